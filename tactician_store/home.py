@@ -1,0 +1,33 @@
+"""Where the embedded database and everything derived are kept."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+from tactician_store.errors import TacticianStoreError
+
+HOME_VARIABLE = "TACTICIAN_STORE_HOME"
+
+
+def data_folder(name: str) -> Path:
+    """A folder for what cannot be made again."""
+    return _folder(platformdirs.user_data_path("tactician-store"), name)
+
+
+def cache_folder(name: str) -> Path:
+    """A folder that is safe to delete."""
+    return _folder(platformdirs.user_cache_path("tactician-store"), name)
+
+
+def _folder(usual: Path, name: str) -> Path:
+    chosen = os.environ.get(HOME_VARIABLE)
+    folder = (Path(chosen).expanduser().resolve() if chosen else usual) / name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise TacticianStoreError(
+            f"cannot create {folder}: {error.strerror}. "
+            f"Set {HOME_VARIABLE} to a folder that you can write in."
+        ) from error
+    return folder

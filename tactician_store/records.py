@@ -1,0 +1,117 @@
+"""What recording a file yields. Every stage shares these values."""
+
+from dataclasses import dataclass, field
+from hashlib import blake2b
+
+# The feature schemes that the plugin computes. A change to one needs a new version in its name.
+SHINGLES = "shingles-1"
+PATHS = "paths-1"
+SCHEMES = (SHINGLES, PATHS)
+
+# Part of every file version's hash, so raising it makes the next ingest record everything anew.
+RECORDER_VERSION = 1
+
+
+def content_id(*parts: str | bytes) -> int:
+    """A signed 64-bit name for some content, the same on every machine."""
+    digest = blake2b(digest_size=8)
+    for part in parts:
+        data = part.encode() if isinstance(part, str) else part
+        digest.update(len(data).to_bytes(4, "little") + data)
+    return int.from_bytes(digest.digest(), "little", signed=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A goal or a hypothesis's type."""
+
+    id: int
+    text: str
+    features: tuple[bytes, ...]  # one sorted little-endian uint32 array for each of SCHEMES
+
+
+@dataclass(frozen=True, slots=True)
+class ProofState:
+    """One goal with its hypotheses, oldest first. Terms are given by id."""
+
+    id: int
+    names: tuple[str, ...]
+    hypotheses: tuple[int, ...]
+    goal: int
+
+
+@dataclass(frozen=True, slots=True)
+class Tactic:
+    """Source text, less comments and layout, and what its names meant where it ran."""
+
+    id: int
+    text: str
+    globals: tuple[tuple[str, str], ...]  # as written, in full
+    locals: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A tactic that ran on a proof state. Both are given by id."""
+
+    state: int
+    tactic: int
+    line: int
+    parent: int  # position in the proof of the step that made this goal, or -1
+
+
+@dataclass(frozen=True, slots=True)
+class Proof:
+    """A proof that Coq accepted."""
+
+    name: str
+    path: str  # the modules around it within the file, dotted; may be empty
+    line: int  # of the statement
+    ending: str  # "Qed" or "Defined"
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class LeftOut:
+    """A proof that gave no evidence."""
+
+    name: str
+    line: int
+    reason: str  # "admitted", "aborted", "ltac2" or "no tactics"
+
+
+@dataclass
+class Recording:
+    """The proofs of one file, in order, and everything that their steps refer to."""
+
+    proofs: list[Proof] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
+    terms: dict[int, Term] = field(default_factory=dict)
+    states: dict[int, ProofState] = field(default_factory=dict)
+    tactics: dict[int, Tactic] = field(default_factory=dict)
+    signatures: dict[int, bytes] = field(default_factory=dict)  # MinHash, by state id
+
+
+@dataclass(frozen=True, slots=True)
+class SignatureScheme:
+    """Signatures compare only if all of this is equal."""
+
+    features: str
+    hashing: str
+    seed: int
+    length: int
+
+
+SIGNATURES = SignatureScheme(SHINGLES, "affine32", seed=1, length=128)
+
+
+@dataclass(frozen=True, slots=True)
+class FileVersion:
+    """A file's content and everything else that decides what it means."""
+
+    id: str  # hex hash of all the rest and RECORDER_VERSION; holds no absolute path
+    module: str  # logical name, such as Coq.Lists.List
+    source_hash: str
+    coq_version: str
+    flags: tuple[str, ...]  # those that change its meaning; no load paths
+    requires: tuple[str, ...]  # ids of the versions that it requires directly, stored or not

@@ -1,0 +1,110 @@
+"""What the public API returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class ProjectStatus:
+    """A project's newest snapshot."""
+
+    project: str
+    snapshot: int
+    files: int
+    proofs: int
+    steps: int
+    commit: str | None
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A file that could not be recorded."""
+
+    file: str
+    line: int | None
+    message: str
+
+
+@dataclass(frozen=True)
+class IngestReport:
+    """`proofs`, `steps` and `left_out` count the whole snapshot."""
+
+    project: str
+    snapshot: int | None  # None if no file could be recorded
+    files_recorded: int
+    files_reused: int
+    proofs: int
+    steps: int
+    left_out: dict[str, int]
+    failures: tuple[Failure, ...]
+    missing_libraries: tuple[str, ...]
+    dependencies: tuple["IngestReport", ...] = ()
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a suggested tactic worked."""
+
+    project: str
+    file: str
+    line: int
+    lemma: str
+    goal: str
+    hypotheses: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A tactic to try, with its evidence."""
+
+    tactic: str
+    score: float
+    sources: tuple[Source, ...]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How the search for one lemma's proof ended."""
+
+    file: str
+    line: int
+    name: str
+    status: str  # "proved", "unproved" or "error"
+    proof: str | None = None  # the text between `Proof.` and `Qed.`
+    seconds: float = 0.0
+    tactics_run: int = 0
+    message: str | None = None
+    module: str | None = None  # the file's logical name
+    length: int | None = None  # steps in the found proof
+    original_length: int | None = None  # steps in the stored proof, in evaluations
+    imports: tuple[str, ...] = ()  # sentences that must stand before the lemma
+    assumptions: tuple[str, ...] = ()  # axioms and admitted lemmas that the proof rests on
+    coq_seconds: float = 0.0  # the part of `seconds` in which Coq ran tactics
+
+
+@dataclass(frozen=True)
+class PredictionScore:
+    """How often a predictor ranked the author's tactic high. Rates are fractions of `steps`."""
+
+    predictor: str
+    intra_lemma: bool
+    steps: int
+    top1: float
+    top10: float
+    max: float
+    curve: tuple[float, ...]  # cumulative top-k, for k from 1 to 30
+
+
+@dataclass(frozen=True)
+class Run:
+    """A stored evaluation."""
+
+    id: int
+    name: str
+    kind: str  # "search" or "predict"
+    configuration: dict[str, Any]
+    versions: dict[str, str]
+    snapshots: dict[str, int]  # by project
+    planned: int  # outcomes or scores that the run has once it is complete
+    outcomes: tuple[Outcome, ...] = field(default=())
+    scores: tuple[PredictionScore, ...] = field(default=())
