@@ -1,0 +1,87 @@
+"""From what the user names to the files of a snapshot."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tactician_store.coq.installation import Coq
+from tactician_store.errors import TacticianStoreError
+from tactician_store.ingest.git import commit_at
+from tactician_store.ingest.snapshot import Ingest, Progress
+from tactician_store.project.graph import Graph
+from tactician_store.project.settings import absolute
+from tactician_store.project.sources import check_source
+from tactician_store.results import IngestReport
+from tactician_store.store import Database
+
+
+def ingest_path(
+    database: Database,
+    coq: Coq,
+    path: Path,
+    *,
+    name: str | None = None,
+    jobs: int | None = None,
+    flags: Sequence[str] = (),
+    with_deps: bool = False,
+    progress: Progress | None = None,
+) -> IngestReport:
+    """Record a folder as a project's new snapshot, or add one file to a project's newest."""
+    ingest = Ingest(database, coq, jobs, progress, with_deps=with_deps)
+    graph = Graph(coq, flags)
+    shown, path = str(path), absolute(path)
+    if not path.exists():
+        raise TacticianStoreError(
+            f"{shown} does not exist. Name a folder or a .v file, or an installed library "
+            "with --library."
+        )
+    if not path.is_dir():
+        if path.suffix != ".v":
+            raise TacticianStoreError(f"{shown} is not a Coq source. Name a .v file or a folder.")
+        check_source(path, shown)
+        node = graph.add_file(path)
+        bare = node.layout is not None and graph.projects.around(path.parent) is None
+        project = _name(name, path.stem if bare else node.project)
+        commit = commit_at(path.parent) if node.layout else None
+        return ingest.snapshot(project, {node.relative: node}, commit, extend=True)
+    installed = graph.installed_as(path)
+    if installed and (prefix := graph.installed.prefix(installed)):
+        return _library(ingest, graph, prefix, name)
+    files = graph.projects.of_folder(path)
+    if not files:
+        raise TacticianStoreError(f"{shown} has no .v files. Name the folder of a Coq project.")
+    nodes = graph.add_sources(files)
+    for node in nodes:
+        # The folder may be part of a project, or hold several.
+        if node.layout and node.layout.root != path and node.path.is_relative_to(path):
+            node.relative = str(node.path.relative_to(path))
+    by_path = {node.relative: node for node in nodes}
+    return ingest.snapshot(_name(name, path.name), by_path, commit_at(path), extend=False)
+
+
+def ingest_library(
+    database: Database,
+    coq: Coq,
+    prefix: str,
+    *,
+    name: str | None = None,
+    jobs: int | None = None,
+    flags: Sequence[str] = (),
+    with_deps: bool = False,
+    progress: Progress | None = None,
+) -> IngestReport:
+    """Record the installed files under a logical prefix."""
+    ingest = Ingest(database, coq, jobs, progress, with_deps=with_deps)
+    return _library(ingest, Graph(coq, flags), prefix, name)
+
+
+def _library(ingest: Ingest, graph: Graph, prefix: str, name: str | None) -> IngestReport:
+    nodes = graph.add_installed(graph.installed.files(prefix))
+    by_path = {node.relative: node for node in nodes}
+    return ingest.snapshot(_name(name, prefix), by_path, None, extend=False)
+
+
+def _name(chosen: str | None, default: str) -> str:
+    name = default if chosen is None else chosen
+    if not name.strip() or not name.isprintable():
+        raise TacticianStoreError(f"{name!r} cannot name a project. Choose a name with --name.")
+    return name

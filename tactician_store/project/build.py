@@ -1,0 +1,194 @@
+"""Giving Coq the .vo files of a project without writing in it.
+
+Coq never sees the project's own folders, where a stale .vo may lie. It sees a view: a copy of
+the folder structure in the cache, with a link for each .vo that is known to be good.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import tempfile
+import threading
+from contextlib import suppress
+from pathlib import Path
+from types import TracebackType
+
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.process import run_tool
+from tactician_store.coq.unit import Unit
+from tactician_store.errors import CoqError
+from tactician_store.home import cache_folder
+from tactician_store.project.graph import Node
+from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
+from tactician_store.project.settings import Mount
+from tactician_store.project.sources import read_source, source_hash
+
+_ERROR = re.compile(r'(?:^File "[^\n]*", line (\d+), characters [^\n]*\n)?^Error:\s*', re.MULTILINE)
+
+
+class Build:
+    """A view that fills as files are provided. Threads may provide different files at once."""
+
+    def __init__(self, coq: Coq) -> None:
+        self._coq = coq
+        self._cache = cache_folder("build")
+        for name in ("objects", "views", "running"):
+            (self._cache / name).mkdir(exist_ok=True)
+        self._work = Path(tempfile.mkdtemp(dir=self._cache / "running"))
+        self._view = self._work / "view"
+        self._objects: dict[Node, ObjectFile | None] = {}
+
+    def __enter__(self) -> "Build":
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        shutil.rmtree(self._work, ignore_errors=True)
+
+    def unit(self, node: Node, shown: str) -> Unit:
+        """How to read a file, once all that it requires has been provided."""
+        if node.layout is None:
+            mounts = [word for mount in node.settings.mounts for word in mount.arguments()]
+            return Unit(node.path, shown, node.path, (*mounts, *node.settings.flags))
+        topfile = self._place(node)
+        arguments: list[str] = []
+        if node.beside:
+            arguments += Mount(topfile.parent, "", implicit=False).arguments()
+        for mount in node.settings.mounts:
+            installed = mount.folder.is_relative_to(self._coq.root)
+            folder = mount.folder if installed else self._mirror("mounted", mount.folder)
+            if not installed:
+                folder.mkdir(parents=True, exist_ok=True)
+            arguments += mount.arguments(folder)
+        for loaded in node.loads:
+            tree = "mounted" if node.settings.module(loaded) else "beside"
+            _link(self._mirror(tree, loaded), loaded)
+        return Unit(node.path, shown, topfile, (*arguments, *node.settings.flags))
+
+    def keep(self, node: Node, shown: str) -> Unit:
+        """Like `unit`, but valid after this build has ended, which it must do next."""
+        self.unit(node, shown)
+        entries = sorted(
+            (str(path.relative_to(self._view)), os.readlink(path) if path.is_symlink() else "")
+            for path in self._view.rglob("*")
+        )
+        kept = self._cache / "views" / source_hash(ascii(entries).encode())[:32]
+        _publish(self._view, kept)
+        self._view = kept
+        return self.unit(node, shown)
+
+    def provide(self, node: Node, cancel: threading.Event) -> None:
+        """Put a file's .vo in the view: the user's if it is fresh, else one from the cache."""
+        if problem := node.unreadable or node.cycle:
+            raise problem
+        if not node.has_source:
+            compiled = read_object(node.path.with_suffix(".vo"))
+        else:
+            compiled = self._fresh(node) or self._cached(node, cancel)
+        self._objects[node] = compiled
+        if compiled is not None:
+            _link(self._place(node).with_suffix(".vo"), compiled.path)
+
+    def _mirror(self, tree: str, path: Path) -> Path:
+        return self._view.joinpath(tree, *path.parts[1:])
+
+    def _place(self, node: Node) -> Path:
+        place = self._mirror("beside" if node.beside else "mounted", node.path)
+        place.parent.mkdir(parents=True, exist_ok=True)
+        return place
+
+    def _required(self, node: Node) -> list[ObjectFile | None]:
+        return [
+            self._objects[required]
+            if required.layout
+            else read_object(required.path.with_suffix(".vo"))
+            for required in node.requires
+        ]
+
+    def _fresh(self, node: Node) -> ObjectFile | None:
+        compiled = read_object(node.layout.object_file(node.path)) if node.layout else None
+        fresh = (
+            compiled is not None
+            and not node.missing
+            and compiled.is_named(node.module)
+            and all(required and compiled.loads(required) for required in self._required(node))
+            and _made_from_source(compiled.path, node)
+            and compiled.typing_flags() in (None, tuple(f for f in TYPING_FLAGS if f in node.flags))
+        )
+        return compiled if fresh else None
+
+    def _cached(self, node: Node, cancel: threading.Event) -> ObjectFile | None:
+        # Two compilations of one version may differ, and Coq checks for the very same bytes.
+        digests = b"".join(required.digest for required in self._required(node) if required)
+        folder = self._cache / "objects" / f"{node.version.id}-{source_hash(digests)[:16]}"
+        path = folder / f"{node.path.stem}.vo"
+        if read_object(path) is None:
+            made = self._compile(node, cancel)
+            if folder.exists() and read_object(path) is None:
+                shutil.rmtree(folder, ignore_errors=True)
+            _publish(made, folder)
+        return read_object(path)
+
+    def _compile(self, node: Node, cancel: threading.Event) -> Path:
+        unit = self.unit(node, node.relative)
+        scratch, made = (Path(tempfile.mkdtemp(dir=self._work)) for _ in range(2))
+        # coqc writes beside the path that it is given, so it is given a link in the view.
+        _link(unit.topfile, node.path)
+        command = [self._coq.tool("coqc"), "-q", "-noglob", *unit.arguments, str(unit.topfile)]
+        status, output = run_tool(command, scratch, cancel)
+        if status != 0:
+            for tree in ("mounted", "beside"):
+                output = output.replace(str(self._view / tree), "")
+            raise _error(node, status, output)
+        check_unchanged(node)
+        compiled = unit.topfile.with_suffix(".vo")
+        compiled.rename(made / compiled.name)
+        for suffix in (".vos", ".vok"):
+            compiled.with_suffix(suffix).unlink(missing_ok=True)
+        compiled.with_name(f".{compiled.stem}.aux").unlink(missing_ok=True)
+        return made
+
+
+def check_unchanged(node: Node) -> None:
+    """Refuse to file new content under the version of the old."""
+    if source_hash(read_source(node.path, node.relative)) != node.source_hash:
+        raise CoqError(node.relative, None, "the file changed while it was read. Run this again.")
+
+
+def _made_from_source(compiled: Path, node: Node) -> bool:
+    built = compiled.stat().st_mtime_ns
+    if any(path.stat().st_mtime_ns > built for path in (node.path, *node.loads)):
+        return False
+    # Copies and archives can give a changed source an old date. The .glob has its digest.
+    try:
+        with compiled.with_suffix(".glob").open("rb") as glob:
+            first = glob.readline(100).split()
+    except OSError:
+        return True
+    digest = hashlib.md5(node.path.read_bytes(), usedforsecurity=False).hexdigest()
+    return first in ([b"DIGEST", digest.encode()], [b"DIGEST", b"NO"])
+
+
+def _link(link: Path, target: Path) -> None:
+    link.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        link.symlink_to(target)
+
+
+def _publish(made: Path, folder: Path) -> None:
+    """Of several runs that make the same folder, the first wins and all use that."""
+    try:
+        made.rename(folder)
+    except OSError:
+        if not folder.is_dir():
+            raise
+
+
+def _error(node: Node, status: int, output: str) -> CoqError:
+    errors = list(_ERROR.finditer(output))
+    if not errors:
+        return CoqError(node.relative, None, f"coqc ended with status {status}. {output[-2000:]}")
+    line = errors[-1][1]
+    return CoqError(node.relative, int(line) if line else None, output[errors[-1].end() :].strip())

@@ -1,0 +1,134 @@
+"""Asking coqdep what files require."""
+
+import os
+import re
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tactician_store.coq.installation import INSTALL, Coq
+from tactician_store.errors import TacticianStoreError
+from tactician_store.project.settings import Mount, absolute
+
+_BATCH = 1000  # files to a command line
+_SECONDS = 600
+_WORD = re.compile(r"(?:\\.|[^ \\])+")
+_NOT_FOUND = re.compile(
+    r"in file (.*?),\s+library\s+(\S+)\s+is\s+required\s+(?:from\s+root\s+(\S+)\s+)?and\s+has\s+not"
+)
+_SYNTAX_ERROR = re.compile(r'Error: File "(.*)",\s*characters (\d+)-')
+
+
+@dataclass
+class Needs:
+    """What one file asks for. Files are named by their .v."""
+
+    requires: list[Path] = field(default_factory=list)
+    loads: list[Path] = field(default_factory=list)
+    missing: list[tuple[str, str]] = field(default_factory=list)  # `From` prefix or "", and name
+
+
+def scan(
+    coq: Coq, mounts: Sequence[Mount], files: Sequence[Path], beside: Path | None = None
+) -> dict[Path, Needs]:
+    """The needs of each file. `mounts` are all there is, with the files in `beside` if given."""
+    found: dict[Path, Needs] = {}
+    pending = list(files)
+    with tempfile.TemporaryDirectory(prefix="tactician-store-") as scratch:
+        cwd = beside or Path(scratch)
+        while pending:
+            batch = pending[:_BATCH]
+            output, warnings, broken = _run(coq, mounts, batch, cwd)
+            if broken is None:
+                found |= _parse(output, warnings, batch, cwd)
+                del pending[:_BATCH]
+                continue
+            # coqdep gives up on everything at a syntax error, but what stands before it counts.
+            path, offset = broken
+            text = path.read_bytes()[:offset]
+            complete = text[: max((m.end() for m in re.finditer(rb"\.\s", text)), default=0)]
+            if len(complete) == path.stat().st_size:
+                complete = b""
+            found[path] = scan_text(coq, mounts, complete, beside)
+            pending.remove(path)
+    return found
+
+
+def scan_text(coq: Coq, mounts: Sequence[Mount], text: bytes, beside: Path | None) -> Needs:
+    """The needs of some sentences."""
+    with tempfile.TemporaryDirectory(prefix="tactician-store-") as scratch:
+        path = Path(scratch, "Sentences.v")
+        path.write_bytes(text)
+        return scan(coq, mounts, [path], beside)[path]
+
+
+def _run(
+    coq: Coq, mounts: Sequence[Mount], files: Sequence[Path], cwd: Path
+) -> tuple[str, str, tuple[Path, int] | None]:
+    # Without -boot, coqdep leaves out whatever is installed.
+    command = [coq.tool("coqdep"), "-boot", "-dyndep", "no"]
+    command += [word for mount in mounts if mount.folder.is_dir() for word in mount.arguments()]
+    try:
+        run = subprocess.run(
+            [*command, *map(str, files)],
+            cwd=cwd,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_SECONDS,
+            check=False,
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise TacticianStoreError(f"coqdep does not run: {error}\n{INSTALL}") from error
+    output, warnings = os.fsdecode(run.stdout), os.fsdecode(run.stderr)
+    if run.returncode == 0:
+        return output, warnings, None
+    if syntax := _SYNTAX_ERROR.search(warnings):
+        path = absolute(cwd / syntax[1])
+        if path in files:
+            return output, warnings, (path, int(syntax[2]))
+    if len(files) > 1:
+        half = len(files) // 2
+        first, second = (_run(coq, mounts, part, cwd) for part in (files[:half], files[half:]))
+        return first[0] + second[0], first[1] + second[1], first[2] or second[2]
+    if files[0].stat().st_size:
+        # The fault may be in a file that this one loads. Coq will name it.
+        return "", "", (files[0], 0)
+    raise TacticianStoreError(f"coqdep failed. Check the load paths.\n{warnings[-2000:]}")
+
+
+def _parse(output: str, warnings: str, files: Sequence[Path], cwd: Path) -> dict[Path, Needs]:
+    needs = {path: Needs() for path in files}
+    for line in output.split("\n"):
+        _, separator, rest = line.partition(".required_vo: ")
+        if not separator:
+            continue
+        source, *others = (
+            absolute(cwd / re.sub(r"\\(.)", r"\1", word).replace("$$", "$"))
+            for word in _WORD.findall(rest)
+        )
+        own = needs.setdefault(source, Needs())
+        own.requires = [path.with_suffix(".v") for path in others if path.suffix == ".vo"]
+        own.loads = [path for path in others if path.suffix == ".v"]
+    for file, name, prefix in _NOT_FOUND.findall(warnings):
+        needs.setdefault(absolute(cwd / file), Needs()).missing.append((prefix, name))
+    return needs
+
+
+def find_object(mounts: Sequence[Mount], prefix: str, name: str) -> Path | None:
+    """The .vo without a source that a Require names, which coqdep does not look for."""
+    stem = name.rpartition(".")[2]
+    for mount in reversed(mounts):
+        for folder, _, names in os.walk(mount.folder):
+            if f"{stem}.vo" not in names or f"{stem}.v" in names:
+                continue
+            path = Path(folder, f"{stem}.v")
+            module = mount.module(path) or ""
+            if prefix:
+                matches = module.startswith(f"{prefix}.") and module.endswith(f".{name}")
+            else:
+                matches = module == name or (mount.implicit and module.endswith(f".{name}"))
+            if matches:
+                return path
+    return None

@@ -1,0 +1,198 @@
+"""Installed libraries, and how they were built as far as their files tell."""
+
+import hashlib
+import json
+import os
+import tempfile
+from collections import Counter
+from dataclasses import asdict, dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+from tactician_store.coq.installation import Coq
+from tactician_store.errors import TacticianStoreError
+from tactician_store.home import cache_folder
+from tactician_store.project import coqdep
+from tactician_store.project.objectfile import ObjectFile, read_object
+from tactician_store.project.settings import Mount, is_identifier
+from tactician_store.project.sources import read_source, source_hash
+
+_SURVEY_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What was found out about one installed file."""
+
+    source_hash: str
+    flags: list[str]
+    short_names: bool  # whether its library needs -R
+    requires: list[str]
+    loads: list[str]
+    missing: list[tuple[str, str]]
+
+
+class Installed:
+    """Everything that Coq finds without being told."""
+
+    def __init__(self, coq: Coq) -> None:
+        self.coq = coq
+        self.prelude = coq.root / "theories" / "Init" / "Prelude.v"
+        self.mounts = (
+            Mount(coq.root / "theories", "Coq", implicit=True),
+            *(Mount(folder, "", implicit=False) for folder in _library_folders(coq)),
+        )
+
+    def module(self, path: Path) -> str | None:
+        """The logical name of a file, if it is installed."""
+        return next(filter(None, (mount.module(path) for mount in self.mounts)), None)
+
+    def prefix(self, folder: Path) -> str:
+        """The logical prefix of the files in a folder, or "" if they have none."""
+        return (self.module(folder / "Any.v") or "").rpartition(".")[0]
+
+    def path(self, module: str) -> Path | None:
+        """The source of a module."""
+        places = (place.with_name(f"{place.name}.v") for place in self._places(module))
+        return next((place for place in places if place.is_file()), None)
+
+    def files(self, prefix: str) -> list[Path]:
+        """The sources under a logical prefix."""
+        for place in self._places(prefix):
+            if found := [path for path in _sources(place) if self.module(path)]:
+                return found
+        if single := self.path(prefix):
+            return [single]
+        names = {"Coq"} | {
+            folder.name
+            for mount in self.mounts[1:]
+            for folder in mount.folder.iterdir()
+            if folder.is_dir() and is_identifier(folder.name)
+        }
+        raise TacticianStoreError(
+            f"no installed library has .v files under the prefix {prefix!r}. Install it with its "
+            f"sources, add its parent folder to COQPATH, or choose from {', '.join(sorted(names))}."
+        )
+
+    def relative(self, path: Path) -> str:
+        """The path by which snapshots name a file: as if it lay under `coqc -where`."""
+        if path.is_relative_to(self.coq.root):
+            return str(path.relative_to(self.coq.root))
+        return f"user-contrib/{(self.module(path) or path.stem).replace('.', '/')}.v"
+
+    def library(self, path: Path) -> Mount:
+        """The top folder of a file's library, bound so that short names work."""
+        name, *below = (self.module(path) or "").split(".")
+        if not below:
+            return Mount(path.parent, "", implicit=False)
+        return Mount(path.parents[len(below) - 1], name, implicit=True)
+
+    def survey(self, path: Path) -> Survey:
+        """What a file requires and which flags it needs."""
+        return _surveys(self.coq, self.library(path), self._fingerprint)[str(path)]
+
+    def _places(self, name: str) -> list[Path]:
+        parts = name.split(".")
+        if not all(map(is_identifier, parts)):
+            return []
+        places = [mount.folder.joinpath(*parts) for mount in reversed(self.mounts[1:])]
+        if parts[0] == "Coq":
+            places.insert(0, self.mounts[0].folder.joinpath(*parts[1:]))
+        return places
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        # Any library may change what a name in another resolves to, so all of them count.
+        digest = hashlib.sha256(f"{_SURVEY_FORMAT} {self.coq.version} {self.mounts}".encode())
+        for mount in self.mounts:
+            for path in _library_files(mount.folder):
+                status = os.stat(path)
+                digest.update(os.fsencode(f"{path} {status.st_size} {status.st_ctime_ns}\0"))
+        return digest.hexdigest()
+
+
+def _library_folders(coq: Coq) -> list[Path]:
+    """In Coq's order of rising priority."""
+    data_home = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
+    data = os.environ.get("XDG_DATA_DIRS", "/usr/local/share:/usr/share").split(os.pathsep)
+    folders = [coq.root / "user-contrib"]
+    folders += [Path(folder, "coq") for folder in (*reversed(data), data_home) if folder]
+    folders += [Path(f) for f in reversed(os.environ.get("COQPATH", "").split(os.pathsep)) if f]
+    return list(dict.fromkeys(folder.resolve() for folder in folders if folder.is_dir()))
+
+
+def _library_files(root: Path) -> list[str]:
+    found = []
+    for folder, folders, names in os.walk(root, followlinks=True):
+        folders[:] = sorted(filter(is_identifier, folders))
+        paths = (f"{folder}/{name}" for name in sorted(names) if name.endswith((".v", ".vo")))
+        found += filter(os.path.isfile, paths)
+    return found
+
+
+def _sources(root: Path) -> list[Path]:
+    return [Path(path) for path in _library_files(root) if path.endswith(".v")]
+
+
+@lru_cache(maxsize=64)
+def _surveys(coq: Coq, library: Mount, fingerprint: str) -> dict[str, Survey]:
+    folder = cache_folder("libraries")
+    file = folder / f"{source_hash(os.fsencode(library.folder))[:32]}.json"
+    try:
+        kept = json.loads(file.read_bytes())
+        if kept["fingerprint"] == fingerprint:
+            return {path: Survey(**fields) for path, fields in kept["files"].items()}
+    except (OSError, ValueError, KeyError, TypeError):
+        pass  # The cache is missing or damaged, and is made again.
+    surveys = _survey_library(Installed(coq), library)
+    files = {path: asdict(survey) for path, survey in surveys.items()}
+    with tempfile.NamedTemporaryFile("w", dir=folder, delete=False) as temporary:
+        json.dump({"fingerprint": fingerprint, "files": files}, temporary)
+    os.replace(temporary.name, file)
+    return surveys
+
+
+def _survey_library(installed: Installed, library: Mount) -> dict[str, Survey]:
+    files = _sources(library.folder) if library.prefix else sorted(library.folder.glob("*.v"))
+    objects: dict[Path, ObjectFile | None] = {}
+
+    def compiled(path: Path) -> ObjectFile | None:
+        if path not in objects:
+            objects[path] = read_object(path.with_suffix(".vo"))
+        return objects[path]
+
+    def was_loaded(required: Path, by: Path) -> bool:
+        theirs, own = compiled(required), compiled(by)
+        return theirs is None or own is None or own.loads(theirs)
+
+    def contradictions(needs: dict[Path, coqdep.Needs]) -> int:
+        return sum(
+            len(needs[path].missing) + sum(not was_loaded(r, path) for r in needs[path].requires)
+            for path in files
+        )
+
+    # The library was built with -R if that explains better what its .vo files loaded.
+    needs = coqdep.scan(installed.coq, installed.mounts, files)
+    short_names = False
+    if unexplained := contradictions(needs):
+        other = coqdep.scan(installed.coq, (*installed.mounts, library), files)
+        if contradictions(other) < unexplained:
+            needs, short_names = other, True
+
+    typing = {path: own.typing_flags() if (own := compiled(path)) else None for path in files}
+    votes = Counter(flags for flags in typing.values() if flags is not None)
+    usual = votes.most_common(1)[0][0] if votes else ()
+    surveys = {}
+    for path in files:
+        flags = list(usual if (told := typing[path]) is None else told)
+        if not was_loaded(installed.prelude, path):
+            flags.append("-noinit")
+        surveys[str(path)] = Survey(
+            source_hash(read_source(path, str(path))),
+            sorted(flags),
+            short_names,
+            [str(required) for required in needs[path].requires],
+            [str(loaded) for loaded in needs[path].loads],
+            needs[path].missing,
+        )
+    return surveys

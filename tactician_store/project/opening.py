@@ -1,0 +1,88 @@
+"""Making one file ready for Coq to read."""
+
+import os
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.unit import Unit
+from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.project import schedule
+from tactician_store.project.build import Build
+from tactician_store.project.graph import Graph, Node, closure
+from tactician_store.project.installed import Installed
+from tactician_store.project.settings import absolute, is_identifier
+from tactician_store.project.sources import check_source
+
+
+@dataclass(frozen=True)
+class OpenFile:
+    """A file whose requirements are compiled, but for those in `problems`."""
+
+    unit: Unit
+    module: str
+    version: str
+    project: str
+    relative: str
+    requirements: tuple[str, ...]  # versions, transitively, dependencies first
+    problems: tuple[CoqError, ...] = ()
+
+
+def open_file(coq: Coq, path: Path, shown: str, flags: Sequence[str] = ()) -> OpenFile:
+    """Open a file of a project or an installed library, or a bare one. It need not compile."""
+    path = absolute(path)
+    check_source(path, shown)
+    if path.suffix != ".v":
+        raise TacticianStoreError(f"{shown} is not a Coq source. Name a .v file.")
+    node = Graph(coq, flags).add_file(path)
+    if node.unreadable:
+        raise CoqError(shown, node.unreadable.line, node.unreadable.message)
+    unit, problems = _prepare(coq, node, shown)
+    requirements = tuple(required.version.id for required in closure(node.requires))
+    return OpenFile(
+        unit, node.module, node.version.id, node.project, node.relative, requirements, problems
+    )
+
+
+def installed_path(coq: Coq, module: str) -> Path | None:
+    """The source of an installed module."""
+    return Installed(coq).path(module)
+
+
+def open_scratch(coq: Coq, folder: Path, requires: Sequence[str]) -> Unit:
+    """An empty file in the project around a folder, from which the modules can be required."""
+    for module in requires:
+        if not all(map(is_identifier, module.split("."))):
+            raise TacticianStoreError(
+                f"{module!r} is not the name of a module. Write one such as Coq.Lists.List."
+            )
+    sentences = "".join(f"Require {module}.\n" for module in requires)
+    node = Graph(coq).add_sentences(absolute(folder), sentences)
+    unit, problems = _prepare(coq, node, "the goal")
+    if problems:
+        raise problems[0]
+    empty = unit.topfile
+    if not os.path.lexists(empty):
+        empty.touch()
+    return replace(unit, path=empty)
+
+
+def _prepare(coq: Coq, node: Node, shown: str) -> tuple[Unit, tuple[CoqError, ...]]:
+    problems = [
+        CoqError(
+            shown,
+            node.line_requiring(module),
+            f"cannot find {module}. Check the name, install its library, "
+            "or bind its folder with -Q or -R in _CoqProject.",
+        )
+        for module in node.missing
+    ]
+    with Build(coq) as build:
+        if node.layout is None:
+            return build.unit(node, shown), tuple(problems)
+        jobs = schedule.job_count(None)
+        with closing(schedule.run(node.requires, build.provide, [], build.provide, jobs)) as work:
+            problems += [done.error for done in work if done.error]
+        return build.keep(node, shown), tuple(problems)

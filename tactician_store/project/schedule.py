@@ -1,0 +1,92 @@
+"""Running work on files in parallel, each after what it requires has been compiled."""
+
+import heapq
+import os
+import threading
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.project.graph import Node, closure
+
+Action = Callable[[Node, threading.Event], None]
+
+
+@dataclass(frozen=True)
+class Done:
+    """A file was compiled, or read if `target`, unless there is an error."""
+
+    node: Node
+    target: bool
+    error: CoqError | None
+
+
+def job_count(jobs: int | None) -> int:
+    """The number asked for, or the number of cores that this process may use."""
+    if jobs is None:
+        affinity = getattr(os, "sched_getaffinity", None)
+        return len(affinity(0)) if affinity else os.cpu_count() or 1
+    if jobs < 1:
+        raise TacticianStoreError(f"cannot run {jobs} jobs. Ask for 1 or more.")
+    return jobs
+
+
+def run(
+    required: Sequence[Node], provide: Action, targets: Sequence[Node], read: Action, jobs: int
+) -> Generator[Done, None, None]:
+    """Provide the closure of `required` and read the targets. Closing this cancels the rest."""
+    tasks = [(node, False) for node in closure(required) if node.layout]
+    # Compiling comes first, as others wait on it; then the largest, so that none is left to last.
+    tasks += [(node, True) for node in sorted(targets, key=_size, reverse=True)]
+    waiting = [sum(1 for other in node.requires if other.layout) for node, _ in tasks]
+    dependents: dict[Node, list[int]] = {}
+    for number, (node, _) in enumerate(tasks):
+        for other in node.requires:
+            dependents.setdefault(other, []).append(number)
+    ready = [number for number, count in enumerate(waiting) if not count]
+    causes: dict[Node, CoqError] = {}
+    running: dict[Future[None], int] = {}
+    cancel = threading.Event()
+
+    def finish(number: int, error: CoqError | None, cause: CoqError | None) -> Done:
+        node, target = tasks[number]
+        if not target:
+            if cause:
+                causes[node] = cause
+            for dependent in dependents.get(node, ()):
+                waiting[dependent] -= 1
+                if not waiting[dependent]:
+                    heapq.heappush(ready, dependent)
+        return Done(node, target, error)
+
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            while ready or running:
+                while ready and len(running) < jobs:
+                    number = heapq.heappop(ready)
+                    node, target = tasks[number]
+                    if broken := next((n for n in node.requires if n in causes), None):
+                        yield finish(number, _blocked(node, broken, causes[broken]), causes[broken])
+                    else:
+                        running[pool.submit(read if target else provide, node, cancel)] = number
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    error = future.exception()
+                    if error is not None and not isinstance(error, CoqError):
+                        raise error
+                    yield finish(running.pop(future), error, error)
+        finally:
+            cancel.set()
+
+
+def _blocked(node: Node, broken: Node, cause: CoqError) -> CoqError:
+    place = cause.file if cause.line is None else f"{cause.file}:{cause.line}"
+    return CoqError(
+        node.relative,
+        node.line_requiring(broken.module),
+        f"it requires {broken.module}, which does not compile. Fix {place} first: {cause.message}",
+    )
+
+
+def _size(node: Node) -> int:
+    return 0 if node.unreadable or not node.has_source else node.path.stat().st_size
