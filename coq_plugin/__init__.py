@@ -1,0 +1,1 @@
+"""The sources of the Coq plugin, shipped as package data."""

@@ -1,0 +1,16 @@
+"""The advisory locks. Each lasts until its transaction ends."""
+
+from sqlalchemy import Connection, func, select
+
+_APPLICATION = 0x54616374  # "Tact", apart from the keys of others who use the database
+_SCHEMA, _CONTENT = 1, 2
+
+
+def lock_schema(connection: Connection) -> None:
+    """Wait until nobody else is migrating."""
+    connection.execute(select(func.pg_advisory_xact_lock(_APPLICATION, _SCHEMA)))
+
+
+def share_content(connection: Connection) -> None:
+    """Keep stored rows from being deleted: whoever deletes must take this lock exclusively."""
+    connection.execute(select(func.pg_advisory_xact_lock_shared(_APPLICATION, _CONTENT)))

@@ -1,0 +1,137 @@
+"""Projects, their snapshots, and where file versions stand in them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, text
+
+from tactician_store.errors import TacticianStoreError
+from tactician_store.results import ProjectStatus
+from tactician_store.store.escaping import escape, unescape
+from tactician_store.store.locks import share_content
+
+_NEWEST = "SELECT max(id) FROM snapshot GROUP BY project"
+_FILES = """
+    SELECT project.name, snapshot.id, path, file_version.id, module, steps
+    FROM snapshot_file
+    JOIN snapshot ON snapshot.id = snapshot_file.snapshot
+    JOIN project ON project.id = snapshot.project
+    JOIN file_version ON number = version
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class StoredFile:
+    """A file version at its place in a snapshot."""
+
+    project: str
+    snapshot: int
+    path: str  # relative to the project
+    version: str
+    module: str
+    steps: int
+
+
+def add_snapshot(
+    connection: Connection, project: str, files: Mapping[str, str], commit: str | None
+) -> int:
+    share_content(connection)
+    owner = _lock_project(connection, project)
+    newest = connection.execute(
+        text("SELECT id, commit FROM snapshot WHERE project = :owner ORDER BY id DESC LIMIT 1"),
+        {"owner": owner},
+    ).first()
+    if newest is not None and newest.commit == commit:
+        held = {file.path: file.version for file in snapshot_files(connection, newest.id)}
+        if held == dict(files):
+            return int(newest.id)
+    snapshot: int = connection.execute(
+        text("INSERT INTO snapshot (project, commit) VALUES (:owner, :commit) RETURNING id"),
+        {"owner": owner, "commit": commit},
+    ).scalar_one()
+    added = connection.scalars(
+        text("""
+            INSERT INTO snapshot_file (snapshot, path, version)
+            SELECT :snapshot, path, number
+            FROM unnest(CAST(:paths AS text[]), CAST(:ids AS text[])) AS given (path, id)
+            JOIN file_version USING (id)
+            RETURNING path
+        """),
+        {"snapshot": snapshot, "paths": list(map(escape, files)), "ids": list(files.values())},
+    )
+    if missing := set(files) - set(map(unescape, added)):
+        raise TacticianStoreError(
+            f"the store lacks the recording of {min(missing)}. Ingest {project} again."
+        )
+    return snapshot
+
+
+def status(connection: Connection) -> list[ProjectStatus]:
+    query = f"""
+        SELECT name, snapshot.id, count(number),
+            coalesce(sum(proofs), 0), coalesce(sum(steps), 0), commit
+        FROM snapshot
+        JOIN project ON project.id = snapshot.project
+        LEFT JOIN snapshot_file ON snapshot_file.snapshot = snapshot.id
+        LEFT JOIN file_version ON number = version
+        WHERE snapshot.id IN ({_NEWEST})
+        GROUP BY name, snapshot.id ORDER BY name COLLATE "C"
+    """
+    return [ProjectStatus(unescape(name), *rest) for name, *rest in connection.execute(text(query))]
+
+
+def snapshot_counts(connection: Connection, snapshot: int) -> tuple[int, int, dict[str, int]]:
+    totals = text("""
+        SELECT coalesce(sum(proofs), 0), coalesce(sum(steps), 0)
+        FROM snapshot_file JOIN file_version ON number = version WHERE snapshot = :snapshot
+    """)
+    reasons = text("""
+        SELECT reason, count(*) FROM snapshot_file JOIN left_out USING (version)
+        WHERE snapshot = :snapshot GROUP BY reason ORDER BY reason
+    """)
+    chosen = {"snapshot": snapshot}
+    proofs, steps = connection.execute(totals, chosen).one()
+    return proofs, steps, {row[0]: row[1] for row in connection.execute(reasons, chosen)}
+
+
+def snapshot_files(connection: Connection, snapshot: int) -> list[StoredFile]:
+    query = f'{_FILES} WHERE snapshot.id = :snapshot ORDER BY path COLLATE "C"'
+    return _files(connection, query, snapshot=snapshot)
+
+
+def newest_files(connection: Connection) -> list[StoredFile]:
+    query = f'{_FILES} WHERE snapshot.id IN ({_NEWEST}) ORDER BY name COLLATE "C", path COLLATE "C"'
+    return _files(connection, query)
+
+
+def locate(connection: Connection, ids: list[str]) -> dict[str, StoredFile]:
+    query = """
+        SELECT coalesce(name, ''), coalesce(place.snapshot, 0),
+            coalesce(path, replace(module, '.', '/') || '.v'), file_version.id, module, steps
+        FROM file_version
+        LEFT JOIN LATERAL (
+            SELECT snapshot, path FROM snapshot_file WHERE version = number
+            ORDER BY snapshot DESC, path LIMIT 1
+        ) AS place ON true
+        LEFT JOIN snapshot ON snapshot.id = place.snapshot
+        LEFT JOIN project ON project.id = snapshot.project
+        WHERE file_version.id = ANY(:ids)
+    """
+    return {file.version: file for file in _files(connection, query, ids=ids)}
+
+
+def _lock_project(connection: Connection, name: str) -> int:
+    """Make the project if it is new. The update changes nothing but makes its writers queue."""
+    query = text("""
+        INSERT INTO project (name) VALUES (:name)
+        ON CONFLICT (name) DO UPDATE SET name = excluded.name RETURNING id
+    """)
+    return int(connection.execute(query, {"name": escape(name)}).scalar_one())
+
+
+def _files(connection: Connection, query: str, **parameters: Any) -> list[StoredFile]:
+    return [
+        StoredFile(unescape(project), snapshot, unescape(path), *rest)
+        for project, snapshot, path, *rest in connection.execute(text(query), parameters)
+    ]
