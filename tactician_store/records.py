@@ -1,5 +1,6 @@
 """What recording a file yields. Every stage shares these values."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from hashlib import blake2b
 
@@ -38,6 +39,19 @@ class ProofState:
     names: tuple[str, ...]
     hypotheses: tuple[int, ...]
     goal: int
+
+
+@dataclass(frozen=True, slots=True)
+class Goal:
+    """A proof state with its terms at hand: what predictors are asked about."""
+
+    names: tuple[str, ...]
+    hypotheses: tuple[Term, ...]
+    conclusion: Term
+
+    @classmethod
+    def of(cls, state: ProofState, terms: Mapping[int, Term]) -> "Goal":
+        return cls(state.names, tuple(terms[h] for h in state.hypotheses), terms[state.goal])
 
 
 @dataclass(frozen=True, slots=True)

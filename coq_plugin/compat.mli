@@ -1,0 +1,115 @@
+(** Every call whose form differs between versions of Coq. *)
+
+open Ltac_plugin
+
+(** {1 Sentences} *)
+
+type state
+type sentence
+type input
+type mode
+
+(** What the reader must know of a sentence. *)
+type kind =
+  | Tactic
+  | Structure  (** a bullet or a brace *)
+  | Proof_keyword
+  | Closing of string  (** "Qed", "Defined", "admitted" or "aborted" *)
+  | Mode of mode
+  | Undo of int
+  | Undo_to of int
+  | Abort_all
+  | Back of int
+  | Reset of Names.Id.t option
+  | Other
+
+(** Adds a command that takes no argument. *)
+val declare_command : string -> (unit -> unit) -> unit
+
+val current_state : unit -> state
+
+(** Makes Coq's global state the given one again, whatever has run since. *)
+val restore : state -> unit
+
+val input : string -> input
+val parse : state -> mode option -> input -> sentence option
+val interpret : state -> sentence -> state
+val kind : sentence -> kind
+
+(** Whether the sentence is under [Fail], [Succeed], [Time] or the like. *)
+val is_controlled : sentence -> bool
+
+(** Whether the sentence is under [Fail] or [Succeed], and so changes nothing. *)
+val is_trial : sentence -> bool
+
+val is_proof_step : sentence -> bool
+val defined_names : sentence -> Names.Id.t list
+
+(** First byte, and the byte after the last. *)
+val span : sentence -> int * int
+
+val default_mode : unit -> mode
+val is_ltac1 : mode -> bool
+
+(** Innermost first. *)
+val open_proofs : state -> Proof.t list
+
+(** The modules open within the file, outermost first. *)
+val open_modules : unit -> string list
+
+val has_open_block : unit -> bool
+
+(** {1 Tactics} *)
+
+type tactic = Tacexpr.raw_tactic_expr
+
+(** Rewrites the tactic of a tactic sentence or of [Proof with]. *)
+val map_tactic : (tactic -> tactic) -> sentence -> sentence
+
+(** [declare_marker f] gives a function from [n] to an expression that runs [f n]. *)
+val declare_marker : (int -> unit Proofview.tactic) -> int -> tactic
+
+(** Parses the whole text as exactly one tactic. *)
+val parse_tactic : string -> tactic
+
+(** Parses the whole text as exactly one term, and gives the statement of an anonymous goal. *)
+val goal_sentence : string -> sentence
+
+(** Runs a tactic on one goal, and gives the proof with the goals that it leaves in focus. *)
+val run_on : Proof.t -> Evar.t -> tactic -> Proof.t
+
+(** A slot in evar maps. What a tactic puts there is forgotten when it backtracks. *)
+val evar_map_slot : unit -> (Evd.evar_map -> 'a option) * (Evd.evar_map -> 'a -> Evd.evar_map)
+
+(** {1 Terms} *)
+
+(** The constructors of terms that [Outline] tells apart. *)
+type view =
+  | Global of Names.GlobRef.t
+  | Projection of Names.GlobRef.t * EConstr.t
+  | Variable of Names.Id.t
+  | Bound of int
+  | Existential of Evar.t
+  | Application of EConstr.t * EConstr.t array
+  | Binder of string * Names.Name.t * EConstr.t list * EConstr.t
+  | Cast of EConstr.t
+  | Match of Names.inductive * EConstr.t * (Names.Name.t list * EConstr.t) list
+  | Recursion of Names.Name.t list * EConstr.t array
+  | Literal of string * EConstr.t array
+
+val view : Evd.evar_map -> EConstr.t -> view
+val goal : Evd.evar_map -> Evar.t -> Environ.env * EConstr.t
+
+(** The term given to an evar, with the evars in it left as they were. *)
+val evar_body : Evd.evar_map -> Evar.t -> Constr.t option
+
+(** The undefined evars in a goal's conclusion and hypotheses. *)
+val evars_of_goal : Evd.evar_map -> Evar.t -> Evar.Set.t
+
+val implicit_arguments : Names.GlobRef.t -> bool list
+
+(** Every constant and constructor that [Search] would consider, with its type. *)
+val iter_statements : (Names.GlobRef.t -> Constr.t -> unit) -> unit
+
+(** The axioms, admitted lemmas and parameters that a constant rests on. *)
+val assumptions : Names.Id.t -> Names.GlobRef.t list

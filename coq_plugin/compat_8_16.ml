@@ -1,0 +1,223 @@
+open Names
+open Ltac_plugin
+open Vernacexpr
+
+type state = Vernacstate.t
+type sentence = vernac_control
+type input = Pcoq.Parsable.t
+type mode = Pvernac.proof_mode
+
+type kind =
+  | Tactic
+  | Structure
+  | Proof_keyword
+  | Closing of string
+  | Mode of mode
+  | Undo of int
+  | Undo_to of int
+  | Abort_all
+  | Back of int
+  | Reset of Id.t option
+  | Other
+
+let declare_command name action =
+  let open Vernacextend in
+  let command ?loc:_ ~atts:_ () = vtdefault action in
+  vernac_extend ~command:name
+    ~classifier:(fun _ -> classify_as_sideeff)
+    [ TyML (false, TyTerminal (name, TyNil), command, None) ]
+
+let current_state () = Vernacstate.freeze_interp_state ~marshallable:false
+
+let restore state =
+  Vernacstate.invalidate_cache ();
+  Vernacstate.unfreeze_interp_state state
+
+let input text = Pcoq.Parsable.make (Stream.of_string text)
+
+let parse (state : state) mode input =
+  Vernacstate.Parser.parse state.parsing (Pvernac.main_entry mode) input
+
+let interpret st sentence = Vernacinterp.interp ~verbosely:false ~st sentence
+
+let kind (sentence : sentence) =
+  match sentence.v.expr with
+  | VernacExtend ((("VernacSolve" | "VernacSolveParallel"), _), _) -> Tactic
+  | VernacBullet _ | VernacSubproof _ | VernacEndSubproof -> Structure
+  | VernacProof _ -> Proof_keyword
+  | VernacEndProof Admitted -> Closing "admitted"
+  | VernacEndProof (Proved (Transparent, _)) -> Closing "Defined"
+  | VernacEndProof (Proved (Opaque, _)) | VernacExactProof _ -> Closing "Qed"
+  | VernacAbort -> Closing "aborted"
+  | VernacProofMode name -> Option.cata (fun m -> Mode m) Other (Pvernac.lookup_proof_mode name)
+  | VernacUndo n -> Undo n
+  | VernacUndoTo n -> Undo_to n
+  | VernacRestart -> Undo_to 0
+  | VernacAbortAll -> Abort_all
+  | VernacBack n -> Back n
+  | VernacResetName name -> Reset (Some name.v)
+  | VernacResetInitial -> Reset None
+  | _ -> Other
+
+let is_controlled (sentence : sentence) = sentence.v.control <> []
+
+let is_trial (sentence : sentence) =
+  List.exists (function ControlFail | ControlSucceed -> true | _ -> false) sentence.v.control
+
+let is_proof_step sentence =
+  match Vernac_classifier.classify_vernac sentence with VtProofStep _ -> true | _ -> false
+
+let defined_names sentence =
+  match Vernac_classifier.classify_vernac sentence with
+  | VtStartProof (_, names) | VtSideff (names, _) -> names
+  | _ -> []
+
+let span (sentence : sentence) = Option.cata Loc.unloc (0, 0) sentence.loc
+let default_mode = Vernacinterp.get_default_proof_mode
+let is_ltac1 mode = Pvernac.proof_mode_to_string mode = "Classic"
+
+let open_proofs (state : state) =
+  let rec unstack = function
+    | None -> []
+    | Some stack ->
+      let top, rest = Vernacstate.LemmaStack.pop stack in
+      Declare.Proof.get top :: unstack rest
+  in
+  unstack state.lemmas
+
+let open_modules () =
+  let rec labels inner = function
+    | ModPath.MPdot (outer, label) -> labels (Label.to_string label :: inner) outer
+    | _ -> inner
+  in
+  labels [] (Lib.current_mp ())
+
+let has_open_block () = Global.sections_are_opened () || Lib.is_module_or_modtype ()
+
+type tactic = Tacexpr.raw_tactic_expr
+
+let map_tactic f =
+  let map argument =
+    let through wit =
+      let wit = Genarg.rawwit wit in
+      if Genarg.has_type argument wit then Some (Genarg.in_gen wit (f (Genarg.out_gen wit argument)))
+      else None
+    in
+    Option.default argument (Option.append (through Tacarg.wit_tactic) (through Tacarg.wit_ltac))
+  in
+  CAst.map (fun (sentence : vernac_control_r) ->
+      match sentence.expr with
+      | VernacExtend (((("VernacSolve" | "VernacSolveParallel"), _) as name), arguments) ->
+        { sentence with expr = VernacExtend (name, List.map map arguments) }
+      | VernacProof (Some tactic, using) ->
+        { sentence with expr = VernacProof (Some (map tactic), using) }
+      | _ -> sentence)
+
+let declare_marker f =
+  let name = Tacexpr.{ mltac_plugin = "tactician-store.plugin"; mltac_tactic = "marker" } in
+  let run arguments _ = f (Tacinterp.Value.cast (Genarg.topwit Stdarg.wit_int) (List.hd arguments)) in
+  Tacenv.register_ml_tactic name [| run |];
+  fun n ->
+    let number = Tacexpr.TacGeneric (None, Genarg.in_gen (Genarg.rawwit Stdarg.wit_int) n) in
+    CAst.make (Tacexpr.TacML ({ mltac_name = name; mltac_index = 0 }, [ number ]))
+
+let parse_tactic text = Pcoq.parse_string Pltac.tactic_eoi text
+let term_eoi = Pcoq.eoi_entry Pcoq.Constr.lconstr
+
+let goal_sentence text =
+  let body = ProveBody ([], Pcoq.parse_string term_eoi text) in
+  let expr = VernacDefinition ((NoDischarge, Decls.Definition), (CAst.make Anonymous, None), body) in
+  CAst.make { control = []; attrs = []; expr }
+
+let run_on proof goal tactic =
+  let open Proofview in
+  let open Notations in
+  let run =
+    Unsafe.tclSETGOALS [ with_empty_state goal ]
+    <*> Tacinterp.interp tactic
+    <*> if Proof.use_unification_heuristics () then Refine.solve_constraints else tclUNIT ()
+  in
+  let proof, _, () = Proof.run_tactic (Global.env ()) run proof in
+  proof
+
+let evar_map_slot () =
+  let field = Evd.Store.field () in
+  ( (fun sigma -> Evd.Store.get (Evd.get_extra_data sigma) field),
+    fun sigma value -> Evd.set_extra_data (Evd.Store.set (Evd.get_extra_data sigma) field value) sigma
+  )
+
+type view =
+  | Global of GlobRef.t
+  | Projection of GlobRef.t * EConstr.t
+  | Variable of Id.t
+  | Bound of int
+  | Existential of Evar.t
+  | Application of EConstr.t * EConstr.t array
+  | Binder of string * Name.t * EConstr.t list * EConstr.t
+  | Cast of EConstr.t
+  | Match of inductive * EConstr.t * (Name.t list * EConstr.t) list
+  | Recursion of Name.t list * EConstr.t array
+  | Literal of string * EConstr.t array
+
+let view sigma term =
+  let innermost_first binders = List.rev_map Context.binder_name (Array.to_list binders) in
+  match EConstr.kind sigma term with
+  | Constr.Const (constant, _) -> Global (ConstRef constant)
+  | Ind (inductive, _) -> Global (IndRef inductive)
+  | Construct (constructor, _) -> Global (ConstructRef constructor)
+  | Proj (projection, record) -> Projection (ConstRef (Projection.constant projection), record)
+  | Var name -> Variable name
+  | Rel index -> Bound index
+  | Evar (evar, _) -> Existential evar
+  | App (head, arguments) -> Application (head, arguments)
+  | Prod (name, domain, body) -> Binder ("forall", name.binder_name, [ domain ], body)
+  | Lambda (name, domain, body) -> Binder ("fun", name.binder_name, [ domain ], body)
+  | LetIn (name, value, typ, body) -> Binder ("let", name.binder_name, [ value; typ ], body)
+  | Cast (term, _, _) -> Cast term
+  | Case (info, _, _, _, _, scrutinee, branches) ->
+    let branch (names, body) = (innermost_first names, body) in
+    Match (info.ci_ind, scrutinee, List.map branch (Array.to_list branches))
+  | Fix (_, (names, _, bodies)) | CoFix (_, (names, _, bodies)) ->
+    Recursion (innermost_first names, bodies)
+  | Sort sort ->
+    let name =
+      match Sorts.family (EConstr.ESorts.kind sigma sort) with
+      | InSProp -> "SProp"
+      | InProp -> "Prop"
+      | InSet -> "Set"
+      | InType -> "Type"
+    in
+    Literal (name, [||])
+  | Int n -> Literal (Uint63.to_string n, [||])
+  | Float x -> Literal (Float64.to_hex_string x, [||])
+  | Array (_, elements, _, _) -> Literal ("array", elements)
+  | Meta _ -> Literal ("meta", [||])
+
+let goal sigma evar =
+  let info = Evd.find sigma evar in
+  (Evd.evar_filtered_env (Global.env ()) info, Evd.evar_concl info)
+
+let evar_body sigma evar =
+  match Evd.evar_body (Evd.find sigma evar) with
+  | Evar_defined body -> Some (EConstr.Unsafe.to_constr body)
+  | Evar_empty | (exception Not_found) -> None
+
+let evars_of_goal sigma evar =
+  Evarutil.filtered_undefined_evars_of_evar_info sigma (Evd.find sigma evar)
+
+let implicit_arguments reference =
+  match Impargs.implicits_of_global reference with
+  | (_, statuses) :: _ -> List.map Impargs.is_status_implicit statuses
+  | [] -> []
+
+let iter_statements f = Search.generic_search (Global.env ()) (fun name _ _ typ -> f name typ)
+
+let assumptions name =
+  let reference = Nametab.locate (Libnames.qualid_of_ident name) in
+  let term, _ = UnivGen.fresh_global_instance (Global.env ()) reference in
+  let add assumption _ found =
+    match assumption with
+    | Printer.Axiom (Constant constant, _) -> GlobRef.ConstRef constant :: found
+    | _ -> found
+  in
+  Printer.ContextObjectMap.fold add (Assumptions.assumptions TransparentState.full reference term) []

@@ -1,0 +1,71 @@
+open Names
+module Declaration = Context.Named.Declaration
+
+type table = { printed : bool; numbers : (int, int) Hashtbl.t; mutable unsent : Wire.json list }
+
+let table ~printed = { printed; numbers = Hashtbl.create 64; unsent = [] }
+
+let on_one_line document =
+  let out = Buffer.create 128 in
+  let formatter = Format.formatter_of_buffer out in
+  Format.pp_set_margin formatter 1_000_000;
+  Format.pp_set_max_indent formatter 999_999;
+  Format.fprintf formatter "%a%!" Pp.pp_with document;
+  Buffer.contents out
+
+(* Outlines ignore the names of bound variables. Text and shingles do not. *)
+let rec binder_names (tree : Outline.t) =
+  let own = match tree.head with Bound (_, name) -> name | _ -> 0 in
+  Array.fold_left (fun h arg -> Outline.mix h (binder_names arg)) own tree.args
+
+let number table (tree : Outline.t) print =
+  let key = Outline.mix tree.digest (binder_names tree) in
+  match Hashtbl.find_opt table.numbers key with
+  | Some number -> Wire.Int number
+  | None ->
+    let text =
+      if not table.printed then ""
+      else if tree.size > Outline.limit then "(* too large to print *)"
+      else try on_one_line (print ()) with e when CErrors.noncritical e -> "(* Coq cannot print it *)"
+    in
+    let term = Wire.(List [ String text; Hex (Features.shingles tree); Hex (Features.paths tree) ]) in
+    let number = Hashtbl.length table.numbers in
+    table.unsent <- term :: table.unsent;
+    Hashtbl.add table.numbers key number;
+    Wire.Int number
+
+let state table sigma env goal =
+  let print_type typ = Printer.pr_letype_env env sigma typ in
+  let hypothesis declaration =
+    number table (Outline.of_hypothesis sigma declaration) @@ fun () ->
+    let value term = Pp.(str " := " ++ Printer.pr_leconstr_env env sigma term) in
+    Pp.(print_type (Declaration.get_type declaration)
+        ++ pr_opt_no_spc value (Declaration.get_value declaration))
+  in
+  let context = List.rev (EConstr.named_context env) in
+  let names = Wire.list (fun d -> String (Id.to_string (Declaration.get_id d))) context in
+  let hypotheses = Wire.list hypothesis context in
+  let goal = number table (Outline.of_term sigma goal) (fun () -> print_type goal) in
+  Wire.List [ names; hypotheses; goal ]
+
+let new_terms table =
+  let terms = List.rev table.unsent in
+  table.unsent <- [];
+  Wire.List terms
+
+let full_name reference = Libnames.string_of_path (Nametab.path_of_global reference)
+
+let tactic env (text, names) =
+  let attempt f name =
+    try Some (f (Libnames.qualid_of_string name)) with e when CErrors.noncritical e -> None
+  in
+  let ltac = attempt (fun name -> KerName.to_string (Ltac_plugin.Tacenv.locate_tactic name)) in
+  let global = attempt (fun name -> full_name (Smartlocate.global_with_alias name)) in
+  let context = List.map (fun d -> Id.to_string (Declaration.get_id d)) (Environ.named_context env) in
+  let resolved find name = Option.map (fun full -> Wire.(List [ String name; String full ])) (find name) in
+  (* The first word names the tactic, even if a hypothesis or a constant is called the same. *)
+  let first, rest = match names with [] -> ([], []) | first :: rest -> ([ first ], rest) in
+  let locals, others = List.partition (fun name -> List.mem name context) (CList.uniquize rest) in
+  let either name = match global name with None -> ltac name | found -> found in
+  let globals = List.filter_map (resolved ltac) first @ List.filter_map (resolved either) others in
+  Wire.(List [ String text; List globals; list (fun name -> String name) locals ])

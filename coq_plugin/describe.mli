@@ -1,0 +1,17 @@
+(** Proof states as JSON. A table sends each term once, and refers to it by number after that. *)
+
+type table
+
+(** Printing is most of the cost of describing a term, and search does without it. *)
+val table : printed:bool -> table
+
+(** [[names, hypotheses, goal]], oldest hypothesis first. *)
+val state : table -> Evd.evar_map -> Environ.env -> EConstr.t -> Wire.json
+
+(** The terms numbered since the last call, in order, each as [[text, shingles, paths]]. *)
+val new_terms : table -> Wire.json
+
+(** [[text, globals, locals]] for a tactic's text and the names in it. *)
+val tactic : Environ.env -> string * string list -> Wire.json
+
+val full_name : Names.GlobRef.t -> string

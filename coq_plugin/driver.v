@@ -1,0 +1,2 @@
+Declare ML Module "tactician-store.plugin".
+TacticianStoreServe.

@@ -1,0 +1,156 @@
+(* [pending] holds the existential variables made since node 0 that these goals must settle. *)
+type node = { proof : Proof.t; goals : Evar.t list; pending : Evar.Set.t }
+
+type t = { nodes : (int, node) Hashtbl.t; parsed : (string, Compat.tactic option) Hashtbl.t }
+
+let sigma_of node = (Proof.data node.proof).sigma
+
+let keep runner node =
+  let number = Hashtbl.length runner.nodes in
+  Hashtbl.add runner.nodes number node;
+  number
+
+let start proof goals =
+  Outline.refresh ();
+  let runner = { nodes = Hashtbl.create 4096; parsed = Hashtbl.create 4096 } in
+  ignore (keep runner { proof; goals; pending = Evar.Set.empty });
+  runner
+
+let goal runner number =
+  let node = Hashtbl.find runner.nodes number in
+  let env, conclusion = Compat.goal (sigma_of node) (List.hd node.goals) in
+  (sigma_of node, env, conclusion)
+
+(* Successive goals share most hypotheses physically, so the last one of each name is kept. *)
+let recent = Hashtbl.create 64
+
+let hypothesis sigma declaration =
+  let name = Context.Named.Declaration.get_id declaration in
+  match Hashtbl.find_opt recent name with
+  | Some (known, tree) when known == declaration -> (name, tree)
+  | _ ->
+    let tree = Outline.of_hypothesis sigma declaration in
+    if not tree.has_evar then Hashtbl.replace recent name (declaration, tree);
+    (name, tree)
+
+let summary runner number =
+  let node = Hashtbl.find runner.nodes number in
+  let sigma = sigma_of node and mix = Outline.mix in
+  let key = ref 0 and shape = ref 0 and size = ref 0 and count = ref 0 and has_evar = ref false in
+  let add goal =
+    let env, conclusion = Compat.goal sigma goal in
+    let rec anonymous places (tree : Outline.t) =
+      let head =
+        match tree.head with
+        | Variable name -> Option.default 0 (Names.Id.Map.find_opt name places)
+        | Global symbol -> symbol.identity
+        | Bound (index, _) -> -index
+        | Existential -> 0
+        | Syntax keyword -> keyword
+      in
+      Array.fold_left (fun h arg -> mix h (anonymous places arg)) head tree.args
+    in
+    let note places (tree : Outline.t) =
+      (* Trees that were cut may hide a difference. *)
+      let unique = if tree.size > Outline.limit then number else 0 in
+      key := mix (mix !key tree.digest) unique;
+      shape := mix (mix !shape (anonymous places tree)) unique;
+      has_evar := !has_evar || tree.has_evar
+    in
+    let declare declaration places =
+      let name, tree = hypothesis sigma declaration in
+      note places tree;
+      key := mix !key (Outline.hash (Names.Id.to_string name));
+      incr count;
+      Names.Id.Map.add name !count places
+    in
+    let places = List.fold_right declare (EConstr.named_context env) Names.Id.Map.empty in
+    let tree = Outline.of_term sigma conclusion in
+    note places tree;
+    size := !size + tree.size
+  in
+  List.iter add node.goals;
+  let goals = List.length node.goals in
+  Wire.(List [ Int number; Int !key; Int !shape; Int goals; Int !size; Int (!count / max 1 goals); Bool !has_evar ])
+
+(* Splits goals into runs that share no existential variable. Runs keep the goals' order, which
+   a script must follow. *)
+let independent sigma goals =
+  let rec reach evar found =
+    if Evar.Set.mem evar found then found
+    else Evar.Set.fold reach (Compat.evars_of_goal sigma evar) (Evar.Set.add evar found)
+  in
+  let add goal runs =
+    let own = reach goal Evar.Set.empty in
+    let touches (_, evars) = not (Evar.Set.disjoint own evars) in
+    let rec absorb (goals, evars) = function
+      | (more, theirs) :: later as runs when List.exists touches runs ->
+        absorb (goals @ more, Evar.Set.union evars theirs) later
+      | runs -> (goals, evars) :: runs
+    in
+    absorb ([ goal ], own) runs
+  in
+  List.fold_right add goals []
+
+let most_goals = 512
+
+let successors node tactic =
+  let before = sigma_of node in
+  let proof = Compat.run_on node.proof (List.hd node.goals) tactic in
+  let { Proof.sigma; goals = made; _ } = Proof.data proof in
+  if Evd.has_given_up sigma || List.length made > most_goals then raise Exit;
+  let goals = made @ List.filter_map (Proofview.Unsafe.advance sigma) (List.tl node.goals) in
+  let is_new evar = Evar.Set.mem evar node.pending || not (Evd.mem before evar) in
+  let pending = Evar.Set.of_list (List.filter is_new (Evd.shelf sigma)) in
+  let runs = independent sigma goals in
+  let mentioned evar = List.exists (fun (_, evars) -> Evar.Set.mem evar evars) runs in
+  if not (Evar.Set.for_all mentioned pending) then raise Exit;
+  let child (goals, evars) = { proof; goals; pending = Evar.Set.inter pending evars } in
+  (List.length made, List.map child runs)
+
+let parse runner text =
+  match Hashtbl.find_opt runner.parsed text with
+  | Some known -> known
+  | None ->
+    let tactic = try Some (Compat.parse_tactic text) with _ -> None in
+    Hashtbl.add runner.parsed text tactic;
+    tactic
+
+let attempt runner number ~seconds text =
+  match parse runner text with
+  | None -> Wire.String "invalid"
+  | Some tactic -> (
+    let node = Hashtbl.find runner.nodes number in
+    match Deadline.within seconds (fun () -> successors node tactic) with
+    | Done (made, nodes) -> Wire.(List [ Int made; list (fun n -> summary runner (keep runner n)) nodes ])
+    | Failed _ -> Wire.String "failed"
+    | Late -> Wire.String "late")
+
+let check reader (lemma : Reader.lemma) script ~inspect ~seconds =
+  let rec run allowed input state =
+    match Compat.parse state (Reader.mode reader) input with
+    | None -> state
+    | Some sentence when allowed sentence -> run allowed input (Compat.interpret state sentence)
+    | Some _ -> CErrors.user_err (Pp.str "A proof may hold only tactics.")
+  in
+  let ours text = run (fun _ -> true) (Compat.input text) in
+  let is_tactic sentence =
+    match Compat.kind sentence with Tactic | Structure -> not (Compat.is_controlled sentence) | _ -> false
+  in
+  let prove () =
+    (* [Proof] is what applies [Default Proof Using]. *)
+    Reader.state reader
+    |> ours (if lemma.has_keyword then "" else "Proof.")
+    |> run is_tactic (Compat.input script)
+    |> ours "Qed." |> ignore;
+    inspect ()
+  in
+  Compat.restore (Reader.state reader);
+  let result =
+    match Deadline.within seconds prove with
+    | Done value -> Ok value
+    | Late -> Error "out of time"
+    | Failed e -> Error (Reader.message e)
+  in
+  Compat.restore (Reader.state reader);
+  result

@@ -1,0 +1,63 @@
+type json =
+  | Null
+  | Bool of bool
+  | Int of int
+  | String of string
+  | Hex of int array
+  | List of json list
+  | Object of (string * json) list
+
+type t = { requests : in_channel; replies : out_channel }
+
+let take_over () =
+  let requests = Unix.in_channel_of_descr (Unix.dup ~cloexec:true Unix.stdin) in
+  let replies = Unix.out_channel_of_descr (Unix.dup ~cloexec:true Unix.stdout) in
+  let null = Unix.openfile "/dev/null" [ O_RDWR ] 0 in
+  Unix.dup2 null Unix.stdin;
+  Unix.dup2 null Unix.stdout;
+  output_string replies "tactician-store ready\n";
+  { requests; replies }
+
+let receive { requests; _ } =
+  let number () = int_of_string (input_line requests) in
+  let rec read fields = function
+    | 0 -> List.rev fields
+    | n -> read (really_input_string requests (number ()) :: fields) (n - 1)
+  in
+  read [] (number ())
+
+let rec write out json =
+  let put = Buffer.add_char out in
+  let sequence opening closing write_item items =
+    put opening;
+    List.iteri (fun i item -> if i > 0 then put ','; write_item item) items;
+    put closing
+  in
+  match json with
+  | Null -> Buffer.add_string out "null"
+  | Bool b -> Buffer.add_string out (string_of_bool b)
+  | Int n -> Buffer.add_string out (string_of_int n)
+  | String text ->
+    let escape = function
+      | ('"' | '\\') as c -> put '\\'; put c
+      | '\000' -> put ' ' (* PostgreSQL's text cannot hold it *)
+      | c when c < ' ' -> Printf.bprintf out "\\u%04x" (Char.code c)
+      | c -> put c
+    in
+    put '"'; String.iter escape text; put '"'
+  | Hex words ->
+    let digit n = put "0123456789abcdef".[n land 15] in
+    let word w = for i = 0 to 3 do digit (w lsr ((8 * i) + 4)); digit (w lsr (8 * i)) done in
+    put '"'; Array.iter word words; put '"'
+  | List items -> sequence '[' ']' (write out) items
+  | Object fields ->
+    sequence '{' '}' (fun (key, value) -> write out (String key); put ':'; write out value) fields
+
+let send { replies; _ } json =
+  let out = Buffer.create 1024 in
+  write out json;
+  Buffer.add_char out '\n';
+  Buffer.output_buffer replies out;
+  flush replies
+
+let list f items = List (List.rev (List.rev_map f items))

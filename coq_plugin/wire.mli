@@ -1,0 +1,21 @@
+(** The pipe to Python. A request is a list of strings; a reply is one line of JSON. *)
+
+type json =
+  | Null
+  | Bool of bool
+  | Int of int
+  | String of string
+  | Hex of int array  (** as little-endian 32-bit words *)
+  | List of json list
+  | Object of (string * json) list
+
+type t
+
+(** Takes standard input and output for the pipe, so that nothing Coq prints can disturb it. *)
+val take_over : unit -> t
+
+(** Reads a count, then that many strings, each after its length. Raises [End_of_file]. *)
+val receive : t -> string list
+
+val send : t -> json -> unit
+val list : ('a -> json) -> 'a list -> json

@@ -1,0 +1,121 @@
+"""The pipe to a Coq that runs our plugin. `coq_plugin/wire.mli` is the other end."""
+
+import os
+import select
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.plugin import PACKAGE, build_plugin
+from tactician_store.coq.process import POLL_SECONDS, Child
+from tactician_store.coq.unit import Unit
+from tactician_store.errors import CoqError
+
+
+class CoqLostError(CoqError):
+    """Coq died or had to be killed. Its channel is closed."""
+
+
+class Channel:
+    """Sends requests, and gives what Coq reports before each reply to `on_event`."""
+
+    def __init__(
+        self,
+        coq: Coq,
+        unit: Unit,
+        on_event: Callable[[dict[str, Any]], None],
+        cancel: threading.Event | None = None,
+    ) -> None:
+        plugin = build_plugin(coq)
+        self._shown, self._on_event = unit.shown, on_event
+        self._unread, self._greeted, self._checked = bytearray(), False, 0.0
+        with ExitStack() as stack:
+            # Tactics such as lia write caches in the current folder.
+            scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="tactician-store-"))
+            self._errors = stack.enter_context(tempfile.TemporaryFile())
+            command = [coq.tool("coqtop"), "-q", "-batch", *unit.arguments]
+            command += ["-topfile", str(unit.topfile), "-l", str(plugin / PACKAGE / "driver.v")]
+            paths = filter(None, (str(plugin), os.environ.get("OCAMLPATH")))
+            self._child = Child(
+                command,
+                Path(scratch),
+                self._errors,
+                piped=True,
+                environment={"OCAMLPATH": os.pathsep.join(paths), "TMPDIR": scratch},
+                cancel=cancel,
+            )
+            stack.callback(self._child.kill)
+            self.close = stack.pop_all().close
+        assert self._child.process.stdin and self._child.process.stdout
+        self._requests, self._replies = self._child.process.stdin, self._child.process.stdout
+        self._poller = select.poll()
+        self._poller.register(self._replies, select.POLLIN)
+
+    @property
+    def pid(self) -> int:
+        return self._child.process.pid
+
+    def ask(self, *request: object, seconds: float) -> Any:
+        """Coq's reply. It is killed if that takes longer than `seconds`."""
+        if self._requests.closed:
+            raise CoqLostError(self._shown, None, "Coq has stopped")
+        fields = [str(field).encode(errors="surrogateescape") for field in request]
+        try:
+            self._requests.write(
+                b"%d\n" % len(fields) + b"".join(b"%d\n%s" % (len(f), f) for f in fields)
+            )
+            self._requests.flush()
+        except BrokenPipeError:
+            raise self._lost(None) from None
+        deadline = time.monotonic() + seconds
+        while True:
+            message = self._message(deadline)
+            if "reply" in message:
+                return message["reply"]
+            if "error" in message:
+                raise CoqError(self._shown, message["line"], message["error"].strip())
+            self._on_event(message)
+
+    def _message(self, deadline: float) -> dict[str, Any]:
+        while True:
+            line = self._line(deadline)
+            if self._greeted:
+                try:
+                    message: dict[str, Any] = orjson.loads(line)
+                except orjson.JSONDecodeError:  # Coq's strings need not be UTF-8
+                    message = orjson.loads(line.decode(errors="replace"))
+                return message
+            # Whatever Coq printed while it started comes first.
+            self._greeted = line.endswith(b"tactician-store ready")
+
+    def _line(self, deadline: float) -> bytes:
+        searched = 0
+        while (end := self._unread.find(b"\n", searched)) < 0:
+            searched = len(self._unread)
+            if (now := time.monotonic()) > self._checked + POLL_SECONDS:
+                self._checked = now
+                if objection := self._child.objection(deadline):
+                    raise self._lost(objection)
+            if self._poller.poll(POLL_SECONDS * 1000):
+                if not (chunk := os.read(self._replies.fileno(), 1 << 16)):
+                    raise self._lost(None)
+                self._unread += chunk
+        line = bytes(self._unread[:end])
+        del self._unread[: end + 1]
+        return line
+
+    def _lost(self, why: str | None) -> CoqLostError:
+        self._child.kill()
+        if why is None:
+            self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - 1000))
+            said = self._errors.read().decode(errors="replace").strip()
+            why = f"Coq stopped with status {self._child.process.returncode}. {said}".strip()
+        self.close()
+        return CoqLostError(self._shown, None, why)

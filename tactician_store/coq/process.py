@@ -1,0 +1,123 @@
+"""Child processes that stay within limits and never outlive us."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import IO
+
+import psutil
+
+from tactician_store.errors import TacticianStoreError
+
+POLL_SECONDS = 0.1
+
+# Reads a pipe that only we can write to. However we end, even by SIGKILL, the pipe closes and the
+# guard kills its process group: the child and all that the child started.
+_GUARD = ("/bin/sh", "-c", "read _; kill -s KILL 0")
+
+
+def file_seconds() -> float:
+    """How long Coq may take over one file."""
+    return _setting("TACTICIAN_STORE_FILE_SECONDS", 3600)
+
+
+def memory_megabytes() -> float:
+    """How much memory one Coq may hold."""
+    return _setting("TACTICIAN_STORE_MEMORY_MB", 8192)
+
+
+def _setting(variable: str, default: float) -> float:
+    text = os.environ.get(variable) or str(default)
+    with contextlib.suppress(ValueError):
+        if (value := float(text)) > 0:
+            return value
+    raise TacticianStoreError(f"{variable} is {text!r}. Set it to a number above 0, or unset it.")
+
+
+class Child:
+    """A process in a group of its own, so Ctrl-C reaches us alone and we decide."""
+
+    def __init__(
+        self,
+        command: Sequence[str],
+        cwd: Path,
+        errors: IO[bytes],
+        *,
+        piped: bool = False,
+        environment: Mapping[str, str] | None = None,
+        cancel: threading.Event | None = None,
+    ) -> None:
+        self._cancel, self._memory = cancel, memory_megabytes()
+        self._guard = subprocess.Popen(
+            _GUARD,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            process_group=0,
+        )
+        inherited = {k: v for k, v in os.environ.items() if k not in _SECRETS}
+        try:
+            self.process = subprocess.Popen(
+                command,
+                cwd=cwd,
+                env={**inherited, **(environment or {})},
+                stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
+                stdout=subprocess.PIPE if piped else errors,
+                stderr=errors,
+                process_group=self._guard.pid,
+            )
+        except OSError as error:
+            self._guard.communicate()
+            raise TacticianStoreError(f"cannot run {command[0]}: {error.strerror}.") from error
+
+    def objection(self, deadline: float) -> str | None:
+        """Why the process must stop now, if it must."""
+        if self._cancel is not None and self._cancel.is_set():
+            return "cancelled"
+        if time.monotonic() > deadline:
+            return "Coq did not answer in time (TACTICIAN_STORE_FILE_SECONDS limits a whole file)"
+        with contextlib.suppress(psutil.Error):
+            if psutil.Process(self.process.pid).memory_info().rss > self._memory * 2**20:
+                return f"Coq took over {self._memory:g} MB (TACTICIAN_STORE_MEMORY_MB raises that)"
+        return None
+
+    def kill(self) -> None:
+        if self._guard.returncode is None:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._guard.pid, signal.SIGKILL)
+            self._guard.communicate()
+        self.process.wait()
+        for pipe in (self.process.stdin, self.process.stdout):
+            if pipe is not None:
+                with contextlib.suppress(OSError):
+                    pipe.close()
+
+
+# Coq runs other people's code, which has no business with the database.
+_SECRETS = ("TACTICIAN_STORE_URL", "PGPASSWORD")
+
+
+def run_tool(
+    command: Sequence[str], cwd: Path, cancel: threading.Event | None = None
+) -> tuple[int, str]:
+    """Run a command to its end or to a limit, and give its exit status and all it printed."""
+    deadline, objection = time.monotonic() + file_seconds(), None
+    with tempfile.TemporaryFile() as output:
+        child = Child(command, cwd, output, cancel=cancel)
+        try:
+            while child.process.returncode is None and not objection:
+                try:
+                    child.process.wait(POLL_SECONDS)
+                except subprocess.TimeoutExpired:
+                    objection = child.objection(deadline)
+        finally:
+            child.kill()
+        output.seek(0)
+        text = output.read().decode(errors="replace")
+    return child.process.returncode, f"{text}\nError: {objection}" if objection else text

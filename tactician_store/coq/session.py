@@ -1,0 +1,79 @@
+"""One Coq reading one file. `coq_plugin/server.ml` is the other end."""
+
+import threading
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Self
+
+from tactician_store.coq.channel import Channel
+from tactician_store.coq.decoding import add_proof, decode_state, decode_terms
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.process import file_seconds
+from tactician_store.coq.unit import Unit
+from tactician_store.records import Goal, Recording
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """A proof that has been opened. `statement` and `body` are the bytes at which they start."""
+
+    name: str
+    path: str
+    line: int
+    statement: int
+    body: int
+    ltac1: bool
+
+
+class Session:
+    """Reads forward only. `recording` holds the proofs that have ended so far."""
+
+    def __init__(
+        self, coq: Coq, unit: Unit, *, printed: bool, cancel: threading.Event | None = None
+    ) -> None:
+        self.recording = Recording()
+        self.channel = Channel(coq, unit, partial(add_proof, self.recording), cancel)
+        try:
+            self._read("open", unit.path, str(printed).lower())
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.channel.close()
+
+    def finish(self) -> None:
+        """Read the rest of the file."""
+        self._read("finish")
+
+    def next_lemma(self) -> Lemma | None:
+        """Read up to the first tactic of the next proof."""
+        sent = self._read("next")
+        return None if sent is None else Lemma(**sent)
+
+    def admit(self, resume: int) -> None:
+        """Admit the open proof, and go on at the byte `resume`."""
+        self._read("admit", resume)
+
+    def goal_at(self, start: int, stop: int) -> Goal | None:
+        """The goal before the first tactic that starts in these bytes, or else the open goal."""
+        sent = self._read("goal_at", start, stop)
+        return None if sent is None else _goal(sent)
+
+    def pose(self, term: str) -> Goal:
+        """The goal that a term states, read as one term and never as a sentence."""
+        return _goal(self._read("pose", term))
+
+    def _read(self, *request: object) -> Any:
+        return self.channel.ask(*request, seconds=file_seconds())
+
+
+def _goal(sent: dict[str, Any]) -> Goal:
+    terms = decode_terms(sent["terms"])
+    return Goal.of(decode_state(sent["state"], terms), {term.id: term for term in terms})
