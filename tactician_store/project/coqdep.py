@@ -1,5 +1,6 @@
 """Asking coqdep what files require."""
 
+import codecs
 import os
 import re
 import subprocess
@@ -14,7 +15,8 @@ from tactician_store.project.settings import Mount, absolute
 
 _BATCH = 1000  # files to a command line
 _SECONDS = 600
-_WORD = re.compile(r"(?:\\.|[^ \\])+")
+# Spaces are escaped for make, except in the paths of loaded files.
+_BETWEEN_PATHS = re.compile(r"(?<=\.v) +|(?<=\.vo) +|(?<!\\) +(?=/)")
 _NOT_FOUND = re.compile(
     r"in file (.*?),\s+library\s+(\S+)\s+is\s+required\s+(?:from\s+root\s+(\S+)\s+)?and\s+has\s+not"
 )
@@ -35,9 +37,10 @@ def scan(
 ) -> dict[Path, Needs]:
     """The needs of each file. `mounts` are all there is, with the files in `beside` if given."""
     found: dict[Path, Needs] = {}
-    pending = list(files)
     with tempfile.TemporaryDirectory(prefix="tactician-store-") as scratch:
         cwd = beside or Path(scratch)
+        scanned = {path: _without_mark(path, Path(scratch, str(n))) for n, path in enumerate(files)}
+        pending = list(scanned.values())
         while pending:
             batch = pending[:_BATCH]
             output, warnings, broken = _run(coq, mounts, batch, cwd)
@@ -53,7 +56,17 @@ def scan(
                 complete = b""
             found[path] = scan_text(coq, mounts, complete, beside)
             pending.remove(path)
-    return found
+    return {path: found[copy] for path, copy in scanned.items()}
+
+
+def _without_mark(path: Path, folder: Path) -> Path:
+    """coqc reads past a byte-order mark, but coqdep would miss the sentence after it."""
+    with path.open("rb") as file:
+        if file.read(len(codecs.BOM_UTF8)) != codecs.BOM_UTF8:
+            return path
+        folder.mkdir()
+        (folder / path.name).write_bytes(file.read())
+    return folder / path.name
 
 
 def scan_text(coq: Coq, mounts: Sequence[Mount], text: bytes, beside: Path | None) -> Needs:
@@ -106,7 +119,7 @@ def _parse(output: str, warnings: str, files: Sequence[Path], cwd: Path) -> dict
             continue
         source, *others = (
             absolute(cwd / re.sub(r"\\(.)", r"\1", word).replace("$$", "$"))
-            for word in _WORD.findall(rest)
+            for word in _BETWEEN_PATHS.split(rest.strip())
         )
         own = needs.setdefault(source, Needs())
         own.requires = [path.with_suffix(".v") for path in others if path.suffix == ".vo"]

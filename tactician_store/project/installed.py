@@ -17,7 +17,7 @@ from tactician_store.project.objectfile import ObjectFile, read_object
 from tactician_store.project.settings import Mount, is_identifier
 from tactician_store.project.sources import read_source, source_hash
 
-_SURVEY_FORMAT = 1
+_SURVEY_FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def _library_folders(coq: Coq) -> list[Path]:
 
 
 def _library_files(root: Path) -> list[str]:
-    found = []
+    found: list[str] = []
     for folder, folders, names in os.walk(root, followlinks=True):
         folders[:] = sorted(filter(is_identifier, folders))
         paths = (f"{folder}/{name}" for name in sorted(names) if name.endswith((".v", ".vo")))
@@ -182,11 +182,23 @@ def _survey_library(installed: Installed, library: Mount) -> dict[str, Survey]:
     typing = {path: own.typing_flags() if (own := compiled(path)) else None for path in files}
     votes = Counter(flags for flags in typing.values() if flags is not None)
     usual = votes.most_common(1)[0][0] if votes else ()
+    # A file may load the prelude by way of a Require and yet not import it. That is taken to be so
+    # if it builds on another library that shuns the prelude, under that library's typing flags.
+    foreign = {r for path in files for r in needs[path].requires} - set(files)
+    foundations = [
+        (base, base_flags)
+        for path in sorted(foreign)
+        if (base := compiled(path))
+        and not was_loaded(installed.prelude, path)
+        and (base_flags := base.typing_flags())
+    ]
     surveys = {}
     for path in files:
-        flags = list(usual if (told := typing[path]) is None else told)
-        if not was_loaded(installed.prelude, path):
-            flags.append("-noinit")
+        flags = usual if (told := typing[path]) is None else told
+        own = compiled(path)
+        alike = own and any(own.loads(base) and flags == theirs for base, theirs in foundations)
+        if alike or not was_loaded(installed.prelude, path):
+            flags = (*flags, "-noinit")
         surveys[str(path)] = Survey(
             source_hash(read_source(path, str(path))),
             sorted(flags),
