@@ -1,0 +1,167 @@
+"""The embedded server starts by itself, keeps others out and survives being killed."""
+
+import os
+import pwd
+import shutil
+import stat
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+import psycopg
+import pytest
+
+from tactician_store.errors import TacticianStoreError
+from tactician_store.home import HOME_VARIABLE
+from tactician_store.store import Database, stop_embedded
+from tactician_store.store.embedded import start_embedded
+
+ADD_PROJECT = """
+import sys
+from tactician_store.store import Database
+with Database() as database:
+    database.add_snapshot(sys.argv[1], {}, None)
+"""
+
+
+@pytest.fixture
+def use_home(monkeypatch):
+    def use(folder):
+        monkeypatch.setenv(HOME_VARIABLE, str(folder))
+        chosen.append(folder)
+        return folder / "postgres" / "cluster"
+
+    chosen = []
+    yield use
+    if chosen:
+        stop_embedded()
+
+
+@pytest.fixture
+def public_folder():
+    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
+        os.chmod(folder, 0o755)
+        yield Path(folder)
+
+
+def postmaster(cluster):
+    return psutil.Process(int((cluster / "postmaster.pid").read_bytes().split()[0]))
+
+
+def kill(process):
+    process.kill()
+    try:
+        while process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.01)
+    except psutil.NoSuchProcess:
+        pass
+
+
+def projects(database):
+    return [status.project for status in database.status()]
+
+
+def mode(path):
+    return stat.S_IMODE(path.stat().st_mode)
+
+
+def test_first_starts_at_once_share_one_detached_server(use_home, tmp_path):
+    cluster = use_home(tmp_path)
+    starters = [
+        subprocess.Popen(
+            [sys.executable, "-c", ADD_PROJECT, name],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+        for name in "abc"
+    ]
+    # Reading to the end would hang if the server held a starter's pipe.
+    assert [starter.communicate(timeout=120)[0] for starter in starters] == [b""] * 3
+    assert os.getsid(postmaster(cluster).pid) not in [starter.pid for starter in starters]
+    with Database() as database:
+        assert database.url is None
+        assert projects(database) == ["a", "b", "c"]
+    assert [stop_embedded(), stop_embedded()] == [True, False]
+
+
+def test_an_awkward_path_under_a_private_folder(use_home, tmp_path, monkeypatch):
+    tmp_path.chmod(0o700)
+    cluster = use_home(tmp_path / 'Zoë\'s $HOME, 100% "là"' / ("long " * 30))
+    monkeypatch.setenv("PGPORT", "1")
+    monkeypatch.setenv("PGDATABASE", "other")
+    with Database() as database:
+        assert database.add_snapshot("p", {}, None) == 1
+    assert postmaster(cluster) not in psutil.Process().children(recursive=True)
+    assert mode(tmp_path) == 0o700
+
+
+def test_it_comes_back_with_its_data_whatever_stopped_it(use_home, tmp_path):
+    cluster = use_home(tmp_path)
+    with Database() as database:
+        database.add_snapshot("a", {}, None)
+        kill(postmaster(cluster))
+    with Database() as database:
+        assert projects(database) == ["a"]
+        database.add_snapshot("b", {}, None)
+
+        stop_embedded()
+        assert projects(database) == ["a", "b"]
+
+    # After a reboot, the number in the stale file may be any process's.
+    kill(postmaster(cluster))
+    pid_file = cluster / "postmaster.pid"
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as bystander:
+        pid_file.write_text(f"{bystander.pid}\n" + pid_file.read_text().partition("\n")[2])
+        assert stop_embedded() is False
+        with Database() as database:
+            assert projects(database) == ["a", "b"]
+        assert bystander.poll() is None
+
+    (cluster / ".s.PGSQL.5432").unlink()
+    with Database() as database:
+        assert projects(database) == ["a", "b"]
+
+
+def test_a_failed_start_quotes_the_log(use_home, tmp_path):
+    cluster = use_home(tmp_path)
+    cluster.mkdir(parents=True)
+    with pytest.raises(TacticianStoreError, match=r"(?s)did not start.*postgresql\.conf.*--db"):
+        Database()
+
+
+def test_only_its_owner_reaches_it(public_folder, use_home):
+    cluster = use_home(public_folder)
+    server = start_embedded()
+    with psycopg.connect(**server) as connection:
+        assert connection.execute("SHOW listen_addresses").fetchone() == ("",)
+    assert [mode(public_folder), mode(cluster.parent)] == [0o755, 0o700]
+    assert cluster.parent.stat().st_uid == os.geteuid()
+    if os.geteuid() == 0:
+        # Not even the account that root's server runs under.
+        script = (
+            "import os, socket, sys; client = socket.socket(socket.AF_UNIX); "
+            f"os.setuid({pwd.getpwnam('nobody').pw_uid}); client.connect(sys.argv[1])"
+        )
+        command = [sys.executable, "-c", script, str(cluster / ".s.PGSQL.5432")]
+        assert b"PermissionError" in subprocess.run(command, capture_output=True).stderr
+
+
+def test_an_ordinary_user_runs_it_as_themselves(public_folder):
+    user, prefix = os.geteuid(), []
+    if user == 0:
+        user = pwd.getpwnam("daemon").pw_uid
+        os.chown(public_folder, user, -1)
+        # Python itself may lie under /root.
+        prefix = [shutil.which("setpriv"), f"--reuid={user}", "--securebits=+no_setuid_fixup"]
+        prefix += ["--inh-caps=+dac_override", "--ambient-caps=+dac_override"]
+    script = ADD_PROJECT + "from tactician_store.store import stop_embedded; print(stop_embedded())"
+    output = subprocess.check_output(
+        [*prefix, sys.executable, "-B", "-c", script, "p"],
+        env=os.environ | {HOME_VARIABLE: str(public_folder)},
+    )
+    assert output == b"True\n"
+    assert (public_folder / "postgres" / "cluster").stat().st_uid == user
