@@ -69,12 +69,11 @@ class Build:
 
     def keep(self, node: Node, shown: str) -> Unit:
         """Like `unit`, but valid after this build has ended, which it must do next."""
-        self.unit(node, shown)
-        entries = sorted(
-            (str(path.relative_to(self._view)), os.readlink(path) if path.is_symlink() else "")
-            for path in self._view.rglob("*")
-        )
-        kept = self._cache / "views" / source_hash(ascii(entries).encode())[:32]
+        self._view.mkdir(exist_ok=True)
+        # Sources are linked in the view too, and one file must not Load what another left there.
+        objects = {ascii((node.path, list(node.loads)))}
+        objects |= {ascii((n.path, n.beside, o.path)) for n, o in self._objects.items() if o}
+        kept = self._cache / "views" / source_hash(ascii(sorted(objects)).encode())[:32]
         _publish(self._view, kept)
         self._view = kept
         return self.unit(node, shown)

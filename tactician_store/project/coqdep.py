@@ -49,11 +49,10 @@ def scan(
                 del pending[:_BATCH]
                 continue
             # coqdep gives up on everything at a syntax error, but what stands before it counts.
+            # Each try is on a shorter text, so this ends.
             path, offset = broken
-            text = path.read_bytes()[:offset]
+            text = path.read_bytes()[:-1][:offset]
             complete = text[: max((m.end() for m in re.finditer(rb"\.\s", text)), default=0)]
-            if len(complete) == path.stat().st_size:
-                complete = b""
             found[path] = scan_text(coq, mounts, complete, beside)
             pending.remove(path)
     return {path: found[copy] for path, copy in scanned.items()}

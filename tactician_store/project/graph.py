@@ -63,7 +63,7 @@ class Node:
             source = read_source(self.path, self.relative)
         except CoqError:
             return None
-        match = re.search(rb"\bRequire\s(?:[^.]|\.\S){0,2000}?\b" + name + rb"\b", source)
+        match = re.search(rb"\bRequire\s(?:[^.]|\.(?=\S)){0,2000}?\b" + name + rb"\b", source)
         return source.count(b"\n", 0, match.end()) + 1 if match else None
 
 

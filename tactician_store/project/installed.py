@@ -17,7 +17,7 @@ from tactician_store.project.objectfile import ObjectFile, read_object
 from tactician_store.project.settings import Mount, is_identifier
 from tactician_store.project.sources import read_source, source_hash
 
-_SURVEY_FORMAT = 2
+_SURVEY_FORMAT = 3
 
 
 @dataclass(frozen=True)
