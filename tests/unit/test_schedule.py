@@ -1,0 +1,68 @@
+"""On any graph, work follows dependencies and a failure stops only what requires it."""
+
+import random
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from tactician_store.errors import CoqError
+from tactician_store.project import schedule
+from tactician_store.project.graph import Node, closure
+from tactician_store.project.layout import Layout
+from tactician_store.project.settings import Settings
+
+
+def node(name):
+    layout = Layout(Path(__file__).parent, Settings())
+    return Node(Path(__file__), name, "p", f"{name}.v", Settings(), layout, "8.16.1")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_graphs(seed):
+    chance = random.Random(seed)
+    nodes = [node(f"M{number}") for number in range(25)]
+    for number, each in enumerate(nodes):
+        each.requires = chance.sample(nodes[:number], min(number, chance.randrange(3)))
+    broken, targets = set(chance.sample(nodes, 3)), chance.sample(nodes, 12)
+    provided = []
+
+    def read(each, _cancel):
+        assert set(each.requires) <= set(provided)
+        if each in broken:
+            raise CoqError(each.relative, 1, "broken")
+
+    def provide(each, cancel):
+        read(each, cancel)
+        provided.append(each)
+
+    required = [other for each in targets for other in each.requires]
+    results = [done for done in schedule.run(required, provide, targets, read, 3) if done.target]
+    assert len(results) == len(targets)
+    assert {done.node: done.error is not None for done in results} == {
+        each: bool(broken & set(closure([each]))) for each in targets
+    }
+    assert sorted(provided, key=id) == sorted(
+        (each for each in closure(required) if not broken & set(closure([each]))), key=id
+    )
+
+
+def test_closing_cancels_running_work():
+    quick, slow = node("Quick"), node("Slow")
+    cancelled = []
+
+    def read(each, cancel):
+        if each is slow:
+            cancelled.append(cancel.wait(60))
+
+    work = schedule.run([], read, [slow, quick], read, 2)
+    assert next(work).node is quick
+    work.close()
+    assert cancelled == [True]
+
+
+def test_a_long_chain_needs_no_recursion():
+    nodes = [node(f"M{number}") for number in range(5000)]
+    for earlier, later in pairwise(nodes):
+        later.requires = [earlier]
+    assert closure(nodes[-1:]) == nodes
