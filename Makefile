@@ -1,0 +1,23 @@
+.PHONY: demo test setup setup-tests
+
+STORE := .venv/bin/tactician-store
+LEMMAS := examples/demo/theories/Mirror.v
+
+# The demo keeps to a store of its own, and stops its server however it ends.
+demo: export TACTICIAN_STORE_HOME := $(CURDIR)/build/demo
+demo: setup
+	@unset TACTICIAN_STORE_URL; \
+	trap '$(STORE) stop' EXIT; trap 'exit 130' INT TERM; \
+	show() { printf '\n$$ tactician-store %s\n' "$$*"; $(STORE) "$$@"; }; \
+	show ingest examples/demo --with-deps && \
+	show suggest $(LEMMAS):12 --scope visible -k 5 && \
+	show prove $(LEMMAS) --timeout 60
+
+test: setup-tests
+	.venv/bin/python -m pytest
+
+setup:
+	@bash scripts/setup.sh
+
+setup-tests:
+	@bash scripts/setup.sh --tests

@@ -1,0 +1,88 @@
+#!/usr/bin/env bash
+# Installs what is missing of Coq, OCaml and the Python packages. With --tests, also what the tests
+# need. Where it may not install, it prints the command that would and stops.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+python=${PYTHON:-python3}
+coq_bin=${COQBIN:+${COQBIN%/}/}
+apt_packages=()
+opam_packages=()
+
+has() { command -v "$1" >/dev/null 2>&1; }
+
+fail() {
+    printf '%s\n' "$@" >&2
+    exit 2
+}
+
+find_missing() {
+    local own_coq=false
+    apt_packages=() opam_packages=()
+    # Debian's Coq libraries are of no use to a Coq that was installed another way.
+    if has "${coq_bin}coqc" && [[ ! $(command -v "${coq_bin}coqc") -ef /usr/bin/coqc ]]; then
+        own_coq=true
+    fi
+    coq_needs() { # the opam package, then Debian's
+        if $own_coq; then opam_packages+=("$1"); else apt_packages+=("${@:2}"); fi
+    }
+
+    has "${coq_bin}coqc" || apt_packages+=(coq)
+    has "${coq_bin}ocamlfind" || has ocamlfind || coq_needs ocamlfind ocaml-findlib
+    local kernel
+    kernel=$(PATH=${coq_bin:+$coq_bin:}$PATH ocamlfind query coq-core.kernel 2>/dev/null) || true
+    [[ -f $kernel/names.cmx ]] || coq_needs coq.8.16.1 libcoq-core-ocaml-dev
+    has gcc || has cc || apt_packages+=(gcc libc6-dev)
+    if [[ ! -x .venv/bin/pip ]] && ! "$python" -c 'import ensurepip' 2>/dev/null; then
+        apt_packages+=(python3 python3-venv)
+    fi
+
+    if [[ ${1:-} == --tests ]]; then
+        local libraries
+        libraries=$("${coq_bin}coqc" -where 2>/dev/null)/user-contrib || true
+        [[ -d $libraries/Hammer/Plugin ]] || coq_needs coq-hammer libcoq-hammer
+        has eprover || apt_packages+=(eprover)
+        has git || apt_packages+=(git)
+        has make || apt_packages+=(make)
+    fi
+}
+
+install_system_packages() {
+    local as_root=()
+    local line="sudo apt-get update && sudo apt-get install ${apt_packages[*]}"
+    if ! has apt-get; then
+        fail "These Debian packages are missing, and there is no apt-get: ${apt_packages[*]}" \
+            "Install the like with your package manager. For Coq: opam install coq.8.16.1"
+    elif ((EUID != 0)); then
+        sudo -n true 2>/dev/null || fail "Some packages are missing. Run this, then try again:" "  $line"
+        as_root=(sudo -n)
+    fi
+    echo "Installing ${apt_packages[*]}"
+    "${as_root[@]}" apt-get update -qq || echo "apt-get update failed; using the lists at hand." >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${apt_packages[@]}" ||
+        fail "The packages could not be installed. Run this, then try again:" "  $line"
+}
+
+install_python_packages() {
+    if [[ ! -x .venv/bin/pip ]]; then
+        "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' ||
+            fail "$python is older than 3.11. Name a newer one: make PYTHON=python3.11 ..."
+        "$python" -m venv .venv
+    fi
+    if ! cmp -s pyproject.toml .venv/installed-pyproject.toml; then
+        echo "Installing the Python packages in .venv"
+        .venv/bin/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
+        cp pyproject.toml .venv/installed-pyproject.toml
+    fi
+}
+
+find_missing "$@"
+if ((${#opam_packages[@]})); then
+    fail "Some packages for your Coq are missing. Run this, then try again:" \
+        "  opam install ${opam_packages[*]}"
+fi
+if ((${#apt_packages[@]})); then
+    install_system_packages
+fi
+install_python_packages
