@@ -5,7 +5,6 @@ the folder structure in the cache, with a link for each .vo that is known to be 
 """
 
 import hashlib
-import os
 import re
 import shutil
 import tempfile

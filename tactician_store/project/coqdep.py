@@ -20,7 +20,7 @@ _BETWEEN_PATHS = re.compile(r"(?<=\.v) +|(?<=\.vo) +|(?<!\\) +(?=/)")
 _NOT_FOUND = re.compile(
     r"in file (.*?),\s+library\s+(\S+)\s+is\s+required\s+(?:from\s+root\s+(\S+)\s+)?and\s+has\s+not"
 )
-_SYNTAX_ERROR = re.compile(r'Error: File "(.*)",\s*characters (\d+)-')
+_SYNTAX_ERROR = re.compile(r'Error:\s+File\s+"(.*)",\s*characters\s+(\d+)-')
 
 
 @dataclass
