@@ -1,1 +1,1 @@
-"""The command line."""
+"""The command line: arguments in, tables or JSON out."""

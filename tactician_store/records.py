@@ -84,6 +84,10 @@ class Proof:
     ending: str  # "Qed" or "Defined"
     steps: tuple[Step, ...]
 
+    @property
+    def full_name(self) -> str:
+        return f"{self.path}.{self.name}" if self.path else self.name
+
 
 @dataclass(frozen=True, slots=True)
 class LeftOut:

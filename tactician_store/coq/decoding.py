@@ -26,7 +26,9 @@ def decode_terms(sent: list[list[str]]) -> list[Term]:
 def decode_state(sent: list[Any], terms: Sequence[Term]) -> ProofState:
     names, goal = tuple(sent[0]), terms[sent[2]].id
     hypotheses = tuple(terms[number].id for number in sent[1])
-    return ProofState(content_id(" ".join(names), str((*hypotheses, goal))), names, hypotheses, goal)
+    return ProofState(
+        content_id(" ".join(names), str((*hypotheses, goal))), names, hypotheses, goal
+    )
 
 
 def add_proof(recording: Recording, sent: dict[str, Any]) -> None:

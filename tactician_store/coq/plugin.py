@@ -40,7 +40,9 @@ def build_plugin(coq: Coq) -> Path:
     if not coqtop.exists():
         raise TacticianStoreError(f"there is no coqtop beside {coq.tool('coqc')}.\n{INSTALL}")
     identity = (str(coqtop), coqtop.stat().st_size, coqtop.stat().st_mtime_ns, sources)
-    folder = cache_folder("plugin") / f"{coq.version}-{sha256(repr(identity).encode()).hexdigest()[:16]}"
+    folder = (
+        cache_folder("plugin") / f"{coq.version}-{sha256(repr(identity).encode()).hexdigest()[:16]}"
+    )
     if not (folder / PACKAGE).exists():
         with FileLock(f"{folder}.lock"):
             if not (folder / PACKAGE).exists():

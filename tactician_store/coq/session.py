@@ -24,6 +24,10 @@ class Lemma:
     body: int
     ltac1: bool
 
+    @property
+    def full_name(self) -> str:
+        return f"{self.path}.{self.name}" if self.path else self.name
+
 
 class Session:
     """Reads forward only. `recording` holds the proofs that have ended so far."""

@@ -1,0 +1,1 @@
+"""Measuring prediction and search, always in scope `visible`."""

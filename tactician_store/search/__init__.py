@@ -1,0 +1,1 @@
+"""Finding proofs. A new strategy is a file here and a line in `registry`."""

@@ -1,0 +1,46 @@
+"""The application, and how it ends."""
+
+import sys
+from importlib.metadata import version as installed_version
+from typing import Annotated
+
+from typer import Exit, Option, Typer
+
+from tactician_store import TacticianStoreError
+
+from . import evaluating, proving, storing
+from .options import Db
+from .output import show, tell
+
+app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (storing.ingest, storing.status, proving.suggest, proving.prove, storing.stop):
+    app.command()(command)
+app.add_typer(evaluating.app, name="eval")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        show(f"tactician-store {installed_version('tactician-store')}")
+        raise Exit
+
+
+@app.callback()
+def root(
+    db: Db = None,
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Record Coq proofs in PostgreSQL, suggest tactics from them, and search for proofs."""
+
+
+def main() -> None:
+    try:
+        app(prog_name="tactician-store")
+    except TacticianStoreError as error:
+        tell(f"error: {error}")
+        sys.exit(2)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        tell(f"error: {place}{error.strerror or error}. Check permissions and free space.")
+        sys.exit(2)

@@ -1,0 +1,45 @@
+"""Options that several commands share."""
+
+import re
+import shlex
+from typing import Annotated
+
+from typer import Context, Option
+
+from tactician_store import SearchSettings, Store, TacticianStoreError
+
+DEFAULTS = SearchSettings()
+
+Db = Annotated[
+    str | None,
+    Option("--db", metavar="URL", help="A PostgreSQL to use in place of the embedded one."),
+]
+Json = Annotated[bool, Option("--json", help="Print JSON Lines.")]
+Jobs = Annotated[int | None, Option("--jobs", "-j", help="Files at once. By default, one a core.")]
+Flags = Annotated[str, Option(help="More arguments for Coq, as in --flags='-Q theories Demo'.")]
+Scope = Annotated[str, Option(help="What to learn from: store or visible.")]
+Predictor = Annotated[str, Option(help="How to rank tactics.")]
+Strategy = Annotated[str, Option(help="How to search.")]
+Limit = Annotated[
+    str | None, Option(help="Learn from this file only (file), or from last:N steps.")
+]
+Timeout = Annotated[float, Option(metavar="SECONDS", help="Wall time for each lemma.")]
+
+
+def open_store(context: Context, db: str | None) -> Store:
+    """`--db` may stand before or after the command's name."""
+    return context.with_resource(Store(db or context.find_root().params["db"]))
+
+
+def split_flags(flags: str) -> list[str]:
+    try:
+        return shlex.split(flags)
+    except ValueError as error:
+        raise TacticianStoreError(f"cannot read --flags: {error}. Check its quotes.") from None
+
+
+def split_place(place: str) -> tuple[str, list[int]]:
+    """FILE[:LINE[:COLUMN]] as the file and the numbers."""
+    match = re.fullmatch(r"(.*?)((?::[0-9]{1,12}){0,2})", place, re.DOTALL)
+    assert match
+    return match[1], [int(number) for number in match[2].split(":")[1:]]

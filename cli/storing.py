@@ -1,0 +1,83 @@
+"""ingest, status and stop."""
+
+from typing import Annotated
+
+from typer import Argument, Context, Exit, Option
+
+from tactician_store import IngestReport, TacticianStoreError, stop_server
+
+from .options import Db, Flags, Jobs, Json, open_store, split_flags
+from .output import counted, progress_bars, show, show_json, show_table, tell
+
+
+def ingest(
+    context: Context,
+    path: Annotated[str | None, Argument(help="A project's folder, or one .v file.")] = None,
+    library: Annotated[str | None, Option(help="An installed library's logical prefix.")] = None,
+    name: Annotated[str | None, Option(help="The project's name in the store.")] = None,
+    with_deps: Annotated[bool, Option("--with-deps", help="Also what it requires.")] = False,
+    flags: Flags = "",
+    jobs: Jobs = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Record the proofs of a project, a file or an installed library."""
+    if bool(path) == bool(library):
+        raise TacticianStoreError("give either a path or --library, as in --library Coq.")
+    store = open_store(context, db)
+    with progress_bars() as progress:
+        report = (store.ingest if path else store.ingest_library)(
+            path or library or "",
+            name=name,
+            with_deps=with_deps,
+            flags=split_flags(flags),
+            jobs=jobs,
+            progress=progress,
+        )
+    reports = (*report.dependencies, report)
+    for each in reports:
+        for failure in each.failures:
+            place = failure.file if failure.line is None else f"{failure.file}:{failure.line}"
+            tell(f"{place}: {failure.message}")
+        (tell if json else show)(_summary(each))
+    if report.missing_libraries:
+        tell(
+            f"The store lacks files that it requires from {', '.join(report.missing_libraries)}. "
+            "Add them with --with-deps."
+        )
+    if json:
+        show_json(report)
+    raise Exit(int(any(each.failures for each in reports)))
+
+
+def _summary(report: IngestReport) -> str:
+    text = f"{report.project}: {counted(report.files_recorded, 'file')} recorded"
+    text += f", {report.files_reused:,} reused"
+    if report.failures:
+        text += f", {len(report.failures):,} failed"
+    text += f"; {counted(report.proofs, 'proof')}, {counted(report.steps, 'step')}"
+    if left_out := [f"{count:,} {reason}" for reason, count in sorted(report.left_out.items())]:
+        text += f"; left out: {', '.join(left_out)}"
+    return text
+
+
+def status(context: Context, db: Db = None, json: Json = False) -> None:
+    """List the newest snapshot of each project."""
+    projects = open_store(context, db).status()
+    if not projects:
+        tell("The store is empty. Fill it with `tactician-store ingest PATH --with-deps`.")
+    elif json:
+        for project in projects:
+            show_json(project)
+    else:
+        rows = [(p.project, str(p.snapshot), p.files, p.proofs, p.steps) for p in projects]
+        show_table(("project", "snapshot", "files", "proofs", "steps"), rows)
+
+
+def stop(json: Json = False) -> None:
+    """Stop the embedded PostgreSQL. The next command starts it again."""
+    stopped = stop_server()
+    if json:
+        show_json({"stopped": stopped})
+    else:
+        show(f"The embedded PostgreSQL {'has stopped' if stopped else 'was not running'}.")

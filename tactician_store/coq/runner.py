@@ -1,0 +1,89 @@
+"""Running tactics on one lemma's proof states. `coq_plugin/runner.mli` is the other end."""
+
+import time
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from tactician_store.coq.decoding import decode_terms
+from tactician_store.coq.session import Session
+from tactician_store.records import Goal, Term
+
+# Some tactics cannot be interrupted. Coq is killed if one runs this long past its time.
+_GRACE_SECONDS = 2.0
+
+
+class Node(NamedTuple):
+    """Goals that share existential variables, and so are solved together. Most often one."""
+
+    number: int
+    key: int  # equal for nodes that the same script solves
+    shape: int  # equal for nodes that differ only in the names of hypotheses
+    goals: int
+    size: int
+    hypotheses: int
+    has_evar: bool
+
+
+class Trial(NamedTuple):
+    """What a tactic did to a node's first goal."""
+
+    tactic: str
+    failure: str | None  # "failed", "late", or "invalid" if it can work on no goal
+    made: int  # goals in place of the first
+    nodes: tuple[Node, ...]  # all that is left of the node
+    seconds: float
+
+
+class Runner:
+    """Starts at the session's open proof, and keeps every state that it reaches."""
+
+    def __init__(self, session: Session, seconds: float) -> None:
+        self._channel = session.channel
+        self._deadline = time.monotonic() + seconds
+        self._terms: list[Term] = []
+        self.tactics_run, self.coq_seconds = 0, 0.0
+        self.root = Node(*self._ask("search"))
+
+    @property
+    def pid(self) -> int:
+        return self._channel.pid
+
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def goal(self, node: Node) -> Goal:
+        """A node's first goal, unprinted."""
+        sent = self._ask("describe", node.number)
+        self._terms += decode_terms(sent["terms"])
+        names, hypotheses, conclusion = sent["state"]
+        terms = self._terms
+        return Goal(tuple(names), tuple(terms[h] for h in hypotheses), terms[conclusion])
+
+    def run(self, node: Node, tactics: Sequence[str], seconds: float) -> list[Trial]:
+        """Try tactics in order, for `seconds` each, until one solves the node or time is up."""
+        trials = []
+        results = self._ask("try", node.number, seconds, self.seconds_left(), *tactics)
+        for tactic, (result, microseconds) in zip(tactics, results, strict=False):
+            took = microseconds / 1e6
+            self.coq_seconds += took
+            if isinstance(result, str):
+                trials.append(Trial(tactic, result, 0, (), took))
+            else:
+                nodes = tuple(Node(*sent) for sent in result[1])
+                trials.append(Trial(tactic, None, result[0], nodes, took))
+        self.tactics_run += len(trials)
+        return trials
+
+    def rejection(self, script: str) -> str | None:
+        """Why Coq refuses the script followed by Qed, or None if it accepts it."""
+        if self.seconds_left() <= 0:
+            return "out of time"
+        why: str | None = self._ask("check", script, self.seconds_left()).get("rejected")
+        return why
+
+    def notices(self) -> list[str]:
+        """What tactics have printed lately."""
+        return list(self._ask("notices"))
+
+    def _ask(self, *request: object) -> Any:
+        return self._channel.ask(*request, seconds=max(self.seconds_left(), 0) + _GRACE_SECONDS)

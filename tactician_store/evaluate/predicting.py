@@ -1,0 +1,144 @@
+"""How often a predictor ranks the author's tactic high."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from tactician_store.errors import TacticianStoreError
+from tactician_store.evaluate.runs import open_run
+from tactician_store.evaluate.targets import chosen, project_files
+from tactician_store.index.arrays import starts_of
+from tactician_store.index.catalog import Catalog
+from tactician_store.index.corpus import Corpus, Part
+from tactician_store.index.scope import Limit, Scope
+from tactician_store.index.segment import Segment
+from tactician_store.predict.registry import predictor_named
+from tactician_store.results import PredictionScore
+from tactician_store.store import Database
+from tactician_store.workers import run_jobs
+
+DEPTH = 30
+Variant = tuple[str, bool]  # predictor, intra-lemma
+
+
+@dataclass(frozen=True)
+class FileJob:
+    version: str
+    requirements: Sequence[str]
+    rows: Sequence[int]
+    variants: Sequence[Variant]
+    limit: Limit
+
+
+def evaluate_prediction(
+    database: Database,
+    project: str,
+    variants: Sequence[Variant],
+    *,
+    limit: str | None,
+    sample: int | None,
+    seed: int,
+    name: str | None,
+    workers: int,
+    progress: Callable[[str, int, int], None] | None,
+) -> str:
+    """Score each variant on the same steps, and give the name of the stored run."""
+    for predictor, _ in variants:
+        predictor_named(predictor)
+    jobs = file_jobs(database, project, variants, Limit.parse(limit), sample, seed)
+    total = sum(len(job.rows) for job in jobs)
+    configuration = {
+        "project": project,
+        "variants": [list(variant) for variant in variants],
+        "limit": limit,
+        "sample": sample,
+        "seed": seed,
+    }
+    run = open_run(database, "predict", configuration, len(variants), name=name, stem="predict")
+    if len(run.scores) == len(variants):
+        return run.name
+    counts: Counter[tuple[Variant, int | str]] = Counter()
+    done = 0
+    for steps, found in run_jobs(database, _score_file, jobs, workers):
+        counts += found
+        done += steps
+        if progress:
+            progress("predicting", done, total)
+    for variant in variants:
+        curve = tuple(hits / total for hits in accumulate(counts[variant, k] for k in range(DEPTH)))
+        highest = counts[variant, "known"] / total
+        score = PredictionScore(*variant, total, curve[0], curve[9], highest, curve)
+        database.add_score(run.id, score)
+    return run.name
+
+
+def file_jobs(
+    database: Database,
+    project: str,
+    variants: Sequence[Variant],
+    limit: Limit,
+    sample: int | None,
+    seed: int,
+) -> list[FileJob]:
+    """A seeded sample of a project's steps, by file."""
+    files = project_files(database, project)
+    starts = starts_of([file.steps for file in files])
+    if not starts[-1]:
+        raise TacticianStoreError(f"{project} has no steps. Choose a project with tactic proofs.")
+    steps = np.array(chosen(int(starts[-1]), sample, seed))
+    edges, jobs = database.requirements(file.version for file in files), []
+    for file, start, stop in zip(files, starts, starts[1:], strict=False):
+        if rows := (steps[(start <= steps) & (steps < stop)] - start).tolist():
+            jobs.append(FileJob(file.version, _closure(edges, file.version), rows, variants, limit))
+    return jobs
+
+
+def _closure(edges: Mapping[str, Sequence[str]], version: str) -> list[str]:
+    """All that a version requires, in the order in which Coq loads it."""
+    order, seen, stack = [], {version}, [(version, iter(edges.get(version, ())))]
+    while stack:
+        if (required := next((v for v in stack[-1][1] if v not in seen), None)) is None:
+            order.append(stack.pop()[0])
+        else:
+            seen.add(required)
+            stack.append((required, iter(edges.get(required, ()))))
+    return order[:-1]
+
+
+def visible_to(scope: Scope, own: Segment, row: int, intra_lemma: bool) -> Corpus:
+    """What may be learned before a step."""
+    stop = row if intra_lemma else own.starts("proof")[own.owner("proof", row)]
+    return scope.corpus(Part(own).within(0, stop))
+
+
+def previous_tactic(own: Segment, row: int) -> str | None:
+    """The tactic that made a step's goal."""
+    parent = int(own.columns["parent"][row])
+    first = own.starts("proof")[own.owner("proof", row)]
+    return None if parent < 0 else own.tactic(first + parent).text
+
+
+def _score_file(database: Database, job: FileJob) -> Iterator[tuple[int, Counter[Any]]]:
+    own = Catalog(database).file(job.version)
+    scope = Scope(database, "visible", job.requirements, job.limit)
+    counts: Counter[tuple[Variant, int | str]] = Counter()
+    for variant in job.variants:
+        name, intra_lemma = variant
+        predictor, proof = None, -1
+        for row in job.rows:
+            if predictor is None or intra_lemma or proof != own.owner("proof", row):
+                proof = own.owner("proof", row)
+                predictor = predictor_named(name)(visible_to(scope, own, row, intra_lemma))
+            corpus, truth = predictor.corpus, own.tactic(row).text
+            known = bool((corpus.live & (corpus.texts == own.texts[row])).any())
+            counts[variant, "known"] += known
+            if known or predictor.writes_new_tactics:
+                ranked = predictor.predict(own.goal(row), DEPTH, previous_tactic(own, row))
+                counts.update(
+                    (variant, k) for k, found in enumerate(ranked) if found.tactic == truth
+                )
+    yield len(job.rows), counts

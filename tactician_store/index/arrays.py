@@ -1,0 +1,68 @@
+"""Named arrays in one file that is mapped, not parsed, and can run no code."""
+
+import json
+import math
+import mmap
+import os
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Arrays = dict[str, Array]
+
+_ALIGNMENT = 64
+
+
+def save(path: Path, arrays: Arrays) -> None:
+    """Write a line of JSON, then the arrays' bytes. Readers see all of the file or none."""
+    layout = [[name, array.dtype.str, array.shape] for name, array in arrays.items()]
+    with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", delete=False) as out:
+        try:
+            out.write(json.dumps(layout).encode() + b"\n")
+            for array in arrays.values():
+                out.write(bytes(-out.tell() % _ALIGNMENT))
+                out.write(np.ascontiguousarray(array).tobytes())
+            out.flush()
+            os.replace(out.name, path)
+        except BaseException:
+            Path(out.name).unlink(missing_ok=True)
+            raise
+
+
+def load(path: Path, *, mapped: bool = True) -> Arrays | None:
+    """The file's arrays, or None if it is missing or damaged. A mapped file stays open."""
+    try:
+        with path.open("rb") as file:
+            content = (
+                mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if mapped else file.read()
+            )
+        offset = content.find(b"\n") + 1
+        layout, arrays = json.loads(content[:offset]), {}
+        for name, dtype, shape in layout:
+            offset += -offset % _ALIGNMENT
+            arrays[name] = np.frombuffer(content, dtype, math.prod(shape), offset).reshape(shape)
+            offset += arrays[name].nbytes
+    except (OSError, ValueError, TypeError):
+        return None
+    return arrays if offset == len(content) else None
+
+
+def starts_of(lengths: Sequence[int] | Array) -> Array:
+    """Where each of a series of runs starts, and where the last ends."""
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+def places(vocabulary: Array, features: Array) -> tuple[Array, Array]:
+    """Where features stand in a sorted vocabulary, and which of them it has."""
+    if not len(vocabulary):
+        return np.zeros(0, np.int64), np.zeros(len(features), bool)
+    found = np.minimum(np.searchsorted(vocabulary, features), len(vocabulary) - 1)
+    known = vocabulary[found] == features
+    return found[known], known

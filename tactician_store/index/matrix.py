@@ -1,0 +1,103 @@
+"""A segment's feature sets as a sparse matrix, for exact similarity."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from scipy import sparse
+
+from tactician_store.index.arrays import Array, Arrays, places
+from tactician_store.index.segment import Segment
+from tactician_store.records import SCHEMES, Term
+
+Side = Literal["state", "goal", "hypotheses"]
+
+
+def features_of(terms: Iterable[Term], scheme: str) -> Array:
+    """The union of some terms' feature sets, sorted."""
+    position = SCHEMES.index(scheme)
+    features = np.sort(np.frombuffer(b"".join(term.features[position] for term in terms), "<u4"))
+    return distinct(features)
+
+
+def distinct(ordered: Array) -> Array:
+    """Sorted values, each once. On short arrays this is several times as fast as np.unique."""
+    first = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=first[1:])
+    return np.asarray(ordered[first])
+
+
+class Matrix:
+    """Steps by features: 1 where the step's goal, its hypotheses, or either has the feature."""
+
+    def __init__(self, segment: Segment, scheme: str, side: Side) -> None:
+        self._segment, self._name = segment, f"{scheme}-{side}"
+        self._rows = segment.derived(f"{self._name}-rows", lambda: _rows(segment, scheme, side))
+        self.vocabulary = self._rows["vocabulary"]
+        self._shape = (len(segment), len(self.vocabulary))
+
+    @classmethod
+    def of(cls, segment: Segment, scheme: str, side: Side) -> "Matrix":
+        return segment.remembered(f"{scheme}-{side}", lambda: cls(segment, scheme, side))
+
+    @cached_property
+    def sizes(self) -> Array:
+        """How many features each step has."""
+        return np.diff(self._rows["starts"]).astype(np.float32)
+
+    @cached_property
+    def by_row(self) -> Any:
+        return sparse.csr_array(_with_ones(self._rows, np.int8), self._shape)
+
+    @cached_property
+    def by_column(self) -> Any:
+        def transpose() -> Arrays:
+            columns = self.by_row.tocsc()
+            return {"indices": columns.indices, "starts": columns.indptr}
+
+        columns = self._segment.derived(f"{self._name}-columns", transpose)
+        return sparse.csc_array(_with_ones(columns, np.float32), self._shape)
+
+    def overlap(self, features: Array, weights: Array) -> Array:
+        """For every step, the weight of those features that it has."""
+        columns, known = places(self.vocabulary, features)
+        return np.asarray(self.by_column[:, columns] @ weights[known])
+
+    def overlap_of(self, rows: Array, features: Array) -> Array:
+        """How many of the features each of a few steps has."""
+        wanted = np.zeros(self._shape[1], np.int8)
+        wanted[places(self.vocabulary, features)[0]] = 1
+        chosen = self.by_row[rows]
+        # No state is without features, so no run is empty.
+        return np.add.reduceat(wanted.take(chosen.indices), chosen.indptr[:-1], dtype=np.int32)
+
+    def frequencies(self, live: Array | None) -> Array:
+        """For each feature, how many live steps have it."""
+        if live is None:
+            return np.diff(self.by_column.indptr).astype(np.float32)
+        return np.asarray(self.by_column.T @ live.astype(np.float32))
+
+
+def _with_ones(stored: Arrays, dtype: type) -> tuple[Array, Array, Array]:
+    return np.ones(len(stored["indices"]), dtype), stored["indices"], stored["starts"]
+
+
+def _rows(segment: Segment, scheme: str, side: Side) -> Arrays:
+    def incidence(indices: Array, starts: Array, width: int) -> Any:
+        kind = np.int32 if len(indices) < 2**31 else np.int64
+        content = np.ones(len(indices), bool), indices.astype(kind), starts.astype(kind)
+        return sparse.csr_array(content, (len(starts) - 1, width))
+
+    def numbered() -> Arrays:
+        vocabulary, indices = np.unique(segment.columns[scheme], return_inverse=True)
+        return {"vocabulary": vocabulary, "indices": indices.astype(np.int32)}
+
+    features = segment.remembered(f"{scheme}-numbered", numbered)
+    vocabulary, count = features["vocabulary"], len(segment.columns["term_id"])
+    terms = incidence(features["indices"], segment.starts(scheme), len(vocabulary))
+    goals = incidence(segment.columns["goal"], np.arange(len(segment) + 1), count)
+    hypotheses = incidence(segment.columns["hypotheses"], segment.starts("hypotheses"), count)
+    steps = {"goal": goals, "hypotheses": hypotheses}.get(side)
+    rows = (goals + hypotheses if steps is None else steps) @ terms
+    return {"vocabulary": vocabulary, "indices": rows.indices, "starts": rows.indptr}

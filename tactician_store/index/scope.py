@@ -1,0 +1,84 @@
+"""What one file may learn from: stored steps in scope, then its own earlier proofs."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+from tactician_store.errors import TacticianStoreError
+from tactician_store.index.catalog import Catalog
+from tactician_store.index.corpus import Corpus, Part
+from tactician_store.store import Database
+
+SCOPES = ("store", "visible")
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The published method's limits on the data. With neither field set, there is none."""
+
+    file_only: bool = False
+    last: int | None = None
+
+    @classmethod
+    def parse(cls, text: str | None) -> "Limit":
+        if text is None or text == "file":
+            return cls(file_only=text == "file")
+        if match := re.fullmatch(r"last:([1-9][0-9]{0,11})", text):
+            return cls(last=int(match[1]))
+        raise TacticianStoreError(
+            f"{text!r} is not a limit. Write file, or last:N as in last:1000."
+        )
+
+
+class Scope:
+    """The stored side of a file's corpus. The caller adds the file's own part."""
+
+    def __init__(
+        self, database: Database, scope: str, requirements: Sequence[str], limit: Limit
+    ) -> None:
+        check_scope(scope)
+        self._limit, catalog = limit, Catalog(database)
+        if limit.file_only:
+            self._parts = []
+        elif scope == "visible":
+            self._parts = catalog.joined(requirements, limit.last)
+        else:
+            versions = [file.version for file in database.newest_files()]
+            if limit.last is None:
+                self._parts = catalog.covering(versions)
+            else:  # what the file requires counts as the most recent
+                others = sorted(set(versions) - set(requirements))
+                self._parts = catalog.joined([*others, *requirements], limit.last)
+
+    def corpus(
+        self,
+        own: Part | None = None,
+        versions: Collection[str] = (),
+        lemmas: Collection[str] = (),
+    ) -> Corpus:
+        """The corpus, less the stored proofs of these lemmas in these versions."""
+        parts = [_hide(part, versions, lemmas) for part in self._parts]
+        corpus = Corpus(parts if own is None else [*parts, own])
+        return corpus if self._limit.last is None else corpus.last(self._limit.last)
+
+
+def update_index(database: Database, prepare: Callable[[Corpus], None]) -> None:
+    """Bring the index of scope `store` up to date, with whatever `prepare` derives from it."""
+    prepare(Scope(database, "store", (), Limit()).corpus())
+
+
+def check_scope(scope: str) -> None:
+    if scope not in SCOPES:
+        raise TacticianStoreError(f"{scope!r} is not a scope. Choose {' or '.join(SCOPES)}.")
+
+
+def _hide(part: Part, versions: Collection[str], lemmas: Collection[str]) -> Part:
+    segment = part.segment
+    files, proofs, mask = segment.starts("file"), segment.starts("proof"), None
+    for file, version in enumerate(segment.versions):
+        if version in versions:
+            for proof in range(*proofs.searchsorted(files[file : file + 2])):
+                if segment.proof_name(proof) in lemmas:
+                    mask = part.mask.copy() if mask is None else mask
+                    mask[proofs[proof] : proofs[proof + 1]] = False
+    return part if mask is None else Part(segment, mask)

@@ -1,0 +1,159 @@
+"""The steps of some files as columns. A segment never changes."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import orjson
+
+from tactician_store.index import arrays
+from tactician_store.index.arrays import Array, Arrays, starts_of
+from tactician_store.records import SCHEMES, SIGNATURES, Goal, Recording, Tactic, Term, content_id
+
+T = TypeVar("T")
+
+# Columns that hold positions in another column, and so shift when segments are joined.
+_POINTS_INTO = {"tactic": "tactic_text", "goal": "term_id", "hypotheses": "term_id"}
+
+
+class Segment:
+    """A row is a step. Column `x.lengths` cuts column `x` into runs.
+
+    By file: `version`, `file.lengths`. By proof: `proof.lengths`, `proof_name`.
+    By step: `state`, `tactic`, `line`, `parent`, `goal`, `hypotheses`, `names`, `signature`.
+    By term: `term_id`, and a run for each feature scheme. By tactic: `tactic_text`, `tactic_json`.
+    """
+
+    def __init__(self, columns: Arrays, path: Path | None = None) -> None:
+        self.columns, self.path = columns, path
+        self._memory: dict[str, Any] = {}
+        self._tactics: dict[int, Tactic] = {}
+
+    def __len__(self) -> int:
+        return len(self.columns["state"])
+
+    @classmethod
+    def of(cls, recording: Recording, version: str) -> "Segment":
+        """The segment of one file. Its signatures are blank where the recording has none."""
+        steps = [step for proof in recording.proofs for step in proof.steps]
+        states = [recording.states[step.state] for step in steps]
+        term_at = {term: i for i, term in enumerate(recording.terms)}
+        tactic_at = {tactic: i for i, tactic in enumerate(recording.tactics)}
+        tactics = recording.tactics.values()
+        blank = bytes(4 * SIGNATURES.length)
+        signatures = b"".join(recording.signatures.get(state.id, blank) for state in states)
+        hypotheses = chain.from_iterable(state.hypotheses for state in states)
+        columns: Arrays = {
+            "version": np.array([version], "S64"),
+            "file.lengths": _integers([len(steps)]),
+            "proof.lengths": _integers(len(proof.steps) for proof in recording.proofs),
+            "state": np.array([step.state for step in steps], np.int64),
+            "tactic": _integers(tactic_at[step.tactic] for step in steps),
+            "line": _integers(step.line for step in steps),
+            "parent": _integers(step.parent for step in steps),
+            "goal": _integers(term_at[state.goal] for state in states),
+            "hypotheses": _integers(map(term_at.__getitem__, hypotheses)),
+            "hypotheses.lengths": _integers(len(state.hypotheses) for state in states),
+            # The forest reads only the lowest byte of each hash.
+            "signature": np.frombuffer(signatures, np.uint8)[::4].reshape(-1, SIGNATURES.length),
+            "term_id": np.array(list(term_at), np.int64),
+            "tactic_text": np.array([content_id(tactic.text) for tactic in tactics], np.int64),
+        }
+        columns |= _runs("names", [" ".join(state.names).encode() for state in states])
+        columns |= _runs("proof_name", [proof.full_name.encode() for proof in recording.proofs])
+        as_json = [orjson.dumps((t.id, t.text, t.globals, t.locals)) for t in tactics]
+        columns |= _runs("tactic_json", as_json)
+        for i, scheme in enumerate(SCHEMES):
+            columns |= _runs(scheme, [term.features[i] for term in recording.terms.values()], "<u4")
+        return cls(columns)
+
+    @classmethod
+    def join(cls, segments: Sequence["Segment"]) -> "Segment":
+        """One segment with the rows of all, in order. There must be at least one."""
+        columns = {}
+        for name in segments[0].columns:
+            pieces = [segment.columns[name] for segment in segments]
+            if name in _POINTS_INTO:
+                shifts = starts_of([len(s.columns[_POINTS_INTO[name]]) for s in segments]).tolist()
+                pieces = [piece + shift for piece, shift in zip(pieces, shifts, strict=False)]
+            columns[name] = np.concatenate(pieces)
+        return cls(columns)
+
+    def remembered(self, name: str, compute: Callable[[], T]) -> T:
+        """Something computed from this segment, once."""
+        if name not in self._memory:
+            self._memory[name] = compute()
+        value: T = self._memory[name]
+        return value
+
+    def derived(self, name: str, compute: Callable[[], Arrays]) -> Arrays:
+        """Arrays computed from this segment, and kept beside it if it is on disk."""
+
+        def load_or_compute() -> Arrays:
+            if self.path is None:
+                return compute()
+            path = self.path.with_suffix(f".{name}")
+            if (found := arrays.load(path)) is None:
+                arrays.save(path, found := compute())
+            return found
+
+        return self.remembered(name, load_or_compute)
+
+    def starts(self, name: str) -> Array:
+        lengths = f"{name}.lengths"
+        return self.remembered(lengths, lambda: starts_of(self.columns[lengths]))
+
+    def run(self, name: str, position: int) -> Array:
+        starts = self.starts(name)
+        return self.columns[name][starts[position] : starts[position + 1]]
+
+    def owner(self, name: str, row: int) -> int:
+        """The position of the file or proof that has a row."""
+        return int(np.searchsorted(self.starts(name), row, "right")) - 1
+
+    @cached_property
+    def versions(self) -> list[str]:
+        return [version.decode() for version in self.columns["version"].tolist()]
+
+    @cached_property
+    def texts(self) -> Array:
+        """For each row, a hash of its tactic's text."""
+        return np.asarray(self.columns["tactic_text"][self.columns["tactic"]])
+
+    def tactic(self, row: int) -> Tactic:
+        return self.tactic_at(int(self.columns["tactic"][row]))
+
+    def tactic_at(self, position: int) -> Tactic:
+        if (tactic := self._tactics.get(position)) is None:
+            id_, text, globals_, locals_ = orjson.loads(self.run("tactic_json", position).data)
+            tactic = Tactic(id_, text, tuple(map(tuple, globals_)), tuple(locals_))
+            self._tactics[position] = tactic
+        return tactic
+
+    def proof_name(self, proof: int) -> str:
+        return self.run("proof_name", proof).tobytes().decode()
+
+    def names(self, row: int) -> list[str]:
+        return self.run("names", row).tobytes().decode().split()
+
+    def term(self, position: int) -> Term:
+        """A term without its text, which the store has."""
+        features = tuple(self.run(scheme, position).tobytes() for scheme in SCHEMES)
+        return Term(int(self.columns["term_id"][position]), "", features)
+
+    def goal(self, row: int) -> Goal:
+        hypotheses = tuple(map(self.term, self.run("hypotheses", row).tolist()))
+        return Goal(tuple(self.names(row)), hypotheses, self.term(self.columns["goal"][row]))
+
+
+def _integers(values: Iterable[int]) -> Array:
+    return np.fromiter(values, np.int32)
+
+
+def _runs(name: str, runs: list[bytes], dtype: str = "u1") -> Arrays:
+    width = np.dtype(dtype).itemsize
+    lengths = _integers(len(run) // width for run in runs)
+    return {name: np.frombuffer(b"".join(runs), dtype), f"{name}.lengths": lengths}

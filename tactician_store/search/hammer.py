@@ -1,0 +1,34 @@
+"""CoqHammer, for comparison. It learns nothing from the store."""
+
+import re
+
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.runner import Runner
+from tactician_store.errors import TacticianStoreError
+from tactician_store.predict.prediction import Predictor
+from tactician_store.project import installed_path
+from tactician_store.search.script import Move, Script, accepted
+
+IMPORT = ("Hammer", "Hammer")
+_ADVICE = re.compile(r"Replace the hammer tactic with:\s*(.*?)\.?\s*$", re.DOTALL)
+
+
+def check_installed(coq: Coq) -> None:
+    if installed_path(coq, ".".join(IMPORT)) is None:
+        raise TacticianStoreError(
+            "the strategy hammer needs CoqHammer.\n"
+            "On Debian: sudo apt-get install libcoq-hammer eprover cvc4 z3\n"
+            "With opam: opam install coq-hammer"
+        )
+
+
+def search(runner: Runner, predictor: Predictor) -> Script | None:
+    """Run `hammer`, and check the tactic that it advises, which needs no external prover."""
+    runner.notices()
+    trials = runner.run(runner.root, ["hammer"], runner.seconds_left())
+    if not trials or trials[0].failure or trials[0].nodes:
+        return None
+    for notice in reversed(runner.notices()):
+        if advice := _ADVICE.search(notice):
+            return accepted(runner, [Move(" ".join(advice[1].split()), 0)])
+    return None

@@ -1,0 +1,44 @@
+"""Search strategies by name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.runner import Runner
+from tactician_store.errors import TacticianStoreError
+from tactician_store.index.scope import Limit
+from tactician_store.predict.prediction import Predictor
+from tactician_store.predict.registry import predictor_named
+from tactician_store.search import diagonal, hammer
+from tactician_store.search.script import Script
+from tactician_store.settings import SearchSettings
+
+_LONGEST_SECONDS = 86_400
+
+
+@dataclass(frozen=True)
+class Strategy:
+    search: Callable[[Runner, Predictor], Script | None]
+    external: str | None = None  # the name of the other prover that does the work, if one does
+    imports: tuple[tuple[str, str], ...] = ()  # prefix and module, loaded before the file
+
+
+STRATEGIES = {
+    "diagonal": Strategy(diagonal.search),
+    "hammer": Strategy(hammer.search, "CoqHammer", (hammer.IMPORT,)),
+}
+
+
+def check_settings(coq: Coq, settings: SearchSettings) -> None:
+    predictor_named(settings.predictor)
+    Limit.parse(settings.limit)
+    if settings.strategy not in STRATEGIES:
+        raise TacticianStoreError(
+            f"there is no strategy {settings.strategy!r}. Choose one of {', '.join(STRATEGIES)}."
+        )
+    if not 0 < settings.timeout <= _LONGEST_SECONDS:
+        raise TacticianStoreError(
+            f"the timeout is {settings.timeout:g}. Give seconds above 0, up to {_LONGEST_SECONDS}."
+        )
+    if settings.strategy == "hammer":
+        hammer.check_installed(coq)
