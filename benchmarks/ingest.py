@@ -84,7 +84,7 @@ def main() -> None:
             ours, server = children_seconds(), server_seconds(home)
             largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**10
             print(
-                f"CPU: {ours:.0f} s, and {server:.0f} s in PostgreSQL; largest process {largest:.0f} MB"
+                f"CPU: {ours:.0f} s + {server:.0f} s in PostgreSQL; largest process {largest:.0f} MB"
             )
             ingest(args.library, args.jobs)
             with Database() as database:

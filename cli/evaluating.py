@@ -88,11 +88,12 @@ def search(
         raise TacticianStoreError("give either --targets TSV or --project NAME.")
     store = open_store(context, db)
     lemmas = _lemmas(store, targets, project or "", sample, seed)
+    all_limits: list[str | None] = [*limits] if limits else [None]
     settings = [
         SearchSettings(predictor=predictor, strategy=strategy, limit=limit, timeout=timeout)
-        for predictor, limit in product(predictors or [DEFAULTS.predictor], limits or [None])
+        for predictor, limit in product(predictors or [DEFAULTS.predictor], all_limits)
     ]
-    names = {}
+    names: dict[str, None] = {}
     with progress_bars() as progress:
         results = store.evaluate_search(
             lemmas, settings, name=name, flags=split_flags(flags), jobs=jobs
@@ -109,7 +110,8 @@ def search(
     comparison = store.compare(list(names))
     for each in comparison.runs:
         (tell if json else show)(
-            f"{each.name}: {each.proved} of {comparison.lemmas} proved, {_rate(each.rate, each.interval)}"
+            f"{each.name}: {each.proved} of {comparison.lemmas} proved, "
+            + _rate(each.rate, each.interval)
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Self
 
-from tactician_store import ingest, report, suggest
+from tactician_store import ingest, report
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.evaluate import paper, predicting, runs, searching, targets
@@ -24,6 +24,7 @@ from tactician_store.search.proving import find_source, prove_all
 from tactician_store.search.registry import check_settings
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 from tactician_store.store import Database, stop_embedded
+from tactician_store.suggest import Query, suggest_at, suggest_for
 
 Progress = Callable[[str, int, int], None]  # what is being done, how much is done, and of how much
 
@@ -124,7 +125,7 @@ class Store:
         """Tactics for the goal before the first tactic that starts on a line, best first."""
         query, coq = self._query(k, scope, predictor, limit), find_coq()
         opened = open_file(coq, find_source(coq, str(file)), str(file), flags)
-        return suggest.suggest_at(self._database, coq, opened, line, column, query)
+        return suggest_at(self._database, coq, opened, line, column, query)
 
     def suggest_for_goal(
         self,
@@ -137,7 +138,7 @@ class Store:
     ) -> list[Suggestion]:
         """Tactics for a term, read after importing the modules in `requires`."""
         query = self._query(k, "store", predictor, limit)
-        return suggest.suggest_for(self._database, find_coq(), goal, requires, query)
+        return suggest_for(self._database, find_coq(), goal, requires, query)
 
     def prove(
         self,
@@ -194,7 +195,7 @@ class Store:
         jobs: int | None = None,
         progress: Progress | None = None,
     ) -> Run:
-        """Store a run that scores each predictor, with each intra-lemma setting, on the same steps."""
+        """Store a run that scores each predictor and intra-lemma setting on the same steps."""
         variants = list(dict.fromkeys((p, intra) for p in predictors for intra in intra_lemma))
         name = predicting.evaluate_prediction(
             self._database,
@@ -255,14 +256,14 @@ class Store:
         """Write an HTML page, and CSV files beside it, for these runs or else all."""
         return report.write_report(runs.runs_named(self._database, names), Path(path))
 
-    def _query(self, k: int, scope: str, predictor: str, limit: str | None) -> "suggest.Query":
+    def _query(self, k: int, scope: str, predictor: str, limit: str | None) -> Query:
         check_scope(scope)
         predictor_named(predictor)
         if not 1 <= k <= 1000:
             raise TacticianStoreError(f"cannot list {k} tactics. Ask for 1 to 1000.")
         if not self.status():
             raise TacticianStoreError(_EMPTY)
-        return suggest.Query(k, scope, predictor, Limit.parse(limit))
+        return Query(k, scope, predictor, Limit.parse(limit))
 
     def _check_search(self, all_settings: Sequence[SearchSettings]) -> None:
         for settings in all_settings:

@@ -83,7 +83,8 @@ def _build(coq: Coq, sources: dict[str, bytes], folder: Path) -> None:
             )
             if run.returncode:
                 raise TacticianStoreError(
-                    f"cannot build the plugin for Coq {coq.version}:\n{run.stderr.strip()[-1500:]}\n"
+                    f"cannot build the plugin for Coq {coq.version}:\n"
+                    f"{run.stderr.strip()[-1500:]}\n"
                     f"It needs Coq's OCaml development files.\n{INSTALL}"
                 )
         folder.mkdir(exist_ok=True)

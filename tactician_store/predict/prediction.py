@@ -39,7 +39,7 @@ class Predictor(ABC):
 
 
 def best_tactics(corpus: Corpus, steps: Array, scores: Array, count: int) -> list[Prediction]:
-    """The tactics of the best steps. Each keeps its best score, and a tie goes to the newer step."""
+    """The tactics of the best steps. Each keeps its best score; ties go to the newer step."""
     window = 8 * count
     while True:
         chosen = np.arange(len(scores))

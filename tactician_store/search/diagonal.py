@@ -39,7 +39,7 @@ _State = tuple[Sequence[Node], tuple[Move, ...]]
 def search(runner: Runner, predictor: Predictor) -> Script | None:
     predictions: dict[int, list[str]] = {}
     trials: dict[tuple[int, int], Trial] = {}
-    seen = {(runner.root.key,)}
+    seen: set[tuple[int, ...]] = {(runner.root.key,)}
 
     def width(state: _State) -> int:
         if not state[0] or runner.seconds_left() <= 0:

@@ -41,7 +41,7 @@ class Walk:
         self._session = self._at = None
 
     def stops(self) -> Iterator[Stop]:
-        """The wanted lemmas, in order. Raises `CoqError` if Coq refuses the file before the last."""
+        """The wanted lemmas, in order. Raises `CoqError` if Coq refuses what precedes one."""
         passed = -1
         while self.unmet or passed < self._last_admitted:
             if (lemma := self._next()) is None:
