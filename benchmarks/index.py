@@ -24,7 +24,7 @@ from tactician_store.index.matrix import Matrix
 from tactician_store.index.segment import Segment
 from tactician_store.predict.exact import Jaccard, shingles
 from tactician_store.predict.lshf import LshForest
-from tactician_store.predict.prediction import best_tactics
+from tactician_store.predict.prediction import Context, best_tactics
 from tactician_store.records import SHINGLES, SIGNATURES, Goal
 from tactician_store.store import Database
 
@@ -53,11 +53,12 @@ def datasketch_forest(segment: Segment) -> Neighbours:
     return neighbours
 
 
-def per_second(predict: Callable[[Goal, int], object], goals: Sequence[Goal]) -> float:
-    predict(goals[0], 10)
+def per_second(predict: Callable[[Goal, int, Context], object], goals: Sequence[Goal]) -> float:
+    context = Context()
+    predict(goals[0], 10, context)
     began = time.perf_counter()
     for goal in goals:
-        predict(goal, 10)
+        predict(goal, 10, context)
     return len(goals) / (time.perf_counter() - began)
 
 
@@ -68,7 +69,7 @@ def recall(neighbours: Neighbours, exact: Jaccard, queries: dict[int, Goal]) -> 
         truth = exact.scores(features)
         truth[row] = -1
         steps, _ = neighbours(features)
-        found += min(10, np.count_nonzero(truth[steps] >= np.partition(truth, -10)[-10]))
+        found += min(10, int(np.count_nonzero(truth[steps] >= np.partition(truth, -10)[-10])))
     return found / (10 * len(queries))
 
 
@@ -82,7 +83,7 @@ def measure(segment: Segment, count: int, with_datasketch: bool) -> None:
     line += f", recall {recall(forest.neighbours, exact, queries):.3f}"
     if with_datasketch:
         theirs = datasketch_forest(segment)
-        speed = per_second(lambda g, k: best_tactics(corpus, *theirs(shingles(g)), k), goals)
+        speed = per_second(lambda g, k, _: best_tactics(corpus, *theirs(shingles(g)), k), goals)
         line += f"; MinHashLSHForest {speed:6,.0f}/s, recall {recall(theirs, exact, queries):.3f}"
     print(line, flush=True)
 

@@ -61,8 +61,8 @@ def compile_all(paths: list[Path], jobs: int, scratch: Path) -> float:
         unit, folder = units[number], scratch / str(number)
         folder.mkdir()
         output = folder / unit.path.with_suffix(".vo").name
-        command = [coq.tool("coqc"), "-q", "-noglob", *unit.arguments, "-o", output, unit.path]
-        subprocess.run(command, cwd=folder, capture_output=True, check=True)
+        command = [coq.tool("coqc"), "-q", "-noglob", *unit.arguments, "-o", str(output)]
+        subprocess.run([*command, str(unit.path)], cwd=folder, capture_output=True, check=True)
 
     before = children_seconds()
     with ThreadPoolExecutor(jobs) as pool:
@@ -84,7 +84,7 @@ def main() -> None:
             ours, server = children_seconds(), server_seconds(home)
             largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**10
             print(
-                f"CPU: {ours:.0f} s + {server:.0f} s in PostgreSQL; largest process {largest:.0f} MB"
+                f"CPU: {ours:.0f} s + {server:.0f} s in PostgreSQL; peak process {largest:.0f} MB"
             )
             ingest(args.library, args.jobs)
             with Database() as database:

@@ -55,7 +55,9 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
         for sentence in outcome.imports:
             show(f"(* Needs: {sentence} *)")
         show("\n".join(["Proof.", *(f"  {line}" for line in outcome.proof.splitlines()), "Qed."]))
-        if outcome.assumptions:
+        if outcome.assumptions is None:
+            show("(* Not checked for axioms. *)")
+        elif outcome.assumptions:
             show(f"(* Rests on axioms or admitted lemmas: {', '.join(outcome.assumptions)} *)")
     return None
 

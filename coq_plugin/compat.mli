@@ -78,6 +78,9 @@ val goal_sentence : string -> sentence
 (** Runs a tactic on one goal, and gives the proof with the goals that it leaves in focus. *)
 val run_on : Proof.t -> Evar.t -> tactic -> Proof.t
 
+(** The proof, with an evar map from another moment of it. *)
+val with_evars : Proof.t -> Evd.evar_map -> Proof.t
+
 (** A slot in evar maps. What a tactic puts there is forgotten when it backtracks. *)
 val evar_map_slot : unit -> (Evd.evar_map -> 'a option) * (Evd.evar_map -> 'a -> Evd.evar_map)
 
@@ -108,7 +111,24 @@ val evars_of_goal : Evd.evar_map -> Evar.t -> Evar.Set.t
 
 val implicit_arguments : Names.GlobRef.t -> bool list
 
-(** Every constant and constructor that [Search] would consider, with its type. *)
+(** The term with the definition at its head unfolded, if there is one. *)
+val unfold_head : Environ.env -> Evd.evar_map -> EConstr.t -> EConstr.t option
+
+val is_unfoldable : Environ.env -> Names.GlobRef.t -> bool
+
+(** The type of a global or a hypothesis. *)
+val type_of : Environ.env -> Names.GlobRef.t -> Constr.t
+
+(** An inductive type's number of constructors, and whether it is recursive. *)
+val inductive_shape : Names.inductive -> int * bool
+
+val apply_global : Names.GlobRef.t -> EConstr.t array -> EConstr.t
+
+(** Whether a global comes from the file being read. *)
+val is_in_this_file : Names.GlobRef.t -> bool
+
+(** Every constant and constructor that [Search] would consider, with its type. Those of the file
+    being read come last, oldest first. *)
 val iter_statements : (Names.GlobRef.t -> Constr.t -> unit) -> unit
 
 (** The axioms, admitted lemmas and parameters that a constant rests on. *)

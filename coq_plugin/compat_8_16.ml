@@ -140,6 +140,12 @@ let run_on proof goal tactic =
   let proof, _, () = Proof.run_tactic (Global.env ()) run proof in
   proof
 
+let with_evars proof sigma =
+  (* [run_tactic] pops both stacks when it ends. *)
+  let sigma = Evd.push_future_goals (Evd.push_shelf sigma) in
+  let proof, _, () = Proof.run_tactic (Global.env ()) (Proofview.Unsafe.tclEVARS sigma) proof in
+  proof
+
 let evar_map_slot () =
   let field = Evd.Store.field () in
   ( (fun sigma -> Evd.Store.get (Evd.get_extra_data sigma) field),
@@ -210,7 +216,46 @@ let implicit_arguments reference =
   | (_, statuses) :: _ -> List.map Impargs.is_status_implicit statuses
   | [] -> []
 
-let iter_statements f = Search.generic_search (Global.env ()) (fun name _ _ typ -> f name typ)
+let is_unfoldable env = function
+  | GlobRef.ConstRef constant -> Tacred.is_evaluable env (EvalConstRef constant)
+  | _ -> false
+
+let unfold_head env sigma term =
+  let head, arguments = EConstr.decompose_app sigma term in
+  match EConstr.kind sigma head with
+  | Const (constant, instance) when is_unfoldable env (ConstRef constant) ->
+    Environ.constant_opt_value_in env (constant, EConstr.EInstance.kind sigma instance)
+    |> Option.map (fun body -> Reductionops.beta_applist sigma (EConstr.of_constr body, arguments))
+  | _ -> None
+
+let type_of env reference = fst (Typeops.type_of_global_in_context env reference)
+
+let inductive_shape inductive =
+  let block, packet = Global.lookup_inductive inductive in
+  (Array.length packet.mind_consnames, Inductiveops.mis_is_recursive (inductive, block, packet))
+
+let apply_global reference arguments =
+  EConstr.mkApp (EConstr.mkRef (reference, EConstr.EInstance.empty), arguments)
+
+let module_of = function
+  | GlobRef.ConstRef constant -> Constant.modpath constant
+  | IndRef (block, _) | ConstructRef ((block, _), _) -> MutInd.modpath block
+  | VarRef _ -> Lib.current_mp ()
+
+let is_in_this_file reference = DirPath.equal (ModPath.dp (module_of reference)) (Lib.library_dp ())
+
+(* Search gives closed modules first, and then the open ones from the newest statement back. *)
+let iter_statements f =
+  let rec encloses path = function
+    | ModPath.MPdot (outer, _) as inner -> ModPath.equal path inner || encloses path outer
+    | file -> ModPath.equal path file
+  in
+  let later = ref [] in
+  let note name _ _ typ =
+    if encloses (module_of name) (Lib.current_mp ()) then later := (name, typ) :: !later else f name typ
+  in
+  Search.generic_search (Global.env ()) note;
+  List.iter (fun (name, typ) -> f name typ) !later
 
 let assumptions name =
   let reference = Nametab.locate (Libnames.qualid_of_ident name) in

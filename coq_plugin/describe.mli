@@ -14,4 +14,5 @@ val new_terms : table -> Wire.json
 (** [[text, globals, locals]] for a tactic's text and the names in it. *)
 val tactic : Environ.env -> string * string list -> Wire.json
 
+val on_one_line : Pp.t -> string
 val full_name : Names.GlobRef.t -> string

@@ -27,13 +27,6 @@ let label tree =
   | Existential -> 2
   | Syntax keyword -> keyword
 
-let explicit tree = List.filteri (fun i _ -> not (is_implicit tree i)) (Array.to_list tree.args)
-
-let rec conclusion tree =
-  match tree.head with
-  | Syntax keyword when keyword = forall || keyword = arrow -> conclusion tree.args.(1)
-  | _ -> tree
-
 let paths tree =
   collect @@ fun add ->
   let rec visit grandparent parent tree =

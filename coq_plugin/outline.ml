@@ -10,7 +10,7 @@ type symbol = {
 }
 
 type head = Global of symbol | Variable of Id.t | Bound of int * int | Existential | Syntax of int
-type t = { head : head; args : t array; digest : int; size : int; has_evar : bool }
+type t = { head : head; args : t array; digest : int; size : int; has_evar : bool; mutable term : EConstr.t }
 
 let mix a b =
   let h = ((a * 0x2545F4914F6CDD1D) + b + 1) * 0x1E3779B97F4A7C15 in
@@ -61,6 +61,8 @@ let symbol reference =
     Symbols.add symbols reference made;
     made
 
+let label_of reference = (symbol reference).label
+
 let is_implicit tree i =
   match tree.head with
   | Global symbol ->
@@ -71,6 +73,17 @@ let is_implicit tree i =
     i < Array.length symbol.implicit && symbol.implicit.(i)
   | _ -> false
 
+let explicit tree = List.filteri (fun i _ -> not (is_implicit tree i)) (Array.to_list tree.args)
+let is_product tree = match tree.head with Syntax k -> k = forall || k = arrow | _ -> false
+let rec conclusion tree = if is_product tree then conclusion tree.args.(1) else tree
+
+let key tree =
+  match tree.head with
+  | Global symbol -> Some symbol.identity
+  | Variable name -> Some (hash (Id.to_string name))
+  | Syntax keyword -> Some keyword
+  | Bound _ | Existential -> None
+
 let node head seed args =
   let digest = ref seed and size = ref 1 and has_evar = ref (head == Existential) in
   let add arg =
@@ -79,7 +92,7 @@ let node head seed args =
     has_evar := !has_evar || arg.has_evar
   in
   Array.iter add args;
-  { head; args; digest = !digest; size = !size; has_evar = !has_evar }
+  { head; args; digest = !digest; size = !size; has_evar = !has_evar; term = EConstr.mkProp }
 
 let syntax keyword args = node (Syntax keyword) keyword args
 let cut = { (syntax (hash "...") [||]) with size = limit + 1 }
@@ -91,9 +104,13 @@ let of_term sigma term =
   let bind name =
     { name = (match name with Name id -> hash (Id.to_string id) | Anonymous -> 0); used = false }
   in
-  let rec build depth binders term applied =
+  let rec whole depth binders term =
+    let tree = build depth binders term [||] in
+    if tree != cut then tree.term <- term;
+    tree
+  and build depth binders term applied =
     decr budget;
-    let under names term = build (depth + 1) (names @ binders) term [||] in
+    let under names term = whole (depth + 1) (names @ binders) term in
     let child term = under [] term in
     let args first = Array.append first (Array.map child applied) in
     let global reference args =
@@ -132,7 +149,7 @@ let of_term sigma term =
         syntax (hash "fix") (args (Array.map (under (List.map bind names)) bodies))
       | Literal (text, parts) -> syntax (hash text) (args (Array.map child parts))
   in
-  build 0 [] term [||]
+  whole 0 [] term
 
 let of_hypothesis sigma = function
   | Context.Named.Declaration.LocalAssum (_, typ) -> of_term sigma typ

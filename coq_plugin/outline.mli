@@ -22,6 +22,7 @@ type t = private {
   digest : int;  (** equal for terms that are equal up to the names of bound variables *)
   size : int;
   has_evar : bool;
+  mutable term : EConstr.t;
 }
 
 (** Hashes that are the same on every machine and under every OCaml. *)
@@ -42,7 +43,19 @@ val of_term : Evd.evar_map -> EConstr.t -> t
 (** A hypothesis's type, with its value if it has one. *)
 val of_hypothesis : Evd.evar_map -> EConstr.named_declaration -> t
 
+val label_of : Names.GlobRef.t -> int
 val is_implicit : t -> int -> bool
+
+(** The arguments that are not implicit. *)
+val explicit : t -> t list
+
+val is_product : t -> bool
+
+(** What is left under all leading products. *)
+val conclusion : t -> t
+
+(** A hash of the head, unless it is a bound or existential variable. *)
+val key : t -> int option
 
 (** To be called when implicit arguments may have changed, as they do when a section ends. *)
 val refresh : unit -> unit

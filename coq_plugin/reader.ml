@@ -162,6 +162,16 @@ let finish reader =
     if Compat.has_open_block () then
       refuse reader reader.offset "A section or module is still open. Close it with End."
 
+let rec rehearse reader =
+  match (peek reader, reader.now.attempts, Compat.open_proofs (state reader)) with
+  | Some sentence, _ :: _, _ when (match kind_of sentence with Closing _ -> false | _ -> true) ->
+    run reader sentence;
+    rehearse reader
+  | _, top :: _, proof :: _ ->
+    let steps = List.rev top.steps in
+    List.combine steps (Array.to_list (Recorder.parents (Proof.data proof).sigma (Array.of_list steps)))
+  | _ -> []
+
 let admit reader offset =
   Option.iter (run reader) (Compat.parse (state reader) (mode reader) (Compat.input "Admitted."));
   let rest = String.mapi (fun i c -> if i < offset then ' ' else c) (Source.text reader.source) in
@@ -195,6 +205,11 @@ let goal_at reader (start, stop) =
       | _ -> run reader sentence; read ())
   in
   read ()
+
+let maker reader sigma goal =
+  let earlier = match reader.now.attempts with top :: _ -> top.steps | [] -> [] in
+  Recorder.maker sigma goal earlier
+  |> Option.map (fun (step : Recorder.step) -> fst (Source.excerpt reader.source step.span))
 
 let pose_goal reader term =
   run reader (located reader (0, 0) (fun () -> Compat.goal_sentence term))

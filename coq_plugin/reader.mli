@@ -27,12 +27,19 @@ val next_lemma : t -> lemma option
 (** Reads to the end of the file. *)
 val finish : t -> unit
 
+(** Reads the open proof up to the sentence that would end it. Gives its steps, oldest first, each
+    with its parent's position. *)
+val rehearse : t -> (Recorder.step * int) list
+
 (** Admits the open proof, and goes on reading at the given byte. *)
 val admit : t -> int -> unit
 
 (** The goal before the first tactic that starts in a span of bytes. If none does, the first goal
     open there, if any. *)
 val goal_at : t -> int * int -> (Evd.evar_map * Evar.t) option
+
+(** The text of the tactic that made an open goal. *)
+val maker : t -> Evd.evar_map -> Evar.t -> string option
 
 (** Opens a proof of a term that is not in the file. *)
 val pose_goal : t -> string -> unit

@@ -91,6 +91,14 @@ let parents sigma steps =
   Array.iteri adopt steps;
   parent
 
+let maker sigma goal earlier =
+  match steps_in sigma @ earlier with
+  | [] -> None
+  | newest :: _ as steps ->
+    let steps = Array.of_list (List.rev ({ newest with goal } :: steps)) in
+    let parent = CArray.last (parents sigma steps) in
+    if parent < 0 then None else Some steps.(parent)
+
 let describe ~printed source final steps =
   Outline.refresh ();
   let steps = Array.of_list steps and table = Describe.table ~printed in

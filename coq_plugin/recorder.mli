@@ -19,6 +19,12 @@ val harvest : Proof.t -> step list
     it stops [f]. *)
 val watch : int -> (unit -> unit) -> step option
 
+(** For each step of a finished proof, the position of the step that made its goal, or -1. *)
+val parents : Evd.evar_map -> step array -> int array
+
+(** The step that made an open goal, given the steps of earlier sentences, newest first. *)
+val maker : Evd.evar_map -> Evar.t -> step list -> step option
+
 (** The terms and steps of a finished proof. Steps are given oldest first. *)
 val describe :
   printed:bool -> Source.t -> Evd.evar_map -> step list -> (string * Wire.json) list

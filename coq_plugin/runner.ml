@@ -16,6 +16,10 @@ let start proof goals =
   ignore (keep runner { proof; goals; pending = Evar.Set.empty });
   runner
 
+let adopt runner sigma goal =
+  let proof = Compat.with_evars (Hashtbl.find runner.nodes 0).proof sigma in
+  keep runner { proof; goals = [ goal ]; pending = Evar.Set.empty }
+
 let goal runner number =
   let node = Hashtbl.find runner.nodes number in
   let env, conclusion = Compat.goal (sigma_of node) (List.hd node.goals) in

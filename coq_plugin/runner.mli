@@ -6,6 +6,9 @@ type t
 (** The given goals make node 0. *)
 val start : Proof.t -> Evar.t list -> t
 
+(** Makes a node of a goal that was met outside the search. *)
+val adopt : t -> Evd.evar_map -> Evar.t -> int
+
 (** [[number, key, shape, goals, size, hypotheses, has_evar]]. Nodes of equal [key] are solved by
     the same script. Nodes of equal [shape] differ only in the names of their hypotheses. *)
 val summary : t -> int -> Wire.json

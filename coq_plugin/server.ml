@@ -1,11 +1,12 @@
 open Wire
 
-type search = { runner : Runner.t; terms : Describe.table }
+type search = { runner : Runner.t; terms : Describe.table; premises : Premises.t Lazy.t }
 
 type session = {
   reader : Reader.t;
   printed : bool;
   mutable lemma : Reader.lemma option;
+  mutable focus : (Evd.evar_map * Evar.t) option;  (** the goal last asked about *)
   mutable search : search option;
 }
 
@@ -22,14 +23,28 @@ let listen_to_coq () =
 
 let open_proof session = List.hd (Compat.open_proofs (Reader.state session.reader))
 
+let start_search session =
+  let proof = open_proof session in
+  let runner =
+    match session.focus with
+    | Some (sigma, goal) -> Runner.start (Compat.with_evars proof sigma) [ goal ]
+    | None -> Runner.start proof (Proof.data proof).goals
+  in
+  session.search <- Some { runner; terms = Describe.table ~printed:false; premises = lazy (Premises.index ()) };
+  runner
+
 let describe terms (sigma, env, conclusion) =
   let state = Describe.state terms sigma env conclusion in
-  Object [ ("state", state); ("terms", Describe.new_terms terms) ]
+  [ ("state", state); ("terms", Describe.new_terms terms) ]
 
 let describe_goal session (sigma, goal) =
   Outline.refresh ();
+  session.focus <- Some (sigma, goal);
   let env, conclusion = Compat.goal sigma goal in
-  describe (Describe.table ~printed:session.printed) (sigma, env, conclusion)
+  let lemma = String (Names.Id.to_string (Proof.data (open_proof session)).name) in
+  let previous = Option.cata (fun text -> String text) Null (Reader.maker session.reader sigma goal) in
+  let table = Describe.table ~printed:session.printed in
+  Object (("lemma", lemma) :: ("previous", previous) :: describe table (sigma, env, conclusion))
 
 let describe_lemma { reader; _ } (lemma : Reader.lemma) =
   Object
@@ -82,11 +97,22 @@ let answer session request =
     describe_goal session (sigma, List.hd goals)
   | [ "search" ] ->
     leave_search ();
-    let proof = open_proof session in
-    let runner = Runner.start proof (Proof.data proof).goals in
-    session.search <- Some { runner; terms = Describe.table ~printed:false };
-    Runner.summary runner 0
-  | [ "describe"; node ] -> describe (search ()).terms (Runner.goal (search ()).runner (int node))
+    Runner.summary (start_search session) 0
+  | [ "rehearse" ] ->
+    let { runner; _ } = search () in
+    let step ((step : Recorder.step), parent) =
+      let tactic = fst (Source.excerpt (Reader.source reader) step.span) in
+      List [ Runner.summary runner (Runner.adopt runner step.sigma step.goal); String tactic; Int parent ]
+    in
+    list step (Reader.rehearse reader)
+  | [ "index" ] -> ignore (Premises.index ()); Null
+  | "leads" :: node :: favoured ->
+    let { runner; premises; _ } = search () in
+    let goal = Lead.goal (Runner.goal runner (int node)) and premises = Lazy.force premises in
+    (* A lead is only a guess, so a goal that defeats one source of them is no error. *)
+    let attempt find = match Deadline.within 0.5 find with Done leads -> leads | _ -> [] in
+    list Lead.to_json (attempt (fun () -> Anatomy.leads goal) @ attempt (fun () -> Retrieval.leads premises goal ~favoured))
+  | [ "describe"; node ] -> Object (describe (search ()).terms (Runner.goal (search ()).runner (int node)))
   | "try" :: node :: each :: total :: tactics ->
     try_tactics (search ()).runner (int node) ~each:(float each) ~total:(float total) tactics
   | [ "check"; script; seconds ] -> check script seconds (fun _ -> Null)
@@ -112,7 +138,7 @@ let serve () =
   match receive wire with
   | [ "open"; file; printed ] ->
     let printed = bool_of_string printed in
-    let session = { reader = Reader.start ~printed file (send wire); printed; lemma = None; search = None } in
+    let session = { reader = Reader.start ~printed file (send wire); printed; lemma = None; focus = None; search = None } in
     reply (fun () -> Null);
     while true do
       let request = receive wire in

@@ -78,7 +78,8 @@ class Outcome:
     length: int | None = None  # steps in the found proof
     original_length: int | None = None  # steps in the stored proof, in evaluations
     imports: tuple[str, ...] = ()  # sentences that must stand before the lemma
-    assumptions: tuple[str, ...] = ()  # axioms and admitted lemmas that the proof rests on
+    # The axioms and admitted lemmas that the proof rests on, or None if that was not looked into.
+    assumptions: tuple[str, ...] | None = None
     coq_seconds: float = 0.0  # the part of `seconds` in which Coq ran tactics
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-DEFAULT_PREDICTOR = "lshf"
-DEFAULT_STRATEGY = "diagonal"
+DEFAULT_PREDICTOR = "learned"
+DEFAULT_STRATEGY = "guided"
 
 
 @dataclass(frozen=True, kw_only=True)

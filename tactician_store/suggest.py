@@ -8,13 +8,15 @@ from tempfile import TemporaryDirectory
 
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.session import Session
+from tactician_store.coq.process import file_seconds
+from tactician_store.coq.runner import Runner
+from tactician_store.coq.session import Focus, Session
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.scope import Limit, Scope
 from tactician_store.index.segment import Segment
 from tactician_store.index.signatures import sign
-from tactician_store.predict.prediction import Prediction
+from tactician_store.predict.prediction import Prediction, context_of
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile, open_scratch
 from tactician_store.project.sources import read_source
@@ -44,24 +46,23 @@ def suggest_at(
     """For the goal before the first tactic that starts on a line, at or after a column."""
     shown = file.unit.shown
     span = _span(read_source(file.unit.path, shown), shown, line, column)
+    stored = {other.version for other in database.newest_files() if other.module == file.module}
+    scope = Scope(database, query.scope, file.requirements, query.limit)
     with Session(coq, file.unit, printed=True) as session:
         try:
-            goal = session.goal_at(*span)
+            found = session.goal_at(*span)
         except CoqError as error:
             message = " ".join([error.message, *map(str, file.problems)])
             raise CoqError(shown, error.line, message) from None
-    if goal is None:
-        raise CoqError(
-            shown, line, "no goal is open on this line. Give a line inside a proof, or use --goal."
-        )
-    earlier = session.recording
-    if predictor_named(query.predictor).needs_signatures:
-        sign(earlier)
-    stored = {other.version for other in database.newest_files() if other.module == file.module}
-    corpus = Scope(database, query.scope, file.requirements, query.limit).corpus(
-        Part(Segment.of(earlier, "")), stored, {proof.full_name for proof in earlier.proofs}
-    )
-    predictions = predictor_named(query.predictor)(corpus).predict(goal, query.count)
+        if found is None:
+            advice = "Give a line inside a proof, or use --goal."
+            raise CoqError(shown, line, f"no goal is open on this line. {advice}")
+        earlier = session.recording
+        if predictor_named(query.predictor).needs_signatures:
+            sign(earlier)
+        recorded = {proof.full_name for proof in earlier.proofs}
+        corpus = scope.corpus(Part(Segment.of(earlier, "")), stored, recorded)
+        predictions = _predict(session, found, corpus, query)
     return _with_evidence(database, corpus, predictions, earlier, (file.project, file.relative))
 
 
@@ -74,13 +75,6 @@ def suggest_for(
             "a goal's text is in no file, so it has only scope store and no limit file. "
             "Give FILE:LINE instead."
         )
-    goal = _pose(coq, term, requires)
-    corpus = Scope(database, query.scope, (), query.limit).corpus()
-    predictions = predictor_named(query.predictor)(corpus).predict(goal, query.count)
-    return _with_evidence(database, corpus, predictions, Recording(), ("", ""))
-
-
-def _pose(coq: Coq, term: str, requires: Sequence[str]) -> Goal:
     if len(term) > _LONGEST_GOAL:
         raise TacticianStoreError(f"the goal is over {_LONGEST_GOAL:,} characters. Shorten it.")
     unit = open_scratch(coq, Path.cwd(), requires)
@@ -88,16 +82,31 @@ def _pose(coq: Coq, term: str, requires: Sequence[str]) -> Goal:
         imports = Path(scratch, "Imports.v")
         imports.write_text("".join(f"Require Import {module}.\n" for module in requires), "utf-8")
         with Session(coq, replace(unit, path=imports), printed=True) as session:
-            session.finish()
-            try:
-                return session.pose(term.strip().removesuffix("."))
-            except CoqLostError:
-                raise
-            except CoqError as error:
-                raise TacticianStoreError(
-                    f"cannot read the goal: {error.message}\nGive one Coq term, such as "
-                    "'forall n, n + 0 = n', and load its names and notations with --require."
-                ) from None
+            corpus = Scope(database, query.scope, (), query.limit).corpus()
+            predictions = _predict(session, _pose(session, term), corpus, query)
+    return _with_evidence(database, corpus, predictions, Recording(), ("", ""))
+
+
+def _pose(session: Session, term: str) -> Focus:
+    session.finish()
+    try:
+        return session.pose(term.strip().removesuffix("."))
+    except CoqLostError:
+        raise
+    except CoqError as error:
+        raise TacticianStoreError(
+            f"cannot read the goal: {error.message}\nGive one Coq term, such as "
+            "'forall n, n + 0 = n', and load its names and notations with --require."
+        ) from None
+
+
+def _predict(session: Session, focus: Focus, corpus: Corpus, query: Query) -> list[Prediction]:
+    """The best tactics that have evidence."""
+    runner = Runner(session, file_seconds())
+    context = replace(context_of(runner, runner.root, focus.lemma), previous=focus.previous)
+    predictor = predictor_named(query.predictor)(corpus)
+    count = query.count + 200 * predictor.writes_new_tactics
+    return [p for p in predictor.predict(focus.goal, count, context) if p.steps][: query.count]
 
 
 def _span(source: bytes, shown: str, line: int, column: int) -> tuple[int, int]:

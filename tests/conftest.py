@@ -1,13 +1,21 @@
 """One embedded PostgreSQL for the whole session, in a home of its own."""
 
 import itertools
+import json
+import shutil
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
+from dataclasses import asdict
 from pathlib import Path
+from textwrap import dedent
+from types import SimpleNamespace
 from urllib.parse import quote
 
 import psycopg
 import pytest
 
+from tactician_store import Store
 from tactician_store.home import HOME_VARIABLE
 from tactician_store.store import URL_VARIABLE, Database, stop_embedded
 from tactician_store.store.embedded import start_embedded
@@ -36,6 +44,9 @@ def new_db_url(store_home: Path) -> Callable[[], str]:
             server = start_embedded()
         name = f"test_{next(numbers)}"
         with psycopg.connect(**server, autocommit=True) as connection:
+            # Nothing here need survive a power cut, and flushing every database is slow.
+            connection.execute("ALTER SYSTEM SET fsync = off")
+            connection.execute("SELECT pg_reload_conf()")
             connection.execute(f"CREATE DATABASE {name}")
         host = quote(server["host"], safe="")
         return f"postgresql://{server['user']}@{host}:{server['port']}/{name}"
@@ -52,3 +63,53 @@ def db_url(new_db_url: Callable[[], str]) -> str:
 def database(db_url: str) -> Iterator[Database]:
     with Database(db_url) as opened:
         yield opened
+
+
+@pytest.fixture
+def store(db_url: str) -> Iterator[Store]:
+    with Store(db_url) as opened:
+        yield opened
+
+
+@pytest.fixture
+def write_project(tmp_path: Path):
+    """Writes files, given by module name, as the project Demo, and returns its folder."""
+
+    def write(**files: str) -> Path:
+        root = tmp_path / "demo"
+        root.mkdir(exist_ok=True)
+        (root / "_CoqProject").write_text("-Q . Demo\n")
+        for name, text in files.items():
+            (root / f"{name}.v").write_text(dedent(text).lstrip("\n"), encoding="utf-8")
+        return root
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def awkward(new_db_url, tmp_path_factory):
+    """A copy of cases/awkward, and the URL of a store that holds it and nothing else."""
+    root = tmp_path_factory.mktemp("cases") / "awkward"
+    shutil.copytree(Path(__file__).parent / "cases" / "awkward", root)
+    url = new_db_url()
+    with Store(url) as opened:
+        report = opened.ingest(root)
+    assert report.failures == ()
+    return SimpleNamespace(root=root, url=url, report=report)
+
+
+@pytest.fixture(scope="session")
+def plain_coq_check(tmp_path_factory):
+    """Has plain Coq check found proofs, and returns the checker's last line."""
+
+    def check(outcomes, flags: str = "") -> str:
+        results = tmp_path_factory.mktemp("check") / "results.jsonl"
+        rows = (o if isinstance(o, dict) else asdict(o) for o in outcomes)
+        results.write_text("".join(f"{json.dumps(row)}\n" for row in rows))
+        checker = Path(__file__).parents[1] / "benchmarks" / "check_proofs.py"
+        command = [sys.executable, checker, results, f"--flags={flags}"]
+        run = subprocess.run(command, capture_output=True, text=True, check=False)
+        assert run.returncode == 0, run.stdout + run.stderr
+        return run.stdout.splitlines()[-1]
+
+    return check

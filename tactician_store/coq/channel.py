@@ -53,14 +53,11 @@ class Channel:
             )
             stack.callback(self._child.kill)
             self.close = stack.pop_all().close
+        self.confined = self._child.confined
         assert self._child.process.stdin and self._child.process.stdout
         self._requests, self._replies = self._child.process.stdin, self._child.process.stdout
         self._poller = select.poll()
         self._poller.register(self._replies, select.POLLIN)
-
-    @property
-    def pid(self) -> int:
-        return self._child.process.pid
 
     def ask(self, *request: object, seconds: float) -> Any:
         """Coq's reply. It is killed if that takes longer than `seconds`."""

@@ -27,6 +27,11 @@ MODULES = (
     "recorder",
     "reader",
     "runner",
+    "matching",
+    "premises",
+    "lead",
+    "retrieval",
+    "anatomy",
     "server",
 )
 PACKAGE = "tactician-store"

@@ -7,13 +7,15 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO
 
 import psutil
+from filelock import FileLock, Timeout
 
 from tactician_store.errors import TacticianStoreError
+from tactician_store.home import cache_folder
 
 POLL_SECONDS = 0.1
 
@@ -54,6 +56,7 @@ class Child:
         cancel: threading.Event | None = None,
     ) -> None:
         self._cancel, self._memory = cancel, memory_megabytes()
+        self._folder = str(cwd.resolve())
         self._guard = subprocess.Popen(
             _GUARD,
             stdin=subprocess.PIPE,
@@ -87,6 +90,23 @@ class Child:
                 return f"Coq took over {self._memory:g} MB (TACTICIAN_STORE_MEMORY_MB raises that)"
         return None
 
+    @contextlib.contextmanager
+    def confined(self) -> Iterator[None]:
+        """Keep the process and all that it starts on one core, and end what it leaves running."""
+        cores = os.sched_getaffinity(0)
+        with _claim(cores) as core:
+            os.sched_setaffinity(self.process.pid, {core})
+            try:
+                yield
+            finally:
+                # Some leave the process group and their parent, but none leaves the folder.
+                for other in psutil.process_iter():
+                    with contextlib.suppress(psutil.Error):
+                        if other.pid != self.process.pid and other.cwd().startswith(self._folder):
+                            other.kill()
+                if self.process.returncode is None:
+                    os.sched_setaffinity(self.process.pid, cores)
+
     def kill(self) -> None:
         if self._guard.returncode is None:
             with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -97,6 +117,20 @@ class Child:
             if pipe is not None:
                 with contextlib.suppress(OSError):
                     pipe.close()
+
+
+@contextlib.contextmanager
+def _claim(cores: set[int]) -> Iterator[int]:
+    """A core that no other process of ours has claimed, if there is one."""
+    for core in sorted(cores):
+        try:
+            held = FileLock(cache_folder("cores") / str(core)).acquire(blocking=False)
+        except Timeout:
+            continue
+        with held:
+            yield core
+        return
+    yield min(cores)
 
 
 # Coq runs other people's code, which has no business with the database.

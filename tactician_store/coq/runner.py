@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from tactician_store.coq.decoding import decode_terms
@@ -34,19 +35,30 @@ class Trial(NamedTuple):
     seconds: float
 
 
+class Lead(NamedTuple):
+    """Something that Coq finds worth trying on a goal. See `coq_plugin/lead.mli`."""
+
+    kind: str
+    subject: str  # a lemma, hypothesis, constant or term
+    place: str
+    measures: list[int]  # in hundredths
+
+
 class Runner:
     """Starts at the session's open proof, and keeps every state that it reaches."""
 
     def __init__(self, session: Session, seconds: float) -> None:
         self._channel = session.channel
+        self.confined = self._channel.confined
         self._deadline = time.monotonic() + seconds
         self._terms: list[Term] = []
         self.tactics_run, self.coq_seconds = 0, 0.0
         self.root = Node(*self._ask("search"))
 
-    @property
-    def pid(self) -> int:
-        return self._channel.pid
+    @cached_property
+    def has_ssreflect(self) -> bool:
+        probe = self.run(self.root, ["fail; move=> //"], 1)
+        return bool(probe) and probe[0].failure != "invalid"
 
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
@@ -58,6 +70,14 @@ class Runner:
         names, hypotheses, conclusion = sent["state"]
         terms = self._terms
         return Goal(tuple(names), tuple(terms[h] for h in hypotheses), terms[conclusion])
+
+    def leads(self, node: Node, favoured: Sequence[str]) -> list[Lead]:
+        """For a node's first goal. Lemmas with these last names get a head start."""
+        return list(map(Lead._make, self._ask("leads", node.number, *favoured)))
+
+    def rehearse(self) -> list[tuple[Node, str, int]]:
+        """Run the lemma's own proof, for training. Gives each step's goal, tactic and parent."""
+        return [(Node(*node), tactic, parent) for node, tactic, parent in self._ask("rehearse")]
 
     def run(self, node: Node, tactics: Sequence[str], seconds: float) -> list[Trial]:
         """Try tactics in order, for `seconds` each, until one solves the node or time is up."""
@@ -80,6 +100,11 @@ class Runner:
             return "out of time"
         why: str | None = self._ask("check", script, self.seconds_left()).get("rejected")
         return why
+
+    def assumptions(self, script: str) -> tuple[str, ...] | None:
+        """The axioms and admitted lemmas under an accepted script, or None if time runs out."""
+        found = self._ask("assumptions", script, self.seconds_left()).get("accepted")
+        return None if found is None else tuple(sorted(found))
 
     def notices(self) -> list[str]:
         """What tactics have printed lately."""

@@ -29,6 +29,15 @@ class Lemma:
         return f"{self.path}.{self.name}" if self.path else self.name
 
 
+@dataclass(frozen=True)
+class Focus:
+    """A goal that was asked for. A search that starts now starts from it."""
+
+    goal: Goal
+    lemma: str
+    previous: str | None  # the tactic that made it
+
+
 class Session:
     """Reads forward only. `recording` holds the proofs that have ended so far."""
 
@@ -65,19 +74,24 @@ class Session:
         """Admit the open proof, and go on at the byte `resume`."""
         self._read("admit", resume)
 
-    def goal_at(self, start: int, stop: int) -> Goal | None:
+    def index_lemmas(self) -> None:
+        """Read the statements of all that is loaded, so that a search need only read newer ones."""
+        self._read("index")
+
+    def goal_at(self, start: int, stop: int) -> Focus | None:
         """The goal before the first tactic that starts in these bytes, or else the open goal."""
         sent = self._read("goal_at", start, stop)
-        return None if sent is None else _goal(sent)
+        return None if sent is None else _focus(sent)
 
-    def pose(self, term: str) -> Goal:
+    def pose(self, term: str) -> Focus:
         """The goal that a term states, read as one term and never as a sentence."""
-        return _goal(self._read("pose", term))
+        return _focus(self._read("pose", term))
 
     def _read(self, *request: object) -> Any:
         return self.channel.ask(*request, seconds=file_seconds())
 
 
-def _goal(sent: dict[str, Any]) -> Goal:
+def _focus(sent: dict[str, Any]) -> Focus:
     terms = decode_terms(sent["terms"])
-    return Goal.of(decode_state(sent["state"], terms), {term.id: term for term in terms})
+    goal = Goal.of(decode_state(sent["state"], terms), {term.id: term for term in terms})
+    return Focus(goal, sent["lemma"], sent["previous"])

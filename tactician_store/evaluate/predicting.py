@@ -16,9 +16,10 @@ from tactician_store.index.catalog import Catalog
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.scope import Limit, Scope
 from tactician_store.index.segment import Segment
+from tactician_store.predict.prediction import Context
 from tactician_store.predict.registry import predictor_named
 from tactician_store.results import PredictionScore
-from tactician_store.store import Database
+from tactician_store.store import Database, StoredFile
 from tactician_store.workers import run_jobs
 
 DEPTH = 30
@@ -49,7 +50,10 @@ def evaluate_prediction(
     """Score each variant on the same steps, and give the name of the stored run."""
     for predictor, _ in variants:
         predictor_named(predictor)
-    jobs = file_jobs(database, project, variants, Limit.parse(limit), sample, seed)
+    files = project_files(database, project)
+    if not any(file.steps for file in files):
+        raise TacticianStoreError(f"{project} has no steps. Choose a project with tactic proofs.")
+    jobs = file_jobs(database, files, variants, Limit.parse(limit), sample, seed)
     total = sum(len(job.rows) for job in jobs)
     configuration = {
         "project": project,
@@ -63,7 +67,7 @@ def evaluate_prediction(
         return run.name
     counts: Counter[tuple[Variant, int | str]] = Counter()
     done = 0
-    for steps, found in run_jobs(database, _score_file, jobs, workers):
+    for steps, found in run_jobs(database, score_file, jobs, workers):
         counts += found
         done += steps
         if progress:
@@ -78,17 +82,14 @@ def evaluate_prediction(
 
 def file_jobs(
     database: Database,
-    project: str,
+    files: Sequence[StoredFile],
     variants: Sequence[Variant],
     limit: Limit,
     sample: int | None,
     seed: int,
 ) -> list[FileJob]:
-    """A seeded sample of a project's steps, by file."""
-    files = project_files(database, project)
+    """A seeded sample of the files' steps, by file."""
     starts = starts_of([file.steps for file in files])
-    if not starts[-1]:
-        raise TacticianStoreError(f"{project} has no steps. Choose a project with tactic proofs.")
     steps = np.array(chosen(int(starts[-1]), sample, seed))
     edges, jobs = database.requirements(file.version for file in files), []
     for file, start, stop in zip(files, starts, starts[1:], strict=False):
@@ -115,14 +116,14 @@ def visible_to(scope: Scope, own: Segment, row: int, intra_lemma: bool) -> Corpu
     return scope.corpus(Part(own).within(0, stop))
 
 
-def previous_tactic(own: Segment, row: int) -> str | None:
-    """The tactic that made a step's goal."""
-    parent = int(own.columns["parent"][row])
-    first = own.starts("proof")[own.owner("proof", row)]
-    return None if parent < 0 else own.tactic(first + parent).text
+def stored_context(own: Segment, row: int) -> Context:
+    """The lemma's name, and the tactic that made a step's goal."""
+    proof, parent = own.owner("proof", row), int(own.columns["parent"][row])
+    previous = None if parent < 0 else own.tactic(own.starts("proof")[proof] + parent).text
+    return Context(own.proof_name(proof).rpartition(".")[2], previous)
 
 
-def _score_file(database: Database, job: FileJob) -> Iterator[tuple[int, Counter[Any]]]:
+def score_file(database: Database, job: FileJob) -> Iterator[tuple[int, Counter[Any]]]:
     own = Catalog(database).file(job.version)
     scope = Scope(database, "visible", job.requirements, job.limit)
     counts: Counter[tuple[Variant, int | str]] = Counter()
@@ -137,7 +138,7 @@ def _score_file(database: Database, job: FileJob) -> Iterator[tuple[int, Counter
             known = bool((corpus.live & (corpus.texts == own.texts[row])).any())
             counts[variant, "known"] += known
             if known or predictor.writes_new_tactics:
-                ranked = predictor.predict(own.goal(row), DEPTH, previous_tactic(own, row))
+                ranked = predictor.predict(own.goal(row), DEPTH, stored_context(own, row))
                 counts.update(
                     (variant, k) for k, found in enumerate(ranked) if found.tactic == truth
                 )

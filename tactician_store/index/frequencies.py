@@ -10,10 +10,13 @@ from tactician_store.index.matrix import Matrix, Side
 class WeightedJaccard:
     """Jaccard similarity in which feature x weighs log((N + extra) / steps that have x).
 
-    A feature that no step has weighs as if one did.
+    A feature that no step has weighs as if one did, and one that over `ceiling` have, nothing.
     """
 
-    def __init__(self, corpus: Corpus, scheme: str, side: Side, extra: int = 0) -> None:
+    def __init__(
+        self, corpus: Corpus, scheme: str, side: Side, extra: int = 0, ceiling: float = np.inf
+    ) -> None:
+        self._ceiling = ceiling
         self._total = np.float32(len(corpus) + extra)
         self._matrices = [Matrix.of(part.segment, scheme, side) for part in corpus.parts]
         self._counts = [
@@ -35,14 +38,11 @@ class WeightedJaccard:
     def similarities(self, features: Array) -> Array:
         """The similarity of a feature set to every step, live or not."""
         weights = self.weights(features)
-        return self.from_overlap(self.overlap(features, weights), weights.sum())
-
-    def overlap(self, features: Array, weights: Array) -> Array:
+        features, weights = features[weights > 0], weights[weights > 0]
         overlaps = [matrix.overlap(features, weights) for matrix in self._matrices]
-        return np.concatenate([np.zeros(0, np.float32), *overlaps])
-
-    def from_overlap(self, shared: Array, own_weight: float) -> Array:
-        return np.asarray(shared / np.maximum(self._sums + own_weight - shared, np.float32(1e-9)))
+        shared = np.concatenate([np.zeros(0, np.float32), *overlaps])
+        union = self._sums + weights.sum() - shared
+        return np.asarray(shared / np.maximum(union, np.float32(1e-9)))
 
     def _column_weights(self, target: Matrix) -> Array:
         counts = np.zeros(len(target.vocabulary), np.float32)
@@ -59,4 +59,5 @@ class WeightedJaccard:
         return self._from_counts(counts)
 
     def _from_counts(self, counts: Array) -> Array:
-        return np.asarray(np.log(np.maximum(self._total, 1) / np.maximum(counts, 1)))
+        weights = np.log(np.maximum(self._total, 1) / np.maximum(counts, 1))
+        return np.asarray(weights * (counts <= self._ceiling))

@@ -70,8 +70,10 @@ class Matrix:
         wanted[places(self.vocabulary, features)[0]] = 1
         chosen = self.by_row[rows]
         # No state is without features, so no run is empty.
-        shared = np.add.reduceat(wanted.take(chosen.indices), chosen.indptr[:-1], dtype=np.int32)
-        return np.asarray(shared)
+        shared: Array = np.add.reduceat(
+            wanted.take(chosen.indices), chosen.indptr[:-1], dtype=np.int32
+        )
+        return shared
 
     def frequencies(self, live: Array | None) -> Array:
         """For each feature, how many live steps have it."""

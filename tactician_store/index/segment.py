@@ -133,6 +133,10 @@ class Segment:
             self._tactics[position] = tactic
         return tactic
 
+    def globals_at(self, position: int) -> list[str]:
+        """The global names in a tactic, as written."""
+        return [name for name, _ in orjson.loads(self.run("tactic_json", position).data)[2]]
+
     def proof_name(self, proof: int) -> str:
         return self.run("proof_name", proof).tobytes().decode()
 

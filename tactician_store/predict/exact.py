@@ -8,7 +8,7 @@ from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
 from tactician_store.index.frequencies import WeightedJaccard
 from tactician_store.index.matrix import Matrix, features_of
-from tactician_store.predict.prediction import Prediction, Predictor, best_tactics
+from tactician_store.predict.prediction import Context, Prediction, Predictor, best_tactics
 from tactician_store.records import SHINGLES, Goal
 
 
@@ -25,7 +25,7 @@ class Exact(Predictor):
     def scores(self, features: Array) -> Array:
         """A score for every step, live or not."""
 
-    def predict(self, goal: Goal, count: int, previous: str | None = None) -> list[Prediction]:
+    def predict(self, goal: Goal, count: int, context: Context) -> list[Prediction]:
         if not len(self._steps):
             return []
         scores = self.scores(shingles(goal))[self._steps]

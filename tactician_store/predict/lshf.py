@@ -8,7 +8,7 @@ from tactician_store.index.forest import Forest
 from tactician_store.index.matrix import Matrix
 from tactician_store.index.signatures import signature
 from tactician_store.predict.exact import Jaccard, shingles
-from tactician_store.predict.prediction import Prediction, Predictor, best_tactics
+from tactician_store.predict.prediction import Context, Prediction, Predictor, best_tactics
 from tactician_store.records import SHINGLES, Goal
 
 _WIDTH = 12  # leaves read in each tree
@@ -39,7 +39,7 @@ class LshForest(Predictor):
             scores.append(Jaccard.metric(shared, len(features), matrix.sizes[rows]))
         return np.concatenate(steps), np.concatenate(scores)
 
-    def predict(self, goal: Goal, count: int, previous: str | None = None) -> list[Prediction]:
+    def predict(self, goal: Goal, count: int, context: Context) -> list[Prediction]:
         if not self.corpus.parts:
             return []
         steps, scores = self.neighbours(shingles(goal), max(_WIDTH, count // 6))

@@ -1,10 +1,14 @@
 """What a predictor is, and the step from scored neighbours to ranked tactics."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from tactician_store.coq.runner import Lead, Node, Runner
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
 from tactician_store.records import Goal
@@ -18,6 +22,23 @@ class Prediction(NamedTuple):
     steps: list[int]  # of the corpus, most alike first
 
 
+@dataclass(frozen=True)
+class Context:
+    """What is known of a goal besides what it says. The published predictors ignore it."""
+
+    lemma: str = ""
+    previous: str | None = None  # the tactic that made the goal
+    branch: int = 0  # which of that tactic's goals it is
+    followed: Sequence[int] = ()  # the steps of the corpus that that tactic came from
+    leads: Callable[[Sequence[str]], list[Lead]] | None = None  # None if Coq is not at hand
+    ssreflect: bool = False
+
+
+def context_of(runner: Runner, node: Node, lemma: str) -> Context:
+    """The context of a goal that Coq holds."""
+    return Context(lemma, leads=partial(runner.leads, node), ssreflect=runner.has_ssreflect)
+
+
 class Predictor(ABC):
     """Knows one corpus and nothing else. Making one is cheap once its segments have been used."""
 
@@ -28,14 +49,14 @@ class Predictor(ABC):
         self.corpus = corpus
 
     @abstractmethod
-    def predict(self, goal: Goal, count: int, previous: str | None = None) -> list[Prediction]:
-        """Up to `count` different tactics, best first. `previous` made the goal."""
+    def predict(self, goal: Goal, count: int, context: Context) -> list[Prediction]:
+        """Up to `count` different tactics, best first."""
 
     @classmethod
     def prepare(cls, corpus: Corpus) -> None:
         """Derive from the corpus's segments whatever a first prediction would."""
         if corpus.parts:
-            cls(corpus).predict(corpus.parts[0].segment.goal(0), 1)
+            cls(corpus).predict(corpus.parts[0].segment.goal(0), 1, Context())
 
 
 def best_tactics(corpus: Corpus, steps: Array, scores: Array, count: int) -> list[Prediction]:

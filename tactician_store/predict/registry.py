@@ -3,10 +3,12 @@
 from tactician_store.errors import TacticianStoreError
 from tactician_store.predict.baselines import Random, Reverse
 from tactician_store.predict.exact import Cosine, Euclid, Jaccard, TfIdf
+from tactician_store.predict.learned.predictor import Learned
 from tactician_store.predict.lshf import LshForest
 from tactician_store.predict.prediction import Predictor
 
 PREDICTORS: dict[str, type[Predictor]] = {
+    "learned": Learned,
     "cosine": Cosine,
     "euclid": Euclid,
     "jaccard": Jaccard,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from tactician_store.coq.runner import Node, Runner, Trial
-from tactician_store.predict.prediction import Predictor
+from tactician_store.predict.prediction import Predictor, context_of
 from tactician_store.search.script import Move, Script, accepted
 
 State = TypeVar("State")
@@ -36,7 +36,7 @@ def diagonal_order(
 _State = tuple[Sequence[Node], tuple[Move, ...]]
 
 
-def search(runner: Runner, predictor: Predictor) -> Script | None:
+def search(runner: Runner, predictor: Predictor, lemma: str) -> Script | None:
     predictions: dict[int, list[str]] = {}
     trials: dict[tuple[int, int], Trial] = {}
     seen: set[tuple[int, ...]] = {(runner.root.key,)}
@@ -46,7 +46,9 @@ def search(runner: Runner, predictor: Predictor) -> Script | None:
             return 0
         node = state[0][0]
         if node.key not in predictions:
-            ranked = predictor.predict(runner.goal(node), _PREDICTIONS)
+            ranked = predictor.predict(
+                runner.goal(node), _PREDICTIONS, context_of(runner, node, lemma)
+            )
             predictions[node.key] = [prediction.tactic for prediction in ranked]
         return len(predictions[node.key])
 

@@ -14,7 +14,7 @@ _ADVICE = re.compile(r"Replace the hammer tactic with:\s*(.*?)\.?\s*$", re.DOTAL
 
 
 def check_installed(coq: Coq) -> None:
-    if installed_path(coq, ".".join(IMPORT)) is None:
+    if installed_path(coq, "Hammer.Plugin.Hammer") is None:
         raise TacticianStoreError(
             "the strategy hammer needs CoqHammer.\n"
             "On Debian: sudo apt-get install libcoq-hammer eprover cvc4 z3\n"
@@ -22,10 +22,11 @@ def check_installed(coq: Coq) -> None:
         )
 
 
-def search(runner: Runner, predictor: Predictor) -> Script | None:
+def search(runner: Runner, predictor: Predictor, lemma: str) -> Script | None:
     """Run `hammer`, and check the tactic that it advises, which needs no external prover."""
     runner.notices()
-    trials = runner.run(runner.root, ["hammer"], runner.seconds_left())
+    with runner.confined():  # it runs many provers at once
+        trials = runner.run(runner.root, ["hammer"], runner.seconds_left())
     if not trials or trials[0].failure or trials[0].nodes:
         return None
     for notice in reversed(runner.notices()):

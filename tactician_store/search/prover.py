@@ -33,7 +33,8 @@ class Job:
     path: Path
     work: dict[Target, Sequence[SearchSettings]]
     scope: str
-    flags: tuple[str, ...] = ()
+    flags: tuple[str, ...]
+    audit: bool  # whether to find out what each proof assumes
 
 
 Result = tuple[SearchSettings, Outcome]
@@ -49,7 +50,7 @@ def run_job(database: Database, job: Job) -> Iterator[Result]:
         module = file.module
         imports = [word for names in strategy.imports for word in ("-rifrom", *names)]
         unit = replace(file.unit, arguments=(*file.unit.arguments, *imports))
-        prover = _Prover(database, file, job.scope)
+        prover = _Prover(database, file, job.scope, job.audit)
         with closing(Walk(job.coq, unit, unmet)) as walk:
             for stop in walk.stops():
                 for settings in dict.fromkeys(s for t in stop.targets for s in job.work[t]):
@@ -80,10 +81,12 @@ def _no_proof(target: Target) -> str:
 
 
 class _Prover:
-    def __init__(self, database: Database, file: OpenFile, scope: str) -> None:
+    def __init__(self, database: Database, file: OpenFile, scope: str, audit: bool) -> None:
+        self._audit = audit
         self._database, self._file, self._scope_name = database, file, scope
         self._scopes: dict[str | None, Scope] = {}
         self._warm: set[tuple[str, str | None]] = set()
+        self._indexed: Session | None = None
         stored = database.proofs([file.version]).get(file.version, [])
         self._lengths = {(proof.line, proof.name): proof.steps for proof in stored}
         newest = database.newest_files() if scope == "store" else []
@@ -117,7 +120,9 @@ class _Prover:
         try:
             runner = Runner(session, settings.timeout)
             corpus = Corpus([]) if strategy.external else self._corpus(session, stop, settings)
-            script = strategy.search(runner, predictor_named(settings.predictor)(corpus))
+            script = strategy.search(
+                runner, predictor_named(settings.predictor)(corpus), lemma.name
+            )
             if script is not None:
                 outcome = replace(
                     outcome,
@@ -126,11 +131,14 @@ class _Prover:
                     length=len(script.moves),
                     imports=tuple(f"From {a} Require Import {b}." for a, b in strategy.imports),
                 )
+                if self._audit:
+                    outcome = replace(outcome, assumptions=runner.assumptions(script.text))
         except CoqError as error:
             walk.close()
-            late = isinstance(error, CoqLostError) and time.monotonic() - began >= settings.timeout
-            message = "a tactic could not be interrupted" if late else error.message
-            outcome = replace(outcome, status="unproved" if late else "error", message=message)
+            if isinstance(error, CoqLostError) and time.monotonic() - began >= settings.timeout:
+                outcome = replace(outcome, message="Coq could not be interrupted")
+            elif outcome.proof is None:
+                outcome = replace(outcome, status="error", message=error.message)
         return replace(
             outcome,
             seconds=round(time.monotonic() - began, 3),
@@ -150,6 +158,9 @@ class _Prover:
             predictor.prepare(self._scopes[settings.limit].corpus())
         if predictor.needs_signatures:
             sign(session.recording)
+        if predictor.writes_new_tactics and session is not self._indexed:
+            session.index_lemmas()
+            self._indexed = session
 
     def _corpus(self, session: Session, stop: Stop, settings: SearchSettings) -> Corpus:
         # The store may hold this very file: hide the lemma's own proof, and those just recorded.

@@ -31,6 +31,8 @@ def prove_all(
     scope: str,
     flags: Sequence[str],
     workers: int,
+    *,
+    audit: bool = False,
 ) -> Iterator[Result]:
     """Search for each target with each of its settings, a file to a worker."""
     jobs: dict[object, Job] = {}
@@ -38,7 +40,9 @@ def prove_all(
         for settings in all_settings:
             group = target.file, STRATEGIES[settings.strategy].imports
             if group not in jobs:
-                jobs[group] = Job(coq, find_source(coq, target.file), {}, scope, tuple(flags))
+                jobs[group] = Job(
+                    coq, find_source(coq, target.file), {}, scope, tuple(flags), audit
+                )
             jobs[group].work[target] = (*jobs[group].work.get(target, ()), settings)
     build_plugin(coq)
     ordered = list(jobs.values())

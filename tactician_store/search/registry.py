@@ -9,7 +9,7 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.index.scope import Limit
 from tactician_store.predict.prediction import Predictor
 from tactician_store.predict.registry import predictor_named
-from tactician_store.search import diagonal, hammer
+from tactician_store.search import diagonal, guided, hammer
 from tactician_store.search.script import Script
 from tactician_store.settings import SearchSettings
 
@@ -18,12 +18,13 @@ _LONGEST_SECONDS = 86_400
 
 @dataclass(frozen=True)
 class Strategy:
-    search: Callable[[Runner, Predictor], Script | None]
+    search: Callable[[Runner, Predictor, str], Script | None]
     external: str | None = None  # the name of the other prover that does the work, if one does
     imports: tuple[tuple[str, str], ...] = ()  # prefix and module, loaded before the file
 
 
 STRATEGIES = {
+    "guided": Strategy(guided.search),
     "diagonal": Strategy(diagonal.search),
     "hammer": Strategy(hammer.search, "CoqHammer", (hammer.IMPORT,)),
 }

@@ -18,15 +18,19 @@ class Script(NamedTuple):
     moves: tuple[Move, ...]
 
 
-def accepted(runner: Runner, moves: Sequence[Move]) -> Script | None:
-    """The moves in the first layout that Coq's kernel accepts."""
+def verdict(runner: Runner, moves: Sequence[Move]) -> Script | str:
+    """The moves in the first layout that Coq's kernel accepts, or else why it refuses them."""
     for text in layouts(moves):
-        why = runner.rejection(text)
-        if why is None:
+        if (why := runner.rejection(text)) is None:
             return Script(text, tuple(moves))
         if not any(word in why.lower() for word in ("bullet", "focus", "no such goal")):
             break
-    return None
+    return why or ""
+
+
+def accepted(runner: Runner, moves: Sequence[Move]) -> Script | None:
+    script = verdict(runner, moves)
+    return script if isinstance(script, Script) else None
 
 
 def layouts(moves: Sequence[Move]) -> Iterator[str]:

@@ -1,0 +1,44 @@
+"""The predictor `learned` against `tfidf`, on files that its weights were not trained on.
+
+    python benchmarks/prediction.py [--project Coq] [--sample 3000]
+
+Training leaves out every file that a sample in benchmarks/samples names, and those are the files
+scored here, without intra-lemma learning. Coq does not run, so no lemma is retrieved.
+"""
+
+import argparse
+from collections import Counter
+from typing import Any
+
+from train import sampled_files
+
+from tactician_store.evaluate.predicting import file_jobs, score_file
+from tactician_store.evaluate.targets import project_files
+from tactician_store.index.scope import Limit
+from tactician_store.store import Database
+from tactician_store.workers import run_jobs
+
+VARIANTS = (("tfidf", False), ("learned", False))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--project", default="Coq")
+    parser.add_argument("--sample", type=int, default=3000)
+    args = parser.parse_args()
+    steps, counts, unseen = 0, Counter[Any](), sampled_files()
+    with Database() as database:
+        files = [file for file in project_files(database, args.project) if file.path in unseen]
+        jobs = file_jobs(database, files, VARIANTS, Limit(), args.sample, 0)
+        for more, found in run_jobs(database, score_file, jobs, 2):
+            steps += more
+            counts += found
+    for depth in (1, 10):
+        plain, ours = (
+            sum(counts[variant, k] for k in range(depth)) / steps for variant in VARIANTS
+        )
+        print(f"top {depth} of {steps}: tfidf {plain:.1%}, learned {ours:.1%}, {ours / plain:.2f}x")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,24 @@
+(** Something to try on a goal, with measurements from which Python ranks it.
+    [tactician_store/predict/leads.py] makes tactics of each kind. *)
+
+type t = { kind : string; subject : string; place : string; measures : float array }
+
+val to_json : t -> Wire.json
+
+(** A goal in the form that both sources of leads read. *)
+type goal = private {
+  env : Environ.env;
+  sigma : Evd.evar_map;
+  conclusion : Outline.t;
+  hypotheses : (Names.Id.t * Outline.t) list;  (** newest first *)
+}
+
+val goal : Evd.evar_map * Environ.env * EConstr.t -> goal
+
+(** The distinct subterms with no bound variable in them, outermost first, with their depths. *)
+val subterms : Outline.t -> (Outline.t * int) list
+
+(** A term's text, if it is short and has no existential variable. *)
+val print : goal -> EConstr.t -> string option
+
+val name : goal -> Names.GlobRef.t -> string

@@ -1,0 +1,196 @@
+open Names
+open Outline
+
+type use = Apply | Apply_symmetric | Rewrite | Rewrite_back | Forward | Instance
+type rule = { use : use; pattern : Outline.t; scope : int; result : Outline.t }
+
+type statement = {
+  reference : GlobRef.t;
+  binders : (bool * Outline.t) array;
+  conclusion : Outline.t;
+  rules : rule list;
+  words : int array;
+  digest : int;
+  label : int;
+  mutable age : int;
+}
+
+module Table = Hashtbl.Make (struct
+  type t = int
+
+  let equal = Int.equal
+  let hash key = key land max_int
+end)
+
+type entry = { mutable count : int; mutable users : statement list }
+type t = { copies : GlobRef.t Table.t; by_head : (statement * rule) list Table.t; by_word : entry Table.t; mutable total : int; mutable recent : statement list }
+
+let name_of tree =
+  match tree.head with
+  | Global { reference; _ } -> (try Id.to_string (Nametab.basename_of_global reference) with Not_found -> "")
+  | Variable name -> Id.to_string name
+  | _ -> ""
+
+let rec ends_in_prop env typ =
+  match Constr.kind typ with
+  | Prod (_, _, body) | LetIn (_, _, _, body) -> ends_in_prop env body
+  | Sort sort -> Sorts.is_prop sort || Sorts.is_sprop sort
+  | Const _ | App _ ->
+    let unfolded = Compat.unfold_head env Evd.empty (EConstr.of_constr typ) in
+    Option.cata (fun typ -> ends_in_prop env (EConstr.Unsafe.to_constr typ)) false unfolded
+  | _ -> false
+
+let predicates = Table.create 1024
+
+(* Types of decisions and of views, such as [sumbool], serve as propositions do. *)
+let is_proposition env tree =
+  let tree = conclusion tree in
+  let is_predicate reference =
+    try
+      let typ = Compat.type_of env reference in
+      let takes_prop () = match Constr.kind typ with Prod (_, first, _) -> Constr.is_Prop first | _ -> false in
+      ends_in_prop env typ || (match reference with IndRef _ -> takes_prop () | _ -> false)
+    with e when CErrors.noncritical e -> false
+  in
+  match tree.head with
+  | Global { identity; reference; _ } ->
+    if not (Table.mem predicates identity) then Table.add predicates identity (is_predicate reference);
+    Table.find predicates identity
+  | Variable name -> is_predicate (VarRef name)
+  | Bound _ -> Array.length tree.args > 0
+  | Syntax keyword -> keyword = hash "match" || keyword = hash "let"
+  | Existential -> false
+
+let words tree =
+  let rec visit parent found tree =
+    match tree.head with
+    | Global { identity; _ } ->
+      let found = identity :: (if parent = 0 then found else mix parent identity :: found) in
+      List.fold_left (visit identity) found (explicit tree)
+    | _ -> Array.fold_left (visit 0) found tree.args
+  in
+  visit 0 [] tree
+
+let sides tree =
+  let count = Array.length tree.args in
+  if count < 2 || is_product tree then None else Some (tree.args.(count - 2), tree.args.(count - 1))
+
+let is_equivalence name =
+  let name = String.lowercase_ascii name in
+  let has what = CString.string_contains ~where:name ~what in
+  name = "iff" || (has "eq" && not (has "neq" || has "leq" || has "subseteq"))
+
+let rules_of env binders conclusion =
+  let arity = Array.length binders and found = ref [] in
+  let add ?(scope = arity) use pattern result =
+    if Option.has_some (key pattern) then found := { use; pattern; scope; result } :: !found
+  in
+  let rec conclude tree =
+    add Apply tree tree;
+    match (name_of tree, sides tree, tree.args) with
+    | "and", Some (a, b), _ -> conclude a; conclude b
+    | ("iff" | "reflect"), Some (a, b), _ ->
+      List.iter (fun (a, b) -> add Apply a b; add Forward a b) [ (a, b); (b, a) ];
+      add Rewrite a b; add Rewrite_back b a
+    | "not", _, [| a |] -> add Forward a tree
+    | "is_true", _, [| a |] -> add Rewrite a tree
+    | name, Some (a, b), _ when is_equivalence name ->
+      add Rewrite a b; add Rewrite_back b a; add Apply_symmetric tree tree
+    | _ -> ()
+  in
+  conclude conclusion;
+  let premise scope (is_premise, tree) =
+    if is_premise && is_proposition env tree then add ~scope Forward tree conclusion
+  in
+  Array.iteri premise binders;
+  (* What is neither an equation nor an equivalence is used by stating it of terms at hand. *)
+  let seen = ref [] in
+  let rec triggers depth tree =
+    let is_variable arg = match arg.head with Bound _ -> true | _ -> false in
+    match tree.head with
+    | Global _ when depth < 4 ->
+      if List.exists is_variable (explicit tree) && not (is_proposition env tree || List.mem tree.digest !seen)
+      then (seen := tree.digest :: !seen; add Instance tree conclusion);
+      List.iter (triggers (depth + 1)) (explicit tree)
+    | _ -> ()
+  in
+  let has_bare_side () =
+    match sides conclusion with Some (a, b) -> key a = None && b.size > 3 || key b = None && a.size > 3 | None -> false
+  in
+  if arity > 0 && ((not (is_equivalence (name_of conclusion))) || has_bare_side ()) then triggers 0 conclusion;
+  !found
+
+let statement env reference (tree : Outline.t) =
+  let rec strip binders tree =
+    if not (is_product tree) then (Array.of_list (List.rev binders), tree)
+    else strip ((key tree = Some arrow, tree.args.(0)) :: binders) tree.args.(1)
+  in
+  if tree.size > 5_000 || not (is_proposition env tree) then None
+  else
+    let binders, conclusion = strip [] tree in
+    let words = Array.of_list (List.sort_uniq Int.compare (words tree)) in
+    let rules = rules_of env binders conclusion in
+    Some { reference; binders; conclusion; rules; words; digest = tree.digest; label = label_of reference; age = -1 }
+
+module Known = Hashtbl.Make (GlobRef.UserOrd)
+
+let known = Known.create 16384
+let slot use head = mix head (Hashtbl.hash use)
+
+let index () =
+  let env = Global.env () and all = ref [] in
+  Table.reset predicates;
+  let read reference typ =
+    let name = Id.to_string (Nametab.basename_of_global reference) in
+    let has what = CString.string_contains ~where:name ~what in
+    if has "_subproof" || has "_obligation" then None
+    else statement env reference (of_term Evd.empty (EConstr.of_constr typ))
+  in
+  let note reference typ =
+    (* A statement changes when its section ends. *)
+    (match Known.find_opt known reference with
+     | Some (old, _) when old == typ || Constr.equal old typ -> ()
+     | _ -> Known.replace known reference (typ, try read reference typ with Not_found -> None));
+    Option.iter (fun found -> all := found :: !all) (snd (Known.find known reference))
+  in
+  Compat.iter_statements (fun reference typ -> if not (Globnames.isVarRef reference) then note reference typ);
+  let index = { copies = Table.create 16384; by_head = Table.create 4096; by_word = Table.create 16384; total = 0; recent = [] } in
+  let age = ref 0 in
+  let add statement =
+    statement.age <- (if Compat.is_in_this_file statement.reference then (incr age; !age) else -1);
+    (* Modules that include each other repeat their statements. *)
+    let is_copy = Table.mem index.copies statement.digest in
+    Table.add index.copies statement.digest statement.reference;
+    if not is_copy then begin
+      index.total <- index.total + 1;
+      if 0 < statement.age && statement.age <= 8 then index.recent <- statement :: index.recent;
+      let file rule =
+        let slot = slot rule.use (Option.get (key rule.pattern)) in
+        Table.replace index.by_head slot ((statement, rule) :: Option.default [] (Table.find_opt index.by_head slot))
+      in
+      let count word =
+        match Table.find_opt index.by_word word with
+        | Some entry -> entry.count <- entry.count + 1; entry.users <- statement :: entry.users
+        | None -> Table.add index.by_word word { count = 1; users = [ statement ] }
+      in
+      List.iter file statement.rules;
+      Array.iter count statement.words
+    end
+  in
+  List.iter add !all;
+  index
+
+let rules index use head = Option.default [] (Table.find_opt index.by_head (slot use head))
+
+let synonyms index statement =
+  if Globnames.isVarRef statement.reference then [ statement.reference ]
+  else List.rev (Table.find_all index.copies statement.digest)
+
+let recent index = index.recent
+
+let weight index word =
+  let count = match Table.find_opt index.by_word word with Some entry -> entry.count | None -> 0 in
+  log (float (index.total + 2) /. float (count + 1))
+
+let having index word =
+  match Table.find_opt index.by_word word with Some { count; users } when count <= 150 -> users | _ -> []

@@ -1,0 +1,53 @@
+(** The statements of Coq's environment, indexed by the ways in which each can be used. *)
+
+type use =
+  | Apply  (** its conclusion fits the goal *)
+  | Apply_symmetric  (** the goal is its conclusion turned round *)
+  | Rewrite  (** its left side fits a subterm *)
+  | Rewrite_back
+  | Forward  (** a premise fits a hypothesis *)
+  | Instance  (** a subterm of its conclusion fits a subterm *)
+
+type rule = private {
+  use : use;
+  pattern : Outline.t;
+  scope : int;  (** how many of the statement's binders the pattern is under *)
+  result : Outline.t;  (** what takes the place of the match *)
+}
+
+type statement = private {
+  reference : Names.GlobRef.t;  (** a hypothesis is a [VarRef] *)
+  binders : (bool * Outline.t) array;  (** whether each is a premise, and its type *)
+  conclusion : Outline.t;
+  rules : rule list;
+  words : int array;  (** its symbols, and the pairs of them that are adjacent *)
+  digest : int;
+  label : int;  (** hash of the last part of its name *)
+  mutable age : int;  (** statements of this file that came later, or -1 for another file's *)
+}
+
+type t
+
+(** Indexes the global environment. What was found of each statement is kept for the next call. *)
+val index : unit -> t
+
+(** [None] if it is no proposition. *)
+val statement : Environ.env -> Names.GlobRef.t -> Outline.t -> statement option
+
+val is_proposition : Environ.env -> Outline.t -> bool
+val words : Outline.t -> int list
+
+(** The rules of one use whose pattern has the given head. *)
+val rules : t -> use -> int -> (statement * rule) list
+
+(** Every name that a statement has, newest first. *)
+val synonyms : t -> statement -> Names.GlobRef.t list
+
+(** The last few statements of the file being read. *)
+val recent : t -> statement list
+
+(** Inverse document frequency of a word. *)
+val weight : t -> int -> float
+
+(** The statements that have a word, unless it is too common to tell anything. *)
+val having : t -> int -> statement list

@@ -1,0 +1,212 @@
+open Outline
+open Premises
+
+type hit = {
+  statement : statement;
+  place : string;
+  measures : float array;
+  score : float;
+  bindings : Matching.bindings;
+}
+
+(* What is worked out once for a goal. *)
+type query = {
+  index : Premises.t;
+  goal : Lead.goal;
+  facts : (Names.Id.t * Outline.t) list;
+  present : (int, float) Hashtbl.t;  (** words, weighing less if only hypotheses have them *)
+  weight : float;
+  digests : (int, unit) Hashtbl.t;
+  favoured : int list;
+  likeness : (int, float * float) Hashtbl.t;
+}
+
+let first n items = CList.firstn (min n (List.length items)) items
+let is_hypothesis statement = Globnames.isVarRef statement.reference
+let flag condition = if condition then 1. else 0.
+
+(* Weighted Jaccard of a statement's words and the goal's, and the share of its words that the goal has. *)
+let likeness query (statement : statement) =
+  match Hashtbl.find_opt query.likeness statement.digest with
+  | Some known -> known
+  | None ->
+    let shared = ref 0. and covered = ref 0. and own = ref 1e-6 in
+    let add word =
+      let weight = weight query.index word in
+      own := !own +. weight;
+      match Hashtbl.find_opt query.present word with
+      | Some share -> shared := !shared +. (share *. weight); covered := !covered +. weight
+      | None -> ()
+    in
+    Array.iter add statement.words;
+    let found = (!shared /. (!own +. query.weight -. !shared), !covered /. !own) in
+    Hashtbl.add query.likeness statement.digest found;
+    found
+
+let rec specificity query tree =
+  let own = match tree.head with Global symbol -> weight query.index symbol.identity | Variable _ -> 3. | _ -> 0. in
+  List.fold_left (fun sum arg -> sum +. specificity query arg) own (explicit tree)
+
+(* Binds what the facts at hand can, and counts the premises that they meet and do not. *)
+let discharge query statement (rule : rule) bindings =
+  let met = ref 0 and unmet = ref 0 in
+  let premise scope (is_premise, pattern) =
+    let meets (_, fact) =
+      let trial = Array.copy bindings in
+      Matching.fits trial scope pattern fact && (Array.blit trial 0 bindings 0 (Array.length trial); true)
+    in
+    if is_premise && pattern != rule.pattern then incr (if List.exists meets query.facts then met else unmet)
+  in
+  Array.iteri premise statement.binders;
+  (!met, !unmet)
+
+let unbound statement bindings =
+  let count = ref 0 in
+  Array.iteri (fun i (is_premise, _) -> if (not is_premise) && bindings.(i) == None then incr count) statement.binders;
+  !count
+
+(* The order of [measures] is that of [LEAD_MEASURES] in Python. *)
+let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindings =
+  let similarity, coverage = likeness query statement and free = unbound statement bindings in
+  let specific, (met, unmet), growth, reaches =
+    match rule with
+    | None -> (0., (0, 0), 0, false)
+    | Some rule ->
+      let premises = discharge query statement rule bindings in
+      let digest = Matching.instance_digest bindings (Array.length bindings) rule.result in
+      let reaches = rule.result != rule.pattern && Option.cata (Hashtbl.mem query.digests) false digest in
+      (log (1. +. specificity query rule.pattern), premises, rule.result.size - rule.pattern.size, reaches)
+  in
+  let recency = if statement.age < 0 then 0. else 1. /. (1. +. (float statement.age /. 8.)) in
+  let still_free = unbound statement bindings and favoured = List.memq statement.label query.favoured in
+  let growth = Float.max (-2.) (Float.min 2. (float growth /. 4.)) in
+  let measures =
+    [| specific; float (min free 3); float (min still_free 3); float (min met 3); float (min unmet 3); growth;
+       flag reaches; similarity; coverage; recency; flag (statement.age >= 0); flag (is_hypothesis statement);
+       log (1. +. float depth); log (1. +. float place_age) |]
+  in
+  let score =
+    specific +. (3. *. similarity) +. (2. *. coverage) +. recency +. (0.3 *. flag (statement.age >= 0))
+    +. (0.6 *. flag (met > 0)) -. (0.4 *. float unmet) -. (0.6 *. float still_free) -. (0.3 *. growth)
+    +. (0.6 *. flag reaches) +. (1.5 *. flag favoured) +. (2.5 *. flag (is_hypothesis statement))
+    -. (0.05 *. float place_age)
+  in
+  { statement; place; measures; score; bindings }
+
+let scratch = Array.make 64 None
+
+let matches query locals use ?place ?place_age (term, depth) =
+  let attempt found (statement, (rule : rule)) =
+    let arity = Array.length statement.binders in
+    let is_itself () = match (statement.reference, place) with VarRef a, Some b -> Names.Id.to_string a = b | _ -> false in
+    if arity <= 64 && (Array.fill scratch 0 arity None; Matching.fits scratch rule.scope rule.pattern term) && not (is_itself ())
+    then hit query statement ?place ?place_age ~depth ~rule (Array.sub scratch 0 arity) :: found
+    else found
+  in
+  match key term with
+  | None -> []
+  | Some head ->
+    let own = List.filter (fun (_, (rule : rule)) -> rule.use = use && key rule.pattern = Some head) locals in
+    List.fold_left attempt (List.fold_left attempt [] own) (rules query.index use head)
+
+let best count identity hits =
+  let seen = Hashtbl.create 32 in
+  let rec take n = function
+    | hit :: rest when n > 0 ->
+      let id = (hit.statement.digest, hit.place, identity hit) in
+      if Hashtbl.mem seen id then take n rest else (Hashtbl.add seen id (); hit :: take (n - 1) rest)
+    | _ -> []
+  in
+  take count (List.stable_sort (fun a b -> Float.compare b.score a.score) hits)
+
+(* The leading variables of a statement, if the match has bound every one. *)
+let arguments hit =
+  let rec collect i =
+    if i = Array.length hit.bindings || fst hit.statement.binders.(i) then []
+    else match hit.bindings.(i) with Some term -> term :: collect (i + 1) | None -> raise Exit
+  in
+  try collect 0 with Exit -> []
+
+let query index (goal : Lead.goal) favoured =
+  let facts = first 16 (List.filter (fun (_, tree) -> is_proposition goal.env tree) goal.hypotheses) in
+  let present = Hashtbl.create 64 and digests = Hashtbl.create 64 in
+  let note share tree =
+    List.iter (fun word -> Hashtbl.replace present word share) (words tree);
+    List.iter (fun ((term : Outline.t), _) -> if term.size > 1 then Hashtbl.replace digests term.digest ()) (Lead.subterms tree)
+  in
+  List.iter (fun (_, tree) -> note 0.4 tree) facts;
+  note 1. goal.conclusion;
+  let weight = Hashtbl.fold (fun word share sum -> sum +. (share *. weight index word)) present 0. in
+  let favoured = List.map hash favoured in
+  { index; goal; facts; present; weight; digests; favoured; likeness = Hashtbl.create 256 }
+
+let leads index (goal : Lead.goal) ~favoured =
+  let query = query index goal favoured in
+  let with_unfolded (tree : Outline.t) =
+    tree :: Option.cata (fun term -> [ of_term goal.sigma term ]) [] (Compat.unfold_head goal.env goal.sigma tree.term)
+  in
+  let locals =
+    let rules_of (name, tree) =
+      List.filter_map (statement goal.env (VarRef name)) (with_unfolded tree)
+      |> List.concat_map (fun found -> List.map (fun rule -> (found, rule)) found.rules)
+    in
+    List.concat_map rules_of (first 40 goal.hypotheses)
+  in
+  let find = matches query locals and subterms = Lead.subterms goal.conclusion in
+  let in_facts count use parts =
+    let search place_age (name, tree) = List.concat_map (find use ~place:(Names.Id.to_string name) ~place_age) (parts tree) in
+    List.concat (List.mapi search (first count (List.filter (fun (_, tree) -> not (is_product tree)) query.facts)))
+  in
+  let whole tree =
+    let inside = match (tree.head, tree.args) with Global s, [| b |] when s.label = hash "is_true" -> [ b ] | _ -> [] in
+    List.mapi (fun depth term -> (term, depth)) (with_unfolded tree @ inside)
+  in
+  let shallow tree = first 8 (Lead.subterms tree) in
+  let turned =
+    match List.rev (Array.to_list goal.conclusion.args) with
+    | b :: a :: rest when not (is_product goal.conclusion) ->
+      let head = fst (EConstr.decompose_app goal.sigma goal.conclusion.term) in
+      [ (of_term goal.sigma (EConstr.applist (head, List.rev_map (fun t -> t.term) (a :: b :: rest))), 0) ]
+    | _ -> []
+  in
+  let related =
+    let seen = Hashtbl.create 256 in
+    let add found (statement : statement) =
+      if Hashtbl.mem seen statement.digest then found
+      else (Hashtbl.add seen statement.digest (); hit query statement (Array.map (fun _ -> Some goal.conclusion) statement.binders) :: found)
+    in
+    Hashtbl.fold (fun word _ found -> List.fold_left add found (having index word)) query.present (List.fold_left add [] (recent index))
+  in
+  let named kind count hits =
+    let lead { statement; place; measures; _ } =
+      let names = List.map (Lead.name goal) (first 6 (synonyms index statement)) in
+      let dots name = List.length (String.split_on_char '.' name) in
+      let subject = List.hd (List.stable_sort (fun a b -> Int.compare (dots a) (dots b)) names) in
+      Lead.{ kind; subject; place; measures }
+    in
+    List.map lead (best count (fun _ -> 0) hits)
+  in
+  let instances =
+    let usable hit = arguments hit != [] && not (is_hypothesis hit.statement) in
+    let lead hit =
+      let term = Compat.apply_global hit.statement.reference (Array.of_list (List.map (fun t -> t.term) (arguments hit))) in
+      let splits = match hit.statement.conclusion.head with Global { reference = IndRef i; _ } -> Compat.inductive_shape i | _ -> (0, true) in
+      let kind = if snd splits || Array.length hit.statement.conclusion.args = 3 && fst splits = 1 then "pose" else "cases" in
+      Option.map (fun subject -> Lead.{ kind; subject; place = ""; measures = hit.measures }) (Lead.print goal term)
+    in
+    List.concat_map (find Instance) (first 20 subterms) @ in_facts 3 Instance shallow
+    |> List.filter usable
+    |> List.map (fun hit -> { hit with place = "" })
+    |> best 10 (fun hit -> List.fold_left (fun h (t : Outline.t) -> mix h t.digest) 0 (arguments hit))
+    |> List.filter_map lead
+  in
+  List.concat
+    [ named "apply" 28 (List.concat_map (find Apply) (whole goal.conclusion));
+      named "apply_symmetric" 4 (List.concat_map (find Apply_symmetric) turned);
+      named "rewrite" 24 (List.concat_map (find Rewrite) subterms);
+      named "rewrite_back" 14 (List.concat_map (find Rewrite_back) subterms);
+      named "rewrite_in" 8 (in_facts 4 Rewrite shallow);
+      named "rewrite_back_in" 4 (in_facts 4 Rewrite_back shallow);
+      named "forward" 14 (in_facts 6 Forward whole);
+      named "related" 12 related;
+      instances ]

@@ -1,0 +1,1 @@
+"""The default predictor: candidates from several sources, ranked by a small trained network."""

@@ -1,0 +1,114 @@
+"""Fitting a recorded tactic's local names to another goal."""
+
+from collections import Counter
+from itertools import count
+from typing import NamedTuple
+
+from tactician_store.index.segment import Segment
+from tactician_store.predict.learned.wording import pieces, renamed
+from tactician_store.records import PATHS, SCHEMES, Goal
+
+_PATHS = SCHEMES.index(PATHS)
+
+
+class Mention(NamedTuple):
+    """A hypothesis that a tactic names, as it was where the tactic ran."""
+
+    name: str
+    features: bytes
+    twin: int  # how many older hypotheses had the same type
+    age: int  # how many hypotheses were newer
+
+
+class Recorded(NamedTuple):
+    text: str
+    mentions: tuple[Mention, ...]
+    introduced: tuple[str, ...]  # words that were neither hypotheses nor globals
+    globals: tuple[str, ...]
+
+    @classmethod
+    def at(cls, segment: Segment, row: int) -> "Recorded":
+        tactic, mentions = segment.tactic(row), []
+        if tactic.locals:
+            names, terms = segment.names(row), segment.run("hypotheses", row).tolist()
+            for name in tactic.locals:
+                at = names.index(name)
+                features = segment.run(PATHS, terms[at]).tobytes()
+                mentions.append(
+                    Mention(name, features, terms[:at].count(terms[at]), len(names) - 1 - at)
+                )
+        globals_ = tuple(written for written, _ in tactic.globals)
+        others = (
+            w for w in pieces(tactic.text)[3::2] if w not in tactic.locals and w not in globals_
+        )
+        return cls(tactic.text, tuple(mentions), tuple(others), globals_)
+
+
+class Likeness(dict[tuple[bytes, bytes], float]):
+    """Jaccard similarities of feature sets, each worked out once."""
+
+    def __init__(self) -> None:
+        self._sets: dict[bytes, frozenset[int]] = {}
+
+    def __missing__(self, pair: tuple[bytes, bytes]) -> float:
+        a, b = self._set(pair[0]), self._set(pair[1])
+        shared = len(a & b)
+        self[pair] = value = shared / (len(a) + len(b) - shared)
+        return value
+
+    def _set(self, features: bytes) -> frozenset[int]:
+        if (found := self._sets.get(features)) is None:
+            found = self._sets[features] = frozenset(memoryview(features).cast("I"))
+        return found
+
+
+class Fitter:
+    """Fits tactics to one goal."""
+
+    def __init__(self, goal: Goal, likeness: Likeness) -> None:
+        self._likeness, self._names = likeness, frozenset(goal.names)
+        self._hypotheses, twins = [], Counter[int]()
+        for at, (name, term) in enumerate(zip(goal.names, goal.hypotheses, strict=True)):
+            age = len(goal.names) - 1 - at
+            self._hypotheses.append(Mention(name, term.features[_PATHS], twins[term.id], age))
+            twins[term.id] += 1
+        self._choices: dict[Mention, list[tuple[float, str]]] = {}
+
+    def fit(self, recorded: Recorded) -> tuple[str, float] | None:
+        """The tactic with each hypothesis replaced by the one most like it, and the worst likeness.
+
+        Names that it introduces are changed where the goal already has them.
+        """
+        names: dict[str, str] = {}
+        worst = 1.5
+        for mention in recorded.mentions:
+            free = (choice for choice in self._ranked(mention) if choice[1] not in names.values())
+            if (best := next(free, None)) is None:
+                return None
+            worst, names[mention.name] = min(worst, best[0]), best[1]
+        for word in self._names.intersection(recorded.introduced):
+            taken = self._names.union(recorded.introduced)
+            names[word] = next(new for n in count() if (new := f"{word}{n}") not in taken)
+        return renamed(recorded.text, names) if names else recorded.text, worst
+
+    def has_all(self, recorded: Recorded) -> bool:
+        return all(mention.name in self._names for mention in recorded.mentions)
+
+    def _ranked(self, mention: Mention) -> list[tuple[float, str]]:
+        if (choices := self._choices.get(mention)) is None:
+            name, features, twin, age = mention
+            likeness = self._likeness
+            choices = self._choices[mention] = sorted(
+                [
+                    (
+                        likeness[features, their_features]
+                        + 0.25 * (name == their_name)
+                        + 0.1 * (twin == their_twin)
+                        + 0.15 / (1 + abs(age - their_age)),
+                        their_name,
+                    )
+                    for their_name, their_features, their_twin, their_age in self._hypotheses
+                ],
+                reverse=True,
+            )
+        return choices

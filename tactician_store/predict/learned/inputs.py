@@ -1,0 +1,108 @@
+"""The network's inputs: a row for each candidate tactic. No column names a library's lemma."""
+
+from functools import lru_cache
+from math import log1p
+
+import numpy as np
+
+from tactician_store.index.arrays import Array
+from tactician_store.predict.learned import stock
+from tactician_store.predict.learned.wording import pieces, verb
+
+# In the order of `coq_plugin/retrieval.ml` and `coq_plugin/anatomy.ml`.
+LEAD_MEASURES = (
+    *("specificity", "unmatched", "undetermined", "premises met", "premises unmet", "growth"),
+    *("result present", "similarity", "coverage", "recency", "this file", "hypothesis"),
+    *("depth", "place age"),
+)
+ANATOMY_MEASURES = ("constructors", "recursive", "age", "occurrences", "leading", "size")
+
+_VERBS = {
+    "intro": "intro intros move",
+    "apply": "apply exact refine",
+    "eapply": "eapply",
+    "rewrite": "rewrite setoid_rewrite erewrite",
+    "simpl": "simpl cbn cbv compute red hnf",
+    "unfold": "unfold",
+    "destruct": "destruct case case_eq edestruct",
+    "induction": "induction elim",
+    "inversion": "inversion inversion_clear injection",
+    "split": "split constructor econstructor left right",
+    "exists": "exists eexists",
+    "auto": "auto eauto trivial easy done",
+    "logic": "intuition firstorder tauto",
+    "decide": "lia nia lra nra ring field congruence",
+    "close": "reflexivity assumption eassumption discriminate contradiction",
+    "assert": "assert cut have enough replace change transitivity",
+    "pose": "pose generalize specialize set remember",
+    "clear": "clear revert rename",
+    "subst": "subst",
+}
+_VERB_CLASS = {word: name for name, words in _VERBS.items() for word in words.split()}
+_FORMS = (*stock.LEMMA_FORMS.items(), *stock.ANATOMY_FORMS.items())
+
+COLUMNS = (
+    *("votes", "share of votes", "voters", "rank", "goal likeness", "hypotheses likeness"),
+    *("same goal", "just now", "lately", "same previous", "closed its goal", "branched"),
+    *("lemma name likeness", "renamed", "not renamed", "fit", "by analogy"),
+    *("follows", "follows another branch", "follows after a gap"),
+    *("common lately", "common closer", "common next", "count", "verb votes"),
+    *("lead rank", "lead uses", "lead votes", "with evars", "second form"),
+    *(f"lead {name}" for name in LEAD_MEASURES),
+    *(f"anatomy {name}" for name in ANATOMY_MEASURES),
+    *(f"kind {kind}" for kind, _ in _FORMS),
+    *(f"combined {name}" for name in stock.COMBINED),
+    *(f"stock {text}" for text in (*stock.GENERAL, *stock.FOR_PRODUCTS, *stock.SSREFLECT)),
+    *(f"verb {name}" for name in (*_VERBS, "other")),
+    *(f"previous {name}" for name in (*_VERBS, "other", "none")),
+    *("must close", "optional", "words", "in hypothesis", "repeats previous"),
+    *("with Coq", "product", "goal features", "hypotheses", "best likeness", "can follow"),
+    "has facts",
+)
+AT = {name: position for position, name in enumerate(COLUMNS)}
+
+
+def verb_class(text: str) -> str:
+    return _VERB_CLASS.get(verb(text)[1], "other")
+
+
+@lru_cache(maxsize=1 << 16)
+def _text_inputs(text: str) -> tuple[int, bool, bool, float, bool]:
+    wrapper, words = verb(text)[0], pieces(text)[1::2]
+    must_close, optional = wrapper in ("now", "by", "solve"), wrapper in ("try", "repeat")
+    return AT[f"verb {verb_class(text)}"], must_close, optional, log1p(len(words)), "in" in words
+
+
+class Table:
+    """Candidates as they are gathered. Sources that propose the same text share its row."""
+
+    def __init__(self) -> None:
+        self.rows: dict[str, int] = {}
+        self.steps: dict[int, list[int]] = {}  # by row, the steps of the corpus behind it
+        self._blocks: list[tuple[list[int], int, Array]] = []
+        self._cells: dict[tuple[int, int], float] = {}
+
+    def row(self, text: str) -> int:
+        return self.rows.setdefault(text, len(self.rows))
+
+    def put(self, row: int, column: str, value: float = 1.0) -> None:
+        """The first value for a cell stays."""
+        self._cells.setdefault((row, AT[column]), value)
+
+    def put_block(self, rows: list[int], first_column: str, values: Array) -> None:
+        """Adjacent columns for several rows. The first values for a row stay."""
+        self._blocks.append((rows, AT[first_column], values))
+
+    def matrix(self) -> Array:
+        inputs = np.zeros((len(self.rows), len(COLUMNS)), np.float32)
+        if not self.rows:
+            return inputs
+        for rows, first, values in self._blocks:
+            if rows:
+                inputs[rows[::-1], first : first + values.shape[1]] = values[::-1]
+        if self._cells:
+            inputs[tuple(np.array(list(self._cells)).T)] = list(self._cells.values())
+        of_text = np.array([_text_inputs(text) for text in self.rows], np.float32)
+        inputs[np.arange(len(inputs)), of_text[:, 0].astype(int)] = 1
+        inputs[:, AT["must close"] : AT["in hypothesis"] + 1] = of_text[:, 1:]
+        return inputs

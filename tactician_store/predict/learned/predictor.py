@@ -1,0 +1,81 @@
+"""Gathering candidates for a goal, and ranking them."""
+
+from dataclasses import dataclass
+from math import log1p
+
+import numpy as np
+
+from tactician_store.index.arrays import Array
+from tactician_store.index.corpus import Corpus
+from tactician_store.predict.learned.habits import text_hash
+from tactician_store.predict.learned.inputs import AT, Table, verb_class
+from tactician_store.predict.learned.leads import propose_leads, propose_stock
+from tactician_store.predict.learned.neighbours import Neighbours
+from tactician_store.predict.learned.network import AUTHORS, networks, surprise
+from tactician_store.predict.prediction import EVIDENCE, Context, Prediction, Predictor
+from tactician_store.records import PATHS, SCHEMES, Goal
+
+
+@dataclass(frozen=True)
+class Candidates:
+    texts: list[str]
+    steps: dict[int, list[int]]  # by position, for those that the corpus gave
+    inputs: Array
+    likeness: Array  # of the goal to every step
+
+
+class Learned(Predictor):
+    writes_new_tactics = True
+
+    def __init__(self, corpus: Corpus) -> None:
+        super().__init__(corpus)
+        self.neighbours = Neighbours(corpus)
+
+    @classmethod
+    def prepare(cls, corpus: Corpus) -> None:
+        cls(corpus).neighbours.habits.uses([])
+
+    def candidates(self, goal: Goal, context: Context) -> Candidates:
+        table, habits = Table(), self.neighbours.habits
+        votes = self.neighbours.propose(table, goal, context)
+        leads = []
+        if context.leads is not None:
+            leads = context.leads(sorted(votes.names, key=votes.names.__getitem__)[-24:])
+            propose_leads(table, leads, votes, habits, ssreflect=context.ssreflect)
+        kinds = {lead.kind for lead in leads}
+        propose_stock(table, product="product" in kinds, ssreflect=context.ssreflect)
+        texts, inputs = list(table.rows), table.matrix()
+        inputs[:, AT["count"]] = np.log1p(habits.counts(texts)) / 3
+        inputs[:, AT["verb votes"]] = np.sqrt([votes.verbs.get(verb_class(t), 0) for t in texts])
+        if context.previous in table.rows:
+            inputs[table.rows[context.previous], AT["repeats previous"]] = 1
+        previous = "none" if context.previous is None else verb_class(context.previous)
+        for column, value in {
+            f"previous {previous}": 1,
+            "with Coq": context.leads is not None,
+            "product": "product" in kinds,
+            "has facts": "revert" in kinds,
+            "goal features": log1p(len(goal.conclusion.features[SCHEMES.index(PATHS)])) / 3,
+            "hypotheses": log1p(len(goal.names)) / 2,
+            "best likeness": votes.best,
+            "can follow": bool(context.followed),
+        }.items():
+            inputs[:, AT[column]] = value
+        return Candidates(texts, table.steps, inputs, votes.scores)
+
+    def predict(self, goal: Goal, count: int, context: Context) -> list[Prediction]:
+        """Scores are the chance that an author would write the tactic."""
+        found = self.candidates(goal, context)
+        scores = np.exp(-surprise(networks()[0](found.inputs)[:, AUTHORS]))
+        return [
+            Prediction(found.texts[i], float(scores[i]), self._evidence(found, i))
+            for i in np.argsort(-scores, kind="stable")[:count].tolist()
+        ]
+
+    def _evidence(self, found: Candidates, position: int) -> list[int]:
+        """The steps that gave a candidate, or else the most alike that have its text."""
+        if position in found.steps:
+            return found.steps[position][:EVIDENCE]
+        steps = np.flatnonzero(self.corpus.texts == text_hash(found.texts[position]))
+        steps = steps[self.corpus.live[steps]]
+        return list(steps[np.argsort(-found.likeness[steps], kind="stable")[:EVIDENCE]].tolist())

@@ -1,0 +1,31 @@
+"""The words of a tactic's text."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+_PIECES = re.compile(r'("[^"]*"|[^\W\d][\w\']*(?:\.[^\W\d][\w\']*)*)')
+_WRAPPERS = frozenset({"now", "try", "repeat", "by", "solve", "progress", "do"})
+
+
+@lru_cache(maxsize=1 << 16)
+def pieces(text: str) -> tuple[str, ...]:
+    """The text cut so that names and strings stand at the odd positions."""
+    return tuple(_PIECES.split(text))
+
+
+def renamed(text: str, names: Mapping[str, str]) -> str:
+    return "".join([names.get(piece, piece) for piece in pieces(text)])
+
+
+@lru_cache(maxsize=1 << 16)
+def verb(text: str) -> tuple[str, str]:
+    """The word that wraps a tactic, such as `now`, if any, and the word that says what it does."""
+    words = pieces(text)[1::2] or ("",)
+    if words[0] in _WRAPPERS:
+        return words[0], words[1] if len(words) > 1 else ""
+    return "", words[0]
+
+
+def last_name(name: str) -> str:
+    return name.rpartition(".")[2]

@@ -1,0 +1,63 @@
+"""What Coq and the predictor have said about one lemma. It outlives a proof that Coq refuses."""
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+
+from tactician_store.coq.runner import Node, Runner, Trial
+from tactician_store.predict.learned import stock
+from tactician_store.predict.learned.predictor import Learned
+from tactician_store.predict.prediction import Predictor
+from tactician_store.search.options import Options, Tally
+
+_QUICK_SECONDS = 0.003  # on average, for a tactic that is tried on every goal and closes none
+
+
+class Experience:
+    def __init__(self, runner: Runner, predictor: Predictor, lemma: str) -> None:
+        self.runner, self.predictor, self.lemma = runner, predictor, lemma
+        self.budget = runner.seconds_left()
+        self.options: dict[int, Options] = {}  # by a node's key
+        self.tallies = defaultdict[str, Tally](Tally)
+        self.banned: set[str] = set()
+        self.refused: set[tuple[int, str]] = set()  # a node's key, and a tactic
+        self._trials: dict[tuple[int, str], Trial] = {}
+        habitual = predictor.neighbours.closers()[:3] if isinstance(predictor, Learned) else []
+        self._closers, self._proven = [*stock.QUICK, *habitual], deque[str](maxlen=3)
+
+    def closers(self) -> list[str]:
+        """The tactics to try on a new goal before anything is ranked."""
+
+        def pays(tally: Tally) -> bool:
+            return tally.seconds <= _QUICK_SECONDS * (tally.tries + 20 + 30 * tally.successes)
+
+        candidates = dict.fromkeys([*self._closers, *self._proven])
+        return [tactic for tactic in candidates if pays(self.tallies[tactic])]
+
+    def note_closer(self, trial: Trial) -> None:
+        """Goals of one lemma are often alike, so what closed one is tried early on the next."""
+        if trial.tactic not in self._proven and trial.tactic not in self._closers:
+            self._proven.append(trial.tactic)
+
+    def run(
+        self, node: Node, tactics: Sequence[str], seconds: float, *, again: bool = False
+    ) -> list[Trial]:
+        """The trials that were made, now or earlier, in order."""
+        key, trials = node.key, self._trials
+        tactics = [t for t in tactics if t not in self.banned and (key, t) not in self.refused]
+        new = [t for t in tactics if again or ((key, t) not in trials and not self._hangs(t))]
+        for trial in self.runner.run(node, new, seconds) if new else ():
+            trials[key, trial.tactic] = trial
+            tally = self.tallies[trial.tactic]
+            tally.tries += 1
+            tally.seconds += trial.seconds
+            if trial.failure == "invalid":
+                self.banned.add(trial.tactic)
+            elif trial.failure == "late":
+                tally.late += 1
+            elif not trial.failure and (trial.made != 1 or trial.nodes[0].key != key):
+                tally.successes += 1
+        return [found for t in tactics if (found := trials.get((key, t)))]
+
+    def _hangs(self, tactic: str) -> bool:
+        tally = self.tallies[tactic]
+        return tally.late >= 3 + tally.successes and 2 * tally.late > tally.tries

@@ -1,0 +1,65 @@
+"""Goals, and the tactics that reduce one to others. A goal met twice is solved once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from tactician_store.coq.runner import Node
+from tactician_store.search.script import Move
+
+
+@dataclass(eq=False)
+class Task:
+    """A node to solve."""
+
+    node: Node
+    cost: float = float("inf")  # of the cheapest way here
+    origin: "Reduction | None" = None  # the last step of that way
+    waiting: list["Reduction"] = field(default_factory=list)
+    solution: "Reduction | None" = None
+
+    def ancestors(self) -> Iterator["Task"]:
+        """Itself first. The chain is cut at a length that no proof found has."""
+        task: Task | None = self
+        for _ in range(200):
+            if task is None:
+                return
+            yield task
+            task = task.origin.parent if task.origin else None
+
+    def is_needed(self) -> bool:
+        """Whether solving it could still help to solve the root."""
+        seen, stack = {self}, [self]
+        while stack:
+            task = stack.pop()
+            if task.solution is None:
+                if task.origin is None:
+                    return True
+                parents = {reduction.parent for reduction in task.waiting} - seen
+                seen |= parents
+                stack += parents
+        return False
+
+    def moves(self) -> list[Move]:
+        """The solution, in the order of a script."""
+        moves, stack = [], [self]
+        while stack:
+            solution = stack.pop().solution
+            assert solution is not None
+            moves.append(solution.move)
+            stack += reversed(solution.children)
+        return moves
+
+
+@dataclass(eq=False)
+class Reduction:
+    """A tactic that leaves some tasks in place of one."""
+
+    parent: Task
+    move: Move
+    children: Sequence[Task]
+    cost: float
+    steps: Sequence[int] = ()  # of the corpus, from which the tactic came
+
+    def next_child(self) -> tuple[int, Task] | None:
+        """The first that is unsolved, and its position."""
+        return next(((i, c) for i, c in enumerate(self.children) if c.solution is None), None)

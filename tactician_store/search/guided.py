@@ -1,0 +1,201 @@
+"""The default search: always do what has the best chance of a proof for the time that it takes."""
+
+import heapq
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from math import exp, log
+
+from tactician_store.coq.runner import Node, Runner, Trial
+from tactician_store.predict.learned import stock
+from tactician_store.predict.prediction import Predictor, context_of
+from tactician_store.search.experience import Experience
+from tactician_store.search.graph import Reduction, Task
+from tactician_store.search.options import Options
+from tactician_store.search.script import Move, Script, verdict
+from tactician_store.search.shorten import shorten
+
+# Costs, as in `options`. The first two are for the time that each kind of work takes.
+_QUICK_COST = 2.0
+_RANKING_COST = 3.2
+_STEP_COST = 0.25
+_RENAMED_COST = 2.0  # of a goal that was met before under other names
+_BATCH = 16
+_BATCH_SPREAD = 1.2
+_UNDECLARED = re.compile(r"used but not declared:\s*(.*?)\.(?:\s|$)", re.DOTALL)
+
+
+def search(runner: Runner, predictor: Predictor, lemma: str) -> Script | None:
+    """Search until Coq's kernel accepts a proof, learning from each one that it refuses."""
+    experience, root = Experience(runner, predictor, lemma), runner.root
+    opening: list[Move] = []
+    suspects = Counter[str]()
+    while (moves := (attempt := _Search(experience, root)).run()) is not None:
+        script = verdict(runner, [*opening, *moves])
+        if isinstance(script, Script):
+            return shorten(runner, script)
+        if undeclared := _UNDECLARED.search(script):  # by `Proof using`
+            clear = "; ".join(f"try clear dependent {name}" for name in undeclared[1].split())
+            cleared = runner.run(root, [clear], 1)
+            if cleared and len(cleared[0].nodes) == 1 and cleared[0].nodes[0].key != root.key:
+                root, opening = cleared[0].nodes[0], [*opening, Move(clear, 1)]
+                continue
+        experience.refused.add(attempt.last)
+        suspects.update({move.tactic for move in moves} - set(stock.GENERAL))
+        experience.banned.update(tactic for tactic, times in suspects.items() if times > 1)
+    return None
+
+
+class _Search:
+    def __init__(self, experience: Experience, root: Node) -> None:
+        self._experience, self._runner = experience, experience.runner
+        self._agenda: list[tuple[float, int, Task, Callable[[], None]]] = []
+        self._order = count()
+        self._root = Task(root, 0.0)
+        self._tasks, self._shapes = {root.key: self._root}, {root.shape: self._root}
+        self._outcomes: dict[tuple[int, ...], Reduction] = {}
+        self._next_work: dict[Task, tuple[float, Callable[[], None]]] = {}
+        self.last = (0, "")  # the key of the node that was closed last, and the tactic
+        self._start(self._root)
+
+    def run(self) -> list[Move] | None:
+        while self._agenda and self._root.solution is None and self._runner.seconds_left() > 0:
+            _, _, task, work = heapq.heappop(self._agenda)
+            if task.is_needed():
+                work()
+        return self._root.moves() if self._root.solution else None
+
+    def _plan(self, task: Task, urgency: float, work: Callable[[], None]) -> None:
+        heapq.heappush(self._agenda, (task.cost + urgency, next(self._order), task, work))
+
+    def _continue(self, task: Task, urgency: float, work: Callable[[], None]) -> None:
+        """Plan a task's next work. It is planned again if a cheaper way to the task turns up."""
+
+        def once() -> None:
+            if self._next_work.get(task) is planned:
+                del self._next_work[task]
+                work()
+
+        self._next_work[task] = planned = urgency, once
+        self._plan(task, *planned)
+
+    def _start(self, task: Task) -> None:
+        self._continue(task, _QUICK_COST, partial(self._try_quick, task))
+
+    def _seconds(self, task: Task) -> float:
+        return max(0.04, min(self._experience.budget, 20) * 0.02 * exp(-max(task.cost, 0) / 3))
+
+    def _try_quick(self, task: Task) -> None:
+        node = task.node
+        tactics = stock.QUICK_WITH_EVARS if node.has_evar else self._experience.closers()
+        for trial in self._experience.run(node, tactics, 0.04):
+            if not trial.failure and not trial.made:
+                self._reduce(task, trial, 0.3, ())
+            elif trial.failure == "late":
+                self._retry_later(task, trial, 4.0)
+        self._continue(task, _RANKING_COST, partial(self._rank, task))
+
+    def _rank(self, task: Task) -> None:
+        experience, node = self._experience, task.node
+        if node.key not in experience.options:
+            context = context_of(self._runner, node, experience.lemma)
+            if origin := task.origin:
+                branch = origin.children.index(task)
+                context = replace(
+                    context, previous=origin.move.tactic, branch=branch, followed=origin.steps
+                )
+            experience.options[node.key] = Options.of(
+                experience.predictor, self._runner.goal(node), context, experience.tallies
+            )
+        self._plan_batch(task, 0)
+
+    def _plan_batch(self, task: Task, start: int) -> None:
+        urgency = self._experience.options[task.node.key].urgency
+        if start < len(urgency):
+            self._continue(task, urgency[start], partial(self._try_batch, task, start))
+
+    def _try_batch(self, task: Task, start: int) -> None:
+        options = self._experience.options[task.node.key]
+        stop = min(start + _BATCH, len(options.texts))
+        worst = options.urgency[start] + _BATCH_SPREAD
+        positions = {options.texts[i]: i for i in range(start, stop) if options.urgency[i] <= worst}
+        self._plan_batch(task, start + len(positions))
+        open_trials = []
+        for trial in self._experience.run(task.node, list(positions), self._seconds(task)):
+            if trial.failure == "late":
+                self._retry_later(task, trial, options.urgency[positions[trial.tactic]])
+            elif not trial.failure and not trial.nodes:
+                self._experience.note_closer(trial)
+                return self._reduce(task, trial, 0, ())
+            elif not trial.failure:
+                open_trials.append(trial)
+        if open_trials:
+            at = [positions[trial.tactic] for trial in open_trials]
+            for i, trial, cost in zip(
+                at, open_trials, options.costs(task.node, at, open_trials), strict=True
+            ):
+                self._reduce(task, trial, cost + _STEP_COST, options.steps[i])
+        return None
+
+    def _retry_later(self, task: Task, late: Trial, urgency: float) -> None:
+        """Give a slow tactic more time, once that is the best use of the time."""
+        seconds = 6 * max(late.seconds, 0.04)
+
+        def retry() -> None:
+            for trial in self._experience.run(task.node, [late.tactic], seconds, again=True):
+                if trial.failure == "late":
+                    self._retry_later(task, trial, urgency + 1)
+                elif not trial.failure:
+                    self._reduce(task, trial, 2.0, ())
+
+        if seconds < self._experience.budget / 4:
+            self._plan(task, urgency + 1 + log(seconds / 0.03), retry)
+
+    def _reduce(self, task: Task, trial: Trial, cost: float, steps: Sequence[int]) -> None:
+        shapes = [node.shape for node in trial.nodes]
+        if task.solution or any(ancestor.node.shape in shapes for ancestor in task.ancestors()):
+            return
+        if same := self._outcomes.get(outcome := (task.node.key, *shapes)):
+            # Two tactics with one effect: the first stands for both.
+            same.steps = [*same.steps[:2], *steps[:1]] if same.steps else steps
+            if cost < same.cost:
+                same.cost = cost
+                self._advance(same)
+            return
+        children = [self._tasks.setdefault(node.key, Task(node)) for node in trial.nodes]
+        reduction = Reduction(task, Move(trial.tactic, trial.made), children, cost, steps)
+        self._outcomes[outcome] = reduction
+        if not children:
+            self.last = task.node.key, trial.tactic
+        self._advance(reduction)
+
+    def _advance(self, first: Reduction) -> None:
+        """Take up a reduction's next unsolved goal, or with none left, solve its parent."""
+        reductions = [first]
+        while reductions:
+            reduction = reductions.pop()
+            parent = reduction.parent
+            if parent.solution:
+                continue
+            if (unsolved := reduction.next_child()) is None:
+                parent.solution = reduction
+                reductions += parent.waiting
+                continue
+            position, child = unsolved
+            if reduction not in child.waiting:
+                child.waiting.append(reduction)
+            # Each goal that is solved makes it likelier that the tactic was right.
+            cost = parent.cost + reduction.cost * 0.65 ** min(position, 2) - 0.3 * min(position, 2)
+            twin = self._shapes.setdefault(child.node.shape, child)
+            if twin is not child and twin.solution is None and twin.cost <= cost:
+                cost += _RENAMED_COST
+            is_new = child.origin is None and child is not self._root
+            if cost < child.cost and child not in parent.ancestors():
+                child.cost, child.origin = cost, reduction
+            if is_new:
+                self._start(child)
+            elif child in self._next_work:
+                self._plan(child, *self._next_work[child])

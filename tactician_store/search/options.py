@@ -1,0 +1,74 @@
+"""What guided search may try on a goal, and what each try costs.
+
+A cost is minus the logarithm of a chance, so costs add along a path.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import log1p
+
+import numpy as np
+
+from tactician_store.coq.runner import Node, Trial
+from tactician_store.index.arrays import Array
+from tactician_store.predict.learned.network import SLOW, USEFUL, effects, networks, surprise
+from tactician_store.predict.learned.predictor import Learned
+from tactician_store.predict.prediction import Context, Predictor
+from tactician_store.records import Goal
+
+_PLAIN_PREDICTIONS = 100
+
+
+@dataclass(slots=True)
+class Tally:
+    """How one tactic has fared on the goals of one lemma."""
+
+    tries: int = 0
+    successes: int = 0
+    late: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Options:
+    """Tactics, in the order in which to try them."""
+
+    texts: list[str]
+    steps: Sequence[Sequence[int]]
+    urgency: list[float]  # the cost of the chance of a proof for each millisecond spent
+    inputs: Array | None = None
+
+    @classmethod
+    def of(
+        cls, predictor: Predictor, goal: Goal, context: Context, tallies: Mapping[str, Tally]
+    ) -> "Options":
+        if not isinstance(predictor, Learned):
+            ranked = predictor.predict(goal, _PLAIN_PREDICTIONS, context)
+            urgency = np.log(3 + 3 * np.arange(len(ranked))).tolist()
+            return cls([p.tactic for p in ranked], [p.steps for p in ranked], urgency)
+        found = predictor.candidates(goal, context)
+        said = networks()[0](found.inputs)
+        milliseconds = 1.5 + 30 * np.exp(-surprise(said[:, SLOW]))
+        costs = surprise(said[:, USEFUL])
+        # What a tactic has done on this lemma's other goals outweighs what the network expects.
+        for i, text in enumerate(found.texts):
+            if tally := tallies.get(text):
+                spent = 1.5 * tally.tries + 1000 * tally.seconds
+                milliseconds[i] = (milliseconds[i] + spent) / (1 + tally.tries)
+                if not tally.successes:
+                    costs[i] += log1p(tally.tries / 10)
+        costs += np.log(milliseconds)
+        order = np.argsort(costs).tolist()
+        texts, steps = [found.texts[i] for i in order], [found.steps.get(i, ()) for i in order]
+        return cls(texts, steps, costs[order].tolist(), found.inputs[order].astype(np.float16))
+
+    def costs(self, node: Node, positions: list[int], trials: Sequence[Trial]) -> list[float]:
+        """For tactics that ran and left goals, the cost of going on from there."""
+        if self.inputs is None:
+            return [
+                self.urgency[i] - 1 + 0.2 * t.made for i, t in zip(positions, trials, strict=True)
+            ]
+        seen = np.array([effects(node, trial) for trial in trials], np.float32)
+        return list(
+            surprise(networks()[1](np.hstack([self.inputs[positions], seen]))[:, 0]).tolist()
+        )
