@@ -113,9 +113,9 @@ def fit(folder: Path) -> None:
     )
     ran = labels[:, 4] >= 0
     print(f"{len(examples)} goals, {sum(e['labels'][0, 0] >= 0 for e in examples)} of them run")
-    before = fit_network(inputs, labels[:, :4], weights[:, :4], 96, 6)
+    before = fit_network(inputs, labels[:, :4], weights[:, :4], 64, 10)
     after = fit_network(
-        np.hstack([inputs[ran], effects[ran]]), labels[ran, 4:], weights[ran, 4:], 48, 12
+        np.hstack([inputs[ran], effects[ran]]), labels[ran, 4:], weights[ran, 4:], 32, 24
     )
     stored: dict[str, object] = {"inputs": [*COLUMNS, *EFFECTS]}
     for name, fitted in (("before", before), ("after", after)):
