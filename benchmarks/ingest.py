@@ -1,9 +1,9 @@
 """The cost of ingesting an installed library, against compiling it with plain coqc.
 
-    python benchmarks/ingest.py [--library Coq] [--jobs 2]
+    python benchmarks/ingest.py [--library Coq] [--jobs 2] [--keep FOLDER]
 
-It ingests into a new, temporary store. CPU time counts the command, its Coq processes and
-PostgreSQL. Compiled files go to a temporary folder.
+It ingests into a new store, which is temporary unless --keep names a home for it. CPU time counts
+the command, its Coq processes and PostgreSQL. Compiled files go to a temporary folder.
 """
 
 import argparse
@@ -74,9 +74,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--library", default="Coq")
     parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--keep", type=Path)
     args = parser.parse_args()
+    if args.keep and args.keep.exists():
+        parser.error(f"{args.keep} exists. Name a new folder.")
     with tempfile.TemporaryDirectory() as scratch:
-        home = Path(scratch, "home")
+        home = args.keep or Path(scratch, "home")
         os.environ[HOME_VARIABLE] = str(home)
         os.environ.pop(URL_VARIABLE, None)
         try:

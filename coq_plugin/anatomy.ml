@@ -137,4 +137,5 @@ let leads (goal : Lead.goal) =
   List.concat
     [ [ lead ~size:goal.conclusion.size form "" ];
       List.concat (List.mapi (of_hypothesis goal) (first 12 goal.hypotheses));
-      of_binders goal; of_constants goal facts; of_cases goal facts; of_witnesses goal ]
+      of_binders goal; of_constants goal facts; of_cases goal facts; of_witnesses goal;
+      List.map (fun name -> lead "ltac" name) (first 16 (Compat.own_tactics ())) ]

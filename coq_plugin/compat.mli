@@ -124,6 +124,9 @@ val inductive_shape : Names.inductive -> int * bool
 
 val apply_global : Names.GlobRef.t -> EConstr.t array -> EConstr.t
 
+(** The names of the Ltac tactics without parameters that the file being read has defined. *)
+val own_tactics : unit -> string list
+
 (** Whether a global comes from the file being read. *)
 val is_in_this_file : Names.GlobRef.t -> bool
 

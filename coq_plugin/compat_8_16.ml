@@ -244,6 +244,16 @@ let module_of = function
 
 let is_in_this_file reference = DirPath.equal (ModPath.dp (module_of reference)) (Lib.library_dp ())
 
+let own_tactics () =
+  let add name (entry : Tacenv.ltac_entry) found =
+    match entry.tac_body.v with
+    | Tacexpr.TacFun _ -> found
+    | _ when DirPath.equal (ModPath.dp (KerName.modpath name)) (Lib.library_dp ()) ->
+      (try Libnames.string_of_qualid (Tacenv.shortest_qualid_of_tactic name) :: found with Not_found -> found)
+    | _ -> found
+  in
+  KNmap.fold add (Tacenv.ltac_entries ()) []
+
 (* Search gives closed modules first, and then the open ones from the newest statement back. *)
 let iter_statements f =
   let rec encloses path = function

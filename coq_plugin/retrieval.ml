@@ -6,6 +6,7 @@ type hit = {
   place : string;
   measures : float array;
   score : float;
+  unmet : int;
   bindings : Matching.bindings;
 }
 
@@ -91,7 +92,7 @@ let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindin
     +. (0.6 *. flag reaches) +. (1.5 *. flag favoured) +. (2.5 *. flag (is_hypothesis statement))
     -. (0.05 *. float place_age)
   in
-  { statement; place; measures; score; bindings }
+  { statement; place; measures; score; unmet; bindings }
 
 let scratch = Array.make 64 None
 
@@ -140,14 +141,42 @@ let query index (goal : Lead.goal) favoured =
   let favoured = List.map hash favoured in
   { index; goal; facts; present; weight; digests; favoured; likeness = Hashtbl.create 256 }
 
+let with_unfolded (goal : Lead.goal) (tree : Outline.t) =
+  let unfolded = Compat.unfold_head goal.env goal.sigma tree.term in
+  tree :: Option.cata (fun term -> [ of_term goal.sigma term ]) [] unfolded
+
+(* The forms in which a whole proposition may match. *)
+let whole goal tree =
+  let inside =
+    match (tree.head, tree.args) with
+    | Global symbol, [| test |] when symbol.label = hash "is_true" -> [ test ]
+    | _ -> []
+  in
+  List.mapi (fun depth term -> (term, depth)) (with_unfolded goal tree @ inside)
+
+(* The goal with its last two arguments exchanged. *)
+let turned (goal : Lead.goal) =
+  match List.rev (Array.to_list goal.conclusion.args) with
+  | b :: a :: rest when not (is_product goal.conclusion) ->
+    let head = fst (EConstr.decompose_app goal.sigma goal.conclusion.term) in
+    let arguments = List.rev_map (fun tree -> tree.term) (a :: b :: rest) in
+    [ (of_term goal.sigma (EConstr.applist (head, arguments)), 0) ]
+  | _ -> []
+
+let named query kind count hits =
+  let lead { statement; place; measures; _ } =
+    let names = List.map (Lead.name query.goal) (first 6 (synonyms query.index statement)) in
+    let dots name = List.length (String.split_on_char '.' name) in
+    let subject = List.hd (List.stable_sort (fun a b -> Int.compare (dots a) (dots b)) names) in
+    Lead.{ kind; subject; place; measures }
+  in
+  List.map lead (best count (fun _ -> 0) hits)
+
 let leads index (goal : Lead.goal) ~favoured =
   let query = query index goal favoured in
-  let with_unfolded (tree : Outline.t) =
-    tree :: Option.cata (fun term -> [ of_term goal.sigma term ]) [] (Compat.unfold_head goal.env goal.sigma tree.term)
-  in
   let locals =
     let rules_of (name, tree) =
-      List.filter_map (statement goal.env (VarRef name)) (with_unfolded tree)
+      List.filter_map (statement goal.env (VarRef name)) (with_unfolded goal tree)
       |> List.concat_map (fun found -> List.map (fun rule -> (found, rule)) found.rules)
     in
     List.concat_map rules_of (first 40 goal.hypotheses)
@@ -157,18 +186,7 @@ let leads index (goal : Lead.goal) ~favoured =
     let search place_age (name, tree) = List.concat_map (find use ~place:(Names.Id.to_string name) ~place_age) (parts tree) in
     List.concat (List.mapi search (first count (List.filter (fun (_, tree) -> not (is_product tree)) query.facts)))
   in
-  let whole tree =
-    let inside = match (tree.head, tree.args) with Global s, [| b |] when s.label = hash "is_true" -> [ b ] | _ -> [] in
-    List.mapi (fun depth term -> (term, depth)) (with_unfolded tree @ inside)
-  in
   let shallow tree = first 8 (Lead.subterms tree) in
-  let turned =
-    match List.rev (Array.to_list goal.conclusion.args) with
-    | b :: a :: rest when not (is_product goal.conclusion) ->
-      let head = fst (EConstr.decompose_app goal.sigma goal.conclusion.term) in
-      [ (of_term goal.sigma (EConstr.applist (head, List.rev_map (fun t -> t.term) (a :: b :: rest))), 0) ]
-    | _ -> []
-  in
   let related =
     let seen = Hashtbl.create 256 in
     let add found (statement : statement) =
@@ -177,15 +195,7 @@ let leads index (goal : Lead.goal) ~favoured =
     in
     Hashtbl.fold (fun word _ found -> List.fold_left add found (having index word)) query.present (List.fold_left add [] (recent index))
   in
-  let named kind count hits =
-    let lead { statement; place; measures; _ } =
-      let names = List.map (Lead.name goal) (first 6 (synonyms index statement)) in
-      let dots name = List.length (String.split_on_char '.' name) in
-      let subject = List.hd (List.stable_sort (fun a b -> Int.compare (dots a) (dots b)) names) in
-      Lead.{ kind; subject; place; measures }
-    in
-    List.map lead (best count (fun _ -> 0) hits)
-  in
+  let named = named query in
   let instances =
     let usable hit = arguments hit != [] && not (is_hypothesis hit.statement) in
     let lead hit =
@@ -201,12 +211,21 @@ let leads index (goal : Lead.goal) ~favoured =
     |> List.filter_map lead
   in
   List.concat
-    [ named "apply" 28 (List.concat_map (find Apply) (whole goal.conclusion));
-      named "apply_symmetric" 4 (List.concat_map (find Apply_symmetric) turned);
+    [ named "apply" 28 (List.concat_map (find Apply) (whole goal goal.conclusion));
+      named "apply_symmetric" 4 (List.concat_map (find Apply_symmetric) (turned goal));
       named "rewrite" 24 (List.concat_map (find Rewrite) subterms);
       named "rewrite_back" 14 (List.concat_map (find Rewrite_back) subterms);
       named "rewrite_in" 8 (in_facts 4 Rewrite shallow);
       named "rewrite_back_in" 4 (in_facts 4 Rewrite_back shallow);
-      named "forward" 14 (in_facts 6 Forward whole);
+      named "forward" 14 (in_facts 6 Forward (whole goal));
       named "related" 12 related;
       instances ]
+
+let finishers index (goal : Lead.goal) =
+  let query = query index goal [] in
+  let find use terms = List.concat_map (matches query [] use) terms in
+  let ready, others = List.partition (fun hit -> hit.unmet = 0) (find Apply (whole goal goal.conclusion)) in
+  let is_near hit = hit.unmet <= 2 && unbound hit.statement hit.bindings = 0 in
+  named query "ready" 3 ready
+  @ named query "ready_symmetric" 1 (List.filter (fun hit -> hit.unmet = 0) (find Apply_symmetric (turned goal)))
+  @ named query "nearly_ready" 2 (List.filter is_near others)

@@ -55,19 +55,25 @@ let describe_lemma { reader; _ } (lemma : Reader.lemma) =
       ("body", Int lemma.body);
       ("ltac1", Bool (Option.cata Compat.is_ltac1 false (Reader.mode reader))) ]
 
-(* Tries tactics in order, until one leaves no goal or the time is up. *)
-let try_tactics runner node ~each ~total tactics =
+(* Tries tactics, each given after its time limit, in order, until one leaves no goal or the time is up. *)
+let try_tactics runner node ~total tactics =
   let began = Unix.gettimeofday () in
   let rec loop results = function
-    | text :: rest when Unix.gettimeofday () < began +. total -> (
+    | each :: text :: rest when Unix.gettimeofday () < began +. total -> (
       let now = Unix.gettimeofday () in
-      let result = Runner.attempt runner node ~seconds:(Float.min each (began +. total -. now)) text in
+      let result = Runner.attempt runner node ~seconds:(Float.min (float_of_string each) (began +. total -. now)) text in
       let microseconds = int_of_float ((Unix.gettimeofday () -. now) *. 1e6) in
       let results = List [ result; Int microseconds ] :: results in
       match result with List [ _; List [] ] -> results | _ -> loop results rest)
     | _ -> results
   in
   List (List.rev (loop [] tactics))
+
+(* A lead is only a guess, so a goal that defeats one source of them is no error. *)
+let find_leads { runner; premises; _ } node sources =
+  let goal = Lead.goal (Runner.goal runner node) and premises = Lazy.force premises in
+  let from source = match Deadline.within 0.5 (fun () -> source premises goal) with Done leads -> leads | _ -> [] in
+  list Lead.to_json (List.concat_map from sources)
 
 let answer session request =
   let { reader; _ } = session and int = int_of_string and float = float_of_string in
@@ -107,14 +113,11 @@ let answer session request =
     list step (Reader.rehearse reader)
   | [ "index" ] -> ignore (Premises.index ()); Null
   | "leads" :: node :: favoured ->
-    let { runner; premises; _ } = search () in
-    let goal = Lead.goal (Runner.goal runner (int node)) and premises = Lazy.force premises in
-    (* A lead is only a guess, so a goal that defeats one source of them is no error. *)
-    let attempt find = match Deadline.within 0.5 find with Done leads -> leads | _ -> [] in
-    list Lead.to_json (attempt (fun () -> Anatomy.leads goal) @ attempt (fun () -> Retrieval.leads premises goal ~favoured))
+    find_leads (search ()) (int node) [ (fun _ -> Anatomy.leads); Retrieval.leads ~favoured ]
+  | [ "finishers"; node ] -> find_leads (search ()) (int node) [ Retrieval.finishers ]
   | [ "describe"; node ] -> Object (describe (search ()).terms (Runner.goal (search ()).runner (int node)))
-  | "try" :: node :: each :: total :: tactics ->
-    try_tactics (search ()).runner (int node) ~each:(float each) ~total:(float total) tactics
+  | "try" :: node :: total :: tactics ->
+    try_tactics (search ()).runner (int node) ~total:(float total) tactics
   | [ "check"; script; seconds ] -> check script seconds (fun _ -> Null)
   | [ "assumptions"; script; seconds ] ->
     check script seconds (fun lemma ->

@@ -154,7 +154,7 @@ class Store:
         check_scope(scope)
         self._check_search([settings])
         work = {target: [settings] for target in targets}
-        results = prove_all(self._database, coq, work, scope, flags, job_count(jobs), audit=True)
+        results = prove_all(self._database, coq, work, scope, flags, job_count(jobs), for_user=True)
         return (outcome for _, outcome in results)
 
     def targets(self, project: str, *, sample: int | None = None, seed: int = 0) -> list[Target]:

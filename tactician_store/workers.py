@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, TypeVar
@@ -27,7 +27,7 @@ def run_jobs(
     function: Callable[[Database, J], Iterator[R]],
     jobs: Sequence[J],
     workers: int,
-) -> Iterator[R]:
+) -> Generator[R, None, None]:
     """All that `function` yields for each job, as it comes. Closing this ends the workers."""
     if min(workers, len(jobs)) <= 1:
         for job in jobs:

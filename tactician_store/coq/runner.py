@@ -3,6 +3,8 @@
 import time
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from tactician_store.coq.decoding import decode_terms
@@ -45,9 +47,13 @@ class Lead(NamedTuple):
 
 
 class Runner:
-    """Starts at the session's open proof, and keeps every state that it reaches."""
+    """Starts at the session's open proof, and keeps every state that it reaches.
 
-    def __init__(self, session: Session, seconds: float) -> None:
+    Its time is up after `seconds`, or as soon as the file `stop` exists.
+    """
+
+    def __init__(self, session: Session, seconds: float, stop: Path | None = None) -> None:
+        self._stop = stop
         self._channel = session.channel
         self.confined = self._channel.confined
         self._deadline = time.monotonic() + seconds
@@ -61,6 +67,8 @@ class Runner:
         return bool(probe) and probe[0].failure != "invalid"
 
     def seconds_left(self) -> float:
+        if self._stop is not None and self._stop.exists():
+            return 0
         return self._deadline - time.monotonic()
 
     def goal(self, node: Node) -> Goal:
@@ -75,14 +83,22 @@ class Runner:
         """For a node's first goal. Lemmas with these last names get a head start."""
         return list(map(Lead._make, self._ask("leads", node.number, *favoured)))
 
+    def finishers(self, node: Node) -> list[Lead]:
+        """The few lemmas most likely to finish a node's first goal."""
+        return list(map(Lead._make, self._ask("finishers", node.number)))
+
     def rehearse(self) -> list[tuple[Node, str, int]]:
         """Run the lemma's own proof, for training. Gives each step's goal, tactic and parent."""
         return [(Node(*node), tactic, parent) for node, tactic, parent in self._ask("rehearse")]
 
-    def run(self, node: Node, tactics: Sequence[str], seconds: float) -> list[Trial]:
+    def run(
+        self, node: Node, tactics: Sequence[str], seconds: float | Sequence[float]
+    ) -> list[Trial]:
         """Try tactics in order, for `seconds` each, until one solves the node or time is up."""
         trials = []
-        results = self._ask("try", node.number, seconds, self.seconds_left(), *tactics)
+        limits = seconds if isinstance(seconds, Sequence) else [seconds] * len(tactics)
+        pairs = chain.from_iterable(zip(limits, tactics, strict=True))
+        results = self._ask("try", node.number, self.seconds_left(), *pairs)
         for tactic, (result, microseconds) in zip(tactics, results, strict=False):
             took = microseconds / 1e6
             self.coq_seconds += took

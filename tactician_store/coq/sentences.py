@@ -54,6 +54,12 @@ def proof_end(source: bytes, body: int) -> ProofEnd:
     return ProofEnd("", len(source), len(source))
 
 
+def last_admitted(source: bytes) -> int:
+    """Where the last `Admitted` starts, or -1."""
+    endings = (_ENDING.match(source, start) for start, _ in sentences(source))
+    return max((end.start() for end in endings if end and end[1] == b"Admitted"), default=-1)
+
+
 def is_statement(source: bytes, start: int) -> bool:
     return _STATEMENT.match(source, start) is not None
 

@@ -1,9 +1,8 @@
 """The segments on disk, brought up to date from the store."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from hashlib import sha256
 
-import numpy as np
 from filelock import FileLock
 
 from tactician_store.home import cache_folder
@@ -52,7 +51,7 @@ class Catalog:
             missing = set(versions)
             parts = []
             for segment in sorted(self._segments(), key=len, reverse=True):
-                part = _part(segment, missing)
+                part = Part(segment).of_files(missing)
                 if len(segment) and 2 * part.size < len(segment):
                     continue  # mostly old versions
                 if any(version in missing for version in segment.versions):
@@ -81,11 +80,6 @@ class Catalog:
         columns = Segment.join([self.file(version) for version in versions]).columns
         arrays.save(path, columns)
         return Segment(columns, path)
-
-
-def _part(segment: Segment, wanted: Collection[str]) -> Part:
-    files = np.array([version in wanted for version in segment.versions])
-    return Part(segment, None if files.all() else np.repeat(files, segment.columns["file.lengths"]))
 
 
 def _digest(texts: Sequence[str]) -> str:

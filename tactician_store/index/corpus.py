@@ -1,8 +1,8 @@
 """The steps that a query may learn from."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ class Part:
 
     segment: Segment
     live: Array | None = None  # None if all are
+    distant: bool = False  # from files that the query's own does not require
 
     @cached_property
     def size(self) -> int:
@@ -29,7 +30,13 @@ class Part:
     def within(self, start: int, stop: int) -> "Part":
         mask = np.zeros(len(self.segment), bool)
         mask[start:stop] = self.mask[start:stop]
-        return Part(self.segment, mask)
+        return replace(self, live=mask)
+
+    def of_files(self, versions: Collection[str]) -> "Part":
+        kept = np.array([version in versions for version in self.segment.versions])
+        if kept.all():
+            return self
+        return replace(self, live=self.mask & np.repeat(kept, self.segment.columns["file.lengths"]))
 
 
 class Corpus:
@@ -50,6 +57,11 @@ class Corpus:
     @cached_property
     def live(self) -> Array:
         return np.concatenate([np.zeros(0, bool), *(part.mask for part in self.parts)])
+
+    @cached_property
+    def distant(self) -> Array:
+        flags = np.array([part.distant for part in self.parts], bool)
+        return np.repeat(flags, np.diff(self.offsets))
 
     @cached_property
     def texts(self) -> Array:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.catalog import Catalog
@@ -38,17 +38,13 @@ class Scope:
     ) -> None:
         check_scope(scope)
         self._limit, catalog = limit, Catalog(database)
-        if limit.file_only:
-            self._parts = []
-        elif scope == "visible":
-            self._parts = catalog.joined(requirements, limit.last)
-        else:
-            versions = [file.version for file in database.newest_files()]
-            if limit.last is None:
-                self._parts = catalog.covering(versions)
-            else:  # what the file requires counts as the most recent
-                others = sorted(set(versions) - set(requirements))
-                self._parts = catalog.joined([*others, *requirements], limit.last)
+        self._parts = [] if limit.file_only else catalog.joined(requirements, limit.last)
+        if scope == "store" and not limit.file_only:
+            # What the file requires comes last, so that it counts as the most recent.
+            newest = [file.version for file in database.newest_files()]
+            others = set(newest).difference(requirements)
+            wider = [part.of_files(others) for part in catalog.covering(newest)]
+            self._parts[:0] = [replace(part, distant=True) for part in wider]
 
     def corpus(
         self,
@@ -81,4 +77,4 @@ def _hide(part: Part, versions: Collection[str], lemmas: Collection[str]) -> Par
                 if segment.proof_name(proof) in lemmas:
                     mask = part.mask.copy() if mask is None else mask
                     mask[proofs[proof] : proofs[proof + 1]] = False
-    return part if mask is None else Part(segment, mask)
+    return part if mask is None else replace(part, live=mask)

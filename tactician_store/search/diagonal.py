@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from tactician_store.coq.runner import Node, Runner, Trial
-from tactician_store.predict.prediction import Predictor, context_of
+from tactician_store.coq.runner import Node, Trial
+from tactician_store.predict.prediction import context_of
+from tactician_store.search.problem import Problem
 from tactician_store.search.script import Move, Script, accepted
 
 State = TypeVar("State")
@@ -36,7 +37,8 @@ def diagonal_order(
 _State = tuple[Sequence[Node], tuple[Move, ...]]
 
 
-def search(runner: Runner, predictor: Predictor, lemma: str) -> Script | None:
+def search(problem: Problem) -> Script | None:
+    runner, predictor, lemma, _ = problem
     predictions: dict[int, list[str]] = {}
     trials: dict[tuple[int, int], Trial] = {}
     seen: set[tuple[int, ...]] = {(runner.root.key,)}

@@ -2,20 +2,25 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from functools import lru_cache
 
-from tactician_store.coq.runner import Node, Runner, Trial
+from tactician_store.coq.runner import Node, Trial
 from tactician_store.predict.learned import stock
+from tactician_store.predict.learned.inputs import verb_class
 from tactician_store.predict.learned.predictor import Learned
-from tactician_store.predict.prediction import Predictor
-from tactician_store.search.options import Options, Tally
+from tactician_store.search.options import Options, Tally, family
+from tactician_store.search.problem import Problem
 
-_QUICK_SECONDS = 0.003  # on average, for a tactic that is tried on every goal and closes none
+# Tactics that do a search of their own mostly succeed at once or not at all, so they get only this
+# share of the time at first.
+_SEARCHER_SHARE = 0.25
+_QUICK_SECONDS = 0.0015  # on average, for a tactic that is tried on every goal and closes none
 
 
 class Experience:
-    def __init__(self, runner: Runner, predictor: Predictor, lemma: str) -> None:
-        self.runner, self.predictor, self.lemma = runner, predictor, lemma
-        self.budget = runner.seconds_left()
+    def __init__(self, problem: Problem) -> None:
+        self.runner, self.predictor, self.lemma, self.lane = problem
+        self.budget, predictor = self.runner.seconds_left(), self.predictor
         self.options: dict[int, Options] = {}  # by a node's key
         self.tallies = defaultdict[str, Tally](Tally)
         self.banned: set[str] = set()
@@ -28,10 +33,10 @@ class Experience:
         """The tactics to try on a new goal before anything is ranked."""
 
         def pays(tally: Tally) -> bool:
-            return tally.seconds <= _QUICK_SECONDS * (tally.tries + 20 + 30 * tally.successes)
+            return tally.seconds <= _QUICK_SECONDS * (tally.tries + 30 + 20 * tally.successes)
 
         candidates = dict.fromkeys([*self._closers, *self._proven])
-        return [tactic for tactic in candidates if pays(self.tallies[tactic])]
+        return [tactic for tactic in candidates if pays(self.tallies[family(tactic)])]
 
     def note_closer(self, trial: Trial) -> None:
         """Goals of one lemma are often alike, so what closed one is tried early on the next."""
@@ -45,9 +50,10 @@ class Experience:
         key, trials = node.key, self._trials
         tactics = [t for t in tactics if t not in self.banned and (key, t) not in self.refused]
         new = [t for t in tactics if again or ((key, t) not in trials and not self._hangs(t))]
-        for trial in self.runner.run(node, new, seconds) if new else ():
+        limits = [seconds * _SEARCHER_SHARE if _searches(t) and not again else seconds for t in new]
+        for trial in self.runner.run(node, new, limits) if new else ():
             trials[key, trial.tactic] = trial
-            tally = self.tallies[trial.tactic]
+            tally = self.tallies[family(trial.tactic)]
             tally.tries += 1
             tally.seconds += trial.seconds
             if trial.failure == "invalid":
@@ -59,5 +65,10 @@ class Experience:
         return [found for t in tactics if (found := trials.get((key, t)))]
 
     def _hangs(self, tactic: str) -> bool:
-        tally = self.tallies[tactic]
+        tally = self.tallies[family(tactic)]
         return tally.late >= 3 + tally.successes and 2 * tally.late > tally.tries
+
+
+@lru_cache(maxsize=1 << 16)
+def _searches(tactic: str) -> bool:
+    return verb_class(tactic) in ("auto", "logic")

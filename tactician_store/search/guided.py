@@ -9,28 +9,33 @@ from functools import partial
 from itertools import count
 from math import exp, log
 
-from tactician_store.coq.runner import Node, Runner, Trial
+from tactician_store.coq.runner import Node, Trial
 from tactician_store.predict.learned import stock
-from tactician_store.predict.prediction import Predictor, context_of
+from tactician_store.predict.learned.inputs import verb_class
+from tactician_store.predict.prediction import context_of
 from tactician_store.search.experience import Experience
 from tactician_store.search.graph import Reduction, Task
 from tactician_store.search.options import Options
+from tactician_store.search.problem import Problem
 from tactician_store.search.script import Move, Script, verdict
 from tactician_store.search.shorten import shorten
 
 # Costs, as in `options`. The first two are for the time that each kind of work takes.
-_QUICK_COST = 2.0
+_QUICK_COST = 1.0
 _RANKING_COST = 3.2
 _STEP_COST = 0.25
 _RENAMED_COST = 2.0  # of a goal that was met before under other names
+_HALF_INTRODUCED_COST = 1.5
+_OTHER_LANES_COST = 4.0
 _BATCH = 16
 _BATCH_SPREAD = 1.2
 _UNDECLARED = re.compile(r"used but not declared:\s*(.*?)\.(?:\s|$)", re.DOTALL)
 
 
-def search(runner: Runner, predictor: Predictor, lemma: str) -> Script | None:
+def search(problem: Problem) -> Script | None:
     """Search until Coq's kernel accepts a proof, learning from each one that it refuses."""
-    experience, root = Experience(runner, predictor, lemma), runner.root
+    runner = problem.runner
+    experience, root = Experience(problem), runner.root
     opening: list[Move] = []
     suspects = Counter[str]()
     while (moves := (attempt := _Search(experience, root)).run()) is not None:
@@ -57,6 +62,7 @@ class _Search:
         self._root = Task(root, 0.0)
         self._tasks, self._shapes = {root.key: self._root}, {root.shape: self._root}
         self._outcomes: dict[tuple[int, ...], Reduction] = {}
+        self._ranked: set[Task] = set()
         self._next_work: dict[Task, tuple[float, Callable[[], None]]] = {}
         self.last = (0, "")  # the key of the node that was closed last, and the tactic
         self._start(self._root)
@@ -86,11 +92,15 @@ class _Search:
         self._continue(task, _QUICK_COST, partial(self._try_quick, task))
 
     def _seconds(self, task: Task) -> float:
-        return max(0.04, min(self._experience.budget, 20) * 0.02 * exp(-max(task.cost, 0) / 3))
+        return 0.04 + min(self._experience.budget, 20) * 0.02 * exp(-max(task.cost, 0))
 
     def _try_quick(self, task: Task) -> None:
         node = task.node
-        tactics = stock.QUICK_WITH_EVARS if node.has_evar else self._experience.closers()
+        tactics: Sequence[str] = (
+            stock.QUICK_WITH_EVARS if node.has_evar else self._experience.closers()
+        )
+        finishers = self._runner.finishers(node)
+        tactics = [*tactics, *(stock.FINISHER_FORMS[x.kind].format(x.subject) for x in finishers)]
         for trial in self._experience.run(node, tactics, 0.04):
             if not trial.failure and not trial.made:
                 self._reduce(task, trial, 0.3, ())
@@ -110,6 +120,7 @@ class _Search:
             experience.options[node.key] = Options.of(
                 experience.predictor, self._runner.goal(node), context, experience.tallies
             )
+        self._ranked.add(task)
         self._plan_batch(task, 0)
 
     def _plan_batch(self, task: Task, start: int) -> None:
@@ -137,12 +148,34 @@ class _Search:
             for i, trial, cost in zip(
                 at, open_trials, options.costs(task.node, at, open_trials), strict=True
             ):
-                self._reduce(task, trial, cost + _STEP_COST, options.steps[i])
+                cost += _OTHER_LANES_COST * self._is_another_lanes(task, trial)
+                cost += _STEP_COST + _HALF_INTRODUCED_COST * self._is_half_introduced(task, trial)
+                self._reduce(task, trial, cost, options.steps[i])
         return None
+
+    def _is_another_lanes(self, task: Task, trial: Trial) -> bool:
+        """Lanes share out the tree at the first move that does more than introduce."""
+        lane = self._experience.lane
+        if trial.nodes[0].shape % lane.of == lane.number or verb_class(trial.tactic) == "intro":
+            return False
+        moves = (above.origin.move for above in task.ancestors() if above.origin)
+        return all(verb_class(move.tactic) == "intro" for move in moves)
+
+    def _is_half_introduced(self, task: Task, trial: Trial) -> bool:
+        """Whether a tactic only introduced some of what `intros` would. Many do, to little end."""
+        if trial.made != 1 or verb_class(trial.tactic) != "intro":
+            return False
+        ours, before = trial.nodes[0], task.node
+        return any(
+            whole.nodes
+            and before.hypotheses < ours.hypotheses < whole.nodes[0].hypotheses
+            and ours.size > whole.nodes[0].size
+            for whole in self._experience.run(before, ["intros"], 0.04)
+        )
 
     def _retry_later(self, task: Task, late: Trial, urgency: float) -> None:
         """Give a slow tactic more time, once that is the best use of the time."""
-        seconds = 6 * max(late.seconds, 0.04)
+        seconds = 8 * max(late.seconds, 0.01)
 
         def retry() -> None:
             for trial in self._experience.run(task.node, [late.tactic], seconds, again=True):
@@ -152,7 +185,7 @@ class _Search:
                     self._reduce(task, trial, 2.0, ())
 
         if seconds < self._experience.budget / 4:
-            self._plan(task, urgency + 1 + log(seconds / 0.03), retry)
+            self._plan(task, urgency + 1 + log(seconds / 0.02), retry)
 
     def _reduce(self, task: Task, trial: Trial, cost: float, steps: Sequence[int]) -> None:
         shapes = [node.shape for node in trial.nodes]
@@ -187,8 +220,10 @@ class _Search:
             position, child = unsolved
             if reduction not in child.waiting:
                 child.waiting.append(reduction)
-            # Each goal that is solved makes it likelier that the tactic was right.
-            cost = parent.cost + reduction.cost * 0.65 ** min(position, 2) - 0.3 * min(position, 2)
+            # Each goal solved makes it likelier that the tactic was right. Easy ones say little.
+            earlier = reduction.children[:position]
+            won = min(2, sum(1 if task in self._ranked else 0.15 for task in earlier))
+            cost = parent.cost + reduction.cost * 0.65**won - 0.3 * won
             twin = self._shapes.setdefault(child.node.shape, child)
             if twin is not child and twin.solution is None and twin.cost <= cost:
                 cost += _RENAMED_COST

@@ -3,10 +3,9 @@
 import re
 
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.runner import Runner
 from tactician_store.errors import TacticianStoreError
-from tactician_store.predict.prediction import Predictor
 from tactician_store.project import installed_path
+from tactician_store.search.problem import Problem
 from tactician_store.search.script import Move, Script, accepted
 
 IMPORT = ("Hammer", "Hammer")
@@ -22,8 +21,9 @@ def check_installed(coq: Coq) -> None:
         )
 
 
-def search(runner: Runner, predictor: Predictor, lemma: str) -> Script | None:
+def search(problem: Problem) -> Script | None:
     """Run `hammer`, and check the tactic that it advises, which needs no external prover."""
+    runner = problem.runner
     runner.notices()
     with runner.confined():  # it runs many provers at once
         trials = runner.run(runner.root, ["hammer"], runner.seconds_left())

@@ -17,6 +17,8 @@ from tactician_store.predict.prediction import Context, Predictor
 from tactician_store.records import Goal
 
 _PLAIN_PREDICTIONS = 100
+# The networks learned from authors' goals, and are too sure of themselves on others.
+_TEMPER = 0.85
 
 
 @dataclass(slots=True)
@@ -27,6 +29,12 @@ class Tally:
     successes: int = 0
     late: int = 0
     seconds: float = 0.0
+
+
+def family(tactic: str) -> str:
+    """Tactics that differ only in the lemmas after `using` share a tally."""
+    start, using, _ = tactic.partition(" using ")
+    return start + using
 
 
 @dataclass(frozen=True)
@@ -49,10 +57,10 @@ class Options:
         found = predictor.candidates(goal, context)
         said = networks()[0](found.inputs)
         milliseconds = 1.5 + 30 * np.exp(-surprise(said[:, SLOW]))
-        costs = surprise(said[:, USEFUL])
+        costs = _TEMPER * surprise(said[:, USEFUL])
         # What a tactic has done on this lemma's other goals outweighs what the network expects.
         for i, text in enumerate(found.texts):
-            if tally := tallies.get(text):
+            if tally := tallies.get(family(text)):
                 spent = 1.5 * tally.tries + 1000 * tally.seconds
                 milliseconds[i] = (milliseconds[i] + spent) / (1 + tally.tries)
                 if not tally.successes:
@@ -70,5 +78,7 @@ class Options:
             ]
         seen = np.array([effects(node, trial) for trial in trials], np.float32)
         return list(
-            surprise(networks()[1](np.hstack([self.inputs[positions], seen]))[:, 0]).tolist()
+            (
+                _TEMPER * surprise(networks()[1](np.hstack([self.inputs[positions], seen]))[:, 0])
+            ).tolist()
         )

@@ -4,7 +4,7 @@ import logging
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tactician_store.coq.channel import CoqLostError
@@ -18,7 +18,9 @@ from tactician_store.index.segment import Segment
 from tactician_store.index.signatures import sign
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile, open_file
+from tactician_store.records import content_id
 from tactician_store.results import Outcome
+from tactician_store.search.problem import Lane, Problem
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.search.walk import Stop, Walk
 from tactician_store.settings import SearchSettings, Target
@@ -35,6 +37,12 @@ class Job:
     scope: str
     flags: tuple[str, ...]
     audit: bool  # whether to find out what each proof assumes
+    lane: Lane = field(default_factory=Lane)
+    finish: Path | None = None  # a folder in which the lanes learn that a lemma has been proved
+
+
+def finish_flag(folder: Path, outcome: Outcome) -> Path:
+    return folder / str(content_id(repr((outcome.file, outcome.line, outcome.name))))
 
 
 Result = tuple[SearchSettings, Outcome]
@@ -44,13 +52,13 @@ def run_job(database: Database, job: Job) -> Iterator[Result]:
     """An outcome for each lemma and setting, as it ends. The file is loaded once for all."""
     first = next(iter(job.work))
     strategy = STRATEGIES[job.work[first][0].strategy]
-    unmet, module, problem = list(job.work), None, None
+    unmet, module, problem, line = list(job.work), None, None, 0
     try:
         file = open_file(job.coq, job.path, first.file, job.flags)
         module = file.module
         imports = [word for names in strategy.imports for word in ("-rifrom", *names)]
         unit = replace(file.unit, arguments=(*file.unit.arguments, *imports))
-        prover = _Prover(database, file, job.scope, job.audit)
+        prover = _Prover(database, file, job)
         with closing(Walk(job.coq, unit, unmet)) as walk:
             for stop in walk.stops():
                 for settings in dict.fromkeys(s for t in stop.targets for s in job.work[t]):
@@ -58,7 +66,7 @@ def run_job(database: Database, job: Job) -> Iterator[Result]:
                 unmet = [t for t in unmet if t.line is None or t not in stop.targets]
         unmet = walk.unmet
     except CoqError as error:
-        problem = str(error)
+        problem, line = str(error), error.line or 0
         if module is not None:
             problem = " ".join([problem, *map(str, file.problems)])
             if strategy.external:
@@ -66,7 +74,7 @@ def run_job(database: Database, job: Job) -> Iterator[Result]:
     for target in unmet:
         message = problem or _no_proof(target)
         outcome = Outcome(
-            target.file, target.line or 0, target.name or "", "error", message=message
+            target.file, target.line or line, target.name or "", "error", message=message
         )
         for settings in job.work[target]:
             yield settings, replace(outcome, module=module)
@@ -81,17 +89,16 @@ def _no_proof(target: Target) -> str:
 
 
 class _Prover:
-    def __init__(self, database: Database, file: OpenFile, scope: str, audit: bool) -> None:
-        self._audit = audit
-        self._database, self._file, self._scope_name = database, file, scope
+    def __init__(self, database: Database, file: OpenFile, job: Job) -> None:
+        self._database, self._file, self._job = database, file, job
         self._scopes: dict[str | None, Scope] = {}
         self._warm: set[tuple[str, str | None]] = set()
         self._indexed: Session | None = None
         stored = database.proofs([file.version]).get(file.version, [])
         self._lengths = {(proof.line, proof.name): proof.steps for proof in stored}
-        newest = database.newest_files() if scope == "store" else []
+        newest = database.newest_files() if job.scope == "store" else []
         missing = len(file.requirements) - len(database.stored_versions(file.requirements))
-        if missing and scope == "visible":
+        if missing and job.scope == "visible" and not job.lane.number:
             logging.getLogger("tactician_store").warning(
                 "%s: the store lacks %d of the files that it requires. "
                 "Add them with `tactician-store ingest --with-deps`.",
@@ -118,11 +125,14 @@ class _Prover:
             self._load(session, settings)
         began, runner = time.monotonic(), None
         try:
-            runner = Runner(session, settings.timeout)
-            corpus = Corpus([]) if strategy.external else self._corpus(session, stop, settings)
-            script = strategy.search(
-                runner, predictor_named(settings.predictor)(corpus), lemma.name
+            runner = Runner(
+                session,
+                settings.timeout,
+                self._job.finish and finish_flag(self._job.finish, outcome),
             )
+            corpus = Corpus([]) if strategy.external else self._corpus(session, stop, settings)
+            predictor = predictor_named(settings.predictor)(corpus)
+            script = strategy.search(Problem(runner, predictor, lemma.name, self._job.lane))
             if script is not None:
                 outcome = replace(
                     outcome,
@@ -131,7 +141,7 @@ class _Prover:
                     length=len(script.moves),
                     imports=tuple(f"From {a} Require Import {b}." for a, b in strategy.imports),
                 )
-                if self._audit:
+                if self._job.audit:
                     outcome = replace(outcome, assumptions=runner.assumptions(script.text))
         except CoqError as error:
             walk.close()
@@ -151,7 +161,7 @@ class _Prover:
         predictor = predictor_named(settings.predictor)
         if settings.limit not in self._scopes:
             limit = Limit.parse(settings.limit)
-            scope = Scope(self._database, self._scope_name, self._file.requirements, limit)
+            scope = Scope(self._database, self._job.scope, self._file.requirements, limit)
             self._scopes[settings.limit] = scope
         if (settings.predictor, settings.limit) not in self._warm:
             self._warm.add((settings.predictor, settings.limit))

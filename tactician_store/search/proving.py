@@ -1,16 +1,23 @@
 """From targets to outcomes."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.errors import TacticianStoreError
-from tactician_store.search.prover import Job, Result, run_job
+from tactician_store.search.problem import Lane
+from tactician_store.search.prover import Job, Result, finish_flag, run_job
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.store import Database
 from tactician_store.workers import run_jobs
+
+_MOST_LANES = 4  # each holds a Coq and an index of its own
 
 
 def find_source(coq: Coq, file: str) -> Path:
@@ -32,20 +39,44 @@ def prove_all(
     flags: Sequence[str],
     workers: int,
     *,
-    audit: bool = False,
+    for_user: bool = False,
 ) -> Iterator[Result]:
-    """Search for each target with each of its settings, a file to a worker."""
+    """Search for each target with each of its settings, a file to a worker.
+
+    `for_user` finds out what proofs assume, and puts spare workers on the same lemmas.
+    """
     jobs: dict[object, Job] = {}
     for target, all_settings in work.items():
         for settings in all_settings:
             group = target.file, STRATEGIES[settings.strategy].imports
             if group not in jobs:
                 jobs[group] = Job(
-                    coq, find_source(coq, target.file), {}, scope, tuple(flags), audit
+                    coq, find_source(coq, target.file), {}, scope, tuple(flags), for_user
                 )
             jobs[group].work[target] = (*jobs[group].work.get(target, ()), settings)
     build_plugin(coq)
     ordered = list(jobs.values())
+    lanes = min(_MOST_LANES, workers // max(1, len(ordered)))
+    can_share = all(STRATEGIES[s.strategy].has_lanes for each in work.values() for s in each)
+    if for_user and can_share and lanes > 1:
+        return _race(database, ordered, lanes)
     if workers > 1:  # so that no long job starts last
         ordered.sort(key=lambda job: -sum(map(len, job.work.values())))
     return run_jobs(database, run_job, ordered, workers)
+
+
+def _race(database: Database, jobs: Sequence[Job], lanes: int) -> Iterator[Result]:
+    """For each lemma, the first proof that a lane finds, or else the last lane's outcome."""
+    reported = Counter[Path]()
+    with TemporaryDirectory(prefix="tactician-store-") as name:
+        folder = Path(name)
+        copies = [
+            replace(j, lane=Lane(n, lanes), finish=folder) for j in jobs for n in range(lanes)
+        ]
+        with closing(run_jobs(database, run_job, copies, len(copies))) as results:
+            for settings, outcome in results:
+                flag = finish_flag(folder, outcome)
+                reported[flag] += 1
+                if not flag.exists() and (outcome.proof or reported[flag] == lanes):
+                    flag.touch()
+                    yield settings, outcome

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.runner import Runner
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.scope import Limit
-from tactician_store.predict.prediction import Predictor
 from tactician_store.predict.registry import predictor_named
 from tactician_store.search import diagonal, guided, hammer
+from tactician_store.search.problem import Problem
 from tactician_store.search.script import Script
 from tactician_store.settings import SearchSettings
 
@@ -18,13 +17,14 @@ _LONGEST_SECONDS = 86_400
 
 @dataclass(frozen=True)
 class Strategy:
-    search: Callable[[Runner, Predictor, str], Script | None]
+    search: Callable[[Problem], Script | None]
     external: str | None = None  # the name of the other prover that does the work, if one does
     imports: tuple[tuple[str, str], ...] = ()  # prefix and module, loaded before the file
+    has_lanes: bool = False  # whether several cores can share one lemma
 
 
 STRATEGIES = {
-    "guided": Strategy(guided.search),
+    "guided": Strategy(guided.search, has_lanes=True),
     "diagonal": Strategy(diagonal.search),
     "hammer": Strategy(hammer.search, "CoqHammer", (hammer.IMPORT,)),
 }

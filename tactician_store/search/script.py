@@ -34,9 +34,10 @@ def accepted(runner: Runner, moves: Sequence[Move]) -> Script | None:
 
 
 def layouts(moves: Sequence[Move]) -> Iterator[str]:
-    """With bullets if they fit, and then with selectors, which work whatever the file has set."""
+    """With bullets if they fit; plain; and with selectors, which work whatever the file sets."""
     if (bulleted := _with_bullets(moves)) is not None:
         yield bulleted
+    yield "\n".join(_sentence(move.tactic) for move in moves)
     yield "\n".join(f"1: {_sentence(move.tactic)}" for move in moves)
 
 

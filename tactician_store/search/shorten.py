@@ -11,11 +11,13 @@ _SECONDS = 1.0
 _LISTS = re.compile(r"((?:e?auto|firstorder) using |unfold |rewrite (?=\?))([^;()]*?)( in \*)?")
 _PLAINER = (
     (re.compile(r"^e(apply|auto|rewrite|assumption|constructor|destruct)\b"), r"\1"),
+    (re.compile(r"; e(apply|assumption)\b"), r"; \1"),
     (re.compile(r" using [^;()]*$"), ""),
     (re.compile(r" with (\*|arith)$"), ""),
     (re.compile(r" eqn:\?$"), ""),
     (re.compile(r" in \*"), ""),
-    (re.compile(r"; (simpl|subst|intros)\b(?! in)"), ""),
+    (re.compile(r"; (simpl|subst|intros|e?assumption|auto)(?=;|$)"), ""),
+    (re.compile(r"^repeat intro$"), "intros"),
     (re.compile(r"^(try|repeat) "), ""),
     (re.compile(r"^rewrite \?([^ ,]+)$"), r"rewrite \1"),
 )
@@ -37,12 +39,23 @@ def shorten(runner: Runner, script: Script) -> Script:
 
 
 def _simpler(moves: Sequence[Move]) -> Iterator[list[Move]]:
-    """Ways to do without the first move, or with a plainer one."""
+    """Ways to solve the first goal with only a part of its proof, or with a plainer first move."""
     (tactic, made), *rest = moves
-    if made == 1:
-        yield rest
+    end = _end(moves, 0)
+    parts = {tuple(moves[start : _end(moves, start)]): None for start in range(1, end)}
+    for part in sorted(parts, key=len):
+        yield [*part, *moves[end:]]
     for text in _plainer(tactic):
         yield [Move(text, made), *rest]
+
+
+def _end(moves: Sequence[Move], start: int) -> int:
+    """Where the proof of the goal that a move works on ends."""
+    goals = 1
+    while goals and start < len(moves):
+        goals += moves[start].made - 1
+        start += 1
+    return start
 
 
 def _plainer(tactic: str) -> Iterator[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.sentences import ProofEnd, line_at, proof_end
+from tactician_store.coq.sentences import ProofEnd, last_admitted, line_at, proof_end
 from tactician_store.coq.session import Lemma, Session
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
@@ -30,7 +30,7 @@ class Walk:
         self.source = read_source(unit.path, unit.shown)
         self.unmet = [target for target in targets if target.line is not None]
         self._admitted = tuple(target for target in targets if target.line is None)
-        self._last_admitted = self.source.rfind(b"Admitted") if self._admitted else -1
+        self._last_admitted = last_admitted(self.source) if self._admitted else -1
         self._stops: dict[int, Stop] = {}
         self._session: Session | None = None
         self._at: Lemma | None = None

@@ -6,6 +6,8 @@ from tactician_store.coq.installation import find_coq
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
 from tactician_store.coq.unit import Unit
+from tactician_store.search.script import Move, verdict
+from tactician_store.search.shorten import shorten
 
 PAPER = SearchSettings(predictor="lshf", strategy="diagonal", timeout=1.5)
 DEFAULT = SearchSettings(timeout=1.5)
@@ -224,3 +226,26 @@ def test_hammer_cannot_be_loaded_in_a_file_that_it_requires(store):
     (outcome,) = prove(store, "theories/Bool/Bool.v", 100, settings=settings)
     assert outcome.status == "error"
     assert outcome.message.startswith("cannot load CoqHammer")
+
+
+def test_spare_cores_share_a_lemma_and_it_is_reported_once(store, write_project):
+    targets = [Target(str(write_project(File=HOPELESS) / "File.v"))]
+    found = store.prove(targets, DEFAULT, jobs=2)
+    first = next(found)
+    workers = [child for child in psutil.Process().children() if "workers" in str(child.cmdline())]
+    assert len(workers) == 2
+    assert sorted((o.name, o.status) for o in (first, *found)) == [
+        ("hard", "unproved"),
+        ("next", "proved"),
+    ]
+
+
+def test_needless_moves_and_lemmas_are_dropped(runner):
+    moves = (
+        Move("cut True", 2),
+        Move("intros _", 1),
+        Move("idtac", 1),
+        Move("eauto using I, conj", 0),
+        Move("exact I", 0),
+    )
+    assert shorten(runner, verdict(runner, moves)).text == "auto."

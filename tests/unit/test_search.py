@@ -32,7 +32,10 @@ def test_layouts():
     moves = [Move("split", 2), Move("intro", 1), Move("case H", 2), *[Move("auto", 0)] * 3]
     assert next(layouts(moves)) == "split.\n- intro.\n  case H.\n  + auto.\n  + auto.\n- auto."
     # The second goal was settled by solving the first.
-    assert list(layouts([Move("eapply f", 2), Move("auto", 0)])) == ["1: eapply f.\n1: auto."]
+    assert list(layouts([Move("eapply f", 2), Move("auto", 0)])) == [
+        "eapply f.\nauto.",
+        "1: eapply f.\n1: auto.",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -55,8 +55,8 @@ def _mentions(segment: Segment) -> Arrays:
 class Habits:
     def __init__(self, corpus: Corpus) -> None:
         self._corpus, self._steps = corpus, np.flatnonzero(corpus.live)
-        self._texts = corpus.texts[self._steps]
-        self._sorted = np.sort(self._texts)
+        self._sorted = np.sort(corpus.texts[self._steps])
+        self._near = self._steps[~corpus.distant[self._steps]]
         previous = [lineage(part.segment)["previous"] for part in corpus.parts]
         self.previous = np.concatenate([np.zeros(0, np.int64), *previous])
         self._live_previous = self.previous[self._steps]
@@ -73,12 +73,12 @@ class Habits:
     @cached_property
     def lately(self) -> list[tuple[int, float]]:
         """For each of the commonest recent tactics, its newest step and its share."""
-        return self._commonest(self._steps[-_LATELY:], 24)
+        return self._commonest(self._near[-_LATELY:], 24)
 
     @cached_property
     def closers(self) -> list[tuple[int, float]]:
         """Likewise, among recent steps that closed their goals."""
-        steps = self._steps[-4 * _LATELY :]
+        steps = self._near[-4 * _LATELY :]
         return self._commonest(steps[self.children[steps] == 0], 14)
 
     def after(self, previous: int) -> list[tuple[int, float]]:

@@ -50,6 +50,9 @@ def propose_leads(
             table.put_block(rows, "lead rank", columns)
             table.put_block(rows, first, np.array([lead.measures for lead in used]) / 100)
     _combine(table, by_kind, ssreflect)
+    # A tactic that the file defines is meant to be used there, even if it has not been yet.
+    for lead in by_kind.get("ltac", ()):
+        table.put(table.row(lead.subject), "common lately", 1.5)
 
 
 def _with_evars(text: str, ssreflect: bool) -> str:

@@ -41,7 +41,10 @@ class Neighbours:
         self._goals = WeightedJaccard(corpus, PATHS, "goal", extra=1)
         self._hypotheses = WeightedJaccard(corpus, PATHS, "hypotheses", extra=1, ceiling=_COMMON)
         self._age = (len(corpus) - np.cumsum(corpus.live)).astype(np.float32)
+        self._age[corpus.distant] = np.inf
         self._boost = (1 + 0.5 * np.exp(-self._age / 1500)) * corpus.live
+        if not corpus.distant.all():  # their tactics may name what is not loaded here
+            self._boost[corpus.distant] *= 0.7
         self._contexts: dict[tuple[int, ...], Array] = {}
         self._recorded: dict[int, tuple[Recorded, str]] = {}
         self._likeness = Likeness()

@@ -3,6 +3,11 @@
 # Cheap tactics that finish a goal. Search tries them on every new goal before it ranks anything.
 QUICK = ("reflexivity", "assumption", "discriminate", "auto", "easy", "congruence", "lia")
 QUICK_WITH_EVARS = ("eassumption", "reflexivity", "eauto")
+FINISHER_FORMS = {
+    "ready": "eapply {0}; eassumption",
+    "ready_symmetric": "symmetry; eapply {0}; eassumption",
+    "nearly_ready": "apply {0}; auto",
+}
 
 GENERAL = (
     *QUICK,

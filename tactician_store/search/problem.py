@@ -1,0 +1,20 @@
+"""What a strategy is given."""
+
+from typing import NamedTuple
+
+from tactician_store.coq.runner import Runner
+from tactician_store.predict.prediction import Predictor
+
+
+class Lane(NamedTuple):
+    """Which of several searches for one lemma this is."""
+
+    number: int = 0
+    of: int = 1
+
+
+class Problem(NamedTuple):
+    runner: Runner
+    predictor: Predictor
+    lemma: str
+    lane: Lane
