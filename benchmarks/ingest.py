@@ -55,18 +55,20 @@ def ingest(library: str, jobs: int) -> None:
 
 def compile_all(paths: list[Path], jobs: int, scratch: Path) -> float:
     coq = find_coq()
-    units = [open_file(coq, path, str(path)).unit for path in paths]
+    files = [open_file(coq, path, str(path)) for path in paths]
 
     def compile_one(number: int) -> None:
-        unit, folder = units[number], scratch / str(number)
+        unit, folder = files[number].unit, scratch / str(number)
         folder.mkdir()
         output = folder / unit.path.with_suffix(".vo").name
         command = [coq.tool("coqc"), "-q", "-noglob", *unit.arguments, "-o", str(output)]
+        # The logical name comes from the folder of the output.
+        command += ["-Q", str(folder), files[number].module.rpartition(".")[0]]
         subprocess.run([*command, str(unit.path)], cwd=folder, capture_output=True, check=True)
 
     before = children_seconds()
     with ThreadPoolExecutor(jobs) as pool:
-        list(pool.map(compile_one, range(len(units))))
+        list(pool.map(compile_one, range(len(files))))
     return children_seconds() - before
 
 

@@ -42,7 +42,7 @@ def examples_of_file(database: Database, job: Job) -> Iterator[Arrays]:
         for stop in walk.stops():
             session = walk.session_at(stop.lemma)
             predictor = Learned(scope.corpus(Part(Segment.of(session.recording, ""))))
-            yield from _examples_of_proof(Runner(session, 60), predictor, stop.lemma.name)
+            yield from _examples_of_proof(Runner(session.channel, 60), predictor, stop.lemma.name)
 
 
 def _examples_of_proof(runner: Runner, predictor: Learned, lemma: str) -> Iterator[Arrays]:

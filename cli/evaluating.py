@@ -80,6 +80,7 @@ def search(
     name: Name = None,
     flags: Flags = "",
     jobs: Jobs = None,
+    scheduler: options.Scheduler = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -96,7 +97,7 @@ def search(
     names: dict[str, None] = {}
     with progress_bars() as progress:
         results = store.evaluate_search(
-            lemmas, settings, name=name, flags=split_flags(flags), jobs=jobs
+            lemmas, settings, name=name, flags=split_flags(flags), jobs=jobs, scheduler=scheduler
         )
         for done, (run, outcome) in enumerate(results, 1):
             names[run] = None

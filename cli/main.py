@@ -1,6 +1,7 @@
 """The application, and how it ends."""
 
 import sys
+from collections.abc import Callable
 from importlib.metadata import version as installed_version
 from typing import Annotated
 
@@ -8,14 +9,27 @@ from typer import Exit, Option, Typer
 
 from tactician_store import TacticianStoreError
 
-from . import evaluating, proving, storing
+from . import evaluating, proving, serving, storing, team, versions
 from .options import Db
 from .output import show, tell
 
 app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (storing.ingest, storing.status, proving.suggest, proving.prove, storing.stop):
-    app.command()(command)
-app.add_typer(evaluating.app, name="eval")
+_PANELS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Proving": (storing.ingest, storing.status, proving.suggest, proving.prove),
+    "Editors, browsers and agents": (serving.exec_, serving.wrappers, serving.serve, serving.mcp),
+    "Versions": (
+        *(versions.snapshots, versions.diff, versions.remove, versions.collect),
+        *(versions.export, storing.import_),
+    ),
+    "The database": (team.migrate, team.role, storing.stop),
+}
+for panel, commands in _PANELS.items():
+    for command in commands:
+        # The program that exec runs has options of its own.
+        settings = {"allow_interspersed_args": command is not serving.exec_}
+        name = command.__name__.rstrip("_")
+        app.command(name, rich_help_panel=panel, context_settings=settings)(command)
+app.add_typer(evaluating.app, name="eval", rich_help_panel="Proving")
 
 
 def _show_version(wanted: bool) -> None:

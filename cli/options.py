@@ -23,12 +23,25 @@ Strategy = Annotated[str, Option(help="How to search.")]
 Limit = Annotated[
     str | None, Option(help="Learn from this file only (file), or from last:N steps.")
 ]
+Projects = Annotated[
+    list[str] | None, Option("--project", help="Learn only from this project. May be given again.")
+]
+Snapshots = Annotated[
+    list[int] | None, Option("--snapshot", help="Use this in place of its project's newest.")
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+]
 Timeout = Annotated[float, Option(metavar="SECONDS", help="Wall time for each lemma.")]
 
 
-def open_store(context: Context, db: str | None) -> Store:
+def chosen_url(context: Context, db: str | None) -> str | None:
     """`--db` may stand before or after the command's name."""
-    return context.with_resource(Store(db or context.find_root().params["db"]))
+    return db or context.find_root().params["db"] or None
+
+
+def open_store(context: Context, db: str | None) -> Store:
+    return context.with_resource(Store(chosen_url(context, db)))
 
 
 def split_flags(flags: str) -> list[str]:

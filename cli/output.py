@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from textwrap import dedent, indent
 from typing import Any
 
 from rich import box
@@ -16,7 +17,7 @@ from rich.text import Text
 from tactician_store import Outcome
 
 # Stored text is other people's, and must not drive the terminal.
-_CONTROL = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160)), "�")
+_CONTROL = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160), *range(0xD800, 0xE000)), "�")
 
 
 def show(text: str = "", style: str = "") -> None:
@@ -51,10 +52,13 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
         f"{outcome.file}:{outcome.line}: {outcome.name} {verdict} {outcome.seconds:.1f} s",
         "green" if outcome.proof else "yellow",
     )
+    if with_proof and outcome.message:
+        show(f"(* {outcome.message} *)")
     if with_proof and outcome.proof:
         for sentence in outcome.imports:
             show(f"(* Needs: {sentence} *)")
-        show("\n".join(["Proof.", *(f"  {line}" for line in outcome.proof.splitlines()), "Qed."]))
+        script = dedent("\n".join(outcome.proof.splitlines())).strip("\n").rstrip()
+        show(f"Proof.\n{indent(script, '  ')}\nQed.")
         if outcome.assumptions is None:
             show("(* Not checked for axioms. *)")
         elif outcome.assumptions:

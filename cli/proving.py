@@ -1,15 +1,19 @@
 """suggest and prove."""
 
-from textwrap import shorten
+import os
+import sys
 from typing import Annotated
 
 from typer import Argument, Context, Exit, Option
 
-from tactician_store import SearchSettings, TacticianStoreError, Target
+from tactician_store import Outcome, SearchSettings, Store, TacticianStoreError, Target
+from tactician_store.suggest.text import suggestion_lines
 
 from . import options
 from .options import DEFAULTS, Db, Flags, Jobs, Json, open_store, split_flags, split_place
-from .output import outcome_problem, show, show_json, show_outcome, tell
+from .output import counted, outcome_problem, show, show_json, show_outcome, tell
+
+_NONE_ADMITTED = "No lemma there is Admitted. Name one with FILE:LINE."
 
 
 def suggest(
@@ -23,6 +27,9 @@ def suggest(
     scope: options.Scope = "store",
     predictor: options.Predictor = DEFAULTS.predictor,
     limit: options.Limit = None,
+    projects: options.Projects = None,
+    snapshots: options.Snapshots = None,
+    check: Annotated[bool, Option(help="Run each tactic at FILE:LINE, and drop failures.")] = True,
     flags: Flags = "",
     db: Db = None,
     json: Json = False,
@@ -35,7 +42,13 @@ def suggest(
                 "--scope and --flags go with FILE:LINE. Drop them, or --goal."
             )
         suggestions = open_store(context, db).suggest_for_goal(
-            goal, requires=require or (), k=k, predictor=predictor, limit=limit
+            goal,
+            requires=require or (),
+            k=k,
+            predictor=predictor,
+            limit=limit,
+            projects=projects or (),
+            snapshots=snapshots or (),
         )
     elif numbers and goal is None and not require:
         suggestions = open_store(context, db).suggest(
@@ -46,19 +59,18 @@ def suggest(
             predictor=predictor,
             limit=limit,
             flags=split_flags(flags),
+            projects=projects or (),
+            snapshots=snapshots or (),
+            check=check,
         )
     else:
         raise TacticianStoreError("give either FILE:LINE, or --goal TERM with any --require.")
     if not suggestions:
-        tell("There are no steps in scope. Ingest what the file requires, with --with-deps.")
-    for rank, suggestion in enumerate(suggestions, 1):
-        if json:
-            show_json(suggestion)
-            continue
-        show(f"{rank:2}. {suggestion.tactic}  ({suggestion.score:.2f})", "bold")
-        for source in suggestion.sources[:1]:
-            show(f"    {source.lemma} in {source.project}, {source.file}:{source.line}", "dim")
-            show(f"    on {shorten(source.goal, 160)}", "dim")
+        tell("No tactic in scope fits here. Ingest what the file requires, with --with-deps.")
+    for suggestion in suggestions if json else ():
+        show_json(suggestion)
+    for line, is_heading in () if json else suggestion_lines(suggestions):
+        show(line, "bold" if is_heading else "dim")
 
 
 def prove(
@@ -69,6 +81,11 @@ def prove(
     predictor: options.Predictor = DEFAULTS.predictor,
     strategy: options.Strategy = DEFAULTS.strategy,
     limit: options.Limit = None,
+    projects: options.Projects = None,
+    snapshots: options.Snapshots = None,
+    write: Annotated[bool, Option("--write", help="Put the proofs in their files.")] = False,
+    diff: Annotated[bool, Option("--diff", help="Show what --write would do, instead.")] = False,
+    repair: Annotated[bool, Option("--repair", help="Take the proofs that fail.")] = False,
     flags: Flags = "",
     jobs: Jobs = None,
     db: Db = None,
@@ -79,17 +96,55 @@ def prove(
         Target(file, lines[0] if lines else None) for file, lines in map(split_place, places)
     ]
     settings = SearchSettings(predictor=predictor, strategy=strategy, limit=limit, timeout=timeout)
-    statuses = set()
-    for outcome in open_store(context, db).prove(
-        targets, settings, scope=scope, flags=split_flags(flags), jobs=jobs
+    store, outcomes = open_store(context, db), []
+    for outcome in store.prove(
+        targets,
+        settings,
+        scope=scope,
+        flags=split_flags(flags),
+        jobs=jobs,
+        projects=projects or (),
+        snapshots=snapshots or (),
+        keep_begun=write or diff,
+        repair=repair,
     ):
-        statuses.add(outcome.status)
-        if not json:
+        outcomes.append(outcome)
+        if json:
+            show_json(outcome)
+        elif not diff:
             show_outcome(outcome, with_proof=True)
-            continue
-        show_json(outcome)
-        if outcome.status == "error":
+        if (json or diff) and outcome.status == "error":
             tell(outcome_problem(outcome))
-    if not statuses:
-        tell("No lemma there is Admitted. Name one with FILE:LINE.")
+        elif diff and not json and outcome.status == "unproved":
+            tell(f"{outcome.file}:{outcome.line}: {outcome.name} not proved")
+    if not outcomes:
+        tell("No proof there is broken." if repair else _NONE_ADMITTED)
+    statuses = {outcome.status for outcome in outcomes}
+    if (write or diff) and not _patch(store, outcomes, split_flags(flags), diff=diff, json=json):
+        statuses.add("refused")
     raise Exit(2 if statuses == {"error"} else int(bool(statuses - {"proved"})))
+
+
+def _patch(
+    store: Store, outcomes: list[Outcome], flags: list[str], *, diff: bool, json: bool
+) -> bool:
+    """Whether every proof went in. What stops one file does not stop the next."""
+    whole = True
+    for path in dict.fromkeys(os.path.realpath(outcome.file) for outcome in outcomes):
+        try:
+            theirs = [outcome for outcome in outcomes if os.path.realpath(outcome.file) == path]
+            for patch in store.patches(theirs, flags=flags):
+                for refusal in patch.refused:
+                    whole = False
+                    tell(f"{refusal.file}:{refusal.line}: left as it is: {refusal.message}")
+                if diff:
+                    stream = sys.stderr if json else sys.stdout
+                    stream.buffer.write(patch.diff())
+                    stream.flush()
+                elif patch.lemmas:
+                    patch.write()
+                    tell(f"Wrote {counted(len(patch.lemmas), 'proof')} in {patch.file}.")
+        except TacticianStoreError as error:
+            whole = False
+            tell(f"error: {error}")
+    return whole

@@ -1,4 +1,4 @@
-"""ingest, status and stop."""
+"""ingest, import, status and stop."""
 
 from typing import Annotated
 
@@ -6,7 +6,7 @@ from typer import Argument, Context, Exit, Option
 
 from tactician_store import IngestReport, TacticianStoreError, stop_server
 
-from .options import Db, Flags, Jobs, Json, open_store, split_flags
+from .options import Db, Flags, Jobs, Json, Scheduler, open_store, split_flags
 from .output import counted, progress_bars, show, show_json, show_table, tell
 
 
@@ -18,6 +18,7 @@ def ingest(
     with_deps: Annotated[bool, Option("--with-deps", help="Also what it requires.")] = False,
     flags: Flags = "",
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -32,6 +33,7 @@ def ingest(
             with_deps=with_deps,
             flags=split_flags(flags),
             jobs=jobs,
+            scheduler=scheduler,
             progress=progress,
         )
     reports = (*report.dependencies, report)
@@ -48,6 +50,21 @@ def ingest(
     if json:
         show_json(report)
     raise Exit(int(any(each.failures for each in reports)))
+
+
+def import_(
+    context: Context,
+    file: str,
+    name: Annotated[str | None, Option(help="The project's name in this store.")] = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Add a project that `export` wrote."""
+    report = open_store(context, db).import_project(file, name=name)
+    if json:
+        show_json(report)
+    else:
+        show(_summary(report))
 
 
 def _summary(report: IngestReport) -> str:

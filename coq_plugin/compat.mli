@@ -58,6 +58,10 @@ val open_proofs : state -> Proof.t list
 val open_modules : unit -> string list
 
 val has_open_block : unit -> bool
+val this_library : unit -> string
+
+(** In the order in which they were loaded. *)
+val loaded_libraries : unit -> string list
 
 (** {1 Tactics} *)
 
@@ -72,7 +76,8 @@ val declare_marker : (int -> unit Proofview.tactic) -> int -> tactic
 (** Parses the whole text as exactly one tactic. *)
 val parse_tactic : string -> tactic
 
-(** Parses the whole text as exactly one term, and gives the statement of an anonymous goal. *)
+(** Parses the whole text as exactly one term, and gives the statement of an anonymous goal.
+    Refuses a term that holds a tactic, even behind a notation. *)
 val goal_sentence : string -> sentence
 
 (** Runs a tactic on one goal, and gives the proof with the goals that it leaves in focus. *)
@@ -80,6 +85,18 @@ val run_on : Proof.t -> Evar.t -> tactic -> Proof.t
 
 (** The proof, with an evar map from another moment of it. *)
 val with_evars : Proof.t -> Evd.evar_map -> Proof.t
+
+(** An evar that is new. [restore] turns the counter behind it back. *)
+val fresh_evar : unit -> Evar.t
+
+(** A proof with no goals, for [run_on]. *)
+val proof_over : Evd.evar_map -> Proof.t
+
+(** Has the kernel check the term that solves a goal, and gives the section variables that it uses. *)
+val check_solution : Evd.evar_map -> Evar.t -> Names.Id.Set.t
+
+(** The section variables that the open proof's [Proof using] allows, if it has one. *)
+val declared_variables : state -> Names.Id.Set.t option
 
 (** A slot in evar maps. What a tactic puts there is forgotten when it backtracks. *)
 val evar_map_slot : unit -> (Evd.evar_map -> 'a option) * (Evd.evar_map -> 'a -> Evd.evar_map)
@@ -136,3 +153,26 @@ val iter_statements : (Names.GlobRef.t -> Constr.t -> unit) -> unit
 
 (** The axioms, admitted lemmas and parameters that a constant rests on. *)
 val assumptions : Names.Id.t -> Names.GlobRef.t list
+
+(** {1 In the user's own Coq} *)
+
+(** From now on, every Ltac1 sentence that Coq parses is rewritten. The function is given the text
+    at any location within the sentence. *)
+val rewrite_typed_tactics : ((Loc.t -> string) -> tactic -> tactic) -> unit
+
+(** As [declare_marker], with a line and a text. [f] is first given the name of the proof. *)
+val declare_text_marker : (Names.Id.t -> int -> string -> unit Proofview.tactic) -> int -> string -> tactic
+
+(** Each adds [NAME [seconds] [using lemma, ...]]. *)
+val declare_advice_command : string -> (int option -> Names.GlobRef.t list -> Proof.t -> unit) -> unit
+
+val declare_advice_tactic : string -> (int option -> Names.GlobRef.t list -> unit Proofview.tactic) -> unit
+
+(** Runs a function with warnings off, and forgets the constants that it declares. *)
+val without_effects : (unit -> 'a) -> 'a
+
+(** The constant that a lemma stated here becomes. *)
+val constant_here : Names.Id.t -> Names.Constant.t
+
+(** Whether a constant exists and is not admitted. *)
+val is_proved : Names.Constant.t -> bool

@@ -93,6 +93,8 @@ let open_modules () =
   labels [] (Lib.current_mp ())
 
 let has_open_block () = Global.sections_are_opened () || Lib.is_module_or_modtype ()
+let this_library () = DirPath.to_string (Lib.library_dp ())
+let loaded_libraries () = List.map DirPath.to_string (Library.loaded_libraries ())
 
 type tactic = Tacexpr.raw_tactic_expr
 
@@ -125,7 +127,14 @@ let parse_tactic text = Pcoq.parse_string Pltac.tactic_eoi text
 let term_eoi = Pcoq.eoi_entry Pcoq.Constr.lconstr
 
 let goal_sentence text =
-  let body = ProveBody ([], Pcoq.parse_string term_eoi text) in
+  let term = Pcoq.parse_string term_eoi text and env = Global.env () in
+  let rec refuse_tactics term =
+    match DAst.get term with
+    | Glob_term.GHole (_, _, Some _) -> CErrors.user_err (Pp.str "A goal may run no tactic.")
+    | _ -> Glob_ops.iter_glob_constr refuse_tactics term
+  in
+  refuse_tactics (Constrintern.intern_type env (Evd.from_env env) term);
+  let body = ProveBody ([], term) in
   let expr = VernacDefinition ((NoDischarge, Decls.Definition), (CAst.make Anonymous, None), body) in
   CAst.make { control = []; attrs = []; expr }
 
@@ -145,6 +154,24 @@ let with_evars proof sigma =
   let sigma = Evd.push_future_goals (Evd.push_shelf sigma) in
   let proof, _, () = Proof.run_tactic (Global.env ()) (Proofview.Unsafe.tclEVARS sigma) proof in
   proof
+
+let fresh_evar () = snd (Evarutil.new_pure_evar Environ.empty_named_context_val Evd.empty EConstr.mkProp)
+let proof_over sigma = Proof.start ~name:(Id.of_string "search") ~poly:false sigma []
+
+let check_solution sigma goal =
+  let info = Evarutil.nf_evar_info sigma (Evd.find sigma goal) in
+  let env = Evd.evar_filtered_env (Global.env ()) info in
+  let term = match Evd.evar_body info with Evar_defined term -> term | Evar_empty -> raise Exit in
+  let claim = EConstr.mkCast (term, DEFAULTcast, Evd.evar_concl info) in
+  (* The kernel takes no existential variable, and the rest of the proof may have some. *)
+  if Evar.Set.is_empty (Evarutil.filtered_undefined_evars_of_evar_info sigma info)
+  then ignore (Typeops.infer (Environ.set_universes (Evd.universes sigma) env) (EConstr.to_constr sigma claim))
+  else ignore (Typing.type_of env sigma claim);
+  let in_section name = Id.Set.mem name (Environ.ids_of_named_context_val (Global.named_context_val ())) in
+  Id.Set.filter in_section (Environ.global_vars_set env (EConstr.Unsafe.to_constr term))
+
+let declared_variables (state : state) =
+  Option.bind state.lemmas (Vernacstate.LemmaStack.with_top ~f:Declare.Proof.get_used_variables)
 
 let evar_map_slot () =
   let field = Evd.Store.field () in
@@ -276,3 +303,82 @@ let assumptions name =
     | _ -> found
   in
   Printer.ContextObjectMap.fold add (Assumptions.assumptions TransparentState.full reference term) []
+
+let editor_plugin = "tactician-store.editor"
+
+(* Looks no further than the sentence's end, since an interactive Coq would wait for more. *)
+let peek_sentence stream =
+  let is_selector : Tok.t -> bool = function NUMBER _ | KEYWORD ("[" | "!") | IDENT "all" -> true | _ -> false in
+  let rec peek n tokens =
+    let token = LStream.peek_nth n stream in
+    match (token, tokens) with
+    | (Tok.KEYWORD ("." | "...") | EOI), _ | (KEYWORD ("{" | "}") | BULLET _), [] -> List.rev tokens
+    | KEYWORD "{", (Tok.KEYWORD ":", _) :: _ when n <= 4 && is_selector (fst (CList.last tokens)) -> []
+    | _ -> peek (n + 1) ((token, LStream.get_loc (LStream.count stream + n) stream) :: tokens)
+  in
+  let tokens = peek 0 [] in
+  (* A syntax error is placed at the last token looked at. *)
+  ignore (LStream.peek_nth 0 stream);
+  tokens
+
+let rewrite_typed_tactics f =
+  let text tokens (span : Loc.t) =
+    let out = Buffer.create 64 in
+    let add previous (token, (loc : Loc.t)) =
+      if span.bp <= loc.bp && loc.ep <= span.ep then begin
+        if Buffer.length out > 0 && loc.bp > previous then Buffer.add_char out ' ';
+        Buffer.add_string out (match token with Tok.QUOTATION (kind, text) -> kind ^ text | _ -> Tok.extract_string true token)
+      end;
+      loc.ep
+    in
+    ignore (List.fold_left add 0 tokens);
+    Buffer.contents out
+  in
+  let parser_fun stream =
+    let tokens = peek_sentence stream in
+    let expr = Pcoq.Entry.parse_token_stream G_ltac.tactic_mode stream in
+    (map_tactic (f (text tokens)) (CAst.make { control = []; attrs = []; expr })).v.expr
+  in
+  ignore (Pvernac.register_proof_mode "Classic" (Pcoq.Entry.of_parser "recorded_tactic_command" { parser_fun }))
+
+let declare_text_marker f =
+  let name = Tacexpr.{ mltac_plugin = editor_plugin; mltac_tactic = "marker" } in
+  let get wit value = Tacinterp.Value.cast (Genarg.topwit wit) value in
+  let put wit value = Tacexpr.TacGeneric (None, Genarg.in_gen (Genarg.rawwit wit) value) in
+  let run arguments _ =
+    let line = get Stdarg.wit_int (List.hd arguments) and text = get Stdarg.wit_string (CList.last arguments) in
+    Proofview.tclBIND (Proofview.tclProofInfo [@alert "-deprecated"]) (fun (proof, _) -> f proof line text)
+  in
+  Tacenv.register_ml_tactic name [| run |];
+  fun line text ->
+    CAst.make (Tacexpr.TacML ({ mltac_name = name; mltac_index = 0 }, [ put Stdarg.wit_int line; put Stdarg.wit_string text ]))
+
+let seconds_symbol = Extend.TUopt (TUentry (Genarg.get_arg_tag Stdarg.wit_natural))
+let lemmas_symbol = Extend.TUlist1sep (TUentry (Genarg.get_arg_tag Stdarg.wit_ref), ",")
+
+let declare_advice_command name action =
+  let open Vernacextend in
+  let run seconds lemmas ?loc:_ ~atts:_ () =
+    vtreadproof (fun ~pstate -> action seconds (List.map (fun l -> Smartlocate.global_with_alias l) lemmas) (Declare.Proof.get pstate))
+  in
+  let rule rest action = TyML (false, TyTerminal (name, TyNonTerminal (seconds_symbol, rest)), action, None) in
+  vernac_extend ~command:name
+    ~classifier:(fun _ -> classify_as_query)
+    [ rule TyNil (fun seconds -> run seconds []); rule (TyTerminal ("using", TyNonTerminal (lemmas_symbol, TyNil))) run ]
+
+let declare_advice_tactic name action =
+  let open Tacentries in
+  let rule rest action = TyML (TyIdent (name, TyArg (seconds_symbol, rest)), action) in
+  tactic_extend editor_plugin name ~level:0
+    [ rule TyNil (fun seconds _ -> action seconds []);
+      rule (TyIdent ("using", TyArg (lemmas_symbol, TyNil))) (fun seconds lemmas _ -> action seconds lemmas) ]
+
+let without_effects f =
+  let warnings = CWarnings.get_flags () in
+  let quietly () = CWarnings.set_flags "-all"; Flags.silently f () in
+  Fun.protect ~finally:(fun () -> CWarnings.set_flags warnings) (Vernacstate.System.protect quietly)
+
+let constant_here name = Constant.make2 (Lib.current_mp ()) (Label.of_id name)
+
+let is_proved constant =
+  Environ.mem_constant constant (Global.env ()) && Declareops.constant_has_body (Global.lookup_constant constant)

@@ -23,7 +23,18 @@ let within seconds f =
       Done value
     with e ->
       armed := false;
-      if !fired then Late else Failed e
+      if !fired && e != Sys.Break then Late else Failed e
   in
   set_timer 0. 0.;
-  outcome
+  match outcome with Failed Sys.Break -> raise Sys.Break | _ -> outcome
+
+let is_running () = !armed
+
+let apart f =
+  let left = (Unix.setitimer ITIMER_REAL { it_value = 0.; it_interval = 0. }).it_value in
+  let handler = Sys.signal Sys.sigalrm Signal_ignore and began = Unix.gettimeofday () in
+  let resume () =
+    Sys.set_signal Sys.sigalrm handler;
+    if left > 0. then set_timer (Float.max 0.01 (began +. left -. Unix.gettimeofday ())) 0.
+  in
+  Fun.protect ~finally:resume (fun () -> f (if left > 0. then Some left else None))

@@ -2,4 +2,10 @@
 
 type 'a outcome = Done of 'a | Failed of exn | Late
 
+(** The user's interrupt passes through. *)
 val within : float -> (unit -> 'a) -> 'a outcome
+
+val is_running : unit -> bool
+
+(** Sets Coq's own [Timeout], which uses the same timer, aside. [f] gets the seconds that it has left. *)
+val apart : (float option -> 'a) -> 'a

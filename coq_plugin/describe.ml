@@ -18,47 +18,71 @@ let rec binder_names (tree : Outline.t) =
   let own = match tree.head with Bound (_, name) -> name | _ -> 0 in
   Array.fold_left (fun h arg -> Outline.mix h (binder_names arg)) own tree.args
 
+let text_of (tree : Outline.t) print =
+  if tree.size > Outline.limit then "(* too large to print *)"
+  else try on_one_line (print ()) with e when CErrors.noncritical e -> "(* Coq cannot print it *)"
+
 let number table (tree : Outline.t) print =
   let key = Outline.mix tree.digest (binder_names tree) in
   match Hashtbl.find_opt table.numbers key with
   | Some number -> Wire.Int number
   | None ->
-    let text =
-      if not table.printed then ""
-      else if tree.size > Outline.limit then "(* too large to print *)"
-      else try on_one_line (print ()) with e when CErrors.noncritical e -> "(* Coq cannot print it *)"
-    in
+    let text = if table.printed then text_of tree print else "" in
     let term = Wire.(List [ String text; Hex (Features.shingles tree); Hex (Features.paths tree) ]) in
     let number = Hashtbl.length table.numbers in
     table.unsent <- term :: table.unsent;
     Hashtbl.add table.numbers key number;
     Wire.Int number
 
+let print_hypothesis sigma env declaration () =
+  let value term = Pp.(str " := " ++ Printer.pr_leconstr_env env sigma term) in
+  Pp.(Printer.pr_letype_env env sigma (Declaration.get_type declaration)
+      ++ pr_opt_no_spc value (Declaration.get_value declaration))
+
 let state table sigma env goal =
-  let print_type typ = Printer.pr_letype_env env sigma typ in
   let hypothesis declaration =
-    number table (Outline.of_hypothesis sigma declaration) @@ fun () ->
-    let value term = Pp.(str " := " ++ Printer.pr_leconstr_env env sigma term) in
-    Pp.(print_type (Declaration.get_type declaration)
-        ++ pr_opt_no_spc value (Declaration.get_value declaration))
+    number table (Outline.of_hypothesis sigma declaration) (print_hypothesis sigma env declaration)
   in
   let context = List.rev (EConstr.named_context env) in
   let names = Wire.list (fun d -> String (Id.to_string (Declaration.get_id d))) context in
   let hypotheses = Wire.list hypothesis context in
-  let goal = number table (Outline.of_term sigma goal) (fun () -> print_type goal) in
+  let goal = number table (Outline.of_term sigma goal) (fun () -> Printer.pr_letype_env env sigma goal) in
   Wire.List [ names; hypotheses; goal ]
 
-let new_terms table =
+let changes ~since (sigma, env, goal) =
+  let line declaration =
+    let name = Declaration.get_id declaration and tree = Outline.of_hypothesis sigma declaration in
+    match EConstr.lookup_named name since with
+    | old when (Outline.of_hypothesis sigma old).digest = tree.digest -> None
+    | _ | (exception Not_found) ->
+      Some (Wire.String (Id.to_string name ^ " : " ^ text_of tree (print_hypothesis sigma env declaration)))
+  in
+  let conclusion = text_of (Outline.of_term sigma goal) (fun () -> Printer.pr_letype_env env sigma goal) in
+  Wire.(List [ String conclusion; List (List.filter_map line (List.rev (EConstr.named_context env))) ])
+
+let new_terms ?(again = false) table =
   let terms = List.rev table.unsent in
-  table.unsent <- [];
+  if not again then table.unsent <- [];
   Wire.List terms
 
 let full_name reference = Libnames.string_of_path (Nametab.path_of_global reference)
 
-let tactic env (text, names) =
-  let attempt f name =
-    try Some (f (Libnames.qualid_of_string name)) with e when CErrors.noncritical e -> None
+let short_name reference = Libnames.string_of_qualid (Nametab.shortest_qualid_of_global Id.Set.empty reference)
+let attempt f name = try Some (f (Libnames.qualid_of_string name)) with e when CErrors.noncritical e -> None
+
+let meanings name =
+  let open Ltac_plugin.Tacenv in
+  let ltac name =
+    let found = locate_tactic name in
+    (KerName.to_string found, Libnames.string_of_qualid (shortest_qualid_of_tactic found))
   in
+  let global name =
+    let found = Smartlocate.global_with_alias name in
+    (full_name found, short_name found)
+  in
+  Wire.list (fun (full, short) -> List [ String full; String short ]) (List.filter_map (fun f -> attempt f name) [ global; ltac ])
+
+let tactic env (text, names) =
   let ltac = attempt (fun name -> KerName.to_string (Ltac_plugin.Tacenv.locate_tactic name)) in
   let global = attempt (fun name -> full_name (Smartlocate.global_with_alias name)) in
   let context = List.map (fun d -> Id.to_string (Declaration.get_id d)) (Environ.named_context env) in

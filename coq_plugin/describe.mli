@@ -8,11 +8,19 @@ val table : printed:bool -> table
 (** [[names, hypotheses, goal]], oldest hypothesis first. *)
 val state : table -> Evd.evar_map -> Environ.env -> EConstr.t -> Wire.json
 
-(** The terms numbered since the last call, in order, each as [[text, shingles, paths]]. *)
-val new_terms : table -> Wire.json
+(** The terms numbered since the last call, in order, each as [[text, shingles, paths]]. With
+    [again], the next call gives them too. *)
+val new_terms : ?again:bool -> table -> Wire.json
+
+(** [[conclusion, hypotheses]] as text, less the hypotheses that are as they were in [since]. *)
+val changes : since:Environ.env -> Evd.evar_map * Environ.env * EConstr.t -> Wire.json
+
+(** [[full name, shortest name]] for the global and for the tactic that a name stands for here. *)
+val meanings : string -> Wire.json
 
 (** [[text, globals, locals]] for a tactic's text and the names in it. *)
 val tactic : Environ.env -> string * string list -> Wire.json
 
 val on_one_line : Pp.t -> string
 val full_name : Names.GlobRef.t -> string
+val short_name : Names.GlobRef.t -> string

@@ -169,7 +169,8 @@ let rec rehearse reader =
     rehearse reader
   | _, top :: _, proof :: _ ->
     let steps = List.rev top.steps in
-    List.combine steps (Array.to_list (Recorder.parents (Proof.data proof).sigma (Array.of_list steps)))
+    let goals = List.map (fun (step : Recorder.step) -> step.goal) steps in
+    List.combine steps (Array.to_list (Recorder.parents (Proof.data proof).sigma (Array.of_list goals)))
   | _ -> []
 
 let admit reader offset =
@@ -210,6 +211,3 @@ let maker reader sigma goal =
   let earlier = match reader.now.attempts with top :: _ -> top.steps | [] -> [] in
   Recorder.maker sigma goal earlier
   |> Option.map (fun (step : Recorder.step) -> fst (Source.excerpt reader.source step.span))
-
-let pose_goal reader term =
-  run reader (located reader (0, 0) (fun () -> Compat.goal_sentence term))

@@ -41,7 +41,4 @@ val goal_at : t -> int * int -> (Evd.evar_map * Evar.t) option
 (** The text of the tactic that made an open goal. *)
 val maker : t -> Evd.evar_map -> Evar.t -> string option
 
-(** Opens a proof of a term that is not in the file. *)
-val pose_goal : t -> string -> unit
-
 val message : exn -> string

@@ -31,9 +31,7 @@ let marker =
   end;
   Proofview.Unsafe.tclEVARS (set_trace sigma (!sentence_number, step :: steps_in sigma))
 
-let instrument sentence =
-  incr sentence_number;
-  let starts = ref [] in
+let mark marker =
   let rec mark (tactic : Compat.tactic) =
     let rebuilt v = CAst.make ?loc:tactic.loc v and all = Array.map mark in
     match (tactic.v, tactic.loc) with
@@ -45,13 +43,20 @@ let instrument sentence =
     | TacExtendTac (first, middle, last), _ -> rebuilt (TacExtendTac (all first, mark middle, all last))
     | TacSelect (selector, a), _ -> rebuilt (TacSelect (selector, mark a))
     | TacId [], _ | _, None -> tactic
-    | _, Some loc ->
-      let start, stop = Loc.unloc loc in
-      Hashtbl.replace stops start stop;
-      starts := start :: !starts;
-      rebuilt (TacThen (marker start, tactic))
+    | _, Some loc -> rebuilt (TacThen (marker loc, tactic))
   in
-  let sentence = Compat.map_tactic mark sentence in
+  mark
+
+let instrument sentence =
+  incr sentence_number;
+  let starts = ref [] in
+  let marker_at loc =
+    let start, stop = Loc.unloc loc in
+    Hashtbl.replace stops start stop;
+    starts := start :: !starts;
+    marker start
+  in
+  let sentence = Compat.map_tactic (mark marker_at) sentence in
   (sentence, List.sort compare !starts)
 
 let harvest proof = steps_in (Proof.data proof).sigma
@@ -64,17 +69,17 @@ let watch start f =
 
 (* A step's parent is the previous step on the same goal, or else the last step on the goal whose
    proof term holds this one. *)
-let parents sigma steps =
-  let parent = Array.make (Array.length steps) (-1) in
+let parents sigma goals =
+  let parent = Array.make (Array.length goals) (-1) in
   let first = Hashtbl.create 64 and last = Hashtbl.create 64 and seen = Hashtbl.create 64 in
-  let note i { goal; _ } =
+  let note i goal =
     (match Hashtbl.find_opt last goal with
      | Some previous -> parent.(i) <- previous
      | None -> Hashtbl.add first goal i);
     Hashtbl.replace last goal i
   in
-  Array.iteri note steps;
-  let adopt i { goal; _ } =
+  Array.iteri note goals;
+  let adopt i goal =
     let budget = ref Outline.limit in
     let rec walk term =
       decr budget;
@@ -88,21 +93,23 @@ let parents sigma steps =
     and enter evar = Option.iter walk (Compat.evar_body sigma evar) in
     if Hashtbl.find last goal = i then enter goal
   in
-  Array.iteri adopt steps;
+  Array.iteri adopt goals;
   parent
+
+let goals_of = Array.map (fun step -> step.goal)
 
 let maker sigma goal earlier =
   match steps_in sigma @ earlier with
   | [] -> None
   | newest :: _ as steps ->
     let steps = Array.of_list (List.rev ({ newest with goal } :: steps)) in
-    let parent = CArray.last (parents sigma steps) in
+    let parent = CArray.last (parents sigma (goals_of steps)) in
     if parent < 0 then None else Some steps.(parent)
 
 let describe ~printed source final steps =
   Outline.refresh ();
   let steps = Array.of_list steps and table = Describe.table ~printed in
-  let parent = parents final steps in
+  let parent = parents final (goals_of steps) in
   let step i { span; env; sigma; conclusion; _ } =
     let state = Describe.state table sigma env conclusion in
     let tactic = Describe.tactic env (Source.excerpt source span) in

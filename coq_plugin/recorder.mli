@@ -9,6 +9,9 @@ type step = private {
   conclusion : EConstr.t;
 }
 
+(** A tactic with a marker before each of its steps. *)
+val mark : (Loc.t -> Compat.tactic) -> Compat.tactic -> Compat.tactic
+
 (** The sentence with a marker before each of its tactics, and where those tactics start. *)
 val instrument : Compat.sentence -> Compat.sentence * int list
 
@@ -19,8 +22,8 @@ val harvest : Proof.t -> step list
     it stops [f]. *)
 val watch : int -> (unit -> unit) -> step option
 
-(** For each step of a finished proof, the position of the step that made its goal, or -1. *)
-val parents : Evd.evar_map -> step array -> int array
+(** Given the goal of each step of a finished proof, the position of the step that made it, or -1. *)
+val parents : Evd.evar_map -> Evar.t array -> int array
 
 (** The step that made an open goal, given the steps of earlier sentences, newest first. *)
 val maker : Evd.evar_map -> Evar.t -> step list -> step option

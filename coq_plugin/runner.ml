@@ -10,7 +10,11 @@ let keep runner node =
   Hashtbl.add runner.nodes number node;
   number
 
+(* A kept state may be younger than Coq's own, and a new evar must not take a number that it uses. *)
+let skip_to evar = while Evar.compare (Compat.fresh_evar ()) evar < 0 do () done
+
 let start proof goals =
+  Evd.fold (fun evar _ () -> skip_to evar) (Proof.data proof).sigma ();
   Outline.refresh ();
   let runner = { nodes = Hashtbl.create 4096; parsed = Hashtbl.create 4096 } in
   ignore (keep runner { proof; goals; pending = Evar.Set.empty });
@@ -20,10 +24,12 @@ let adopt runner sigma goal =
   let proof = Compat.with_evars (Hashtbl.find runner.nodes 0).proof sigma in
   keep runner { proof; goals = [ goal ]; pending = Evar.Set.empty }
 
-let goal runner number =
+let goals runner number =
   let node = Hashtbl.find runner.nodes number in
-  let env, conclusion = Compat.goal (sigma_of node) (List.hd node.goals) in
-  (sigma_of node, env, conclusion)
+  let sigma = sigma_of node in
+  List.map (fun goal -> let env, conclusion = Compat.goal sigma goal in (sigma, env, conclusion)) node.goals
+
+let goal runner number = List.hd (goals runner number)
 
 (* Successive goals share most hypotheses physically, so the last one of each name is kept. *)
 let recent = Hashtbl.create 64
@@ -98,11 +104,10 @@ let independent sigma goals =
 
 let most_goals = 512
 
-let successors node tactic =
+let successors node proof =
   let before = sigma_of node in
-  let proof = Compat.run_on node.proof (List.hd node.goals) tactic in
   let { Proof.sigma; goals = made; _ } = Proof.data proof in
-  if Evd.has_given_up sigma || List.length made > most_goals then raise Exit;
+  if not (Evar.Set.subset (Evd.given_up sigma) (Evd.given_up before)) || List.length made > most_goals then raise Exit;
   let goals = made @ List.filter_map (Proofview.Unsafe.advance sigma) (List.tl node.goals) in
   let is_new evar = Evar.Set.mem evar node.pending || not (Evd.mem before evar) in
   let pending = Evar.Set.of_list (List.filter is_new (Evd.shelf sigma)) in
@@ -116,7 +121,7 @@ let parse runner text =
   match Hashtbl.find_opt runner.parsed text with
   | Some known -> known
   | None ->
-    let tactic = try Some (Compat.parse_tactic text) with _ -> None in
+    let tactic = try Some (Compat.parse_tactic text) with e when e != Sys.Break -> None in
     Hashtbl.add runner.parsed text tactic;
     tactic
 
@@ -125,12 +130,30 @@ let attempt runner number ~seconds text =
   | None -> Wire.String "invalid"
   | Some tactic -> (
     let node = Hashtbl.find runner.nodes number in
-    match Deadline.within seconds (fun () -> successors node tactic) with
+    match Deadline.within seconds (fun () -> successors node (Compat.run_on node.proof (List.hd node.goals) tactic)) with
     | Done (made, nodes) -> Wire.(List [ Int made; list (fun n -> summary runner (keep runner n)) nodes ])
     | Failed _ -> Wire.String "failed"
     | Late -> Wire.String "late")
 
-let check reader (lemma : Reader.lemma) script ~inspect ~seconds =
+let judged seconds f =
+  match Deadline.within seconds f with
+  | Done value -> Ok value
+  | Late -> Error "out of time"
+  | Failed Exit -> Error "It leaves a goal."
+  | Failed e -> Error (Reader.message e)
+
+let closes runner ?section ~seconds text =
+  let node = Hashtbl.find runner.nodes 0 in
+  let goal = List.hd node.goals in
+  judged seconds @@ fun () ->
+  let proof = Compat.run_on node.proof goal (Compat.parse_tactic text) in
+  if fst (successors node proof) > 0 then raise Exit;
+  let used = Compat.check_solution (Proof.data proof).sigma goal in
+  match Option.cata (fun allowed -> Names.Id.Set.(elements (diff used allowed))) [] section with
+  | [] -> ()
+  | names -> CErrors.user_err Pp.(str "Variables used but not declared: " ++ prlist_with_sep spc Names.Id.print names ++ str ".")
+
+let check reader (lemma : Reader.lemma) script ~own ~inspect ~seconds =
   let rec run allowed input state =
     match Compat.parse state (Reader.mode reader) input with
     | None -> state
@@ -145,16 +168,13 @@ let check reader (lemma : Reader.lemma) script ~inspect ~seconds =
     (* [Proof] is what applies [Default Proof Using]. *)
     Reader.state reader
     |> ours (if lemma.has_keyword then "" else "Proof.")
-    |> run is_tactic (Compat.input script)
+    |> run (fun sentence -> own || is_tactic sentence) (Compat.input script)
     |> ours "Qed." |> ignore;
     inspect ()
   in
+  let newest = Compat.fresh_evar () in
   Compat.restore (Reader.state reader);
-  let result =
-    match Deadline.within seconds prove with
-    | Done value -> Ok value
-    | Late -> Error "out of time"
-    | Failed e -> Error (Reader.message e)
-  in
+  let result = judged seconds prove in
   Compat.restore (Reader.state reader);
+  if Result.is_error result then skip_to newest;
   result

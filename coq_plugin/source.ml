@@ -1,14 +1,18 @@
 type t = { text : string; line_starts : int array }
 
-let read path =
-  let channel = open_in_bin path in
-  let bytes = Bytes.of_string (really_input_string channel (in_channel_length channel)) in
-  close_in channel;
+let of_text text =
+  let bytes = Bytes.of_string text in
   if Bytes.length bytes >= 3 && Bytes.sub_string bytes 0 3 = "\xEF\xBB\xBF" then
     Bytes.fill bytes 0 3 ' ';
   let starts = ref [ 0 ] in
   Bytes.iteri (fun i c -> if c = '\n' then starts := (i + 1) :: !starts) bytes;
   { text = Bytes.to_string bytes; line_starts = Array.of_list (List.rev !starts) }
+
+let read path =
+  let channel = open_in_bin path in
+  let text = really_input_string channel (in_channel_length channel) in
+  close_in channel;
+  of_text text
 
 let text source = source.text
 

@@ -5,6 +5,7 @@ type t
 (** A byte-order mark becomes spaces, so offsets stay those of the file. *)
 val read : string -> t
 
+val of_text : string -> t
 val text : t -> string
 
 (** The line of a byte offset, from 1. *)

@@ -9,14 +9,16 @@ type json =
 
 type t = { requests : in_channel; replies : out_channel }
 
+let over requests replies = { requests = Unix.in_channel_of_descr requests; replies = Unix.out_channel_of_descr replies }
+let close { requests; replies } = close_in_noerr requests; close_out_noerr replies
+
 let take_over () =
-  let requests = Unix.in_channel_of_descr (Unix.dup ~cloexec:true Unix.stdin) in
-  let replies = Unix.out_channel_of_descr (Unix.dup ~cloexec:true Unix.stdout) in
+  let wire = over (Unix.dup ~cloexec:true Unix.stdin) (Unix.dup ~cloexec:true Unix.stdout) in
   let null = Unix.openfile "/dev/null" [ O_RDWR ] 0 in
   Unix.dup2 null Unix.stdin;
   Unix.dup2 null Unix.stdout;
-  output_string replies "tactician-store ready\n";
-  { requests; replies }
+  output_string wire.replies "tactician-store ready\n";
+  wire
 
 let receive { requests; _ } =
   let number () = int_of_string (input_line requests) in

@@ -11,6 +11,11 @@ type json =
 
 type t
 
+(** From the descriptors of requests and of replies. *)
+val over : Unix.file_descr -> Unix.file_descr -> t
+
+val close : t -> unit
+
 (** Takes standard input and output for the pipe, so that nothing Coq prints can disturb it. *)
 val take_over : unit -> t
 

@@ -42,6 +42,7 @@ find_missing() {
         libraries=$("${coq_bin}coqc" -where 2>/dev/null)/user-contrib || true
         [[ -d $libraries/Hammer/Plugin ]] || coq_needs coq-hammer libcoq-hammer
         has eprover || apt_packages+=(eprover)
+        has chromium || has chromium-browser || has google-chrome || apt_packages+=(chromium)
         has git || apt_packages+=(git)
         has make || apt_packages+=(make)
     fi

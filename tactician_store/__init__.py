@@ -3,37 +3,63 @@
 The names in `__all__` are the public API. Everything else may change.
 """
 
-from tactician_store.api import Store, stop_server
+from tactician_store.api import Store, migrate, stop_server
+from tactician_store.edit import Patch
+from tactician_store.editor.launching import coq_environment, write_wrappers
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.evaluate.targets import read_targets
 from tactician_store.report import Comparison
 from tactician_store.results import (
+    Collected,
     Failure,
+    FileSummary,
     IngestReport,
+    LemmaChange,
+    LemmaSummary,
     Outcome,
+    Place,
     PredictionScore,
     ProjectStatus,
     Run,
+    Snapshot,
+    SnapshotDiff,
     Source,
+    StoredProof,
+    StoredStep,
+    Subgoal,
     Suggestion,
 )
 from tactician_store.settings import SearchSettings, Target
 
 __all__ = [
+    "Collected",
     "Comparison",
     "CoqError",
     "Failure",
+    "FileSummary",
     "IngestReport",
+    "LemmaChange",
+    "LemmaSummary",
     "Outcome",
+    "Patch",
+    "Place",
     "PredictionScore",
     "ProjectStatus",
     "Run",
     "SearchSettings",
+    "Snapshot",
+    "SnapshotDiff",
     "Source",
     "Store",
+    "StoredProof",
+    "StoredStep",
+    "Subgoal",
     "Suggestion",
     "TacticianStoreError",
     "Target",
+    "coq_environment",
+    "migrate",
     "read_targets",
     "stop_server",
+    "write_wrappers",
 ]

@@ -54,12 +54,31 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Subgoal:
+    """A goal that a tactic leaves, with the hypotheses that it added or changed."""
+
+    goal: str
+    hypotheses: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Suggestion:
     """A tactic to try, with its evidence."""
 
     tactic: str
     score: float
     sources: tuple[Source, ...]
+    goals: tuple[Subgoal, ...] | None = None  # that it leaves; None if it was not run to its end
+    imports: tuple[str, ...] = ()  # sentences that it needs first
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a found proof would go."""
+
+    source_hash: str  # of the file as it was read
+    body: int  # the byte after the statement and its `Proof` sentence
+    replaces: str  # "admitted", "begun" (which the proof keeps), "broken" or "finished"
 
 
 @dataclass(frozen=True)
@@ -81,6 +100,7 @@ class Outcome:
     # The axioms and admitted lemmas that the proof rests on, or None if that was not looked into.
     assumptions: tuple[str, ...] | None = None
     coq_seconds: float = 0.0  # the part of `seconds` in which Coq ran tactics
+    place: Place | None = None  # None in evaluations
 
 
 @dataclass(frozen=True)
@@ -109,3 +129,79 @@ class Run:
     planned: int  # outcomes or scores that the run has once it is complete
     outcomes: tuple[Outcome, ...] = field(default=())
     scores: tuple[PredictionScore, ...] = field(default=())
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One state of a project."""
+
+    project: str
+    snapshot: int
+    created: str  # ISO 8601, in UTC
+    commit: str | None
+    files: int
+    proofs: int
+    steps: int
+
+
+@dataclass(frozen=True)
+class LemmaChange:
+    file: str
+    lemma: str
+    change: str  # "added", "removed", or "changed" in its statement or tactics
+
+
+@dataclass(frozen=True)
+class SnapshotDiff:
+    """From one snapshot to another."""
+
+    old: int
+    new: int
+    files_added: tuple[str, ...]
+    files_removed: tuple[str, ...]
+    files_edited: tuple[str, ...]
+    files_rerecorded: tuple[str, ...]  # only because a dependency, or Coq itself, changed
+    lemmas: tuple[LemmaChange, ...]
+
+
+@dataclass(frozen=True)
+class Collected:
+    """What `collect` deleted."""
+
+    file_versions: int
+    steps: int
+
+
+@dataclass(frozen=True)
+class FileSummary:
+    file: str
+    module: str
+    steps: int
+
+
+@dataclass(frozen=True)
+class LemmaSummary:
+    lemma: str
+    line: int
+    steps: int
+
+
+@dataclass(frozen=True)
+class StoredStep:
+    """A tactic, and the goal that it ran on."""
+
+    line: int
+    tactic: str
+    goal: str
+    hypotheses: tuple[str, ...]
+    parent: int | None  # the position of the step that made the goal
+
+
+@dataclass(frozen=True)
+class StoredProof:
+    project: str
+    snapshot: int
+    file: str
+    line: int
+    lemma: str
+    steps: tuple[StoredStep, ...]

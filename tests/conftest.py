@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -84,6 +85,41 @@ def write_project(tmp_path: Path):
         return root
 
     return write
+
+
+@pytest.fixture(scope="session")
+def command_line():
+    """Runs the command, checks its exit status, and returns its JSON lines or all that it said."""
+
+    def run(*arguments, status=0, url=None, cwd=None, **environment):
+        done = subprocess.run(
+            [Path(sys.executable).with_name("tactician-store"), *map(str, arguments)],
+            cwd=cwd,
+            env=os.environ | ({URL_VARIABLE: url} if url else {}) | environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        assert done.returncode == status, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr
+        if "--json" in arguments:
+            return [json.loads(line) for line in done.stdout.splitlines()]
+        return done.stdout + done.stderr
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def contents():
+    """All that the newest snapshots of the store at a URL hold, less numbers and dates."""
+
+    def read(url):
+        with Database(url) as opened:
+            files = opened.newest_files()
+            return {(f.project, f.path): (f.version, opened.recording(f.version)) for f in files}
+
+    return read
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ import select
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 import orjson
 
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.plugin import PACKAGE, build_plugin
+from tactician_store.coq.plugin import PACKAGE, build_plugin, plugin_environment
 from tactician_store.coq.process import POLL_SECONDS, Child
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
@@ -21,6 +21,23 @@ from tactician_store.errors import CoqError
 
 class CoqLostError(CoqError):
     """Coq died or had to be killed. Its channel is closed."""
+
+
+class CoqDiedError(CoqLostError):
+    """Coq ended, and not at our hands."""
+
+
+def encode_request(request: Sequence[object]) -> bytes:
+    fields = [str(field).encode(errors="surrogateescape") for field in request]
+    return b"%d\n" % len(fields) + b"".join(b"%d\n%s" % (len(f), f) for f in fields)
+
+
+def decode_message(line: bytes) -> dict[str, Any]:
+    try:
+        message: dict[str, Any] = orjson.loads(line)
+    except orjson.JSONDecodeError:  # Coq's strings need not be UTF-8
+        message = orjson.loads(line.decode(errors="replace"))
+    return message
 
 
 class Channel:
@@ -32,6 +49,7 @@ class Channel:
         unit: Unit,
         on_event: Callable[[dict[str, Any]], None],
         cancel: threading.Event | None = None,
+        megabytes: float = float("inf"),
     ) -> None:
         plugin = build_plugin(coq)
         self._shown, self._on_event = unit.shown, on_event
@@ -42,14 +60,14 @@ class Channel:
             self._errors = stack.enter_context(tempfile.TemporaryFile())
             command = [coq.tool("coqtop"), "-q", "-batch", *unit.arguments]
             command += ["-topfile", str(unit.topfile), "-l", str(plugin / PACKAGE / "driver.v")]
-            paths = filter(None, (str(plugin), os.environ.get("OCAMLPATH")))
             self._child = Child(
                 command,
                 Path(scratch),
                 self._errors,
                 piped=True,
-                environment={"OCAMLPATH": os.pathsep.join(paths), "TMPDIR": scratch},
+                environment=plugin_environment(coq) | {"TMPDIR": scratch},
                 cancel=cancel,
+                megabytes=megabytes,
             )
             stack.callback(self._child.kill)
             self.close = stack.pop_all().close
@@ -63,11 +81,8 @@ class Channel:
         """Coq's reply. It is killed if that takes longer than `seconds`."""
         if self._requests.closed:
             raise CoqLostError(self._shown, None, "Coq has stopped")
-        fields = [str(field).encode(errors="surrogateescape") for field in request]
         try:
-            self._requests.write(
-                b"%d\n" % len(fields) + b"".join(b"%d\n%s" % (len(f), f) for f in fields)
-            )
+            self._requests.write(encode_request(request))
             self._requests.flush()
         except BrokenPipeError:
             raise self._lost(None) from None
@@ -84,11 +99,7 @@ class Channel:
         while True:
             line = self._line(deadline)
             if self._greeted:
-                try:
-                    message: dict[str, Any] = orjson.loads(line)
-                except orjson.JSONDecodeError:  # Coq's strings need not be UTF-8
-                    message = orjson.loads(line.decode(errors="replace"))
-                return message
+                return decode_message(line)
             # Whatever Coq printed while it started comes first.
             self._greeted = line.endswith(b"tactician-store ready")
 
@@ -110,9 +121,10 @@ class Channel:
 
     def _lost(self, why: str | None) -> CoqLostError:
         self._child.kill()
+        kind = CoqDiedError if why is None else CoqLostError
         if why is None:
             self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - 1000))
             said = self._errors.read().decode(errors="replace").strip()
             why = f"Coq stopped with status {self._child.process.returncode}. {said}".strip()
         self.close()
-        return CoqLostError(self._shown, None, why)
+        return kind(self._shown, None, why)

@@ -15,7 +15,7 @@ from tactician_store.records import (
 )
 
 
-def decode_terms(sent: list[list[str]]) -> list[Term]:
+def decode_terms(sent: Sequence[Sequence[str]]) -> list[Term]:
     terms = []
     for text, *schemes in sent:
         features = tuple(map(bytes.fromhex, schemes))
@@ -23,12 +23,18 @@ def decode_terms(sent: list[list[str]]) -> list[Term]:
     return terms
 
 
-def decode_state(sent: list[Any], terms: Sequence[Term]) -> ProofState:
+def decode_state(sent: Sequence[Any], terms: Sequence[Term]) -> ProofState:
     names, goal = tuple(sent[0]), terms[sent[2]].id
     hypotheses = tuple(terms[number].id for number in sent[1])
     return ProofState(
         content_id(" ".join(names), str((*hypotheses, goal))), names, hypotheses, goal
     )
+
+
+def decode_tactic(sent: Sequence[Any]) -> Tactic:
+    text, globals_, locals_ = sent
+    name = content_id(text, " ".join(map(" ".join, globals_)), " ".join(locals_))
+    return Tactic(name, text, tuple((written, full) for written, full in globals_), tuple(locals_))
 
 
 def add_proof(recording: Recording, sent: dict[str, Any]) -> None:
@@ -39,14 +45,12 @@ def add_proof(recording: Recording, sent: dict[str, Any]) -> None:
     terms = decode_terms(sent["terms"])
     recording.terms.update((term.id, term) for term in terms)
     steps = []
-    for sent_state, (text, globals_, locals_), line, parent in sent["steps"]:
+    for sent_state, sent_tactic, line, parent in sent["steps"]:
         state = decode_state(sent_state, terms)
         recording.states.setdefault(state.id, state)
-        tactic = content_id(text, " ".join(map(" ".join, globals_)), " ".join(locals_))
-        if tactic not in recording.tactics:
-            resolved = tuple((written, full) for written, full in globals_)
-            recording.tactics[tactic] = Tactic(tactic, text, resolved, tuple(locals_))
-        steps.append(Step(state.id, tactic, line, parent))
+        tactic = decode_tactic(sent_tactic)
+        recording.tactics.setdefault(tactic.id, tactic)
+        steps.append(Step(state.id, tactic.id, line, parent))
     recording.proofs.append(
         Proof(sent["proof"], sent["path"], sent["line"], sent["ending"], tuple(steps))
     )

@@ -54,8 +54,9 @@ class Child:
         piped: bool = False,
         environment: Mapping[str, str] | None = None,
         cancel: threading.Event | None = None,
+        megabytes: float = float("inf"),
     ) -> None:
-        self._cancel, self._memory = cancel, memory_megabytes()
+        self._cancel, self._memory = cancel, min(megabytes, memory_megabytes())
         self._folder = str(cwd.resolve())
         self._guard = subprocess.Popen(
             _GUARD,
@@ -134,16 +135,16 @@ def _claim(cores: set[int]) -> Iterator[int]:
 
 
 # Coq runs other people's code, which has no business with the database.
-_SECRETS = ("TACTICIAN_STORE_URL", "PGPASSWORD")
+_SECRETS = ("TACTICIAN_STORE_URL", "TACTICIAN_STORE_TOKEN", "PGPASSWORD")
 
 
 def run_tool(
-    command: Sequence[str], cwd: Path, cancel: threading.Event | None = None
+    command: Sequence[str], cwd: Path, environment: Mapping[str, str], cancel: threading.Event
 ) -> tuple[int, str]:
     """Run a command to its end or to a limit, and give its exit status and all it printed."""
     deadline, objection = time.monotonic() + file_seconds(), None
     with tempfile.TemporaryFile() as output:
-        child = Child(command, cwd, output, cancel=cancel)
+        child = Child(command, cwd, output, environment=environment, cancel=cancel)
         try:
             while child.process.returncode is None and not objection:
                 try:

@@ -1,18 +1,21 @@
-"""Running tactics on one lemma's proof states. `coq_plugin/runner.mli` is the other end."""
+"""Running tactics on one lemma's proof states. `coq_plugin/searching.ml` is the other end."""
 
 import time
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
+from tactician_store.coq.channel import Channel
 from tactician_store.coq.decoding import decode_terms
-from tactician_store.coq.session import Session
 from tactician_store.records import Goal, Term
+from tactician_store.results import Subgoal
 
 # Some tactics cannot be interrupted. Coq is killed if one runs this long past its time.
 _GRACE_SECONDS = 2.0
+_PATIENCE_SECONDS = 30.0  # past their own limits, for tactics in a search that has long to go
 
 
 class Node(NamedTuple):
@@ -46,20 +49,31 @@ class Lead(NamedTuple):
     measures: list[int]  # in hundredths
 
 
+class Requests(Protocol):
+    def ask(self, *request: object, seconds: float) -> Any: ...
+
+
 class Runner:
-    """Starts at the session's open proof, and keeps every state that it reaches.
+    """Starts at Coq's open proof or at one of its gaps, and keeps every state that it reaches.
 
     Its time is up after `seconds`, or as soon as the file `stop` exists.
     """
 
-    def __init__(self, session: Session, seconds: float, stop: Path | None = None) -> None:
-        self._stop = stop
-        self._channel = session.channel
-        self.confined = self._channel.confined
+    def __init__(
+        self, channel: Requests, seconds: float, stop: Path | None = None, *, gap: int | None = None
+    ) -> None:
+        self._channel, self._stop = channel, stop
+        self.in_gap = gap is not None  # if so, its proof is one tactic, not a script
+        self._meanings: dict[str, dict[str, str]] = {}
         self._deadline = time.monotonic() + seconds
         self._terms: list[Term] = []
         self.tactics_run, self.coq_seconds = 0, 0.0
-        self.root = Node(*self._ask("search"))
+        self.root = Node(*self._ask("search", *([] if gap is None else [gap])))
+
+    def confined(self) -> AbstractContextManager[None]:
+        """Keep a Coq of our own, and all that it starts, on one core."""
+        assert isinstance(self._channel, Channel)
+        return self._channel.confined()
 
     @cached_property
     def has_ssreflect(self) -> bool:
@@ -78,6 +92,21 @@ class Runner:
         names, hypotheses, conclusion = sent["state"]
         terms = self._terms
         return Goal(tuple(names), tuple(terms[h] for h in hypotheses), terms[conclusion])
+
+    def subgoals(self, nodes: Sequence[Node]) -> tuple[Subgoal, ...]:
+        """The goals of some nodes as text, with the hypotheses that the root does not have."""
+        sent = self._ask("show", *(node.number for node in nodes))
+        return tuple(Subgoal(goal, tuple(hypotheses)) for goal, hypotheses in sent)
+
+    def meanings(self, name: str) -> dict[str, str]:
+        """The global and the tactic that a name stands for: the shortest name of each, by full."""
+        if (found := self._meanings.get(name)) is None:
+            found = self._meanings[name] = dict(self._ask("meanings", name))
+        return found
+
+    def loaded(self) -> list[str]:
+        """The modules that have been required."""
+        return list(self._ask("loaded"))
 
     def leads(self, node: Node, favoured: Sequence[str]) -> list[Lead]:
         """For a node's first goal. Lemmas with these last names get a head start."""
@@ -98,7 +127,10 @@ class Runner:
         trials = []
         limits = seconds if isinstance(seconds, Sequence) else [seconds] * len(tactics)
         pairs = chain.from_iterable(zip(limits, tactics, strict=True))
-        results = self._ask("try", node.number, self.seconds_left(), *pairs)
+        total = min(self.seconds_left(), sum(limits) + _PATIENCE_SECONDS)
+        results = self._channel.ask(
+            "try", node.number, total, *pairs, seconds=max(total, 0) + _GRACE_SECONDS
+        )
         for tactic, (result, microseconds) in zip(tactics, results, strict=False):
             took = microseconds / 1e6
             self.coq_seconds += took
@@ -110,17 +142,21 @@ class Runner:
         self.tactics_run += len(trials)
         return trials
 
-    def rejection(self, script: str) -> str | None:
-        """Why Coq refuses the script followed by Qed, or None if it accepts it."""
-        if self.seconds_left() <= 0:
+    def rejection(self, script: str, *, own: bool = False) -> str | None:
+        """Why Coq refuses a proof, or None. The file's `own` text is a whole proof's."""
+        if (seconds := self.seconds_left()) <= 0:
             return "out of time"
-        why: str | None = self._ask("check", script, self.seconds_left()).get("rejected")
+        if self.in_gap and not own:
+            verdict = self._ask("closes", script, seconds)
+        else:
+            verdict = self._ask("check", script, seconds, str(own).lower())
+        why: str | None = verdict.get("rejected")
         return why
 
-    def assumptions(self, script: str) -> tuple[str, ...] | None:
+    def assumptions(self, script: str, *, own: bool = False) -> tuple[str, ...] | None:
         """The axioms and admitted lemmas under an accepted script, or None if time runs out."""
-        found = self._ask("assumptions", script, self.seconds_left()).get("accepted")
-        return None if found is None else tuple(sorted(found))
+        verdict = self._ask("assumptions", script, self.seconds_left(), str(own).lower())
+        return tuple(sorted(verdict["accepted"])) if "accepted" in verdict else None
 
     def notices(self) -> list[str]:
         """What tactics have printed lately."""

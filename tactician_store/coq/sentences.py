@@ -1,11 +1,13 @@
-"""Finding where a proof ends without running it, since it may be broken."""
+"""Finding the parts of a proof without running it, since it may be broken."""
 
+import codecs
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 _TOKEN = re.compile(rb'\(\*|\*\)|"[^"]*"?|\.+|[^\s."(*]+|\S')
-_BULLET = re.compile(rb"[-+{}]|\*(?!\))|(?:\d+|\[[^\s\]]+\])\s*:\s*\{")
+_BULLET = re.compile(rb"-+|\++|[{}]|\*+(?!\))|(?:\d+|\[[^\s\]]+\])\s*:\s*\{")
 _ENDING = re.compile(
     rb"(?:(?:Time|Timeout\s+\d+)\s+)*(Qed|Defined|Admitted|Abort|Save"
     rb"|Proof(?!\s*\.|\s+(?:using|with|Mode)\b))(?![\w'])"
@@ -25,22 +27,35 @@ class ProofEnd:
     stop: int
 
 
-def sentences(source: bytes, position: int = 0) -> Iterator[tuple[int, int]]:
-    """The spans of sentences, less bullets, braces and the comments between them."""
-    depth, start = 0, None
+class Piece(NamedTuple):
+    kind: str  # "sentence", "bullet" (or brace) or "comment"
+    start: int
+    stop: int
+
+
+def pieces(source: bytes, position: int = 0) -> Iterator[Piece]:
+    """In the order in which they end, so a comment inside a sentence comes before it."""
+    depth, start, opened = 0, None, 0
     while token := _TOKEN.search(source, position):
         position, word = token.end(), token.group()
         if word == b"(*":
-            depth += 1
+            depth, opened = depth + 1, opened if depth else token.start()
         elif depth:
-            depth -= word == b"*)"
+            if not (depth := depth - (word == b"*)")):
+                yield Piece("comment", opened, position)
         elif start is None and (bullet := _BULLET.match(source, token.start())):
             position = bullet.end()
+            yield Piece("bullet", token.start(), position)
         else:
             start = token.start() if start is None else start
             if word in (b".", b"...") and not source[position : position + 1].strip():
-                yield start, position
+                yield Piece("sentence", start, position)
                 start = None
+
+
+def sentences(source: bytes, position: int = 0) -> Iterator[tuple[int, int]]:
+    """The spans of sentences, less bullets, braces and the comments between them."""
+    return ((start, stop) for kind, start, stop in pieces(source, position) if kind == "sentence")
 
 
 def proof_end(source: bytes, body: int) -> ProofEnd:
@@ -66,3 +81,15 @@ def is_statement(source: bytes, start: int) -> bool:
 
 def line_at(source: bytes, offset: int) -> int:
     return source.count(b"\n", 0, offset) + 1
+
+
+def line_before(source: bytes, offset: int) -> bytes:
+    """What stands before an offset on its line."""
+    return source[source.rfind(b"\n", 0, offset) + 1 : offset].removeprefix(codecs.BOM_UTF8)
+
+
+def line_end(source: bytes, offset: int) -> bytes:
+    """How the line at an offset ends, or if it is the last, the one before."""
+    at = source.find(b"\n", offset)
+    at = source.rfind(b"\n") if at < 0 else at
+    return b"\r\n" if at > 0 and source[at - 1 : at] == b"\r" else b"\n"

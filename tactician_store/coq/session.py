@@ -31,21 +31,35 @@ class Lemma:
 
 @dataclass(frozen=True)
 class Focus:
-    """A goal that was asked for. A search that starts now starts from it."""
+    """A goal that was asked for. It is gap 0 for a search that starts now."""
 
     goal: Goal
     lemma: str
     previous: str | None  # the tactic that made it
 
 
+@dataclass(frozen=True)
+class Gaps:
+    """The goals that a begun proof leaves. Searches number them in this order."""
+
+    admits: list[tuple[int, int, int]]  # a sentence's start and stop, and the goals it gives up
+    open: list[int]  # how many are in focus at the end, then in each bullet or brace around that
+
+
 class Session:
     """Reads forward only. `recording` holds the proofs that have ended so far."""
 
     def __init__(
-        self, coq: Coq, unit: Unit, *, printed: bool, cancel: threading.Event | None = None
+        self,
+        coq: Coq,
+        unit: Unit,
+        *,
+        printed: bool,
+        cancel: threading.Event | None = None,
+        megabytes: float = float("inf"),
     ) -> None:
         self.recording = Recording()
-        self.channel = Channel(coq, unit, partial(add_proof, self.recording), cancel)
+        self.channel = Channel(coq, unit, partial(add_proof, self.recording), cancel, megabytes)
         try:
             self._read("open", unit.path, str(printed).lower())
         except BaseException:
@@ -83,9 +97,14 @@ class Session:
         sent = self._read("goal_at", start, stop)
         return None if sent is None else _focus(sent)
 
-    def pose(self, term: str) -> Focus:
-        """The goal that a term states, read as one term and never as a sentence."""
-        return _focus(self._read("pose", term))
+    def pose(self, term: str, seconds: float) -> Focus:
+        """The goal that a term states, read as one term that runs no tactic."""
+        return _focus(self.channel.ask("pose", term, seconds=seconds))
+
+    def gaps(self, begun: bytes) -> Gaps:
+        """What the open proof would leave to do after these sentences."""
+        sent = self._read("gaps", begun.decode(errors="surrogateescape"))
+        return Gaps([(start, stop, count) for start, stop, count in sent["admits"]], sent["open"])
 
     def _read(self, *request: object) -> Any:
         return self.channel.ask(*request, seconds=file_seconds())

@@ -9,6 +9,7 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.evaluate.runs import open_run
 from tactician_store.project.sources import read_source
 from tactician_store.results import Outcome, Run
+from tactician_store.search.job import Terms
 from tactician_store.search.proving import find_source, prove_all
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.settings import SearchSettings, Target
@@ -30,6 +31,7 @@ def evaluate_search(
     name: str | None,
     flags: Sequence[str],
     workers: int,
+    scheduler: str | None,
 ) -> Iterator[tuple[str, Outcome]]:
     """Each run's name with each lemma's outcome: first those stored before an interruption."""
     targets = list(dict.fromkeys(targets))
@@ -56,6 +58,7 @@ def evaluate_search(
         for target in work.keys() - done:
             work[target].append(settings)
         yield from ((run.name, outcome) for outcome in run.outcomes)
-    for settings, outcome in prove_all(database, coq, work, "visible", flags, workers):
+    terms = Terms("visible", tuple(flags))
+    for settings, outcome in prove_all(database, coq, work, terms, workers, scheduler):
         database.add_outcome(runs[settings].id, outcome)
         yield runs[settings].name, outcome

@@ -93,13 +93,7 @@ def _target(place: str, row: list[str], columns: list[int]) -> Target:
 
 def project_files(database: Database, project: str) -> list[StoredFile]:
     """The files of a project's newest snapshot."""
-    files = database.newest_files()
-    if found := [file for file in files if file.project == project]:
-        return found
-    known = ", ".join(sorted({file.project for file in files})) or "none"
-    raise TacticianStoreError(
-        f"the store has no project {project!r}. Ingest it, or choose among those it has: {known}."
-    )
+    return database.chosen_files([project], [])
 
 
 def project_targets(

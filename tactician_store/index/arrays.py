@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,8 @@ Array = NDArray[Any]
 Arrays = dict[str, Array]
 
 _ALIGNMENT = 64
+_maps = WeakSet[mmap.mmap]()
+_truncations = [0]
 
 
 def save(path: Path, arrays: Arrays) -> None:
@@ -41,6 +44,8 @@ def load(path: Path, *, mapped: bool = True) -> Arrays | None:
             content = (
                 mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if mapped else file.read()
             )
+        if isinstance(content, mmap.mmap):
+            _maps.add(content)
         offset = content.find(b"\n") + 1
         layout, arrays = json.loads(content[:offset]), {}
         for name, dtype, shape in layout:
@@ -50,6 +55,14 @@ def load(path: Path, *, mapped: bool = True) -> Arrays | None:
     except (OSError, ValueError, TypeError):
         return None
     return arrays if offset == len(content) else None
+
+
+def truncations() -> int:
+    """How many files have been cut short while mapped. Whoever keeps arrays must watch this."""
+    for content in [content for content in _maps if content.size() < len(content)]:
+        _maps.discard(content)
+        _truncations[0] += 1
+    return _truncations[0]
 
 
 def starts_of(lengths: Sequence[int] | Array) -> Array:

@@ -24,10 +24,15 @@ class Catalog:
 
     def file(self, version: str) -> Segment:
         """The segment of a stored version."""
-        if (columns := arrays.load(self._files / version, mapped=False)) is None:
+        path = self._files / _digest([version])
+        if (columns := arrays.load(path, mapped=False)) is None:
             columns = Segment.of(self._database.recording(version), version).columns
-            arrays.save(self._files / version, columns)
+            arrays.save(path, columns)
         return Segment(columns)
+
+    def forget(self, versions: Sequence[str]) -> None:
+        for version in versions:
+            (self._files / _digest([version])).unlink(missing_ok=True)
 
     def joined(self, versions: Sequence[str], last: int | None = None) -> list[Part]:
         """The stored ones among these versions, in order and in memory.

@@ -78,7 +78,7 @@ class Matrix:
     def frequencies(self, live: Array | None) -> Array:
         """For each feature, how many live steps have it."""
         if live is None:
-            return np.diff(self.by_column.indptr).astype(np.float32)
+            return np.asarray(np.diff(self.by_column.indptr), np.float32)
         return np.asarray(self.by_column.T @ live.astype(np.float32))
 
 

@@ -30,31 +30,45 @@ class Limit:
         )
 
 
+@dataclass(frozen=True)
+class Among:
+    """Which stored steps count: by default, those of every project's newest snapshot."""
+
+    projects: tuple[str, ...] = ()  # only these
+    snapshots: tuple[int, ...] = ()  # each in place of its project's newest
+
+
 class Scope:
     """The stored side of a file's corpus. The caller adds the file's own part."""
 
     def __init__(
-        self, database: Database, scope: str, requirements: Sequence[str], limit: Limit
+        self,
+        database: Database,
+        scope: str,
+        requirements: Sequence[str],
+        limit: Limit,
+        among: Among | None = None,
     ) -> None:
         check_scope(scope)
-        self._limit, catalog = limit, Catalog(database)
+        self._limit, catalog, among = limit, Catalog(database), among or Among()
+        # The chosen snapshots' files.
+        self.files = database.chosen_files(among.projects, among.snapshots)
+        if among.projects:
+            theirs = database.versions_in(among.projects)
+            requirements = [version for version in requirements if version in theirs]
         self._parts = [] if limit.file_only else catalog.joined(requirements, limit.last)
         if scope == "store" and not limit.file_only:
-            # What the file requires comes last, so that it counts as the most recent.
             newest = [file.version for file in database.newest_files()]
-            others = set(newest).difference(requirements)
+            others = {file.version for file in self.files}.difference(requirements)
             wider = [part.of_files(others) for part in catalog.covering(newest)]
+            wider += catalog.joined(sorted(others.difference(newest)))
+            # What the file requires comes last, so that it counts as the most recent.
             self._parts[:0] = [replace(part, distant=True) for part in wider]
 
-    def corpus(
-        self,
-        own: Part | None = None,
-        versions: Collection[str] = (),
-        lemmas: Collection[str] = (),
-    ) -> Corpus:
-        """The corpus, less the stored proofs of these lemmas in these versions."""
-        parts = [_hide(part, versions, lemmas) for part in self._parts]
-        corpus = Corpus(parts if own is None else [*parts, own])
+    def corpus(self, *own: Part, module: str = "", hidden: Collection[str] = ()) -> Corpus:
+        """The corpus, less the stored proofs of some lemmas of a module."""
+        versions = {file.version for file in self.files if file.module == module}
+        corpus = Corpus([*(_hide(part, versions, hidden) for part in self._parts), *own])
         return corpus if self._limit.last is None else corpus.last(self._limit.last)
 
 

@@ -1,12 +1,11 @@
 """From what the user names to the files of a snapshot."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.ingest.git import commit_at
-from tactician_store.ingest.snapshot import Ingest, Progress
+from tactician_store.ingest.snapshot import Ingest, Manner
 from tactician_store.project.graph import Graph
 from tactician_store.project.settings import absolute
 from tactician_store.project.sources import check_source
@@ -14,20 +13,9 @@ from tactician_store.results import IngestReport
 from tactician_store.store import Database
 
 
-def ingest_path(
-    database: Database,
-    coq: Coq,
-    path: Path,
-    *,
-    name: str | None = None,
-    jobs: int | None = None,
-    flags: Sequence[str] = (),
-    with_deps: bool = False,
-    progress: Progress | None = None,
-) -> IngestReport:
+def ingest_path(database: Database, coq: Coq, path: Path, how: Manner) -> IngestReport:
     """Record a folder as a project's new snapshot, or add one file to a project's newest."""
-    ingest = Ingest(database, coq, jobs, progress, with_deps=with_deps)
-    graph = Graph(coq, flags)
+    ingest, graph, name = Ingest(database, coq, how), Graph(coq, how.flags), how.name
     shown, path = str(path), absolute(path)
     if not path.exists():
         raise TacticianStoreError(
@@ -40,7 +28,7 @@ def ingest_path(
         check_source(path, shown)
         node = graph.add_file(path)
         bare = node.layout is not None and graph.projects.around(path.parent) is None
-        project = _name(name, path.stem if bare else node.project)
+        project = project_name(name, path.stem if bare else node.project)
         commit = commit_at(path.parent) if node.layout else None
         return ingest.snapshot(project, {node.relative: node}, commit, extend=True)
     installed = graph.installed_as(path)
@@ -55,32 +43,21 @@ def ingest_path(
         if node.layout and node.layout.root != path and node.path.is_relative_to(path):
             node.relative = str(node.path.relative_to(path))
     by_path = {node.relative: node for node in nodes}
-    return ingest.snapshot(_name(name, path.name), by_path, commit_at(path), extend=False)
+    return ingest.snapshot(project_name(name, path.name), by_path, commit_at(path), extend=False)
 
 
-def ingest_library(
-    database: Database,
-    coq: Coq,
-    prefix: str,
-    *,
-    name: str | None = None,
-    jobs: int | None = None,
-    flags: Sequence[str] = (),
-    with_deps: bool = False,
-    progress: Progress | None = None,
-) -> IngestReport:
+def ingest_library(database: Database, coq: Coq, prefix: str, how: Manner) -> IngestReport:
     """Record the installed files under a logical prefix."""
-    ingest = Ingest(database, coq, jobs, progress, with_deps=with_deps)
-    return _library(ingest, Graph(coq, flags), prefix, name)
+    return _library(Ingest(database, coq, how), Graph(coq, how.flags), prefix, how.name)
 
 
 def _library(ingest: Ingest, graph: Graph, prefix: str, name: str | None) -> IngestReport:
     nodes = graph.add_installed(graph.installed.files(prefix))
     by_path = {node.relative: node for node in nodes}
-    return ingest.snapshot(_name(name, prefix), by_path, None, extend=False)
+    return ingest.snapshot(project_name(name, prefix), by_path, None, extend=False)
 
 
-def _name(chosen: str | None, default: str) -> str:
+def project_name(chosen: str | None, default: str) -> str:
     name = default if chosen is None else chosen
     if not name.strip() or not name.isprintable():
         raise TacticianStoreError(f"{name!r} cannot name a project. Choose a name with --name.")

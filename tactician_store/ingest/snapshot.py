@@ -1,41 +1,40 @@
 """Recording the files that the store lacks, and publishing a snapshot."""
 
 import threading
-from collections.abc import Callable, Collection, Mapping
-from contextlib import closing
-from dataclasses import replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
 
+from tactician_store.cluster import Cluster
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.plugin import build_plugin
-from tactician_store.coq.recorder import record
 from tactician_store.errors import CoqError
-from tactician_store.index.signatures import sign
+from tactician_store.ingest.reading import read_node, read_remotely
 from tactician_store.project import schedule
-from tactician_store.project.build import Build, check_unchanged
+from tactician_store.project.build import Build
 from tactician_store.project.graph import Node, closure
 from tactician_store.results import Failure, IngestReport
 from tactician_store.store import Database
 
-Progress = Callable[[str, int, int], None]  # project, files done, files in all
+
+@dataclass(frozen=True)
+class Manner:
+    """The user's choices for one ingest."""
+
+    name: str | None = None
+    jobs: int | None = None
+    flags: Sequence[str] = ()
+    with_deps: bool = False
+    scheduler: str | None = None
+    progress: Callable[[str, int, int], None] | None = None  # project, files done, files in all
 
 
 class Ingest:
     """One run of ingest."""
 
-    def __init__(
-        self,
-        database: Database,
-        coq: Coq,
-        jobs: int | None,
-        progress: Progress | None,
-        *,
-        with_deps: bool,
-    ) -> None:
-        self._database = database
-        self._coq = coq
-        self._jobs = schedule.job_count(jobs)
-        self._progress = progress or (lambda _project, _done, _total: None)
-        self._with_deps = with_deps
+    def __init__(self, database: Database, coq: Coq, how: Manner) -> None:
+        self._database, self._coq, self._how = database, coq, how
+        self._jobs = schedule.job_count(how.jobs)
+        self._progress = how.progress or (lambda _project, _done, _total: None)
 
     def snapshot(
         self, project: str, files: Mapping[str, Node], commit: str | None, *, extend: bool
@@ -51,13 +50,14 @@ class Ingest:
             if node not in own and node.has_source:
                 libraries.setdefault(node.project, {})[node.relative] = node
         dependencies = []
-        if self._with_deps:
-            # Required files of this same project belong in its one new snapshot.
-            files = {**libraries.pop(project, {}), **files}
-            dependencies = [
-                self._publish(name, needed, None, extend=True) for name, needed in libraries.items()
-            ]
-        report = self._publish(project, files, commit, extend=extend)
+        with self._database.adding():
+            if self._how.with_deps:
+                # Required files of this same project belong in its one new snapshot.
+                files = {**libraries.pop(project, {}), **files}
+                dependencies = [
+                    self._publish(name, some, None, extend=True) for name, some in libraries.items()
+                ]
+            report = self._publish(project, files, commit, extend=extend)
         needed = [node for library in libraries.values() for node in library.values()]
         missing = sorted({node.project for node in self._not_stored(needed)})
         return replace(report, missing_libraries=tuple(missing), dependencies=tuple(dependencies))
@@ -75,10 +75,7 @@ class Ingest:
         snapshot, proofs, steps = None, 0, 0
         left_out: dict[str, int] = {}
         if versions:
-            if extend:
-                newest = self._database.newest_files()
-                versions = {f.path: f.version for f in newest if f.project == project} | versions
-            snapshot = self._database.add_snapshot(project, versions, commit)
+            snapshot = self._database.add_snapshot(project, versions, commit, extend=extend)
             proofs, steps, left_out = self._database.snapshot_counts(snapshot)
         failures = tuple(
             Failure(path, errors[node].line, errors[node].message)
@@ -96,19 +93,24 @@ class Ingest:
         self._progress(project, finished, total)
         if not nodes:
             return errors
-        build_plugin(self._coq)
-        with Build(self._coq) as build:
+        with ExitStack() as stack:
+            build, address = stack.enter_context(Build(self._coq)), self._how.scheduler
+            cluster = stack.enter_context(closing(Cluster(address))) if address else None
+
+            def provide(node: Node, cancel: threading.Event) -> None:
+                if cluster is None:  # or else each worker compiles what it needs
+                    build.provide(node, cancel)
 
             def store(node: Node, cancel: threading.Event) -> None:
-                if node.unreadable:
-                    raise node.unreadable
-                recording = record(self._coq, build.unit(node, node.relative), cancel)
-                check_unchanged(node)
-                sign(recording)
+                if cluster is None:
+                    recording = read_node(self._coq, build, node, cancel)
+                else:
+                    recording = cluster.call(read_remotely, closure([node]), cancel=cancel)
                 self._database.add_version(node.version, recording)
 
             required = [other for node in nodes for other in node.requires]
-            with closing(schedule.run(required, build.provide, nodes, store, self._jobs)) as work:
+            jobs = cluster.slots if cluster else self._jobs
+            with closing(schedule.run(required, provide, nodes, store, jobs)) as work:
                 for done in work:
                     if done.target:
                         if done.error:

@@ -11,6 +11,7 @@ import numpy as np
 from tactician_store.coq.runner import Lead, Node, Runner
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
+from tactician_store.predict.naming import Meanings
 from tactician_store.records import Goal
 
 EVIDENCE = 3  # steps kept for each tactic
@@ -32,11 +33,15 @@ class Context:
     followed: Sequence[int] = ()  # the steps of the corpus that that tactic came from
     leads: Callable[[Sequence[str]], list[Lead]] | None = None  # None if Coq is not at hand
     ssreflect: bool = False
+    meanings: Meanings | None = None  # None if Coq is not at hand
+    may_require: bool = False  # whether to keep tactics that name what is not loaded
+    hints: Sequence[str] = ()  # lemmas that the user thinks relevant
 
 
 def context_of(runner: Runner, node: Node, lemma: str) -> Context:
     """The context of a goal that Coq holds."""
-    return Context(lemma, leads=partial(runner.leads, node), ssreflect=runner.has_ssreflect)
+    leads = partial(runner.leads, node)
+    return Context(lemma, leads=leads, ssreflect=runner.has_ssreflect, meanings=runner.meanings)
 
 
 class Predictor(ABC):

@@ -14,6 +14,7 @@ from pathlib import Path
 from types import TracebackType
 
 from tactician_store.coq.installation import Coq
+from tactician_store.coq.plugin import plugin_environment
 from tactician_store.coq.process import run_tool
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
@@ -135,7 +136,7 @@ class Build:
         # coqc writes beside the path that it is given, so it is given a link in the view.
         _link(unit.topfile, node.path)
         command = [self._coq.tool("coqc"), "-q", "-noglob", *unit.arguments, str(unit.topfile)]
-        status, output = run_tool(command, scratch, cancel)
+        status, output = run_tool(command, scratch, plugin_environment(self._coq), cancel)
         if status != 0:
             for tree in ("mounted", "beside"):
                 output = output.replace(str(self._view / tree), "")

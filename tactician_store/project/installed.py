@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
+from tactician_store.coq.plugin import plugin_environment
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
 from tactician_store.project import coqdep
@@ -117,7 +118,7 @@ def _library_folders(coq: Coq) -> list[Path]:
     data = os.environ.get("XDG_DATA_DIRS", "/usr/local/share:/usr/share").split(os.pathsep)
     folders = [coq.root / "user-contrib"]
     folders += [Path(folder, "coq") for folder in (*reversed(data), data_home) if folder]
-    folders += [Path(f) for f in reversed(os.environ.get("COQPATH", "").split(os.pathsep)) if f]
+    folders += map(Path, reversed(plugin_environment(coq)["COQPATH"].split(os.pathsep)))
     return list(dict.fromkeys(folder.resolve() for folder in folders if folder.is_dir()))
 
 

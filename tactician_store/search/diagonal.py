@@ -38,7 +38,7 @@ _State = tuple[Sequence[Node], tuple[Move, ...]]
 
 
 def search(problem: Problem) -> Script | None:
-    runner, predictor, lemma, _ = problem
+    runner, predictor, lemma, *_ = problem
     predictions: dict[int, list[str]] = {}
     trials: dict[tuple[int, int], Trial] = {}
     seen: set[tuple[int, ...]] = {(runner.root.key,)}

@@ -112,6 +112,7 @@ class _Search:
         experience, node = self._experience, task.node
         if node.key not in experience.options:
             context = context_of(self._runner, node, experience.lemma)
+            context = replace(context, hints=experience.hints)
             if origin := task.origin:
                 branch = origin.children.index(task)
                 context = replace(

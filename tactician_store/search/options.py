@@ -12,7 +12,7 @@ import numpy as np
 from tactician_store.coq.runner import Node, Trial
 from tactician_store.index.arrays import Array
 from tactician_store.predict.learned.network import SLOW, USEFUL, effects, networks, surprise
-from tactician_store.predict.learned.predictor import Learned
+from tactician_store.predict.learned.predictor import HINT_BONUS, Learned
 from tactician_store.predict.prediction import Context, Predictor
 from tactician_store.records import Goal
 
@@ -45,6 +45,7 @@ class Options:
     steps: Sequence[Sequence[int]]
     urgency: list[float]  # the cost of the chance of a proof for each millisecond spent
     inputs: Array | None = None
+    hinted: Array | None = None
 
     @classmethod
     def of(
@@ -57,7 +58,7 @@ class Options:
         found = predictor.candidates(goal, context)
         said = networks()[0](found.inputs)
         milliseconds = 1.5 + 30 * np.exp(-surprise(said[:, SLOW]))
-        costs = _TEMPER * surprise(said[:, USEFUL])
+        costs = _TEMPER * surprise(found.favouring_hints(said[:, USEFUL]))
         # What a tactic has done on this lemma's other goals outweighs what the network expects.
         for i, text in enumerate(found.texts):
             if tally := tallies.get(family(text)):
@@ -68,17 +69,15 @@ class Options:
         costs += np.log(milliseconds)
         order = np.argsort(costs).tolist()
         texts, steps = [found.texts[i] for i in order], [found.steps.get(i, ()) for i in order]
-        return cls(texts, steps, costs[order].tolist(), found.inputs[order].astype(np.float16))
+        inputs = found.inputs[order].astype(np.float16)
+        return cls(texts, steps, costs[order].tolist(), inputs, found.hinted[order])
 
     def costs(self, node: Node, positions: list[int], trials: Sequence[Trial]) -> list[float]:
         """For tactics that ran and left goals, the cost of going on from there."""
-        if self.inputs is None:
+        if self.inputs is None or self.hinted is None:
             return [
                 self.urgency[i] - 1 + 0.2 * t.made for i, t in zip(positions, trials, strict=True)
             ]
         seen = np.array([effects(node, trial) for trial in trials], np.float32)
-        return list(
-            (
-                _TEMPER * surprise(networks()[1](np.hstack([self.inputs[positions], seen]))[:, 0])
-            ).tolist()
-        )
+        said = networks()[1](np.hstack([self.inputs[positions], seen]))[:, 0]
+        return list((_TEMPER * surprise(said + HINT_BONUS * self.hinted[positions])).tolist())

@@ -17,4 +17,5 @@ class Problem(NamedTuple):
     runner: Runner
     predictor: Predictor
     lemma: str
-    lane: Lane
+    lane: Lane = Lane()
+    hints: tuple[str, ...] = ()  # lemmas that the user thinks relevant

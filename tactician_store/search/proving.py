@@ -7,11 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from tactician_store.cluster import Cluster, worker_coq
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.errors import TacticianStoreError
+from tactician_store.search.filework import run_job
+from tactician_store.search.job import Job, Result, Terms, finish_flag
 from tactician_store.search.problem import Lane
-from tactician_store.search.prover import Job, Result, finish_flag, run_job
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.store import Database
@@ -35,33 +37,28 @@ def prove_all(
     database: Database,
     coq: Coq,
     work: Mapping[Target, Sequence[SearchSettings]],
-    scope: str,
-    flags: Sequence[str],
+    terms: Terms,
     workers: int,
-    *,
-    for_user: bool = False,
+    scheduler: str | None = None,
 ) -> Iterator[Result]:
-    """Search for each target with each of its settings, a file to a worker.
-
-    `for_user` finds out what proofs assume, and puts spare workers on the same lemmas.
-    """
+    """Search for each target with each of its settings, a file to a worker."""
     jobs: dict[object, Job] = {}
     for target, all_settings in work.items():
         for settings in all_settings:
             group = target.file, STRATEGIES[settings.strategy].imports
             if group not in jobs:
-                jobs[group] = Job(
-                    coq, find_source(coq, target.file), {}, scope, tuple(flags), for_user
-                )
+                jobs[group] = Job(coq, find_source(coq, target.file), {}, terms)
             jobs[group].work[target] = (*jobs[group].work.get(target, ()), settings)
     build_plugin(coq)
     ordered = list(jobs.values())
     lanes = min(_MOST_LANES, workers // max(1, len(ordered)))
     can_share = all(STRATEGIES[s.strategy].has_lanes for each in work.values() for s in each)
-    if for_user and can_share and lanes > 1:
+    if terms.for_user and can_share and lanes > 1:
         return _race(database, ordered, lanes)
-    if workers > 1:  # so that no long job starts last
+    if workers > 1 or scheduler:  # so that no long job starts last
         ordered.sort(key=lambda job: -sum(map(len, job.work.values())))
+    if scheduler:
+        return _on_cluster(database, ordered, scheduler)
     return run_jobs(database, run_job, ordered, workers)
 
 
@@ -80,3 +77,15 @@ def _race(database: Database, jobs: Sequence[Job], lanes: int) -> Iterator[Resul
                 if not flag.exists() and (outcome.proof or reported[flag] == lanes):
                     flag.touch()
                     yield settings, outcome
+
+
+def _on_cluster(database: Database, jobs: Sequence[Job], scheduler: str) -> Iterator[Result]:
+    with closing(Cluster(scheduler)) as cluster:
+        url = database.address()
+        for results in cluster.each(_run_remotely, [(url, job) for job in jobs]):
+            yield from results
+
+
+def _run_remotely(url: str, job: Job) -> list[Result]:
+    with Database(url) as database:
+        return list(run_job(database, replace(job, coq=worker_coq(job.coq.version))))

@@ -23,10 +23,17 @@ class Stop:
 
 
 class Walk:
-    """`unmet` holds the targets that no stop has covered so far."""
+    """`unmet` holds the targets that no stop has covered so far.
 
-    def __init__(self, coq: Coq, unit: Unit, targets: Sequence[Target]) -> None:
-        self._coq, self._unit = coq, unit
+    A wanted lemma's own proof may be broken, and if `tolerant` any may. Each such is admitted, and
+    noted in `broken`.
+    """
+
+    def __init__(
+        self, coq: Coq, unit: Unit, targets: Sequence[Target] = (), *, tolerant: bool = False
+    ) -> None:
+        self._coq, self._unit, self._tolerant = coq, unit, tolerant
+        self.broken: dict[Lemma, CoqError] = {}
         self.source = read_source(unit.path, unit.shown)
         self.unmet = [target for target in targets if target.line is not None]
         self._admitted = tuple(target for target in targets if target.line is None)
@@ -67,6 +74,17 @@ class Walk:
             ):
                 return
 
+    def finish(self) -> CoqError | None:
+        """Read to the end of the file. Gives what stopped Coq, if anything did."""
+        try:
+            while self._next() is not None:
+                pass
+            assert self._session is not None
+            self._session.finish()
+        except CoqError as error:
+            return error
+        return None
+
     def session_at(self, lemma: Lemma) -> Session:
         """A Coq at the start of the lemma's proof: a new one, if the last was closed."""
         while self._at != lemma:
@@ -83,16 +101,17 @@ class Walk:
         except CoqLostError:
             raise
         except CoqError as error:
-            # A wanted lemma's own proof is allowed to be broken.
-            stop = self._stops.get(self._at.statement) if self._at else None
-            if not stop or (
-                stop.end.keyword and (error.line or 0) > line_at(self.source, stop.end.stop)
-            ):
+            lemma = self._at
+            if lemma is None or not (self._tolerant or lemma.statement in self._stops):
+                raise
+            end = proof_end(self.source, lemma.body)
+            if end.keyword and (error.line or 0) > line_at(self.source, end.stop):
                 raise
             self._at = None
             try:
-                self._session.admit(stop.end.stop)
+                self._session.admit(end.stop)
             except CoqError:
                 raise error from None
+            self.broken[lemma] = error
             self._at = self._session.next_lemma()
         return self._at

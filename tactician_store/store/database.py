@@ -1,14 +1,24 @@
 """The store as the other stages see it. Each method is one transaction."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, closing
 from typing import Any, Self
 
 from tactician_store.records import FileVersion, Recording
-from tactician_store.results import Outcome, PredictionScore, ProjectStatus, Run
-from tactician_store.store import reading, runs, snapshots, writing
+from tactician_store.results import (
+    Outcome,
+    PredictionScore,
+    ProjectStatus,
+    Run,
+    Snapshot,
+    StoredStep,
+)
+from tactician_store.store import browsing, history, reading, roles, runs, snapshots, writing
+from tactician_store.store.locks import hold_content
 from tactician_store.store.migrate import migrate
 from tactician_store.store.reading import ProofSummary
+from tactician_store.store.schema import REVISION
 from tactician_store.store.server import URL_VARIABLE, Server
 from tactician_store.store.snapshots import StoredFile
 
@@ -16,13 +26,15 @@ from tactician_store.store.snapshots import StoredFile
 class Database:
     """An open store. Threads may share one; another process opens `Database(url)` for itself."""
 
-    def __init__(self, url: str | None = None) -> None:
-        """Open `url`, else TACTICIAN_STORE_URL, else the embedded server, and migrate it."""
+    revision = REVISION
+
+    def __init__(self, url: str | None = None, *, upgrade: bool = False) -> None:
+        """Open `url`, else TACTICIAN_STORE_URL, else the embedded server, which is upgraded."""
         self.url = url or os.environ.get(URL_VARIABLE) or None
         self._server = Server(self.url)
         try:
             with self._server.writing() as connection:
-                migrate(connection)
+                migrate(connection, upgrade=upgrade or self.url is None)
         except BaseException:
             self.close()
             raise
@@ -37,6 +49,14 @@ class Database:
         """Close the connections. The embedded server stays up."""
         self._server.close()
 
+    def address(self) -> str:
+        """A URL that leads to this very store, or to none."""
+        return self.url or self._server.embedded_url()
+
+    def adding(self) -> AbstractContextManager[object]:
+        """Within this, `collect` deletes nothing, so versions last until a snapshot holds them."""
+        return closing(self._server.apart(hold_content))
+
     def stored_versions(self, ids: Iterable[str]) -> set[str]:
         """Those of the file versions that the store holds."""
         with self._server.reading() as connection:
@@ -47,10 +67,15 @@ class Database:
         with self._server.writing() as connection:
             writing.add_version(connection, version, recording)
 
-    def add_snapshot(self, project: str, files: Mapping[str, str], commit: str | None) -> int:
-        """Make stored versions, given by path, the newest snapshot, unless they are already."""
+    def add_snapshot(
+        self, project: str, files: Mapping[str, str], commit: str | None, *, extend: bool = False
+    ) -> int:
+        """Make stored versions, given by path, the newest snapshot, unless they are already.
+
+        With `extend`, it also has the other files of the one before.
+        """
         with self._server.writing() as connection:
-            return snapshots.add_snapshot(connection, project, files, commit)
+            return snapshots.add_snapshot(connection, project, files, commit, extend)
 
     def status(self) -> list[ProjectStatus]:
         """Each project's newest snapshot, by name."""
@@ -65,12 +90,68 @@ class Database:
     def snapshot_files(self, snapshot: int) -> list[StoredFile]:
         """A snapshot's files, by path."""
         with self._server.reading() as connection:
+            history.check_snapshots(connection, [snapshot])
             return snapshots.snapshot_files(connection, snapshot)
 
     def newest_files(self) -> list[StoredFile]:
         """The files of every project's newest snapshot, by project and path."""
         with self._server.reading() as connection:
             return snapshots.newest_files(connection)
+
+    def chosen_files(self, projects: Sequence[str], numbers: Sequence[int]) -> list[StoredFile]:
+        """As `newest_files`, of some projects if any are named, and at some older snapshots."""
+        with self._server.reading() as connection:
+            return snapshots.chosen_files(connection, projects, numbers)
+
+    def versions_in(self, projects: Sequence[str]) -> set[str]:
+        """The file versions in any snapshot of these projects."""
+        with self._server.reading() as connection:
+            return snapshots.versions_in(connection, projects)
+
+    def snapshot_numbers(self) -> tuple[int, ...]:
+        """Of all snapshots. While these stay the same, so does every query's answer."""
+        with self._server.reading() as connection:
+            return history.snapshot_numbers(connection)
+
+    def snapshots(self, project: str | None) -> list[Snapshot]:
+        with self._server.reading() as connection:
+            return history.snapshots(connection, project)
+
+    def remove_project(self, name: str) -> list[int]:
+        with self._server.writing() as connection:
+            return history.remove_project(connection, name)
+
+    def remove_snapshot(self, number: int) -> None:
+        with self._server.writing() as connection:
+            history.remove_snapshot(connection, number)
+
+    def collect(self) -> tuple[list[str], int] | None:
+        """Delete what nothing refers to. Gives the versions and steps, or None if anyone writes."""
+        with self._server.writing() as connection:
+            return history.collect(connection)
+
+    def set_role(self, name: str, password: str, *, writer: bool) -> None:
+        with self._server.writing() as connection:
+            roles.set_role(connection, name, password, writer=writer)
+
+    def file_versions(self, ids: Iterable[str]) -> dict[str, FileVersion]:
+        with self._server.reading() as connection:
+            return browsing.file_versions(connection, list(ids))
+
+    def lemma_digests(self, version: str) -> list[tuple[str, str]]:
+        """Each lemma's name, and something that changes with its statement or its tactics."""
+        with self._server.reading() as connection:
+            return browsing.lemma_digests(connection, version)
+
+    def proof_steps(self, version: str, proof: int) -> list[StoredStep]:
+        """Of the proof at a position in a version."""
+        with self._server.reading() as connection:
+            return browsing.proof_steps(connection, version, proof)
+
+    def last_proof(self, module: str, path: str, name: str) -> tuple[str, int] | None:
+        """The version and position of a lemma's most lately recorded proof."""
+        with self._server.reading() as connection:
+            return browsing.last_proof(connection, module, path, name)
 
     def locate(self, ids: Iterable[str]) -> dict[str, StoredFile]:
         """Each stored version in the newest snapshot that holds it.

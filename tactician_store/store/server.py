@@ -1,9 +1,10 @@
 """Connections to the chosen server, and its failures in words that name the fix."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, cast
+from urllib.parse import quote, urlencode
 
 import psycopg
 from psycopg import errors
@@ -56,13 +57,28 @@ class Server:
         with self._transaction("READ COMMITTED") as connection:
             yield connection
 
+    def apart(self, prepare: Callable[[psycopg.Connection[Any]], None]) -> psycopg.Connection[Any]:
+        """A connection outside the pool, in no transaction. The caller closes it."""
+        with self._explained():
+            session = self._connect()
+            session.autocommit = True
+            prepare(session)
+        return session
+
+    def embedded_url(self) -> str:
+        return f"postgresql://?{urlencode(start_embedded(), quote_via=quote)}"
+
     @contextmanager
     def _transaction(self, isolation: str) -> Iterator[Connection]:
+        with self._explained(), self._engine.connect() as connection:
+            connection.execution_options(isolation_level=isolation)
+            with connection.begin():
+                yield connection
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
         try:
-            with self._engine.connect() as connection:
-                connection.execution_options(isolation_level=isolation)
-                with connection.begin():
-                    yield connection
+            yield
         except (DBAPIError, psycopg.Error) as error:
             cause = error.orig if isinstance(error, DBAPIError) else error
             advice = _advice(cause)
@@ -133,7 +149,10 @@ def _reason(error: BaseException | None) -> str:
 
 def _advice(error: BaseException | None) -> str | None:
     if isinstance(error, errors.InsufficientPrivilege | errors.ReadOnlySqlTransaction):
-        return "Connect as a role that may do this, or ask the database's owner for the right."
+        return (
+            "Connect as a role that may do this. The database's owner sets the store up with "
+            "`tactician-store migrate`, and roles with `tactician-store role`."
+        )
     if isinstance(error, errors.DuplicateTable):
         return "This database holds another program's tables: give the store an empty one."
     if isinstance(error, errors.DiskFull):

@@ -1,6 +1,6 @@
 """Projects, their snapshots, and where file versions stand in them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ from sqlalchemy import Connection, text
 from tactician_store.errors import TacticianStoreError
 from tactician_store.results import ProjectStatus
 from tactician_store.store.escaping import escape, unescape
+from tactician_store.store.history import check_snapshots, project_numbers
 from tactician_store.store.locks import share_content
 
 _NEWEST = "SELECT max(id) FROM snapshot GROUP BY project"
@@ -34,7 +35,7 @@ class StoredFile:
 
 
 def add_snapshot(
-    connection: Connection, project: str, files: Mapping[str, str], commit: str | None
+    connection: Connection, project: str, files: Mapping[str, str], commit: str | None, extend: bool
 ) -> int:
     share_content(connection)
     owner = _lock_project(connection, project)
@@ -42,9 +43,10 @@ def add_snapshot(
         text("SELECT id, commit FROM snapshot WHERE project = :owner ORDER BY id DESC LIMIT 1"),
         {"owner": owner},
     ).first()
-    if newest is not None and newest.commit == commit:
+    if newest is not None:
         held = {file.path: file.version for file in snapshot_files(connection, newest.id)}
-        if held == dict(files):
+        files = {**held, **files} if extend else files
+        if (held, newest.commit) == (dict(files), commit):
             return int(newest.id)
     snapshot: int = connection.execute(
         text("INSERT INTO snapshot (project, commit) VALUES (:owner, :commit) RETURNING id"),
@@ -103,6 +105,35 @@ def snapshot_files(connection: Connection, snapshot: int) -> list[StoredFile]:
 def newest_files(connection: Connection) -> list[StoredFile]:
     query = f'{_FILES} WHERE snapshot.id IN ({_NEWEST}) ORDER BY name COLLATE "C", path COLLATE "C"'
     return _files(connection, query)
+
+
+def chosen_files(
+    connection: Connection, projects: Sequence[str], numbers: Sequence[int]
+) -> list[StoredFile]:
+    owners = project_numbers(connection, projects)
+    check_snapshots(connection, numbers)
+    query = f"""
+        {_FILES} WHERE (NOT :some OR project.id = ANY(:owners)) AND snapshot.id IN (
+            SELECT coalesce(max(id) FILTER (WHERE id = ANY(:numbers)), max(id))
+            FROM snapshot GROUP BY project)
+        ORDER BY name COLLATE "C", path COLLATE "C"
+    """
+    files = _files(connection, query, some=bool(owners), owners=owners, numbers=list(numbers))
+    if unused := set(numbers).difference(file.snapshot for file in files):
+        raise TacticianStoreError(
+            f"snapshot {min(unused)} is of a project that is left out or has another chosen. "
+            "Give at most one for each project."
+        )
+    return files
+
+
+def versions_in(connection: Connection, projects: Sequence[str]) -> set[str]:
+    query = text("""
+        SELECT DISTINCT file_version.id FROM snapshot
+        JOIN snapshot_file ON snapshot_file.snapshot = snapshot.id
+        JOIN file_version ON number = version WHERE project = ANY(:owners)
+    """)
+    return set(connection.scalars(query, {"owners": project_numbers(connection, projects)}))
 
 
 def locate(connection: Connection, ids: list[str]) -> dict[str, StoredFile]:

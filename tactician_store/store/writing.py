@@ -49,7 +49,8 @@ def add_version(connection: Connection, version: FileVersion, recording: Recordi
 def signature_scheme(connection: Connection) -> int | None:
     """The number under which this client's signatures are stored, if any are."""
     table = schema.signature_scheme
-    return connection.scalar(select(table.c.id).filter_by(**asdict(SIGNATURES)))
+    number: int | None = connection.scalar(select(table.c.id).filter_by(**asdict(SIGNATURES)))
+    return number
 
 
 def _add_own_rows(

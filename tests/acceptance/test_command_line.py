@@ -1,12 +1,11 @@
 """The commands, their JSON and their exit statuses, as scripts rely on them."""
 
-import json
-import os
 import signal
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -16,23 +15,8 @@ COMMAND = Path(sys.executable).with_name("tactician-store")
 
 
 @pytest.fixture
-def run(awkward):
-    def command(*arguments, status=0, url=awkward.url, **environment):
-        done = subprocess.run(
-            [COMMAND, *map(str, arguments)],
-            cwd=awkward.root,
-            env=os.environ | {"TACTICIAN_STORE_URL": url} | environment,
-            capture_output=True,
-            text=True,
-            check=False,
-        )
-        assert done.returncode == status, done.stderr
-        assert "Traceback" not in done.stderr
-        if "--json" in arguments:
-            return [json.loads(line) for line in done.stdout.splitlines()]
-        return done.stdout + done.stderr
-
-    return command
+def run(command_line, awkward):
+    return partial(command_line, url=awkward.url, cwd=awkward.root)
 
 
 def test_a_second_ingest_records_nothing(run, awkward):

@@ -7,7 +7,7 @@ import pytest
 
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
-from tactician_store.ingest import ingest_library, ingest_path
+from tactician_store.ingest import Manner, ingest_library, ingest_path
 from tactician_store.project import open_file
 
 LEMMA = "Lemma l : True. Proof. exact I. Qed.\n"
@@ -27,7 +27,7 @@ def write(root, files):
 
 
 def ingest(database, path, **options):
-    return ingest_path(database, find_coq(), path, **options)
+    return ingest_path(database, find_coq(), path, Manner(**options))
 
 
 def stored(database, project):
@@ -109,14 +109,14 @@ def test_with_deps_takes_the_required_part_of_libraries(database, tmp_path, monk
     monkeypatch.setenv("COQPATH", str(library.parent))
     root = write(tmp_path / "p", {"_CoqProject": "-Q . P -arg -noinit", "M.v": "Require Lib.A."})
     assert ingest(database, root).missing_libraries == ("Lib",)
-    assert ingest_library(database, coq, "Lib.sub", name="Lib").files_recorded == 1
+    assert ingest_library(database, coq, "Lib.sub", Manner("Lib")).files_recorded == 1
 
     report = ingest(database, root, with_deps=True)
     assert report.missing_libraries == ()
     assert [(part.project, part.files_recorded) for part in report.dependencies] == [("Lib", 1)]
     assert list(stored(database, "Lib")) == ["user-contrib/Lib/A.v", "user-contrib/Lib/sub/C.v"]
 
-    whole = ingest_library(database, coq, "Lib")
+    whole = ingest_library(database, coq, "Lib", Manner())
     assert (whole.files_recorded, whole.files_reused) == (1, 2)
     assert ingest(database, library).snapshot == whole.snapshot
 
@@ -155,7 +155,7 @@ def test_bad_input_names_cause_and_fix(database, tmp_path):
     with pytest.raises(TacticianStoreError, match=r"has no \.v files"):
         ingest(database, tmp_path)
     with pytest.raises(TacticianStoreError, match=r"'Nothing'.*choose from .*Coq"):
-        ingest_library(database, find_coq(), "Nothing")
+        ingest_library(database, find_coq(), "Nothing", Manner())
     write(tmp_path, {"A.v": "Require B.", "B.v": "Require A."})
     with pytest.raises(TacticianStoreError, match=r"B\.v:1: .*cycle: A\.v -> B\.v -> A\.v"):
         ingest(database, tmp_path)

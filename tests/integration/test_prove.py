@@ -156,7 +156,7 @@ def runner(tmp_path):
     path.write_text("Ltac spin := idtac; spin.\nLemma a : True /\\ True.\nAdmitted.\n")
     with Session(find_coq(), Unit(path, "File.v", path, ()), printed=False) as session:
         session.next_lemma()
-        yield Runner(session, 60)
+        yield Runner(session.channel, 60)
 
 
 def test_text_runs_as_one_tactic_and_never_as_a_command(runner, tmp_path):
@@ -249,3 +249,10 @@ def test_needless_moves_and_lemmas_are_dropped(runner):
         Move("exact I", 0),
     )
     assert shorten(runner, verdict(runner, moves)).text == "auto."
+
+
+def test_kept_states_still_work_after_a_refused_script(runner):
+    (split,) = runner.run(runner.root, ["split"], 1)
+    assert runner.rejection("idtac.")
+    for node in split.nodes:
+        assert runner.run(node, ["cut True"], 1)[0].made == 2

@@ -2,7 +2,8 @@ import shutil
 
 import pytest
 
-from tactician_store import Store, TacticianStoreError
+from tactician_store import SearchSettings, Store, Subgoal, TacticianStoreError, Target
+from tactician_store.coq.runner import Runner
 from tactician_store.home import cache_folder
 from tactician_store.predict.registry import PREDICTORS
 
@@ -70,7 +71,8 @@ def test_scopes_and_limits(store, write_project):
     store.ingest(root)
 
     def offered(**how):
-        return {s.tactic for s in store.suggest(root / "Mine.v", 4, k=50, predictor="tfidf", **how)}
+        found = store.suggest(root / "Mine.v", 4, k=50, predictor="tfidf", check=False, **how)
+        return {s.tactic for s in found}
 
     library = {"split", "assumption", "induction n", "reflexivity", "simpl", "congruence"}
     assert offered(scope="visible") == library | {"exact I"}
@@ -127,3 +129,99 @@ def test_required_modules_bring_their_notations(cases):
     with pytest.raises(TacticianStoreError, match="--require"):
         cases.suggest_for_goal(goal)
     assert len(cases.suggest_for_goal(goal, requires=["Coq.Lists.List"], k=3)) == 3
+
+
+def test_candidates_are_run_and_show_what_they_leave(store, write_project):
+    store.ingest(root := write_project(Library=LIBRARY))
+    write_project(
+        New="""
+            Lemma a (m : nat) (P : Prop) (p : P) : P /\\ P /\\ m = m.
+            Proof. split. admit. split.
+              assumption.
+              reflexivity.
+            Admitted.
+        """
+    )
+
+    def left(line):
+        return {s.tactic: s.goals for s in store.suggest(root / "New.v", line, k=30)}
+
+    first = left(2)
+    assert first["split"] == (Subgoal("P", ()), Subgoal("P /\\ m = m", ()))
+    assert first["induction m"][1].hypotheses == ("IHm : P /\\ P /\\ m = m",)
+    assert not first.keys() & {"assumption", "reflexivity", "simpl"}
+    assert left(3)["assumption"] == ()
+
+
+@pytest.mark.parametrize("goal", ["ltac:({})", "forall x : ltac:({}), True", "hidden"])
+def test_a_goal_runs_no_tactic(cases, write_project, monkeypatch, goal):
+    monkeypatch.chdir(
+        write_project(Tricks="Notation hidden := (ltac:(exact True)) (only parsing).")
+    )
+    with pytest.raises(TacticianStoreError, match="may run no tactic"):
+        cases.suggest_for_goal(goal.format("exact True"), requires=["Demo.Tricks"])
+
+
+def test_a_goal_past_the_limits_costs_only_itself(cases, monkeypatch):
+    monkeypatch.setattr("tactician_store.suggest.terms._SECONDS", 1)
+    slow = "(eq_refl : Nat.even (Nat.pow 9 12) = false) = eq_refl"
+    with pytest.raises(TacticianStoreError, match=r"within 1 s|Stack overflow"):
+        cases.suggest_for_goal(slow)
+    with pytest.raises(TacticianStoreError, match="100,000 characters"):
+        cases.suggest_for_goal("True -> " * 20_000)
+    assert cases.suggest_for_goal("True")
+
+
+@pytest.fixture(scope="module")
+def two_projects(new_db_url, tmp_path_factory):
+    """`theirs` has a lemma in a module, and uses it by its short name. `other` does not."""
+    root = tmp_path_factory.mktemp("projects")
+    files = {
+        "theirs/_CoqProject": "-Q . Theirs",
+        "theirs/Facts.v": "Module M. Lemma fact n : n * 0 = 0. Proof. auto. Qed. End M.",
+        "theirs/Use.v": "Require Import Theirs.Facts. Import M.\n"
+        "Lemma use n : n * 0 = 0. Proof. exact (fact n). Qed.",
+        "other/_CoqProject": "-Q . Other",
+        "other/A.v": "Lemma own n : n * 0 = 0. Proof. easy. Qed.",
+        "mine/_CoqProject": "-Q ../theirs Theirs -Q . Mine",
+        "mine/With.v": "Require Theirs.Facts.\nLemma a k : k * 0 = 0.\nAdmitted.",
+        "mine/Without.v": "\nLemma a k : k * 0 = 1.\nAdmitted.",
+    }
+    for name, text in files.items():
+        (root / name).parent.mkdir(exist_ok=True)
+        (root / name).write_text(text)
+    with Store(new_db_url()) as store:
+        for name in ("theirs", "other"):
+            store.ingest(root / name)
+        yield store, root / "mine"
+
+
+def test_another_projects_tactic_gets_names_that_resolve_or_its_import(two_projects):
+    store, mine = two_projects
+    loaded = {s.tactic: s for s in store.suggest(mine / "With.v", 3)}["exact (Facts.M.fact k)"]
+    assert (loaded.goals, loaded.imports) == ((), ())
+    absent = {s.tactic: s for s in store.suggest(mine / "Without.v", 3)}["exact (M.fact k)"]
+    assert (absent.goals, absent.imports) == (None, ("Require Import Theirs.Facts.",))
+
+
+def test_suggestions_are_filtered_by_project(two_projects):
+    store, mine = two_projects
+    for project in ("theirs", "other"):
+        found = store.suggest(mine / "With.v", 3, projects=[project])
+        assert {source.project for each in found for source in each.sources} == {project}
+    with pytest.raises(TacticianStoreError, match="those it has: other, theirs"):
+        store.suggest_for_goal("True", projects=["nope"])
+
+
+def test_search_runs_no_tactic_that_cannot_resolve(two_projects, monkeypatch):
+    store, mine = two_projects
+    tried, run = [], Runner.run
+
+    def note(self, node, tactics, seconds):
+        tried.extend(tactics)
+        return run(self, node, tactics, seconds)
+
+    monkeypatch.setattr(Runner, "run", note)
+    list(store.prove([Target(str(mine / "Without.v"))], SearchSettings(timeout=1), jobs=1))
+    assert len(tried) > 100
+    assert [tactic for tactic in tried if "fact" in tactic] == []

@@ -58,6 +58,13 @@ def test_a_newer_schema_asks_for_an_upgrade(database, db_url):
         Database(db_url)
 
 
+def test_an_older_schema_waits_for_its_owner(database, db_url):
+    with psycopg.connect(db_url) as connection:
+        connection.execute("UPDATE schema_revision SET version_num = '0000'")
+    with pytest.raises(TacticianStoreError, match=r"0000, older .* `tactician-store migrate`"):
+        Database(db_url)
+
+
 def test_another_programs_database_is_left_as_it_was(db_url):
     with psycopg.connect(db_url, autocommit=True) as connection:
         connection.execute("CREATE TABLE run (x int)")

@@ -5,7 +5,7 @@ import pytest
 from tactician_store.coq.sentences import proof_end
 from tactician_store.predict.learned.analogy import analogy
 from tactician_store.search.diagonal import diagonal_order
-from tactician_store.search.script import Move, layouts
+from tactician_store.search.script import Move, layouts, tactic_layouts
 
 
 def test_diagonal_order_on_a_known_tree():
@@ -64,3 +64,16 @@ def test_where_a_proof_ends(body, keyword, rest):
 def test_analogy_swaps_whole_words_of_global_names(source, target, before, after):
     carried = analogy(source, target).carry(f"rewrite {before} in add", before.split())
     assert carried == f"rewrite {after} in add"
+
+
+@pytest.mark.parametrize(
+    ("moves", "tactic"),
+    [
+        ([("a", 1), ("b", 2), ("c", 0), ("d", 1), ("e", 0)], "a; b; [c | d; e]"),
+        ([("split", 2), ("auto", 0), ("auto", 0)], "split; auto"),
+        ([("intuition auto", 1), ("lia", 0)], "(intuition auto); lia"),
+        ([("split", 2), ("auto with *", 0)], "only 1: (split); only 1: (auto with * )"),
+    ],
+)
+def test_a_proof_as_one_tactic(moves, tactic):
+    assert next(tactic_layouts([Move(*move) for move in moves])) == tactic

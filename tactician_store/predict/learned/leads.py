@@ -1,5 +1,6 @@
 """Candidates from Coq's environment and the goal's structure, and stock tactics."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,6 +21,14 @@ _RECURSIVE = ANATOMY_MEASURES.index("recursive")
 def propose_stock(table: Table, *, product: bool, ssreflect: bool) -> None:
     for text in (*stock.GENERAL, *stock.FOR_PRODUCTS * product, *stock.SSREFLECT * ssreflect):
         table.put(table.row(text), f"stock {text}")
+
+
+def propose_hints(table: Table, hints: Sequence[str]) -> None:
+    for kind, templates in stock.HINT_FORMS.items():
+        for template, hint in itertools.product(templates, hints):
+            table.put(table.row(template.format(hint)), f"kind {kind}")
+    if hints:
+        table.put(table.row(f"eauto using {', '.join(hints)}"), "combined using_fitting")
 
 
 def propose_leads(

@@ -14,7 +14,8 @@ from tactician_store.predict.learned.analogy import Analogy, analogy
 from tactician_store.predict.learned.fitting import Fitter, Likeness, Recorded
 from tactician_store.predict.learned.habits import Habits, lineage, text_hash
 from tactician_store.predict.learned.inputs import Table, verb_class
-from tactician_store.predict.learned.wording import last_name
+from tactician_store.predict.learned.wording import last_name, renamed
+from tactician_store.predict.naming import resolve
 from tactician_store.predict.prediction import Context
 from tactician_store.records import PATHS, Goal
 
@@ -56,8 +57,9 @@ class Neighbours:
         of_goal = self._goals.similarities(features_of([goal.conclusion], PATHS))
         of_context = self._context_similarities(goal)
         scores = (of_goal + 0.4 * of_context + 1e-4) * self._boost
-        following = self._following(context)
-        voters = self._voters(scores, previous)
+        following = {s: how for s, how in self._following(context).items() if self._at(s, context)}
+        if not (voters := self._voters(scores, previous, context)):
+            return Votes(scores=scores)
         steps = np.array([*voters, *(step for step in following if step not in voters)], np.int64)
         strength = scores[steps] / scores[voters[0]]
         strength[: len(voters)] *= _RANK_VOTES[: len(voters)]
@@ -68,8 +70,9 @@ class Neighbours:
         for position, (step, share) in enumerate(
             zip(steps.tolist(), (strength / total).tolist(), strict=True)
         ):
-            recorded, lemma = self._at(step)
-            like = analogy(lemma, context.lemma)
+            recorded = self._at(step, context)
+            assert recorded is not None
+            like = analogy(self._stored(step)[1], context.lemma)
             verb = verb_class(recorded.text)
             votes.verbs[verb] = votes.verbs.get(verb, 0) + share
             for name in map(last_name, recorded.globals):
@@ -104,12 +107,12 @@ class Neighbours:
                 summed(children > 1) / voter_count,
             )
             table.put_block(rows, "votes", np.column_stack([*columns, wording]))
-        self._from_habit(table, fitter, previous)
+        self._from_habit(table, fitter, context)
         return votes
 
     def closers(self) -> list[str]:
         """Tactics that lately closed goals, and name no hypothesis."""
-        recorded = (self._at(step)[0] for step, share in self.habits.closers if share > 0.04)
+        recorded = (self._stored(step)[0] for step, share in self.habits.closers if share > 0.04)
         return [each.text for each in recorded if not each.mentions]
 
     def _context_similarities(self, goal: Goal) -> Array:
@@ -120,7 +123,7 @@ class Neighbours:
             self._contexts[key] = self._hypotheses.similarities(features_of(goal.hypotheses, PATHS))
         return self._contexts[key]
 
-    def _voters(self, scores: Array, previous: int) -> list[int]:
+    def _voters(self, scores: Array, previous: int, context: Context) -> list[int]:
         count = min(4 * _VOTERS, len(self._corpus))
         best = np.flatnonzero(scores >= np.partition(scores, -count)[-count])[-8 * _VOTERS :]
         adjusted = scores[best] * (1 + 0.15 * (self.habits.previous[best] == previous))
@@ -128,7 +131,7 @@ class Neighbours:
         seen, voters = Counter[int](), []
         for step, text in zip(best.tolist(), self._corpus.texts[best].tolist(), strict=True):
             seen[text] += 1
-            if seen[text] <= _FOR_ONE_TEXT:
+            if seen[text] <= _FOR_ONE_TEXT and self._at(step, context):
                 voters.append(step)
                 if len(voters) == _VOTERS:
                     break
@@ -154,18 +157,29 @@ class Neighbours:
         children = step + np.flatnonzero(lineage(segment)["parent"][row:stop] == row)
         return list(children[self._corpus.live[children]].tolist())
 
-    def _from_habit(self, table: Table, fitter: Fitter, previous: int) -> None:
+    def _from_habit(self, table: Table, fitter: Fitter, context: Context) -> None:
         for column, common in (
             ("common lately", self.habits.lately),
             ("common closer", self.habits.closers),
-            ("common next", self.habits.after(previous)),
+            ("common next", self.habits.after(_hash(context.previous))),
         ):
             for step, share in common:
-                if fitted := fitter.fit(self._at(step)[0]):
+                if (recorded := self._at(step, context)) and (fitted := fitter.fit(recorded)):
                     table.put(row := table.row(fitted[0]), column, log1p(50 * share))
                     table.steps.setdefault(row, [step])
 
-    def _at(self, step: int) -> tuple[Recorded, str]:
+    def _at(self, step: int, context: Context) -> Recorded | None:
+        """A step's tactic, with names that resolve here. None if it cannot have them."""
+        recorded = self._stored(step)[0]
+        if context.meanings is None or not recorded.globals or not self._corpus.distant[step]:
+            return recorded
+        segment, row = self._corpus.locate(step)
+        names, missing = resolve(segment.tactic(row), context.meanings)
+        if missing and not context.may_require:
+            return None
+        return recorded._replace(text=renamed(recorded.text, names)) if names else recorded
+
+    def _stored(self, step: int) -> tuple[Recorded, str]:
         """A step's tactic, and its lemma's name."""
         if (found := self._recorded.get(step)) is None:
             segment, row = self._corpus.locate(step)

@@ -9,11 +9,14 @@ from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
 from tactician_store.predict.learned.habits import text_hash
 from tactician_store.predict.learned.inputs import AT, Table, verb_class
-from tactician_store.predict.learned.leads import propose_leads, propose_stock
+from tactician_store.predict.learned.leads import propose_hints, propose_leads, propose_stock
 from tactician_store.predict.learned.neighbours import Neighbours
 from tactician_store.predict.learned.network import AUTHORS, networks, surprise
+from tactician_store.predict.learned.wording import last_name, pieces
 from tactician_store.predict.prediction import EVIDENCE, Context, Prediction, Predictor
 from tactician_store.records import PATHS, SCHEMES, Goal
+
+HINT_BONUS = 2.0  # log odds
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,11 @@ class Candidates:
     steps: dict[int, list[int]]  # by position, for those that the corpus gave
     inputs: Array
     likeness: Array  # of the goal to every step
+    hinted: Array  # whether each names a lemma that the user named
+
+    def favouring_hints(self, log_odds: Array) -> Array:
+        """The user knows what the network cannot see, so a hint has at least even odds."""
+        return np.where(self.hinted, np.maximum(log_odds + HINT_BONUS, 0), log_odds)
 
 
 class Learned(Predictor):
@@ -38,12 +46,13 @@ class Learned(Predictor):
     def candidates(self, goal: Goal, context: Context) -> Candidates:
         table, habits = Table(), self.neighbours.habits
         votes = self.neighbours.propose(table, goal, context)
-        leads = []
+        leads, hints = [], set(map(last_name, context.hints))
         if context.leads is not None:
-            leads = context.leads(sorted(votes.names, key=votes.names.__getitem__)[-24:])
+            leads = context.leads([*sorted(votes.names, key=votes.names.__getitem__)[-24:], *hints])
             propose_leads(table, leads, votes, habits, ssreflect=context.ssreflect)
         kinds = {lead.kind for lead in leads}
         propose_stock(table, product="product" in kinds, ssreflect=context.ssreflect)
+        propose_hints(table, context.hints)
         texts, inputs = list(table.rows), table.matrix()
         inputs[:, AT["count"]] = np.log1p(habits.counts(texts)) / 3
         inputs[:, AT["verb votes"]] = np.sqrt([votes.verbs.get(verb_class(t), 0) for t in texts])
@@ -61,12 +70,15 @@ class Learned(Predictor):
             "can follow": bool(context.followed),
         }.items():
             inputs[:, AT[column]] = value
-        return Candidates(texts, table.steps, inputs, votes.scores)
+        hinted = np.zeros(len(texts), bool)
+        if hints:
+            hinted[:] = [not hints.isdisjoint(map(last_name, pieces(text))) for text in texts]
+        return Candidates(texts, table.steps, inputs, votes.scores, hinted)
 
     def predict(self, goal: Goal, count: int, context: Context) -> list[Prediction]:
         """Scores are the chance that an author would write the tactic."""
         found = self.candidates(goal, context)
-        scores = np.exp(-surprise(networks()[0](found.inputs)[:, AUTHORS]))
+        scores = np.exp(-surprise(found.favouring_hints(networks()[0](found.inputs)[:, AUTHORS])))
         return [
             Prediction(found.texts[i], float(scores[i]), self._evidence(found, i))
             for i in np.argsort(-scores, kind="stable")[:count].tolist()

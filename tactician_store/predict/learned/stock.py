@@ -60,6 +60,14 @@ SSREFLECT_FORMS = {
     "related": ("apply: {0}", "rewrite {0}"),
 }
 
+# For a lemma that the user named.
+HINT_FORMS = {
+    "apply": ("apply {0}", "eapply {0}", "eauto using {0}"),
+    "rewrite": ("rewrite {0}", "rewrite {0} in *"),
+    "rewrite_back": ("rewrite <- {0}",),
+    "pose": ("pose proof {0}",),
+}
+
 # Tactics made of several leads at once, in which {0} lists their subjects.
 COMBINED = {
     "using_fitting": "eauto using {0}",

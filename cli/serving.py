@@ -1,0 +1,64 @@
+"""exec, wrappers, serve and mcp."""
+
+import os
+import signal
+from typing import Annotated
+
+from typer import Argument, Context, Option
+
+from tactician_store import TacticianStoreError, coq_environment, write_wrappers
+
+from .options import Db, Json, chosen_url, open_store
+from .output import show, show_json, tell
+
+
+def exec_(
+    context: Context,
+    command: Annotated[list[str], Argument(metavar="-- COMMAND...")],
+    db: Db = None,
+) -> None:
+    """Run coqc, make or an editor so that TacticianStore.Tactics can be imported."""
+    environment = os.environ | coq_environment()
+    if url := chosen_url(context, db):
+        environment["TACTICIAN_STORE_URL"] = url
+    for ignored in (signal.SIGPIPE, signal.SIGXFSZ):  # by Python, and so by what replaces it
+        signal.signal(ignored, signal.SIG_DFL)
+    try:
+        os.execvpe(command[0], command, environment)
+    except OSError as error:
+        raise TacticianStoreError(
+            f"cannot run {command[0]}: {error.strerror}. Check its name and the PATH."
+        ) from None
+
+
+def wrappers(folder: str, json: Json = False) -> None:
+    """Write scripts that run Coq's programs through exec, for an editor to use."""
+    files = [str(path) for path in write_wrappers(folder)]
+    if json:
+        show_json({"files": files})
+    else:
+        show("\n".join(f"Wrote {file}" for file in files))
+
+
+def serve(
+    context: Context,
+    port: Annotated[int, Option(min=0, max=65535, help="With 0, any that is free.")] = 8765,
+    host: Annotated[
+        str, Option(help="Any address but loopback needs TACTICIAN_STORE_TOKEN.")
+    ] = "127.0.0.1",
+    names: Annotated[
+        list[str] | None, Option("--allow-host", help="A name by which browsers reach it.")
+    ] = None,
+    db: Db = None,
+) -> None:
+    """Serve a web page and a JSON API."""
+    from tactician_store.web.listening import serve as listen  # slow to import
+
+    listen(open_store(context, db), host, port, names or [], lambda url: tell(f"Serving at {url}"))
+
+
+def mcp(context: Context, db: Db = None) -> None:
+    """Serve suggest, similar proofs and prove to a coding agent, over standard input and output."""
+    from tactician_store.agents import serve as listen  # slow to import
+
+    listen(chosen_url(context, db))

@@ -1,0 +1,62 @@
+open Tactician_store_plugin
+open Wire
+
+(* The environment stays the very same value throughout a proof. *)
+let premises =
+  let last = ref None in
+  fun () ->
+    match !last with
+    | Some (env, index) when env == Global.env () -> index
+    | _ ->
+      last := None;
+      let index = Premises.index () in
+      last := Some (Global.env (), index);
+      index
+
+let consult what seconds hints sigma goal =
+  let strings = list (fun text -> String text) and optional = Option.cata (fun text -> String text) Null in
+  let state = Compat.current_state () and premises = Lazy.from_val (premises ()) in
+  let lemma = match Compat.open_proofs state with proof :: _ -> Names.Id.to_string (Proof.data proof).name | [] -> "" in
+  let search = Searching.start ?section:(Compat.declared_variables state) premises (Compat.proof_over sigma) [ goal ] in
+  let answer = function
+    | "search" :: _ -> Runner.summary (Searching.runner search) 0
+    | [ "proof"; key ] -> Journal.proof (int_of_string key)
+    | request -> Searching.answer search request
+  in
+  Deadline.apart @@ fun allowed ->
+  let call =
+    [ ("call", String what);
+      ("seconds", Option.cata (fun n -> Int n) Null seconds);
+      ("allowed", optional (Option.map Float.to_string allowed));
+      ("hints", strings (List.map Describe.short_name hints));
+      ("lemma", String lemma);
+      ("path", String (String.concat "." (Compat.open_modules ())));
+      ("module", String (Compat.this_library ()));
+      ("loaded", strings (Compat.loaded_libraries ()));
+      ("proofs", list (fun key -> Int key) (Journal.proofs ()));
+      ("previous", optional (Journal.maker sigma goal)) ]
+  in
+  Compat.without_effects (fun () -> Assistant.consult (Object call) answer)
+
+let lines text = Pp.(v 0 (prlist_with_sep fnl str (String.split_on_char '\n' text)))
+
+let suggest seconds hints proof =
+  match Proof.data proof with
+  | _ when Option.has_some (Sys.getenv_opt "TACTICIAN_STORE_UNATTENDED") -> ()
+  | { sigma; goals = goal :: _; _ } -> Feedback.msg_notice (lines (consult "suggest" seconds hints sigma goal).message)
+  | _ -> Feedback.msg_notice (Pp.str "No goal is in focus.")
+
+let synth seconds hints =
+  Proofview.Goal.enter @@ fun focused ->
+  (* A stored proof may call it, and a found script must not. *)
+  if Deadline.is_running () then Tacticals.tclZEROMSG (Pp.str "synth does not run within a search.")
+  else
+    match consult "synth" seconds hints (Proofview.Goal.sigma focused) (Proofview.Goal.goal focused) with
+    | { script = Some script; message } ->
+      Feedback.msg_notice (lines message);
+      Ltac_plugin.Tacinterp.interp (Compat.parse_tactic script)
+    | { script = None; message } -> Tacticals.tclZEROMSG (lines message)
+
+let () =
+  Compat.declare_advice_command "Suggest" suggest;
+  Compat.declare_advice_tactic "synth" synth

@@ -1,0 +1,1 @@
+(** Declares the command [Suggest] and the tactic [synth]. *)

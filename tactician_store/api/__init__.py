@@ -1,0 +1,17 @@
+"""The public API. The command line, the web page and the MCP server are its callers."""
+
+from tactician_store.api.base import migrate, stop_server
+from tactician_store.api.browsing import Browsing
+from tactician_store.api.evaluating import Evaluating
+from tactician_store.api.proving import Proving
+from tactician_store.api.storing import Storing
+
+__all__ = ["Store", "migrate", "stop_server"]
+
+
+class Store(Storing, Browsing, Proving, Evaluating):
+    """The PostgreSQL at `url`, else at TACTICIAN_STORE_URL, else the embedded one.
+
+    `flags`, wherever it is taken, holds arguments for Coq that a project does not state itself.
+    `jobs` defaults to the number of cores, and `scheduler` is the address of a Dask scheduler.
+    """

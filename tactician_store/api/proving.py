@@ -1,0 +1,114 @@
+"""Suggestions and proofs.
+
+`projects` limits what is learned from. Each of `snapshots` stands in for its project's newest.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tactician_store.api.base import EMPTY, Base
+from tactician_store.coq.installation import find_coq
+from tactician_store.edit import Patch, make_patches
+from tactician_store.errors import TacticianStoreError
+from tactician_store.index.scope import Among, Limit, check_scope
+from tactician_store.predict.registry import predictor_named
+from tactician_store.project import open_file
+from tactician_store.project.schedule import job_count
+from tactician_store.results import Outcome, Suggestion
+from tactician_store.search.job import Terms
+from tactician_store.search.proving import find_source, prove_all
+from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
+from tactician_store.suggest import Query, suggest_at
+
+_CHECK_SECONDS = 5.0
+
+
+class Proving(Base):
+    def suggest(
+        self,
+        file: str | Path,
+        line: int,
+        column: int = 1,
+        *,
+        k: int = 10,
+        scope: str = "store",
+        predictor: str = DEFAULT_PREDICTOR,
+        limit: str | None = None,
+        flags: Sequence[str] = (),
+        projects: Sequence[str] = (),
+        snapshots: Sequence[int] = (),
+        check: bool = True,
+    ) -> list[Suggestion]:
+        """Tactics for the goal before the first tactic that starts on a line, best first.
+
+        With `check`, each is run, and those that fail are dropped.
+        """
+        query = self._query(k, predictor, limit, _among(scope, projects, snapshots))
+        query, coq = replace(query, scope=scope, check_seconds=_CHECK_SECONDS * check), find_coq()
+        opened = open_file(coq, find_source(coq, str(file)), str(file), flags)
+        return suggest_at(self._database, coq, opened, line, column, query)
+
+    def suggest_for_goal(
+        self,
+        goal: str,
+        *,
+        requires: Sequence[str] = (),
+        k: int = 10,
+        predictor: str = DEFAULT_PREDICTOR,
+        limit: str | None = None,
+        projects: Sequence[str] = (),
+        snapshots: Sequence[int] = (),
+    ) -> list[Suggestion]:
+        """Tactics for a term, read after importing the modules in `requires`. None is run."""
+        query = self._query(k, predictor, limit, _among("store", projects, snapshots))
+        return self._terms.suggest(find_coq(), goal, requires, query)
+
+    def prove(
+        self,
+        targets: Sequence[Target],
+        settings: SearchSettings | None = None,
+        *,
+        scope: str = "store",
+        flags: Sequence[str] = (),
+        jobs: int | None = None,
+        projects: Sequence[str] = (),
+        snapshots: Sequence[int] = (),
+        keep_begun: bool = False,
+        repair: bool = False,
+    ) -> Iterator[Outcome]:
+        """Each lemma's outcome, as it ends. The search goes on only while you iterate.
+
+        `keep_begun` completes the proof that an admitted lemma has. With `repair`, the lemmas are
+        those whose proofs no longer compile.
+        """
+        coq, settings = find_coq(), settings or SearchSettings()
+        among = _among(scope, projects, snapshots)
+        self._check_search([settings])
+        self._database.chosen_files(projects, snapshots)  # refuses unknown ones at once
+        terms = Terms(scope, tuple(flags), among, True, keep_begun, repair)
+        work = {target: [settings] for target in targets}
+        results = prove_all(self._database, coq, work, terms, job_count(jobs))
+        return (outcome for _, outcome in results)
+
+    def patches(self, outcomes: Iterable[Outcome], *, flags: Sequence[str] = ()) -> Iterator[Patch]:
+        """For each file, the change that puts in what `prove` found. Nothing is written yet."""
+        return make_patches(find_coq(), outcomes, flags)
+
+    def _query(self, k: int, predictor: str, limit: str | None, among: Among) -> Query:
+        predictor_named(predictor)
+        if not 1 <= k <= 1000:
+            raise TacticianStoreError(f"cannot list {k} tactics. Ask for 1 to 1000.")
+        if not self._database.snapshot_numbers():
+            raise TacticianStoreError(EMPTY)
+        return Query(k, "store", predictor, Limit.parse(limit), among)
+
+
+def _among(scope: str, projects: Sequence[str], snapshots: Sequence[int]) -> Among:
+    check_scope(scope)
+    if snapshots and scope != "store":
+        raise TacticianStoreError(
+            "scope visible is the versions that the file has, in whatever snapshot. "
+            "Drop --snapshot, or use scope store."
+        )
+    return Among(tuple(projects), tuple(snapshots))

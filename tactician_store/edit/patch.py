@@ -1,0 +1,71 @@
+"""A checked change to a file, and writing it."""
+
+import difflib
+import os
+import stat
+import tempfile
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tactician_store.errors import TacticianStoreError
+from tactician_store.results import Failure
+
+
+def changed_error(file: str) -> TacticianStoreError:
+    return TacticianStoreError(
+        f"{file} changed during the search, so nothing was written in it. Run this again."
+    )
+
+
+@dataclass(frozen=True)
+class Patch:
+    """The found proofs of one file that can go in it. `refused` holds the others, with why."""
+
+    file: str
+    path: Path
+    lemmas: tuple[str, ...]
+    refused: tuple[Failure, ...]
+    old: bytes = field(repr=False)
+    new: bytes = field(repr=False)
+
+    def diff(self) -> bytes:
+        """In unified form, for `patch -p0`."""
+        name = os.fsencode(self.file)
+        old, new = (_lines(text) for text in (self.old, self.new))
+        return b"".join(
+            line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n"
+            for line in difflib.diff_bytes(difflib.unified_diff, old, new, name, name)
+        )
+
+    def write(self) -> None:
+        """Replace the file at one stroke, unless it has changed since it was read."""
+        if self.new == self.old:
+            return
+        path = self.path.resolve()  # a link stays a link
+        status = path.stat()
+        if not status.st_mode & 0o222 or not all(
+            os.access(p, os.W_OK) for p in (path, path.parent)
+        ):
+            raise TacticianStoreError(
+                f"{self.file} or its folder is read-only. Make it writable, or use --diff."
+            )
+        with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", delete=False) as out:
+            try:
+                out.write(self.new)
+                out.flush()
+                with suppress(PermissionError):
+                    os.fchown(out.fileno(), status.st_uid, status.st_gid)
+                os.fchmod(out.fileno(), stat.S_IMODE(status.st_mode))
+                os.fsync(out.fileno())
+                if path.read_bytes() != self.old:
+                    raise changed_error(self.file)
+                os.replace(out.name, path)
+            except BaseException:
+                Path(out.name).unlink(missing_ok=True)
+                raise
+
+
+def _lines(text: bytes) -> list[bytes]:
+    *ended, last = text.split(b"\n")
+    return [*(line + b"\n" for line in ended), *([last] if last else [])]

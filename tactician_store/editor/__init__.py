@@ -1,0 +1,1 @@
+"""`Suggest` and `synth`, inside the user's own Coq."""

@@ -1,0 +1,135 @@
+"""The process that Coq consults. `coq_plugin/assistant.ml` is the other end."""
+
+import os
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import IO, Any
+
+from tactician_store.coq.channel import decode_message, encode_request
+from tactician_store.coq.decoding import add_proof
+from tactician_store.coq.runner import Runner
+from tactician_store.coq.session import Focus
+from tactician_store.editor.knowledge import Knowledge
+from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.predict.prediction import Predictor
+from tactician_store.records import Recording
+from tactician_store.search import guided
+from tactician_store.search.problem import Problem
+from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings
+from tactician_store.suggest.evidence import with_evidence
+from tactician_store.suggest.ranking import Query, offers
+from tactician_store.suggest.text import suggestion_lines
+
+_COUNT = 8
+_CHECK_SECONDS = 0.04
+
+
+@dataclass(frozen=True)
+class Call:
+    call: str  # "suggest" or "synth"
+    seconds: int | None
+    allowed: str | None  # the seconds that are left of a `Timeout` around it
+    hints: list[str]
+    lemma: str
+    path: str
+    module: str
+    loaded: list[str]
+    proofs: list[int]
+    previous: str | None
+
+
+class _Caller:
+    """The user's Coq. It cannot be replaced, so no request has a watchdog."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self._incoming, self._outgoing = incoming, outgoing
+
+    def receive(self) -> dict[str, Any]:
+        if not (line := self._incoming.readline()).endswith(b"\n"):
+            raise EOFError
+        return decode_message(line)
+
+    def send(self, *request: object) -> None:
+        self._outgoing.write(encode_request(request))
+        self._outgoing.flush()
+
+    def ask(self, *request: object, seconds: float = 0) -> Any:
+        self.send(*request)
+        if "error" in (message := self.receive()):
+            raise CoqError("Coq", None, message["error"])
+        return message["reply"]
+
+
+class _Assistant:
+    def __init__(self, coq: _Caller) -> None:
+        self._coq, self._knowledge = coq, Knowledge()
+        self._proofs: dict[int, Any] = {}
+        self._earlier = Recording()
+
+    def advise(self, call: Call) -> tuple[str, list[str]]:
+        """A tactic to run or "", and lines to print."""
+        self._follow(call.proofs)
+        lemma = ".".join(filter(None, (call.path, call.lemma)))
+        predictor = self._knowledge.predictor(call.loaded, call.module, lemma, self._earlier)
+        script, lines = (self._synth if call.call == "synth" else self._suggest)(call, predictor)
+        if problem := self._knowledge.problem:
+            lines.insert(0, f"Learning only from the proofs above: {problem}")
+        return script, lines
+
+    def _follow(self, keys: list[int]) -> None:
+        if keys != list(self._proofs):
+            self._proofs = {k: self._proofs.get(k) or self._coq.ask("proof", k) for k in keys}
+            self._earlier = Recording()
+            for sent in self._proofs.values():
+                add_proof(self._earlier, sent)
+
+    def _suggest(self, call: Call, predictor: Predictor) -> tuple[str, list[str]]:
+        seconds, knowledge = _seconds(call, _CHECK_SECONDS), self._knowledge
+        runner = Runner(self._coq, seconds + 60, gap=0)
+        focus = Focus(runner.goal(runner.root), call.lemma, call.previous)
+        query = Query(
+            _COUNT,
+            "store",
+            DEFAULT_PREDICTOR,
+            check_seconds=max(seconds, 0.001),
+            hints=tuple(call.hints),
+            needs_source=False,
+        )
+        found = offers(runner, focus, predictor, knowledge.files, query)
+        suggestions = with_evidence(
+            knowledge.database, predictor.corpus, found, knowledge.files, self._earlier, ("", "")
+        )
+        lines = [text for text, _ in suggestion_lines(suggestions, with_goals=False)]
+        return "", lines or ["No tactic was found to work here. Give it longer: Suggest 2."]
+
+    def _synth(self, call: Call, predictor: Predictor) -> tuple[str, list[str]]:
+        seconds, began = _seconds(call, SearchSettings().timeout), time.monotonic()
+        runner = Runner(self._coq, seconds, gap=0)
+        script = guided.search(Problem(runner, predictor, call.lemma, hints=tuple(call.hints)))
+        took = f"{time.monotonic() - began:.1f} s"
+        if script is None:
+            return "", [f"synth found no proof in {took}. Try: synth SECONDS using LEMMA, LEMMA"]
+        return script.text, [f"synth found a proof in {took}. Replace it with:", f"{script.text}."]
+
+
+def _seconds(call: Call, default: float) -> float:
+    return min(default if call.seconds is None else call.seconds, float(call.allowed or "inf"))
+
+
+def main() -> None:
+    coq = _Caller(sys.stdin.buffer, os.fdopen(os.dup(1), "wb"))
+    os.dup2(2, 1)  # so that nothing printed disturbs the pipe
+    assistant = _Assistant(coq)
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            call = Call(**coq.receive())
+            try:
+                script, lines = assistant.advise(call)
+            except BrokenPipeError:
+                raise
+            except (TacticianStoreError, OSError) as error:
+                script, lines = "", [str(error)]
+            coq.send("advice", script, "\n".join(lines))
+    os._exit(0)  # a flush would fail again

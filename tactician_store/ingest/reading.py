@@ -1,0 +1,44 @@
+"""Recording one file of a graph, here or on a worker of a cluster."""
+
+import threading
+from contextlib import closing
+
+from tactician_store.cluster import worker_coq
+from tactician_store.coq.channel import CoqDiedError
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.recorder import record
+from tactician_store.index.signatures import sign
+from tactician_store.project import schedule
+from tactician_store.project.build import Build, check_unchanged
+from tactician_store.project.graph import Node
+from tactician_store.records import Recording
+
+
+def read_node(coq: Coq, build: Build, node: Node, cancel: threading.Event) -> Recording:
+    """Once the build has all that the file requires."""
+    if node.unreadable:
+        raise node.unreadable
+    unit = build.unit(node, node.relative)
+    try:
+        recording = record(coq, unit, cancel)
+    except CoqDiedError:  # it may have been killed through no fault of the file
+        recording = record(coq, unit, cancel)
+    check_unchanged(node)
+    sign(recording)
+    return recording
+
+
+def read_remotely(nodes: list[Node]) -> Recording:
+    """The last of the nodes, which follows all that it requires. They are compiled here."""
+    node, recordings = nodes[-1], []
+    coq = worker_coq(node.coq_version)
+    with Build(coq) as build:
+
+        def read(node: Node, cancel: threading.Event) -> None:
+            recordings.append(read_node(coq, build, node, cancel))
+
+        with closing(schedule.run(node.requires, build.provide, [node], read, 1)) as work:
+            for done in work:
+                if done.target and done.error:
+                    raise done.error
+    return recordings[0]

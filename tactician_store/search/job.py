@@ -1,0 +1,42 @@
+"""What one worker is asked to prove."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tactician_store.coq.installation import Coq
+from tactician_store.index.scope import Among
+from tactician_store.records import content_id
+from tactician_store.results import Outcome
+from tactician_store.search.problem import Lane
+from tactician_store.settings import SearchSettings, Target
+
+Result = tuple[SearchSettings, Outcome]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What holds for every lemma of a command."""
+
+    scope: str = "visible"
+    flags: tuple[str, ...] = ()
+    among: Among = field(default_factory=Among)
+    for_user: bool = False  # find out what proofs assume, and let spare cores share a lemma
+    keep_begun: bool = False
+    repair: bool = False
+
+
+@dataclass(frozen=True)
+class Job:
+    """Lemmas of one file, each with the settings to try. All the settings need the same imports."""
+
+    coq: Coq
+    path: Path
+    work: dict[Target, Sequence[SearchSettings]]
+    terms: Terms
+    lane: Lane = field(default_factory=Lane)
+    finish: Path | None = None  # a folder in which the lanes learn that a lemma has been proved
+
+
+def finish_flag(folder: Path, outcome: Outcome) -> Path:
+    return folder / str(content_id(repr((outcome.file, outcome.line, outcome.name))))

@@ -1,0 +1,52 @@
+"""Where offered tactics worked."""
+
+from collections.abc import Sequence
+
+from tactician_store.index.corpus import Corpus
+from tactician_store.records import Goal, Recording
+from tactician_store.results import Source, Suggestion
+from tactician_store.store import Database, StoredFile
+from tactician_store.suggest.ranking import Offer
+
+
+def with_evidence(
+    database: Database | None,
+    corpus: Corpus,
+    offers: Sequence[Offer],
+    chosen: Sequence[StoredFile],
+    earlier: Recording,
+    here: tuple[str, str],
+) -> list[Suggestion]:
+    """`earlier` holds the proofs above the goal, and `here` is their project and file."""
+    places = {step: corpus.locate(step) for offer in offers for step in offer.prediction.steps}
+    versions = {step: s.versions[s.owner("file", row)] for step, (s, row) in places.items()}
+    states = {step: int(segment.columns["state"][row]) for step, (segment, row) in places.items()}
+    files, texts = {file.version: file for file in chosen}, {}
+    if database is not None:
+        if elsewhere := set(versions.values()).difference(files, [""]):
+            files |= database.locate(elsewhere)
+        texts = database.describe_states(states.values())
+    for state in earlier.states.keys() & states.values():
+        goal = Goal.of(earlier.states[state], earlier.terms)
+        lines = (f"{n} : {h.text}" for n, h in zip(goal.names, goal.hypotheses, strict=True))
+        texts[state] = goal.conclusion.text, tuple(lines)
+
+    def source(step: int) -> Source:
+        (segment, row), file = places[step], files.get(versions[step])
+        lemma = segment.proof_name(segment.owner("proof", row)).rpartition(".")[2]
+        line = int(segment.columns["line"][row])
+        return Source(
+            *((file.project, file.path) if file else here), line, lemma, *texts[states[step]]
+        )
+
+    return [
+        Suggestion(
+            offer.prediction.tactic,
+            round(offer.prediction.score, 6),
+            # A state is missing if it was collected after the index was read.
+            tuple(dict.fromkeys(source(s) for s in offer.prediction.steps if states[s] in texts)),
+            offer.goals,
+            offer.imports,
+        )
+        for offer in offers
+    ]

@@ -1,0 +1,125 @@
+"""From predictions to the tactics worth showing: those that run, or would after a `Require`."""
+
+import time
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from tactician_store.coq.runner import Runner
+from tactician_store.coq.session import Focus
+from tactician_store.index.corpus import Corpus
+from tactician_store.index.scope import Among, Limit
+from tactician_store.predict.learned.wording import pieces, renamed
+from tactician_store.predict.naming import resolve
+from tactician_store.predict.prediction import Prediction, Predictor, context_of
+from tactician_store.results import Subgoal
+from tactician_store.store import StoredFile
+
+_SPARE = 200  # predictions, for those that are dropped
+_SLICES = 5  # one tactic may take this part of the time for checking
+
+
+@dataclass(frozen=True)
+class Query:
+    count: int
+    scope: str
+    predictor: str
+    limit: Limit = field(default_factory=Limit)
+    among: Among = field(default_factory=Among)
+    check_seconds: float = 0.0  # for running the candidates; with 0, none is run
+    hints: tuple[str, ...] = ()
+    needs_source: bool = True  # or else a tactic that runs is evidence enough
+
+
+@dataclass(frozen=True)
+class Offer:
+    prediction: Prediction
+    goals: tuple[Subgoal, ...] | None = None
+    imports: tuple[str, ...] = ()
+
+
+def offers(
+    runner: Runner, focus: Focus, predictor: Predictor, files: Sequence[StoredFile], query: Query
+) -> list[Offer]:
+    """Best first. Those that need an import take at most a third of the places from others."""
+    context = context_of(runner, runner.root, focus.lemma)
+    context = replace(context, previous=focus.previous, may_require=True, hints=query.hints)
+    spare = _SPARE if predictor.writes_new_tactics or query.check_seconds else 0
+    ranked = predictor.predict(focus.goal, query.count + spare, context)
+    imports = _Imports(runner, predictor.corpus, files)
+    ready: list[Offer] = []
+    foreign: dict[str, Offer] = {}
+    for offer in _checked(runner, _importing(ranked, imports, predictor, query), query):
+        if offer.imports:
+            foreign.setdefault(offer.prediction.tactic, offer)
+        else:
+            ready.append(offer)
+        if len(ready) + min(len(foreign), query.count // 3) >= query.count:
+            break
+    chosen = [*ready, *foreign.values()][: query.count]
+    return sorted(chosen, key=lambda offer: -offer.prediction.score)
+
+
+def _importing(
+    ranked: Sequence[Prediction], imports: "_Imports", predictor: Predictor, query: Query
+) -> Iterator[Offer]:
+    for prediction in ranked:
+        if prediction.steps and predictor.writes_new_tactics:
+            if offer := imports.offer(prediction):
+                yield offer
+        elif prediction.steps or not query.needs_source:
+            yield Offer(prediction)
+
+
+def _checked(runner: Runner, candidates: Iterator[Offer], query: Query) -> Iterator[Offer]:
+    """Less those that fail or change nothing, until the time is up."""
+    deadline = time.monotonic() + query.check_seconds
+    for offer in candidates:
+        if offer.imports or not query.check_seconds:
+            yield offer
+            continue
+        if time.monotonic() > deadline:
+            return
+        for trial in runner.run(
+            runner.root, [offer.prediction.tactic], query.check_seconds / _SLICES
+        ):
+            if trial.failure == "late" and offer.prediction.steps:
+                yield offer
+            elif not trial.failure and [node.key for node in trial.nodes] != [runner.root.key]:
+                yield replace(offer, goals=runner.subgoals(trial.nodes))
+
+
+class _Imports:
+    def __init__(self, runner: Runner, corpus: Corpus, files: Sequence[StoredFile]) -> None:
+        self._runner, self._corpus = runner, corpus
+        self._modules = {file.version: file.module for file in files}
+        self._unloaded = set(self._modules.values()).difference(runner.loaded())
+
+    def offer(self, prediction: Prediction) -> Offer | None:
+        """None if it names something that no `Require` brings."""
+        step = prediction.steps[0]
+        if not self._corpus.distant[step]:
+            return Offer(prediction)
+        segment, row = self._corpus.locate(step)
+        home = self._modules.get(segment.versions[segment.owner("file", row)])
+        around = segment.proof_name(segment.owner("proof", row)).split(".")[:-1]
+        names, modules = {}, dict[str, None]()
+        for written, full in resolve(segment.tactic(row), self._runner.meanings)[1].items():
+            if (module := _longest_prefix(full, self._unloaded)) is None:
+                return None
+            *path, last = full.removeprefix(f"{module}.").split(".")
+            if module == home:  # the path may hold sections, which have ended since
+                path = [part for part in path if part in (*around, *written.split("."))]
+            if written not in pieces(prediction.tactic):
+                return None  # a guess by analogy, which cannot be tried
+            names[written], modules[module] = ".".join([*path, last]), None
+        return Offer(
+            prediction._replace(tactic=renamed(prediction.tactic, names)),
+            imports=tuple(f"Require Import {module}." for module in modules),
+        )
+
+
+def _longest_prefix(name: str, modules: Collection[str]) -> str | None:
+    while name := name.rpartition(".")[0]:
+        if name in modules:
+            return name
+    return None

@@ -1,0 +1,125 @@
+"""Tactics for a goal that is given as text, which may come from the network."""
+
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tactician_store.coq.channel import CoqLostError
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.runner import Runner
+from tactician_store.coq.session import Session
+from tactician_store.coq.unit import Unit
+from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.index.arrays import truncations
+from tactician_store.index.scope import Scope
+from tactician_store.predict.prediction import Predictor
+from tactician_store.predict.registry import predictor_named
+from tactician_store.project import open_scratch
+from tactician_store.records import Recording
+from tactician_store.results import Suggestion
+from tactician_store.store import Database, StoredFile
+from tactician_store.suggest.evidence import with_evidence
+from tactician_store.suggest.ranking import Query, offers
+
+_LONGEST_GOAL = 100_000  # characters
+_MOST_MODULES = 64
+_SECONDS = 10.0
+_MEGABYTES = 2048
+_SESSIONS = 3
+_TRUSTED_SECONDS = 30  # for which a kept Coq is taken to have the modules as they are on disk
+
+
+@dataclass
+class _Kept:
+    unit: Unit
+    session: Session
+    seen: float
+
+
+class TermAdviser:
+    """Keeps a few Coqs and the last predictor, so that the next goal is answered at once."""
+
+    def __init__(self, database: Database) -> None:
+        self._database, self._lock = database, threading.Lock()
+        self._sessions: dict[object, _Kept] = {}
+        self._predictor: tuple[object, Predictor, list[StoredFile]] | None = None
+
+    def close(self) -> None:
+        while self._sessions:
+            self._sessions.popitem()[1].session.close()
+
+    def suggest(
+        self, coq: Coq, term: str, requires: Sequence[str], query: Query
+    ) -> list[Suggestion]:
+        """For a term, read after importing some modules."""
+        if query.limit.file_only:
+            raise TacticianStoreError(
+                "a goal's text is in no file, so it has no limit file. Give FILE:LINE instead."
+            )
+        if len(term) > _LONGEST_GOAL or len(requires) > _MOST_MODULES:
+            raise TacticianStoreError(
+                f"a goal may have {_LONGEST_GOAL:,} characters and {_MOST_MODULES} modules. "
+                "Shorten it."
+            )
+        term = term.strip().removesuffix(".").encode(errors="replace").decode()
+        with self._lock:
+            key = coq, Path.cwd(), tuple(requires)
+            session = self._session(*key)
+            predictor, files = self._predictor_for(query)
+            try:
+                focus = session.pose(term, _SECONDS)
+                found = offers(
+                    Runner(session.channel, _SECONDS, gap=0), focus, predictor, files, query
+                )
+            except CoqLostError:
+                del self._sessions[key]
+                raise TacticianStoreError(
+                    f"Coq could not read the goal within {_SECONDS:g} s and {_MEGABYTES} MB. "
+                    "Give a smaller one."
+                ) from None
+            except CoqError as error:
+                raise TacticianStoreError(
+                    f"cannot read the goal: {error.message}\nGive one Coq term, such as "
+                    "'forall n, n + 0 = n', and load its names and notations with --require."
+                ) from None
+            except BaseException:  # its reply may still be on the way
+                self._sessions.pop(key).session.close()
+                raise
+        return with_evidence(self._database, predictor.corpus, found, files, Recording(), ("", ""))
+
+    def _session(self, coq: Coq, folder: Path, requires: tuple[str, ...]) -> Session:
+        key, now = (coq, folder, requires), time.monotonic()
+        kept = self._sessions.get(key)
+        if kept is None or now > kept.seen + _TRUSTED_SECONDS:
+            unit = open_scratch(coq, folder, requires)
+            if kept is None or kept.unit != unit:
+                if kept is not None or len(self._sessions) >= _SESSIONS:
+                    oldest = min(self._sessions, key=lambda other: self._sessions[other].seen)
+                    self._sessions.pop(key if kept else oldest).session.close()
+                kept = self._sessions[key] = _Kept(unit, _importing(coq, unit, requires), now)
+            kept.seen = now
+        return kept.session
+
+    def _predictor_for(self, query: Query) -> tuple[Predictor, list[StoredFile]]:
+        stored = self._database.snapshot_numbers(), truncations()
+        key = query.predictor, query.limit, query.among, stored
+        if self._predictor is None or self._predictor[0] != key:
+            scope = Scope(self._database, "store", (), query.limit, query.among)
+            self._predictor = key, predictor_named(query.predictor)(scope.corpus()), scope.files
+        return self._predictor[1:]
+
+
+def _importing(coq: Coq, unit: Unit, requires: Sequence[str]) -> Session:
+    with TemporaryDirectory() as scratch:
+        imports = Path(scratch, "Imports.v")
+        imports.write_text("".join(f"Require Import {module}.\n" for module in requires), "utf-8")
+        session = Session(coq, replace(unit, path=imports), printed=True, megabytes=_MEGABYTES)
+    try:
+        session.finish()
+    except BaseException:
+        session.close()
+        raise
+    return session

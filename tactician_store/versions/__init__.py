@@ -1,0 +1,1 @@
+"""Comparing snapshots, and carrying one to another store."""

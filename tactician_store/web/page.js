@@ -1,0 +1,45 @@
+// Shows the view that the address names.
+import { diff, files, lemmas, projects, report, runs, snapshots } from "./browse.js";
+import { NeedsToken, el } from "./dom.js";
+import { proof } from "./proof.js";
+import { suggest } from "./suggest.js";
+
+const sections = {
+  suggest: { suggest },
+  projects: { projects, snapshots, diff, files, lemmas, proof },
+  runs: { runs, report },
+};
+const main = document.querySelector("main");
+let latest = 0;
+
+function tokenForm() {
+  const field = el("input", { type: "password", required: "", "data-focus": "", pattern: "[ -~]+" });
+  const onsubmit = (event) => {
+    event.preventDefault();
+    sessionStorage.setItem("token", field.value.trim());
+    show();
+  };
+  return el("form", { class: "row", onsubmit },
+    el("label", {}, sessionStorage.getItem("token") ? "That token was refused. Token" : "Token", field),
+    el("button", {}, "Enter"));
+}
+
+async function show() {
+  const [name, search] = location.hash.slice(1).split("?");
+  const section = Object.keys(sections).find((key) => Object.hasOwn(sections[key], name));
+  const view = section ? sections[section][name] : suggest;
+  const turn = ++latest;
+  main.setAttribute("aria-busy", "true");
+  const content = await view(Object.fromEntries(new URLSearchParams(search))).catch((error) =>
+    error instanceof NeedsToken ? tokenForm() : el("p", { class: "error", role: "alert" }, error.message));
+  if (turn !== latest) return;
+  for (const tab of document.querySelectorAll("nav a")) {
+    tab.setAttribute("aria-current", tab.hash === `#${section ?? "suggest"}` ? "page" : "false");
+  }
+  main.replaceChildren(content);
+  main.removeAttribute("aria-busy");
+  (main.querySelector("[data-focus]") ?? main).focus();
+}
+
+addEventListener("hashchange", show);
+show();

@@ -1,0 +1,141 @@
+"""The routes. `docs/web.md` describes them."""
+
+import json
+from collections.abc import Awaitable, Callable
+from dataclasses import asdict
+from importlib import resources
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any
+
+from pydantic import Field, ValidationError, validate_call
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from tactician_store import SearchSettings, Store, TacticianStoreError
+
+_LONGEST_BODY = 2**20
+_FILES = {"index.html": "text/html", "page.css": "text/css"} | {
+    f"{name}.js": "text/javascript" for name in ("page", "dom", "suggest", "browse", "proof")
+}
+_Number = Annotated[int, Field(ge=0, lt=2**31)]
+_Endpoint = Callable[[Request], Awaitable[Response]]
+
+
+def application(store: Store) -> Starlette:
+    def suggest(
+        goal: str,
+        requires: tuple[str, ...] = (),
+        k: _Number = 10,
+        predictor: str = SearchSettings().predictor,
+        projects: tuple[str, ...] = (),
+        snapshots: tuple[_Number, ...] = (),
+    ) -> Any:
+        return store.suggest_for_goal(
+            goal,
+            requires=requires,
+            k=k,
+            predictor=predictor,
+            projects=projects,
+            snapshots=snapshots,
+        )
+
+    def projects() -> Any:
+        return store.status()
+
+    def snapshots(project: str | None = None) -> Any:
+        return store.snapshots(project)
+
+    def diff(old: _Number, new: _Number) -> Any:
+        return store.diff(old, new)
+
+    def files(project: str, snapshot: _Number | None = None) -> Any:
+        return store.files(project, snapshot=snapshot)
+
+    def lemmas(project: str, file: str, snapshot: _Number | None = None) -> Any:
+        return store.lemmas(project, file, snapshot=snapshot)
+
+    def proof(project: str, file: str, line: _Number, snapshot: _Number | None = None) -> Any:
+        return store.proof(project, file, line, snapshot=snapshot)
+
+    def runs() -> Any:
+        return [
+            {key: getattr(run, key) for key in ("name", "kind", "configuration", "planned")}
+            | {
+                "done": len(run.outcomes) + len(run.scores),
+                "proved": sum(outcome.status == "proved" for outcome in run.outcomes),
+            }
+            for run in store.runs()
+        ]
+
+    def report(runs: tuple[str, ...] = ()) -> Any:
+        with TemporaryDirectory(prefix="tactician-store-") as scratch:
+            return {"html": store.report(Path(scratch, "report.html"), runs)[0].read_text("utf-8")}
+
+    by_method: dict[str, list[Callable[..., Any]]] = {
+        "GET": [projects, snapshots, diff, files, lemmas, proof, runs],
+        "POST": [suggest, report],
+    }
+    routes = [
+        Route(f"/api/{function.__name__}", _endpoint(function), methods=[method])
+        for method, functions in by_method.items()
+        for function in functions
+    ]
+    routes += [Route(f"/{name.removeprefix('index.html')}", _file(name)) for name in _FILES]
+    return Starlette(routes=routes, exception_handlers={HTTPException: _refuse})
+
+
+def _endpoint(function: Callable[..., Any]) -> _Endpoint:
+    """Its arguments are a GET's query, or the keys of a POST's JSON."""
+    checked = validate_call(function)
+
+    async def answer(request: Request) -> Response:
+        arguments = await _body(request) if request.method == "POST" else {**request.query_params}
+        try:
+            return _json(await run_in_threadpool(lambda: checked(**arguments)))
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise HTTPException(
+                400, f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
+            ) from None
+        except TacticianStoreError as error:
+            raise HTTPException(400, str(error)) from None
+
+    return answer
+
+
+async def _body(request: Request) -> dict[str, Any]:
+    body = b""
+    async for chunk in request.stream():
+        if len(body := body + chunk) > _LONGEST_BODY:
+            raise HTTPException(413, "The request is over 1 MiB. Send a smaller one.")
+    try:
+        sent = json.loads(body)
+        json.dumps(sent, ensure_ascii=False).encode()  # refuses halves of characters
+    except (ValueError, RecursionError):
+        sent = None
+    if not isinstance(sent, dict):
+        raise HTTPException(400, "Send one JSON object, in UTF-8.")
+    return sent
+
+
+def _file(name: str) -> _Endpoint:
+    content = resources.files(__package__).joinpath(name).read_bytes()
+
+    async def answer(_: Request) -> Response:
+        return Response(content, media_type=_FILES[name])
+
+    return answer
+
+
+def _refuse(_: Request, error: Exception) -> Response:
+    assert isinstance(error, HTTPException)
+    return _json({"error": error.detail}, error.status_code)
+
+
+def _json(value: Any, status: int = 200) -> Response:
+    return Response(json.dumps(value, default=asdict), status, media_type="application/json")

@@ -1,0 +1,147 @@
+"""The commands of docker-compose.yml and docs/team.md, against a real server with passwords."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from urllib.request import Request, urlopen
+
+import psutil
+import psycopg
+import pytest
+import yaml
+from psycopg.conninfo import conninfo_to_dict
+
+from tactician_store import SearchSettings, Store, TacticianStoreError, Target
+
+ROOT = Path(__file__).parents[2]
+SECRETS = {"OWNER_PASSWORD": "o's p@ss", "WEB_PASSWORD": "w/eb $ecret", "WEB_TOKEN": "0123" * 8}
+
+
+def compose(variables):
+    def expand(match):
+        name, kind, other = match.groups()
+        return variables[name] if kind == "?" else variables.get(name, other)
+
+    def expanded(value):
+        if isinstance(value, dict):
+            return {key: expanded(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return list(map(expanded, value))
+        return re.sub(r"\$\{(\w+):([-?])([^}]*)\}", expand, str(value))
+
+    return expanded(yaml.safe_load((ROOT / "docker-compose.yml").read_text()))["services"]
+
+
+def test_no_secret_has_a_default_and_ports_are_on_loopback():
+    for name in SECRETS:
+        with pytest.raises(KeyError, match=name):
+            compose({other: "x" for other in SECRETS if other != name})
+    ports = [port for service in compose(SECRETS).values() for port in service.get("ports", ())]
+    assert ports == ["127.0.0.1:5432:5432", "127.0.0.1:8765:8765"]
+
+
+@pytest.fixture(scope="module")
+def server(new_db_url):
+    """A database `proofs` of a role `owner`, where every role must give its password."""
+    socket = conninfo_to_dict(url := new_db_url())["host"]
+    with psycopg.connect(url, autocommit=True) as admin:
+        password = psycopg.sql.quote(SECRETS["OWNER_PASSWORD"])
+        admin.execute(f"CREATE ROLE owner LOGIN CREATEROLE CREATEDB PASSWORD {password}")
+        admin.execute("CREATE DATABASE proofs OWNER owner")
+        rules = Path(admin.execute("SHOW hba_file").fetchone()[0])
+        rules.write_text(f"local proofs,restored all scram-sha-256\n{rules.read_text()}")
+        admin.execute("SELECT pg_reload_conf()")
+        postmaster = psutil.Process(admin.info.backend_pid).parent()
+        programs = Path(postmaster.exe()).parent
+    path = os.pathsep.join([str(Path(sys.executable).parent), str(programs), os.environ["PATH"]])
+    return socket, os.environ | {"PATH": path, "PGHOST": socket}
+
+
+@pytest.fixture(scope="module")
+def deployed(server):
+    """The services, once the health check and the migrations have passed."""
+    socket, environment = server
+    services = compose(SECRETS)
+    for service in services.values():
+        own = service["environment"]
+        url = own.get("TACTICIAN_STORE_URL", "").replace("postgres:5432", "") + f"?host={socket}"
+        service["environment"] = environment | own | {"TACTICIAN_STORE_URL": url}
+    check = [w.replace("127.0.0.1", socket) for w in services["postgres"]["healthcheck"]["test"]]
+    subprocess.run(check[1:], env=environment, check=True)
+    for _ in range(2):  # it runs at every start
+        migrate = services["migrate"]
+        subprocess.run(migrate["command"], env=migrate["environment"], check=True)
+    return services
+
+
+@pytest.fixture(scope="module")
+def url_of(server, deployed):
+    def url(role, password, database="proofs"):
+        quoted = "".join(f"%{byte:02X}" for byte in password.encode())
+        return f"postgresql://{role}:{quoted}@/{database}?host={server[0]}"
+
+    with Store(url("owner", SECRETS["OWNER_PASSWORD"])) as owner:
+        owner.set_role("ci", "ci's", writer=True)
+    return url
+
+
+@pytest.fixture(scope="module")
+def filled(url_of, awkward):
+    with Store(url_of("ci", "ci's")) as writer:
+        writer.ingest(awkward.root / "theories/Steps.v")
+        writer.ingest(awkward.root / "theories/Control.v")
+        writer.remove_snapshot(1)
+        writer.collect()
+
+
+def test_the_web_service(deployed, filled, tmp_path):
+    web = deployed["web"]
+    command = [w.replace("0.0.0.0", "127.0.0.1").replace("8765", "0") for w in web["command"]]
+    options = {"env": web["environment"], "cwd": tmp_path, "stderr": subprocess.PIPE, "text": True}
+    with psutil.Popen(command, **options) as process:
+        try:
+            address = process.stderr.readline().split()[-1]
+            headers = {"Authorization": f"Bearer {SECRETS['WEB_TOKEN']}"}
+            with urlopen(Request(f"{address}api/suggest", b'{"goal": "True"}', headers)) as reply:
+                assert b"exact I" in reply.read()
+            (coq,) = (child for child in process.children() if child.name().startswith("coqtop"))
+            shown = str((process.cmdline(), coq.cmdline(), coq.environ()))
+            assert [name for name, secret in SECRETS.items() if secret in shown] == []
+        finally:
+            process.terminate()
+
+
+def test_a_reader_suggests_and_proves_and_changes_nothing(url_of, filled, awkward, contents):
+    url, holes = url_of("web", SECRETS["WEB_PASSWORD"]), awkward.root / "theories/Holes.v"
+    before = contents(url)
+    with Store(url) as reader:
+        assert reader.suggest(holes, 17)
+        (outcome,) = reader.prove([Target(str(holes), 17)], SearchSettings(timeout=30), jobs=1)
+        assert outcome.status == "proved"
+        for change in (
+            lambda: reader.ingest(awkward.root / "theories/Text.v"),
+            lambda: reader.remove_project("awkward"),
+            lambda: reader.evaluate_prediction("awkward"),
+            lambda: reader.set_role("friend", "x", writer=True),
+            reader.collect,
+        ):
+            with pytest.raises(TacticianStoreError, match="permission denied"):
+                change()
+    assert contents(url) == before
+
+
+def test_a_wrong_password_is_refused_and_not_shown(url_of, command_line):
+    said = command_line("status", url=url_of("web", "guess"), status=2)
+    assert "Check the user and password" in said and "guess" not in said
+
+
+def test_backup_and_restore_as_the_docs_give_them(server, url_of, filled, contents, tmp_path):
+    section = (ROOT / "docs/team.md").read_text().partition("## Backup and restore")[2]
+    script = re.search(r"```sh\n(.*?)```", section, re.DOTALL)[1]
+    password = SECRETS["OWNER_PASSWORD"]
+    environment = server[1] | {"PGUSER": "owner", "PGPASSWORD": password}
+    subprocess.run(["sh", "-ec", script], cwd=tmp_path, env=environment, check=True)
+    restored = contents(url_of("ci", "ci's", "restored"))
+    assert len(restored) == 2 and restored == contents(url_of("owner", password))

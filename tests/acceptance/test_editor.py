@@ -1,0 +1,182 @@
+"""Suggest and synth, in a real coqtop, coqidetop and coqc."""
+
+import os
+import re
+import select
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+import psutil
+import pytest
+
+COMMAND = Path(sys.executable).with_name("tactician-store")
+IMPORT = "From TacticianStore Require Import Tactics."
+
+
+class Toplevel:
+    """A Coq that is fed one sentence at a time."""
+
+    def __init__(self, command, ending, folder, url):
+        self.ending = ending
+        self.process = psutil.Popen(
+            command,
+            cwd=folder,
+            env=os.environ | {"TACTICIAN_STORE_URL": url},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            bufsize=0,
+        )
+
+    def send(self, text):
+        self.process.stdin.write(f"{text}\n".encode())
+
+    def read(self):
+        said = b""
+        while self.ending not in said:
+            assert select.select([self.process.stdout], [], [], 90)[0], said
+            more = self.process.stdout.read(1 << 16)
+            assert more, said
+            said += more
+        return said.decode()
+
+    def ask(self, *sentences):
+        for sentence in sentences:
+            self.send(sentence)
+            said = self.read()
+        return said
+
+    def close(self):
+        helpers = self.process.children()
+        self.process.kill()
+        self.process.communicate()
+        _, alive = psutil.wait_procs(helpers, 10)
+        assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
+
+
+@pytest.fixture(scope="module")
+def toplevel(awkward, tmp_path_factory):
+    command = [COMMAND, "exec", "--", "coqtop", "-q", "-emacs"]
+    coq = Toplevel(command, b"</prompt>", tmp_path_factory.mktemp("coqtop"), awkward.url)
+    coq.read()
+    coq.start = state(coq.ask(IMPORT))
+    yield coq
+    coq.close()
+
+
+@pytest.fixture
+def coq(toplevel):
+    toplevel.ask(f"BackTo {toplevel.start}.")
+    return toplevel
+
+
+def state(said):
+    return int(re.search(r"<prompt>\S+ < (\d+)", said)[1])
+
+
+def test_suggest_learns_from_the_store_and_the_buffer_and_follows_undo(coq):
+    root = ("Lemma root : exists n, n * n = 289.", "Proof.", "exists  (* c *) 17; easy.")
+    again = ("Lemma again : exists m, m * m = 289.", "Suggest 5.")
+    said = coq.ask(*root, "Qed.", *again)
+    assert re.search(r"exists 17  \(.*\n +leaves 17 \* 17 = 289\n +from +root above", said)
+    assert re.search(r"from +\w+ in awkward, theories/\w+.v:\d+", said)
+    assert "exists 17" not in coq.ask(f"BackTo {coq.start}.", *again)
+    assert "exists 17" not in coq.ask(f"BackTo {coq.start}.", *root, "Admitted.", *again)
+    undone = (*root[:2], "exists 16.", "Undo.", root[2], "Qed.")
+    said = coq.ask(f"BackTo {coq.start}.", *undone, *again)
+    assert "exists 17" in said and "exists 16" not in said
+
+
+def test_synth_closes_the_goal_with_a_script_that_needs_nothing_of_ours(coq, tmp_path):
+    lemma = "Lemma a (l : list nat) : False /\\ (l ++ nil)%list = l."
+    said = coq.ask(lemma, "split.", "admit.", "synth 60.")
+    assert "No more goals" in said
+    script = re.search(r"Replace it with:\n([^\n]*\.)", said)[1]
+    (tmp_path / "A.v").write_text(f"{lemma} split. admit. {script} Fail idtac; []. Admitted.")
+    subprocess.run(["coqc", "A.v"], cwd=tmp_path, check=True)
+
+
+def test_synth_takes_lemmas(coq):
+    # Nothing in the statement of `key` looks like the goal.
+    setting = ("Parameter P : nat -> Prop.", "Definition Q := forall n, P n.", "Definition R := Q.")
+    others = [f"Axiom other{n} : {n} = S {n} -> P 3." for n in range(12)]
+    coq.ask(*setting, "Axiom key : R.", *others, "Goal P 3.")
+    assert "key" not in coq.ask("Suggest 5.")
+    assert re.search(r"apply key .*closes the goal", coq.ask("Suggest 5 using key."))
+    assert re.search(r"Replace it with:\n.*key", coq.ask("synth 60 using key, other1."))
+
+
+def test_synth_proves_nothing_false_and_keeps_to_proof_using(coq):
+    coq.ask("Goal True.", "exact_no_check I.", "Qed.", "Section S.", "Variable H : False.")
+    said = coq.ask("Lemma a : False.", "Proof using.", "synth 1.")
+    assert "synth found no proof" in said
+    assert "1 goal" in coq.ask("try synth 0.", "Show.")
+
+
+def test_an_interrupt_stops_synth_and_coq_goes_on(coq):
+    coq.ask("Goal forall n m : nat, n * m = S (n + m) * 77.", "Suggest.")
+    coq.send("synth 600.")
+    time.sleep(1)
+    coq.process.send_signal(signal.SIGINT)
+    assert "User interrupt" in coq.read()
+    assert "Error" in coq.ask("Timeout 1 synth 600.")
+    assert "found a proof" in coq.ask("Abort.", "Goal 1 = 1.", "synth.")
+
+
+def test_typing_is_as_it_was(coq):
+    said = coq.ask("Goal True /\\ True.", "split.", "2: {", "exact I.", "}", "-", 'idtac "a.""b".')
+    assert 'a."b' in said
+    assert "characters 6-7" in coq.ask("exact ) I I I.")
+
+
+def test_coqidetop_through_a_wrapper(command_line, awkward, tmp_path):
+    command_line("wrappers", tmp_path / "bin")
+    command = [
+        tmp_path / "bin/coqidetop.opt",
+        "-q",
+        "-main-channel",
+        "stdfds",
+        "-async-proofs",
+        "on",
+    ]
+    coq = Toplevel(command, b"</value>", tmp_path, awkward.url)
+    said = coq.ask('<call val="Init"><option val="none"/></call>')
+    for sentence in (
+        *(IMPORT, "Lemma root : exists n, n * n = 289.", "exists 17; easy.", "Qed."),
+        *("Goal exists m, m * m = 289.", "Suggest 5.", "synth 60."),
+    ):
+        tip = re.search(r'<value val="good">.*?(<state_id[^>]*>)', said)[1]
+        said = coq.ask(
+            f'<call val="Add"><pair><pair><pair><pair><string>{escape(sentence)}</string>'
+            f'<int>0</int></pair><pair>{tip}<bool val="true"/></pair></pair><int>0</int></pair>'
+            "<pair><int>1</int><int>0</int></pair></pair></call>"
+        )
+        printed = coq.ask('<call val="Goal"><unit/></call>').replace("&nbsp;", " ")
+        assert ("exists 17" in printed) == sentence.startswith("Suggest"), printed
+    assert "Replace it with" in printed and "<goals><list/>" in printed
+    coq.close()
+
+
+def test_without_a_database_they_say_so_and_coq_carries_on(command_line, tmp_path):
+    (tmp_path / "A.v").write_text(f"{IMPORT}\nGoal 1 = 1. Suggest 5. synth. Qed.\nCheck 4242.")
+    url = f"postgresql://me:secret@/db?host={tmp_path}"
+    said = command_line("exec", "--", "coqc", "A.v", url=url, cwd=tmp_path)
+    assert said.count("cannot connect to the database") == 2
+    assert "reflexivity" in said and "4242" in said and "secret" not in said
+
+
+def test_a_file_with_the_import_is_recorded_as_any_other(store, write_project):
+    root = write_project(A=f"{IMPORT}\nGoal True /\\ True. Suggest. split; exact I. Qed.")
+    report = store.ingest(root)
+    assert (report.failures, report.steps, report.missing_libraries) == ((), 3, ("Coq",))
+
+
+def test_exec_passes_arguments_and_status_and_wrappers_lose_nothing(command_line, tmp_path):
+    assert command_line("exec", "sh", "-c", "echo $0; exit 7", "--db", status=7) == "--db\n"
+    assert "Check its name" in command_line("exec", "--", "no-such-program", status=2)
+    (tmp_path / "coqc").write_text("mine")
+    assert "would be lost" in command_line("wrappers", tmp_path, status=2)

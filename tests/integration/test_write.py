@@ -1,0 +1,165 @@
+"""Found proofs go into files that still compile, with every other byte kept."""
+
+import re
+import shutil
+import subprocess
+from textwrap import dedent
+
+import pytest
+
+from tactician_store import SearchSettings, Store, TacticianStoreError, Target
+
+
+@pytest.fixture(scope="module")
+def cases(awkward):
+    with Store(awkward.url) as store:
+        yield store
+
+
+def find(store, path, line=None, **how):
+    targets = [Target(str(path), line)]
+    return list(store.prove(targets, SearchSettings(timeout=20), jobs=1, keep_begun=True, **how))
+
+
+def rewritten(store, path, source, **how):
+    path.write_bytes(source)
+    (patch,) = store.patches(find(store, path, **how))
+    assert patch.refused == ()
+    patch.write()
+    subprocess.run(["coqc", "-q", path], check=True, cwd=path.parent)
+    return path.read_bytes()
+
+
+def test_holes(command_line, awkward, tmp_path):
+    root = shutil.copytree(awkward.root, tmp_path / "awkward")
+    holes = root / "theories/Holes.v"
+    before = holes.read_text()
+    arguments = "prove", "theories/Holes.v", "--write", "--timeout", 4
+    assert "Wrote 3 proofs" in command_line(*arguments, status=1, url=awkward.url, cwd=root)
+    kept = re.split(
+        r"(?<=ys.\nProof\.) Admitted\.|Admitted\.(?= \()|admit\.|(?<=I.\n)Admitted\.", before
+    )
+    new = re.fullmatch("(.*)".join(map(re.escape, kept)), holes.read_text(), re.DOTALL)
+    assert [part.endswith("Qed.") for part in new.groups()] == [True, True, False, True]
+    assert kept[-1].endswith("Proof. Admitted.\n")
+    subprocess.run(
+        "coq_makefile -f _CoqProject -o Makefile && make", shell=True, cwd=root, check=True
+    )
+
+
+def test_the_files_own_style_is_kept(cases, tmp_path):
+    before = b"""\xef\xbb\xbf(* caf\xe9 *)
+Section S.
+\tLemma a : True.
+\tProof.
+\t\texact I.
+\tQed.
+\tLemma b : 0 = 0. (* d\xe9j\xe0 *)
+\tAdmitted. (* after *)
+\tLemma c : 1 = 1. Proof using. Admitted.
+End S."""
+    after = before.replace(b"Admitted. (", b"Proof.\n\t\treflexivity.\n\tQed. (")
+    after = after.replace(b" Admitted.", b"\n\t\treflexivity.\n\tQed.")
+    before, after = (text.replace(b"\n", b"\r\n") for text in (before, after))
+    assert rewritten(cases, tmp_path / "Style.v", before) == after
+
+
+BEGUN = """
+    Lemma inline : 0 = 0 /\\ 1 = 1 /\\ 2 = 2.
+    Proof.
+      assert (0 = 0) by <admit|reflexivity>. (* admit *)
+      split; [<admit|reflexivity> | split; <admit|reflexivity>].
+    <Admitted|Qed>.
+    Lemma unfinished : (0 = 0 /\\ 1 = 1 /\\ 2 = 2) /\\ 3 = 3.
+    Proof.
+      split.
+      - split.
+        { <admit|reflexivity>. }
+        split.
+        { idtac.<|
+          reflexivity.
+        }
+        reflexivity.
+      - reflexivity.>
+    <Admitted|Qed>.
+"""
+
+
+def test_a_begun_proof_is_kept_and_completed(cases, tmp_path):
+    before, after = (
+        re.sub(r"<(\w*)\|([^>]*)>", side, dedent(BEGUN)).encode() for side in (r"\1", r"\2")
+    )
+    assert rewritten(cases, tmp_path / "Begun.v", before) == after
+
+
+SECTION = """\
+Section S.
+  Variable n : nat.
+  Lemma a : 0 = 0.
+  Proof{}
+End S.
+Lemma b : 1 = 1.
+Proof.{}
+Check (a 5).
+"""
+
+
+def test_a_lemma_keeps_the_section_variables_that_later_uses_pass(cases, tmp_path):
+    before = SECTION.format(". Admitted.", " Admitted.")
+    after = SECTION.format(" using All.\n    reflexivity.\n  Qed.", "\n  reflexivity.\nQed.")
+    assert rewritten(cases, tmp_path / "Sections.v", before.encode()) == after.encode()
+
+
+def test_a_proof_that_would_break_the_rest_is_left_out(cases, tmp_path):
+    path = tmp_path / "Rest.v"
+    path.write_text(SECTION.format(" with auto. Admitted.", " Admitted.") + "No Coq.\n")
+    (patch,) = cases.patches(find(cases, path))
+    assert (patch.lemmas, [each.line for each in patch.refused]) == (("b",), [3])
+    assert "no longer compiles" in patch.refused[0].message
+
+
+def test_nothing_is_lost(cases, tmp_path):
+    real, path = tmp_path / "Real.v", tmp_path / "Link.v"
+    real.write_text(source := "Lemma a : True. Proof. easy. Qed.\nLemma b : True. Admitted.\n")
+    path.symlink_to(real)
+    (finished,) = cases.patches(find(cases, path, 1))
+    assert finished.new == finished.old and "--repair" in finished.refused[0].message
+    outcomes = find(cases, path)
+    (patch,) = cases.patches(outcomes)
+    real.write_text(edited := source + "(* meanwhile *)")
+    for attempt in (patch.write, lambda: list(cases.patches(outcomes))):
+        with pytest.raises(TacticianStoreError, match="changed during the search"):
+            attempt()
+    assert real.read_text() == edited
+    real.write_text(source)
+    real.chmod(0o444)
+    with pytest.raises(TacticianStoreError, match="read-only"):
+        patch.write()
+    real.chmod(0o640)
+    patch.write()
+    assert path.is_symlink() and real.read_bytes() == patch.new
+    assert (real.stat().st_mode & 0o777, len(list(tmp_path.iterdir()))) == (0o640, 2)
+
+
+def test_diff_writes_nothing_and_patch_applies_it(command_line, awkward, tmp_path):
+    (path := tmp_path / "A.v").write_text(source := "Lemma a : 0 = 0.\nAdmitted.")
+    said = command_line("prove", "A.v", "--diff", "--write", url=awkward.url, cwd=tmp_path)
+    assert path.read_text() == source
+    subprocess.run(["git", "apply", "-p0"], input=said, text=True, cwd=tmp_path, check=True)
+    assert path.read_text() == "Lemma a : 0 = 0.\nProof.\n  reflexivity.\nQed."
+
+
+def test_repair_starts_from_the_stored_proof(store, write_project):
+    # No search would invent the witness.
+    source = """
+        Lemma fine : True. Proof. exact I. Qed.
+        Lemma root {} : exists n, n * n = 289 /\\ x = x.
+        Proof. (* why *) exists 17. destruct x; split; reflexivity. Qed.
+        Lemma open : False. Admitted.
+    """
+    store.ingest(root := write_project(A=source.format("(x : bool)")))
+    broken = dedent(source.format("(y : bool)")).replace("x = x", "y = y")
+    new = rewritten(store, root / "A.v", broken.encode(), repair=True).decode()
+    assert new.startswith(broken.partition(" (* why *)")[0] + "\n  (* why *)\n  exists 17.")
+    assert new.endswith("\nQed.\nLemma open : False. Admitted.\n")
+    assert find(store, root / "A.v", repair=True) == []
