@@ -81,7 +81,7 @@ def measure(segment: Segment, count: int, with_datasketch: bool) -> None:
     line = f"{len(segment):>8,} steps: exact {per_second(exact.predict, goals):6,.0f}/s"
     line += f"; forest {per_second(forest.predict, goals):6,.0f}/s"
     line += f", recall {recall(forest.neighbours, exact, queries):.3f}"
-    if with_datasketch:
+    if with_datasketch and len(segment) < 150_000:
         theirs = datasketch_forest(segment)
         speed = per_second(lambda g, k, _: best_tactics(corpus, *theirs(shingles(g)), k), goals)
         line += f"; MinHashLSHForest {speed:6,.0f}/s, recall {recall(theirs, exact, queries):.3f}"
@@ -92,7 +92,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--project", default="Coq")
     parser.add_argument("--queries", type=int, default=1000)
-    parser.add_argument("--datasketch", action="store_true", help="also its own forest class")
+    parser.add_argument("--datasketch", action="store_true", help="also its own class, to 10^5")
     args = parser.parse_args()
     with Database() as database:
         catalog = Catalog(database)

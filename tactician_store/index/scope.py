@@ -36,6 +36,7 @@ class Among:
 
     projects: tuple[str, ...] = ()  # only these
     snapshots: tuple[int, ...] = ()  # each in place of its project's newest
+    required_only: tuple[str, ...] = ()  # projects whose other files are left out
 
 
 class Scope:
@@ -59,7 +60,8 @@ class Scope:
         self._parts = [] if limit.file_only else catalog.joined(requirements, limit.last)
         if scope == "store" and not limit.file_only:
             newest = [file.version for file in database.newest_files()]
-            others = {file.version for file in self.files}.difference(requirements)
+            others = {f.version for f in self.files if f.project not in among.required_only}
+            others.difference_update(requirements)
             wider = [part.of_files(others) for part in catalog.covering(newest)]
             wider += catalog.joined(sorted(others.difference(newest)))
             # What the file requires comes last, so that it counts as the most recent.

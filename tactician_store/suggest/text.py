@@ -20,8 +20,10 @@ def suggestion_lines(
             yield f"    needs  {sentence}", False
         goals = each.goals or ()
         for left in goals[:_GOALS]:
-            given = f"{_cut(', '.join(left.hypotheses))} |- " if left.hypotheses else ""
-            yield f"    leaves {given}{_cut(left.goal)}", False
+            given = ", ".join(left.hypotheses)
+            if len(given) > _WIDTH // 2:
+                given = ", ".join(line.partition(" : ")[0] for line in left.hypotheses)
+            yield f"    leaves {_cut(left.goal)}{f'   with {given}' if given else ''}", False
         if goals[_GOALS:]:
             yield f"    and {len(goals) - _GOALS} more goals", False
         for source in each.sources[:1]:

@@ -60,10 +60,9 @@ def test_the_wheel_has_one_top_level_package(installed):
     assert str(installed) in run(installed, "python", "-c", "import tactician_store as t; print(t)")
 
 
-def test_the_quickstart_and_the_python_example(installed):
-    commands = re.findall(
-        r"^\$ (tactician-store .*)", (ROOT / "docs/quickstart.md").read_text(), re.M
-    )
+def test_the_readme_the_quickstart_and_the_python_example(installed):
+    pages = (ROOT / "README.md").read_text() + (ROOT / "docs/quickstart.md").read_text()
+    commands = re.findall(r"^\$ (tactician-store .*)", pages, re.M)
     (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/reference.md").read_text(), re.S)
     try:
         said = "".join(run(installed, *shlex.split(command)) for command in commands)
@@ -72,4 +71,5 @@ def test_the_quickstart_and_the_python_example(installed):
         run(installed, "tactician-store", "stop")
     assert "demo: 2 files recorded" in said
     assert "induction t" in said and "mirror_involutive proved" in said
+    assert "+Qed." in said and "Replace it with" in said
     assert printed.endswith("mirror_involutive proved\n")

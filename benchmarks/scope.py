@@ -1,0 +1,36 @@
+"""What scope store adds to scope visible, on a project that builds on another.
+
+    python benchmarks/scope.py proofs.jsonl [--project stdpp] [--sample 60] [--timeout 2]
+
+The project's own files are left out of the store's wider part, which would hold later lemmas.
+"""
+
+import argparse
+from pathlib import Path
+
+from searches import compare, search
+
+from tactician_store import SearchSettings, Store
+from tactician_store.index.scope import Among
+from tactician_store.search.job import Terms
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("proofs", type=Path)
+    parser.add_argument("--project", default="stdpp")
+    parser.add_argument("--sample", type=int, default=60)
+    parser.add_argument("--timeout", type=float, default=2)
+    args = parser.parse_args()
+    with Store() as store:
+        targets = store.targets(args.project, sample=args.sample)
+    settings, among = SearchSettings(timeout=args.timeout), Among(required_only=(args.project,))
+    runs = {
+        scope: search(targets, [settings], Terms(scope, among=among))[settings]
+        for scope in ("visible", "store")
+    }
+    compare(runs, args.proofs)
+
+
+if __name__ == "__main__":
+    main()
