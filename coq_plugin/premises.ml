@@ -89,9 +89,9 @@ let rules_of env binders conclusion =
     add Apply tree tree;
     match (name_of tree, sides tree, tree.args) with
     | "and", Some (a, b), _ -> conclude a; conclude b
-    | ("iff" | "reflect"), Some (a, b), _ ->
+    | (("iff" | "reflect") as name), Some (a, b), _ ->
       List.iter (fun (a, b) -> add Apply a b; add Forward a b) [ (a, b); (b, a) ];
-      add Rewrite a b; add Rewrite_back b a
+      if name = "iff" then (add Rewrite a b; add Rewrite_back b a)
     | "not", _, [| a |] -> add Forward a tree
     | "is_true", _, [| a |] -> add Rewrite a tree
     | name, Some (a, b), _ when is_equivalence name ->
@@ -132,6 +132,18 @@ let statement env reference (tree : Outline.t) =
     let rules = rules_of env binders conclusion in
     Some { reference; binders; conclusion; rules; words; digest = tree.digest; label = label_of reference; age = -1 }
 
+(* A statement such as [commutative add] says what it can be used for only once it is unfolded. *)
+let rec spelled_out env unfoldings typ =
+  match Constr.kind typ with
+  | Prod (name, domain, body) -> Option.map (fun body -> Constr.mkProd (name, domain, body)) (spelled_out env unfoldings body)
+  | _ -> (
+    match Constr.kind (fst (Constr.decompose_app typ)) with
+    | Const (constant, _) when unfoldings > 0 && not (List.mem (Label.to_string (Constant.label constant)) [ "not"; "respectful" ]) ->
+      Option.bind (Compat.unfold_head env Evd.empty (EConstr.of_constr typ)) @@ fun unfolded ->
+      if EConstr.isProd Evd.empty unfolded then Some (EConstr.Unsafe.to_constr (Reductionops.nf_beta env Evd.empty unfolded))
+      else spelled_out env (unfoldings - 1) (EConstr.Unsafe.to_constr unfolded)
+    | _ -> None)
+
 module Known = Hashtbl.Make (GlobRef.UserOrd)
 
 let known = Known.create 16384
@@ -143,15 +155,19 @@ let index () =
   let read reference typ =
     let name = Id.to_string (Nametab.basename_of_global reference) in
     let has what = CString.string_contains ~where:name ~what in
-    if has "_subproof" || has "_obligation" then None
-    else statement env reference (of_term Evd.empty (EConstr.of_constr typ))
+    if has "_subproof" || has "_obligation" then []
+    else
+      let of_type typ = statement env reference (of_term Evd.empty (EConstr.of_constr typ)) in
+      match of_type typ with
+      | None -> []
+      | Some plain -> plain :: Option.List.cons (Option.bind (spelled_out env 2 typ) of_type) []
   in
   let note reference typ =
     (* A statement changes when its section ends. *)
     (match Known.find_opt known reference with
      | Some (old, _) when old == typ || Constr.equal old typ -> ()
-     | _ -> Known.replace known reference (typ, try read reference typ with Not_found -> None));
-    Option.iter (fun found -> all := found :: !all) (snd (Known.find known reference))
+     | _ -> Known.replace known reference (typ, try read reference typ with e when CErrors.noncritical e -> []));
+    all := List.rev_append (snd (Known.find known reference)) !all
   in
   Compat.iter_statements (fun reference typ -> if not (Globnames.isVarRef reference) then note reference typ);
   let index = { copies = Table.create 16384; by_head = Table.create 4096; by_word = Table.create 16384; total = 0; recent = [] } in

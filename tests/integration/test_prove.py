@@ -256,3 +256,16 @@ def test_kept_states_still_work_after_a_refused_script(runner):
     assert runner.rejection("idtac.")
     for node in split.nodes:
         assert runner.run(node, ["cut True"], 1)[0].made == 2
+
+
+def test_a_statement_behind_a_definition_is_found(tmp_path):
+    path = tmp_path / "File.v"
+    path.write_text(
+        "Definition commutes (f : nat -> nat -> nat) := forall a b, f a b = f b a.\n"
+        "Parameter op : nat -> nat -> nat. Axiom swap : commutes op.\n"
+        "Lemma a x : S (op x 1) = 2. Admitted."
+    )
+    with Session(find_coq(), Unit(path, "File.v", path, ()), printed=False) as session:
+        session.next_lemma()
+        runner = Runner(session.channel, 60)
+        assert ("rewrite", "swap") in [lead[:2] for lead in runner.leads(runner.root, [])]
