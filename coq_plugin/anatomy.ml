@@ -5,8 +5,10 @@ let flag condition = if condition then 1. else 0.
 
 let rec fold f found tree = List.fold_left (fold f) (f found tree) (explicit tree)
 let count test tree = fold (fun n part -> if test part then n + 1 else n) 0 tree
-let is_variable name tree = match tree.head with Variable other -> Names.Id.equal name other | _ -> false
-let is_constructor tree = match tree.head with Global { reference = ConstructRef _; _ } -> true | _ -> false
+let is_variable name tree =
+  match tree.head with Variable other -> Names.Id.equal name other | _ -> false
+let is_constructor tree =
+  match tree.head with Global { reference = ConstructRef _; _ } -> true | _ -> false
 
 (* The inductive type that a type is, or unfolds to. *)
 let rec inductive (goal : Lead.goal) fuel tree =
@@ -16,9 +18,12 @@ let rec inductive (goal : Lead.goal) fuel tree =
   | _ -> None
 
 (* The order of [measures] is that of [ANATOMY_MEASURES] in Python. *)
-let lead ?(place = "") ?(shape = (0, false)) ?(age = 0) ?(uses = 0) ?(leading = 0) ?(size = 0) kind subject =
+let lead ?(place = "") ?(shape =
+  (0, false)) ?(age = 0) ?(uses = 0) ?(leading = 0) ?(size = 0) kind subject =
   let scaled n = log (1. +. float n) in
-  let measures = [| scaled (fst shape); flag (snd shape); scaled age; scaled uses; scaled leading; scaled size |] in
+  let measures =
+    [| scaled (fst shape); flag (snd shape); scaled age; scaled uses; scaled leading; scaled size |]
+  in
   Lead.{ kind; subject; place; measures }
 
 (* How often something occurs, and how often as what a function or [match] looks at first. *)
@@ -33,10 +38,13 @@ let occurrences test tree =
 let of_hypothesis (goal : Lead.goal) age (name, tree) =
   let text = Names.Id.to_string name and is_fact = Premises.is_proposition goal.env tree in
   let uses, leading = occurrences (is_variable name) goal.conclusion in
-  let on shape kinds = List.map (fun kind -> lead ~shape ~age ~uses ~leading ~size:tree.size kind text) kinds in
+  let on shape kinds =
+    List.map (fun kind -> lead ~shape ~age ~uses ~leading ~size:tree.size kind text) kinds
+  in
   let others =
     List.filter (fun (other, typ) -> other <> name && (not (Premises.is_proposition goal.env typ))
-      && Option.has_some (inductive goal 2 typ) && count (is_variable other) goal.conclusion > 0) goal.hypotheses
+      && Option.has_some (inductive goal 2 typ)
+        && count (is_variable other) goal.conclusion > 0) goal.hypotheses
   in
   match inductive goal 3 (conclusion tree) with
   | Some shape when is_fact && is_product tree -> on shape [ "use_fact"; "split_general_fact" ]
@@ -48,12 +56,17 @@ let of_hypothesis (goal : Lead.goal) age (name, tree) =
        @ (if has_constructor || recursive then [ "invert" ] else [])
        @ (if recursive then [ "induct_fact" ] else []) @ [ "revert" ])
   | Some ((_, recursive) as shape) when not (is_product tree) ->
-    let place = String.concat " " (List.rev_map (fun (other, _) -> Names.Id.to_string other) others) in
-    let in_use = uses > 0 || List.exists (fun (_, fact) -> count (is_variable name) fact > 0) goal.hypotheses in
+    let place =
+      String.concat " " (List.rev_map (fun (other, _) -> Names.Id.to_string other) others)
+    in
+    let in_use =
+      uses > 0 || List.exists (fun (_, fact) -> count (is_variable name) fact > 0) goal.hypotheses
+    in
     if not in_use then []
     else
       on shape ("split" :: (if recursive then [ "induct" ] else []))
-      @ if recursive && others != [] then [ lead ~place ~shape ~age ~uses ~leading "induct_general" text ] else []
+      @ if recursive && others != [] then
+        [ lead ~place ~shape ~age ~uses ~leading "induct_general" text ] else []
   | _ when is_fact -> on (0, false) [ "use_fact"; "revert" ]
   | _ -> []
 
@@ -78,7 +91,9 @@ let of_constants (goal : Lead.goal) facts =
   let constants tree =
     let add found part =
       match part.head with
-      | Global symbol when Compat.is_unfoldable goal.env symbol.reference && not (List.memq symbol found) -> symbol :: found
+      | Global symbol when Compat.is_unfoldable goal.env symbol.reference
+        && not (List.memq symbol found) ->
+        symbol :: found
       | _ -> found
     in
     List.rev (fold add [] tree)
@@ -88,21 +103,33 @@ let of_constants (goal : Lead.goal) facts =
     let here = Bool.to_int (Compat.is_in_this_file symbol.reference) in
     let elsewhere = List.fold_left (fun n (_, fact) -> n + count is_it fact) 0 facts in
     let is_recursive =
-      let unfolded = Compat.unfold_head goal.env goal.sigma (Compat.apply_global symbol.reference [||]) in
+      let unfolded =
+        Compat.unfold_head goal.env goal.sigma (Compat.apply_global symbol.reference [||])
+      in
       let body term = snd (EConstr.decompose_lam goal.sigma term) in
       Option.cata (fun term -> EConstr.isFix goal.sigma (body term)) false unfolded
     in
-    lead ~shape:(here, is_recursive) ~age ~uses:(count is_it goal.conclusion) ~leading:elsewhere kind (Lead.name goal symbol.reference)
+    lead ~shape:(here,
+      is_recursive) ~age ~uses:(count is_it goal.conclusion) ~leading:elsewhere kind
+        (Lead.name goal symbol.reference)
   in
-  let safely kind symbols = List.filter_map Fun.id (List.mapi (fun age symbol -> try Some (unfold kind age symbol) with e when CErrors.noncritical e -> None) symbols) in
-  let in_facts = CList.uniquize_key (fun (s : symbol) -> s.identity) (List.concat_map (fun (_, fact) -> constants fact) facts) in
-  safely "unfold" (first 8 (constants goal.conclusion)) @ safely "unfold_everywhere" (first 5 in_facts)
+  let safely kind symbols =
+    List.filter_map Fun.id (List.mapi (fun age symbol -> try Some
+      (unfold kind age symbol) with e when CErrors.noncritical e -> None) symbols)
+  in
+  let in_facts =
+    CList.uniquize_key (fun (s : symbol) -> s.identity)
+      (List.concat_map (fun (_, fact) -> constants fact) facts)
+  in
+  safely "unfold" (first 8 (constants goal.conclusion))
+    @ safely "unfold_everywhere" (first 5 in_facts)
 
 let of_cases (goal : Lead.goal) facts =
   let scrutinees tree =
     let add found part =
       match part.head with
-      | Syntax keyword when keyword = hash "match" && Array.length part.args.(0).args > 0 -> part.args.(0) :: found
+      | Syntax keyword when keyword = hash "match" && Array.length part.args.(0).args > 0 ->
+        part.args.(0) :: found
       | _ -> found
     in
     List.rev (fold add [] tree)
@@ -111,7 +138,10 @@ let of_cases (goal : Lead.goal) facts =
     match tree.head with
     | Global { reference = ConstRef _ as reference; _ } when Array.length tree.args > 0 -> (
       let result = snd (Term.decompose_prod (Compat.type_of goal.env reference)) in
-      match Constr.kind result with Ind (found, _) -> (match Compat.inductive_shape found with n, recursive -> n > 1 && not recursive) | _ -> false)
+      match Constr.kind result with
+      | Ind (found, _) ->
+        (match Compat.inductive_shape found with n, recursive -> n > 1 && not recursive)
+      | _ -> false)
     | _ -> false
   in
   let split kind age (tree : Outline.t) =
@@ -119,20 +149,27 @@ let of_cases (goal : Lead.goal) facts =
     if not (EConstr.Vars.closed0 goal.sigma tree.term) then None
     else Option.map (lead ~age ~uses ~size:tree.size kind) (Lead.print goal tree.term)
   in
-  let on kind trees = List.filter_map Fun.id (List.mapi (split kind) (first 4 (CList.uniquize_key (fun t -> t.digest) trees))) in
+  let on kind trees =
+    List.filter_map Fun.id
+      (List.mapi (split kind) (first 4 (CList.uniquize_key (fun t -> t.digest) trees)))
+  in
   on "split_match" (List.concat_map scrutinees (goal.conclusion :: List.map snd facts))
   @ on "split_test" (List.map fst (List.filter is_test (Lead.subterms goal.conclusion)))
 
 let of_witnesses (goal : Lead.goal) =
   match (goal.conclusion.head, goal.conclusion.args) with
-  | Global { reference = IndRef _; _ }, [| typ; { head = Syntax keyword; _ } |] when keyword = hash "fun" ->
+  | Global { reference = IndRef _; _ },
+    [| typ; { head = Syntax keyword; _ } |] when keyword = hash "fun" ->
     List.filter (fun (_, other) -> other.digest = typ.digest) goal.hypotheses
     |> first 5
-    |> List.mapi (fun age (name, _) -> lead ~age ~uses:(count (is_variable name) goal.conclusion) "witness" (Names.Id.to_string name))
+    |> List.mapi (fun age (name, _) -> lead ~age ~uses:(count
+      (is_variable name) goal.conclusion) "witness" (Names.Id.to_string name))
   | _ -> []
 
 let leads (goal : Lead.goal) =
-  let facts = first 6 (List.filter (fun (_, tree) -> Premises.is_proposition goal.env tree) goal.hypotheses) in
+  let facts =
+    first 6 (List.filter (fun (_, tree) -> Premises.is_proposition goal.env tree) goal.hypotheses)
+  in
   let form = if is_product goal.conclusion then "product" else "atom" in
   List.concat
     [ [ lead ~size:goal.conclusion.size form "" ];

@@ -9,10 +9,12 @@ let running = ref None
 let program = "import os; os.setsid(); from tactician_store.editor.assistant import main; main()"
 
 let start python =
-  let their_input, calls = Unix.pipe ~cloexec:true () and requests, their_output = Unix.pipe ~cloexec:true () in
+  let their_input, calls = Unix.pipe ~cloexec:true ()
+  and requests, their_output = Unix.pipe ~cloexec:true () in
   let wire = Wire.over requests calls in
   Fun.protect ~finally:(fun () -> List.iter Unix.close [ their_input; their_output ]) @@ fun () ->
-  match Unix.create_process python [| python; "-P"; "-c"; program |] their_input their_output Unix.stderr with
+  match Unix.create_process python
+    [| python; "-P"; "-c"; program |] their_input their_output Unix.stderr with
   | pid -> running := Some { pid; wire }
   | exception e -> Wire.close wire; raise e
 
@@ -33,14 +35,17 @@ let converse { wire; _ } call answer =
   in
   let rec loop () =
     match Wire.receive wire with
-    | [ "advice"; script; message ] -> { script = (if script = "" then None else Some script); message }
+    | [ "advice"; script; message ] ->
+      { script = (if script = "" then None else Some script); message }
     | request -> Wire.send wire (reply request); loop ()
   in
   Wire.send wire call;
   loop ()
 
 let consult call answer =
-  let failure cause = { script = None; message = cause ^ " Start Coq with: tactician-store exec -- COMMAND" } in
+  let failure cause =
+    { script = None; message = cause ^ " Start Coq with: tactician-store exec -- COMMAND" }
+  in
   match Sys.getenv_opt "TACTICIAN_STORE_PYTHON" with
   | None -> failure "TACTICIAN_STORE_PYTHON is not set."
   | Some python -> (
@@ -50,5 +55,6 @@ let consult call answer =
       if Option.is_empty !running then start python;
       converse (Option.get !running) call answer
     with
-    | End_of_file | Sys_error _ | Failure _ | Unix.Unix_error _ -> stop (); failure ("The assistant in " ^ python ^ " has stopped. Try again.")
+    | End_of_file | Sys_error _ | Failure _ | Unix.Unix_error _ ->
+      stop (); failure ("The assistant in " ^ python ^ " has stopped. Try again.")
     | e -> stop (); raise e)

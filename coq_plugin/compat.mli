@@ -161,12 +161,14 @@ val assumptions : Names.Id.t -> Names.GlobRef.t list
 val rewrite_typed_tactics : ((Loc.t -> string) -> tactic -> tactic) -> unit
 
 (** As [declare_marker], with a line and a text. [f] is first given the name of the proof. *)
-val declare_text_marker : (Names.Id.t -> int -> string -> unit Proofview.tactic) -> int -> string -> tactic
+val declare_text_marker :
+  (Names.Id.t -> int -> string -> unit Proofview.tactic) -> int -> string -> tactic
 
 (** Each adds [NAME [seconds] [using lemma, ...]]. *)
 val declare_advice_command : string -> (int option -> Names.GlobRef.t list -> Proof.t -> unit) -> unit
 
-val declare_advice_tactic : string -> (int option -> Names.GlobRef.t list -> unit Proofview.tactic) -> unit
+val declare_advice_tactic :
+  string -> (int option -> Names.GlobRef.t list -> unit Proofview.tactic) -> unit
 
 (** Runs a function with warnings off, and forgets the constants that it declares. *)
 val without_effects : (unit -> 'a) -> 'a

@@ -102,7 +102,8 @@ let map_tactic f =
   let map argument =
     let through wit =
       let wit = Genarg.rawwit wit in
-      if Genarg.has_type argument wit then Some (Genarg.in_gen wit (f (Genarg.out_gen wit argument)))
+      if Genarg.has_type argument wit then
+        Some (Genarg.in_gen wit (f (Genarg.out_gen wit argument)))
       else None
     in
     Option.default argument (Option.append (through Tacarg.wit_tactic) (through Tacarg.wit_ltac))
@@ -117,7 +118,9 @@ let map_tactic f =
 
 let declare_marker f =
   let name = Tacexpr.{ mltac_plugin = "tactician-store.plugin"; mltac_tactic = "marker" } in
-  let run arguments _ = f (Tacinterp.Value.cast (Genarg.topwit Stdarg.wit_int) (List.hd arguments)) in
+  let run arguments _ =
+    f (Tacinterp.Value.cast (Genarg.topwit Stdarg.wit_int) (List.hd arguments))
+  in
   Tacenv.register_ml_tactic name [| run |];
   fun n ->
     let number = Tacexpr.TacGeneric (None, Genarg.in_gen (Genarg.rawwit Stdarg.wit_int) n) in
@@ -135,7 +138,9 @@ let goal_sentence text =
   in
   refuse_tactics (Constrintern.intern_type env (Evd.from_env env) term);
   let body = ProveBody ([], term) in
-  let expr = VernacDefinition ((NoDischarge, Decls.Definition), (CAst.make Anonymous, None), body) in
+  let expr =
+    VernacDefinition ((NoDischarge, Decls.Definition), (CAst.make Anonymous, None), body)
+  in
   CAst.make { control = []; attrs = []; expr }
 
 let run_on proof goal tactic =
@@ -155,7 +160,8 @@ let with_evars proof sigma =
   let proof, _, () = Proof.run_tactic (Global.env ()) (Proofview.Unsafe.tclEVARS sigma) proof in
   proof
 
-let fresh_evar () = snd (Evarutil.new_pure_evar Environ.empty_named_context_val Evd.empty EConstr.mkProp)
+let fresh_evar () =
+  snd (Evarutil.new_pure_evar Environ.empty_named_context_val Evd.empty EConstr.mkProp)
 let proof_over sigma = Proof.start ~name:(Id.of_string "search") ~poly:false sigma []
 
 let check_solution sigma goal =
@@ -165,9 +171,12 @@ let check_solution sigma goal =
   let claim = EConstr.mkCast (term, DEFAULTcast, Evd.evar_concl info) in
   (* The kernel takes no existential variable, and the rest of the proof may have some. *)
   if Evar.Set.is_empty (Evarutil.filtered_undefined_evars_of_evar_info sigma info)
-  then ignore (Typeops.infer (Environ.set_universes (Evd.universes sigma) env) (EConstr.to_constr sigma claim))
+  then ignore (Typeops.infer (Environ.set_universes (Evd.universes sigma) env)
+    (EConstr.to_constr sigma claim))
   else ignore (Typing.type_of env sigma claim);
-  let in_section name = Id.Set.mem name (Environ.ids_of_named_context_val (Global.named_context_val ())) in
+  let in_section name =
+    Id.Set.mem name (Environ.ids_of_named_context_val (Global.named_context_val ()))
+  in
   Id.Set.filter in_section (Environ.global_vars_set env (EConstr.Unsafe.to_constr term))
 
 let declared_variables (state : state) =
@@ -176,7 +185,8 @@ let declared_variables (state : state) =
 let evar_map_slot () =
   let field = Evd.Store.field () in
   ( (fun sigma -> Evd.Store.get (Evd.get_extra_data sigma) field),
-    fun sigma value -> Evd.set_extra_data (Evd.Store.set (Evd.get_extra_data sigma) field value) sigma
+    fun sigma value -> Evd.set_extra_data
+      (Evd.Store.set (Evd.get_extra_data sigma) field value) sigma
   )
 
 type view =
@@ -276,7 +286,8 @@ let own_tactics () =
     match entry.tac_body.v with
     | Tacexpr.TacFun _ -> found
     | _ when DirPath.equal (ModPath.dp (KerName.modpath name)) (Lib.library_dp ()) ->
-      (try Libnames.string_of_qualid (Tacenv.shortest_qualid_of_tactic name) :: found with Not_found -> found)
+      (try Libnames.string_of_qualid
+        (Tacenv.shortest_qualid_of_tactic name) :: found with Not_found -> found)
     | _ -> found
   in
   KNmap.fold add (Tacenv.ltac_entries ()) []
@@ -289,7 +300,8 @@ let iter_statements f =
   in
   let later = ref [] in
   let note name _ _ typ =
-    if encloses (module_of name) (Lib.current_mp ()) then later := (name, typ) :: !later else f name typ
+    if encloses (module_of name) (Lib.current_mp ()) then later := (name, typ) :: !later
+    else f name typ
   in
   Search.generic_search (Global.env ()) note;
   List.iter (fun (name, typ) -> f name typ) !later
@@ -302,18 +314,22 @@ let assumptions name =
     | Printer.Axiom (Constant constant, _) -> GlobRef.ConstRef constant :: found
     | _ -> found
   in
-  Printer.ContextObjectMap.fold add (Assumptions.assumptions TransparentState.full reference term) []
+  Printer.ContextObjectMap.fold add
+    (Assumptions.assumptions TransparentState.full reference term) []
 
 let editor_plugin = "tactician-store.editor"
 
 (* Looks no further than the sentence's end, since an interactive Coq would wait for more. *)
 let peek_sentence stream =
-  let is_selector : Tok.t -> bool = function NUMBER _ | KEYWORD ("[" | "!") | IDENT "all" -> true | _ -> false in
+  let is_selector : Tok.t -> bool =
+    function NUMBER _ | KEYWORD ("[" | "!") | IDENT "all" -> true | _ -> false
+  in
   let rec peek n tokens =
     let token = LStream.peek_nth n stream in
     match (token, tokens) with
     | (Tok.KEYWORD ("." | "...") | EOI), _ | (KEYWORD ("{" | "}") | BULLET _), [] -> List.rev tokens
-    | KEYWORD "{", (Tok.KEYWORD ":", _) :: _ when n <= 4 && is_selector (fst (CList.last tokens)) -> []
+    | KEYWORD "{", (Tok.KEYWORD ":", _) :: _ when n <= 4 && is_selector (fst (CList.last tokens)) ->
+      []
     | _ -> peek (n + 1) ((token, LStream.get_loc (LStream.count stream + n) stream) :: tokens)
   in
   let tokens = peek 0 [] in
@@ -327,7 +343,8 @@ let rewrite_typed_tactics f =
     let add previous (token, (loc : Loc.t)) =
       if span.bp <= loc.bp && loc.ep <= span.ep then begin
         if Buffer.length out > 0 && loc.bp > previous then Buffer.add_char out ' ';
-        Buffer.add_string out (match token with Tok.QUOTATION (kind, text) -> kind ^ text | _ -> Tok.extract_string true token)
+        Buffer.add_string out (match token with Tok.QUOTATION
+          (kind, text) -> kind ^ text | _ -> Tok.extract_string true token)
       end;
       loc.ep
     in
@@ -339,19 +356,23 @@ let rewrite_typed_tactics f =
     let expr = Pcoq.Entry.parse_token_stream G_ltac.tactic_mode stream in
     (map_tactic (f (text tokens)) (CAst.make { control = []; attrs = []; expr })).v.expr
   in
-  ignore (Pvernac.register_proof_mode "Classic" (Pcoq.Entry.of_parser "recorded_tactic_command" { parser_fun }))
+  ignore (Pvernac.register_proof_mode "Classic"
+    (Pcoq.Entry.of_parser "recorded_tactic_command" { parser_fun }))
 
 let declare_text_marker f =
   let name = Tacexpr.{ mltac_plugin = editor_plugin; mltac_tactic = "marker" } in
   let get wit value = Tacinterp.Value.cast (Genarg.topwit wit) value in
   let put wit value = Tacexpr.TacGeneric (None, Genarg.in_gen (Genarg.rawwit wit) value) in
   let run arguments _ =
-    let line = get Stdarg.wit_int (List.hd arguments) and text = get Stdarg.wit_string (CList.last arguments) in
-    Proofview.tclBIND (Proofview.tclProofInfo [@alert "-deprecated"]) (fun (proof, _) -> f proof line text)
+    let line = get Stdarg.wit_int (List.hd arguments)
+    and text = get Stdarg.wit_string (CList.last arguments) in
+    Proofview.tclBIND (Proofview.tclProofInfo [@alert "-deprecated"])
+      (fun (proof, _) -> f proof line text)
   in
   Tacenv.register_ml_tactic name [| run |];
   fun line text ->
-    CAst.make (Tacexpr.TacML ({ mltac_name = name; mltac_index = 0 }, [ put Stdarg.wit_int line; put Stdarg.wit_string text ]))
+    CAst.make (Tacexpr.TacML ({ mltac_name = name; mltac_index = 0 },
+      [ put Stdarg.wit_int line; put Stdarg.wit_string text ]))
 
 let seconds_symbol = Extend.TUopt (TUentry (Genarg.get_arg_tag Stdarg.wit_natural))
 let lemmas_symbol = Extend.TUlist1sep (TUentry (Genarg.get_arg_tag Stdarg.wit_ref), ",")
@@ -359,19 +380,24 @@ let lemmas_symbol = Extend.TUlist1sep (TUentry (Genarg.get_arg_tag Stdarg.wit_re
 let declare_advice_command name action =
   let open Vernacextend in
   let run seconds lemmas ?loc:_ ~atts:_ () =
-    vtreadproof (fun ~pstate -> action seconds (List.map (fun l -> Smartlocate.global_with_alias l) lemmas) (Declare.Proof.get pstate))
+    vtreadproof (fun ~pstate -> action seconds
+      (List.map (fun l -> Smartlocate.global_with_alias l) lemmas) (Declare.Proof.get pstate))
   in
-  let rule rest action = TyML (false, TyTerminal (name, TyNonTerminal (seconds_symbol, rest)), action, None) in
+  let rule rest action =
+    TyML (false, TyTerminal (name, TyNonTerminal (seconds_symbol, rest)), action, None)
+  in
   vernac_extend ~command:name
     ~classifier:(fun _ -> classify_as_query)
-    [ rule TyNil (fun seconds -> run seconds []); rule (TyTerminal ("using", TyNonTerminal (lemmas_symbol, TyNil))) run ]
+    [ rule TyNil (fun seconds -> run seconds []);
+      rule (TyTerminal ("using", TyNonTerminal (lemmas_symbol, TyNil))) run ]
 
 let declare_advice_tactic name action =
   let open Tacentries in
   let rule rest action = TyML (TyIdent (name, TyArg (seconds_symbol, rest)), action) in
   tactic_extend editor_plugin name ~level:0
     [ rule TyNil (fun seconds _ -> action seconds []);
-      rule (TyIdent ("using", TyArg (lemmas_symbol, TyNil))) (fun seconds lemmas _ -> action seconds lemmas) ]
+      rule (TyIdent ("using", TyArg (lemmas_symbol, TyNil)))
+        (fun seconds lemmas _ -> action seconds lemmas) ]
 
 let without_effects f =
   let warnings = CWarnings.get_flags () in
@@ -381,4 +407,5 @@ let without_effects f =
 let constant_here name = Constant.make2 (Lib.current_mp ()) (Label.of_id name)
 
 let is_proved constant =
-  Environ.mem_constant constant (Global.env ()) && Declareops.constant_has_body (Global.lookup_constant constant)
+  Environ.mem_constant constant (Global.env ())
+    && Declareops.constant_has_body (Global.lookup_constant constant)

@@ -7,5 +7,5 @@ val within : float -> (unit -> 'a) -> 'a outcome
 
 val is_running : unit -> bool
 
-(** Sets Coq's own [Timeout], which uses the same timer, aside. [f] gets the seconds that it has left. *)
+(** Sets Coq's own [Timeout], which uses the same timer, aside. [f] gets its seconds left. *)
 val apart : (float option -> 'a) -> 'a

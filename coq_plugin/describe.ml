@@ -28,7 +28,9 @@ let number table (tree : Outline.t) print =
   | Some number -> Wire.Int number
   | None ->
     let text = if table.printed then text_of tree print else "" in
-    let term = Wire.(List [ String text; Hex (Features.shingles tree); Hex (Features.paths tree) ]) in
+    let term =
+      Wire.(List [ String text; Hex (Features.shingles tree); Hex (Features.paths tree) ])
+    in
     let number = Hashtbl.length table.numbers in
     table.unsent <- term :: table.unsent;
     Hashtbl.add table.numbers key number;
@@ -46,7 +48,9 @@ let state table sigma env goal =
   let context = List.rev (EConstr.named_context env) in
   let names = Wire.list (fun d -> String (Id.to_string (Declaration.get_id d))) context in
   let hypotheses = Wire.list hypothesis context in
-  let goal = number table (Outline.of_term sigma goal) (fun () -> Printer.pr_letype_env env sigma goal) in
+  let goal =
+    number table (Outline.of_term sigma goal) (fun () -> Printer.pr_letype_env env sigma goal)
+  in
   Wire.List [ names; hypotheses; goal ]
 
 let changes ~since (sigma, env, goal) =
@@ -55,10 +59,14 @@ let changes ~since (sigma, env, goal) =
     match EConstr.lookup_named name since with
     | old when (Outline.of_hypothesis sigma old).digest = tree.digest -> None
     | _ | (exception Not_found) ->
-      Some (Wire.String (Id.to_string name ^ " : " ^ text_of tree (print_hypothesis sigma env declaration)))
+      Some (Wire.String
+        (Id.to_string name ^ " : " ^ text_of tree (print_hypothesis sigma env declaration)))
   in
-  let conclusion = text_of (Outline.of_term sigma goal) (fun () -> Printer.pr_letype_env env sigma goal) in
-  Wire.(List [ String conclusion; List (List.filter_map line (List.rev (EConstr.named_context env))) ])
+  let conclusion =
+    text_of (Outline.of_term sigma goal) (fun () -> Printer.pr_letype_env env sigma goal)
+  in
+  Wire.(List [ String conclusion;
+    List (List.filter_map line (List.rev (EConstr.named_context env))) ])
 
 let new_terms ?(again = false) table =
   let terms = List.rev table.unsent in
@@ -67,8 +75,10 @@ let new_terms ?(again = false) table =
 
 let full_name reference = Libnames.string_of_path (Nametab.path_of_global reference)
 
-let short_name reference = Libnames.string_of_qualid (Nametab.shortest_qualid_of_global Id.Set.empty reference)
-let attempt f name = try Some (f (Libnames.qualid_of_string name)) with e when CErrors.noncritical e -> None
+let short_name reference =
+  Libnames.string_of_qualid (Nametab.shortest_qualid_of_global Id.Set.empty reference)
+let attempt f name =
+  try Some (f (Libnames.qualid_of_string name)) with e when CErrors.noncritical e -> None
 
 let meanings name =
   let open Ltac_plugin.Tacenv in
@@ -80,13 +90,18 @@ let meanings name =
     let found = Smartlocate.global_with_alias name in
     (full_name found, short_name found)
   in
-  Wire.list (fun (full, short) -> List [ String full; String short ]) (List.filter_map (fun f -> attempt f name) [ global; ltac ])
+  Wire.list (fun (full, short) -> List [ String full; String short ])
+    (List.filter_map (fun f -> attempt f name) [ global; ltac ])
 
 let tactic env (text, names) =
   let ltac = attempt (fun name -> KerName.to_string (Ltac_plugin.Tacenv.locate_tactic name)) in
   let global = attempt (fun name -> full_name (Smartlocate.global_with_alias name)) in
-  let context = List.map (fun d -> Id.to_string (Declaration.get_id d)) (Environ.named_context env) in
-  let resolved find name = Option.map (fun full -> Wire.(List [ String name; String full ])) (find name) in
+  let context =
+    List.map (fun d -> Id.to_string (Declaration.get_id d)) (Environ.named_context env)
+  in
+  let resolved find name =
+    Option.map (fun full -> Wire.(List [ String name; String full ])) (find name)
+  in
   (* The first word names the tactic, even if a hypothesis or a constant is called the same. *)
   let first, rest = match names with [] -> ([], []) | first :: rest -> ([ first ], rest) in
   let locals, others = List.partition (fun name -> List.mem name context) (CList.uniquize rest) in

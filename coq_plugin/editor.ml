@@ -1,23 +1,19 @@
 open Tactician_store_plugin
 open Wire
 
-(* The environment stays the very same value throughout a proof. *)
-let premises =
-  let last = ref None in
-  fun () ->
-    match !last with
-    | Some (env, index) when env == Global.env () -> index
-    | _ ->
-      last := None;
-      let index = Premises.index () in
-      last := Some (Global.env (), index);
-      index
-
 let consult what seconds hints sigma goal =
-  let strings = list (fun text -> String text) and optional = Option.cata (fun text -> String text) Null in
-  let state = Compat.current_state () and premises = Lazy.from_val (premises ()) in
-  let lemma = match Compat.open_proofs state with proof :: _ -> Names.Id.to_string (Proof.data proof).name | [] -> "" in
-  let search = Searching.start ?section:(Compat.declared_variables state) premises (Compat.proof_over sigma) [ goal ] in
+  let strings = list (fun text -> String text)
+  and optional = Option.cata (fun text -> String text) Null in
+  let state = Compat.current_state () and premises = Lazy.from_val (Premises.kept_index ()) in
+  let lemma =
+    match Compat.open_proofs state with
+    | proof :: _ -> Names.Id.to_string (Proof.data proof).name
+    | [] -> ""
+  in
+  let search =
+    Searching.start ?section:(Compat.declared_variables state) premises
+      (Compat.proof_over sigma) [ goal ]
+  in
   let answer = function
     | "search" :: _ -> Runner.summary (Searching.runner search) 0
     | [ "proof"; key ] -> Journal.proof (int_of_string key)
@@ -43,7 +39,8 @@ let lines text = Pp.(v 0 (prlist_with_sep fnl str (String.split_on_char '\n' tex
 let suggest seconds hints proof =
   match Proof.data proof with
   | _ when Option.has_some (Sys.getenv_opt "TACTICIAN_STORE_UNATTENDED") -> ()
-  | { sigma; goals = goal :: _; _ } -> Feedback.msg_notice (lines (consult "suggest" seconds hints sigma goal).message)
+  | { sigma; goals = goal :: _; _ } ->
+    Feedback.msg_notice (lines (consult "suggest" seconds hints sigma goal).message)
   | _ -> Feedback.msg_notice (Pp.str "No goal is in focus.")
 
 let synth seconds hints =
@@ -51,7 +48,8 @@ let synth seconds hints =
   (* A stored proof may call it, and a found script must not. *)
   if Deadline.is_running () then Tacticals.tclZEROMSG (Pp.str "synth does not run within a search.")
   else
-    match consult "synth" seconds hints (Proofview.Goal.sigma focused) (Proofview.Goal.goal focused) with
+    match consult "synth" seconds hints (Proofview.Goal.sigma focused)
+      (Proofview.Goal.goal focused) with
     | { script = Some script; message } ->
       Feedback.msg_notice (lines message);
       Ltac_plugin.Tacinterp.interp (Compat.parse_tactic script)

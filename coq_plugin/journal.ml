@@ -17,13 +17,20 @@ let report name path sigma { table; steps } =
   let steps = List.rev steps in
   let parent = parents sigma (List.map (fun step -> step.goal) steps) in
   let sent i step = Wire.(List [ step.state; step.tactic; Int step.line; Int parent.(i) ]) in
-  let named = Wire.[ ("proof", String (Names.Id.to_string name)); ("path", String path); ("ending", String "Qed") ] in
+  let named =
+    Wire.[ ("proof", String (Names.Id.to_string name)); ("path", String path);
+      ("ending", String "Qed") ]
+  in
   let line = (List.hd steps).line and steps = List.mapi sent steps in
-  Wire.(Object (named @ [ ("line", Int line); ("steps", List steps); ("terms", Describe.new_terms ~again:true table) ]))
+  Wire.(Object (named @ [ ("line", Int line); ("steps", List steps);
+    ("terms", Describe.new_terms ~again:true table) ]))
 
 let keep name sigma trace =
   let constant = Compat.constant_here name and path = String.concat "." (Compat.open_modules ()) in
-  let finish entry = if not (Names.Constant.UserOrd.equal entry.constant constant) then ignore (Lazy.force entry.report) in
+  let finish entry =
+    if not (Names.Constant.UserOrd.equal entry.constant constant) then
+      ignore (Lazy.force entry.report)
+  in
   Option.iter finish !newest (* which lets its evar map go *);
   let key = Option.cata (fun entry -> entry.key + 1) 0 !newest in
   let entry = { key; constant; report = lazy (report name path sigma trace) } in
@@ -33,11 +40,17 @@ let keep name sigma trace =
 let note name line text focused =
   let open Proofview.Goal in
   let sigma = sigma focused and env = env focused in
-  let trace = match get_trace sigma with Some trace -> trace | None -> { table = Describe.table ~printed:true; steps = [] } in
+  let trace =
+    match get_trace sigma with
+    | Some trace -> trace
+    | None -> { table = Describe.table ~printed:true; steps = [] }
+  in
   Outline.refresh ();
   let state = Describe.state trace.table sigma env (concl focused) in
   let tactic = Describe.tactic env (Source.excerpt (Source.of_text text) (0, String.length text)) in
-  let trace = { trace with steps = { goal = goal focused; text; line; state; tactic } :: trace.steps } in
+  let trace =
+    { trace with steps = { goal = goal focused; text; line; state; tactic } :: trace.steps }
+  in
   keep name sigma trace;
   set_trace sigma trace
 
@@ -45,18 +58,26 @@ let marker =
   Compat.declare_text_marker @@ fun name line text ->
   Proofview.Goal.enter @@ fun focused ->
   (* Learning is never worth failing the user's proof for. *)
-  try Proofview.Unsafe.tclEVARS (note name line text focused) with e when CErrors.noncritical e -> Proofview.tclUNIT ()
+  try Proofview.Unsafe.tclEVARS (note name line text focused)
+  with e when CErrors.noncritical e -> Proofview.tclUNIT ()
 
-let () = Compat.rewrite_typed_tactics (fun text -> Recorder.mark (fun loc -> marker loc.Loc.line_nb (text loc)))
+let () =
+  Compat.rewrite_typed_tactics
+    (fun text -> Recorder.mark (fun loc -> marker loc.Loc.line_nb (text loc)))
 
 let proofs () =
   let standing _ entry keys = if Compat.is_proved entry.constant then entry.key :: keys else keys in
   List.sort Int.compare (Hashtbl.fold standing entries [])
 
-let proof key = Hashtbl.fold (fun _ entry found -> if entry.key = key then Lazy.force entry.report else found) entries Wire.Null
+let proof key =
+  Hashtbl.fold (fun _ entry found ->
+    if entry.key = key then Lazy.force entry.report else found) entries Wire.Null
 
 let maker sigma goal =
   let is_asking step = Evar.equal step.goal goal && CString.is_prefix "synth" step.text in
-  let steps = List.rev (List.filter (fun step -> not (is_asking step)) (Option.cata (fun t -> t.steps) [] (get_trace sigma))) in
+  let steps =
+    List.rev (List.filter (fun step -> not (is_asking step))
+      (Option.cata (fun t -> t.steps) [] (get_trace sigma)))
+  in
   let parent = CArray.last (parents sigma (List.map (fun step -> step.goal) steps @ [ goal ])) in
   if parent < 0 then None else Some (List.nth steps parent).text

@@ -19,15 +19,18 @@ let fits bindings scope pattern term =
     | Global a, Global b -> a.identity = b.identity && arguments local pattern term
     | Variable a, Variable b -> Names.Id.equal a b && arguments local pattern term
     | Syntax a, Syntax b when is_product pattern ->
-      a = b && fit local pattern.args.(0) term.args.(0) && fit (local + 1) pattern.args.(1) term.args.(1)
+      a = b && fit local pattern.args.(0) term.args.(0)
+        && fit (local + 1) pattern.args.(1) term.args.(1)
     | Syntax a, Syntax b ->
       (* Only the first part of other syntax is sure to be under no further binder. *)
-      a = b && (Array.length pattern.args = 0 || Array.length term.args = 0 || fit local pattern.args.(0) term.args.(0))
+      a = b && (Array.length pattern.args = 0 || Array.length term.args = 0
+        || fit local pattern.args.(0) term.args.(0))
     | _ -> false
   and arguments local pattern term =
     let count = Array.length pattern.args in
     let rec explicit_from i =
-      i = count || ((is_implicit pattern i || fit local pattern.args.(i) term.args.(i)) && explicit_from (i + 1))
+      i = count || ((is_implicit pattern i || fit local pattern.args.(i) term.args.(i))
+        && explicit_from (i + 1))
     in
     (* Implicit arguments are often equal only up to conversion. *)
     let rec implicit_from i =
@@ -46,7 +49,8 @@ let instance_digest bindings scope pattern =
     match (pattern.head, key pattern) with
     | Bound (index, _), _ when index <= scope && Array.length pattern.args = 0 ->
       (match bindings.(scope - index) with Some term -> term.digest | None -> raise Exit)
-    | (Global _ | Variable _), Some seed -> Array.fold_left (fun h arg -> mix h (digest arg)) seed pattern.args
+    | (Global _ | Variable _), Some seed ->
+      Array.fold_left (fun h arg -> mix h (digest arg)) seed pattern.args
     | _ -> pattern.digest
   in
   try Some (digest pattern) with Exit -> None

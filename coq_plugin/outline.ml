@@ -10,7 +10,8 @@ type symbol = {
 }
 
 type head = Global of symbol | Variable of Id.t | Bound of int * int | Existential | Syntax of int
-type t = { head : head; args : t array; digest : int; size : int; has_evar : bool; mutable term : EConstr.t }
+type t = { head : head; args : t array; digest : int; size : int; has_evar : bool;
+  mutable term : EConstr.t }
 
 let mix a b =
   let h = ((a * 0x2545F4914F6CDD1D) + b + 1) * 0x1E3779B97F4A7C15 in
@@ -56,7 +57,8 @@ let symbol reference =
       | MPfile file -> (match DirPath.repr file with last :: _ -> Id.to_string last | [] -> "")
     in
     let label = hash name in
-    let qualified = mix (hash last) label and identity = mix (hash (ModPath.to_string path)) label in
+    let qualified = mix (hash last) label
+    and identity = mix (hash (ModPath.to_string path)) label in
     let made = { reference; label; qualified; identity; implicit = [||]; checked = -1 } in
     Symbols.add symbols reference made;
     made

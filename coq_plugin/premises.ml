@@ -23,11 +23,13 @@ module Table = Hashtbl.Make (struct
 end)
 
 type entry = { mutable count : int; mutable users : statement list }
-type t = { copies : GlobRef.t Table.t; by_head : (statement * rule) list Table.t; by_word : entry Table.t; mutable total : int; mutable recent : statement list }
+type t = { copies : GlobRef.t Table.t; by_head : (statement * rule) list Table.t;
+  by_word : entry Table.t; mutable total : int; mutable recent : statement list }
 
 let name_of tree =
   match tree.head with
-  | Global { reference; _ } -> (try Id.to_string (Nametab.basename_of_global reference) with Not_found -> "")
+  | Global { reference; _ } ->
+    (try Id.to_string (Nametab.basename_of_global reference) with Not_found -> "")
   | Variable name -> Id.to_string name
   | _ -> ""
 
@@ -48,13 +50,16 @@ let is_proposition env tree =
   let is_predicate reference =
     try
       let typ = Compat.type_of env reference in
-      let takes_prop () = match Constr.kind typ with Prod (_, first, _) -> Constr.is_Prop first | _ -> false in
+      let takes_prop () =
+        match Constr.kind typ with Prod (_, first, _) -> Constr.is_Prop first | _ -> false
+      in
       ends_in_prop env typ || (match reference with IndRef _ -> takes_prop () | _ -> false)
     with e when CErrors.noncritical e -> false
   in
   match tree.head with
   | Global { identity; reference; _ } ->
-    if not (Table.mem predicates identity) then Table.add predicates identity (is_predicate reference);
+    if not (Table.mem predicates identity) then
+      Table.add predicates identity (is_predicate reference);
     Table.find predicates identity
   | Variable name -> is_predicate (VarRef name)
   | Bound _ -> Array.length tree.args > 0
@@ -109,15 +114,19 @@ let rules_of env binders conclusion =
     let is_variable arg = match arg.head with Bound _ -> true | _ -> false in
     match tree.head with
     | Global _ when depth < 4 ->
-      if List.exists is_variable (explicit tree) && not (is_proposition env tree || List.mem tree.digest !seen)
+      if List.exists is_variable (explicit tree)
+        && not (is_proposition env tree || List.mem tree.digest !seen)
       then (seen := tree.digest :: !seen; add Instance tree conclusion);
       List.iter (triggers (depth + 1)) (explicit tree)
     | _ -> ()
   in
   let has_bare_side () =
-    match sides conclusion with Some (a, b) -> key a = None && b.size > 3 || key b = None && a.size > 3 | None -> false
+    match sides conclusion with
+    | Some (a, b) -> key a = None && b.size > 3 || key b = None && a.size > 3
+    | None -> false
   in
-  if arity > 0 && ((not (is_equivalence (name_of conclusion))) || has_bare_side ()) then triggers 0 conclusion;
+  if arity > 0 && ((not (is_equivalence (name_of conclusion))) || has_bare_side ()) then
+    triggers 0 conclusion;
   !found
 
 let statement env reference (tree : Outline.t) =
@@ -130,17 +139,21 @@ let statement env reference (tree : Outline.t) =
     let binders, conclusion = strip [] tree in
     let words = Array.of_list (List.sort_uniq Int.compare (words tree)) in
     let rules = rules_of env binders conclusion in
-    Some { reference; binders; conclusion; rules; words; digest = tree.digest; label = label_of reference; age = -1 }
+    Some { reference; binders; conclusion; rules; words; digest = tree.digest;
+      label = label_of reference; age = -1 }
 
 (* A statement such as [commutative add] says what it can be used for only once it is unfolded. *)
 let rec spelled_out env unfoldings typ =
   match Constr.kind typ with
-  | Prod (name, domain, body) -> Option.map (fun body -> Constr.mkProd (name, domain, body)) (spelled_out env unfoldings body)
+  | Prod (name, domain, body) ->
+    Option.map (fun body -> Constr.mkProd (name, domain, body)) (spelled_out env unfoldings body)
   | _ -> (
     match Constr.kind (fst (Constr.decompose_app typ)) with
-    | Const (constant, _) when unfoldings > 0 && not (List.mem (Label.to_string (Constant.label constant)) [ "not"; "respectful" ]) ->
+    | Const (constant, _) when unfoldings > 0
+      && not (List.mem (Label.to_string (Constant.label constant)) [ "not"; "respectful" ]) ->
       Option.bind (Compat.unfold_head env Evd.empty (EConstr.of_constr typ)) @@ fun unfolded ->
-      if EConstr.isProd Evd.empty unfolded then Some (EConstr.Unsafe.to_constr (Reductionops.nf_beta env Evd.empty unfolded))
+      if EConstr.isProd Evd.empty unfolded then
+        Some (EConstr.Unsafe.to_constr (Reductionops.nf_beta env Evd.empty unfolded))
       else spelled_out env (unfoldings - 1) (EConstr.Unsafe.to_constr unfolded)
     | _ -> None)
 
@@ -149,7 +162,10 @@ module Known = Hashtbl.Make (GlobRef.UserOrd)
 let known = Known.create 16384
 let slot use head = mix head (Hashtbl.hash use)
 
+let kept = ref None
+
 let index () =
+  kept := None;
   let env = Global.env () and all = ref [] in
   Table.reset predicates;
   let read reference typ =
@@ -166,11 +182,17 @@ let index () =
     (* A statement changes when its section ends. *)
     (match Known.find_opt known reference with
      | Some (old, _) when old == typ || Constr.equal old typ -> ()
-     | _ -> Known.replace known reference (typ, try read reference typ with e when CErrors.noncritical e -> []));
+     | _ ->
+       Known.replace known reference
+         (typ, try read reference typ with e when CErrors.noncritical e -> []));
     all := List.rev_append (snd (Known.find known reference)) !all
   in
-  Compat.iter_statements (fun reference typ -> if not (Globnames.isVarRef reference) then note reference typ);
-  let index = { copies = Table.create 16384; by_head = Table.create 4096; by_word = Table.create 16384; total = 0; recent = [] } in
+  Compat.iter_statements
+    (fun reference typ -> if not (Globnames.isVarRef reference) then note reference typ);
+  let index =
+    { copies = Table.create 16384; by_head = Table.create 4096; by_word = Table.create 16384;
+      total = 0; recent = [] }
+  in
   let age = ref 0 in
   let add statement =
     statement.age <- (if Compat.is_in_this_file statement.reference then (incr age; !age) else -1);
@@ -182,7 +204,8 @@ let index () =
       if 0 < statement.age && statement.age <= 8 then index.recent <- statement :: index.recent;
       let file rule =
         let slot = slot rule.use (Option.get (key rule.pattern)) in
-        Table.replace index.by_head slot ((statement, rule) :: Option.default [] (Table.find_opt index.by_head slot))
+        Table.replace index.by_head slot
+          ((statement, rule) :: Option.default [] (Table.find_opt index.by_head slot))
       in
       let count word =
         match Table.find_opt index.by_word word with
@@ -195,6 +218,15 @@ let index () =
   in
   List.iter add !all;
   index
+
+(* The environment stays the very same value throughout a proof. *)
+let kept_index () =
+  match !kept with
+  | Some (env, index) when env == Global.env () -> index
+  | _ ->
+    let index = index () in
+    kept := Some (Global.env (), index);
+    index
 
 let rules index use head = Option.default [] (Table.find_opt index.by_head (slot use head))
 
@@ -209,4 +241,6 @@ let weight index word =
   log (float (index.total + 2) /. float (count + 1))
 
 let having index word =
-  match Table.find_opt index.by_word word with Some { count; users } when count <= 150 -> users | _ -> []
+  match Table.find_opt index.by_word word with
+  | Some { count; users } when count <= 150 -> users
+  | _ -> []

@@ -31,6 +31,9 @@ type t
 (** Indexes the global environment. What was found of each statement is kept for the next call. *)
 val index : unit -> t
 
+(** The same, made again only if the environment has changed. *)
+val kept_index : unit -> t
+
 (** [None] if it is no proposition. *)
 val statement : Environ.env -> Names.GlobRef.t -> Outline.t -> statement option
 

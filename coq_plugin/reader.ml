@@ -27,7 +27,8 @@ let start ~printed file emit =
   let mentions what = CString.string_contains ~where:text ~what in
   let remembers = List.exists mentions [ "Undo"; "Restart"; "Reset"; "Back"; "Abort" ] in
   let now = { state = Compat.current_state (); attempts = []; cause = None } in
-  { source; printed; emit; remembers; input = Compat.input text; ahead = None; offset = 0; now; past = [] }
+  { source; printed; emit; remembers; input = Compat.input text; ahead = None; offset = 0; now;
+    past = [] }
 
 let source reader = reader.source
 let state reader = reader.now.state
@@ -60,10 +61,12 @@ let report reader { lemma; mode; steps } proof ending =
     | _ when steps == [] -> left_out (if Compat.is_ltac1 mode then "no tactics" else "ltac2")
     | _ ->
       ("ending", Wire.String ending)
-      :: Recorder.describe ~printed:reader.printed reader.source (Proof.data proof).sigma (List.rev steps)
+      :: Recorder.describe ~printed:reader.printed reader.source (Proof.data proof).sigma
+        (List.rev steps)
   in
   let name = Names.Id.to_string lemma.name and line = Source.line reader.source lemma.statement in
-  Wire.(Object ([ ("proof", String name); ("path", String lemma.path); ("line", Int line) ] @ content))
+  Wire.(Object ([ ("proof", String name); ("path", String lemma.path); ("line", Int line) ]
+    @ content))
 
 let go_back reader (kind : Compat.kind) =
   let cause test moment = Option.cata test false moment.cause in
@@ -71,7 +74,9 @@ let go_back reader (kind : Compat.kind) =
     | moment :: earlier when n > 0 -> undo counts (if counts moment then n - 1 else n) earlier
     | moments -> moments
   in
-  let rec until found = function _ :: earlier as all when not (found all) -> until found earlier | all -> all in
+  let rec until found =
+    function _ :: earlier as all when not (found all) -> until found earlier | all -> all
+  in
   let moments = reader.now :: reader.past in
   let defines name = cause (fun s -> List.exists (Names.Id.equal name) (Compat.defined_names s)) in
   let target =
@@ -125,7 +130,8 @@ let advance reader sentence (kind : Compat.kind) =
   if reader.remembers then reader.past <- before :: reader.past;
   reader.now <- { state; attempts; cause = Some sentence }
 
-let kind_of sentence : Compat.kind = if Compat.is_trial sentence then Other else Compat.kind sentence
+let kind_of sentence : Compat.kind =
+  if Compat.is_trial sentence then Other else Compat.kind sentence
 
 let run reader sentence =
   reader.ahead <- None;
@@ -170,7 +176,8 @@ let rec rehearse reader =
   | _, top :: _, proof :: _ ->
     let steps = List.rev top.steps in
     let goals = List.map (fun (step : Recorder.step) -> step.goal) steps in
-    List.combine steps (Array.to_list (Recorder.parents (Proof.data proof).sigma (Array.of_list goals)))
+    List.combine steps
+      (Array.to_list (Recorder.parents (Proof.data proof).sigma (Array.of_list goals)))
   | _ -> []
 
 let admit reader offset =
@@ -199,7 +206,9 @@ let goal_at reader (start, stop) =
           located reader (first, last) (fun () -> ignore (Compat.interpret (state reader) marked))
         in
         (* A tactic that names something unknown fails before its marker runs. *)
-        let step = try Recorder.watch at interpret with Refused _ when at = List.hd tactics -> None in
+        let step =
+          try Recorder.watch at interpret with Refused _ when at = List.hd tactics -> None
+        in
         Compat.restore (state reader);
         match step with Some step -> Some (step.sigma, step.goal) | None -> open_goal ())
       | (Tactic | Closing _), _ when last > start && Option.has_some (open_goal ()) -> open_goal ()

@@ -40,7 +40,8 @@ let mark marker =
     | TacThens3parts (a, first, middle, last), _ ->
       rebuilt (TacThens3parts (mark a, all first, mark middle, all last))
     | TacDispatch branches, _ -> rebuilt (TacDispatch (List.map mark branches))
-    | TacExtendTac (first, middle, last), _ -> rebuilt (TacExtendTac (all first, mark middle, all last))
+    | TacExtendTac (first, middle, last), _ ->
+      rebuilt (TacExtendTac (all first, mark middle, all last))
     | TacSelect (selector, a), _ -> rebuilt (TacSelect (selector, mark a))
     | TacId [], _ | _, None -> tactic
     | _, Some loc -> rebuilt (TacThen (marker loc, tactic))
@@ -64,7 +65,8 @@ let harvest proof = steps_in (Proof.data proof).sigma
 let watch start f =
   watched := start;
   sighting := None;
-  Fun.protect ~finally:(fun () -> watched := -1) (fun () -> try f () with _ when Option.has_some !sighting -> ());
+  Fun.protect ~finally:(fun () -> watched := -1)
+    (fun () -> try f () with _ when Option.has_some !sighting -> ());
   !sighting
 
 (* A step's parent is the previous step on the same goal, or else the last step on the goal whose

@@ -26,7 +26,7 @@ let first n items = CList.firstn (min n (List.length items)) items
 let is_hypothesis statement = Globnames.isVarRef statement.reference
 let flag condition = if condition then 1. else 0.
 
-(* Weighted Jaccard of a statement's words and the goal's, and the share of its words that the goal has. *)
+(* Weighted Jaccard of a statement's words and the goal's, and the share that the goal has. *)
 let likeness query (statement : statement) =
   match Hashtbl.find_opt query.likeness statement.digest with
   | Some known -> known
@@ -45,7 +45,12 @@ let likeness query (statement : statement) =
     found
 
 let rec specificity query tree =
-  let own = match tree.head with Global symbol -> weight query.index symbol.identity | Variable _ -> 3. | _ -> 0. in
+  let own =
+    match tree.head with
+    | Global symbol -> weight query.index symbol.identity
+    | Variable _ -> 3.
+    | _ -> 0.
+  in
   List.fold_left (fun sum arg -> sum +. specificity query arg) own (explicit tree)
 
 (* Binds what the facts at hand can, and counts the premises that they meet and do not. *)
@@ -54,16 +59,19 @@ let discharge query statement (rule : rule) bindings =
   let premise scope (is_premise, pattern) =
     let meets (_, fact) =
       let trial = Array.copy bindings in
-      Matching.fits trial scope pattern fact && (Array.blit trial 0 bindings 0 (Array.length trial); true)
+      Matching.fits trial scope pattern fact
+        && (Array.blit trial 0 bindings 0 (Array.length trial); true)
     in
-    if is_premise && pattern != rule.pattern then incr (if List.exists meets query.facts then met else unmet)
+    if is_premise && pattern != rule.pattern then
+      incr (if List.exists meets query.facts then met else unmet)
   in
   Array.iteri premise statement.binders;
   (!met, !unmet)
 
 let unbound statement bindings =
   let count = ref 0 in
-  Array.iteri (fun i (is_premise, _) -> if (not is_premise) && bindings.(i) == None then incr count) statement.binders;
+  Array.iteri (fun i (is_premise, _) -> if (not is_premise)
+    && bindings.(i) == None then incr count) statement.binders;
   !count
 
 (* The order of [measures] is that of [LEAD_MEASURES] in Python. *)
@@ -75,20 +83,28 @@ let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindin
     | Some rule ->
       let premises = discharge query statement rule bindings in
       let digest = Matching.instance_digest bindings (Array.length bindings) rule.result in
-      let reaches = rule.result != rule.pattern && Option.cata (Hashtbl.mem query.digests) false digest in
-      (log (1. +. specificity query rule.pattern), premises, rule.result.size - rule.pattern.size, reaches)
+      let reaches =
+        rule.result != rule.pattern && Option.cata (Hashtbl.mem query.digests) false digest
+      in
+      (log (1. +. specificity query rule.pattern), premises, rule.result.size - rule.pattern.size,
+        reaches)
   in
   let recency = if statement.age < 0 then 0. else 1. /. (1. +. (float statement.age /. 8.)) in
-  let still_free = unbound statement bindings and favoured = List.memq statement.label query.favoured in
+  let still_free = unbound statement bindings
+  and favoured = List.memq statement.label query.favoured in
   let growth = Float.max (-2.) (Float.min 2. (float growth /. 4.)) in
   let measures =
-    [| specific; float (min free 3); float (min still_free 3); float (min met 3); float (min unmet 3); growth;
-       flag reaches; similarity; coverage; recency; flag (statement.age >= 0); flag (is_hypothesis statement);
+    [| specific; float (min free 3); float (min still_free 3); float (min met 3);
+      float (min unmet 3); growth;
+       flag reaches; similarity; coverage; recency; flag (statement.age >= 0);
+         flag (is_hypothesis statement);
        log (1. +. float depth); log (1. +. float place_age) |]
   in
   let score =
-    specific +. (3. *. similarity) +. (2. *. coverage) +. recency +. (0.3 *. flag (statement.age >= 0))
-    +. (0.6 *. flag (met > 0)) -. (0.4 *. float unmet) -. (0.6 *. float still_free) -. (0.3 *. growth)
+    specific +. (3. *. similarity) +. (2. *. coverage) +. recency +.
+      (0.3 *. flag (statement.age >= 0))
+    +. (0.6 *. flag (met > 0)) -. (0.4 *. float unmet) -. (0.6 *. float still_free) -.
+      (0.3 *. growth)
     +. (0.6 *. flag reaches) +. (1.5 *. flag favoured) +. (2.5 *. flag (is_hypothesis statement))
     -. (0.05 *. float place_age)
   in
@@ -99,15 +115,22 @@ let scratch = Array.make 64 None
 let matches query locals use ?place ?place_age (term, depth) =
   let attempt found (statement, (rule : rule)) =
     let arity = Array.length statement.binders in
-    let is_itself () = match (statement.reference, place) with VarRef a, Some b -> Names.Id.to_string a = b | _ -> false in
-    if arity <= 64 && (Array.fill scratch 0 arity None; Matching.fits scratch rule.scope rule.pattern term) && not (is_itself ())
+    let is_itself () =
+      match (statement.reference, place) with
+      | VarRef a, Some b -> Names.Id.to_string a = b
+      | _ -> false
+    in
+    if arity <= 64 && (Array.fill scratch 0 arity None;
+      Matching.fits scratch rule.scope rule.pattern term) && not (is_itself ())
     then hit query statement ?place ?place_age ~depth ~rule (Array.sub scratch 0 arity) :: found
     else found
   in
   match key term with
   | None -> []
   | Some head ->
-    let own = List.filter (fun (_, (rule : rule)) -> rule.use = use && key rule.pattern = Some head) locals in
+    let own =
+      List.filter (fun (_, (rule : rule)) -> rule.use = use && key rule.pattern = Some head) locals
+    in
     List.fold_left attempt (List.fold_left attempt [] own) (rules query.index use head)
 
 let best count identity hits =
@@ -115,7 +138,8 @@ let best count identity hits =
   let rec take n = function
     | hit :: rest when n > 0 ->
       let id = (hit.statement.digest, hit.place, identity hit) in
-      if Hashtbl.mem seen id then take n rest else (Hashtbl.add seen id (); hit :: take (n - 1) rest)
+      if Hashtbl.mem seen id then take n rest
+      else (Hashtbl.add seen id (); hit :: take (n - 1) rest)
     | _ -> []
   in
   take count (List.stable_sort (fun a b -> Float.compare b.score a.score) hits)
@@ -129,15 +153,20 @@ let arguments hit =
   try collect 0 with Exit -> []
 
 let query index (goal : Lead.goal) favoured =
-  let facts = first 16 (List.filter (fun (_, tree) -> is_proposition goal.env tree) goal.hypotheses) in
+  let facts =
+    first 16 (List.filter (fun (_, tree) -> is_proposition goal.env tree) goal.hypotheses)
+  in
   let present = Hashtbl.create 64 and digests = Hashtbl.create 64 in
   let note share tree =
     List.iter (fun word -> Hashtbl.replace present word share) (words tree);
-    List.iter (fun ((term : Outline.t), _) -> if term.size > 1 then Hashtbl.replace digests term.digest ()) (Lead.subterms tree)
+    List.iter (fun ((term : Outline.t), _) ->
+      if term.size > 1 then Hashtbl.replace digests term.digest ()) (Lead.subterms tree)
   in
   List.iter (fun (_, tree) -> note 0.4 tree) facts;
   note 1. goal.conclusion;
-  let weight = Hashtbl.fold (fun word share sum -> sum +. (share *. weight index word)) present 0. in
+  let weight =
+    Hashtbl.fold (fun word share sum -> sum +. (share *. weight index word)) present 0.
+  in
   let favoured = List.map hash favoured in
   { index; goal; facts; present; weight; digests; favoured; likeness = Hashtbl.create 256 }
 
@@ -183,31 +212,49 @@ let leads index (goal : Lead.goal) ~favoured =
   in
   let find = matches query locals and subterms = Lead.subterms goal.conclusion in
   let in_facts count use parts =
-    let search place_age (name, tree) = List.concat_map (find use ~place:(Names.Id.to_string name) ~place_age) (parts tree) in
-    List.concat (List.mapi search (first count (List.filter (fun (_, tree) -> not (is_product tree)) query.facts)))
+    let search place_age (name, tree) =
+      List.concat_map (find use ~place:(Names.Id.to_string name) ~place_age) (parts tree)
+    in
+    List.concat (List.mapi search
+      (first count (List.filter (fun (_, tree) -> not (is_product tree)) query.facts)))
   in
   let shallow tree = first 8 (Lead.subterms tree) in
   let related =
     let seen = Hashtbl.create 256 in
     let add found (statement : statement) =
       if Hashtbl.mem seen statement.digest then found
-      else (Hashtbl.add seen statement.digest (); hit query statement (Array.map (fun _ -> Some goal.conclusion) statement.binders) :: found)
+      else (Hashtbl.add seen statement.digest ();
+        hit query statement (Array.map (fun _ -> Some goal.conclusion) statement.binders) :: found)
     in
-    Hashtbl.fold (fun word _ found -> List.fold_left add found (having index word)) query.present (List.fold_left add [] (recent index))
+    Hashtbl.fold (fun word _ found -> List.fold_left add found (having index word)) query.present
+      (List.fold_left add [] (recent index))
   in
   let named = named query in
   let instances =
     let usable hit = arguments hit != [] && not (is_hypothesis hit.statement) in
     let lead hit =
-      let term = Compat.apply_global hit.statement.reference (Array.of_list (List.map (fun t -> t.term) (arguments hit))) in
-      let splits = match hit.statement.conclusion.head with Global { reference = IndRef i; _ } -> Compat.inductive_shape i | _ -> (0, true) in
-      let kind = if snd splits || Array.length hit.statement.conclusion.args = 3 && fst splits = 1 then "pose" else "cases" in
-      Option.map (fun subject -> Lead.{ kind; subject; place = ""; measures = hit.measures }) (Lead.print goal term)
+      let term =
+        Compat.apply_global hit.statement.reference
+          (Array.of_list (List.map (fun t -> t.term) (arguments hit)))
+      in
+      let splits =
+        match hit.statement.conclusion.head with
+        | Global { reference = IndRef i; _ } -> Compat.inductive_shape i
+        | _ -> (0, true)
+      in
+      let kind =
+        if snd splits || Array.length hit.statement.conclusion.args = 3 && fst splits = 1 then
+          "pose"
+        else "cases"
+      in
+      Option.map (fun subject -> Lead.{ kind; subject; place = ""; measures = hit.measures })
+        (Lead.print goal term)
     in
     List.concat_map (find Instance) (first 20 subterms) @ in_facts 3 Instance shallow
     |> List.filter usable
     |> List.map (fun hit -> { hit with place = "" })
-    |> best 10 (fun hit -> List.fold_left (fun h (t : Outline.t) -> mix h t.digest) 0 (arguments hit))
+    |> best 10 (fun hit -> List.fold_left (fun h (t : Outline.t) -> mix h t.digest) 0
+      (arguments hit))
     |> List.filter_map lead
   in
   List.concat
@@ -224,8 +271,11 @@ let leads index (goal : Lead.goal) ~favoured =
 let finishers index (goal : Lead.goal) =
   let query = query index goal [] in
   let find use terms = List.concat_map (matches query [] use) terms in
-  let ready, others = List.partition (fun hit -> hit.unmet = 0) (find Apply (whole goal goal.conclusion)) in
+  let ready, others =
+    List.partition (fun hit -> hit.unmet = 0) (find Apply (whole goal goal.conclusion))
+  in
   let is_near hit = hit.unmet <= 2 && unbound hit.statement hit.bindings = 0 in
   named query "ready" 3 ready
-  @ named query "ready_symmetric" 1 (List.filter (fun hit -> hit.unmet = 0) (find Apply_symmetric (turned goal)))
+  @ named query "ready_symmetric" 1
+    (List.filter (fun hit -> hit.unmet = 0) (find Apply_symmetric (turned goal)))
   @ named query "nearly_ready" 2 (List.filter is_near others)

@@ -27,7 +27,8 @@ let adopt runner sigma goal =
 let goals runner number =
   let node = Hashtbl.find runner.nodes number in
   let sigma = sigma_of node in
-  List.map (fun goal -> let env, conclusion = Compat.goal sigma goal in (sigma, env, conclusion)) node.goals
+  List.map (fun goal -> let env,
+    conclusion = Compat.goal sigma goal in (sigma, env, conclusion)) node.goals
 
 let goal runner number = List.hd (goals runner number)
 
@@ -81,7 +82,8 @@ let summary runner number =
   in
   List.iter add node.goals;
   let goals = List.length node.goals in
-  Wire.(List [ Int number; Int !key; Int !shape; Int goals; Int !size; Int (!count / max 1 goals); Bool !has_evar ])
+  Wire.(List [ Int number; Int !key; Int !shape; Int goals; Int !size; Int (!count / max 1 goals);
+    Bool !has_evar ])
 
 (* Splits goals into runs that share no existential variable. Runs keep the goals' order, which
    a script must follow. *)
@@ -107,7 +109,8 @@ let most_goals = 512
 let successors node proof =
   let before = sigma_of node in
   let { Proof.sigma; goals = made; _ } = Proof.data proof in
-  if not (Evar.Set.subset (Evd.given_up sigma) (Evd.given_up before)) || List.length made > most_goals then raise Exit;
+  if not (Evar.Set.subset (Evd.given_up sigma) (Evd.given_up before))
+    || List.length made > most_goals then raise Exit;
   let goals = made @ List.filter_map (Proofview.Unsafe.advance sigma) (List.tl node.goals) in
   let is_new evar = Evar.Set.mem evar node.pending || not (Evd.mem before evar) in
   let pending = Evar.Set.of_list (List.filter is_new (Evd.shelf sigma)) in
@@ -130,8 +133,10 @@ let attempt runner number ~seconds text =
   | None -> Wire.String "invalid"
   | Some tactic -> (
     let node = Hashtbl.find runner.nodes number in
-    match Deadline.within seconds (fun () -> successors node (Compat.run_on node.proof (List.hd node.goals) tactic)) with
-    | Done (made, nodes) -> Wire.(List [ Int made; list (fun n -> summary runner (keep runner n)) nodes ])
+    match Deadline.within seconds
+      (fun () -> successors node (Compat.run_on node.proof (List.hd node.goals) tactic)) with
+    | Done (made, nodes) ->
+      Wire.(List [ Int made; list (fun n -> summary runner (keep runner n)) nodes ])
     | Failed _ -> Wire.String "failed"
     | Late -> Wire.String "late")
 
@@ -151,7 +156,9 @@ let closes runner ?section ~seconds text =
   let used = Compat.check_solution (Proof.data proof).sigma goal in
   match Option.cata (fun allowed -> Names.Id.Set.(elements (diff used allowed))) [] section with
   | [] -> ()
-  | names -> CErrors.user_err Pp.(str "Variables used but not declared: " ++ prlist_with_sep spc Names.Id.print names ++ str ".")
+  | names ->
+    CErrors.user_err Pp.(str "Variables used but not declared: "
+      ++ prlist_with_sep spc Names.Id.print names ++ str ".")
 
 let check reader (lemma : Reader.lemma) script ~own ~inspect ~seconds =
   let rec run allowed input state =
@@ -162,7 +169,9 @@ let check reader (lemma : Reader.lemma) script ~own ~inspect ~seconds =
   in
   let ours text = run (fun _ -> true) (Compat.input text) in
   let is_tactic sentence =
-    match Compat.kind sentence with Tactic | Structure -> not (Compat.is_controlled sentence) | _ -> false
+    match Compat.kind sentence with
+    | Tactic | Structure -> not (Compat.is_controlled sentence)
+    | _ -> false
   in
   let prove () =
     (* [Proof] is what applies [Default Proof Using]. *)

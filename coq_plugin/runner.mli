@@ -31,4 +31,5 @@ val closes : t -> ?section:Names.Id.Set.t -> seconds:float -> string -> (unit, s
     bullets and braces, unless it is the file's [own] text. On success,
     [inspect] is run in the state after [Qed]. *)
 val check :
-  Reader.t -> Reader.lemma -> string -> own:bool -> inspect:(unit -> 'a) -> seconds:float -> ('a, string) result
+  Reader.t -> Reader.lemma -> string -> own:bool -> inspect:(unit -> 'a) -> seconds:float ->
+  ('a, string) result

@@ -14,15 +14,18 @@ let listen_to_coq () =
   for feeder = 0 to 8 do Feedback.del_feeder feeder done;
   let note ({ contents; _ } : Feedback.feedback) =
     match contents with
-    | Message ((Info | Notice), _, text) -> notices := text :: CList.firstn (min 20 (List.length !notices)) !notices
+    | Message ((Info | Notice), _, text) ->
+      notices := text :: CList.firstn (min 20 (List.length !notices)) !notices
     | _ -> ()
   in
   ignore (Feedback.add_feeder note)
 
 let open_proof state = List.hd (Compat.open_proofs state)
 
-let start_search session state proof goals =
-  let search = Searching.start ?section:(Compat.declared_variables state) (lazy (Premises.index ())) proof goals in
+let start_search session index state proof goals =
+  let search =
+    Searching.start ?section:(Compat.declared_variables state) (Lazy.from_fun index) proof goals
+  in
   session.search <- Some search;
   Runner.summary (Searching.runner search) 0
 
@@ -31,9 +34,12 @@ let describe_goal session state (sigma, goal) =
   let proof = open_proof state and env, conclusion = Compat.goal sigma goal in
   session.gaps <- [| { state; proof = Compat.with_evars proof sigma; goal } |];
   let lemma = String (Names.Id.to_string (Proof.data proof).name) in
-  let previous = Option.cata (fun text -> String text) Null (Reader.maker session.reader sigma goal) in
+  let previous =
+    Option.cata (fun text -> String text) Null (Reader.maker session.reader sigma goal)
+  in
   let table = Describe.table ~printed:session.printed in
-  Object (("lemma", lemma) :: ("previous", previous) :: Searching.describe table (sigma, env, conclusion))
+  Object (("lemma", lemma) :: ("previous", previous) :: Searching.describe table
+    (sigma, env, conclusion))
 
 let describe_lemma { reader; _ } (lemma : Reader.lemma) =
   Object
@@ -52,8 +58,10 @@ let answer session request =
     session.search <- None
   in
   let check script seconds own inspect =
-    let lemma = Option.get session.lemma and seconds = float_of_string seconds and own = bool_of_string own in
-    Searching.verdict (Runner.check reader lemma script ~own ~inspect:(fun () -> inspect lemma) ~seconds)
+    let lemma = Option.get session.lemma
+    and seconds = float_of_string seconds and own = bool_of_string own in
+    Searching.verdict
+      (Runner.check reader lemma script ~own ~inspect:(fun () -> inspect lemma) ~seconds)
   in
   match request with
   | [ "finish" ] -> leave_search (); Reader.finish reader; Null
@@ -77,16 +85,17 @@ let answer session request =
   | [ "search" ] ->
     leave_search ();
     let proof = open_proof (Reader.state reader) in
-    start_search session (Reader.state reader) proof (Proof.data proof).goals
+    start_search session Premises.index (Reader.state reader) proof (Proof.data proof).goals
   | [ "search"; gap ] ->
     let { Gaps.state; proof; goal } = session.gaps.(int gap) in
     Compat.restore state;
-    start_search session state proof [ goal ]
+    start_search session Premises.kept_index state proof [ goal ]
   | [ "rehearse" ] ->
     let runner = Searching.runner (search ()) in
     let step ((step : Recorder.step), parent) =
       let tactic = fst (Source.excerpt (Reader.source reader) step.span) in
-      List [ Runner.summary runner (Runner.adopt runner step.sigma step.goal); String tactic; Int parent ]
+      List [ Runner.summary runner (Runner.adopt runner step.sigma step.goal); String tactic;
+        Int parent ]
     in
     list step (Reader.rehearse reader)
   | [ "index" ] -> ignore (Premises.index ()); Null
@@ -113,7 +122,10 @@ let serve () =
   match receive wire with
   | [ "open"; file; printed ] ->
     let printed = bool_of_string printed in
-    let session = { reader = Reader.start ~printed file (send wire); printed; lemma = None; gaps = [||]; search = None } in
+    let session =
+      { reader = Reader.start ~printed file (send wire); printed; lemma = None; gaps = [||];
+        search = None }
+    in
     reply (fun () -> Null);
     while true do
       let request = receive wire in
@@ -121,4 +133,5 @@ let serve () =
     done
   | _ -> invalid_arg "the first request must open a file"
 
-let () = Compat.declare_command "TacticianStoreServe" (fun () -> try serve () with End_of_file -> exit 0)
+let () =
+  Compat.declare_command "TacticianStoreServe" (fun () -> try serve () with End_of_file -> exit 0)

@@ -28,7 +28,9 @@ let line { line_starts; _ } offset =
 let excerpt { text; _ } (start, stop) =
   let out = Buffer.create (stop - start) and names = ref [] in
   let at i pair = i + 1 < stop && text.[i] = pair.[0] && text.[i + 1] = pair.[1] in
-  let rec after_string i = if i >= stop || text.[i] = '"' then min stop (i + 1) else after_string (i + 1) in
+  let rec after_string i =
+    if i >= stop || text.[i] = '"' then min stop (i + 1) else after_string (i + 1)
+  in
   let rec after_comment depth i =
     if depth = 0 || i >= stop then i
     else if at i "(*" then after_comment (depth + 1) (i + 2)
@@ -39,7 +41,9 @@ let excerpt { text; _ } (start, stop) =
   let width test i =
     let lead = if i < stop then Char.code text.[i] else 0 in
     let n = if lead < 0x80 then 1 else if lead < 0xE0 then 2 else if lead < 0xF0 then 3 else 4 in
-    let rec decode code j = if j = i + n then code else decode ((code lsl 6) lor (Char.code text.[j] land 63)) (j + 1) in
+    let rec decode code j =
+      if j = i + n then code else decode ((code lsl 6) lor (Char.code text.[j] land 63)) (j + 1)
+    in
     let code () = if n = 1 then lead else decode (lead land (0xFF lsr (n + 1))) (i + 1) in
     if i + n <= stop && test (Unicode.classify (code ())) then n else 0
   in

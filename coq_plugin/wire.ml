@@ -9,7 +9,8 @@ type json =
 
 type t = { requests : in_channel; replies : out_channel }
 
-let over requests replies = { requests = Unix.in_channel_of_descr requests; replies = Unix.out_channel_of_descr replies }
+let over requests replies =
+  { requests = Unix.in_channel_of_descr requests; replies = Unix.out_channel_of_descr replies }
 let close { requests; replies } = close_in_noerr requests; close_out_noerr replies
 
 let take_over () =
