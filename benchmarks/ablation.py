@@ -1,6 +1,6 @@
 """What each part of the default prover contributes: the lemmas proved without it.
 
-    python benchmarks/ablation.py proofs.jsonl [--sample 100] [--timeout 1]
+    python benchmarks/ablation.py proofs.jsonl [--sample 80] [--timeout 1]
 
 The lemmas are a seeded sample of stdlib-dev.tsv, in scope visible. The networks are not trained
 again, so this shows what a part gives to the prover as it is.
@@ -71,7 +71,7 @@ def guided_with(replacements: Mapping[str, object]) -> Strategy:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("proofs", type=Path)
-    parser.add_argument("--sample", type=int, default=100)
+    parser.add_argument("--sample", type=int, default=80)
     parser.add_argument("--timeout", type=float, default=1)
     args = parser.parse_args()
     STRATEGIES.update({part: guided_with(replacements) for part, replacements in PARTS.items()})
@@ -83,7 +83,9 @@ def main() -> None:
     targets = read_targets(
         Path(__file__).with_name("samples") / "stdlib-dev.tsv", sample=args.sample
     )
-    found = search(targets, list(variants.values()), Terms())
+    # The first search for a lemma fills caches that help the later ones, so it does not count.
+    first = SearchSettings(timeout=args.timeout + 0.001)
+    found = search(targets, [first, *variants.values()], Terms())
     compare({name: found[settings] for name, settings in variants.items()}, args.proofs)
 
 

@@ -1,6 +1,6 @@
 """What scope store adds to scope visible, on a project that builds on another.
 
-    python benchmarks/scope.py proofs.jsonl [--project stdpp] [--sample 60] [--timeout 2]
+    python benchmarks/scope.py proofs.jsonl [--project stdpp] [--sample 50] [--timeout 2]
 
 The project's own files are left out of the store's wider part, which would hold later lemmas.
 """
@@ -19,7 +19,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("proofs", type=Path)
     parser.add_argument("--project", default="stdpp")
-    parser.add_argument("--sample", type=int, default=60)
+    parser.add_argument("--sample", type=int, default=50)
     parser.add_argument("--timeout", type=float, default=2)
     args = parser.parse_args()
     with Store() as store:

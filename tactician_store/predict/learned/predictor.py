@@ -88,6 +88,8 @@ class Learned(Predictor):
         """The steps that gave a candidate, or else the most alike that have its text."""
         if position in found.steps:
             return found.steps[position][:EVIDENCE]
+        if not found.inputs[position, AT["count"]]:
+            return []
         steps = np.flatnonzero(self.corpus.texts == text_hash(found.texts[position]))
         steps = steps[self.corpus.live[steps]]
         return list(steps[np.argsort(-found.likeness[steps], kind="stable")[:EVIDENCE]].tolist())
