@@ -13,6 +13,8 @@ from tactician_store.coq.runner import Node, Trial
 from tactician_store.predict.learned import stock
 from tactician_store.predict.learned.inputs import verb_class
 from tactician_store.predict.prediction import context_of
+from tactician_store.predict.registry import predictor_named
+from tactician_store.search import diagonal
 from tactician_store.search.experience import Experience
 from tactician_store.search.graph import Reduction, Task
 from tactician_store.search.options import Options
@@ -27,6 +29,9 @@ _STEP_COST = 0.25
 _RENAMED_COST = 2.0  # of a goal that was met before under other names
 _HALF_INTRODUCED_COST = 1.5
 _OTHER_LANES_COST = 4.0
+# A long search gains little near its end, so that part goes to one with other biases.
+_LONG_SECONDS = 15
+_RESERVED_SHARE = 0.2
 _BATCH = 16
 _BATCH_SPREAD = 1.2
 _UNDECLARED = re.compile(r"used but not declared:\s*(.*?)\.(?:\s|$)", re.DOTALL)
@@ -38,7 +43,9 @@ def search(problem: Problem) -> Script | None:
     experience, root = Experience(problem), runner.root
     opening: list[Move] = []
     suspects = Counter[str]()
-    while (moves := (attempt := _Search(experience, root)).run()) is not None:
+    is_long = experience.budget > _LONG_SECONDS and problem.lane.number == 0
+    reserve = experience.budget * _RESERVED_SHARE * is_long
+    while (moves := (attempt := _Search(experience, root)).run(reserve)) is not None:
         script = verdict(runner, [*opening, *moves])
         if isinstance(script, Script):
             return shorten(runner, script)
@@ -51,6 +58,10 @@ def search(problem: Problem) -> Script | None:
         experience.refused.add(attempt.last)
         suspects.update({move.tactic for move in moves} - set(stock.GENERAL))
         experience.banned.update(tactic for tactic, times in suspects.items() if times > 1)
+    if reserve and runner.seconds_left() > 0:
+        plain = problem._replace(predictor=predictor_named("tfidf")(problem.predictor.corpus))
+        if found := diagonal.search(plain):
+            return shorten(runner, found)
     return None
 
 
@@ -67,8 +78,8 @@ class _Search:
         self.last = (0, "")  # the key of the node that was closed last, and the tactic
         self._start(self._root)
 
-    def run(self) -> list[Move] | None:
-        while self._agenda and self._root.solution is None and self._runner.seconds_left() > 0:
+    def run(self, reserve: float) -> list[Move] | None:
+        while self._agenda and not self._root.solution and self._runner.seconds_left() > reserve:
             _, _, task, work = heapq.heappop(self._agenda)
             if task.is_needed():
                 work()

@@ -135,7 +135,9 @@ def test_no_process_outlives_an_interrupt(awkward, write_project, blow):
     stuck = "Goal True. do 1000000000 do 1000000000 idtac. Abort.\nLemma a : False. Admitted."
     root = write_project(A=stuck, B=stuck)
     command = [COMMAND, "prove", root / "A.v", root / "B.v", "--jobs", "2", "--db", awkward.url]
-    with psutil.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    # A job that a script starts in the background inherits an ignored SIGINT.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with psutil.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as process:
         deadline, family, coqs = time.monotonic() + 120, [], 0
         while coqs < 2 and time.monotonic() < deadline:
             time.sleep(0.2)

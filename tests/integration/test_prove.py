@@ -269,3 +269,10 @@ def test_a_statement_behind_a_definition_is_found(tmp_path):
         session.next_lemma()
         runner = Runner(session.channel, 60)
         assert ("rewrite", "swap") in [lead[:2] for lead in runner.leads(runner.root, [])]
+
+
+def test_a_long_search_ends_with_the_published_one(store, write_project, monkeypatch):
+    monkeypatch.setattr("tactician_store.search.guided._Search.run", lambda *_: None)
+    root = write_project(File=HOPELESS)
+    assert prove(store, root / "File.v", 3, settings=DEFAULT)[0].proof is None
+    assert prove(store, root / "File.v", 3, settings=PATIENT)[0].proof == "exact I."
