@@ -61,7 +61,7 @@ def compile_all(paths: list[Path], jobs: int, scratch: Path) -> float:
         unit, folder = files[number].unit, scratch / str(number)
         folder.mkdir()
         output = folder / unit.path.with_suffix(".vo").name
-        command = [coq.tool("coqc"), "-q", "-noglob", *unit.arguments, "-o", str(output)]
+        command = [*coq.command("coqc"), "-q", "-noglob", *unit.arguments, "-o", str(output)]
         # The logical name comes from the folder of the output.
         command += ["-Q", str(folder), files[number].module.rpartition(".")[0]]
         subprocess.run([*command, str(unit.path)], cwd=folder, capture_output=True, check=True)
@@ -93,7 +93,7 @@ def main() -> None:
             )
             ingest(args.library, args.jobs)
             with Database() as database:
-                paths = [find_coq().root / file.path for file in database.newest_files()]
+                paths = [find_coq().root / file.path for file in database.chosen_files()]
         finally:
             stop_server()
         plain = compile_all(paths, args.jobs, Path(scratch))

@@ -1,5 +1,6 @@
 """The application, and how it ends."""
 
+import os
 import sys
 from collections.abc import Callable
 from importlib.metadata import version as installed_version
@@ -9,13 +10,13 @@ from typer import Exit, Option, Typer
 
 from tactician_store import TacticianStoreError
 
-from . import evaluating, proving, serving, storing, team, versions
+from . import checking, evaluating, proving, serving, storing, team, versions
 from .options import Db
 from .output import show, tell
 
 app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Proving": (storing.ingest, storing.status, proving.suggest, proving.prove),
+    "Proving": (storing.ingest, storing.status, proving.suggest, proving.prove, checking.doctor),
     "Editors, browsers and agents": (serving.exec_, serving.wrappers, serving.serve, serving.mcp),
     "Versions": (
         *(versions.snapshots, versions.diff, versions.remove, versions.collect),
@@ -41,11 +42,17 @@ def _show_version(wanted: bool) -> None:
 @app.callback()
 def root(
     db: Db = None,
+    coq: Annotated[
+        str | None,
+        Option(metavar="FOLDER", help="The Coq to use: its programs' folder, or an opam switch."),
+    ] = None,
     version: Annotated[
         bool, Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
     """Record Coq proofs in PostgreSQL, suggest tactics from them, and search for proofs."""
+    if coq:  # workers and editors that are started from here must find the same one
+        os.environ["COQBIN"] = os.path.abspath(coq) if os.path.exists(coq) else coq
 
 
 def main() -> None:

@@ -106,7 +106,7 @@ let of_constants (goal : Lead.goal) facts =
       let unfolded =
         Compat.unfold_head goal.env goal.sigma (Compat.apply_global symbol.reference [||])
       in
-      let body term = snd (EConstr.decompose_lam goal.sigma term) in
+      let body term = Compat.body_of_lambda goal.sigma term in
       Option.cata (fun term -> EConstr.isFix goal.sigma (body term)) false unfolded
     in
     lead ~shape:(here,

@@ -26,6 +26,7 @@ type kind =
 (** Adds a command that takes no argument. *)
 val declare_command : string -> (unit -> unit) -> unit
 
+val message : Feedback.feedback_content -> (Feedback.level * Pp.t) option
 val current_state : unit -> state
 
 (** Makes Coq's global state the given one again, whatever has run since. *)
@@ -93,13 +94,13 @@ val fresh_evar : unit -> Evar.t
 val proof_over : Evd.evar_map -> Proof.t
 
 (** Has the kernel check the term that solves a goal, and gives the section variables that it uses. *)
-val check_solution : Evd.evar_map -> Evar.t -> Names.Id.Set.t
+val check_solution : before:Evd.evar_map -> Evd.evar_map -> Evar.t -> Names.Id.Set.t
 
 (** The section variables that the open proof's [Proof using] allows, if it has one. *)
 val declared_variables : state -> Names.Id.Set.t option
 
-(** A slot in evar maps. What a tactic puts there is forgotten when it backtracks. *)
-val evar_map_slot : unit -> (Evd.evar_map -> 'a option) * (Evd.evar_map -> 'a -> Evd.evar_map)
+(** A named slot in evar maps. What a tactic puts there is forgotten when it backtracks. *)
+val evar_map_slot : string -> (Evd.evar_map -> 'a option) * (Evd.evar_map -> 'a -> Evd.evar_map)
 
 (** {1 Terms} *)
 
@@ -117,6 +118,8 @@ type view =
   | Recursion of Names.Name.t list * EConstr.t array
   | Literal of string * EConstr.t array
 
+val decompose_app : Evd.evar_map -> EConstr.t -> EConstr.t * EConstr.t list
+val body_of_lambda : Evd.evar_map -> EConstr.t -> EConstr.t
 val view : Evd.evar_map -> EConstr.t -> view
 val goal : Evd.evar_map -> Evar.t -> Environ.env * EConstr.t
 
@@ -155,6 +158,9 @@ val iter_statements : (Names.GlobRef.t -> Constr.t -> unit) -> unit
 val assumptions : Names.Id.t -> Names.GlobRef.t list
 
 (** {1 In the user's own Coq} *)
+
+(** Comes before anything else that the editor's plugin declares. *)
+val announce_editor : unit -> unit
 
 (** From now on, every Ltac1 sentence that Coq parses is rewritten. The function is given the text
     at any location within the sentence. *)

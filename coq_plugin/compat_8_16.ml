@@ -1,31 +1,15 @@
-open Names
+(* Coq 8.16. *)
+
 open Ltac_plugin
 open Vernacexpr
+open Forms
+module Grammar = Pcoq
+module Commands = Vernacextend
 
-type state = Vernacstate.t
-type sentence = vernac_control
-type input = Pcoq.Parsable.t
-type mode = Pvernac.proof_mode
+let announce (_ : string) = ()
 
-type kind =
-  | Tactic
-  | Structure
-  | Proof_keyword
-  | Closing of string
-  | Mode of mode
-  | Undo of int
-  | Undo_to of int
-  | Abort_all
-  | Back of int
-  | Reset of Id.t option
-  | Other
-
-let declare_command name action =
-  let open Vernacextend in
-  let command ?loc:_ ~atts:_ () = vtdefault action in
-  vernac_extend ~command:name
-    ~classifier:(fun _ -> classify_as_sideeff)
-    [ TyML (false, TyTerminal (name, TyNil), command, None) ]
+let extend_commands (_ : string) command classification =
+  Vernacextend.vernac_extend ~command ~classifier:(fun _ -> classification) ?entry:None
 
 let current_state () = Vernacstate.freeze_interp_state ~marshallable:false
 
@@ -35,12 +19,12 @@ let restore state =
 
 let input text = Pcoq.Parsable.make (Stream.of_string text)
 
-let parse (state : state) mode input =
+let parse (state : Vernacstate.t) mode input =
   Vernacstate.Parser.parse state.parsing (Pvernac.main_entry mode) input
 
 let interpret st sentence = Vernacinterp.interp ~verbosely:false ~st sentence
 
-let kind (sentence : sentence) =
+let kind (sentence : vernac_control) =
   match sentence.v.expr with
   | VernacExtend ((("VernacSolve" | "VernacSolveParallel"), _), _) -> Tactic
   | VernacBullet _ | VernacSubproof _ | VernacEndSubproof -> Structure
@@ -59,353 +43,46 @@ let kind (sentence : sentence) =
   | VernacResetInitial -> Reset None
   | _ -> Other
 
-let is_controlled (sentence : sentence) = sentence.v.control <> []
+let map_arguments map = function
+  | VernacExtend (((("VernacSolve" | "VernacSolveParallel"), _) as name), arguments) ->
+    VernacExtend (name, List.map map arguments)
+  | VernacProof (Some tactic, using) -> VernacProof (Some (map tactic), using)
+  | other -> other
 
-let is_trial (sentence : sentence) =
-  List.exists (function ControlFail | ControlSucceed -> true | _ -> false) sentence.v.control
-
-let is_proof_step sentence =
-  match Vernac_classifier.classify_vernac sentence with VtProofStep _ -> true | _ -> false
-
-let defined_names sentence =
-  match Vernac_classifier.classify_vernac sentence with
-  | VtStartProof (_, names) | VtSideff (names, _) -> names
-  | _ -> []
-
-let span (sentence : sentence) = Option.cata Loc.unloc (0, 0) sentence.loc
+let message = function Feedback.Message (level, _, text) -> Some (level, text) | _ -> None
+let control (flag : control_flag) = flag
+let pure (expr : vernac_expr) = expr
 let default_mode = Vernacinterp.get_default_proof_mode
-let is_ltac1 mode = Pvernac.proof_mode_to_string mode = "Classic"
-
-let open_proofs (state : state) =
-  let rec unstack = function
-    | None -> []
-    | Some stack ->
-      let top, rest = Vernacstate.LemmaStack.pop stack in
-      Declare.Proof.get top :: unstack rest
-  in
-  unstack state.lemmas
-
-let open_modules () =
-  let rec labels inner = function
-    | ModPath.MPdot (outer, label) -> labels (Label.to_string label :: inner) outer
-    | _ -> inner
-  in
-  labels [] (Lib.current_mp ())
-
-let has_open_block () = Global.sections_are_opened () || Lib.is_module_or_modtype ()
-let this_library () = DirPath.to_string (Lib.library_dp ())
-let loaded_libraries () = List.map DirPath.to_string (Library.loaded_libraries ())
-
-type tactic = Tacexpr.raw_tactic_expr
-
-let map_tactic f =
-  let map argument =
-    let through wit =
-      let wit = Genarg.rawwit wit in
-      if Genarg.has_type argument wit then
-        Some (Genarg.in_gen wit (f (Genarg.out_gen wit argument)))
-      else None
-    in
-    Option.default argument (Option.append (through Tacarg.wit_tactic) (through Tacarg.wit_ltac))
-  in
-  CAst.map (fun (sentence : vernac_control_r) ->
-      match sentence.expr with
-      | VernacExtend (((("VernacSolve" | "VernacSolveParallel"), _) as name), arguments) ->
-        { sentence with expr = VernacExtend (name, List.map map arguments) }
-      | VernacProof (Some tactic, using) ->
-        { sentence with expr = VernacProof (Some (map tactic), using) }
-      | _ -> sentence)
-
-let declare_marker f =
-  let name = Tacexpr.{ mltac_plugin = "tactician-store.plugin"; mltac_tactic = "marker" } in
-  let run arguments _ =
-    f (Tacinterp.Value.cast (Genarg.topwit Stdarg.wit_int) (List.hd arguments))
-  in
-  Tacenv.register_ml_tactic name [| run |];
-  fun n ->
-    let number = Tacexpr.TacGeneric (None, Genarg.in_gen (Genarg.rawwit Stdarg.wit_int) n) in
-    CAst.make (Tacexpr.TacML ({ mltac_name = name; mltac_index = 0 }, [ number ]))
-
-let parse_tactic text = Pcoq.parse_string Pltac.tactic_eoi text
-let term_eoi = Pcoq.eoi_entry Pcoq.Constr.lconstr
-
-let goal_sentence text =
-  let term = Pcoq.parse_string term_eoi text and env = Global.env () in
-  let rec refuse_tactics term =
-    match DAst.get term with
-    | Glob_term.GHole (_, _, Some _) -> CErrors.user_err (Pp.str "A goal may run no tactic.")
-    | _ -> Glob_ops.iter_glob_constr refuse_tactics term
-  in
-  refuse_tactics (Constrintern.intern_type env (Evd.from_env env) term);
-  let body = ProveBody ([], term) in
-  let expr =
-    VernacDefinition ((NoDischarge, Decls.Definition), (CAst.make Anonymous, None), body)
-  in
-  CAst.make { control = []; attrs = []; expr }
-
-let run_on proof goal tactic =
-  let open Proofview in
-  let open Notations in
-  let run =
-    Unsafe.tclSETGOALS [ with_empty_state goal ]
-    <*> Tacinterp.interp tactic
-    <*> if Proof.use_unification_heuristics () then Refine.solve_constraints else tclUNIT ()
-  in
-  let proof, _, () = Proof.run_tactic (Global.env ()) run proof in
-  proof
-
-let with_evars proof sigma =
-  (* [run_tactic] pops both stacks when it ends. *)
-  let sigma = Evd.push_future_goals (Evd.push_shelf sigma) in
-  let proof, _, () = Proof.run_tactic (Global.env ()) (Proofview.Unsafe.tclEVARS sigma) proof in
-  proof
-
-let fresh_evar () =
-  snd (Evarutil.new_pure_evar Environ.empty_named_context_val Evd.empty EConstr.mkProp)
-let proof_over sigma = Proof.start ~name:(Id.of_string "search") ~poly:false sigma []
-
-let check_solution sigma goal =
-  let info = Evarutil.nf_evar_info sigma (Evd.find sigma goal) in
-  let env = Evd.evar_filtered_env (Global.env ()) info in
-  let term = match Evd.evar_body info with Evar_defined term -> term | Evar_empty -> raise Exit in
-  let claim = EConstr.mkCast (term, DEFAULTcast, Evd.evar_concl info) in
-  (* The kernel takes no existential variable, and the rest of the proof may have some. *)
-  if Evar.Set.is_empty (Evarutil.filtered_undefined_evars_of_evar_info sigma info)
-  then ignore (Typeops.infer (Environ.set_universes (Evd.universes sigma) env)
-    (EConstr.to_constr sigma claim))
-  else ignore (Typing.type_of env sigma claim);
-  let in_section name =
-    Id.Set.mem name (Environ.ids_of_named_context_val (Global.named_context_val ()))
-  in
-  Id.Set.filter in_section (Environ.global_vars_set env (EConstr.Unsafe.to_constr term))
-
-let declared_variables (state : state) =
-  Option.bind state.lemmas (Vernacstate.LemmaStack.with_top ~f:Declare.Proof.get_used_variables)
-
-let evar_map_slot () =
-  let field = Evd.Store.field () in
-  ( (fun sigma -> Evd.Store.get (Evd.get_extra_data sigma) field),
-    fun sigma value -> Evd.set_extra_data
-      (Evd.Store.set (Evd.get_extra_data sigma) field value) sigma
-  )
-
-type view =
-  | Global of GlobRef.t
-  | Projection of GlobRef.t * EConstr.t
-  | Variable of Id.t
-  | Bound of int
-  | Existential of Evar.t
-  | Application of EConstr.t * EConstr.t array
-  | Binder of string * Name.t * EConstr.t list * EConstr.t
-  | Cast of EConstr.t
-  | Match of inductive * EConstr.t * (Name.t list * EConstr.t) list
-  | Recursion of Name.t list * EConstr.t array
-  | Literal of string * EConstr.t array
-
-let view sigma term =
-  let innermost_first binders = List.rev_map Context.binder_name (Array.to_list binders) in
-  match EConstr.kind sigma term with
-  | Constr.Const (constant, _) -> Global (ConstRef constant)
-  | Ind (inductive, _) -> Global (IndRef inductive)
-  | Construct (constructor, _) -> Global (ConstructRef constructor)
-  | Proj (projection, record) -> Projection (ConstRef (Projection.constant projection), record)
-  | Var name -> Variable name
-  | Rel index -> Bound index
-  | Evar (evar, _) -> Existential evar
-  | App (head, arguments) -> Application (head, arguments)
-  | Prod (name, domain, body) -> Binder ("forall", name.binder_name, [ domain ], body)
-  | Lambda (name, domain, body) -> Binder ("fun", name.binder_name, [ domain ], body)
-  | LetIn (name, value, typ, body) -> Binder ("let", name.binder_name, [ value; typ ], body)
-  | Cast (term, _, _) -> Cast term
-  | Case (info, _, _, _, _, scrutinee, branches) ->
-    let branch (names, body) = (innermost_first names, body) in
-    Match (info.ci_ind, scrutinee, List.map branch (Array.to_list branches))
-  | Fix (_, (names, _, bodies)) | CoFix (_, (names, _, bodies)) ->
-    Recursion (innermost_first names, bodies)
-  | Sort sort ->
-    let name =
-      match Sorts.family (EConstr.ESorts.kind sigma sort) with
-      | InSProp -> "SProp"
-      | InProp -> "Prop"
-      | InSet -> "Set"
-      | InType -> "Type"
-    in
-    Literal (name, [||])
-  | Int n -> Literal (Uint63.to_string n, [||])
-  | Float x -> Literal (Float64.to_hex_string x, [||])
-  | Array (_, elements, _, _) -> Literal ("array", elements)
-  | Meta _ -> Literal ("meta", [||])
-
-let goal sigma evar =
-  let info = Evd.find sigma evar in
-  (Evd.evar_filtered_env (Global.env ()) info, Evd.evar_concl info)
+let lemmas (state : Vernacstate.t) = state.lemmas
+let is_quotation = function Glob_term.GHole (_, _, Some _) -> true | _ -> false
+let new_evar context sigma typ = Evarutil.new_pure_evar context sigma typ
+let monomorphic = false
+let environment (_ : Evd.evar_map) = Global.env ()
+let with_universes sigma = Environ.set_universes (Evd.universes sigma)
+let store_field (_ : string) = Evd.Store.field ()
+let decompose_app = EConstr.decompose_app
 
 let evar_body sigma evar =
   match Evd.evar_body (Evd.find sigma evar) with
   | Evar_defined body -> Some (EConstr.Unsafe.to_constr body)
   | Evar_empty | (exception Not_found) -> None
 
-let evars_of_goal sigma evar =
-  Evarutil.filtered_undefined_evars_of_evar_info sigma (Evd.find sigma evar)
+let other_view = function
+  | Constr.Proj (field, record) -> Projection (ConstRef (Names.Projection.constant field), record)
+  | _ -> Literal ("meta", [||])
 
-let implicit_arguments reference =
-  match Impargs.implicits_of_global reference with
-  | (_, statuses) :: _ -> List.map Impargs.is_status_implicit statuses
-  | [] -> []
+let is_evaluable env constant = Tacred.is_evaluable env (EvalConstRef constant)
+let is_recursive inductive block packet = Inductiveops.mis_is_recursive (inductive, block, packet)
+let search env f = Search.generic_search env (fun name _ _ typ -> f name typ)
 
-let is_unfoldable env = function
-  | GlobRef.ConstRef constant -> Tacred.is_evaluable env (EvalConstRef constant)
-  | _ -> false
-
-let unfold_head env sigma term =
-  let head, arguments = EConstr.decompose_app sigma term in
-  match EConstr.kind sigma head with
-  | Const (constant, instance) when is_unfoldable env (ConstRef constant) ->
-    Environ.constant_opt_value_in env (constant, EConstr.EInstance.kind sigma instance)
-    |> Option.map (fun body -> Reductionops.beta_applist sigma (EConstr.of_constr body, arguments))
-  | _ -> None
-
-let type_of env reference = fst (Typeops.type_of_global_in_context env reference)
-
-let inductive_shape inductive =
-  let block, packet = Global.lookup_inductive inductive in
-  (Array.length packet.mind_consnames, Inductiveops.mis_is_recursive (inductive, block, packet))
-
-let apply_global reference arguments =
-  EConstr.mkApp (EConstr.mkRef (reference, EConstr.EInstance.empty), arguments)
-
-let module_of = function
-  | GlobRef.ConstRef constant -> Constant.modpath constant
-  | IndRef (block, _) | ConstructRef ((block, _), _) -> MutInd.modpath block
-  | VarRef _ -> Lib.current_mp ()
-
-let is_in_this_file reference = DirPath.equal (ModPath.dp (module_of reference)) (Lib.library_dp ())
-
-let own_tactics () =
-  let add name (entry : Tacenv.ltac_entry) found =
-    match entry.tac_body.v with
-    | Tacexpr.TacFun _ -> found
-    | _ when DirPath.equal (ModPath.dp (KerName.modpath name)) (Lib.library_dp ()) ->
-      (try Libnames.string_of_qualid
-        (Tacenv.shortest_qualid_of_tactic name) :: found with Not_found -> found)
-    | _ -> found
-  in
-  KNmap.fold add (Tacenv.ltac_entries ()) []
-
-(* Search gives closed modules first, and then the open ones from the newest statement back. *)
-let iter_statements f =
-  let rec encloses path = function
-    | ModPath.MPdot (outer, _) as inner -> ModPath.equal path inner || encloses path outer
-    | file -> ModPath.equal path file
-  in
-  let later = ref [] in
-  let note name _ _ typ =
-    if encloses (module_of name) (Lib.current_mp ()) then later := (name, typ) :: !later
-    else f name typ
-  in
-  Search.generic_search (Global.env ()) note;
-  List.iter (fun (name, typ) -> f name typ) !later
-
-let assumptions name =
-  let reference = Nametab.locate (Libnames.qualid_of_ident name) in
+let assumptions_of reference =
   let term, _ = UnivGen.fresh_global_instance (Global.env ()) reference in
-  let add assumption _ found =
-    match assumption with
-    | Printer.Axiom (Constant constant, _) -> GlobRef.ConstRef constant :: found
-    | _ -> found
-  in
-  Printer.ContextObjectMap.fold add
-    (Assumptions.assumptions TransparentState.full reference term) []
+  Assumptions.assumptions TransparentState.full reference term
 
-let editor_plugin = "tactician-store.editor"
-
-(* Looks no further than the sentence's end, since an interactive Coq would wait for more. *)
-let peek_sentence stream =
-  let is_selector : Tok.t -> bool =
-    function NUMBER _ | KEYWORD ("[" | "!") | IDENT "all" -> true | _ -> false
-  in
-  let rec peek n tokens =
-    let token = LStream.peek_nth n stream in
-    match (token, tokens) with
-    | (Tok.KEYWORD ("." | "...") | EOI), _ | (KEYWORD ("{" | "}") | BULLET _), [] -> List.rev tokens
-    | KEYWORD "{", (Tok.KEYWORD ":", _) :: _ when n <= 4 && is_selector (fst (CList.last tokens)) ->
-      []
-    | _ -> peek (n + 1) ((token, LStream.get_loc (LStream.count stream + n) stream) :: tokens)
-  in
-  let tokens = peek 0 [] in
-  (* A syntax error is placed at the last token looked at. *)
-  ignore (LStream.peek_nth 0 stream);
-  tokens
-
-let rewrite_typed_tactics f =
-  let text tokens (span : Loc.t) =
-    let out = Buffer.create 64 in
-    let add previous (token, (loc : Loc.t)) =
-      if span.bp <= loc.bp && loc.ep <= span.ep then begin
-        if Buffer.length out > 0 && loc.bp > previous then Buffer.add_char out ' ';
-        Buffer.add_string out (match token with Tok.QUOTATION
-          (kind, text) -> kind ^ text | _ -> Tok.extract_string true token)
-      end;
-      loc.ep
-    in
-    ignore (List.fold_left add 0 tokens);
-    Buffer.contents out
-  in
+let wrap_ltac_mode f =
   let parser_fun stream =
-    let tokens = peek_sentence stream in
-    let expr = Pcoq.Entry.parse_token_stream G_ltac.tactic_mode stream in
-    (map_tactic (f (text tokens)) (CAst.make { control = []; attrs = []; expr })).v.expr
+    let finish = f (fun n -> LStream.peek_nth n) stream in
+    finish (Pcoq.Entry.parse_token_stream G_ltac.tactic_mode stream)
   in
-  ignore (Pvernac.register_proof_mode "Classic"
-    (Pcoq.Entry.of_parser "recorded_tactic_command" { parser_fun }))
-
-let declare_text_marker f =
-  let name = Tacexpr.{ mltac_plugin = editor_plugin; mltac_tactic = "marker" } in
-  let get wit value = Tacinterp.Value.cast (Genarg.topwit wit) value in
-  let put wit value = Tacexpr.TacGeneric (None, Genarg.in_gen (Genarg.rawwit wit) value) in
-  let run arguments _ =
-    let line = get Stdarg.wit_int (List.hd arguments)
-    and text = get Stdarg.wit_string (CList.last arguments) in
-    Proofview.tclBIND (Proofview.tclProofInfo [@alert "-deprecated"])
-      (fun (proof, _) -> f proof line text)
-  in
-  Tacenv.register_ml_tactic name [| run |];
-  fun line text ->
-    CAst.make (Tacexpr.TacML ({ mltac_name = name; mltac_index = 0 },
-      [ put Stdarg.wit_int line; put Stdarg.wit_string text ]))
-
-let seconds_symbol = Extend.TUopt (TUentry (Genarg.get_arg_tag Stdarg.wit_natural))
-let lemmas_symbol = Extend.TUlist1sep (TUentry (Genarg.get_arg_tag Stdarg.wit_ref), ",")
-
-let declare_advice_command name action =
-  let open Vernacextend in
-  let run seconds lemmas ?loc:_ ~atts:_ () =
-    vtreadproof (fun ~pstate -> action seconds
-      (List.map (fun l -> Smartlocate.global_with_alias l) lemmas) (Declare.Proof.get pstate))
-  in
-  let rule rest action =
-    TyML (false, TyTerminal (name, TyNonTerminal (seconds_symbol, rest)), action, None)
-  in
-  vernac_extend ~command:name
-    ~classifier:(fun _ -> classify_as_query)
-    [ rule TyNil (fun seconds -> run seconds []);
-      rule (TyTerminal ("using", TyNonTerminal (lemmas_symbol, TyNil))) run ]
-
-let declare_advice_tactic name action =
-  let open Tacentries in
-  let rule rest action = TyML (TyIdent (name, TyArg (seconds_symbol, rest)), action) in
-  tactic_extend editor_plugin name ~level:0
-    [ rule TyNil (fun seconds _ -> action seconds []);
-      rule (TyIdent ("using", TyArg (lemmas_symbol, TyNil)))
-        (fun seconds lemmas _ -> action seconds lemmas) ]
-
-let without_effects f =
-  let warnings = CWarnings.get_flags () in
-  let quietly () = CWarnings.set_flags "-all"; Flags.silently f () in
-  Fun.protect ~finally:(fun () -> CWarnings.set_flags warnings) (Vernacstate.System.protect quietly)
-
-let constant_here name = Constant.make2 (Lib.current_mp ()) (Label.of_id name)
-
-let is_proved constant =
-  Environ.mem_constant constant (Global.env ())
-    && Declareops.constant_has_body (Global.lookup_constant constant)
+  let entry = Pcoq.Entry.of_parser "recorded_tactic_command" { parser_fun } in
+  ignore (Pvernac.register_proof_mode "Classic" entry)

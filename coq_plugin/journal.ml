@@ -1,11 +1,13 @@
 open Tactician_store_plugin
 
+let () = Compat.announce_editor ()
+
 type step = { goal : Evar.t; text : string; line : int; state : Wire.json; tactic : Wire.json }
 type trace = { table : Describe.table; steps : step list }
 type entry = { key : int; constant : Names.Constant.t; report : Wire.json Lazy.t }
 
 (* A proof's steps ride in its evar map, which follows both backtracking and undo. *)
-let (get_trace : Evd.evar_map -> trace option), set_trace = Compat.evar_map_slot ()
+let (get_trace : Evd.evar_map -> trace option), set_trace = Compat.evar_map_slot "journal"
 
 (* Coq drops at Qed whatever a proof put in its state, so finished proofs are kept outside it: the
    last attempt under each name. One counts while its lemma is in the environment. *)

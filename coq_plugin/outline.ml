@@ -33,6 +33,8 @@ let symbols = Symbols.create 4096
 let generation = ref 0
 let refresh () = incr generation
 
+let nowhere = ModPath.MPfile DirPath.empty
+
 let canonical_name reference =
   let home (block, _) = KerName.modpath (MutInd.canonical block) in
   let packet (block, i) = (Global.lookup_mind block).mind_packets.(i) in
@@ -43,13 +45,13 @@ let canonical_name reference =
   | IndRef inductive -> (home inductive, Id.to_string (packet inductive).mind_typename)
   | ConstructRef (inductive, i) ->
     (home inductive, Id.to_string (packet inductive).mind_consnames.(i - 1))
-  | VarRef name -> (ModPath.initial, Id.to_string name)
+  | VarRef name -> (nowhere, Id.to_string name)
 
 let symbol reference =
   match Symbols.find_opt symbols reference with
   | Some found -> found
   | None ->
-    let path, name = try canonical_name reference with Not_found -> (ModPath.initial, "?") in
+    let path, name = try canonical_name reference with Not_found -> (nowhere, "?") in
     let last =
       match path with
       | MPdot (_, label) -> Label.to_string label

@@ -14,7 +14,8 @@ let watched = ref (-1)
 let sighting = ref None
 
 (* Steps ride in the evar map, so Ltac's backtracking drops those that led nowhere. *)
-let (get_trace : Evd.evar_map -> (int * step list) option), set_trace = Compat.evar_map_slot ()
+let (get_trace : Evd.evar_map -> (int * step list) option), set_trace =
+  Compat.evar_map_slot "recorder"
 
 let steps_in sigma =
   match get_trace sigma with Some (number, steps) when number = !sentence_number -> steps | _ -> []

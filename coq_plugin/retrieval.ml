@@ -187,7 +187,7 @@ let whole goal tree =
 let turned (goal : Lead.goal) =
   match List.rev (Array.to_list goal.conclusion.args) with
   | b :: a :: rest when not (is_product goal.conclusion) ->
-    let head = fst (EConstr.decompose_app goal.sigma goal.conclusion.term) in
+    let head = fst (Compat.decompose_app goal.sigma goal.conclusion.term) in
     let arguments = List.rev_map (fun tree -> tree.term) (a :: b :: rest) in
     [ (of_term goal.sigma (EConstr.applist (head, arguments)), 0) ]
   | _ -> []

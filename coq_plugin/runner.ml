@@ -153,7 +153,7 @@ let closes runner ?section ~seconds text =
   judged seconds @@ fun () ->
   let proof = Compat.run_on node.proof goal (Compat.parse_tactic text) in
   if fst (successors node proof) > 0 then raise Exit;
-  let used = Compat.check_solution (Proof.data proof).sigma goal in
+  let used = Compat.check_solution ~before:(sigma_of node) (Proof.data proof).sigma goal in
   match Option.cata (fun allowed -> Names.Id.Set.(elements (diff used allowed))) [] section with
   | [] -> ()
   | names ->

@@ -13,8 +13,8 @@ let notices = ref []
 let listen_to_coq () =
   for feeder = 0 to 8 do Feedback.del_feeder feeder done;
   let note ({ contents; _ } : Feedback.feedback) =
-    match contents with
-    | Message ((Info | Notice), _, text) ->
+    match Compat.message contents with
+    | Some ((Info | Notice), text) ->
       notices := text :: CList.firstn (min 20 (List.length !notices)) !notices
     | _ -> ()
   in

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 python=${PYTHON:-python3}
-coq_bin=${COQBIN:+${COQBIN%/}/}
+[[ -z ${COQBIN:-} ]] || PATH=$COQBIN:$PATH
 apt_packages=()
 opam_packages=()
 
@@ -16,31 +16,44 @@ fail() {
     exit 2
 }
 
+# Whichever of rocq and coqc is first on the path.
+first_coq() {
+    local folder name
+    while IFS= read -r -d: folder; do
+        for name in rocq coqc; do
+            [[ ! -x $folder/$name ]] || { echo "$folder/$name" && return; }
+        done
+    done <<<"$PATH:"
+}
+
 find_missing() {
-    local own_coq=false
+    local coq where=/none own_coq=false runtime=coq-core compile=()
     apt_packages=() opam_packages=()
-    # Debian's Coq libraries are of no use to a Coq that was installed another way.
-    if has "${coq_bin}coqc" && [[ ! $(command -v "${coq_bin}coqc") -ef /usr/bin/coqc ]]; then
-        own_coq=true
+    coq=$(first_coq)
+    [[ $coq != */rocq ]] || runtime=rocq-runtime compile=(compile)
+    if [[ -z $coq ]]; then
+        apt_packages+=(coq)
+    else
+        where=$("$coq" "${compile[@]}" -where)
+        # Debian's Coq libraries are of no use to a Coq that was installed another way.
+        [[ ${coq%/*} -ef /usr/bin ]] || own_coq=true
     fi
     coq_needs() { # the opam package, then Debian's
         if $own_coq; then opam_packages+=("$1"); else apt_packages+=("${@:2}"); fi
     }
 
-    has "${coq_bin}coqc" || apt_packages+=(coq)
-    has "${coq_bin}ocamlfind" || has ocamlfind || coq_needs ocamlfind ocaml-findlib
+    has ocamlfind || coq_needs ocamlfind ocaml-findlib
     local kernel
-    kernel=$(PATH=${coq_bin:+$coq_bin:}$PATH ocamlfind query coq-core.kernel 2>/dev/null) || true
-    [[ -f $kernel/names.cmx ]] || coq_needs coq.8.16.1 libcoq-core-ocaml-dev
+    kernel=$(OCAMLPATH=$where/..:${OCAMLPATH:-} ocamlfind query $runtime.kernel 2>/dev/null) || true
+    [[ -f $kernel/names.cmx ]] || coq_needs $runtime libcoq-core-ocaml-dev
+    [[ $runtime == coq-core || -d $where/user-contrib/Stdlib ]] || coq_needs rocq-stdlib libcoq-stdlib
     has gcc || has cc || apt_packages+=(gcc libc6-dev)
     if [[ ! -x .venv/bin/pip ]] && ! "$python" -c 'import ensurepip' 2>/dev/null; then
         apt_packages+=(python3 python3-venv)
     fi
 
     if [[ ${1:-} == --tests ]]; then
-        local libraries
-        libraries=$("${coq_bin}coqc" -where 2>/dev/null)/user-contrib || true
-        [[ -d $libraries/Hammer/Plugin ]] || coq_needs coq-hammer libcoq-hammer
+        [[ -d $where/user-contrib/Hammer/Plugin ]] || coq_needs coq-hammer libcoq-hammer
         has eprover || apt_packages+=(eprover)
         has chromium || has chromium-browser || has google-chrome || apt_packages+=(chromium)
         has git || apt_packages+=(git)
@@ -53,7 +66,7 @@ install_system_packages() {
     local line="sudo apt-get update && sudo apt-get install ${apt_packages[*]}"
     if ! has apt-get; then
         fail "These Debian packages are missing, and there is no apt-get: ${apt_packages[*]}" \
-            "Install the like with your package manager. For Coq: opam install coq.8.16.1"
+            "Install the like with your package manager. For Coq: opam install rocq-prover"
     elif ((EUID != 0)); then
         sudo -n true 2>/dev/null || fail "Some packages are missing. Run this, then try again:" "  $line"
         as_root=(sudo -n)

@@ -4,6 +4,7 @@ The names in `__all__` are the public API. Everything else may change.
 """
 
 from tactician_store.api import Store, migrate, stop_server
+from tactician_store.doctor import diagnose
 from tactician_store.edit import Patch
 from tactician_store.editor.launching import coq_environment, write_wrappers
 from tactician_store.errors import CoqError, TacticianStoreError
@@ -13,6 +14,7 @@ from tactician_store.results import (
     Collected,
     Failure,
     FileSummary,
+    Finding,
     IngestReport,
     LemmaChange,
     LemmaSummary,
@@ -37,6 +39,7 @@ __all__ = [
     "CoqError",
     "Failure",
     "FileSummary",
+    "Finding",
     "IngestReport",
     "LemmaChange",
     "LemmaSummary",
@@ -58,6 +61,7 @@ __all__ = [
     "TacticianStoreError",
     "Target",
     "coq_environment",
+    "diagnose",
     "migrate",
     "read_targets",
     "stop_server",

@@ -205,3 +205,12 @@ class StoredProof:
     line: int
     lemma: str
     steps: tuple[StoredStep, ...]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What `diagnose` says of one part of a set-up. A message that is not "ok" says what to do."""
+
+    subject: str  # "coq", "plugin", "database" or "index"
+    status: str  # "ok", "warning" or "problem"
+    message: str

@@ -116,7 +116,7 @@ def contents():
 
     def read(url):
         with Database(url) as opened:
-            files = opened.newest_files()
+            files = opened.chosen_files()
             return {(f.project, f.path): (f.version, opened.recording(f.version)) for f in files}
 
     return read

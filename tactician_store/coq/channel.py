@@ -58,7 +58,7 @@ class Channel:
             # Tactics such as lia write caches in the current folder.
             scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="tactician-store-"))
             self._errors = stack.enter_context(tempfile.TemporaryFile())
-            command = [coq.tool("coqtop"), "-q", "-batch", *unit.arguments]
+            command = [*coq.command("coqtop"), "-q", "-batch", *unit.arguments]
             command += ["-topfile", str(unit.topfile), "-l", str(plugin / PACKAGE / "driver.v")]
             self._child = Child(
                 command,

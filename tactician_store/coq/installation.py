@@ -1,6 +1,8 @@
 """Finding the user's Coq."""
 
+import logging
 import os
+import re
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -9,53 +11,129 @@ from pathlib import Path
 
 from tactician_store.errors import TacticianStoreError
 
-SUPPORTED = ("8.16",)
+TESTED = ((8, 16), (8, 20), (9, 2))
 INSTALL = (
-    "On Debian 12: sudo apt-get install coq libcoq-core-ocaml-dev\n"
-    "With opam: opam install coq.8.16.1"
+    "On Debian 12 or 13: sudo apt-get install coq libcoq-core-ocaml-dev\n"
+    "With opam: opam install rocq-core.9.2.0 rocq-stdlib, or opam install coq.8.20.1"
 )
+_SUBCOMMANDS = {"coqc": "compile", "coqtop": "repl", "coqdep": "dep"}
 
 
 @dataclass(frozen=True)
 class Coq:
-    """One installation of Coq."""
+    """One installation of Coq, or of Rocq, as it is called from version 9."""
 
     bin: Path
     version: str
     root: Path  # what `coqc -where` prints
 
-    def tool(self, name: str) -> str:
-        """The path of coqc, coqtop or coqdep."""
-        return str(self.bin / name)
+    def __str__(self) -> str:
+        return f"{'Rocq' if self.is_rocq else 'Coq'} {self.version}"
+
+    @property
+    def release(self) -> tuple[int, int]:
+        major, minor = re.findall(r"\d+", self.version)[:2]
+        return int(major), int(minor)
+
+    @property
+    def is_rocq(self) -> bool:
+        return self.release >= (9, 0)
+
+    @property
+    def core_prefix(self) -> str:
+        """The logical name of the library that holds the prelude."""
+        return "Corelib" if self.is_rocq else "Coq"
+
+    @property
+    def caveat(self) -> str | None:
+        """What to tell the user if the version is not one that is tested."""
+        tested = ", ".join(f"{major}.{minor}" for major, minor in TESTED)
+        advice = f"If it fails, choose one of {tested} with --coq or COQBIN."
+        return None if self.release in TESTED else f"{self} is untested. {advice}"
+
+    def command(self, name: str) -> list[str]:
+        """How to run coqc, coqtop or coqdep. Rocq need not have programs of those names."""
+        if (self.bin / "rocq").exists() and self.is_rocq:
+            return [str(self.bin / "rocq"), _SUBCOMMANDS[name]]
+        return [str(self.bin / name)]
+
+    def environment(self) -> dict[str, str]:
+        """The variables that lead to its own OCaml, even in an opam switch that is not active."""
+        paths = {"OCAMLPATH": prepended("OCAMLPATH", self.root.parent)}
+        if shutil.which(first := self.command("coqc")[0]) != shutil.which(Path(first).name):
+            paths["PATH"] = prepended("PATH", self.bin)
+        return paths
+
+
+def prepended(variable: str, *folders: Path) -> str:
+    """A variable's list of paths, with some folders first."""
+    paths = (*map(str, folders), *os.environ.get(variable, "").split(os.pathsep))
+    return os.pathsep.join(dict.fromkeys(filter(None, paths)))
 
 
 def find_coq() -> Coq:
-    """The Coq in COQBIN, or else the first on the path."""
-    folder = os.environ.get("COQBIN")
-    coqc = shutil.which("coqc", path=folder or None)
-    if coqc is None:
-        where = f"in COQBIN ({folder})" if folder else "on the PATH"
-        raise TacticianStoreError(f"Coq is not installed: there is no coqc {where}.\n{INSTALL}")
-    return _inspect(coqc)
+    """The Coq that COQBIN or ROCQBIN names, or the first on the path, or that of opam's switch."""
+    for variable in ("COQBIN", "ROCQBIN"):
+        if chosen := os.environ.get(variable):
+            if (program := _first_program(_meant_by(chosen))) is None:
+                raise TacticianStoreError(
+                    f"Coq is not installed: there is no coqc or rocq in {variable} ({chosen}). "
+                    f"Name the folder that has one, or an opam switch.\n{INSTALL}"
+                )
+            return _inspect(program)
+    program = _first_program(list(map(Path, os.get_exec_path()))) or _first_program(_opam_bin())
+    if program is None:
+        raise TacticianStoreError(
+            f"Coq is not installed: there is no coqc or rocq on the PATH.\n{INSTALL}"
+        )
+    return _inspect(program)
+
+
+def _meant_by(choice: str) -> list[Path]:
+    """A folder of programs, a program, a prefix, a project with a switch, or a switch's name."""
+    path = Path(os.path.expanduser(choice))
+    opam = Path(os.environ.get("OPAMROOT") or os.path.expanduser("~/.opam"))
+    if path.is_file():
+        return [path.parent]
+    return [path, path / "bin", path / "_opam" / "bin", opam / choice / "bin"]
+
+
+def _opam_bin() -> list[Path]:
+    try:
+        asked = subprocess.run(
+            ["opam", "var", "--safe", "bin"], capture_output=True, timeout=60, check=True
+        )
+    except (OSError, subprocess.SubprocessError):
+        return []
+    return [Path(os.fsdecode(asked.stdout).strip())]
+
+
+def _first_program(folders: list[Path]) -> Path | None:
+    found = (shutil.which(name, path=folder) for folder in folders for name in ("rocq", "coqc"))
+    return next((Path(program).absolute() for program in found if program), None)
 
 
 @cache
-def _inspect(coqc: str) -> Coq:
-    version = _ask(coqc, "-print-version").split()[0]
-    if ".".join(version.split(".")[:2]) not in SUPPORTED:
-        raise TacticianStoreError(
-            f"{coqc} is Coq {version}, which is not supported. Install Coq "
-            f"{' or '.join(SUPPORTED)}, and put it first on the PATH or its folder in COQBIN.\n"
-            f"{INSTALL}"
-        )
-    return Coq(Path(coqc).absolute().parent, version, Path(_ask(coqc, "-where")).resolve())
+def _inspect(program: Path) -> Coq:
+    compiler = [str(program), *["compile"] * (program.name == "rocq")]
+    version = _ask(compiler, "-print-version").split()[0]
+    if not re.match(r"\d+\.\d+", version):
+        raise TacticianStoreError(f"{program} gave no version: it is not Coq.\n{INSTALL}")
+    coq = Coq(program.parent, version, Path(_ask(compiler, "-where")).resolve())
+    if coq.caveat:
+        logging.getLogger("tactician_store").warning("%s", coq.caveat)
+    return coq
 
 
-def _ask(coqc: str, flag: str) -> str:
+def _ask(compiler: list[str], flag: str) -> str:
     try:
-        run = subprocess.run([coqc, flag], capture_output=True, text=True, timeout=60, check=True)
+        run = subprocess.run(
+            [*compiler, flag], capture_output=True, errors="replace", timeout=60, check=True
+        )
     except (OSError, subprocess.SubprocessError) as error:
-        raise TacticianStoreError(f"{coqc} does not run: {error}\n{INSTALL}") from error
+        raise TacticianStoreError(f"{compiler[0]} does not run: {error}\n{INSTALL}") from error
     if not run.stdout.strip():
-        raise TacticianStoreError(f"{coqc} {flag} printed nothing: it is not Coq.\n{INSTALL}")
+        raise TacticianStoreError(
+            f"{compiler[0]} {flag} printed nothing: it is not Coq.\n{INSTALL}"
+        )
     return run.stdout.strip()

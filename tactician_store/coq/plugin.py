@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from functools import cache
 from hashlib import sha256
 from importlib import resources
@@ -12,11 +13,11 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from tactician_store.coq.installation import INSTALL, Coq
+from tactician_store.coq.installation import INSTALL, TESTED, Coq, prepended
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
 
-# In link order.
+# In link order, after those of `_variant`.
 MODULES = (
     "compat",
     "wire",
@@ -41,84 +42,107 @@ MODULES = (
 EDITOR_MODULES = ("journal", "assistant", "editor")
 PACKAGE = "tactician-store"
 LIBRARY = "library"
-_PACKS = {"tactician_store_plugin": MODULES, "tactician_store_editor": EDITOR_MODULES}
 
 
 def build_plugin(coq: Coq) -> Path:
     """The folder to put on OCAMLPATH. It is built if this Coq or the sources are new."""
-    sources = _sources(coq.version)
-    coqtop = Path(coq.tool("coqtop")).resolve()
+    coqtop = Path(coq.command("coqtop")[0]).resolve()
     if not coqtop.exists():
-        raise TacticianStoreError(f"there is no coqtop beside {coq.tool('coqc')}.\n{INSTALL}")
-    identity = (str(coqtop), coqtop.stat().st_size, coqtop.stat().st_mtime_ns, sources)
+        raise TacticianStoreError(f"there is no coqtop in {coq.bin}.\n{INSTALL}")
+    identity = (str(coqtop), coqtop.stat().st_size, coqtop.stat().st_mtime_ns, _sources_digest())
     folder = (
         cache_folder("plugin") / f"{coq.version}-{sha256(repr(identity).encode()).hexdigest()[:16]}"
     )
     if not (folder / PACKAGE).exists():
         with FileLock(f"{folder}.lock"):
             if not (folder / PACKAGE).exists():
-                _build(coq, sources, folder)
+                _build_nearest(coq, folder)
     return folder
 
 
 def plugin_environment(coq: Coq, *, attended: bool = False) -> dict[str, str]:
     """The variables with which Coq finds the plugin. Unless attended, `Suggest` does nothing."""
-    folder = build_plugin(coq)
-    variables = {"TACTICIAN_STORE_PYTHON": sys.executable}
-    for name, ours in (("OCAMLPATH", folder), ("COQPATH", folder / PACKAGE / LIBRARY)):
-        paths = (str(ours), *os.environ.get(name, "").split(os.pathsep))
-        variables[name] = os.pathsep.join(dict.fromkeys(filter(None, paths)))
+    folder, libraries = build_plugin(coq), "ROCQPATH" if coq.is_rocq else "COQPATH"
+    variables = coq.environment() | {
+        "TACTICIAN_STORE_PYTHON": sys.executable,
+        "OCAMLPATH": prepended("OCAMLPATH", folder, coq.root.parent),
+        libraries: prepended(libraries, folder / PACKAGE / LIBRARY),
+    }
     return variables if attended else variables | {"TACTICIAN_STORE_UNATTENDED": "1"}
 
 
 @cache
-def _sources(version: str) -> dict[str, bytes]:
-    shipped = resources.files("tactician_store.coq_plugin")
-    names = [f"{module}.{kind}" for module in (*MODULES, *EDITOR_MODULES) for kind in ("mli", "ml")]
-    compat = "compat_{}_{}.ml".format(*version.split(".")[:2])
-    return {
-        name: shipped.joinpath(compat if name == "compat.ml" else name).read_bytes()
-        for name in (*names, "META", "driver.v", "Tactics.v")
-    }
+def _sources() -> dict[str, bytes]:
+    shipped = sorted(resources.files("tactician_store.coq_plugin").iterdir(), key=str)
+    wanted = (".ml", ".mli", ".v", "META")
+    return {file.name: file.read_bytes() for file in shipped if file.name.endswith(wanted)}
 
 
-def _build(coq: Coq, sources: dict[str, bytes], folder: Path) -> None:
-    ocamlfind = shutil.which("ocamlfind", path=f"{coq.bin}{os.pathsep}{os.environ.get('PATH', '')}")
-    if ocamlfind is None:
-        raise TacticianStoreError(f"building the Coq plugin needs OCaml and ocamlfind.\n{INSTALL}")
-    compiler = [ocamlfind, "ocamlopt", "-rectypes", "-thread", "-w", "-40-58-70", "-O3"]
-    compiler += ["-package", "coq-core.plugins.ltac"]
-    commands = []
-    for pack, modules in _PACKS.items():
-        files = [f"{module}.{kind}" for module in modules for kind in ("mli", "ml")]
-        commands += [
-            [*compiler, "-for-pack", pack.capitalize(), "-c", *files],
-            [*compiler, "-pack", "-o", f"{pack}.cmx", *(f"{module}.cmx" for module in modules)],
-            [*compiler, "-shared", "-o", f"{pack}.cmxs", f"{pack}.cmx"],
-        ]
-    commands.append([coq.tool("coqc"), "-q", "-noglob", "-Q", ".", "TacticianStore", "Tactics.v"])
+@cache
+def _sources_digest() -> str:
+    return sha256(repr(_sources()).encode()).hexdigest()
+
+
+def _variant(release: tuple[int, int]) -> dict[str, str]:
+    """The modules under `Compat`, in link order, each with its source."""
+    since = {"since": "compat_since_8_20.ml"} if release >= (8, 20) else {}
+    return {"forms": "forms.ml", **since, "variant": "compat_{}_{}.ml".format(*release)}
+
+
+def _build_nearest(coq: Coq, folder: Path) -> None:
+    """An untested version is tried as the tested one after it, and as the one before."""
+    later = [release for release in TESTED if release >= coq.release][:1]
+    earlier = [release for release in TESTED if release <= coq.release][-1:]
+    for release in dict.fromkeys(later + earlier):
+        if (complaint := _build(coq, _variant(release), folder)) is None:
+            return
+    advice = coq.caveat or "It needs Coq's OCaml development files."
+    raise TacticianStoreError(
+        f"cannot build the plugin for {coq}:\n{complaint}\n{advice}\n{INSTALL}"
+    )
+
+
+def _build(coq: Coq, variant: dict[str, str], folder: Path) -> str | None:
+    """What went wrong, if anything did."""
+    ltac = f"{'rocq-runtime' if coq.is_rocq else 'coq-core'}.plugins.ltac"
+    sources = _sources() | {f"{module}.ml": _sources()[name] for module, name in variant.items()}
+    sources["META"] = sources["META"].replace(b"LTAC", ltac.encode())
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
         work = Path(scratch, PACKAGE)
         (library := work / LIBRARY / "TacticianStore").mkdir(parents=True)
         for name, content in sources.items():
             (work / name).write_bytes(content)
-        paths = os.pathsep.join(filter(None, (scratch, os.environ.get("OCAMLPATH"))))
-        for command in commands:
+        paths = {"OCAMLPATH": prepended("OCAMLPATH", Path(scratch), coq.root.parent)}
+        for command in _commands(coq, ltac, variant):
             run = subprocess.run(
                 command,
                 cwd=work,
-                env=os.environ | {"OCAMLPATH": paths},
+                env=os.environ | coq.environment() | paths,
                 capture_output=True,
                 errors="replace",
                 check=False,
             )
             if run.returncode:
-                raise TacticianStoreError(
-                    f"cannot build the plugin for Coq {coq.version}:\n"
-                    f"{run.stderr.strip()[-1500:]}\n"
-                    f"It needs Coq's OCaml development files.\n{INSTALL}"
-                )
+                return run.stderr.strip()[-1500:]
         # Without its source, ingest takes it for a library that has nothing to record.
         (work / "Tactics.vo").rename(library / "Tactics.vo")
         folder.mkdir(exist_ok=True)
         work.rename(folder / PACKAGE)
+    return None
+
+
+def _commands(coq: Coq, ltac: str, variant: dict[str, str]) -> Iterator[list[str]]:
+    if (ocamlfind := shutil.which("ocamlfind", path=prepended("PATH", coq.bin))) is None:
+        raise TacticianStoreError(f"building the Coq plugin needs OCaml and ocamlfind.\n{INSTALL}")
+    compiler = [ocamlfind, "ocamlopt", "-rectypes", "-thread", "-w", "-40-58-70", "-O3"]
+    compiler += ["-alert", "-deprecated", "-package", ltac]
+    for pack, modules in (
+        ("tactician_store_plugin", (*variant, *MODULES)),
+        ("tactician_store_editor", EDITOR_MODULES),
+    ):
+        kinds = {module: ("ml",) if module in variant else ("mli", "ml") for module in modules}
+        files = [f"{module}.{kind}" for module in modules for kind in kinds[module]]
+        yield [*compiler, "-for-pack", pack.capitalize(), "-c", *files]
+        yield [*compiler, "-pack", "-o", f"{pack}.cmx", *(f"{module}.cmx" for module in modules)]
+        yield [*compiler, "-shared", "-o", f"{pack}.cmxs", f"{pack}.cmx"]
+    yield [*coq.command("coqc"), "-q", "-noglob", "-Q", ".", "TacticianStore", "Tactics.v"]

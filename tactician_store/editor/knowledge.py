@@ -3,10 +3,11 @@
 import time
 from collections.abc import Sequence
 
+from tactician_store.coq.prefixes import neutral
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.arrays import truncations
 from tactician_store.index.corpus import Corpus, Part
-from tactician_store.index.scope import Limit, Scope
+from tactician_store.index.scope import Files, Limit, Scope
 from tactician_store.index.segment import Segment
 from tactician_store.predict.learned.predictor import Learned
 from tactician_store.records import Recording
@@ -20,7 +21,7 @@ class Knowledge:
 
     def __init__(self) -> None:
         self.database: Database | None = None
-        self.files: list[StoredFile] = []
+        self.files = Files()
         self.problem: str | None = None
         self._failed = -float("inf")
         self._scope: tuple[object, Scope] | None = None
@@ -31,7 +32,7 @@ class Knowledge:
     ) -> Learned:
         """For a lemma of a module, which has loaded these modules and proved `earlier`."""
         scope = self._current_scope(loaded)
-        self.files = scope.files if scope else []
+        self.files = scope.files if scope else Files()
         key = scope, module, lemma, earlier.proofs
         if self._predictor is None or self._predictor[0] != key:
             own = Part(Segment.of(earlier, ""))
@@ -48,9 +49,7 @@ class Knowledge:
             snapshots = database.snapshot_numbers()
             key = loaded, snapshots, truncations()
             if self._scope is None or self._scope[0] != key:
-                # A buffer has no versions, so the newest of each module stands for it.
-                versions = {file.module: file.version for file in database.newest_files()}
-                required = [versions[name] for name in loaded if name in versions]
+                required = _standing_for(loaded, database.chosen_files())
                 self._scope = key, Scope(database, "store", required, Limit())
         except TacticianStoreError as error:
             self.close()
@@ -64,3 +63,11 @@ class Knowledge:
         if self.database is not None:
             self.database.close()
         self.database = None
+
+
+def _standing_for(modules: Sequence[str], files: Sequence[StoredFile]) -> list[str]:
+    """A buffer has no versions, so the newest of each module stands for it, from any Coq."""
+    versions = {neutral(file.module): file.version for file in files}
+    versions |= {file.module: file.version for file in files}
+    found = (versions.get(name) or versions.get(neutral(name)) for name in modules)
+    return list(dict.fromkeys(filter(None, found)))

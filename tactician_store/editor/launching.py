@@ -9,7 +9,7 @@ from tactician_store.coq.installation import find_coq
 from tactician_store.coq.plugin import plugin_environment
 from tactician_store.errors import TacticianStoreError
 
-_PROGRAMS = ("coqc", "coqtop", "coqidetop.opt", "coqdep", "coq_makefile")
+_PROGRAMS = ("rocq", "coqc", "coqtop", "coqidetop", "coqidetop.opt", "coqdep", "coq_makefile")
 _MARK = "# Made by tactician-store."
 
 
@@ -21,7 +21,7 @@ def coq_environment() -> dict[str, str]:
 def write_wrappers(folder: str | Path) -> list[Path]:
     """Scripts that stand in for Coq's programs, for editors that are told where Coq is."""
     coq, folder = find_coq(), Path(folder).expanduser().absolute()
-    paths = [folder / name for name in _PROGRAMS if os.path.exists(coq.tool(name))]
+    paths = [folder / name for name in _PROGRAMS if (coq.bin / name).exists()]
     for path in paths:
         ours = path.is_file() and _MARK.encode() in path.read_bytes()[:100]
         if os.path.lexists(path) and (folder == coq.bin or not ours):
@@ -33,7 +33,7 @@ def write_wrappers(folder: str | Path) -> list[Path]:
         command = [sys.executable, "-P", "-m", "tactician_store.cli", "exec", "--"]
         path.write_text(
             f"#!/bin/sh\n{_MARK}\nexport COQBIN={shlex.quote(f'{coq.bin}/')}\n"
-            f'exec {shlex.join([*command, coq.tool(path.name)])} "$@"\n'
+            f'exec {shlex.join([*command, str(coq.bin / path.name)])} "$@"\n'
         )
         path.chmod(0o755)
     return paths

@@ -29,7 +29,7 @@ def save(path: Path, arrays: Arrays) -> None:
             out.write(json.dumps(layout).encode() + b"\n")
             for array in arrays.values():
                 out.write(bytes(-out.tell() % _ALIGNMENT))
-                out.write(np.ascontiguousarray(array).tobytes())
+                out.write(np.ascontiguousarray(array).ravel().view(np.uint8).data)
             out.flush()
             os.replace(out.name, path)
         except BaseException:
@@ -79,3 +79,16 @@ def places(vocabulary: Array, features: Array) -> tuple[Array, Array]:
     found = np.minimum(np.searchsorted(vocabulary, features), len(vocabulary) - 1)
     known = vocabulary[found] == features
     return found[known], known
+
+
+def spans(starts: Array, lengths: Array) -> Array:
+    """The positions in a series of runs, one run after another."""
+    offsets = starts_of(lengths)
+    return np.asarray(np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1]))
+
+
+def distinct(ordered: Array) -> Array:
+    """Sorted values, each once. On short arrays this is several times as fast as np.unique."""
+    first = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=first[1:])
+    return np.asarray(ordered[first])

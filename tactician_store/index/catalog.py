@@ -1,6 +1,6 @@
 """The segments on disk, brought up to date from the store."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from hashlib import sha256
 
 from filelock import FileLock
@@ -12,6 +12,7 @@ from tactician_store.index.segment import Segment
 from tactician_store.store import Database
 
 _FORMAT = "1"  # of every file here, derived ones included
+_LARGEST = 192 << 20  # bytes in a segment; making one takes a few times as much memory
 
 
 class Catalog:
@@ -20,7 +21,7 @@ class Catalog:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._files = cache_folder(f"index/{_FORMAT}/files")
-        self._merged = cache_folder(f"index/{_FORMAT}/store-{_digest([database.url or ''])}")
+        self.folder = cache_folder(f"index/{_FORMAT}/store-{_digest([database.url or ''])}")
 
     def file(self, version: str) -> Segment:
         """The segment of a stored version."""
@@ -49,10 +50,10 @@ class Catalog:
     def covering(self, versions: Sequence[str]) -> list[Part]:
         """Parts whose live rows are the steps of these versions, each once.
 
-        Versions that no segment has make a new one, which takes in the segments that are not much
-        larger. So there are few segments, and a small ingest rewrites little.
+        Versions that no segment has make new ones, which take in the segments that are neither
+        much larger nor half full. So there are few segments, and a small ingest rewrites little.
         """
-        with FileLock(self._merged / ".lock"):
+        with FileLock(self.folder / ".lock"):
             missing = set(versions)
             parts = []
             for segment in sorted(self._segments(), key=len, reverse=True):
@@ -64,27 +65,41 @@ class Catalog:
                     missing -= set(segment.versions)
             if missing:
                 steps = sum(len(self.file(version)) for version in missing)
-                while parts and parts[-1].size <= 2 * steps:
-                    steps += parts.pop().size
+                for part in parts[::-1]:
+                    if part.size <= 2 * steps and 2 * part.segment.nbytes < _LARGEST:
+                        steps += part.size
+                        parts.remove(part)
                 covered = {version for part in parts for version in part.segment.versions}
-                parts.append(
-                    Part(self._merge([v for v in dict.fromkeys(versions) if v not in covered]))
-                )
+                parts += map(Part, self._merge([v for v in versions if v not in covered]))
             used = {part.segment.path.stem for part in parts if part.segment.path}
-            for path in self._merged.glob("[!.]*"):
+            for path in self.folder.glob("[!.]*"):
                 if path.stem not in used:
                     path.unlink(missing_ok=True)
         return parts
 
+    def uncovered(self, versions: Sequence[str]) -> set[str]:
+        """The versions that `covering` would have to add."""
+        return set(versions).difference(*(segment.versions for segment in self._segments()))
+
     def _segments(self) -> list[Segment]:
-        found = ((arrays.load(path), path) for path in self._merged.glob("*.segment"))
+        found = ((arrays.load(path), path) for path in self.folder.glob("*.segment"))
         return [Segment(columns, path) for columns, path in found if columns is not None]
 
-    def _merge(self, versions: list[str]) -> Segment:
-        path = self._merged / f"{_digest(versions)}.segment"
-        columns = Segment.join([self.file(version) for version in versions]).columns
+    def _merge(self, versions: list[str]) -> Iterator[Segment]:
+        files, size = [], 0
+        for version in dict.fromkeys(versions):
+            files.append(self.file(version))
+            if (size := size + files[-1].nbytes) >= _LARGEST:
+                yield self._write(files)
+                files, size = [], 0
+        if files:
+            yield self._write(files)
+
+    def _write(self, files: list[Segment]) -> Segment:
+        path = self.folder / f"{_digest([file.versions[0] for file in files])}.segment"
+        columns = Segment.join(files).columns
         arrays.save(path, columns)
-        return Segment(columns, path)
+        return Segment(arrays.load(path) or columns, path)
 
 
 def _digest(texts: Sequence[str]) -> str:

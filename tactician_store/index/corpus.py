@@ -40,7 +40,7 @@ class Part:
 
 
 class Corpus:
-    """Parts, oldest first. A step's number counts all the rows before it, live or not."""
+    """Parts, distant and old ones first. A step's number counts all earlier rows, live or not."""
 
     def __init__(self, parts: Iterable[Part]) -> None:
         self.parts = [part for part in parts if part.size]

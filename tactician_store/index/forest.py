@@ -6,8 +6,7 @@ them in Python. `benchmarks/index.py` measures it beside this one.
 
 import numpy as np
 
-from tactician_store.index.arrays import Array, Arrays
-from tactician_store.index.matrix import distinct
+from tactician_store.index.arrays import Array, Arrays, distinct
 from tactician_store.index.segment import Segment
 from tactician_store.records import SIGNATURES
 

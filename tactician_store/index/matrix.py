@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from tactician_store.index.arrays import Array, Arrays, places
+from tactician_store.index.arrays import Array, Arrays, distinct, places
 from tactician_store.index.segment import Segment
 from tactician_store.records import SCHEMES, Term
 
@@ -19,13 +19,6 @@ def features_of(terms: Iterable[Term], scheme: str) -> Array:
     position = SCHEMES.index(scheme)
     features = np.sort(np.frombuffer(b"".join(term.features[position] for term in terms), "<u4"))
     return distinct(features)
-
-
-def distinct(ordered: Array) -> Array:
-    """Sorted values, each once. On short arrays this is several times as fast as np.unique."""
-    first = np.ones(len(ordered), bool)
-    np.not_equal(ordered[1:], ordered[:-1], out=first[1:])
-    return np.asarray(ordered[first])
 
 
 class Matrix:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
+from tactician_store.coq.prefixes import neutral
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.catalog import Catalog
 from tactician_store.index.corpus import Corpus, Part
-from tactician_store.store import Database
+from tactician_store.store import Database, StoredFile
 
 SCOPES = ("store", "visible")
 
@@ -39,6 +40,16 @@ class Among:
     required_only: tuple[str, ...] = ()  # projects whose other files are left out
 
 
+class Files:
+    """The files of some snapshots."""
+
+    def __init__(self, files: Sequence[StoredFile] = ()) -> None:
+        self.by_version = {file.version: file for file in files}
+        self.by_module: dict[str, list[str]] = {}  # their versions, by `neutral` name
+        for file in files:
+            self.by_module.setdefault(neutral(file.module), []).append(file.version)
+
+
 class Scope:
     """The stored side of a file's corpus. The caller adds the file's own part."""
 
@@ -52,15 +63,16 @@ class Scope:
     ) -> None:
         check_scope(scope)
         self._limit, catalog, among = limit, Catalog(database), among or Among()
-        # The chosen snapshots' files.
-        self.files = database.chosen_files(among.projects, among.snapshots)
+        chosen = database.chosen_files(among.projects, among.snapshots)
+        self.files = Files(chosen)
         if among.projects:
             theirs = database.versions_in(among.projects)
             requirements = [version for version in requirements if version in theirs]
         self._parts = [] if limit.file_only else catalog.joined(requirements, limit.last)
         if scope == "store" and not limit.file_only:
-            newest = [file.version for file in database.newest_files()]
-            others = {f.version for f in self.files if f.project not in among.required_only}
+            everything = database.chosen_files() if among.projects or among.snapshots else chosen
+            newest = [file.version for file in everything]
+            others = {f.version for f in chosen if f.project not in among.required_only}
             others.difference_update(requirements)
             wider = [part.of_files(others) for part in catalog.covering(newest)]
             wider += catalog.joined(sorted(others.difference(newest)))
@@ -69,7 +81,7 @@ class Scope:
 
     def corpus(self, *own: Part, module: str = "", hidden: Collection[str] = ()) -> Corpus:
         """The corpus, less the stored proofs of some lemmas of a module."""
-        versions = {file.version for file in self.files if file.module == module}
+        versions = self.files.by_module.get(neutral(module), ())
         corpus = Corpus([*(_hide(part, versions, hidden) for part in self._parts), *own])
         return corpus if self._limit.last is None else corpus.last(self._limit.last)
 

@@ -35,6 +35,10 @@ class Segment:
     def __len__(self) -> int:
         return len(self.columns["state"])
 
+    @property
+    def nbytes(self) -> int:
+        return sum(column.nbytes for column in self.columns.values())
+
     @classmethod
     def of(cls, recording: Recording, version: str) -> "Segment":
         """The segment of one file. Its signatures are blank where the recording has none."""
@@ -97,7 +101,8 @@ class Segment:
                 return compute()
             path = self.path.with_suffix(f".{name}")
             if (found := arrays.load(path)) is None:
-                arrays.save(path, found := compute())
+                arrays.save(path, made := compute())
+                found = arrays.load(path) or made
             return found
 
         return self.remembered(name, load_or_compute)

@@ -1,12 +1,13 @@
 """From what the user names to the files of a snapshot."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.ingest.git import commit_at
 from tactician_store.ingest.snapshot import Ingest, Manner
-from tactician_store.project.graph import Graph
+from tactician_store.project.graph import Graph, Node
 from tactician_store.project.settings import absolute
 from tactician_store.project.sources import check_source
 from tactician_store.results import IngestReport
@@ -53,8 +54,17 @@ def ingest_library(database: Database, coq: Coq, prefix: str, how: Manner) -> In
 
 def _library(ingest: Ingest, graph: Graph, prefix: str, name: str | None) -> IngestReport:
     nodes = graph.add_installed(graph.installed.files(prefix))
-    by_path = {node.relative: node for node in nodes}
-    return ingest.snapshot(project_name(name, prefix), by_path, None, extend=False)
+    projects: dict[str, dict[str, Node]] = {}
+    for node in nodes:
+        # On Rocq, the standard library is two projects.
+        own = ".".join([node.project, *prefix.split(".")[1:]])
+        projects.setdefault(project_name(name, own), {})[node.relative] = node
+    *before, report = (
+        ingest.snapshot(project, files, None, extend=False) for project, files in projects.items()
+    )
+    covered = {each.project for each in before}
+    others = (each for each in report.dependencies if each.project not in covered)
+    return replace(report, dependencies=(*before, *others))
 
 
 def project_name(chosen: str | None, default: str) -> str:

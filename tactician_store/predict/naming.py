@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+from tactician_store.coq.prefixes import neutral, unprefixed
 from tactician_store.records import Tactic
 
 Meanings = Callable[[str], Mapping[str, str]]  # of a name here: shortest names, by full name
@@ -15,9 +16,11 @@ def resolve(tactic: Tactic, meanings: Meanings) -> tuple[dict[str, str], dict[st
     """
     names, missing = {}, {}
     for written, full in tactic.globals:
-        if full in (here := meanings(written)):
+        if neutral(full) in map(neutral, here := meanings(written)):
             continue
-        found = (short for name in _spellings(full) for short in meanings(name).values())
+        found = (
+            short for name in _spellings(full) for short in meanings(unprefixed(name)).values()
+        )
         if (short := next(found, None)) is None:
             if not here:
                 missing[written] = full

@@ -135,7 +135,7 @@ class Build:
         scratch, made = (Path(tempfile.mkdtemp(dir=self._work)) for _ in range(2))
         # coqc writes beside the path that it is given, so it is given a link in the view.
         _link(unit.topfile, node.path)
-        command = [self._coq.tool("coqc"), "-q", "-noglob", *unit.arguments, str(unit.topfile)]
+        command = [*self._coq.command("coqc"), "-q", "-noglob", *unit.arguments, str(unit.topfile)]
         status, output = run_tool(command, scratch, plugin_environment(self._coq), cancel)
         if status != 0:
             for tree in ("mounted", "beside"):

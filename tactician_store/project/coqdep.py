@@ -20,6 +20,7 @@ _BETWEEN_PATHS = re.compile(r"(?<=\.v) +|(?<=\.vo) +|(?<!\\) +(?=/)")
 _NOT_FOUND = re.compile(
     r"in file (.*?),\s+library\s+(\S+)\s+is\s+required\s+(?:from\s+root\s+(\S+)\s+)?and\s+has\s+not"
 )
+_PLUGIN = re.compile(rb"\bDeclare(?=\s+ML\s+Module\b)")
 _SYNTAX_ERROR = re.compile(r'Error:\s+File\s+"(.*)",\s*characters\s+(\d+)-')
 
 
@@ -39,7 +40,7 @@ def scan(
     found: dict[Path, Needs] = {}
     with tempfile.TemporaryDirectory(prefix="tactician-store-") as scratch:
         cwd = beside or Path(scratch)
-        scanned = {path: _without_mark(path, Path(scratch, str(n))) for n, path in enumerate(files)}
+        scanned = {path: _scannable(path, Path(scratch, str(n))) for n, path in enumerate(files)}
         pending = list(scanned.values())
         while pending:
             batch = pending[:_BATCH]
@@ -58,13 +59,13 @@ def scan(
     return {path: found[copy] for path, copy in scanned.items()}
 
 
-def _without_mark(path: Path, folder: Path) -> Path:
-    """coqc reads past a byte-order mark, but coqdep would miss the sentence after it."""
-    with path.open("rb") as file:
-        if file.read(len(codecs.BOM_UTF8)) != codecs.BOM_UTF8:
-            return path
-        folder.mkdir()
-        (folder / path.name).write_bytes(file.read())
+def _scannable(path: Path, folder: Path) -> Path:
+    """coqdep misses the sentence after a byte-order mark, and stops at a plugin that it lacks."""
+    text = path.read_bytes()
+    if (plain := _PLUGIN.sub(b"Comment", text.removeprefix(codecs.BOM_UTF8))) == text:
+        return path
+    folder.mkdir()
+    (folder / path.name).write_bytes(plain)
     return folder / path.name
 
 
@@ -80,12 +81,13 @@ def _run(
     coq: Coq, mounts: Sequence[Mount], files: Sequence[Path], cwd: Path
 ) -> tuple[str, str, tuple[Path, int] | None]:
     # Without -boot, coqdep leaves out whatever is installed.
-    command = [coq.tool("coqdep"), "-boot", "-dyndep", "no"]
+    command = [*coq.command("coqdep"), "-boot", "-dyndep", "no"]
     command += [word for mount in mounts if mount.folder.is_dir() for word in mount.arguments()]
     try:
         run = subprocess.run(
             [*command, *map(str, files)],
             cwd=cwd,
+            env=os.environ | coq.environment(),
             stdin=subprocess.DEVNULL,
             capture_output=True,
             timeout=_SECONDS,

@@ -1,4 +1,4 @@
-"""Reading dune's coq.theory stanzas."""
+"""Reading dune's coq.theory and rocq.theory stanzas."""
 
 import re
 from collections.abc import Sequence
@@ -50,7 +50,7 @@ def _settings(theory: _Theory, known: dict[str, _Theory]) -> Settings:
 
 
 def _theories(file: Path, root: Path) -> list[_Theory]:
-    if "coq.theory" not in read_build_file(file):
+    if not re.search(r"(coq|rocq)\.theory", read_build_file(file)):
         return []
     stanzas, folder = _parse(file), file.parent
     if _field(stanzas, "include_subdirs") in (["qualified"], ["unqualified"]):
@@ -60,18 +60,18 @@ def _theories(file: Path, root: Path) -> list[_Theory]:
     modules = {".".join(p.relative_to(folder).with_suffix("").parts): p for p in sources}
     found = []
     for stanza in stanzas:
-        if not isinstance(stanza, list) or stanza[:1] != ["coq.theory"]:
+        if not isinstance(stanza, list) or stanza[:1] not in (["coq.theory"], ["rocq.theory"]):
             continue
         name = _evaluate(_field(stanza, "name") or [], [])
         if len(name) != 1:
-            raise TacticianStoreError(f"{file}: a coq.theory has no name. Add (name MyTheory).")
+            raise TacticianStoreError(f"{file}: a {stanza[0]} has no name. Add (name MyTheory).")
         flags = _ordered_set(stanza, "flags", _standard_flags(folder, root))
         if unknown := [flag for flag in flags if "%{" in flag or flag == ":include"]:
             raise TacticianStoreError(
                 f"{file}: only dune can expand {unknown[0]}. "
                 "Write the flags out, or add a _CoqProject."
             )
-        if _field(stanza, "stdlib") == ["no"]:
+        if _field(stanza, "stdlib") == ["no"] or _field(stanza, "no_corelib") is not None:
             flags.append("-noinit")
         files = [
             modules.get(module, folder / f"{module.replace('.', '/')}.v")
@@ -87,7 +87,9 @@ def _standard_flags(folder: Path, root: Path) -> list[str]:
     if (file := folder / "dune").is_file() and "(env" in read_build_file(file):
         profiles = _field(_parse(file), "env") or []
         profile = _field(profiles, "dev") or _field(profiles, "_") or []
-        flags = _ordered_set(_field(profile, "coq") or [], "flags", flags)
+        flags = _ordered_set(
+            _field(profile, "coq") or _field(profile, "rocq") or [], "flags", flags
+        )
     return flags
 
 

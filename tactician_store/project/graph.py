@@ -264,6 +264,8 @@ class Graph:
             else:
                 node.missing.append(f"{prefix}.{name}" if prefix else name)
         node.requires = [self._required_node(path, node) for path in dict.fromkeys(paths)]
+        if self.coq.release > (8, 16):  # its coqdep sorts by path, which differs between machines
+            node.requires.sort(key=lambda required: required.module)
         for path in needs.loads:
             try:
                 node.loads[path] = source_hash(read_source(path, str(path)))

@@ -11,14 +11,15 @@ from pathlib import Path
 
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import plugin_environment
+from tactician_store.coq.prefixes import spelled_for
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
 from tactician_store.project import coqdep
-from tactician_store.project.objectfile import ObjectFile, read_object
+from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
 from tactician_store.project.settings import Mount, is_identifier
 from tactician_store.project.sources import read_source, source_hash
 
-_SURVEY_FORMAT = 3
+_SURVEY_FORMAT = 4
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Installed:
         self.coq = coq
         self.prelude = coq.root / "theories" / "Init" / "Prelude.v"
         self.mounts = (
-            Mount(coq.root / "theories", "Coq", implicit=True),
+            Mount(coq.root / "theories", coq.core_prefix, implicit=True),
             *(Mount(folder, "", implicit=False) for folder in _library_folders(coq)),
         )
 
@@ -54,17 +55,20 @@ class Installed:
 
     def path(self, module: str) -> Path | None:
         """The source of a module."""
+        module = spelled_for(module, rocq=self.coq.is_rocq)
         places = (place.with_name(f"{place.name}.v") for place in self._places(module))
         return next((place for place in places if place.is_file()), None)
 
     def files(self, prefix: str) -> list[Path]:
-        """The sources under a logical prefix."""
-        for place in self._places(prefix):
-            if found := [path for path in _sources(place) if self.module(path)]:
-                return found
-        if single := self.path(prefix):
-            return [single]
-        names = {"Coq"} | {
+        """The sources under a logical prefix. Each of the standard library's works on any Coq."""
+        first, dot, rest = prefix.partition(".")
+        if self.coq.is_rocq and first in ("Coq", "Stdlib"):
+            found = [*self._files(f"Corelib{dot}{rest}"), *self._files(f"Stdlib{dot}{rest}")]
+        else:
+            found = self._files(spelled_for(prefix, rocq=self.coq.is_rocq))
+        if found:
+            return found
+        names = {self.coq.core_prefix} | {
             folder.name
             for mount in self.mounts[1:]
             for folder in mount.folder.iterdir()
@@ -92,12 +96,18 @@ class Installed:
         """What a file requires and which flags it needs."""
         return _surveys(self.coq, self.library(path), self._fingerprint)[str(path)]
 
+    def _files(self, prefix: str) -> list[Path]:
+        for place in self._places(prefix):
+            if found := [path for path in _sources(place) if self.module(path)]:
+                return found
+        return [single] if (single := self.path(prefix)) else []
+
     def _places(self, name: str) -> list[Path]:
         parts = name.split(".")
         if not all(map(is_identifier, parts)):
             return []
         places = [mount.folder.joinpath(*parts) for mount in reversed(self.mounts[1:])]
-        if parts[0] == "Coq":
+        if parts[0] == self.coq.core_prefix:
             places.insert(0, self.mounts[0].folder.joinpath(*parts[1:]))
         return places
 
@@ -118,7 +128,10 @@ def _library_folders(coq: Coq) -> list[Path]:
     data = os.environ.get("XDG_DATA_DIRS", "/usr/local/share:/usr/share").split(os.pathsep)
     folders = [coq.root / "user-contrib"]
     folders += [Path(folder, "coq") for folder in (*reversed(data), data_home) if folder]
-    folders += map(Path, reversed(plugin_environment(coq)["COQPATH"].split(os.pathsep)))
+    environment = os.environ | plugin_environment(coq)
+    for variable in ("COQPATH", "ROCQPATH")[: 1 + coq.is_rocq]:
+        paths = environment.get(variable, "").split(os.pathsep)
+        folders += map(Path, filter(None, reversed(paths)))
     return list(dict.fromkeys(folder.resolve() for folder in folders if folder.is_dir()))
 
 
@@ -193,9 +206,18 @@ def _survey_library(installed: Installed, library: Mount) -> dict[str, Survey]:
         and not was_loaded(installed.prelude, path)
         and (base_flags := base.typing_flags())
     ]
+
+    def typing_flags(path: Path) -> tuple[str, ...]:
+        """A file that declares nothing needs those of the files that it requires."""
+        if typing[path] is None:
+            typing[path] = usual  # in case it requires itself
+            theirs = {f for r in needs[path].requires if r in typing for f in typing_flags(r)}
+            typing[path] = tuple(flag for flag in TYPING_FLAGS if flag in theirs) or usual
+        return typing[path] or ()
+
     surveys = {}
     for path in files:
-        flags = usual if (told := typing[path]) is None else told
+        flags = typing_flags(path)
         own = compiled(path)
         alike = own and any(own.loads(base) and flags == theirs for base, theirs in foundations)
         if alike or not was_loaded(installed.prelude, path):

@@ -10,7 +10,16 @@ from tactician_store.errors import TacticianStoreError
 _REQUIRING = frozenset(
     {"-ri", "-re", "-require-import", "-require-export", "-load-vernac-object", "-require"}
 )
-_REQUIRING_FROM = frozenset({"-rifrom", "-refrom", "-require-import-from", "-require-export-from"})
+_REQUIRING_FROM = frozenset(
+    {
+        "-rifrom",
+        "-refrom",
+        "-require-import-from",
+        "-require-export-from",
+        "-rfrom",
+        "-require-from",
+    }
+)
 # These choose what coqc writes or how it schedules work. We decide both.
 _DROPPED = {
     **dict.fromkeys(["-q", "-quiet", "-verbose", "-time", "-noglob", "-no-glob", "-emacs"], 0),
@@ -18,6 +27,7 @@ _DROPPED = {
     **dict.fromkeys(["-o", "-dump-glob", "-color", "-diffs", "-top", "-topfile"], 1),
     **dict.fromkeys(["-native-compiler", "-native-output-dir", "-nI", "-async-proofs"], 1),
     **dict.fromkeys(["-async-proofs-j", "-async-proofs-tac-j"], 1),
+    **dict.fromkeys(["-output-directory", "-output-dir", "-time-file", "-profile"], 1),
 }
 _ARITY = {
     **_DROPPED,

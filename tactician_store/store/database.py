@@ -93,13 +93,13 @@ class Database:
             history.check_snapshots(connection, [snapshot])
             return snapshots.snapshot_files(connection, snapshot)
 
-    def newest_files(self) -> list[StoredFile]:
-        """The files of every project's newest snapshot, by project and path."""
-        with self._server.reading() as connection:
-            return snapshots.newest_files(connection)
+    def chosen_files(
+        self, projects: Sequence[str] = (), numbers: Sequence[int] = ()
+    ) -> list[StoredFile]:
+        """The files of every project's newest snapshot, by project and path.
 
-    def chosen_files(self, projects: Sequence[str], numbers: Sequence[int]) -> list[StoredFile]:
-        """As `newest_files`, of some projects if any are named, and at some older snapshots."""
+        `projects` limits the projects, and each of `numbers` stands in for its project's newest.
+        """
         with self._server.reading() as connection:
             return snapshots.chosen_files(connection, projects, numbers)
 

@@ -102,11 +102,6 @@ def snapshot_files(connection: Connection, snapshot: int) -> list[StoredFile]:
     return _files(connection, query, snapshot=snapshot)
 
 
-def newest_files(connection: Connection) -> list[StoredFile]:
-    query = f'{_FILES} WHERE snapshot.id IN ({_NEWEST}) ORDER BY name COLLATE "C", path COLLATE "C"'
-    return _files(connection, query)
-
-
 def chosen_files(
     connection: Connection, projects: Sequence[str], numbers: Sequence[int]
 ) -> list[StoredFile]:

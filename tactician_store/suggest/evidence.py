@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from tactician_store.index.corpus import Corpus
+from tactician_store.index.scope import Files
 from tactician_store.records import Goal, Recording
 from tactician_store.results import Source, Suggestion
-from tactician_store.store import Database, StoredFile
+from tactician_store.store import Database
 from tactician_store.suggest.ranking import Offer
 
 
@@ -13,7 +14,7 @@ def with_evidence(
     database: Database | None,
     corpus: Corpus,
     offers: Sequence[Offer],
-    chosen: Sequence[StoredFile],
+    chosen: Files,
     earlier: Recording,
     here: tuple[str, str],
 ) -> list[Suggestion]:
@@ -21,9 +22,10 @@ def with_evidence(
     places = {step: corpus.locate(step) for offer in offers for step in offer.prediction.steps}
     versions = {step: s.versions[s.owner("file", row)] for step, (s, row) in places.items()}
     states = {step: int(segment.columns["state"][row]) for step, (segment, row) in places.items()}
-    files, texts = {file.version: file for file in chosen}, {}
+    files = {version: chosen.by_version.get(version) for version in versions.values()}
+    texts = {}
     if database is not None:
-        if elsewhere := set(versions.values()).difference(files, [""]):
+        if elsewhere := [version for version, file in files.items() if version and not file]:
             files |= database.locate(elsewhere)
         texts = database.describe_states(states.values())
     for state in earlier.states.keys() & states.values():

@@ -36,13 +36,15 @@ def suggest_at(
         if focus is None:
             advice = "Give a line inside a proof, or use --goal."
             raise CoqError(shown, line, f"no goal is open on this line. {advice}")
-        earlier, corpus = session.recording, scope.corpus()
+        earlier = session.recording
         if kind.needs_signatures:
             sign(earlier)
         if not query.among.projects or file.project in query.among.projects:
             recorded = {proof.full_name for proof in earlier.proofs}
             own = Part(Segment.of(earlier, ""))
             corpus = scope.corpus(own, module=file.module, hidden=recorded)
+        else:
+            corpus = scope.corpus()
         predictor = kind(corpus)
         runner = Runner(session.channel, file_seconds(), gap=0)
         found = offers(runner, focus, predictor, scope.files, query)

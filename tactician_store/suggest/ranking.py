@@ -1,18 +1,18 @@
 """From predictions to the tactics worth showing: those that run, or would after a `Require`."""
 
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from tactician_store.coq.prefixes import neutral, spelled_for
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
 from tactician_store.index.corpus import Corpus
-from tactician_store.index.scope import Among, Limit
+from tactician_store.index.scope import Among, Files, Limit
 from tactician_store.predict.learned.wording import pieces, renamed
 from tactician_store.predict.naming import resolve
 from tactician_store.predict.prediction import Prediction, Predictor, context_of
 from tactician_store.results import Subgoal
-from tactician_store.store import StoredFile
 
 _SPARE = 200  # predictions, for those that are dropped
 _SLICES = 5  # one tactic may take this part of the time for checking
@@ -38,7 +38,7 @@ class Offer:
 
 
 def offers(
-    runner: Runner, focus: Focus, predictor: Predictor, files: Sequence[StoredFile], query: Query
+    runner: Runner, focus: Focus, predictor: Predictor, files: Files, query: Query
 ) -> list[Offer]:
     """Best first. Those that need an import take at most a third of the places from others."""
     context = context_of(runner, runner.root, focus.lemma)
@@ -89,10 +89,11 @@ def _checked(runner: Runner, candidates: Iterator[Offer], query: Query) -> Itera
 
 
 class _Imports:
-    def __init__(self, runner: Runner, corpus: Corpus, files: Sequence[StoredFile]) -> None:
-        self._runner, self._corpus = runner, corpus
-        self._modules = {file.version: file.module for file in files}
-        self._unloaded = set(self._modules.values()).difference(runner.loaded())
+    def __init__(self, runner: Runner, corpus: Corpus, files: Files) -> None:
+        self._runner, self._corpus, self._files = runner, corpus, files
+        loaded = runner.loaded()
+        self._loaded = set(map(neutral, loaded))
+        self._is_rocq = any(name.startswith("Corelib.") for name in loaded)
 
     def offer(self, prediction: Prediction) -> Offer | None:
         """None if it names something that no `Require` brings."""
@@ -100,26 +101,27 @@ class _Imports:
         if not self._corpus.distant[step]:
             return Offer(prediction)
         segment, row = self._corpus.locate(step)
-        home = self._modules.get(segment.versions[segment.owner("file", row)])
+        home = self._files.by_version.get(segment.versions[segment.owner("file", row)])
         around = segment.proof_name(segment.owner("proof", row)).split(".")[:-1]
         names, modules = {}, dict[str, None]()
         for written, full in resolve(segment.tactic(row), self._runner.meanings)[1].items():
-            if (module := _longest_prefix(full, self._unloaded)) is None:
+            if (module := self._unloaded_module(full)) is None:
                 return None
             *path, last = full.removeprefix(f"{module}.").split(".")
-            if module == home:  # the path may hold sections, which have ended since
+            if home and module == home.module:  # the path may hold sections, which have ended since
                 path = [part for part in path if part in (*around, *written.split("."))]
             if written not in pieces(prediction.tactic):
                 return None  # a guess by analogy, which cannot be tried
             names[written], modules[module] = ".".join([*path, last]), None
         return Offer(
             prediction._replace(tactic=renamed(prediction.tactic, names)),
-            imports=tuple(f"Require Import {module}." for module in modules),
+            imports=tuple(
+                f"Require Import {spelled_for(module, rocq=self._is_rocq)}." for module in modules
+            ),
         )
 
-
-def _longest_prefix(name: str, modules: Collection[str]) -> str | None:
-    while name := name.rpartition(".")[0]:
-        if name in modules:
-            return name
-    return None
+    def _unloaded_module(self, name: str) -> str | None:
+        while name := name.rpartition(".")[0]:
+            if neutral(name) in self._files.by_module and neutral(name) not in self._loaded:
+                return name
+        return None

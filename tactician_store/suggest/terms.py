@@ -14,13 +14,13 @@ from tactician_store.coq.session import Session
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.index.arrays import truncations
-from tactician_store.index.scope import Scope
+from tactician_store.index.scope import Files, Scope
 from tactician_store.predict.prediction import Predictor
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import open_scratch
 from tactician_store.records import Recording
 from tactician_store.results import Suggestion
-from tactician_store.store import Database, StoredFile
+from tactician_store.store import Database
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.ranking import Query, offers
 
@@ -45,7 +45,7 @@ class TermAdviser:
     def __init__(self, database: Database) -> None:
         self._database, self._lock = database, threading.Lock()
         self._sessions: dict[object, _Kept] = {}
-        self._predictor: tuple[object, Predictor, list[StoredFile]] | None = None
+        self._predictor: tuple[object, Predictor, Files] | None = None
 
     def close(self) -> None:
         while self._sessions:
@@ -103,7 +103,7 @@ class TermAdviser:
             kept.seen = now
         return kept.session
 
-    def _predictor_for(self, query: Query) -> tuple[Predictor, list[StoredFile]]:
+    def _predictor_for(self, query: Query) -> tuple[Predictor, Files]:
         stored = self._database.snapshot_numbers(), truncations()
         key = query.predictor, query.limit, query.among, stored
         if self._predictor is None or self._predictor[0] != key:

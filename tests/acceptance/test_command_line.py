@@ -11,6 +11,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from installed_coq import CORE, is_coq
+
 COMMAND = Path(sys.executable).with_name("tactician-store")
 
 
@@ -29,7 +31,7 @@ def test_a_second_ingest_records_nothing(run, awkward):
     assert (report["proofs"], report["failures"], report["missing_libraries"]) == (
         31,
         [],
-        ["Coq", "Ltac2"],
+        [CORE, "Ltac2"],
     )
     (status,) = run("status", "--json")
     assert [status[key] for key in ("snapshot", "files", "proofs", "steps")] == [
@@ -120,13 +122,9 @@ def test_an_empty_or_unreachable_store(run, db_url, tmp_path):
     assert "--db" in said and "secret" not in said
 
 
-def test_a_missing_or_unsupported_coq(run, tmp_path):
-    assert "apt-get install coq" in run("ingest", ".", status=2, PATH=str(tmp_path))
-    (tmp_path / "coqc").write_text("#!/bin/sh\necho 8.9.1 4.05.0\n")
-    (tmp_path / "coqc").chmod(0o755)
-    assert "8.9.1, which is not supported. Install Coq 8.16" in run(
-        "ingest", ".", status=2, COQBIN=str(tmp_path)
-    )
+def test_a_missing_coq(run, tmp_path):
+    assert "apt-get install coq" in run("ingest", ".", status=2, PATH=str(tmp_path), COQBIN="")
+    assert str(tmp_path) in run("--coq", tmp_path, "ingest", ".", status=2)
 
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
@@ -143,7 +141,7 @@ def test_no_process_outlives_an_interrupt(awkward, write_project, blow):
             time.sleep(0.2)
             with suppress(psutil.NoSuchProcess):
                 family = process.children(recursive=True)
-                coqs = sum(child.name().startswith("coqtop") for child in family)
+                coqs = sum(is_coq(child) for child in family)
         process.send_signal(blow)
         assert "Traceback" not in process.communicate()[1]
     assert coqs == 2

@@ -13,6 +13,7 @@ import pytest
 import yaml
 from psycopg.conninfo import conninfo_to_dict
 
+from installed_coq import is_coq
 from tactician_store import SearchSettings, Store, TacticianStoreError, Target
 
 ROOT = Path(__file__).parents[2]
@@ -106,7 +107,7 @@ def test_the_web_service(deployed, filled, tmp_path):
             headers = {"Authorization": f"Bearer {SECRETS['WEB_TOKEN']}"}
             with urlopen(Request(f"{address}api/suggest", b'{"goal": "True"}', headers)) as reply:
                 assert b"exact I" in reply.read()
-            (coq,) = (child for child in process.children() if child.name().startswith("coqtop"))
+            (coq,) = (child for child in process.children() if is_coq(child))
             shown = str((process.cmdline(), coq.cmdline(), coq.environ()))
             assert [name for name, secret in SECRETS.items() if secret in shown] == []
         finally:

@@ -13,6 +13,8 @@ from xml.sax.saxutils import escape
 import psutil
 import pytest
 
+from installed_coq import COQ, COQC, COQTOP, CORE
+
 COMMAND = Path(sys.executable).with_name("tactician-store")
 IMPORT = "From TacticianStore Require Import Tactics."
 
@@ -60,7 +62,7 @@ class Toplevel:
 
 @pytest.fixture(scope="module")
 def toplevel(awkward, tmp_path_factory):
-    command = [COMMAND, "exec", "--", "coqtop", "-q", "-emacs"]
+    command = [COMMAND, "exec", "--", *COQTOP, "-q", "-emacs"]
     coq = Toplevel(command, b"</prompt>", tmp_path_factory.mktemp("coqtop"), awkward.url)
     coq.read()
     coq.start = state(coq.ask(IMPORT))
@@ -97,7 +99,7 @@ def test_synth_closes_the_goal_with_a_script_that_needs_nothing_of_ours(coq, tmp
     assert "No more goals" in said
     script = re.search(r"Replace it with:\n([^\n]*\.)", said)[1]
     (tmp_path / "A.v").write_text(f"{lemma} split. admit. {script} Fail idtac; []. Admitted.")
-    subprocess.run(["coqc", "A.v"], cwd=tmp_path, check=True)
+    subprocess.run([*COQC, "A.v"], cwd=tmp_path, check=True)
 
 
 def test_synth_takes_lemmas(coq):
@@ -136,7 +138,7 @@ def test_typing_is_as_it_was(coq):
 def test_coqidetop_through_a_wrapper(command_line, awkward, tmp_path):
     command_line("wrappers", tmp_path / "bin")
     command = [
-        tmp_path / "bin/coqidetop.opt",
+        tmp_path / ("bin/coqidetop" if COQ.is_rocq else "bin/coqidetop.opt"),
         "-q",
         "-main-channel",
         "stdfds",
@@ -164,7 +166,7 @@ def test_coqidetop_through_a_wrapper(command_line, awkward, tmp_path):
 def test_without_a_database_they_say_so_and_coq_carries_on(command_line, tmp_path):
     (tmp_path / "A.v").write_text(f"{IMPORT}\nGoal 1 = 1. Suggest 5. synth. Qed.\nCheck 4242.")
     url = f"postgresql://me:secret@/db?host={tmp_path}"
-    said = command_line("exec", "--", "coqc", "A.v", url=url, cwd=tmp_path)
+    said = command_line("exec", "--", *COQC, "A.v", url=url, cwd=tmp_path)
     assert said.count("cannot connect to the database") == 2
     assert "reflexivity" in said and "4242" in said and "secret" not in said
 
@@ -172,11 +174,11 @@ def test_without_a_database_they_say_so_and_coq_carries_on(command_line, tmp_pat
 def test_a_file_with_the_import_is_recorded_as_any_other(store, write_project):
     root = write_project(A=f"{IMPORT}\nGoal True /\\ True. Suggest. split; exact I. Qed.")
     report = store.ingest(root)
-    assert (report.failures, report.steps, report.missing_libraries) == ((), 3, ("Coq",))
+    assert (report.failures, report.steps, report.missing_libraries) == ((), 3, (CORE,))
 
 
 def test_exec_passes_arguments_and_status_and_wrappers_lose_nothing(command_line, tmp_path):
     assert command_line("exec", "sh", "-c", "echo $0; exit 7", "--db", status=7) == "--db\n"
     assert "Check its name" in command_line("exec", "--", "no-such-program", status=2)
-    (tmp_path / "coqc").write_text("mine")
+    (tmp_path / Path(COQC[0]).name).write_text("mine")
     assert "would be lost" in command_line("wrappers", tmp_path, status=2)

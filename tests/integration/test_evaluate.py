@@ -2,6 +2,7 @@ from contextlib import closing
 
 import pytest
 
+from installed_coq import COQ
 from tactician_store import SearchSettings, TacticianStoreError, Target
 
 PAPER = SearchSettings(predictor="lshf", strategy="diagonal", timeout=1)
@@ -98,7 +99,7 @@ def test_runs_resume_and_unite(store, write_project, monkeypatch, tmp_path):
         (name, "c", "proved"),
     ]
     (run,) = store.runs()
-    assert (run.configuration["predictor"], run.versions["coq"]) == ("lshf", "8.16.1")
+    assert (run.configuration["predictor"], run.versions["coq"]) == ("lshf", COQ.version)
     assert run.snapshots == {"demo": store.status()[0].snapshot}
 
     limited = SearchSettings(predictor="tfidf", strategy="diagonal", limit="file", timeout=1)

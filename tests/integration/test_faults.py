@@ -14,6 +14,7 @@ import psutil
 import psycopg
 import pytest
 
+from installed_coq import is_coq
 from tactician_store import SearchSettings, Store, TacticianStoreError, Target
 from tactician_store.store import Database
 from tactician_store.store.embedded import start_embedded
@@ -46,7 +47,7 @@ def kill_ingest(ingest, url):
 def kill_coq(ingest, url):
     while ingest.poll() is None:
         with suppress(psutil.Error, StopIteration):
-            return next(c for c in ingest.children() if c.name().startswith("coqtop")).kill()
+            return next(c for c in ingest.children() if is_coq(c)).kill()
     return None
 
 
@@ -134,7 +135,7 @@ def kill_a_busy_worker(cluster, killed):
         for nanny in cluster.workers.values():
             with suppress(psutil.Error):
                 worker = psutil.Process(nanny.pid or os.getpid())
-                if nanny.pid and any(c.name().startswith("coqtop") for c in worker.children()):
+                if nanny.pid and any(is_coq(c) for c in worker.children()):
                     worker.kill()
                     return killed.append(worker)
         time.sleep(0.01)

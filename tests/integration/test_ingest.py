@@ -5,6 +5,7 @@ import subprocess
 import psutil
 import pytest
 
+from installed_coq import COQC, CORE
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.ingest import Manner, ingest_library, ingest_path
@@ -31,14 +32,14 @@ def ingest(database, path, **options):
 
 
 def stored(database, project):
-    return {file.path: file.version for file in database.newest_files() if file.project == project}
+    return {file.path: file.version for file in database.chosen_files() if file.project == project}
 
 
 def test_an_edit_records_the_file_and_its_dependents(database, tmp_path):
     root, calls = write(tmp_path / "my projét", PROJECT), []
     first = ingest(database, root, progress=lambda *call: calls.append(call))
     assert (first.project, first.files_recorded, first.proofs, first.steps) == (root.name, 3, 3, 3)
-    assert (first.left_out, first.missing_libraries) == ({"admitted": 1}, ("Coq",))
+    assert (first.left_out, first.missing_libraries) == ({"admitted": 1}, (CORE,))
     assert calls == [(root.name, done, 3) for done in range(4)]
     assert sorted(path.name for path in root.iterdir()) == sorted(PROJECT)
     assert stored(database, root.name)["B.v"] == open_file(find_coq(), root / "B.v", "B").version
@@ -87,7 +88,7 @@ def test_dune_workspace_at_a_commit(database, tmp_path):
     subprocess.run([*git, "init", "-q"], check=True)
     subprocess.run([*git, "commit", "-q", "--allow-empty", "-m", "Start"], check=True)
     assert ingest(database, tmp_path).failures == ()
-    assert [file.module for file in database.newest_files()] == ["App.B", "Base.A"]
+    assert [file.module for file in database.chosen_files()] == ["App.B", "Base.A"]
     head = subprocess.check_output([*git, "rev-parse", "HEAD"], text=True).strip()
     assert database.status()[0].commit == head
 
@@ -103,9 +104,7 @@ def test_with_deps_takes_the_required_part_of_libraries(database, tmp_path, monk
     coq = find_coq()
     library = write(tmp_path / "path/Lib", dict.fromkeys(["A.v", "B.v", "sub/C.v"], ""))
     for name in ("A.v", "B.v", "sub/C.v"):
-        subprocess.run(
-            [coq.tool("coqc"), "-noinit", "-Q", ".", "Lib", name], cwd=library, check=True
-        )
+        subprocess.run([*COQC, "-noinit", "-Q", ".", "Lib", name], cwd=library, check=True)
     monkeypatch.setenv("COQPATH", str(library.parent))
     root = write(tmp_path / "p", {"_CoqProject": "-Q . P -arg -noinit", "M.v": "Require Lib.A."})
     assert ingest(database, root).missing_libraries == ("Lib",)
@@ -128,9 +127,9 @@ def test_a_sibling_project_has_the_versions_of_its_own_ingest(database, tmp_path
         "B.v": "Require Base.A.",
     }
     write(tmp_path / "app", app)
-    assert ingest(database, tmp_path / "app").missing_libraries == ("Coq", "base")
+    assert ingest(database, tmp_path / "app").missing_libraries == (CORE, "base")
     ingest(database, tmp_path / "base")
-    assert ingest(database, tmp_path / "app").missing_libraries == ("Coq",)
+    assert ingest(database, tmp_path / "app").missing_libraries == (CORE,)
 
 
 def test_an_interrupt_keeps_finished_files_and_leaves_no_coq(database, tmp_path):

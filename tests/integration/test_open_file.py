@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from installed_coq import COQC, COQTOP, CORE
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project import installed_path, open_file, open_scratch
@@ -32,12 +33,12 @@ def opened(path, *flags):
 
 
 def coqc(folder, *arguments):
-    subprocess.run([find_coq().tool("coqc"), *arguments], cwd=folder, check=True)
+    subprocess.run([*COQC, *arguments], cwd=folder, check=True)
 
 
 def refusal(unit):
     """What plain Coq has against the unit, if anything."""
-    command = [find_coq().tool("coqtop"), "-batch", *unit.arguments, "-topfile", unit.topfile]
+    command = [*COQTOP, "-batch", *unit.arguments, "-topfile", unit.topfile]
     run = subprocess.run([*command, "-l", unit.path], cwd="/", capture_output=True, check=False)
     return run.stderr.decode() if run.returncode else ""
 
@@ -124,8 +125,8 @@ def test_flags_that_require(tmp_path):
 
 def test_standard_library():
     coq = find_coq()
-    logic = opened(installed_path(coq, "Coq.Init.Logic"))
-    assert (logic.project, logic.relative) == ("Coq", "theories/Init/Logic.v")
+    logic = opened(installed_path(coq, f"{CORE}.Init.Logic"))
+    assert (logic.project, logic.relative) == (CORE, "theories/Init/Logic.v")
     assert logic.unit.arguments == ("-noinit",)
     lists = opened(installed_path(coq, "Coq.Lists.List"))
     assert lists.unit.arguments == ()
@@ -146,6 +147,17 @@ def test_how_a_library_was_built_is_inferred(tmp_path, monkeypatch):
     assert (file.relative, refusal(file.unit)) == ("user-contrib/Odd/B.v", "")
     helped = opened(library / "B.v", "-type-in-type")
     assert (helped.version, helped.unit.arguments[-1]) == (file.version, "-type-in-type")
+
+
+def test_a_file_that_declares_nothing_has_the_flags_of_what_it_requires(tmp_path, monkeypatch):
+    plain = dict.fromkeys(["P.v", "Q.v"], "Inductive one := it.")
+    odd = {"A.v": "Inductive one := it.", "B.v": "Require Mixed.A.", "C.v": "Require Mixed.B."}
+    library = write(tmp_path / "path/Mixed", plain | odd)
+    for name in (*plain, *odd):
+        coqc(library, "-Q", ".", "Mixed", *["-indices-matter"] * (name in odd), name)
+    monkeypatch.setenv("COQPATH", str(library.parent))
+    assert opened(library / "C.v").unit.arguments == ("-indices-matter",)
+    assert opened(library / "P.v").unit.arguments == ()
 
 
 def test_an_object_without_source_has_a_stable_version(tmp_path, monkeypatch):
@@ -170,7 +182,7 @@ def test_scratch(tmp_path):
     coq = find_coq()
     unit = open_scratch(coq, write(tmp_path, PROJECT), ["P.B", "Bool"])
     assert unit.path.read_bytes() == b""
-    command = [coq.tool("coqtop"), "-batch", *unit.arguments, "-ri", "P.B"]
+    command = [*COQTOP, "-batch", *unit.arguments, "-ri", "P.B"]
     subprocess.run(command, cwd="/", check=True)
     with pytest.raises(TacticianStoreError, match="not the name of a module"):
         open_scratch(coq, tmp_path, ["List. Quit"])

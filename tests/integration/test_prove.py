@@ -1,6 +1,7 @@
 import psutil
 import pytest
 
+from installed_coq import STDLIB_FOLDER, is_coq
 from tactician_store import SearchSettings, Store, Target
 from tactician_store.coq.installation import find_coq
 from tactician_store.coq.runner import Runner
@@ -188,7 +189,7 @@ def test_a_dead_or_hung_coq_costs_one_lemma(store, write_project, monkeypatch, b
 
     def strike_once(self, *arguments):
         if not struck:
-            struck.extend(c for c in psutil.Process().children() if c.name().startswith("coqtop"))
+            struck.extend(c for c in psutil.Process().children() if is_coq(c))
             getattr(struck[0], blow)()
         return run(self, *arguments)
 
@@ -223,7 +224,7 @@ def test_hammer_states_its_import(store, write_project, plain_coq_check):
 
 def test_hammer_cannot_be_loaded_in_a_file_that_it_requires(store):
     settings = SearchSettings(strategy="hammer")
-    (outcome,) = prove(store, "theories/Bool/Bool.v", 100, settings=settings)
+    (outcome,) = prove(store, f"{STDLIB_FOLDER}/Bool/Bool.v", 100, settings=settings)
     assert outcome.status == "error"
     assert outcome.message.startswith("cannot load CoqHammer")
 

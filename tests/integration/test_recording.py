@@ -23,7 +23,7 @@ def tactics(recording):
 @pytest.fixture(scope="module")
 def stored(awkward):
     with Database(awkward.url) as database:
-        files = database.newest_files()
+        files = database.chosen_files()
         return {f.module.split(".")[1]: database.recording(f.version) for f in files}
 
 

@@ -141,7 +141,7 @@ def test_readers_see_whole_snapshots_only(database):
 
     def read():
         while True:
-            assert {file.path: file.version for file in database.newest_files()} in trees
+            assert {file.path: file.version for file in database.chosen_files()} in trees
             if done.is_set():
                 return
 
@@ -173,7 +173,7 @@ def test_a_snapshot_is_added_only_when_files_or_commit_change(database):
         StoredFile("p", 1, "A.v", "a", "Lib.A", 5),
         StoredFile("p", 1, "dé jà/B.v", "b", "Lib.B", 4),
     ]
-    newest = [(file.project, file.version) for file in database.newest_files()]
+    newest = [(file.project, file.version) for file in database.chosen_files()]
     assert newest == [("o", "a"), ("o", "b"), ("p", "b")]
 
 

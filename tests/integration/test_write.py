@@ -1,5 +1,6 @@
 """Found proofs go into files that still compile, with every other byte kept."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -7,6 +8,7 @@ from textwrap import dedent
 
 import pytest
 
+from installed_coq import COQ, COQC
 from tactician_store import SearchSettings, Store, TacticianStoreError, Target
 
 
@@ -26,7 +28,7 @@ def rewritten(store, path, source, **how):
     (patch,) = store.patches(find(store, path, **how))
     assert patch.refused == ()
     patch.write()
-    subprocess.run(["coqc", "-q", path], check=True, cwd=path.parent)
+    subprocess.run([*COQC, "-q", path], check=True, cwd=path.parent)
     return path.read_bytes()
 
 
@@ -42,9 +44,9 @@ def test_holes(command_line, awkward, tmp_path):
     new = re.fullmatch("(.*)".join(map(re.escape, kept)), holes.read_text(), re.DOTALL)
     assert [part.endswith("Qed.") for part in new.groups()] == [True, True, False, True]
     assert kept[-1].endswith("Proof. Admitted.\n")
-    subprocess.run(
-        "coq_makefile -f _CoqProject -o Makefile && make", shell=True, cwd=root, check=True
-    )
+    generator = "rocq makefile" if COQ.is_rocq else "coq_makefile"
+    command = f"{generator} -f _CoqProject -o Makefile && make"
+    subprocess.run(command, shell=True, cwd=root, env=os.environ | COQ.environment(), check=True)
 
 
 def test_the_files_own_style_is_kept(cases, tmp_path):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import cached_property, lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -31,11 +32,6 @@ def lineage(segment: Segment) -> Arrays:
     return segment.derived("lineage", compute)
 
 
-def _live_children(part: Part) -> Array:
-    parents = lineage(part.segment)["parent"][part.mask]
-    return np.bincount(parents[parents >= 0], minlength=len(part.segment))
-
-
 def _mentions(segment: Segment) -> Arrays:
     """Each global that each tactic names, by a hash of its last name."""
 
@@ -52,23 +48,58 @@ def _mentions(segment: Segment) -> Arrays:
     return segment.derived("mentions", compute)
 
 
+class _Tally:
+    """What is counted over one part. It serves every corpus that has the part."""
+
+    def __init__(self, part: Part) -> None:
+        segment, mask = part.segment, part.mask
+        order = segment.derived("by-text", lambda: _by_text(segment))
+        live = slice(None) if part.live is None else mask[order["rows"]]
+        self.rows, self.texts = order["rows"][live], order["texts"][live]
+        parents = lineage(segment)["parent"][mask]
+        self.children = np.bincount(parents[parents >= 0], minlength=len(segment)).astype(np.int32)
+        columns, mentions = segment.columns, _mentions(segment)
+        steps = np.bincount(columns["tactic"][mask], minlength=len(columns["tactic_text"]))
+        self.names = mentions["vocabulary"]
+        self.uses = np.bincount(mentions["names"], steps[mentions["tactics"]], len(self.names))
+
+
+def _by_text(segment: Segment) -> Arrays:
+    rows = np.argsort(segment.texts, kind="stable").astype(np.int32)
+    return {"rows": rows, "texts": segment.texts[rows]}
+
+
+_tallies = WeakKeyDictionary[Part, _Tally]()
+
+
 class Habits:
     def __init__(self, corpus: Corpus) -> None:
-        self._corpus, self._steps = corpus, np.flatnonzero(corpus.live)
-        self._sorted = np.sort(corpus.texts[self._steps])
-        self._near = self._steps[~corpus.distant[self._steps]]
+        self._corpus, self._near = corpus, np.flatnonzero(corpus.live & ~corpus.distant)
+        self._tallies = [
+            _tallies.get(part) or _tallies.setdefault(part, _Tally(part)) for part in corpus.parts
+        ]
         previous = [lineage(part.segment)["previous"] for part in corpus.parts]
         self.previous = np.concatenate([np.zeros(0, np.int64), *previous])
-        self._live_previous = self.previous[self._steps]
-        self.children = np.concatenate([np.zeros(0, np.int64), *map(_live_children, corpus.parts)])
+        children = [tally.children for tally in self._tallies]
+        self.children = np.concatenate([np.zeros(0, np.int32), *children])
         self._after: dict[int, list[tuple[int, float]]] = {}
 
     def counts(self, texts: list[str]) -> Array:
         """How many steps have each text."""
-        hashes = np.array([text_hash(text) for text in texts], np.int64)
-        return np.asarray(
-            self._sorted.searchsorted(hashes, "right") - self._sorted.searchsorted(hashes)
-        )
+        hashes, counts = _hashes(texts), np.zeros(len(texts), np.int64)
+        for tally in self._tallies:
+            counts += tally.texts.searchsorted(hashes, "right") - tally.texts.searchsorted(hashes)
+        return counts
+
+    def examples(self, texts: list[str]) -> dict[str, list[int]]:
+        """For each text, the newest step that has it, if any does."""
+        hashes, newest = _hashes(texts), np.full(len(texts), -1)
+        for tally, offset in zip(self._tallies, self._corpus.offsets, strict=False):
+            last = tally.texts.searchsorted(hashes, "right") - 1
+            known = tally.texts[last] == hashes
+            newest[known] = offset + tally.rows[last[known]]
+        steps = newest.tolist()
+        return {text: [step] * (step >= 0) for text, step in zip(texts, steps, strict=True)}
 
     @cached_property
     def lately(self) -> list[tuple[int, float]]:
@@ -84,30 +115,18 @@ class Habits:
     def after(self, previous: int) -> list[tuple[int, float]]:
         """Likewise, among steps that followed the tactic with this hash, or began a proof."""
         if previous not in self._after:
-            steps = self._steps[self._live_previous == previous]
+            steps = np.flatnonzero(self.previous == previous)
+            steps = steps[self._corpus.live[steps]]
             self._after[previous] = self._commonest(steps[-200:], 10)
         return self._after[previous]
 
     def uses(self, names: list[str]) -> Array:
         """How many steps name a global with each last name."""
-        hashes = np.array([text_hash(last_name(name)) for name in names], np.int64)
-        counts = np.zeros(len(names))
-        for vocabulary, uses in self._uses:
-            found, known = places(vocabulary, hashes)
-            counts[known] += uses[found]
+        hashes, counts = _hashes(list(map(last_name, names))), np.zeros(len(names))
+        for tally in self._tallies:
+            found, known = places(tally.names, hashes)
+            counts[known] += tally.uses[found]
         return counts
-
-    @cached_property
-    def _uses(self) -> list[tuple[Array, Array]]:
-        tables = []
-        for part in self._corpus.parts:
-            columns, mentions = part.segment.columns, _mentions(part.segment)
-            steps = np.bincount(columns["tactic"][part.mask], minlength=len(columns["tactic_text"]))
-            uses = np.bincount(
-                mentions["names"], steps[mentions["tactics"]], len(mentions["vocabulary"])
-            )
-            tables.append((mentions["vocabulary"], uses))
-        return tables
 
     def _commonest(self, steps: Array, count: int) -> list[tuple[int, float]]:
         texts = self._corpus.texts[steps].tolist()
@@ -116,3 +135,7 @@ class Habits:
             (newest[text], n / (len(texts) + 2))
             for text, n in Counter(texts[::-1]).most_common(count)
         ]
+
+
+def _hashes(texts: list[str]) -> Array:
+    return np.array([text_hash(text) for text in texts], np.int64)

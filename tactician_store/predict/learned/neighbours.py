@@ -8,22 +8,19 @@ import numpy as np
 
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
-from tactician_store.index.frequencies import WeightedJaccard
-from tactician_store.index.matrix import features_of
 from tactician_store.predict.learned.analogy import Analogy, analogy
 from tactician_store.predict.learned.fitting import Fitter, Likeness, Recorded
 from tactician_store.predict.learned.habits import Habits, lineage, text_hash
 from tactician_store.predict.learned.inputs import Table, verb_class
+from tactician_store.predict.learned.nearness import Nearness, Pool
 from tactician_store.predict.learned.wording import last_name, renamed
 from tactician_store.predict.naming import resolve
 from tactician_store.predict.prediction import Context
-from tactician_store.records import PATHS, Goal
+from tactician_store.records import Goal
 
 _VOTERS = 100
 _FOR_ONE_TEXT = 4  # voters, so that a tactic shared by many like goals does not crowd others out
 _RANK_VOTES = 1 / (2 + np.arange(_VOTERS)) ** 0.7
-# Features of hypotheses that more steps than this have cost much time and tell little.
-_COMMON = 6000
 
 
 @dataclass
@@ -31,7 +28,7 @@ class Votes:
     """What the neighbours favour, apart from whole tactics."""
 
     best: float = 0.0
-    scores: Array = field(default_factory=lambda: np.zeros(0))  # of every step
+    pool: Pool | None = None
     verbs: dict[str, float] = field(default_factory=dict)
     names: dict[str, float] = field(default_factory=dict)
 
@@ -39,14 +36,7 @@ class Votes:
 class Neighbours:
     def __init__(self, corpus: Corpus) -> None:
         self._corpus, self.habits = corpus, Habits(corpus)
-        self._goals = WeightedJaccard(corpus, PATHS, "goal", extra=1)
-        self._hypotheses = WeightedJaccard(corpus, PATHS, "hypotheses", extra=1, ceiling=_COMMON)
-        self._age = (len(corpus) - np.cumsum(corpus.live)).astype(np.float32)
-        self._age[corpus.distant] = np.inf
-        self._boost = (1 + 0.5 * np.exp(-self._age / 1500)) * corpus.live
-        if not corpus.distant.all():  # their tactics may name what is not loaded here
-            self._boost[corpus.distant] *= 0.7
-        self._contexts: dict[tuple[int, ...], Array] = {}
+        self._nearness = Nearness(corpus)
         self._recorded: dict[int, tuple[Recorded, str]] = {}
         self._likeness = Likeness()
 
@@ -54,18 +44,18 @@ class Neighbours:
         if not self._corpus.parts:
             return Votes()
         fitter, previous = Fitter(goal, self._likeness), _hash(context.previous)
-        of_goal = self._goals.similarities(features_of([goal.conclusion], PATHS))
-        of_context = self._context_similarities(goal)
-        scores = (of_goal + 0.4 * of_context + 1e-4) * self._boost
         following = {s: how for s, how in self._following(context).items() if self._at(s, context)}
-        if not (voters := self._voters(scores, previous, context)):
-            return Votes(scores=scores)
+        pool = self._nearness.pool(goal, list(following))
+        if not (voters := self._voters(pool, previous, context)):
+            return Votes(pool=pool)
         steps = np.array([*voters, *(step for step in following if step not in voters)], np.int64)
-        strength = scores[steps] / scores[voters[0]]
+        in_pool = pool.steps.searchsorted(steps)
+        best = float(pool.scores[in_pool[0]])
+        strength = pool.scores[in_pool] / best
         strength[: len(voters)] *= _RANK_VOTES[: len(voters)]
         strength[len(voters) :] *= _RANK_VOTES[-1]
 
-        votes, total = Votes(float(scores[voters[0]]), scores), float(strength.sum())
+        votes, total = Votes(best, pool), float(strength.sum())
         rows, positions, wording = [], [], []
         for position, (step, share) in enumerate(
             zip(steps.tolist(), (strength / total).tolist(), strict=True)
@@ -85,7 +75,8 @@ class Neighbours:
                 if step in following:
                     table.put(row, following[step])
         if rows:
-            at = steps[positions]
+            at, in_pool = steps[positions], in_pool[positions]
+            of_goal, ages = pool.of_goal[in_pool], self._nearness.ages(at)
             children = self.habits.children[at]
 
             def summed(values: Array | None) -> Array:
@@ -97,11 +88,11 @@ class Neighbours:
                 np.sqrt(own_votes / total),
                 np.log1p(voter_count),
                 1 / np.sqrt(1 + np.array(positions)),
-                of_goal[at],
-                of_context[at],
-                of_goal[at] > 0.999,
-                np.exp(-self._age[at] / 100),
-                np.exp(-self._age[at] / 2000),
+                of_goal,
+                pool.of_hypotheses[in_pool],
+                of_goal > 0.999,
+                np.exp(-ages / 100),
+                np.exp(-ages / 2000),
                 np.minimum(summed(self.habits.previous[at] == previous), 2),
                 summed(children == 0) / voter_count,
                 summed(children > 1) / voter_count,
@@ -115,18 +106,14 @@ class Neighbours:
         recorded = (self._stored(step)[0] for step, share in self.habits.closers if share > 0.04)
         return [each.text for each in recorded if not each.mentions]
 
-    def _context_similarities(self, goal: Goal) -> Array:
-        key = tuple(term.id for term in goal.hypotheses)
-        if key not in self._contexts:
-            if len(self._contexts) > 64:
-                self._contexts.clear()
-            self._contexts[key] = self._hypotheses.similarities(features_of(goal.hypotheses, PATHS))
-        return self._contexts[key]
-
-    def _voters(self, scores: Array, previous: int, context: Context) -> list[int]:
-        count = min(4 * _VOTERS, len(self._corpus))
-        best = np.flatnonzero(scores >= np.partition(scores, -count)[-count])[-8 * _VOTERS :]
-        adjusted = scores[best] * (1 + 0.15 * (self.habits.previous[best] == previous))
+    def _voters(self, pool: Pool, previous: int, context: Context) -> list[int]:
+        scores = pool.scores
+        if not (count := min(4 * _VOTERS, len(self._corpus), len(scores))):
+            return []
+        least = max(np.partition(scores, -count)[-count], 1e-9)
+        chosen = np.flatnonzero(scores >= least)[-8 * _VOTERS :]
+        best = pool.steps[chosen]
+        adjusted = scores[chosen] * (1 + 0.15 * (self.habits.previous[best] == previous))
         best = best[np.argsort(adjusted, kind="stable")[::-1]]
         seen, voters = Counter[int](), []
         for step, text in zip(best.tolist(), self._corpus.texts[best].tolist(), strict=True):

@@ -10,6 +10,7 @@ from tactician_store.index.corpus import Corpus
 from tactician_store.predict.learned.habits import text_hash
 from tactician_store.predict.learned.inputs import AT, Table, verb_class
 from tactician_store.predict.learned.leads import propose_hints, propose_leads, propose_stock
+from tactician_store.predict.learned.nearness import Pool
 from tactician_store.predict.learned.neighbours import Neighbours
 from tactician_store.predict.learned.network import AUTHORS, networks, surprise
 from tactician_store.predict.learned.wording import last_name, pieces
@@ -24,7 +25,7 @@ class Candidates:
     texts: list[str]
     steps: dict[int, list[int]]  # by position, for those that the corpus gave
     inputs: Array
-    likeness: Array  # of the goal to every step
+    pool: Pool | None
     hinted: Array  # whether each names a lemma that the user named
 
     def favouring_hints(self, log_odds: Array) -> Array:
@@ -41,7 +42,7 @@ class Learned(Predictor):
 
     @classmethod
     def prepare(cls, corpus: Corpus) -> None:
-        cls(corpus).neighbours.habits.uses([])
+        cls(corpus)
 
     def candidates(self, goal: Goal, context: Context) -> Candidates:
         table, habits = Table(), self.neighbours.habits
@@ -73,23 +74,31 @@ class Learned(Predictor):
         hinted = np.zeros(len(texts), bool)
         if hints:
             hinted[:] = [not hints.isdisjoint(map(last_name, pieces(text))) for text in texts]
-        return Candidates(texts, table.steps, inputs, votes.scores, hinted)
+        return Candidates(texts, table.steps, inputs, votes.pool, hinted)
 
     def predict(self, goal: Goal, count: int, context: Context) -> list[Prediction]:
         """Scores are the chance that an author would write the tactic."""
         found = self.candidates(goal, context)
         scores = np.exp(-surprise(found.favouring_hints(networks()[0](found.inputs)[:, AUTHORS])))
+        best = np.argsort(-scores, kind="stable")[:count].tolist()
+        others = self._evidence([found.texts[i] for i in best if i not in found.steps], found.pool)
         return [
-            Prediction(found.texts[i], float(scores[i]), self._evidence(found, i))
-            for i in np.argsort(-scores, kind="stable")[:count].tolist()
+            Prediction(
+                found.texts[i],
+                float(scores[i]),
+                (found.steps.get(i) or others[found.texts[i]])[:EVIDENCE],
+            )
+            for i in best
         ]
 
-    def _evidence(self, found: Candidates, position: int) -> list[int]:
-        """The steps that gave a candidate, or else the most alike that have its text."""
-        if position in found.steps:
-            return found.steps[position][:EVIDENCE]
-        if not found.inputs[position, AT["count"]]:
-            return []
-        steps = np.flatnonzero(self.corpus.texts == text_hash(found.texts[position]))
-        steps = steps[self.corpus.live[steps]]
-        return list(steps[np.argsort(-found.likeness[steps], kind="stable")[:EVIDENCE]].tolist())
+    def _evidence(self, texts: list[str], pool: Pool | None) -> dict[str, list[int]]:
+        """For tactics that no step gave, the most alike steps that have their texts."""
+        evidence = self.neighbours.habits.examples(texts)
+        if pool is not None:
+            pooled = self.corpus.texts[pool.steps]
+            for text in [text for text in texts if evidence[text]]:
+                at = np.flatnonzero(pooled == text_hash(text))
+                at = at[pool.scores[at] > 0]
+                at = at[np.argsort(-pool.scores[at], kind="stable")[:EVIDENCE]]
+                evidence[text] = pool.steps[at].tolist() or evidence[text]
+        return evidence

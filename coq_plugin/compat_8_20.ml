@@ -1,0 +1,38 @@
+(* Coq 8.20. *)
+
+open Ltac_plugin
+include Since
+module Grammar = Pcoq
+
+let announce = Mltop.add_known_module
+
+let extend_commands plugin command classification =
+  Vernacextend.static_vernac_extend ~plugin:(Some plugin) ~command
+    ~classifier:(fun _ -> classification) ?entry:None
+
+let input text = Pcoq.Parsable.make (Gramlib.Stream.of_string text)
+
+let parse (state : Vernacstate.t) mode input =
+  Pcoq.unfreeze (Vernacstate.Synterp.parsing state.synterp);
+  Pcoq.Entry.parse (Pvernac.main_entry mode) input
+
+let map_arguments map = map_arguments_with ~ending:map map
+let message = function Feedback.Message (level, _, text) -> Some (level, text) | _ -> None
+let control (flag : Vernacexpr.control_flag) = flag
+let monomorphic = false
+let environment (_ : Evd.evar_map) = Global.env ()
+let with_universes sigma = Environ.set_universes (Evd.universes sigma)
+let is_evaluable env constant = Tacred.is_evaluable env (EvalConstRef constant)
+let is_recursive inductive block packet = Inductiveops.mis_is_recursive (inductive, block, packet)
+
+let assumptions_of reference =
+  let term, _ = UnivGen.fresh_global_instance (Global.env ()) reference in
+  Assumptions.assumptions proofs_on_disk TransparentState.full reference term
+
+let wrap_ltac_mode f =
+  let parser_fun keywords stream =
+    let finish = f (LStream.peek_nth keywords) stream in
+    finish (Pcoq.Entry.parse_token_stream G_ltac.tactic_mode stream)
+  in
+  let entry = Pcoq.Entry.of_parser "recorded_tactic_command" { parser_fun } in
+  ignore (Pvernac.register_proof_mode "Classic" entry)

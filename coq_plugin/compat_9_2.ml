@@ -1,0 +1,52 @@
+(* Rocq 9.2. *)
+
+open Ltac_plugin
+include Since
+module Grammar = Procq
+
+let announce (_ : string) = ()
+
+let extend_commands plugin command classification =
+  Vernacextend.static_vernac_extend ~plugin:(Some plugin) ~command
+    ~classifier:(fun ~atts:_ _ -> classification) ?entry:None ~ignore_kw:false
+
+let input text = Procq.Parsable.make (Gramlib.Stream.of_string text)
+
+let parse (state : Vernacstate.t) mode input =
+  Procq.unfreeze (Vernacstate.Synterp.parsing state.synterp);
+  Procq.Entry.parse (Pvernac.main_entry mode) input
+
+let map_arguments map =
+  map_arguments_with ~ending:(fun t -> Gentactic.(of_raw_genarg (map (to_raw_genarg t)))) map
+
+let message = function Feedback.Message (level, _, _, text) -> Some (level, text) | _ -> None
+let control (flag : Vernacexpr.control_flag) = flag.v
+let monomorphic = PolyFlags.default
+
+(* What a tactic declares stays in its evar map until its sentence ends. *)
+let environment sigma =
+  let effects = Evd.eval_side_effects sigma in
+  if Safe_typing.is_empty_private_constants (Evd.seff_private effects) then Global.env ()
+  else Safe_typing.env_of_safe_env (Evd.get_senv_side_effects effects)
+
+let with_universes sigma env =
+  Environ.set_qualities (Evd.elim_graph sigma) (Environ.set_universes (Evd.universes sigma) env)
+
+let is_evaluable env constant = Tacred.is_evaluable env Evd.empty (EvalConstRef constant)
+let is_recursive _ _ packet = Inductiveops.mis_is_recursive packet
+
+let assumptions_of reference =
+  Assumptions.assumptions proofs_on_disk TransparentState.full [ reference ]
+
+let wrap_ltac_mode f =
+  let parser_fun keywords stream =
+    let peek_nth n stream = Option.default Tok.EOI (LStream.peek_nth keywords n stream) in
+    let finish = f peek_nth stream in
+    Result.map finish (Procq.Entry.parse_token_stream G_ltac.tactic_mode stream)
+  in
+  let command_entry = Procq.Entry.of_parser "recorded_tactic_command" { parser_fun } in
+  let mode =
+    Pvernac.ProofMode
+      { command_entry; wit_tactic_expr = Tacarg.wit_ltac; tactic_expr_entry = Pltac.tactic }
+  in
+  ignore (Pvernac.register_proof_mode "Classic" mode)

@@ -1,0 +1,101 @@
+"""Choosing among installations of Coq, and what doctor says of a set-up."""
+
+import os
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from installed_coq import COQ, COQC, CORE
+from tactician_store import Store
+from tactician_store.coq.installation import find_coq
+from tactician_store.index.catalog import Catalog
+from tactician_store.store import Database
+
+
+def installation(folder: Path, version: str) -> Path:
+    """The Coq under test in another folder, where it claims another version."""
+    folder.mkdir(parents=True)
+    for name in ("rocq", "coqc", "coqtop", "coqdep"):
+        if (real := COQ.bin / name).exists():
+            (folder / name).write_text(
+                f'#!/bin/sh\ncase "$*" in *-print-version) echo {version} 5.0.0; exit;; esac\n'
+                f'exec {shlex.quote(str(real))} "$@"\n'
+            )
+            (folder / name).chmod(0o755)
+    return folder
+
+
+def test_each_way_to_choose_an_installation(tmp_path, monkeypatch):
+    named = installation(tmp_path / "opam/proofs/bin", COQ.version)
+    local = installation(tmp_path / "project/_opam/bin", COQ.version)
+    monkeypatch.setenv("OPAMROOT", str(tmp_path / "opam"))
+    monkeypatch.setenv("PATH", f"{local}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.delenv("COQBIN", raising=False)
+    assert find_coq().bin == local
+    for choice in (f"{named}/", named.parent, named / Path(COQC[0]).name, "proofs"):
+        monkeypatch.setenv("COQBIN", str(choice))
+        assert find_coq().bin == named
+        assert find_coq().environment()["PATH"].startswith(f"{named}{os.pathsep}")
+    monkeypatch.delenv("COQBIN")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("ROCQBIN", str(tmp_path / "project"))
+    assert find_coq().bin == local
+    monkeypatch.delenv("ROCQBIN")
+    (tmp_path / "opam-program").write_text(f"#!/bin/sh\necho {named}\n")
+    (tmp_path / "opam-program").chmod(0o755)
+    (tmp_path / "path").mkdir()
+    (tmp_path / "opam-program").rename(tmp_path / "path/opam")
+    monkeypatch.setenv("PATH", str(tmp_path / "path"))
+    assert find_coq().bin == named
+
+
+@pytest.fixture
+def doctor(command_line):
+    def run(*options, **settings):
+        found = command_line(*options, "doctor", "--json", **settings)
+        return {each["subject"]: (each["status"], each["message"]) for each in found}
+
+    return run
+
+
+def test_an_untested_version_is_tried_with_a_warning(doctor, command_line, db_url, tmp_path):
+    major, minor = COQ.release
+    folder = installation(tmp_path / "bin", f"{major}.{minor + 1}+rc1")
+    said = doctor("--coq", folder, url=db_url)
+    assert said["coq"][0] == "warning" and "+rc1 is untested" in said["coq"][1]
+    assert said["plugin"][0] == "ok"
+    (tmp_path / "A.v").write_text("Goal True. exact I. Qed.")
+    said = command_line("--coq", folder, "ingest", tmp_path / "A.v", url=db_url)
+    assert "is untested" in said and "1 proof, 1 step" in said
+
+
+def test_a_version_that_the_plugin_does_not_build_on(doctor, db_url, tmp_path):
+    folder = installation(tmp_path / "bin", "8.9.1" if COQ.release > (8, 16) else "8.99.0")
+    status, message = doctor("--coq", folder, url=db_url, status=1)["plugin"]
+    assert status == "problem" and "choose one of 8.16, 8.20, 9.2" in message
+
+
+def test_doctor_goes_on_after_a_problem(doctor, command_line, tmp_path):
+    url = f"postgresql://me:secret@/db?host={tmp_path}"
+    said = doctor("--coq", tmp_path, url=url, status=1)
+    assert [status for status, _ in said.values()] == ["problem", "problem"]
+    assert "apt-get install coq" in said["coq"][1] and "cannot connect" in said["database"][1]
+    assert "secret" not in command_line("doctor", url=url, status=1)
+
+
+def test_doctor_follows_a_store_as_it_fills(doctor, db_url, write_project):
+    assert "ingest --library Coq" in doctor(url=db_url)["database"][1]
+    with Store(db_url) as store:
+        store.ingest(write_project(A="Goal True. exact I. Qed."))
+        assert f"lacks the standard library of {COQ}" in doctor(url=db_url)["database"][1]
+        store.ingest_library(f"{CORE}.Init.Logic")
+    said = doctor(url=db_url)
+    assert {subject: status for subject, (status, _) in said.items()} == dict.fromkeys(
+        ["coq", "plugin", "database", "index"], "ok"
+    )
+    with Database(db_url) as database:
+        shutil.rmtree(Catalog(database).folder)
+    status, message = doctor(url=db_url)["index"]
+    assert status == "warning" and "lacks 2 of 2 files" in message
