@@ -67,10 +67,12 @@ def suggest(
         raise TacticianStoreError("give either FILE:LINE, or --goal TERM with any --require.")
     if not suggestions:
         tell("No tactic in scope fits here. Ingest what the file requires, with --with-deps.")
-    for suggestion in suggestions if json else ():
-        show_json(suggestion)
-    for line, is_heading in () if json else suggestion_lines(suggestions):
-        show(line, "bold" if is_heading else "dim")
+    if json:
+        for suggestion in suggestions:
+            show_json(suggestion)
+    else:
+        for line, is_heading in suggestion_lines(suggestions):
+            show(line, "bold" if is_heading else "dim")
 
 
 def prove(

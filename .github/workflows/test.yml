@@ -1,0 +1,30 @@
+name: test
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        image: ["coqorg/coq:8.16", "coqorg/coq:8.20", "rocq/rocq-prover:9.2"]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: coq-community/docker-coq-action@v1
+        with:
+          custom_image: ${{ matrix.image }}
+          # The image's user may not write in the checkout.
+          custom_script: |
+            cp -r . ~/project
+            cd ~/project
+            opam update -y
+            opam install -y coq-hammer
+            bash .ci/run
