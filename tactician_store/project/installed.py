@@ -68,7 +68,7 @@ class Installed:
             found = self._files(spelled_for(prefix, rocq=self.coq.is_rocq))
         if found:
             return found
-        names = {self.coq.core_prefix} | {
+        names = {"Coq", self.coq.core_prefix} | {
             folder.name
             for mount in self.mounts[1:]
             for folder in mount.folder.iterdir()

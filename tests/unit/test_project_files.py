@@ -90,7 +90,7 @@ def test_dune_theories(tmp_path):
             "dune": "(env (_ (coq (flags :standard -impredicative-set))))",
             "base/dune": "(include_subdirs qualified) ; (\n"
             "(coq.theory (name Base) (modules :standard \\ sub.Old))",
-            "app/dune": '(coq.theory (name App) (theories Base stdpp) (flags -w "-all"))',
+            "app/dune": '(rocq.theory (name App) (theories Base stdpp) (flags -w "-all"))',
             "_build/default/app/dune": "(coq.theory (name Copy))",
             **dict.fromkeys(["base/sub/New.v", "base/sub/Old.v", "app/A.v", "app/sub/B.v"], ""),
         },
