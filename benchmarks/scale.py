@@ -69,7 +69,7 @@ def fill(source: Database, size: int) -> None:
                 project = f"{padding.PREFIX}{copy}-{project}"
                 version = padding.add_copy(target, file, recording, copy)
             else:
-                target.add_version(*source.file_versions([version]).values(), recording)
+                target.add_version(source.file_versions([version])[version], recording)
             projects.setdefault(project, {})[file.path] = version
             size -= file.steps
         for project, versions in projects.items():

@@ -42,7 +42,10 @@ let wrap_ltac_mode f =
   let parser_fun keywords stream =
     let peek_nth n stream = Option.default Tok.EOI (LStream.peek_nth keywords n stream) in
     let finish = f peek_nth stream in
-    Result.map finish (Procq.Entry.parse_token_stream G_ltac.tactic_mode stream)
+    try Result.map finish (Procq.Entry.parse_token_stream G_ltac.tactic_mode stream)
+    with Gramlib.Grammar.ParseError _ as e ->
+      (* Rocq would mark all that was looked at, which is the whole sentence. *)
+      CErrors.user_err ~loc:(LStream.get_loc (LStream.count stream) stream) (CErrors.print e)
   in
   let command_entry = Procq.Entry.of_parser "recorded_tactic_command" { parser_fun } in
   let mode =

@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from installed_coq import CORE, is_coq
+from installed_coq import CORE, STDLIB, is_coq
 
 COMMAND = Path(sys.executable).with_name("tactician-store")
 
@@ -31,7 +31,7 @@ def test_a_second_ingest_records_nothing(run, awkward):
     assert (report["proofs"], report["failures"], report["missing_libraries"]) == (
         31,
         [],
-        [CORE, "Ltac2"],
+        sorted({CORE, STDLIB, "Ltac2"}),
     )
     (status,) = run("status", "--json")
     assert [status[key] for key in ("snapshot", "files", "proofs", "steps")] == [

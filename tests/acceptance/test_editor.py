@@ -96,7 +96,7 @@ def test_suggest_learns_from_the_store_and_the_buffer_and_follows_undo(coq):
 def test_synth_closes_the_goal_with_a_script_that_needs_nothing_of_ours(coq, tmp_path):
     lemma = "Lemma a (l : list nat) : False /\\ (l ++ nil)%list = l."
     said = coq.ask(lemma, "split.", "admit.", "synth 60.")
-    assert "No more goals" in said
+    assert "No more goals" in coq.ask("Show.")
     script = re.search(r"Replace it with:\n([^\n]*\.)", said)[1]
     (tmp_path / "A.v").write_text(f"{lemma} split. admit. {script} Fail idtac; []. Admitted.")
     subprocess.run([*COQC, "A.v"], cwd=tmp_path, check=True)

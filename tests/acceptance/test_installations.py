@@ -72,9 +72,12 @@ def test_an_untested_version_is_tried_with_a_warning(doctor, command_line, db_ur
 
 
 def test_a_version_that_the_plugin_does_not_build_on(doctor, db_url, tmp_path):
-    folder = installation(tmp_path / "bin", "8.9.1" if COQ.release > (8, 16) else "8.99.0")
+    folder = installation(tmp_path / "bin", f"{COQ.release[0]}.99.0")
+    (folder / "ocamlfind").write_text("#!/bin/sh\necho Unbound value >&2; exit 2\n")
+    (folder / "ocamlfind").chmod(0o755)
     status, message = doctor("--coq", folder, url=db_url, status=1)["plugin"]
-    assert status == "problem" and "choose one of 8.16, 8.20, 9.2" in message
+    assert status == "problem" and "Unbound value" in message
+    assert "choose one of 8.16, 8.20, 9.2" in message
 
 
 def test_doctor_goes_on_after_a_problem(doctor, command_line, tmp_path):

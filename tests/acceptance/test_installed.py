@@ -12,6 +12,8 @@ from pathlib import Path
 
 import pytest
 
+from installed_coq import COQTOP
+
 ROOT = Path(__file__).parents[2]
 SOURCES = ("tactician_store", "cli", "alembic", "coq_plugin")
 
@@ -63,6 +65,7 @@ def test_the_wheel_has_one_top_level_package(installed):
 def test_the_readme_the_quickstart_and_the_python_example(installed):
     pages = (ROOT / "README.md").read_text() + (ROOT / "docs/quickstart.md").read_text()
     commands = re.findall(r"^\$ (tactician-store .*)", pages, re.M)
+    commands = [command.replace("coqtop", shlex.join(COQTOP)) for command in commands]
     (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/reference.md").read_text(), re.S)
     try:
         said = "".join(run(installed, *shlex.split(command)) for command in commands)
