@@ -77,7 +77,7 @@ def fill(source: Database, size: int) -> None:
 
 
 def sample(source: Database) -> tuple[list[str], list[Goal]]:
-    """Seeded statements about lists and numbers, and states from every library."""
+    """Statements about lists and numbers, and a seeded sample of states from every library."""
     chance, files = random.Random(0), source.chosen_files()
     statements = []
     for file in files:
@@ -88,8 +88,7 @@ def sample(source: Database) -> tuple[list[str], list[Goal]]:
     drawn = chance.choices(files, [file.steps for file in files], k=SAMPLE)
     segments = map(Catalog(source).file, (file.version for file in drawn))
     goals = [segment.goal(chance.randrange(len(segment))) for segment in segments]
-    statements = sorted(set(statements))
-    return chance.sample(statements, min(SAMPLE, len(statements))), goals
+    return sorted(set(statements)), goals
 
 
 def timed(work: Callable[..., object], *arguments: object, **options: object) -> float:
