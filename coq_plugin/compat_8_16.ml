@@ -22,7 +22,13 @@ let input text = Pcoq.Parsable.make (Stream.of_string text)
 let parse (state : Vernacstate.t) mode input =
   Vernacstate.Parser.parse state.parsing (Pvernac.main_entry mode) input
 
-let interpret st sentence = Vernacinterp.interp ~verbosely:false ~st sentence
+(* Here a nested lemma takes the place of the open one, which only the document manager keeps. *)
+let interpret (st : Vernacstate.t) sentence =
+  let next = Vernacinterp.interp ~verbosely:false ~st sentence in
+  match (st.lemmas, Vernac_classifier.classify_vernac sentence, next.lemmas) with
+  | Some _, VtStartProof _, Some stack ->
+    { next with lemmas = Some Vernacstate.LemmaStack.(push st.lemmas (fst (pop stack))) }
+  | _ -> next
 
 let kind (sentence : vernac_control) =
   match sentence.v.expr with

@@ -95,7 +95,7 @@ class LeftOut:
 
     name: str
     line: int
-    reason: str  # "admitted", "aborted", "ltac2" or "no tactics"
+    reason: str  # "admitted", "aborted", "ltac2", "no tactics" or "missing file"
 
 
 @dataclass

@@ -7,7 +7,9 @@ from tactician_store.cluster import worker_coq
 from tactician_store.coq.channel import CoqDiedError
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.recorder import record
+from tactician_store.errors import CoqError
 from tactician_store.index.signatures import sign
+from tactician_store.ingest.incomplete import record_without
 from tactician_store.project import schedule
 from tactician_store.project.build import Build, check_unchanged
 from tactician_store.project.graph import Node
@@ -23,6 +25,10 @@ def read_node(coq: Coq, build: Build, node: Node, cancel: threading.Event) -> Re
         recording = record(coq, unit, cancel)
     except CoqDiedError:  # it may have been killed through no fault of the file
         recording = record(coq, unit, cancel)
+    except CoqError as error:
+        if node.layout is not None:
+            raise
+        recording = record_without(coq, unit, error, cancel)
     check_unchanged(node)
     sign(recording)
     return recording

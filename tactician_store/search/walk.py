@@ -1,7 +1,9 @@
 """Walking through a file to the lemmas that are wanted, whatever befalls Coq on the way."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
@@ -10,6 +12,7 @@ from tactician_store.coq.session import Lemma, Session
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project.sources import read_source
+from tactician_store.records import Recording
 from tactician_store.settings import Target
 
 
@@ -30,9 +33,17 @@ class Walk:
     """
 
     def __init__(
-        self, coq: Coq, unit: Unit, targets: Sequence[Target] = (), *, tolerant: bool = False
+        self,
+        coq: Coq,
+        unit: Unit,
+        targets: Sequence[Target] = (),
+        *,
+        tolerant: bool = False,
+        printed: bool = False,
+        cancel: threading.Event | None = None,
     ) -> None:
-        self._coq, self._unit, self._tolerant = coq, unit, tolerant
+        self._unit, self._tolerant = unit, tolerant
+        self._start = partial(Session, coq, unit, printed=printed, cancel=cancel)
         self.broken: dict[Lemma, CoqError] = {}
         self.source = read_source(unit.path, unit.shown)
         self.unmet = [target for target in targets if target.line is not None]
@@ -41,6 +52,11 @@ class Walk:
         self._stops: dict[int, Stop] = {}
         self._session: Session | None = None
         self._at: Lemma | None = None
+
+    @property
+    def recording(self) -> Recording:
+        """Of the proofs that have been passed."""
+        return Recording() if self._session is None else self._session.recording
 
     def close(self) -> None:
         if self._session is not None:
@@ -95,7 +111,7 @@ class Walk:
 
     def _next(self) -> Lemma | None:
         if self._session is None:
-            self._session = Session(self._coq, self._unit, printed=False)
+            self._session = self._start()
         try:
             self._at = self._session.next_lemma()
         except CoqLostError:

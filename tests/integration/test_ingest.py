@@ -120,6 +120,38 @@ def test_with_deps_takes_the_required_part_of_libraries(database, tmp_path, monk
     assert ingest(database, library).snapshot == whole.snapshot
 
 
+def test_a_library_that_lacks_a_file_that_it_loads(database, tmp_path, monkeypatch, caplog):
+    text = """Goal True. exact I. Qed.
+        Load "Tools". Load More.
+        Lemma needs_it : True. finish. Qed.
+        Lemma does_not : True. exact needs_it. Qed.
+    """
+    files = {"A.v": text, "Tools.v": "Ltac finish := exact I.", "More.v": ""}
+    library = write(tmp_path / "path/Cut", files)
+    subprocess.run([*COQC, "-R", ".", "Cut", "A.v"], cwd=library, check=True)
+    (library / "Tools.v").unlink()
+    (library / "More.v").unlink()
+    (failure,) = ingest(database, library).failures
+    assert (failure.line, "Tools.v" in failure.message) == (2, True)
+
+    monkeypatch.setenv("COQPATH", str(library.parent))
+    report = ingest_library(database, find_coq(), "Cut", Manner())
+    assert (report.failures, report.proofs, report.left_out) == ((), 2, {"missing file": 1})
+    assert "A.v was read without Tools, More" in caplog.text
+
+
+def test_a_proof_within_a_proof(database, tmp_path):
+    text = """Set Nested Proofs Allowed.
+        Lemma outer : True /\\ True. split. exact I.
+        Lemma inner : True. constructor. Qed.
+        exact inner. Qed.
+    """
+    assert ingest(database, write(tmp_path, {"A.v": text})).failures == ()
+    (version,) = (file.version for file in database.chosen_files())
+    proofs = database.recording(version).proofs
+    assert [(each.name, len(each.steps)) for each in proofs] == [("inner", 1), ("outer", 3)]
+
+
 def test_a_sibling_project_has_the_versions_of_its_own_ingest(database, tmp_path):
     write(tmp_path / "base", {"_CoqProject": "-R . Base -arg -impredicative-set", "A.v": LEMMA})
     app = {
