@@ -11,12 +11,14 @@ from typing import Any
 from weakref import WeakSet
 
 import numpy as np
+import psutil
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Arrays = dict[str, Array]
 
 _ALIGNMENT = 64
+_MOST_MAPPED = 1 << 30  # bytes
 _maps = WeakSet[mmap.mmap]()
 _truncations = [0]
 
@@ -63,6 +65,13 @@ def truncations() -> int:
         _maps.discard(content)
         _truncations[0] += 1
     return _truncations[0]
+
+
+def shed() -> None:
+    """Give back the pages of mapped files if they are many. The system's cache keeps them."""
+    if psutil.Process().memory_info().shared > _MOST_MAPPED:
+        for content in list(_maps):
+            content.madvise(mmap.MADV_DONTNEED)
 
 
 def starts_of(lengths: Sequence[int] | Array) -> Array:

@@ -101,6 +101,7 @@ class Segment:
                 return compute()
             path = self.path.with_suffix(f".{name}")
             if (found := arrays.load(path)) is None:
+                arrays.shed()
                 arrays.save(path, made := compute())
                 found = arrays.load(path) or made
             return found

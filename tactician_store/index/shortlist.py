@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tactician_store.index.arrays import Array, distinct
+from tactician_store.index.arrays import Array, distinct, shed
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.matrix import features_of
 from tactician_store.index.postings import Postings, features_in, terms_of
@@ -39,6 +39,7 @@ class Shortlist:
 
     def alike(self, goal: Goal, also: Sequence[int] = ()) -> Alike:
         """Some live steps, and those in `also`."""
+        shed()
         queries = (
             features_of([goal.conclusion], PATHS),
             features_of(goal.hypotheses[-_NEWEST:], PATHS),
