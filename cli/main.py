@@ -1,5 +1,6 @@
 """The application, and how it ends."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -56,6 +57,7 @@ def root(
 
 
 def main() -> None:
+    gc.freeze()  # looking through all that was imported would add a third of a second at exit
     try:
         app(prog_name="tactician-store")
     except TacticianStoreError as error:

@@ -60,11 +60,17 @@ class Runner:
     """
 
     def __init__(
-        self, channel: Requests, seconds: float, stop: Path | None = None, *, gap: int | None = None
+        self,
+        channel: Requests,
+        seconds: float,
+        stop: Path | None = None,
+        *,
+        gap: int | None = None,
+        meanings: dict[str, dict[str, str]] | None = None,  # of earlier runs in one environment
     ) -> None:
         self._channel, self._stop = channel, stop
         self.in_gap = gap is not None  # if so, its proof is one tactic, not a script
-        self._meanings: dict[str, dict[str, str]] = {}
+        self._meanings = {} if meanings is None else meanings
         self._deadline = time.monotonic() + seconds
         self._terms: list[Term] = []
         self.tactics_run, self.coq_seconds = 0, 0.0

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
-from scipy import sparse
 
 from tactician_store.index.arrays import Array, Arrays, distinct, places
 from tactician_store.index.segment import Segment
@@ -41,7 +40,7 @@ class Matrix:
 
     @cached_property
     def by_row(self) -> Any:
-        return sparse.csr_array(_with_ones(self._rows, np.int8), self._shape)
+        return _sparse().csr_array(_with_ones(self._rows, np.int8), self._shape)
 
     @cached_property
     def by_column(self) -> Any:
@@ -50,7 +49,7 @@ class Matrix:
             return {"indices": columns.indices, "starts": columns.indptr}
 
         columns = self._segment.derived(f"{self._name}-columns", transpose)
-        return sparse.csc_array(_with_ones(columns, np.float32), self._shape)
+        return _sparse().csc_array(_with_ones(columns, np.float32), self._shape)
 
     def overlap(self, features: Array, weights: Array) -> Array:
         """For every step, the weight of those features that it has."""
@@ -75,6 +74,12 @@ class Matrix:
         return np.asarray(self.by_column.T @ live.astype(np.float32))
 
 
+def _sparse() -> Any:
+    from scipy import sparse  # slow to import, and distant steps need no matrix
+
+    return sparse
+
+
 def _with_ones(stored: Arrays, dtype: type) -> tuple[Array, Array, Array]:
     return np.ones(len(stored["indices"]), dtype), stored["indices"], stored["starts"]
 
@@ -83,7 +88,7 @@ def _rows(segment: Segment, scheme: str, side: Side) -> Arrays:
     def incidence(indices: Array, starts: Array, width: int) -> Any:
         kind = np.int32 if len(indices) < 2**31 else np.int64
         content = np.ones(len(indices), bool), indices.astype(kind), starts.astype(kind)
-        return sparse.csr_array(content, (len(starts) - 1, width))
+        return _sparse().csr_array(content, (len(starts) - 1, width))
 
     def numbered() -> Arrays:
         vocabulary, indices = np.unique(segment.columns[scheme], return_inverse=True)

@@ -3,7 +3,8 @@
 import threading
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -37,6 +38,7 @@ class _Kept:
     unit: Unit
     session: Session
     seen: float
+    meanings: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
 class TermAdviser:
@@ -67,13 +69,14 @@ class TermAdviser:
         term = term.strip().removesuffix(".").encode(errors="replace").decode()
         with self._lock:
             key = coq, Path.cwd(), tuple(requires)
-            session = self._session(*key)
-            predictor, files = self._predictor_for(query)
+            with ThreadPoolExecutor(1) as pool:  # the index is opened while Coq starts
+                opened = pool.submit(self._predictor_for, query)
+                kept = self._kept(*key)
+            predictor, files = opened.result()
             try:
-                focus = session.pose(term, _SECONDS)
-                found = offers(
-                    Runner(session.channel, _SECONDS, gap=0), focus, predictor, files, query
-                )
+                focus = kept.session.pose(term, _SECONDS)
+                runner = Runner(kept.session.channel, _SECONDS, gap=0, meanings=kept.meanings)
+                found = offers(runner, focus, predictor, files, query)
             except CoqLostError:
                 del self._sessions[key]
                 raise TacticianStoreError(
@@ -90,7 +93,7 @@ class TermAdviser:
                 raise
         return with_evidence(self._database, predictor.corpus, found, files, Recording(), ("", ""))
 
-    def _session(self, coq: Coq, folder: Path, requires: tuple[str, ...]) -> Session:
+    def _kept(self, coq: Coq, folder: Path, requires: tuple[str, ...]) -> _Kept:
         key, now = (coq, folder, requires), time.monotonic()
         kept = self._sessions.get(key)
         if kept is None or now > kept.seen + _TRUSTED_SECONDS:
@@ -101,7 +104,7 @@ class TermAdviser:
                     self._sessions.pop(key if kept else oldest).session.close()
                 kept = self._sessions[key] = _Kept(unit, _importing(coq, unit, requires), now)
             kept.seen = now
-        return kept.session
+        return kept
 
     def _predictor_for(self, query: Query) -> tuple[Predictor, Files]:
         stored = self._database.snapshot_numbers(), truncations()
