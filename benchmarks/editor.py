@@ -11,6 +11,7 @@ import subprocess
 import time
 
 from tactician_store import coq_environment
+from tactician_store.coq.installation import find_coq
 
 STEPS = ("intros.", "pose proof I.", "simpl.")
 LEMMAS = (
@@ -29,7 +30,7 @@ LEMMAS = (
 
 def main() -> None:
     coq = subprocess.Popen(
-        ["coqtop", "-q", "-emacs"],
+        [*find_coq().command("coqtop"), "-q", "-emacs"],
         env=os.environ | coq_environment(),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
