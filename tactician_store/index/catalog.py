@@ -55,22 +55,20 @@ class Catalog:
         """
         with FileLock(self.folder / ".lock"):
             missing = set(versions)
-            parts = []
+            claims: dict[Part, set[str]] = {}
             for segment in sorted(self._segments(), key=len, reverse=True):
                 part = Part(segment).of_files(missing)
                 if len(segment) and 2 * part.size < len(segment):
                     continue  # mostly old versions
-                if any(version in missing for version in segment.versions):
-                    parts.append(part)
-                    missing -= set(segment.versions)
-            if missing:
-                steps = sum(len(self.file(version)) for version in missing)
-                for part in parts[::-1]:
-                    if part.size <= 2 * steps and 2 * part.segment.nbytes < _LARGEST:
-                        steps += part.size
-                        parts.remove(part)
-                covered = {version for part in parts for version in part.segment.versions}
-                parts += map(Part, self._merge([v for v in versions if v not in covered]))
+                if claimed := missing.intersection(segment.versions):
+                    claims[part] = claimed
+                    missing -= claimed
+            steps = sum(len(self.file(version)) for version in missing)
+            for part in list(claims)[::-1]:
+                if missing and part.size <= 2 * steps and 2 * part.segment.nbytes < _LARGEST:
+                    steps += part.size
+                    missing |= claims.pop(part)
+            parts = [*claims, *map(Part, self._merge([v for v in versions if v in missing]))]
             used = {part.segment.path.stem for part in parts if part.segment.path}
             for path in self.folder.glob("[!.]*"):
                 if path.stem not in used:

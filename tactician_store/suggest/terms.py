@@ -2,11 +2,12 @@
 
 import threading
 import time
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TypeVar
 
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
@@ -24,6 +25,8 @@ from tactician_store.results import Suggestion
 from tactician_store.store import Database
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.ranking import Query, offers
+
+T = TypeVar("T")
 
 _LONGEST_GOAL = 100_000  # characters
 _MOST_MODULES = 64
@@ -69,9 +72,8 @@ class TermAdviser:
         term = term.strip().removesuffix(".").encode(errors="replace").decode()
         with self._lock:
             key = coq, Path.cwd(), tuple(requires)
-            with ThreadPoolExecutor(1) as pool:  # the index is opened while Coq starts
-                opened = pool.submit(self._predictor_for, query)
-                kept = self._kept(*key)
+            opened = _meanwhile(lambda: self._predictor_for(query))
+            kept = self._kept(*key)
             predictor, files = opened.result()
             try:
                 focus = kept.session.pose(term, _SECONDS)
@@ -109,10 +111,25 @@ class TermAdviser:
     def _predictor_for(self, query: Query) -> tuple[Predictor, Files]:
         stored = self._database.snapshot_numbers(), truncations()
         key = query.predictor, query.limit, query.among, stored
-        if self._predictor is None or self._predictor[0] != key:
+        if (last := self._predictor) is None or last[0] != key:
             scope = Scope(self._database, "store", (), query.limit, query.among)
-            self._predictor = key, predictor_named(query.predictor)(scope.corpus()), scope.files
-        return self._predictor[1:]
+            predictor = predictor_named(query.predictor)(scope.corpus())
+            last = self._predictor = key, predictor, scope.files
+        return last[1:]
+
+
+def _meanwhile(work: Callable[[], T]) -> Future[T]:
+    """An executor would hold Ctrl-C up until the work ends, and a first index takes minutes."""
+    future = Future[T]()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
 
 
 def _importing(coq: Coq, unit: Unit, requires: Sequence[str]) -> Session:

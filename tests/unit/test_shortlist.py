@@ -92,3 +92,26 @@ def test_segments_stay_small_and_full_ones_are_not_written_again(database, monke
         assert full <= {part.segment.path for part in parts}
         full = {part.segment.path for part in parts if 2 * part.segment.nbytes >= largest}
     assert len(full) > 2
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_version_is_covered_once_even_if_crashes_left_segments(database, monkeypatch, seed):
+    chance, versions = random.Random(seed), [f"left-{seed}-{number}" for number in range(14)]
+    monkeypatch.setattr(catalog, "_LARGEST", 20_000)
+    for version in versions:
+        steps = [("t", some(chance, chance.choice([2, 200]), 900))] * chance.randint(1, 9)
+        database.add_version(FileVersion(version, "M", "", "", (), ()), recording(steps))
+    index = catalog.Catalog(database)
+    for _ in range(40):
+        for _ in range(3):
+            index._write([index.file(version) for version in chance.sample(versions, 3)])
+        wanted = chance.sample(versions, 11)
+        live = [
+            version
+            for part in index.covering(wanted)
+            for version, first in zip(
+                part.segment.versions, part.segment.starts("file"), strict=False
+            )
+            if part.mask[first]
+        ]
+        assert sorted(live) == sorted(wanted)
