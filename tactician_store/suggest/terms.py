@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
@@ -72,9 +73,11 @@ class TermAdviser:
         term = term.strip().removesuffix(".").encode(errors="replace").decode()
         with self._lock:
             key = coq, Path.cwd(), tuple(requires)
-            opened = _meanwhile(lambda: self._predictor_for(query))
+            opened = partial(self._predictor_for, query)
+            if key not in self._sessions:  # Coq must start, and the index can open meanwhile
+                opened = partial(_meanwhile(opened).result)
             kept = self._kept(*key)
-            predictor, files = opened.result()
+            predictor, files = opened()
             try:
                 focus = kept.session.pose(term, _SECONDS)
                 runner = Runner(kept.session.channel, _SECONDS, gap=0, meanings=kept.meanings)
