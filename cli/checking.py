@@ -1,6 +1,5 @@
 """doctor: what is wrong with a set-up."""
 
-from dataclasses import asdict
 from textwrap import indent
 
 from typer import Context, Exit
@@ -16,7 +15,7 @@ def doctor(context: Context, db: Db = None, json: Json = False) -> None:
     findings = diagnose(chosen_url(context, db))
     for each in findings:
         if json:
-            show_json(asdict(each))
+            show_json(each)
         else:
             show(f"{each.subject:10}{each.status:9}{indent(each.message, 19 * ' ').lstrip()}")
     if any(each.status == "problem" for each in findings):

@@ -57,9 +57,12 @@ class Coq:
             return [str(self.bin / "rocq"), _SUBCOMMANDS[name]]
         return [str(self.bin / name)]
 
-    def environment(self) -> dict[str, str]:
-        """The variables that lead to its own OCaml, even in an opam switch that is not active."""
-        paths = {"OCAMLPATH": prepended("OCAMLPATH", self.root.parent)}
+    def environment(self, *packages: Path) -> dict[str, str]:
+        """The variables that lead to its own OCaml, even in an opam switch that is not active.
+
+        `packages` are folders in which findlib looks first.
+        """
+        paths = {"OCAMLPATH": prepended("OCAMLPATH", *packages, self.root.parent)}
         if shutil.which(first := self.command("coqc")[0]) != shutil.which(Path(first).name):
             paths["PATH"] = prepended("PATH", self.bin)
         return paths

@@ -63,9 +63,8 @@ def build_plugin(coq: Coq) -> Path:
 def plugin_environment(coq: Coq, *, attended: bool = False) -> dict[str, str]:
     """The variables with which Coq finds the plugin. Unless attended, `Suggest` does nothing."""
     folder, libraries = build_plugin(coq), "ROCQPATH" if coq.is_rocq else "COQPATH"
-    variables = coq.environment() | {
+    variables = coq.environment(folder) | {
         "TACTICIAN_STORE_PYTHON": sys.executable,
-        "OCAMLPATH": prepended("OCAMLPATH", folder, coq.root.parent),
         libraries: prepended(libraries, folder / PACKAGE / LIBRARY),
     }
     return variables if attended else variables | {"TACTICIAN_STORE_UNATTENDED": "1"}
@@ -112,12 +111,12 @@ def _build(coq: Coq, variant: dict[str, str], folder: Path) -> str | None:
         (library := work / LIBRARY / "TacticianStore").mkdir(parents=True)
         for name, content in sources.items():
             (work / name).write_bytes(content)
-        paths = {"OCAMLPATH": prepended("OCAMLPATH", Path(scratch), coq.root.parent)}
+        environment = os.environ | coq.environment(Path(scratch))
         for command in _commands(coq, ltac, variant):
             run = subprocess.run(
                 command,
                 cwd=work,
-                env=os.environ | coq.environment() | paths,
+                env=environment,
                 capture_output=True,
                 errors="replace",
                 check=False,

@@ -59,6 +59,12 @@ def load(path: Path, *, mapped: bool = True) -> Arrays | None:
     return arrays if offset == len(content) else None
 
 
+def moved_to(path: Path, arrays: Arrays) -> Arrays:
+    """The arrays, saved and mapped again, so that their memory can be given back."""
+    save(path, arrays)
+    return load(path) or arrays
+
+
 def truncations() -> int:
     """How many files have been cut short while mapped. Whoever keeps arrays must watch this."""
     for content in [content for content in _maps if content.size() < len(content)]:

@@ -95,9 +95,7 @@ class Catalog:
 
     def _write(self, files: list[Segment]) -> Segment:
         path = self.folder / f"{_digest([file.versions[0] for file in files])}.segment"
-        columns = Segment.join(files).columns
-        arrays.save(path, columns)
-        return Segment(arrays.load(path) or columns, path)
+        return Segment(arrays.moved_to(path, Segment.join(files).columns), path)
 
 
 def _digest(texts: Sequence[str]) -> str:

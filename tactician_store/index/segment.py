@@ -102,8 +102,7 @@ class Segment:
             path = self.path.with_suffix(f".{name}")
             if (found := arrays.load(path)) is None:
                 arrays.shed()
-                arrays.save(path, made := compute())
-                found = arrays.load(path) or made
+                found = arrays.moved_to(path, compute())
             return found
 
         return self.remembered(name, load_or_compute)

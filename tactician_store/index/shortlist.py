@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tactician_store.index.arrays import Array, distinct, shed
+from tactician_store.index.arrays import Array, distinct, places, shed
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.matrix import features_of
 from tactician_store.index.postings import Postings, features_in, terms_of
@@ -108,7 +108,7 @@ class _Side:
         weights, wanted = self._weights(theirs), np.zeros(_BUCKETS, bool)
         wanted[features >> _SHIFT] = True
         both = np.flatnonzero(wanted[theirs >> _SHIFT])
-        both = both[features[features.searchsorted(theirs[both]) % len(features)] == theirs[both]]
+        both = both[places(features, theirs[both])[1]]
         shared = np.bincount(owners[both], weights[both], len(steps))
         union = np.bincount(owners, weights, len(steps)) + self._weights(features).sum() - shared
         return np.asarray(shared / np.maximum(union, 1e-9), np.float32)
