@@ -14,32 +14,10 @@ from pathlib import Path
 from filelock import FileLock
 
 from tactician_store.coq.installation import INSTALL, TESTED, Coq, prepended
+from tactician_store.coq.modules import EDITOR_MODULES, MODULES
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
 
-# In link order, after those of `_variant`.
-MODULES = (
-    "compat",
-    "wire",
-    "source",
-    "deadline",
-    "outline",
-    "features",
-    "describe",
-    "recorder",
-    "reader",
-    "runner",
-    "matching",
-    "premises",
-    "lead",
-    "retrieval",
-    "anatomy",
-    "searching",
-    "gaps",
-    "server",
-)
-# Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.
-EDITOR_MODULES = ("journal", "assistant", "editor")
 PACKAGE = "tactician-store"
 LIBRARY = "library"
 

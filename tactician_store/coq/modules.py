@@ -1,0 +1,25 @@
+"""The OCaml modules of the plugin."""
+
+# In link order, after the files of the compatibility layer.
+MODULES = (
+    "compat",
+    "wire",
+    "source",
+    "deadline",
+    "outline",
+    "features",
+    "describe",
+    "recorder",
+    "reader",
+    "runner",
+    "matching",
+    "premises",
+    "lead",
+    "retrieval",
+    "anatomy",
+    "searching",
+    "gaps",
+    "server",
+)
+# Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.
+EDITOR_MODULES = ("journal", "assistant", "editor")
