@@ -54,6 +54,12 @@ find_missing() {
 
     if [[ ${1:-} == --tests ]]; then
         [[ -d $where/user-contrib/Hammer/Plugin ]] || coq_needs coq-hammer libcoq-hammer
+        [[ -d $where/user-contrib/Equations ]] || coq_needs ${runtime%-*}-equations libcoq-equations
+        [[ -d $where/user-contrib/mathcomp ]] ||
+            coq_needs ${runtime%-*}-mathcomp-ssreflect libcoq-mathcomp-ssreflect
+        has dune || apt_packages+=(ocaml-dune)
+        has pgbouncer || [[ -x /usr/sbin/pgbouncer ]] || apt_packages+=(pgbouncer)
+        has docker-compose || apt_packages+=(docker-compose)
         has eprover || apt_packages+=(eprover)
         has chromium || has chromium-browser || has google-chrome || apt_packages+=(chromium)
         has git || apt_packages+=(git)
@@ -76,6 +82,11 @@ install_system_packages() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${apt_packages[@]}" ||
         fail "The packages could not be installed. Run this, then try again:" "  $line"
+    if [[ " ${apt_packages[*]} " == *" pgbouncer "* ]]; then
+        # The tests start a PgBouncer of their own, so the service that came with it is not needed.
+        "${as_root[@]}" sh -c 'service pgbouncer stop; update-rc.d pgbouncer disable' >/dev/null 2>&1 ||
+            echo "The pgbouncer service could not be turned off. The tests do not use it." >&2
+    fi
 }
 
 install_python_packages() {

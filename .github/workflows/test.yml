@@ -26,5 +26,6 @@ jobs:
             cp -r . ~/project
             cd ~/project
             opam update -y
-            opam install -y coq-hammer
+            if command -v rocq; then name=rocq; else name=coq; fi
+            opam install -y coq-hammer $name-equations $name-mathcomp-ssreflect
             bash .ci/run
