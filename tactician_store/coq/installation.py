@@ -17,6 +17,12 @@ INSTALL = (
     "With opam: opam install rocq-core.9.2.0 rocq-stdlib, or opam install coq.8.20.1"
 )
 _SUBCOMMANDS = {"coqc": "compile", "coqtop": "repl", "coqdep": "dep"}
+_BIN_VARIABLES = ("COQBIN", "ROCQBIN")
+# The variables by which Coq and findlib look for files. Each holds a path, or a list of them.
+_PATH_VARIABLES = (
+    *("COQPATH", "ROCQPATH", "COQLIB", "ROCQLIB", "COQCORELIB", "ROCQRUNTIMELIB"),
+    *("XDG_DATA_HOME", "XDG_DATA_DIRS", "OCAMLPATH", "OCAMLFIND_CONF", "OCAMLLIB", "PATH"),
+)
 
 
 @dataclass(frozen=True)
@@ -58,6 +64,10 @@ class Coq:
         return [str(self.bin / name)]
 
     def environment(self, *packages: Path) -> dict[str, str]:
+        """`variables`, for a program that runs in a folder other than ours."""
+        return anchored(self.variables(*packages))
+
+    def variables(self, *packages: Path) -> dict[str, str]:
         """The variables that lead to its own OCaml, even in an opam switch that is not active.
 
         `packages` are folders in which findlib looks first.
@@ -65,7 +75,18 @@ class Coq:
         paths = {"OCAMLPATH": prepended("OCAMLPATH", *packages, self.root.parent)}
         if shutil.which(first := self.command("coqc")[0]) != shutil.which(Path(first).name):
             paths["PATH"] = prepended("PATH", self.bin)
-        return paths
+        # We accept a prefix or a switch in these, but a Makefile puts a program's name after them.
+        return paths | {name: f"{self.bin}/" for name in _BIN_VARIABLES if os.environ.get(name)}
+
+
+def anchored(variables: dict[str, str]) -> dict[str, str]:
+    """The variables to add so that every relative path, ours or inherited, keeps its meaning."""
+    absolute = {}
+    for name in _PATH_VARIABLES:
+        paths = [p for p in variables.get(name, os.environ.get(name, "")).split(os.pathsep) if p]
+        if not all(map(os.path.isabs, paths)):
+            absolute[name] = os.pathsep.join(str(Path(path).absolute()) for path in paths)
+    return variables | absolute
 
 
 def prepended(variable: str, *folders: Path) -> str:
@@ -76,7 +97,7 @@ def prepended(variable: str, *folders: Path) -> str:
 
 def find_coq() -> Coq:
     """The Coq that COQBIN or ROCQBIN names, or the first on the path, or that of opam's switch."""
-    for variable in ("COQBIN", "ROCQBIN"):
+    for variable in _BIN_VARIABLES:
         if chosen := os.environ.get(variable):
             if (program := _first_program(_meant_by(chosen))) is None:
                 raise TacticianStoreError(

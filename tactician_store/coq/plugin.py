@@ -13,7 +13,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from tactician_store.coq.installation import INSTALL, TESTED, Coq, prepended
+from tactician_store.coq.installation import INSTALL, TESTED, Coq, anchored, prepended
 from tactician_store.coq.modules import EDITOR_MODULES, MODULES
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
@@ -39,13 +39,17 @@ def build_plugin(coq: Coq) -> Path:
 
 
 def plugin_environment(coq: Coq, *, attended: bool = False) -> dict[str, str]:
-    """The variables with which Coq finds the plugin. Unless attended, `Suggest` does nothing."""
+    """The variables with which Coq finds the plugin.
+
+    An attended Coq is the user's own, in the user's folder. Any other runs in a scratch folder, and
+    `Suggest` does nothing in it.
+    """
     folder, libraries = build_plugin(coq), "ROCQPATH" if coq.is_rocq else "COQPATH"
-    variables = coq.environment(folder) | {
+    variables = coq.variables(folder) | {
         "TACTICIAN_STORE_PYTHON": sys.executable,
         libraries: prepended(libraries, folder / PACKAGE / LIBRARY),
     }
-    return variables if attended else variables | {"TACTICIAN_STORE_UNATTENDED": "1"}
+    return variables if attended else anchored(variables) | {"TACTICIAN_STORE_UNATTENDED": "1"}
 
 
 @cache

@@ -3,6 +3,7 @@
 import os
 import shlex
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -102,3 +103,21 @@ def test_doctor_follows_a_store_as_it_fills(doctor, db_url, write_project):
         shutil.rmtree(Catalog(database).folder)
     status, message = doctor(url=db_url)["index"]
     assert status == "warning" and "lacks 2 of 2 files" in message
+
+
+@pytest.mark.parametrize("variable", ["COQPATH", "XDG_DATA_HOME"])
+def test_a_relative_path_means_what_it_does_to_coqc(variable, command_line, db_url, tmp_path):
+    (library := tmp_path / "share/coq/Lib").mkdir(parents=True)
+    (library / "L.v").write_text("Definition two := 2.")
+    subprocess.run([*COQC, "-Q", library, "Lib", library / "L.v"], check=True)
+    (work := tmp_path / "work").mkdir()
+    (work / "A.v").write_text("From Lib Require Import L. Goal two = 2. reflexivity. Qed.")
+    relative = {variable: "../share/coq" if variable == "COQPATH" else "../share"}
+    assert "1 proof, 1 step" in command_line("ingest", "A.v", url=db_url, cwd=work, **relative)
+
+
+def test_a_makefile_gets_the_folder_of_the_programs(command_line, tmp_path):
+    (tmp_path / "Makefile").write_text("all:\n\t@echo $(COQBIN) $(ROCQBIN)\n")
+    make = ("exec", "--", "make", "--no-print-directory")
+    said = command_line("--coq", COQ.bin.parent, *make, cwd=tmp_path, ROCQBIN="a-switch")
+    assert said == f"{COQ.bin}/ {COQ.bin}/\n"
