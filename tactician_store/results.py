@@ -23,6 +23,7 @@ class Failure:
     file: str
     line: int | None
     message: str
+    cause: "Failure | None" = None  # the failure of a file that it requires, if that stopped it
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class IngestReport:
     failures: tuple[Failure, ...]
     missing_libraries: tuple[str, ...]
     dependencies: tuple["IngestReport", ...] = ()
+    passed_over: tuple[str, ...] = ()  # .v files that no -Q or -R of their project covers
 
 
 @dataclass(frozen=True)
