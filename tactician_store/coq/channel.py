@@ -64,6 +64,7 @@ class Channel:
                 command,
                 Path(scratch),
                 self._errors,
+                cwd=unit.furnish(Path(scratch)),
                 piped=True,
                 environment=plugin_environment(coq) | {"TMPDIR": scratch},
                 cancel=cancel,

@@ -43,21 +43,25 @@ def _setting(variable: str, default: float) -> float:
 
 
 class Child:
-    """A process in a group of its own, so Ctrl-C reaches us alone and we decide."""
+    """A process in a group of its own, so Ctrl-C reaches us alone and we decide.
+
+    It runs in `scratch`, or in `cwd` below that.
+    """
 
     def __init__(
         self,
         command: Sequence[str],
-        cwd: Path,
+        scratch: Path,
         errors: IO[bytes],
         *,
+        cwd: Path | None = None,
         piped: bool = False,
         environment: Mapping[str, str] | None = None,
         cancel: threading.Event | None = None,
         megabytes: float = float("inf"),
     ) -> None:
         self._cancel, self._memory = cancel, min(megabytes, memory_megabytes())
-        self._folder = str(cwd.resolve())
+        self._folder = str(scratch.resolve())
         self._guard = subprocess.Popen(
             _GUARD,
             stdin=subprocess.PIPE,
@@ -69,7 +73,7 @@ class Child:
         try:
             self.process = subprocess.Popen(
                 command,
-                cwd=cwd,
+                cwd=cwd or scratch,
                 env={**inherited, **(environment or {})},
                 stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
                 stdout=subprocess.PIPE if piped else errors,

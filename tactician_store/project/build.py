@@ -62,17 +62,24 @@ class Build:
             if not installed:
                 folder.mkdir(parents=True, exist_ok=True)
             arguments += mount.arguments(folder)
-        for loaded in node.loads:
-            tree = "mounted" if node.settings.module(loaded) else "beside"
-            _link(self._mirror(tree, loaded), loaded)
-        return Unit(node.path, shown, topfile, (*arguments, *node.settings.flags))
+        files = node.named.loads | node.named.data
+        for tree in ("mounted", "beside")[: 2 if node.beside else 1]:
+            for folder in node.named.folders:
+                self._mirror(tree, folder).mkdir(parents=True, exist_ok=True)
+            for path, text in files.items():
+                _link(self._mirror(tree, path), text)
+        arguments += node.settings.flags
+        named = tuple(files.items()), tuple(sorted(node.named.folders))
+        return Unit(node.text, shown, topfile, tuple(arguments), node.folder, *named)
 
     def keep(self, node: Node, shown: str) -> Unit:
         """Like `unit`, but valid after this build has ended, which it must do next."""
         self._view.mkdir(exist_ok=True)
         # Sources are linked in the view too, and one file must not Load what another left there.
-        objects = {ascii((node.path, list(node.loads)))}
-        objects |= {ascii((n.path, n.beside, o.path)) for n, o in self._objects.items() if o}
+        objects = {ascii((node.path, node.named.loads, node.named.data))}
+        objects |= {
+            ascii((n.path, n.beside, n.named.loads, o.path)) for n, o in self._objects.items() if o
+        }
         kept = self._cache / "views" / source_hash(ascii(sorted(objects)).encode())[:32]
         _publish(self._view, kept)
         self._view = kept
@@ -111,6 +118,8 @@ class Build:
         fresh = (
             compiled is not None
             and not node.missing
+            and not node.edited
+            and all(text.samefile(path) for path, text in node.named.loads.items() if path.exists())
             and compiled.is_named(node.module)
             and all(required and compiled.loads(required) for required in self._required(node))
             and _made_from_source(compiled.path, node)
@@ -134,9 +143,10 @@ class Build:
         unit = self.unit(node, node.relative)
         scratch, made = (Path(tempfile.mkdtemp(dir=self._work)) for _ in range(2))
         # coqc writes beside the path that it is given, so it is given a link in the view.
-        _link(unit.topfile, node.path)
+        _link(unit.topfile, node.text)
         command = [*self._coq.command("coqc"), "-q", "-noglob", *unit.arguments, str(unit.topfile)]
-        status, output = run_tool(command, scratch, plugin_environment(self._coq), cancel)
+        environment = plugin_environment(self._coq)
+        status, output = run_tool(command, unit.furnish(scratch), environment, cancel)
         if status != 0:
             for tree in ("mounted", "beside"):
                 output = output.replace(str(self._view / tree), "")
@@ -152,7 +162,7 @@ class Build:
 
 def check_unchanged(node: Node) -> None:
     """Refuse to file new content under the version of the old."""
-    if source_hash(read_source(node.path, node.relative)) != node.source_hash:
+    if source_hash(read_source(node.text, node.relative)) != node.source_hash:
         raise CoqError(node.relative, None, "the file changed while it was read. Run this again.")
 
 

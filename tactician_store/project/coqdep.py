@@ -5,7 +5,7 @@ import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -34,13 +34,16 @@ class Needs:
 
 
 def scan(
-    coq: Coq, mounts: Sequence[Mount], files: Sequence[Path], beside: Path | None = None
+    coq: Coq, mounts: Sequence[Mount], texts: Mapping[Path, bytes], beside: Path | None = None
 ) -> dict[Path, Needs]:
-    """The needs of each file. `mounts` are all there is, with the files in `beside` if given."""
+    """The needs of each file's text. `mounts` are all there is, with the files in `beside`."""
     found: dict[Path, Needs] = {}
     with tempfile.TemporaryDirectory(prefix="tactician-store-") as scratch:
         cwd = beside or Path(scratch)
-        scanned = {path: _scannable(path, Path(scratch, str(n))) for n, path in enumerate(files)}
+        scanned = {path: Path(scratch, f"TacticianStore{n}.v") for n, path in enumerate(texts)}
+        for path, text in texts.items():
+            # coqdep misses the sentence after a byte-order mark, and stops at a missing plugin.
+            scanned[path].write_bytes(_PLUGIN.sub(b"Comment", text.removeprefix(codecs.BOM_UTF8)))
         pending = list(scanned.values())
         while pending:
             batch = pending[:_BATCH]
@@ -59,22 +62,9 @@ def scan(
     return {path: found[copy] for path, copy in scanned.items()}
 
 
-def _scannable(path: Path, folder: Path) -> Path:
-    """coqdep misses the sentence after a byte-order mark, and stops at a plugin that it lacks."""
-    text = path.read_bytes()
-    if (plain := _PLUGIN.sub(b"Comment", text.removeprefix(codecs.BOM_UTF8))) == text:
-        return path
-    folder.mkdir()
-    (folder / path.name).write_bytes(plain)
-    return folder / path.name
-
-
 def scan_text(coq: Coq, mounts: Sequence[Mount], text: bytes, beside: Path | None) -> Needs:
     """The needs of some sentences."""
-    with tempfile.TemporaryDirectory(prefix="tactician-store-") as scratch:
-        path = Path(scratch, "Sentences.v")
-        path.write_bytes(text)
-        return scan(coq, mounts, [path], beside)[path]
+    return scan(coq, mounts, {Path(): text}, beside)[Path()]
 
 
 def _run(

@@ -28,6 +28,12 @@ class Projects:
         """A file's project. A bare file sees the files beside it, as under coqc."""
         return self.around(path.parent) or Layout(path.parent, Settings(), (path,))
 
+    def with_file(self, path: Path) -> dict[Path, Layout]:
+        """The files of a file's project, or those beside a bare file, each with its project."""
+        if layout := self.around(path.parent):
+            return self.of_folder(layout.root)
+        return {other: self.of_file(other) for other in sorted(path.parent.glob("[!.]*.v"))}
+
     def of_folder(self, folder: Path) -> dict[Path, Layout]:
         """The files to ingest for a folder, each with its project."""
         layout = self.around(folder)

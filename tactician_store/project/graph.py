@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -15,8 +15,9 @@ from tactician_store.project.discovery import Projects
 from tactician_store.project.installed import Installed
 from tactician_store.project.layout import Layout
 from tactician_store.project.objectfile import read_object
-from tactician_store.project.settings import Settings
-from tactician_store.project.sources import read_source, source_hash
+from tactician_store.project.paths import LoadPath, Named
+from tactician_store.project.settings import Mount, Settings
+from tactician_store.project.sources import cached_source, read_source, source_hash
 from tactician_store.records import RECORDER_VERSION, FileVersion
 
 
@@ -36,6 +37,8 @@ class Node:
     has_source: bool = True
     requires: list["Node"] = field(default_factory=list)
     loads: dict[Path, str] = field(default_factory=dict)  # with the hash of each
+    named: Named = field(default_factory=Named)
+    edited: Path | None = None  # a file whose bytes stand in for its own
     missing: list[str] = field(default_factory=list)  # required, and found nowhere
     unreadable: CoqError | None = None
     cycle: CoqError | None = None
@@ -52,15 +55,31 @@ class Node:
         )
 
     @property
+    def text(self) -> Path:
+        """Where its bytes are."""
+        return self.edited or self.path
+
+    @cached_property
+    def sources(self) -> tuple[Path, ...]:
+        """The resolved paths of the files that it loads, and its own."""
+        loads = self.named.loads if self.layout else self.loads
+        return tuple(path.resolve() for path in (*loads, self.path))
+
+    @property
     def beside(self) -> Path | None:
         """Its folder, if no mount reaches it and it may require the files there instead."""
         return None if self.settings.module(self.path) else self.path.parent
+
+    @property
+    def folder(self) -> Path:
+        """Where its build runs coqc."""
+        return self.layout.root if self.layout else self.path.parent
 
     def line_requiring(self, module: str) -> int | None:
         """The line that seems to require a module. Only messages use it."""
         name = re.escape(module.rpartition(".")[2].encode(errors="replace"))
         try:
-            source = read_source(self.path, self.relative)
+            source = read_source(self.text, self.relative)
         except CoqError:
             return None
         match = re.search(rb"\bRequire\s(?:[^.]|\.(?=\S)){0,2000}?\b" + name + rb"\b", source)
@@ -99,13 +118,18 @@ def _cut_cycle(trail: list[Node], first: Node) -> None:
 
 
 class Graph:
-    """Grows as files are added. `flags` are the user's, for the files that the user named."""
+    """Grows as files are added. `flags` are the user's, for the files that the user named.
 
-    def __init__(self, coq: Coq, flags: Sequence[str] = ()) -> None:
+    A file whose resolved path is in `edited` is taken to hold those bytes.
+    """
+
+    def __init__(
+        self, coq: Coq, flags: Sequence[str] = (), edited: Mapping[Path, bytes] | None = None
+    ) -> None:
         self.coq = coq
         self.installed = Installed(coq)
         self.projects = Projects()
-        self._flags = flags
+        self._flags, self._edited = flags, edited or {}
         self._named: list[Layout] = []
         self._nodes: dict[Path, Node] = {}
         self._unlinked: list[Node] = []
@@ -125,6 +149,18 @@ class Graph:
         if installed := self.installed_as(path):
             return self.add_installed([installed])[0]
         return self.add_sources({path: self.projects.of_file(path)})[0]
+
+    def add_folder(self, folder: Path) -> list[Node]:
+        """Add the files that a folder's build compiles there, or the installed files there."""
+        installed = self.installed_as(folder)
+        if installed and (prefix := self.installed.prefix(installed)):
+            return self.add_installed(self.installed.files(prefix))
+        return self.add_sources(self.projects.of_folder(folder))
+
+    def stand_in(self, path: Path) -> Path:
+        """The file that holds a file's bytes: itself, unless it is edited."""
+        data = self._edited.get(path.resolve()) if self._edited else None
+        return path if data is None else cached_source(path.name, data)
 
     def add_installed(self, paths: Sequence[Path]) -> list[Node]:
         """Add files of installed libraries."""
@@ -159,6 +195,7 @@ class Graph:
         return settings.extended(self._flags, Path.cwd(), "the extra flags")
 
     def _node(self, path: Path, layout: Layout, settings: Settings) -> Node:
+        text = self.stand_in(path)
         node = Node(
             path,
             settings.module(path) or path.stem,
@@ -168,6 +205,7 @@ class Graph:
             layout,
             self.coq.version,
             settings.meaning,
+            edited=None if text == path else text,
         )
         self._nodes[path] = node
         self._unlinked.append(node)
@@ -216,41 +254,56 @@ class Graph:
     def _complete(self, roots: list[Node]) -> list[Node]:
         while self._unlinked:
             wave, self._unlinked = self._unlinked, []
-            groups: dict[tuple[Settings, Path | None], list[Node]] = {}
+            groups: dict[tuple[Settings, Path | None, Path], dict[Node, bytes]] = {}
             for node in wave:
                 if node.layout is None and node.source_hash:
                     survey = self.installed.survey(node.path)
                     paths = list(map(Path, survey.requires)), list(map(Path, survey.loads))
                     self._link(node, coqdep.Needs(*paths, survey.missing))
-                elif self._read(node):
-                    groups.setdefault((node.settings, node.beside), []).append(node)
-            for (settings, beside), nodes in groups.items():
-                self._scan(settings, beside, nodes)
+                elif (source := self._read(node)) is not None:
+                    groups.setdefault((node.settings, node.beside, node.folder), {})[node] = source
+            for (settings, beside, folder), sources in groups.items():
+                self._scan(settings, beside, folder, sources)
         for node in closure(roots):
             _ = node.version
         return roots
 
-    def _read(self, node: Node) -> bool:
-        if not node.path.exists() and (compiled := read_object(node.path.with_suffix(".vo"))):
+    def _read(self, node: Node) -> bytes | None:
+        if not node.text.exists() and (compiled := read_object(node.path.with_suffix(".vo"))):
             node.has_source, node.source_hash, node.flags = False, compiled.digest.hex(), ()
-            return False
+            return None
         try:
-            node.source_hash = source_hash(read_source(node.path, node.relative))
+            source = read_source(node.text, node.relative)
         except CoqError as error:
             node.unreadable = error
-        return node.unreadable is None
+            return None
+        node.source_hash = source_hash(source)
+        return source
 
-    def _scan(self, settings: Settings, beside: Path | None, nodes: list[Node]) -> None:
+    def _scan(
+        self, settings: Settings, beside: Path | None, folder: Path, sources: Mapping[Node, bytes]
+    ) -> None:
+        own = (*([Mount(beside, "", implicit=False)] if beside else []), *settings.mounts)
+        load_path = LoadPath(self.installed.mounts, own, folder, self.stand_in)
+        texts = {}
+        for node, source in sources.items():
+            try:
+                named = load_path.follow(source)
+                for path, text in (named.loads | named.data).items():
+                    node.loads[path] = source_hash(text.read_bytes())
+            except (CoqError, OSError) as error:
+                node.unreadable = CoqError(node.relative, None, f"cannot load {error}")
+                named = Named()
+            node.named, texts[node.path] = replace(named, text=b""), named.text
         mounts = (*self.installed.mounts, *settings.mounts)
-        needs = coqdep.scan(self.coq, mounts, [node.path for node in nodes], beside)
+        needs = coqdep.scan(self.coq, mounts, texts, beside)
         implied = coqdep.Needs()
         if settings.preamble:
             implied = coqdep.scan_text(self.coq, mounts, settings.preamble.encode(), beside)
-        for node in nodes:
-            own = needs[node.path]
-            own.requires[:0] = implied.requires
-            own.missing[:0] = implied.missing
-            self._link(node, own)
+        for node in sources:
+            needs[node.path].requires[:0] = implied.requires
+            needs[node.path].missing[:0] = implied.missing
+            self._link(node, needs[node.path])
 
     def _link(self, node: Node, needs: coqdep.Needs) -> None:
         paths = [] if "-noinit" in node.flags else [self.installed.prelude]

@@ -186,10 +186,11 @@ def _survey_library(installed: Installed, library: Mount) -> dict[str, Survey]:
         )
 
     # The library was built with -R if that explains better what its .vo files loaded.
-    needs = coqdep.scan(installed.coq, installed.mounts, files)
+    texts = {path: read_source(path, str(path)) for path in files}
+    needs = coqdep.scan(installed.coq, installed.mounts, texts)
     short_names = False
     if unexplained := contradictions(needs):
-        other = coqdep.scan(installed.coq, (*installed.mounts, library), files)
+        other = coqdep.scan(installed.coq, (*installed.mounts, library), texts)
         if contradictions(other) < unexplained:
             needs, short_names = other, True
 
@@ -223,7 +224,7 @@ def _survey_library(installed: Installed, library: Mount) -> dict[str, Survey]:
         if alike or not was_loaded(installed.prelude, path):
             flags = (*flags, "-noinit")
         surveys[str(path)] = Survey(
-            source_hash(read_source(path, str(path))),
+            source_hash(texts[path]),
             sorted(flags),
             short_names,
             [str(required) for required in needs[path].requires],

@@ -1,7 +1,7 @@
 """Making one file ready for Coq to read."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -28,21 +28,40 @@ class OpenFile:
     relative: str
     requirements: tuple[str, ...]  # versions, transitively, dependencies first
     problems: tuple[CoqError, ...] = ()
+    sources: tuple[Path, ...] = ()  # resolved: what it requires or loads, less installed files
 
 
-def open_file(coq: Coq, path: Path, shown: str, flags: Sequence[str] = ()) -> OpenFile:
-    """Open a file of a project or an installed library, or a bare one. It need not compile."""
+def open_file(
+    coq: Coq,
+    path: Path,
+    shown: str,
+    flags: Sequence[str] = (),
+    edited: Mapping[Path, bytes] | None = None,
+) -> OpenFile:
+    """Open a file of a project or an installed library, or a bare one. It need not compile.
+
+    Each file in `edited`, by its resolved path, is read as if it held those bytes.
+    """
     path = absolute(path)
     check_source(path, shown)
     if path.suffix != ".v":
         raise TacticianStoreError(f"{shown} is not a Coq source. Name a .v file.")
-    node = Graph(coq, flags).add_file(path)
+    graph = Graph(coq, flags, edited)
+    node = graph.add_file(path)
     if node.unreadable:
         raise CoqError(shown, node.unreadable.line, node.unreadable.message)
     unit, problems = _prepare(coq, node, shown)
     requirements = tuple(required.version.id for required in closure(node.requires))
+    own = (source for each in closure([node]) if each.layout for source in each.sources)
     return OpenFile(
-        unit, node.module, node.version.id, node.project, node.relative, requirements, problems
+        replace(unit, path=graph.stand_in(unit.path)),
+        node.module,
+        node.version.id,
+        node.project,
+        node.relative,
+        requirements,
+        problems,
+        tuple(source for source in dict.fromkeys(own) if source != path.resolve()),
     )
 
 

@@ -89,4 +89,4 @@ def _blocked(node: Node, broken: Node, cause: CoqError) -> CoqError:
 
 
 def _size(node: Node) -> int:
-    return 0 if node.unreadable or not node.has_source else node.path.stat().st_size
+    return 0 if node.unreadable or not node.has_source else node.text.stat().st_size

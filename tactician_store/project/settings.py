@@ -60,6 +60,19 @@ class Mount:
         """The binding for Coq's command line, of `folder` instead if one is given."""
         return ("-R" if self.implicit else "-Q", str(folder or self.folder), self.prefix)
 
+    def folders(self) -> list[Path]:
+        """Its folder, and then those below that it binds too."""
+        found = []
+        for folder, below, _ in os.walk(self.folder, followlinks=True):
+            real = Path(folder).resolve()
+            below[:] = [
+                name
+                for name in sorted(filter(is_identifier, below))
+                if not real.is_relative_to((real / name).resolve())
+            ]
+            found.append(Path(folder))
+        return found
+
     def module(self, path: Path) -> str | None:
         """The logical name of a file, if this binding reaches it."""
         if not path.is_relative_to(self.folder):

@@ -4,10 +4,12 @@ import codecs
 import hashlib
 import os
 import stat
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.home import cache_folder
 
 MAX_SOURCE_BYTES = 64 * 2**20
 _NOT_SOURCES = frozenset({"_build", "_opam"})
@@ -69,6 +71,15 @@ def read_source(path: Path, shown: str) -> bytes:
 def source_hash(data: bytes) -> str:
     """The hash that a file version holds of its source."""
     return hashlib.sha256(data).hexdigest()
+
+
+def cached_source(name: str, data: bytes) -> Path:
+    """A file of that name in the build cache, which holds the bytes."""
+    folder = cache_folder("build") / "texts" / source_hash(data)[:32]
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile(dir=folder, delete=False) as temporary:
+        temporary.write(data)
+    return Path(temporary.name).replace(folder / name)
 
 
 def read_build_file(path: Path) -> str:

@@ -10,7 +10,13 @@ import pytest
 from installed_coq import COQC, COQTOP, CORE
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
-from tactician_store.project import installed_path, open_file, open_scratch
+from tactician_store.project import (
+    dependents,
+    in_build_order,
+    installed_path,
+    open_file,
+    open_scratch,
+)
 from tactician_store.project.sources import MAX_SOURCE_BYTES
 
 PROJECT = {
@@ -97,6 +103,46 @@ def test_fresh_objects_are_used_and_stale_ones_are_not(tmp_path):
     unit = opened(user).unit
     assert compiled(unit, "A.vo") == tmp_path / "theories/A.vo"
     assert tmp_path not in compiled(unit, "B.vo").parents
+
+
+@pytest.mark.parametrize("name", ["A.v", "Part.v"])
+def test_a_later_file_sees_an_edited_one(tmp_path, name):
+    files = {"theories/A.v": "Load Part.", "theories/Part.v": "Definition a := 2."}
+    theories = write(tmp_path, PROJECT | files | {"theories/One.v": "Definition one := 1."})
+    theories /= "theories"
+    for each in "AB":
+        coqc(tmp_path, "-R", "theories", "P", f"theories/{each}.v")
+    before = {path: path.lstat().st_mtime_ns for path in tmp_path.rglob("*")}
+    edited = {theories / name: b"Require Import One. Definition a := one."}
+    file = open_file(find_coq(), theories / "C.v", "C.v", edited=edited)
+    assert (file.problems, refusal(file.unit)) == ((), "")
+    assert {path.name for path in file.sources} == {"One.v", "A.v", "B.v", name}
+    assert "cannot unify" in " ".join(refusal(opened(theories / "C.v").unit).split())
+    itself = open_file(find_coq(), theories / name, name, edited=edited)
+    assert itself.unit.path.read_bytes() == edited[theories / name]
+    assert {path: path.lstat().st_mtime_ns for path in tmp_path.rglob("*")} == before
+    (theories / name).write_bytes(edited[theories / name])
+    assert opened(theories / "C.v").version == file.version
+
+
+def test_build_order_and_dependents(tmp_path):
+    files = {"A.v": "Load Z.", "Z.v": "", "X.v": "Require Y.", "Y.v": "Require X. Load X."}
+    write(tmp_path, PROJECT | {f"theories/{name}": text for name, text in files.items()})
+    write(tmp_path, {"theories/Bad.v": "Require A. (*", "theories/Wide.v": "A".encode("utf-16")})
+    coq, theories = find_coq(), tmp_path / "theories"
+    order = in_build_order(coq, [tmp_path])
+    assert sorted(order) == sorted(theories.iterdir())
+    assert [path.stem for path in order[theories / "C.v"]] == ["Z", "A", "B"]
+    assert all(set(order[path]) <= set(list(order)[:n]) for n, path in enumerate(order))
+    assert list(in_build_order(coq, [theories / "C.v", theories / "A.v"]).items()) == [
+        (theories / "A.v", ()),
+        (theories / "C.v", (theories / "A.v",)),
+    ]
+    users = [path.stem for path in dependents(coq, theories / "Z.v")]
+    assert [name for name in users if name != "Bad"] == ["A", "B", "C"]
+    assert "Bad" in users
+    (tmp_path / "_CoqProject").unlink()
+    assert dependents(coq, theories / "B.v") == [theories / "C.v"]
 
 
 def test_concurrent_runs_share_one_compilation(tmp_path):

@@ -1,0 +1,59 @@
+"""Which files build on which, found without compiling any."""
+
+from collections.abc import Iterable, Sequence
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+from tactician_store.coq.installation import Coq
+from tactician_store.project.graph import Graph, Node, closure
+from tactician_store.project.settings import absolute
+
+
+def in_build_order(
+    coq: Coq, paths: Sequence[Path], flags: Sequence[str] = ()
+) -> dict[Path, tuple[Path, ...]]:
+    """Files, dependencies first, each with those of the others that it requires or loads.
+
+    A folder stands for the files that its build compiles there.
+    """
+    graph = Graph(coq, flags)
+    nodes: dict[Path, Node] = {}
+    for path in map(absolute, paths):
+        if path.is_dir():
+            nodes |= {node.path: node for node in graph.add_folder(path)}
+        else:
+            nodes[path] = graph.add_file(path)
+    return _ordered(nodes)
+
+
+def dependents(coq: Coq, path: Path, flags: Sequence[str] = ()) -> list[Path]:
+    """The files of a file's project that require or load it, even indirectly, in build order."""
+    graph, path = Graph(coq, flags), absolute(path)
+    if installed := graph.installed_as(path):
+        nodes = graph.add_folder(graph.installed.library(installed).folder)
+    else:
+        nodes = graph.add_sources(graph.projects.with_file(path))
+    real = path.resolve()
+    users = {node.path: node for node in nodes if real in _reached(closure([node]))}
+    return [user for user in _ordered(users) if user.resolve() != real]
+
+
+def _reached(nodes: Iterable[Node]) -> set[Path]:
+    return {path for node in nodes for path in node.sources}
+
+
+def _ordered(nodes: dict[Path, Node]) -> dict[Path, tuple[Path, ...]]:
+    real = {path: path.resolve() for path in nodes}
+    before: dict[Path, list[Path]] = {}
+    for path, node in nodes.items():
+        reached = _reached(closure([node])) - {real[path]}
+        before[path] = [other for other in nodes if real[other] in reached]
+    while True:
+        try:
+            order = list(TopologicalSorter(before).static_order())
+            break
+        except CycleError as error:  # `closure` cuts cycles of Requires, but not those with a Load
+            first, second = error.args[1][:2]
+            before[second].remove(first)
+    rank = {path: number for number, path in enumerate(order)}
+    return {path: tuple(sorted(before[path], key=rank.__getitem__)) for path in order}
