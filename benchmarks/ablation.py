@@ -18,11 +18,11 @@ from tactician_store import SearchSettings, read_targets
 from tactician_store.coq.runner import Lead, Node, Runner
 from tactician_store.predict.learned import stock
 from tactician_store.predict.learned.neighbours import Votes
+from tactician_store.prove.job import Terms
+from tactician_store.script.script import Script
 from tactician_store.search import guided
-from tactician_store.search.job import Terms
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES, Strategy
-from tactician_store.search.script import Script
 
 
 def leads_without(kinds: Collection[str]) -> Callable[..., list[Lead]]:

@@ -19,7 +19,7 @@ from tactician_store.predict.learned.network import EFFECTS, SLOW_SECONDS, effec
 from tactician_store.predict.learned.predictor import Candidates, Learned
 from tactician_store.predict.prediction import Context, context_of
 from tactician_store.project import open_file
-from tactician_store.search.walk import Walk
+from tactician_store.session.walk import Walk
 from tactician_store.settings import Target
 from tactician_store.store import Database
 

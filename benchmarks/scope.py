@@ -12,7 +12,7 @@ from searches import compare, search
 
 from tactician_store import SearchSettings, Store
 from tactician_store.index.scope import Among
-from tactician_store.search.job import Terms
+from tactician_store.prove.job import Terms
 
 
 def main() -> None:

@@ -10,9 +10,9 @@ from pathlib import Path
 from tactician_store import Outcome, SearchSettings, Target
 from tactician_store.coq.installation import find_coq
 from tactician_store.project.schedule import job_count
-from tactician_store.search.filework import run_job
-from tactician_store.search.job import Job, Result, Terms
-from tactician_store.search.proving import find_source
+from tactician_store.prove.filework import run_job
+from tactician_store.prove.job import Job, Result, Terms
+from tactician_store.session.sources import find_source
 from tactician_store.store import Database
 
 

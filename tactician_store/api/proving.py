@@ -9,15 +9,16 @@ from pathlib import Path
 
 from tactician_store.api.base import EMPTY, Base
 from tactician_store.coq.installation import find_coq
-from tactician_store.edit import Patch, make_patches
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.scope import Among, Limit, check_scope
+from tactician_store.patch import Patch, make_patches
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import open_file
 from tactician_store.project.schedule import job_count
+from tactician_store.prove.job import Terms
+from tactician_store.prove.workers import prove_all
 from tactician_store.results import Outcome, Suggestion
-from tactician_store.search.job import Terms
-from tactician_store.search.proving import find_source, prove_all
+from tactician_store.session.sources import find_source
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 from tactician_store.suggest import Query, suggest_at
 

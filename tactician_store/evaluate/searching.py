@@ -8,10 +8,11 @@ from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.evaluate.runs import open_run
 from tactician_store.project.sources import read_source
+from tactician_store.prove.job import Terms
+from tactician_store.prove.workers import prove_all
 from tactician_store.results import Outcome, Run
-from tactician_store.search.job import Terms
-from tactician_store.search.proving import find_source, prove_all
 from tactician_store.search.registry import STRATEGIES
+from tactician_store.session.sources import find_source
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.store import Database
 

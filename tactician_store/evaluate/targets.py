@@ -11,7 +11,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.sentences import is_statement
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project.sources import read_source
-from tactician_store.search.proving import find_source
+from tactician_store.session.sources import find_source
 from tactician_store.settings import Target
 from tactician_store.store import Database, StoredFile
 

@@ -17,7 +17,7 @@ from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project.sources import read_source
 from tactician_store.records import Recording
-from tactician_store.search.walk import Walk
+from tactician_store.session.walk import Walk
 
 _NOT_FOUND = re.compile(r"Can't find file\s+(.+?)\.v\s+on\s+loadpath")
 

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 from tactician_store.coq.runner import Node, Trial
 from tactician_store.predict.prediction import context_of
+from tactician_store.script.script import Move, Script, accepted
 from tactician_store.search.problem import Problem
-from tactician_store.search.script import Move, Script, accepted
 
 State = TypeVar("State")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from tactician_store.coq.runner import Node
-from tactician_store.search.script import Move
+from tactician_store.script.script import Move
 
 
 @dataclass(eq=False)

@@ -14,13 +14,13 @@ from tactician_store.predict.learned import stock
 from tactician_store.predict.learned.inputs import verb_class
 from tactician_store.predict.prediction import context_of
 from tactician_store.predict.registry import predictor_named
+from tactician_store.script.script import Move, Script, verdict
+from tactician_store.script.shorten import shorten
 from tactician_store.search import diagonal
 from tactician_store.search.experience import Experience
 from tactician_store.search.graph import Reduction, Task
 from tactician_store.search.options import Options
 from tactician_store.search.problem import Problem
-from tactician_store.search.script import Move, Script, verdict
-from tactician_store.search.shorten import shorten
 
 # Costs, as in `options`. The first two are for the time that each kind of work takes.
 _QUICK_COST = 1.0

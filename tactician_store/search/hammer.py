@@ -5,8 +5,8 @@ import re
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project import installed_path
+from tactician_store.script.script import Move, Script, accepted
 from tactician_store.search.problem import Problem
-from tactician_store.search.script import Move, Script, accepted
 
 IMPORT = ("Hammer", "Hammer")
 _ADVICE = re.compile(r"Replace the hammer tactic with:\s*(.*?)\.?\s*$", re.DOTALL)

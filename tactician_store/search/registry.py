@@ -7,9 +7,9 @@ from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.scope import Limit
 from tactician_store.predict.registry import predictor_named
+from tactician_store.script.script import Script
 from tactician_store.search import diagonal, guided, hammer
 from tactician_store.search.problem import Problem
-from tactician_store.search.script import Script
 from tactician_store.settings import SearchSettings
 
 _LONGEST_SECONDS = 86_400

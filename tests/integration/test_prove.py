@@ -7,8 +7,8 @@ from tactician_store.coq.installation import find_coq
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
 from tactician_store.coq.unit import Unit
-from tactician_store.search.script import Move, verdict
-from tactician_store.search.shorten import shorten
+from tactician_store.script.script import Move, verdict
+from tactician_store.script.shorten import shorten
 
 PAPER = SearchSettings(predictor="lshf", strategy="diagonal", timeout=1.5)
 DEFAULT = SearchSettings(timeout=1.5)

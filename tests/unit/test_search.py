@@ -4,8 +4,8 @@ import pytest
 
 from tactician_store.coq.sentences import proof_end
 from tactician_store.predict.learned.analogy import analogy
+from tactician_store.script.script import Move, layouts, tactic_layouts
 from tactician_store.search.diagonal import diagonal_order
-from tactician_store.search.script import Move, layouts, tactic_layouts
 
 
 def test_diagonal_order_on_a_known_tree():

@@ -10,14 +10,14 @@ from tempfile import TemporaryDirectory
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.session import Lemma
 from tactician_store.coq.unit import Unit
-from tactician_store.edit.layout import Edit, apply, edits
-from tactician_store.edit.patch import Patch, changed_error
 from tactician_store.errors import CoqError
+from tactician_store.patch.patch import Patch, changed_error
 from tactician_store.project import open_file
 from tactician_store.project.sources import read_source, source_hash
 from tactician_store.results import Failure, Outcome
-from tactician_store.search.proving import find_source
-from tactician_store.search.walk import Walk
+from tactician_store.script.layout import Edit, apply, edits
+from tactician_store.session.sources import find_source
+from tactician_store.session.walk import Walk
 
 _FINISHED = "it is not Admitted, so its proof stays. If that is broken, use --repair."
 

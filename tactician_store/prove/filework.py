@@ -8,11 +8,11 @@ from tactician_store.coq.sentences import line_at, proof_end
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project import open_file
+from tactician_store.prove.job import Job, Result
+from tactician_store.prove.prover import Prover
 from tactician_store.results import Outcome
-from tactician_store.search.job import Job, Result
-from tactician_store.search.prover import Prover
 from tactician_store.search.registry import STRATEGIES
-from tactician_store.search.walk import Walk
+from tactician_store.session.walk import Walk
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.store import Database
 

@@ -18,13 +18,13 @@ from tactician_store.index.signatures import sign
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
 from tactician_store.project.sources import source_hash
+from tactician_store.prove.job import Job, finish_flag
 from tactician_store.results import Outcome, Place
-from tactician_store.search.filling import Begun
-from tactician_store.search.job import Job, finish_flag
+from tactician_store.script.filling import Begun
+from tactician_store.script.script import Script
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES
-from tactician_store.search.script import Script
-from tactician_store.search.walk import Stop, Walk
+from tactician_store.session.walk import Stop, Walk
 from tactician_store.settings import SearchSettings
 from tactician_store.store import Database
 

@@ -10,27 +10,16 @@ from tempfile import TemporaryDirectory
 from tactician_store.cluster import Cluster, worker_coq
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
-from tactician_store.errors import TacticianStoreError
-from tactician_store.search.filework import run_job
-from tactician_store.search.job import Job, Result, Terms, finish_flag
+from tactician_store.prove.filework import run_job
+from tactician_store.prove.job import Job, Result, Terms, finish_flag
 from tactician_store.search.problem import Lane
 from tactician_store.search.registry import STRATEGIES
+from tactician_store.session.sources import find_source
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.store import Database
 from tactician_store.workers import run_jobs
 
 _MOST_LANES = 4  # each holds a Coq and an index of its own
-
-
-def find_source(coq: Coq, file: str) -> Path:
-    """A relative path is looked up in the current folder, then under `coqc -where`."""
-    for path in (Path(file), coq.root / file):
-        if path.is_file():
-            return path.absolute()
-    raise TacticianStoreError(
-        f"{file}: there is no such file here or under {coq.root}. "
-        "Check the path, or run this from the project's folder."
-    )
 
 
 def prove_all(

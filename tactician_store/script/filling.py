@@ -7,7 +7,7 @@ from itertools import islice
 
 from tactician_store.coq.sentences import Piece, line_before, line_end, pieces
 from tactician_store.coq.session import Gaps
-from tactician_store.search.script import Script, bullet, enclosed, with_bullets
+from tactician_store.script.script import Script, bullet, enclosed, with_bullets
 
 _ADMIT = re.compile(rb"\"[^\"]*\"|(?<![\w'.])(admit|give_up)(?![\w']|\.\w)")
 _WHOLE = re.compile(rb"(admit|give_up)\s*\.")

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator, Sequence
 
 from tactician_store.coq.runner import Node, Runner
-from tactician_store.search.script import Move, Script, accepted
+from tactician_store.script.script import Move, Script, accepted
 
 _SECONDS = 1.0
 _LISTS = re.compile(r"((?:e?auto|firstorder) using |unfold |rewrite (?=\?))([^;()]*?)( in \*)?")

@@ -1,0 +1,1 @@
+"""From lemmas, files and projects to outcomes."""

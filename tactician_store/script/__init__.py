@@ -1,0 +1,1 @@
+"""From a tree of tactics to text that a person would write."""
