@@ -19,6 +19,7 @@ from psycopg.conninfo import make_conninfo
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import HOME_VARIABLE, data_folder
+from tactician_store.store import libpq
 
 _MAJOR_VERSION = "18"
 _ROLE = "tactician"
@@ -29,6 +30,8 @@ _START_SECONDS = 120  # recovery after a crash can take a while
 _ORPHAN_SECONDS = 20
 _STOP_SECONDS = 60
 _ELSEWHERE = "or choose another server with --db"
+# Lets a worker that is given only a URL know that it leads to an embedded server.
+_MARK = {"fallback_application_name": "tactician-store-embedded"}
 _SETTINGS = {
     "listen_addresses": "",
     "port": _PORT,
@@ -55,10 +58,13 @@ def start_embedded() -> dict[str, str]:
     cluster = folder / "cluster"
     parameters = {
         "host": str(_socket_folder(cluster)),
-        "hostaddr": "",  # or PGHOSTADDR would lead elsewhere
         "port": _PORT,
         "user": _ROLE,
         "dbname": "postgres",
+        # psycopg looks these up by itself, in os.environ.
+        "hostaddr": "",
+        "target_session_attrs": "any",
+        **_MARK,
     }
     if not _answers(parameters):
         with FileLock(folder / "lock"):
@@ -66,6 +72,11 @@ def start_embedded() -> dict[str, str]:
                 _create(cluster)
             _bring_up(cluster, parameters)
     return parameters
+
+
+def is_embedded(parameters: dict[str, str]) -> bool:
+    """Whether `start_embedded` gave these parameters, in this process or another."""
+    return _MARK.items() <= parameters.items()
 
 
 def stop_embedded() -> bool:
@@ -124,7 +135,8 @@ def _socket_folder(cluster: Path) -> Path:
 
 def _answers(parameters: dict[str, str]) -> bool:
     address = make_conninfo(connect_timeout=5, **parameters)
-    return pq.PGconn.ping(address.encode()) == pq.Ping.OK
+    with libpq.variables(hidden=True):
+        return pq.PGconn.ping(address.encode()) == pq.Ping.OK
 
 
 def _command(program: str) -> list[str]:

@@ -13,7 +13,8 @@ from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from tactician_store.errors import TacticianStoreError
-from tactician_store.store.embedded import start_embedded
+from tactician_store.store import libpq
+from tactician_store.store.embedded import is_embedded, start_embedded
 
 URL_VARIABLE = "TACTICIAN_STORE_URL"
 
@@ -90,7 +91,8 @@ class Server:
         parameters = start_embedded() if self._parameters is None else self._parameters
         options: dict[str, Any] = _DEFAULTS | parameters | {"client_encoding": "UTF8"}
         try:
-            return psycopg.connect(**options)
+            with libpq.variables(hidden=is_embedded(parameters)):
+                return psycopg.connect(**options)
         except (psycopg.Error, UnicodeError) as error:
             reason = _reason(error)
         if self._parameters is None:

@@ -99,6 +99,36 @@ def test_an_awkward_path_under_a_private_folder(use_home, tmp_path, monkeypatch)
     assert mode(tmp_path) == 0o700
 
 
+def test_settings_for_another_server_do_not_reach_it(use_home, tmp_path, monkeypatch, db_url):
+    use_home(tmp_path)
+    (tmp_path / "services").write_text("[work]\noptions=-c default_transaction_read_only=on\n")
+    foreign = {
+        "PGSERVICE": "absent",
+        "PGSERVICEFILE": str(tmp_path / "services"),
+        "PGOPTIONS": "-c search_path=work",
+        "PGCHANNELBINDING": "require",
+        "PGREQUIREAUTH": "scram-sha-256",
+        "PGREQUIREPEER": "somebody",
+        "PGTARGETSESSIONATTRS": "standby",
+        "PGSSLMODE": "nonsense",
+        "PGTZ": "Nowhere/Else",
+        "PGDATESTYLE": "German",
+        "PGDATA": str(tmp_path / "other"),
+    }
+    with monkeypatch.context() as patch:
+        for name, value in foreign.items():
+            patch.setenv(name, value)
+        with Database() as database, Database(database.address()) as of_a_worker:
+            of_a_worker.add_snapshot("p", {}, None)
+            assert [snapshot.project for snapshot in database.snapshots(None)] == ["p"]
+        assert subprocess.check_output(["printenv", "PGTZ"]) == b"Nowhere/Else\n"
+    Database(db_url).close()
+    monkeypatch.setenv("PGSERVICEFILE", foreign["PGSERVICEFILE"])
+    monkeypatch.setenv("PGSERVICE", "work")
+    with Database(db_url) as named, pytest.raises(TacticianStoreError, match="read-only"):
+        named.add_snapshot("p", {}, None)
+
+
 def test_it_comes_back_with_its_data_whatever_stopped_it(use_home, tmp_path):
     cluster = use_home(tmp_path)
     with Database() as database:
