@@ -19,7 +19,7 @@ from psycopg.conninfo import make_conninfo
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import HOME_VARIABLE, data_folder
-from tactician_store.store import libpq
+from tactician_store.store import hosts, libpq
 
 _MAJOR_VERSION = "18"
 _ROLE = "tactician"
@@ -27,7 +27,6 @@ _PORT = "5432"  # only names the socket
 _SOCKET = f".s.PGSQL.{_PORT}"
 _LONGEST_SOCKET_PATH = 103  # on macOS; Linux allows 107
 _START_SECONDS = 120  # recovery after a crash can take a while
-_ORPHAN_SECONDS = 20
 _STOP_SECONDS = 60
 _ELSEWHERE = "or choose another server with --db"
 # Lets a worker that is given only a URL know that it leads to an embedded server.
@@ -87,6 +86,9 @@ def stop_embedded() -> bool:
         server = _postmaster(cluster)
         if server is not None:
             _stop(server)
+        elif cluster.exists():
+            with hosts.claim(cluster):  # which fails if another host runs it
+                (cluster / hosts.PID_FILE).unlink(missing_ok=True)  # so that another may
         with suppress(OSError):
             _short_link(cluster).unlink()
         return server is not None
@@ -211,17 +213,18 @@ def _bring_up(cluster: Path, parameters: dict[str, str]) -> None:
             raise _start_failure(log)
         if server is None or not _is_alive(server):
             # A killed server's children hold its memory until they notice that it is gone.
-            if launched and (waited > _ORPHAN_SECONDS or "still in use" not in _tail(log)):
+            if launched and (waited > hosts.ORPHAN_SECONDS or "still in use" not in _tail(log)):
                 raise _start_failure(log)
-            server, launched = _launch(cluster, log), True
+            with hosts.claim(cluster) as lock:
+                server, launched = _launch(cluster, log, lock), True
         elif not launched and waited > 2 and not (cluster / _SOCKET).exists():
             _stop(server)  # its socket was deleted, and only a new start makes another
         time.sleep(0.05)
 
 
-def _launch(cluster: Path, log: Path) -> psutil.Process | None:
+def _launch(cluster: Path, log: Path, lock: int) -> psutil.Process | None:
     # PostgreSQL would take a zombie, or a new process with the old number, for a live server.
-    for stale in ("postmaster.pid", f"{_SOCKET}.lock"):
+    for stale in (hosts.PID_FILE, f"{_SOCKET}.lock"):
         (cluster / stale).unlink(missing_ok=True)
     command = [*_command("postgres"), "-D", str(cluster)]
     command += [f"--{name}={value}" for name, value in _SETTINGS.items()]
@@ -237,8 +240,10 @@ def _launch(cluster: Path, log: Path) -> psutil.Process | None:
             cwd="/",
             env=_environment(),
             start_new_session=True,
+            pass_fds=[lock],
             check=True,
         )
+    hosts.record_start(cluster, int(started.stdout))
     try:
         return psutil.Process(int(started.stdout))
     except psutil.NoSuchProcess:
@@ -247,7 +252,7 @@ def _launch(cluster: Path, log: Path) -> psutil.Process | None:
 
 def _postmaster(cluster: Path) -> psutil.Process | None:
     try:
-        process = psutil.Process(int((cluster / "postmaster.pid").read_bytes().split()[0]))
+        process = psutil.Process(int((cluster / hosts.PID_FILE).read_bytes().split()[0]))
         arguments = process.cmdline()
         if Path(arguments[0]).name == "postgres" and cluster.samefile(
             arguments[arguments.index("-D") + 1]

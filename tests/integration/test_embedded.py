@@ -1,5 +1,6 @@
 """The embedded server starts by itself, keeps others out and survives being killed."""
 
+import json
 import os
 import pwd
 import shutil
@@ -154,6 +155,76 @@ def test_it_comes_back_with_its_data_whatever_stopped_it(use_home, tmp_path):
     (cluster / ".s.PGSQL.5432").unlink()
     with Database() as database:
         assert projects(database) == ["a", "b"]
+
+
+@pytest.fixture
+def on_another_host():
+    """Runs a command under another host name, where no process of ours can be seen."""
+    apart = ["unshare", "--pid", "--uts", "--fork", "--mount-proc", "--propagation=unchanged"]
+    if os.geteuid() != 0:
+        apart += ["--map-current-user", "--keep-caps"]
+    prologue = "import socket; socket.sethostname('second')"
+    if subprocess.run([*apart, sys.executable, "-c", prologue], capture_output=True).returncode:
+        # Inside a container, which may not make namespaces, the command is blindfolded.
+        apart = []
+        prologue = (
+            "import socket, os, psutil; socket.gethostname = lambda: 'second'; "
+            "real = os.readlink; os.readlink = lambda p: p if '/ns/' in str(p) else real(p); "
+            "psutil.Process.cmdline = lambda self: []"
+        )
+
+    def run(command):
+        script = f"{prologue}; from tactician_store.cli.main import main; main()"
+        done = subprocess.run([*apart, sys.executable, "-c", script, command], capture_output=True)
+        return done.returncode, done.stderr.decode()
+
+    return run
+
+
+def test_a_second_host_leaves_a_running_server_alone(use_home, tmp_path, on_another_host):
+    cluster = use_home(tmp_path)
+    with Database() as database:
+        database.add_snapshot("a", {}, None)
+        server = postmaster(cluster)
+        assert on_another_host("status") == (0, "")  # a container that reaches the socket
+        (socket := cluster / ".s.PGSQL.5432").rename(aside := cluster / "aside")
+        for command in ("status", "stop"):
+            status, said = on_another_host(command)
+            assert status == 2 and f"is in use on the host or container {os.uname()[1]}" in said
+            assert "`tactician-store stop` there" in said
+        aside.rename(socket)
+        assert postmaster(cluster) == server and projects(database) == ["a"]
+
+
+def test_who_may_take_over_from_a_server_that_crashed(use_home, tmp_path):
+    cluster = use_home(tmp_path)
+    record = cluster.with_name("server.json")
+
+    def crash_as(**host):
+        start_embedded()
+        (server := postmaster(cluster)).suspend()
+        for process in (*server.children(), server):
+            kill(process)
+        started = json.loads(record.read_text())
+        record.write_text(json.dumps(started | {"host": started["host"] | host}))
+
+    with Database() as database:
+        database.add_snapshot("a", {}, None)
+    for same_machine in (
+        {"boot": "before a reboot", "local_disk": False},
+        {"name": "a container", "machine": "", "processes": "its own", "local_disk": False},
+    ):
+        crash_as(**same_machine)
+        with Database() as database:
+            assert projects(database) == ["a"]
+    # Its lock may never have reached us, or have been lost with the network.
+    crash_as(name="far", boot="its own", local_disk=False)
+    for attempt in (Database, stop_embedded):
+        with pytest.raises(TacticianStoreError, match=r"may be in use .* far,.*delete .*\.pid"):
+            attempt()
+    (cluster / "postmaster.pid").unlink()
+    with Database() as database:
+        assert projects(database) == ["a"]
 
 
 def test_a_failed_start_quotes_the_log(use_home, tmp_path):
