@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, closing
+from contextlib import AbstractContextManager
 from typing import Any, Self
 
 from tactician_store.records import FileVersion, Recording
@@ -15,7 +15,6 @@ from tactician_store.results import (
     StoredStep,
 )
 from tactician_store.store import browsing, history, reading, roles, runs, snapshots, writing
-from tactician_store.store.locks import hold_content
 from tactician_store.store.migrate import migrate
 from tactician_store.store.reading import ProofSummary
 from tactician_store.store.schema import REVISION
@@ -55,7 +54,7 @@ class Database:
 
     def adding(self) -> AbstractContextManager[object]:
         """Within this, `collect` deletes nothing, so versions last until a snapshot holds them."""
-        return closing(self._server.apart(hold_content))
+        return self._server.holding()
 
     def stored_versions(self, ids: Iterable[str]) -> set[str]:
         """Those of the file versions that the store holds."""

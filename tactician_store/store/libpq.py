@@ -1,11 +1,20 @@
-"""Deciding which connections see libpq's environment variables."""
+"""What lies under SQLAlchemy: the driver's connection, and libpq's environment variables."""
 
 import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any, cast
+
+import psycopg
+from sqlalchemy import Connection
 
 _ENVIRONMENT = threading.Lock()
+
+
+def driver(connection: Connection) -> psycopg.Connection[Any]:
+    """The same transaction through psycopg, for COPY and binary results."""
+    return cast("psycopg.Connection[Any]", connection.connection.driver_connection)
 
 
 @contextmanager

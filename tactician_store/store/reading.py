@@ -19,7 +19,7 @@ from tactician_store.records import (
     Term,
 )
 from tactician_store.store.escaping import unescape
-from tactician_store.store.server import driver
+from tactician_store.store.libpq import driver
 from tactician_store.store.writing import signature_scheme
 
 

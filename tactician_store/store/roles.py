@@ -4,8 +4,8 @@ from psycopg import sql
 from sqlalchemy import Connection
 
 from tactician_store.errors import TacticianStoreError
+from tactician_store.store.libpq import driver
 from tactician_store.store.schema import REVISION_TABLE
-from tactician_store.store.server import driver
 
 _LONGEST_NAME = 63  # bytes; PostgreSQL would cut a longer one silently
 _GRANTS = (

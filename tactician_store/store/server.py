@@ -1,9 +1,9 @@
 """Connections to the chosen server, and its failures in words that name the fix."""
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, cast
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
 from urllib.parse import quote, urlencode
 
 import psycopg
@@ -15,6 +15,7 @@ from sqlalchemy.exc import DBAPIError
 from tactician_store.errors import TacticianStoreError
 from tactician_store.store import libpq
 from tactician_store.store.embedded import is_embedded, start_embedded
+from tactician_store.store.hold import Hold
 
 URL_VARIABLE = "TACTICIAN_STORE_URL"
 
@@ -42,6 +43,7 @@ class Server:
             max_overflow=-1,
             use_native_hstore=False,
         )
+        self._hold = Hold(self._engine)
 
     def close(self) -> None:
         self._engine.dispose()
@@ -58,23 +60,27 @@ class Server:
         with self._transaction("READ COMMITTED") as connection:
             yield connection
 
-    def apart(self, prepare: Callable[[psycopg.Connection[Any]], None]) -> psycopg.Connection[Any]:
-        """A connection outside the pool, in no transaction. The caller closes it."""
-        with self._explained():
-            session = self._connect()
-            session.autocommit = True
-            prepare(session)
-        return session
+    @contextmanager
+    def holding(self) -> Iterator[None]:
+        """Share the content lock, across any number of transactions."""
+        with ExitStack() as stack:
+            with self._explained():
+                stack.enter_context(self._hold.held())
+            yield
 
     def embedded_url(self) -> str:
         return f"postgresql://?{urlencode(start_embedded(), quote_via=quote)}"
 
     @contextmanager
     def _transaction(self, isolation: str) -> Iterator[Connection]:
-        with self._explained(), self._engine.connect() as connection:
-            connection.execution_options(isolation_level=isolation)
-            with connection.begin():
-                yield connection
+        with self._explained(), self._hold.lent(isolation) as held:
+            if held is not None:
+                yield held
+                return
+            with self._engine.connect() as connection:
+                connection.execution_options(isolation_level=isolation)
+                with connection.begin():
+                    yield connection
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -92,14 +98,20 @@ class Server:
         options: dict[str, Any] = _DEFAULTS | parameters | {"client_encoding": "UTF8"}
         try:
             with libpq.variables(hidden=is_embedded(parameters)):
-                return psycopg.connect(**options)
+                # A prepared statement stays with the session, which a pooler lends to others.
+                return psycopg.connect(**options, prepare_threshold=None)
         except (psycopg.Error, UnicodeError) as error:
             reason = _reason(error)
         if self._parameters is None:
             advice = "Run the command again, or choose another server with --db."
-        elif "password" in reason or "role" in reason or "pg_hba" in reason:
+        elif "unsupported startup parameter" in reason:
+            advice = (
+                "A connection pooler refuses it. Take it out of the URL and PGOPTIONS, "
+                "and have the owner set it with ALTER ROLE."
+            )
+        elif re.search("password|role|pg_hba|authentication|no such user", reason):
             advice = f"Check the user and password in --db or {URL_VARIABLE}."
-        elif "database" in reason and "does not exist" in reason:
+        elif re.search("database .* does not exist|no such database", reason):
             advice = f"Create it with createdb, or name another in --db or {URL_VARIABLE}."
         else:
             advice = (
@@ -114,11 +126,6 @@ class Server:
             return "the embedded database"
         host = self._parameters.get("host", "the default host")
         return f"the database at {host}:{self._parameters.get('port', '5432')}"
-
-
-def driver(connection: Connection) -> psycopg.Connection[Any]:
-    """The same transaction through psycopg, for COPY and binary results."""
-    return cast("psycopg.Connection[Any]", connection.connection.driver_connection)
 
 
 def _parse(url: str) -> dict[str, str]:
@@ -159,6 +166,10 @@ def _advice(error: BaseException | None) -> str | None:
         return "This database holds another program's tables: give the store an empty one."
     if isinstance(error, errors.DiskFull):
         return "Free some space on the server's disk, then run the command again."
+    if "statement pooling" in str(error):
+        return "Set the pooler's pool_mode to transaction or session."
+    if "query_wait_timeout" in str(error):
+        return "Each running ingest takes one of the pooler's connections. Raise its pool size."
     if isinstance(error, psycopg.OperationalError | psycopg.InterfaceError):
         return (
             "Nothing was left half written. "

@@ -11,8 +11,8 @@ from sqlalchemy.types import TypeEngine
 from tactician_store.records import SCHEMES, SIGNATURES, FileVersion, Recording
 from tactician_store.store import schema
 from tactician_store.store.escaping import escape
+from tactician_store.store.libpq import driver
 from tactician_store.store.locks import share_content
-from tactician_store.store.server import driver
 
 Rows = Iterable[Sequence[Any]]
 
