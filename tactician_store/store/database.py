@@ -14,7 +14,16 @@ from tactician_store.results import (
     Snapshot,
     StoredStep,
 )
-from tactician_store.store import browsing, history, reading, roles, runs, snapshots, writing
+from tactician_store.store import (
+    browsing,
+    history,
+    overgrants,
+    reading,
+    roles,
+    runs,
+    snapshots,
+    writing,
+)
 from tactician_store.store.migrate import migrate
 from tactician_store.store.reading import ProofSummary
 from tactician_store.store.schema import REVISION
@@ -34,6 +43,8 @@ class Database:
         try:
             with self._server.writing() as connection:
                 migrate(connection, upgrade=upgrade or self.url is None)
+                if upgrade:
+                    overgrants.take_back(connection)
         except BaseException:
             self.close()
             raise

@@ -1,0 +1,113 @@
+"""Roles get rights on the store's tables, and on nobody else's."""
+
+import psycopg
+import pytest
+
+from tactician_store import Store, TacticianStoreError, migrate
+from tactician_store.store import Database
+
+WRITE = "SELECT, INSERT, UPDATE, DELETE"
+# What `role` ran in the first release.
+RELEASED = """
+    CREATE ROLE {role} LOGIN;
+    REVOKE TEMPORARY ON DATABASE {database} FROM PUBLIC, {role};
+    REVOKE CREATE ON SCHEMA public FROM PUBLIC, {role};
+    GRANT {connect} ON DATABASE {database} TO {role};
+    GRANT USAGE ON SCHEMA public TO {role};
+    GRANT {rights} ON ALL TABLES IN SCHEMA public TO {role};
+    ALTER DEFAULT PRIVILEGES IN SCHEMA public GRANT {rights} ON TABLES TO {role};
+    REVOKE INSERT, UPDATE, DELETE ON schema_revision FROM {role}
+"""
+
+
+@pytest.fixture
+def owner(store, db_url):
+    """A connection to a store that shares its schema with another program."""
+    with psycopg.connect(db_url, autocommit=True) as connection:
+        connection.execute("CREATE TABLE payroll (id serial, pay int); CREATE TABLE notes (x int)")
+        connection.execute("CREATE VIEW totals AS SELECT sum(pay) FROM payroll")
+        yield connection
+
+
+def rights(owner, role, *tables):
+    query = """
+        SELECT coalesce(string_agg(kind, ', ' ORDER BY n), '')
+        FROM unnest('{SELECT,INSERT,UPDATE,DELETE,TRUNCATE}'::text[]) WITH ORDINALITY AS r (kind, n)
+        WHERE has_table_privilege(%s, %s, kind)
+    """
+    return [owner.execute(query, [role, table]).fetchone()[0] for table in tables]
+
+
+def as_released(owner, role, granted):
+    connect = "CONNECT, TEMPORARY" if granted == WRITE else "CONNECT"
+    words = {"role": role, "database": owner.info.dbname, "connect": connect, "rights": granted}
+    owner.execute(RELEASED.format(**words))
+
+
+def test_a_role_gets_our_tables_and_keeps_what_else_it_had(store, owner, db_url):
+    owner.execute("CREATE ROLE clerk LOGIN; GRANT UPDATE ON notes TO clerk")
+    owner.execute("CREATE ROLE bystander")
+    store.set_role("clerk", "secret", writer=True)
+    owner.execute("CREATE TABLE later (x int)")
+    others = ("payroll", "payroll_id_seq", "totals", "later", "notes")
+    assert rights(owner, "clerk", *others) == ["", "", "", "", "UPDATE"]
+    assert rights(owner, "clerk", "step", "schema_revision") == [WRITE, "SELECT"]
+    with Database(db_url.replace("//tactician@", "//clerk@")) as writer:
+        assert writer.add_snapshot("p", {}, None) == 1
+    store.set_role("clerk", "secret")
+    assert rights(owner, "clerk", "step", "snapshot_id_seq", "notes") == [*["SELECT"] * 2, "UPDATE"]
+    temporary = "SELECT has_database_privilege('bystander', current_database(), 'TEMPORARY')"
+    assert owner.execute(temporary).fetchone() == (True,)
+
+
+@pytest.mark.parametrize("how", ["migrate", "role"])
+def test_what_the_release_gave_beyond_them_is_taken_back(store, owner, db_url, how, caplog):
+    reader, writer, analyst = (f"{name}_{how}" for name in ("reader", "writer", "analyst"))
+    as_released(owner, reader, "SELECT")
+    as_released(owner, writer, WRITE)
+    owner.execute(f"""
+        CREATE TABLE since (x int);
+        GRANT INSERT ON notes TO {reader};
+        GRANT SELECT (id) ON payroll TO {writer};
+        CREATE ROLE {analyst} LOGIN;
+        GRANT SELECT ON ALL TABLES IN SCHEMA public TO {analyst};
+        ALTER DEFAULT PRIVILEGES IN SCHEMA public GRANT SELECT ON TABLES TO {analyst}
+    """)
+    if how == "migrate":
+        migrate(db_url.replace("//tactician@", f"//{writer}@"))  # who may not, and changes nothing
+        assert rights(owner, writer, "payroll") == [WRITE]
+        migrate(db_url)
+    else:
+        store.set_role(reader, "secret")
+        store.set_role(writer, "secret", writer=True)
+    assert f"{writer} has lost" in caplog.text and "notes, payroll, since, totals." in caplog.text
+    owner.execute("CREATE TABLE later (x int)")
+    tables = ("step", "notes", "payroll", "totals", "since", "later")
+    assert rights(owner, reader, *tables) == ["SELECT", "SELECT, INSERT", "", "", "", ""]
+    assert rights(owner, writer, *tables) == [WRITE, "", "", "", "", ""]
+    assert rights(owner, analyst, *tables) == ["SELECT"] * 6
+    column = "SELECT has_column_privilege(%s, 'payroll', 'id', 'SELECT')"
+    assert owner.execute(column, [writer]).fetchone() == (True,)
+
+
+def test_the_owners_later_grants_are_not_taken_for_the_releases(store, owner, db_url):
+    store.set_role("trusted", "secret", writer=True)
+    owner.execute(f"GRANT {WRITE} ON payroll TO trusted")
+    owner.execute(f"ALTER DEFAULT PRIVILEGES IN SCHEMA public GRANT {WRITE} ON TABLES TO trusted")
+    store.set_role("trusted", "another", writer=True)
+    migrate(db_url)
+    assert rights(owner, "trusted", "payroll") == [WRITE]
+
+
+def test_a_store_in_a_schema_of_its_own(db_url):
+    with psycopg.connect(db_url, autocommit=True) as owner:
+        owner.execute('CREATE SCHEMA "Our proofs"; CREATE TABLE public.step (x int)')
+        with Store(f"{db_url}?options=-csearch_path%3D%22Our%5C%20proofs%22") as store:
+            store.set_role("visitor", "secret")
+        assert rights(owner, "visitor", '"Our proofs".step', "public.step") == ["SELECT", ""]
+
+
+@pytest.mark.parametrize("name", ["public", "pg_x", "", "tactician"])
+def test_a_name_that_no_role_of_ours_can_have(store, name):
+    with pytest.raises(TacticianStoreError, match=r"Choose another|Give up to"):
+        store.set_role(name, "secret")
