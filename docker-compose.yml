@@ -1,6 +1,4 @@
 # A team's store. docs/team.md says how to start it.
-name: tactician-store
-
 services:
   postgres:
     image: postgres:18
@@ -58,3 +56,5 @@ services:
 
 volumes:
   data:
+    # Named here, so that the data does not depend on the name of the checkout's folder.
+    name: ${DATA_VOLUME:-tactician-store_data}

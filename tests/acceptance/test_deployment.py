@@ -4,7 +4,9 @@ import os
 import re
 import subprocess
 import sys
+from copy import deepcopy
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 from urllib.request import Request, urlopen
 
 import psutil
@@ -20,27 +22,33 @@ ROOT = Path(__file__).parents[2]
 SECRETS = {"OWNER_PASSWORD": "o's p@ss", "WEB_PASSWORD": "w/eb $ecret", "WEB_TOKEN": "0123" * 8}
 
 
-def compose(variables):
-    def expand(match):
-        name, kind, other = match.groups()
-        return variables[name] if kind == "?" else variables.get(name, other)
-
-    def expanded(value):
-        if isinstance(value, dict):
-            return {key: expanded(each) for key, each in value.items()}
-        if isinstance(value, list):
-            return list(map(expanded, value))
-        return re.sub(r"\$\{(\w+):([-?])([^}]*)\}", expand, str(value))
-
-    return expanded(yaml.safe_load((ROOT / "docker-compose.yml").read_text()))["services"]
+def read_by_compose(variables):
+    """What `docker-compose config` makes of the file. It needs no Docker engine."""
+    environment = {"PATH": os.environ["PATH"]} | variables
+    with NamedTemporaryFile() as empty:  # in place of the developer's own .env
+        command = ["docker-compose", "--env-file", empty.name, "config"]
+        return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
 
 
-def test_no_secret_has_a_default_and_ports_are_on_loopback():
-    for name in SECRETS:
-        with pytest.raises(KeyError, match=name):
-            compose({other: "x" for other in SECRETS if other != name})
-    ports = [port for service in compose(SECRETS).values() for port in service.get("ports", ())]
-    assert ports == ["127.0.0.1:5432:5432", "127.0.0.1:8765:8765"]
+@pytest.fixture(scope="module")
+def composed():
+    done = read_by_compose(SECRETS)
+    assert done.returncode == 0, done.stderr
+    return yaml.safe_load(done.stdout.replace("$$", "$"))
+
+
+@pytest.mark.parametrize("name", SECRETS)
+def test_no_secret_has_a_default(name):
+    done = read_by_compose({other: "x" for other in SECRETS if other != name})
+    assert done.returncode and f"Put {name} in .env" in done.stderr
+
+
+def test_ports_are_on_loopback_and_the_volume_keeps_its_name(composed):
+    ports = [port for each in composed["services"].values() for port in each.get("ports", ())]
+    # Compose 1 gives text, and Compose 2 fields.
+    hosts = [port.split(":")[0] if isinstance(port, str) else port["host_ip"] for port in ports]
+    assert hosts == ["127.0.0.1"] * 2
+    assert composed["volumes"]["data"]["name"] == "tactician-store_data"
 
 
 @pytest.fixture(scope="module")
@@ -61,10 +69,10 @@ def server(new_db_url):
 
 
 @pytest.fixture(scope="module")
-def deployed(server):
+def deployed(server, composed):
     """The services, once the health check and the migrations have passed."""
     socket, environment = server
-    services = compose(SECRETS)
+    services = deepcopy(composed["services"])
     for service in services.values():
         own = service["environment"]
         url = own.get("TACTICIAN_STORE_URL", "").replace("postgres:5432", "") + f"?host={socket}"
