@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from tactician_store.coq.ocaml import OCaml, for_questions, is_steered
 from tactician_store.errors import TacticianStoreError
 
 TESTED = ((8, 16), (8, 20), (9, 2))
@@ -57,6 +58,11 @@ class Coq:
         advice = f"If it fails, choose one of {tested} with --coq or COQBIN."
         return None if self.release in TESTED else f"{self} is untested. {advice}"
 
+    @property
+    def ltac_package(self) -> str:
+        """What findlib calls the plugin that ours builds on."""
+        return f"{'rocq-runtime' if self.is_rocq else 'coq-core'}.plugins.ltac"
+
     def command(self, name: str) -> list[str]:
         """How to run coqc, coqtop or coqdep. Rocq need not have programs of those names."""
         if (self.bin / "rocq").exists() and self.is_rocq:
@@ -73,10 +79,19 @@ class Coq:
         `packages` are folders in which findlib looks first.
         """
         paths = {"OCAMLPATH": prepended("OCAMLPATH", *packages, self.root.parent)}
+        if is_steered():
+            paths |= _loading_settings(self, tuple(os.environ.items()))
         if shutil.which(first := self.command("coqc")[0]) != shutil.which(Path(first).name):
             paths["PATH"] = prepended("PATH", self.bin)
         # We accept a prefix or a switch in these, but a Makefile puts a program's name after them.
         return paths | {name: f"{self.bin}/" for name in _BIN_VARIABLES if os.environ.get(name)}
+
+
+@cache
+def _loading_settings(coq: Coq, _environment: object) -> dict[str, str]:
+    if (ocaml := OCaml.of(coq.command("coqc"))) is None:
+        return {}
+    return ocaml.settings_to_load(coq.ltac_package, prepended("OCAMLPATH", coq.root.parent))
 
 
 def anchored(variables: dict[str, str]) -> dict[str, str]:
@@ -152,7 +167,12 @@ def _inspect(program: Path) -> Coq:
 def _ask(compiler: list[str], flag: str) -> str:
     try:
         run = subprocess.run(
-            [*compiler, flag], capture_output=True, errors="replace", timeout=60, check=True
+            [*compiler, flag],
+            env=for_questions(),
+            capture_output=True,
+            errors="replace",
+            timeout=60,
+            check=True,
         )
     except (OSError, subprocess.SubprocessError) as error:
         raise TacticianStoreError(f"{compiler[0]} does not run: {error}\n{INSTALL}") from error

@@ -1,7 +1,6 @@
 """Building the OCaml plugin against the user's Coq, once."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -15,6 +14,7 @@ from filelock import FileLock
 
 from tactician_store.coq.installation import INSTALL, TESTED, Coq, anchored, prepended
 from tactician_store.coq.modules import EDITOR_MODULES, MODULES
+from tactician_store.coq.ocaml import OCaml, unsteered
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
 
@@ -72,33 +72,54 @@ def _variant(release: tuple[int, int]) -> dict[str, str]:
 
 def _build_nearest(coq: Coq, folder: Path) -> None:
     """An untested version is tried as the tested one after it, and as the one before."""
+    if (ocaml := OCaml.of(coq.command("coqc"))) is None:
+        raise TacticianStoreError(f"building the Coq plugin needs OCaml and ocamlfind.\n{INSTALL}")
     later = [release for release in TESTED if release >= coq.release][:1]
     earlier = [release for release in TESTED if release <= coq.release][-1:]
-    for release in dict.fromkeys(later + earlier):
-        if (complaint := _build(coq, _variant(release), folder)) is None:
-            return
-    advice = coq.caveat or "It needs Coq's OCaml development files."
-    raise TacticianStoreError(
-        f"cannot build the plugin for {coq}:\n{complaint}\n{advice}\n{INSTALL}"
-    )
+    complaints = []
+    for environment in _build_environments(coq, ocaml):
+        for release in dict.fromkeys(later + earlier):
+            if (complaint := _build(coq, ocaml, environment, _variant(release), folder)) is None:
+                return
+            complaints.append(complaint)
+    # A package that only the user's variables lead to hides the real complaint.
+    complaint = next((each for each in complaints if "not found" not in each), complaints[0])
+    advice = "It needs Coq's OCaml development files."
+    if ocaml.version != ocaml.wanted:
+        advice = (
+            f"{coq} was built with OCaml {ocaml.wanted}, but the nearest ocamlopt, in "
+            f"{ocaml.compilers}, is {ocaml.version or 'broken'}. Put the ocamlfind and ocamlopt "
+            "that built Coq on the PATH, or install Coq again."
+        )
+    lines = (f"cannot build the plugin for {coq}:", complaint, advice, coq.caveat, INSTALL)
+    raise TacticianStoreError("\n".join(filter(None, lines)))
 
 
-def _build(coq: Coq, variant: dict[str, str], folder: Path) -> str | None:
+def _build_environments(coq: Coq, ocaml: OCaml) -> list[dict[str, str]]:
+    """First without the user's OCaml variables, which may be another switch's. Nix needs them."""
+    inherited = os.environ | coq.environment()
+    inherited["PATH"] = os.pathsep.join([str(ocaml.compilers), inherited.get("PATH", os.defpath)])
+    own = unsteered(inherited) | {"OCAMLPATH": str(coq.root.parent)}
+    return [own] if own == inherited else [own, inherited]
+
+
+def _build(
+    coq: Coq, ocaml: OCaml, environment: dict[str, str], variant: dict[str, str], folder: Path
+) -> str | None:
     """What went wrong, if anything did."""
-    ltac = f"{'rocq-runtime' if coq.is_rocq else 'coq-core'}.plugins.ltac"
     sources = _sources() | {f"{module}.ml": _sources()[name] for module, name in variant.items()}
-    sources["META"] = sources["META"].replace(b"LTAC", ltac.encode())
+    sources["META"] = sources["META"].replace(b"LTAC", coq.ltac_package.encode())
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
         work = Path(scratch, PACKAGE)
         (library := work / LIBRARY / "TacticianStore").mkdir(parents=True)
         for name, content in sources.items():
             (work / name).write_bytes(content)
-        environment = os.environ | coq.environment(Path(scratch))
-        for command in _commands(coq, ltac, variant):
+        packages = {"OCAMLPATH": os.pathsep.join([scratch, environment["OCAMLPATH"]])}
+        for command in _commands(coq, ocaml, variant):
             run = subprocess.run(
                 command,
                 cwd=work,
-                env=environment,
+                env=environment | packages,
                 capture_output=True,
                 errors="replace",
                 check=False,
@@ -112,11 +133,9 @@ def _build(coq: Coq, variant: dict[str, str], folder: Path) -> str | None:
     return None
 
 
-def _commands(coq: Coq, ltac: str, variant: dict[str, str]) -> Iterator[list[str]]:
-    if (ocamlfind := shutil.which("ocamlfind", path=prepended("PATH", coq.bin))) is None:
-        raise TacticianStoreError(f"building the Coq plugin needs OCaml and ocamlfind.\n{INSTALL}")
-    compiler = [ocamlfind, "ocamlopt", "-rectypes", "-thread", "-w", "-40-58-70", "-O3"]
-    compiler += ["-alert", "-deprecated", "-package", ltac]
+def _commands(coq: Coq, ocaml: OCaml, variant: dict[str, str]) -> Iterator[list[str]]:
+    compiler = [ocaml.ocamlfind, "ocamlopt", "-rectypes", "-thread", "-w", "-40-58-70", "-O3"]
+    compiler += ["-alert", "-deprecated", "-package", coq.ltac_package]
     for pack, modules in (
         ("tactician_store_plugin", (*variant, *MODULES)),
         ("tactician_store_editor", EDITOR_MODULES),

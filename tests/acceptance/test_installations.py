@@ -15,13 +15,13 @@ from tactician_store.index.catalog import Catalog
 from tactician_store.store import Database
 
 
-def installation(folder: Path, version: str) -> Path:
+def installation(folder: Path, version: str, ocaml: str = "5.0.0") -> Path:
     """The Coq under test in another folder, where it claims another version."""
     folder.mkdir(parents=True)
     for name in ("rocq", "coqc", "coqtop", "coqdep"):
         if (real := COQ.bin / name).exists():
             (folder / name).write_text(
-                f'#!/bin/sh\ncase "$*" in *-print-version) echo {version} 5.0.0; exit;; esac\n'
+                f'#!/bin/sh\ncase "$*" in *-print-version) echo {version} {ocaml}; exit;; esac\n'
                 f'exec {shlex.quote(str(real))} "$@"\n'
             )
             (folder / name).chmod(0o755)
@@ -79,6 +79,46 @@ def test_a_version_that_the_plugin_does_not_build_on(doctor, db_url, tmp_path):
     status, message = doctor("--coq", folder, url=db_url, status=1)["plugin"]
     assert status == "problem" and "Unbound value" in message
     assert "choose one of 8.16, 8.20, 9.2" in message
+
+
+def script(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{text}\n")
+    path.chmod(0o755)
+
+
+@pytest.fixture
+def other_switch(tmp_path):
+    """The variables of an active switch whose OCaml and libraries are of no use to our Coq."""
+    switch = tmp_path / "switch"
+    for name in ("ocamlfind", "ocamlopt", "ocamlopt.opt"):
+        script(switch / "bin" / name, '[ "$1" = -version ] && echo 3.12.1 || exit 2')
+    for package in ("coq-core", "rocq-runtime", "zarith"):
+        (switch / "lib" / package).mkdir(parents=True)
+        (switch / "lib" / package / "META").write_text('version = "0"')
+    (switch / "findlib.conf").write_text(f'path="{switch}/lib"\nocamlopt="{switch}/bin/ocamlopt"')
+    return {
+        "PATH": f"{switch}/bin{os.pathsep}{os.environ['PATH']}",
+        "OCAMLFIND": f"{switch}/bin/ocamlfind",
+        "OCAMLFIND_CONF": f"{switch}/findlib.conf",
+        "OCAMLPATH": f"{switch}/lib",
+        "OCAMLLIB": f"{switch}/lib/ocaml",
+    }
+
+
+def test_the_plugin_is_built_with_coqs_own_ocaml(command_line, db_url, other_switch, tmp_path):
+    (tmp_path / "A.v").write_text("Goal True. exact I. Qed.")
+    fresh = {"TACTICIAN_STORE_HOME": str(tmp_path / "home")}
+    said = command_line("ingest", tmp_path / "A.v", url=db_url, **other_switch, **fresh)
+    assert "1 proof, 1 step" in said
+
+
+def test_a_coq_whose_ocaml_is_gone(doctor, db_url, other_switch, tmp_path):
+    folder = installation(tmp_path / "bin", COQ.version, ocaml="4.02.3")
+    for program in (tmp_path / "switch/bin").iterdir():
+        shutil.copy(program, folder)
+    status, message = doctor("--coq", folder, url=db_url, status=1)["plugin"]
+    assert status == "problem" and f"OCaml 4.02.3, but the nearest ocamlopt, in {folder}" in message
 
 
 def test_doctor_goes_on_after_a_problem(doctor, command_line, tmp_path):
