@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from tactician_store.coq.installation import Coq, find_coq
+from tactician_store.edition import edition
 from tactician_store.errors import TacticianStoreError
 
 R = TypeVar("R")
@@ -19,15 +20,36 @@ class _Call:
     """A function with its arguments, which may hold a password and so must stay out of logs."""
 
     def __init__(self, function: Callable[..., object], arguments: Sequence[object]) -> None:
+        self.edition = edition()
         self.sealed = pickle.dumps((function, arguments))
 
 
 def _run(call: _Call) -> object:
+    if call.edition != edition():  # it joined after the check of all workers
+        return _unfit("a worker", edition(), call.edition)
     function, arguments = pickle.loads(call.sealed)
     try:
         return function(*arguments)
     except TacticianStoreError as error:
         return error.with_traceback(None)
+
+
+def _unfit(who: str, answer: object, wanted: str) -> TacticianStoreError:
+    """`answer` is its edition, or what asking for that raised."""
+    if isinstance(answer, str):
+        problem = f"has tactician-store {answer}"
+    elif not isinstance(answer, ModuleNotFoundError) or answer.name is None:
+        problem = f"cannot load tactician-store ({answer})"
+    elif answer.name == "tactician_store":
+        problem = "lacks tactician-store"
+    elif answer.name.startswith("tactician_store."):
+        problem = "has another version of tactician-store"
+    else:
+        problem = f"lacks {answer.name}, which tactician-store needs"
+    return TacticianStoreError(
+        f"{who} {problem}. Install the client's tactician-store, {wanted}, where the scheduler "
+        "and every worker run, and start them again."
+    )
 
 
 def worker_coq(version: str) -> Coq:
@@ -58,12 +80,30 @@ class Cluster:
                 f"cannot reach the scheduler at {address}: {error}. "
                 "Start one with `dask scheduler`, and give its address as tcp://HOST:8786."
             ) from None
-        self.slots: int = sum(self._client.nthreads().values())
-        if not self.slots:
+        try:
+            self._check_editions(address)
+            self.slots: int = sum(self._client.nthreads().values())
+            if not self.slots:
+                raise TacticianStoreError(
+                    f"the scheduler has no workers. Start some: dask worker {address} --nthreads 1"
+                )
+        except BaseException:
             self.close()
-            raise TacticianStoreError(
-                f"the scheduler has no workers. Start some: dask worker {address} --nthreads 1"
-            )
+            raise
+
+    def _check_editions(self, address: str) -> None:
+        """The scheduler runs no job, but it unpickles each."""
+        try:
+            answer = self._client.run_on_scheduler(edition)
+        except Exception as error:  # whatever importing us raised there
+            answer = error
+        answers = {f"the scheduler at {address}": answer}
+        for worker, answer in self._client.run(edition, on_error="return").items():
+            if not isinstance(answer, OSError):  # one that has just died will get no job
+                answers[f"the worker at {worker}"] = answer
+        for who, answer in answers.items():
+            if answer != edition():
+                raise _unfit(who, answer, edition())
 
     def close(self) -> None:
         self._client.close()
@@ -90,7 +130,8 @@ class Cluster:
         except (self._dask.KilledWorker, CancelledError, OSError) as error:
             raise TacticianStoreError(
                 f"the cluster could not finish a file: {error}\n"
-                "Check its logs, then run this again. What has ended is kept."
+                "Check its logs, and that every worker has tactician-store. Then run this again. "
+                "What has ended is kept."
             ) from None
         if isinstance(result, TacticianStoreError):
             raise result

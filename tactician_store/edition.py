@@ -1,0 +1,21 @@
+"""Telling whether two machines run the same tactician-store."""
+
+from functools import cache
+from hashlib import sha256
+from importlib import resources
+from importlib.metadata import version
+from pathlib import Path
+
+# A wheel has these inside the package, and a checkout beside it.
+_GRAFTED = ("cli", "coq_plugin", "migrations")
+
+
+@cache
+def edition() -> str:
+    """The version with a digest of the code, which differs between the commits of one version."""
+    package, digest = Path(__file__).parent, sha256()
+    files = [f for f in package.rglob("*.py") if f.relative_to(package).parts[0] not in _GRAFTED]
+    files += Path(str(resources.files("tactician_store.coq_plugin"))).glob("*.ml")
+    for content in sorted(file.read_bytes() for file in files):
+        digest.update(content)
+    return f"{version('tactician-store')} ({digest.hexdigest()[:8]})"
