@@ -20,9 +20,14 @@ def cache_folder(name: str) -> Path:
     return _folder(platformdirs.user_cache_path("tactician-store"), name)
 
 
-def _folder(usual: Path, name: str) -> Path:
+def chosen_home() -> Path | None:
+    """The one folder for both kinds, if the user has named one."""
     chosen = os.environ.get(HOME_VARIABLE)
-    folder = (Path(chosen).expanduser().resolve() if chosen else usual) / name
+    return Path(chosen).expanduser().resolve() if chosen else None
+
+
+def _folder(usual: Path, name: str) -> Path:
+    folder = (chosen_home() or usual) / name
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -8,6 +8,7 @@ from pathlib import Path
 from tactician_store.coq.installation import find_coq
 from tactician_store.coq.plugin import plugin_environment
 from tactician_store.errors import TacticianStoreError
+from tactician_store.home import HOME_VARIABLE, chosen_home
 
 _PROGRAMS = ("rocq", "coqc", "coqtop", "coqidetop", "coqidetop.opt", "coqdep", "coq_makefile")
 _MARK = "# Made by tactician-store."
@@ -15,7 +16,10 @@ _MARK = "# Made by tactician-store."
 
 def coq_environment() -> dict[str, str]:
     """The variables to add to a program's environment. The plugin is built if it has not been."""
-    return plugin_environment(find_coq(), attended=True) | {"OPENBLAS_NUM_THREADS": "1"}
+    variables = plugin_environment(find_coq(), attended=True) | {"OPENBLAS_NUM_THREADS": "1"}
+    if home := chosen_home():  # a relative one would be another store in each folder of a build
+        variables[HOME_VARIABLE] = str(home)
+    return variables
 
 
 def write_wrappers(folder: str | Path) -> list[Path]:

@@ -161,3 +161,9 @@ def test_a_makefile_gets_the_folder_of_the_programs(command_line, tmp_path):
     make = ("exec", "--", "make", "--no-print-directory")
     said = command_line("--coq", COQ.bin.parent, *make, cwd=tmp_path, ROCQBIN="a-switch")
     assert said == f"{COQ.bin}/ {COQ.bin}/\n"
+
+
+def test_a_build_that_changes_folder_keeps_its_store(command_line, store_home):
+    relative = {"TACTICIAN_STORE_HOME": store_home.name}
+    said = command_line("exec", "printenv", *relative, cwd=store_home.parent, **relative)
+    assert said == f"{store_home}\n"
