@@ -1,13 +1,16 @@
 """The MCP server."""
 
+import os
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
+from typing import Any
 
 from mcp.server import MCPServer
 from mcp.server.mcpserver.exceptions import ToolError
-from mcp.types import ToolAnnotations
+from mcp.types import CallToolResult, InputRequiredResult, TextContent, ToolAnnotations
 
 from tactician_store import (
     Outcome,
@@ -17,6 +20,13 @@ from tactician_store import (
     Suggestion,
     TacticianStoreError,
     Target,
+)
+from tactician_store.store import URL_VARIABLE, describe
+
+# MCP clients give a server only a few of the user's variables.
+_NOT_CHOSEN = (
+    f"No --db or {URL_VARIABLE} reached this server. If another store is meant, "
+    "name it in the `args` or `env` of the MCP client's configuration."
 )
 
 
@@ -109,10 +119,39 @@ class _Tools:
             raise ToolError(str(error)) from None
 
 
+class _Server(MCPServer[None]):
+    """Says which store it uses. If nobody chose that store, so does every answer."""
+
+    def __init__(self, url: str | None) -> None:
+        try:
+            notice = f"tactician-store is using {describe(url)}."
+        except TacticianStoreError as error:  # each call fails likewise, where the agent sees it
+            notice = f"tactician-store has no store: {error}"
+        self._reminder = None if url else f"{notice} {_NOT_CHOSEN}"
+        super().__init__(
+            "tactician-store",
+            instructions=self._reminder or notice,
+            version=version("tactician-store"),
+            log_level="WARNING",
+        )
+
+    async def call_tool(self, *call: Any, **details: Any) -> CallToolResult | InputRequiredResult:
+        try:
+            result = await super().call_tool(*call, **details)
+        except ToolError as error:
+            if self._reminder:
+                error.args = (f"{error}\n{self._reminder}",)
+            raise
+        if self._reminder and isinstance(result, CallToolResult):
+            result.content.append(TextContent(type="text", text=self._reminder))
+        return result
+
+
 def serve(url: str | None) -> None:
     """Until standard input closes."""
-    tools = _Tools(url)
-    server = MCPServer("tactician-store", version=version("tactician-store"), log_level="WARNING")
+    url = url or os.environ.get(URL_VARIABLE) or None
+    tools, server = _Tools(url), _Server(url)
+    print(server.instructions, file=sys.stderr)  # which clients keep as the server's log
     for tool in (tools.suggest, tools.similar_proofs, tools.prove):
         server.add_tool(tool, annotations=ToolAnnotations(read_only_hint=True))
     try:

@@ -12,7 +12,7 @@ from tactician_store.index.catalog import Catalog
 from tactician_store.project import installed_path, open_scratch
 from tactician_store.project.graph import Graph
 from tactician_store.results import Finding
-from tactician_store.store import Database
+from tactician_store.store import Database, describe
 
 _INGEST = "Run `tactician-store ingest --library Coq`."
 
@@ -58,8 +58,7 @@ def _of_plugin(coq: Coq) -> Finding:
 def _of_store(database: Database, coq: Coq | None) -> Iterator[Finding]:
     files = database.chosen_files()
     steps, projects = sum(file.steps for file in files), {file.project for file in files}
-    server = "The embedded server" if database.url is None else "The server"
-    held = f"{server} answers. Projects: {len(projects)}; steps: {steps:,}."
+    held = f"Using {describe(database.url)}. Projects: {len(projects)}; steps: {steps:,}."
     if not files:
         yield Finding("database", "warning", f"{held} {_INGEST}")
     elif coq is not None and (lack := _lack(database, coq)):

@@ -13,6 +13,7 @@ from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from tactician_store.errors import TacticianStoreError
+from tactician_store.home import data_folder
 from tactician_store.store import libpq
 from tactician_store.store.embedded import is_embedded, start_embedded
 from tactician_store.store.hold import Hold
@@ -124,8 +125,21 @@ class Server:
     def _name(self) -> str:
         if self._parameters is None:
             return "the embedded database"
-        host = self._parameters.get("host", "the default host")
-        return f"the database at {host}:{self._parameters.get('port', '5432')}"
+        return f"the database at {_place(self._parameters)}"
+
+
+def describe(url: str | None) -> str:
+    """Which store a URL leads to, without its password. Nothing is opened."""
+    if url is None:
+        return f"the embedded store in {data_folder('postgres')}"
+    parameters = _parse(url)
+    return (
+        f"the store {parameters.get('dbname', 'in the default database')} at {_place(parameters)}"
+    )
+
+
+def _place(parameters: dict[str, str]) -> str:
+    return f"{parameters.get('host', 'the default host')}:{parameters.get('port', '5432')}"
 
 
 def _parse(url: str) -> dict[str, str]:
