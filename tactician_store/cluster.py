@@ -38,14 +38,12 @@ def _unfit(who: str, answer: object, wanted: str) -> TacticianStoreError:
     """`answer` is its edition, or what asking for that raised."""
     if isinstance(answer, str):
         problem = f"has tactician-store {answer}"
-    elif not isinstance(answer, ModuleNotFoundError) or answer.name is None:
-        problem = f"cannot load tactician-store ({answer})"
-    elif answer.name == "tactician_store":
+    elif "No module named 'tactician_store'" in str(answer):  # Dask does not keep its class
         problem = "lacks tactician-store"
-    elif answer.name.startswith("tactician_store."):
+    elif "No module named 'tactician_store." in str(answer):
         problem = "has another version of tactician-store"
     else:
-        problem = f"lacks {answer.name}, which tactician-store needs"
+        problem = f"cannot load tactician-store: {answer}"
     return TacticianStoreError(
         f"{who} {problem}. Install the client's tactician-store, {wanted}, where the scheduler "
         "and every worker run, and start them again."
