@@ -23,7 +23,7 @@ class Failure:
     file: str
     line: int | None
     message: str
-    cause: "Failure | None" = None  # the failure of a file that it requires, if that stopped it
+    cause: "Failure | None" = None  # what stopped it too: a file it requires, or a shared fault
 
 
 @dataclass(frozen=True)

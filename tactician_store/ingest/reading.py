@@ -12,7 +12,7 @@ from tactician_store.index.signatures import sign
 from tactician_store.ingest.incomplete import record_without
 from tactician_store.project import schedule
 from tactician_store.project.build import Build, check_unchanged
-from tactician_store.project.graph import Node
+from tactician_store.project.node import Node
 from tactician_store.records import Recording
 
 

@@ -7,9 +7,10 @@ from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.ingest.git import commit_at
 from tactician_store.ingest.snapshot import Ingest, Manner
-from tactician_store.project.graph import Graph, Node
+from tactician_store.project.graph import Graph
+from tactician_store.project.node import Node
 from tactician_store.project.settings import absolute
-from tactician_store.project.sources import check_source
+from tactician_store.project.sources import check_source, printable_relative
 from tactician_store.results import IngestReport
 from tactician_store.store import Database
 
@@ -28,23 +29,30 @@ def ingest_path(database: Database, coq: Coq, path: Path, how: Manner) -> Ingest
             raise TacticianStoreError(f"{shown} is not a Coq source. Name a .v file or a folder.")
         check_source(path, shown)
         node = graph.add_file(path)
-        bare = node.layout is not None and graph.projects.around(path.parent) is None
+        bare = node.layout is not None and graph.projects.around(node.path.parent) is None
         project = project_name(name, path.stem if bare else node.project)
         commit = commit_at(path.parent) if node.layout else None
         return ingest.snapshot(project, {node.relative: node}, commit, extend=True)
     installed = graph.installed_as(path)
     if installed and (prefix := graph.installed.prefix(installed)):
         return _library(ingest, graph, prefix, name)
-    files = graph.projects.of_folder(path)
-    if not files:
+    folder = graph.projects.entered(path)
+    nodes = graph.add_folder(folder)
+    uncovered = graph.projects.passed_over(folder, {node.path for node in nodes})
+    if not nodes and uncovered:
+        raise TacticianStoreError(
+            f"{shown}: no -Q or -R of its project file covers any .v file. "
+            "Correct their folders, or list the files there."
+        )
+    if not nodes:
         raise TacticianStoreError(f"{shown} has no .v files. Name the folder of a Coq project.")
-    nodes = graph.add_sources(files)
     for node in nodes:
         # The folder may be part of a project, or hold several.
-        if node.layout and node.layout.root != path and node.path.is_relative_to(path):
-            node.relative = str(node.path.relative_to(path))
+        if node.layout and node.layout.root != folder and node.path.is_relative_to(folder):
+            node.relative = printable_relative(node.path, folder)
     by_path = {node.relative: node for node in nodes}
-    return ingest.snapshot(project_name(name, path.name), by_path, commit_at(path), extend=False)
+    report = ingest.snapshot(project_name(name, path.name), by_path, commit_at(path), extend=False)
+    return replace(report, passed_over=tuple(printable_relative(p, folder) for p in uncovered))
 
 
 def ingest_library(database: Database, coq: Coq, prefix: str, how: Manner) -> IngestReport:

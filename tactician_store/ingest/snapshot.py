@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 from tactician_store.cluster import Cluster
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
+from tactician_store.ingest.causes import failures
 from tactician_store.ingest.reading import read_node, read_remotely
 from tactician_store.project import schedule
 from tactician_store.project.build import Build
-from tactician_store.project.graph import Node, closure
-from tactician_store.results import Failure, IngestReport
+from tactician_store.project.node import Node, closure
+from tactician_store.results import IngestReport
 from tactician_store.store import Database
 
 
@@ -77,14 +78,9 @@ class Ingest:
         if versions:
             snapshot = self._database.add_snapshot(project, versions, commit, extend=extend)
             proofs, steps, left_out = self._database.snapshot_counts(snapshot)
-        failures = tuple(
-            Failure(path, errors[node].line, errors[node].message)
-            for path, node in sorted(files.items())
-            if node in errors
-        )
         recorded, reused = len(new) - len(errors), len(files) - len(new)
         return IngestReport(
-            project, snapshot, recorded, reused, proofs, steps, left_out, failures, ()
+            project, snapshot, recorded, reused, proofs, steps, left_out, failures(errors), ()
         )
 
     def _record(self, project: str, nodes: list[Node], total: int) -> dict[Node, CoqError]:

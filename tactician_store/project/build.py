@@ -1,10 +1,11 @@
 """Giving Coq the .vo files of a project without writing in it.
 
 Coq never sees the project's own folders, where a stale .vo may lie. It sees a view: a copy of
-the folder structure in the cache, with a link for each .vo that is known to be good.
+the real folders' structure in the cache, with a link for each .vo that is known to be good.
 """
 
 import hashlib
+import os
 import re
 import shutil
 import tempfile
@@ -19,9 +20,9 @@ from tactician_store.coq.process import run_tool
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.home import cache_folder
-from tactician_store.project.graph import Node
+from tactician_store.project.mounts import Mount, real_path
+from tactician_store.project.node import Node
 from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
-from tactician_store.project.settings import Mount
 from tactician_store.project.sources import read_source, source_hash
 
 _ERROR = re.compile(r'(?:^File "[^\n]*", line (\d+), characters [^\n]*\n)?^Error:\s*', re.MULTILINE)
@@ -52,35 +53,42 @@ class Build:
         if node.layout is None:
             mounts = [word for mount in node.settings.mounts for word in mount.arguments()]
             return Unit(node.path, shown, node.path, (*mounts, *node.settings.flags))
-        topfile = self._place(node)
+        topfile, settings = self._place(node), node.settings
         arguments: list[str] = []
-        if node.beside:
-            arguments += Mount(topfile.parent, "", implicit=False).arguments()
-        for mount in node.settings.mounts:
-            installed = mount.folder.is_relative_to(self._coq.root)
-            folder = mount.folder if installed else self._mirror("mounted", mount.folder)
-            if not installed:
-                folder.mkdir(parents=True, exist_ok=True)
-            arguments += mount.arguments(folder)
-        files = node.named.loads | node.named.data
-        for tree in ("mounted", "beside")[: 2 if node.beside else 1]:
+        trees = ["mounted"]
+        for folder in map(settings.real, node.unbound):
+            trees.append(_tree_of(folder))
+            arguments += Mount(self._folder(trees[-1], folder), "", implicit=False).arguments()
+        for mount in settings.mounts:
+            if mount.folder.is_relative_to(self._coq.root):
+                arguments += mount.arguments()
+                continue
+            arguments += mount.arguments(self._folder("mounted", settings.real(mount.folder)))
+            for link, folder in () if settings.is_copied(mount) else mount.links.items():
+                link = self._mirror("mounted", link)
+                _link(link, Path(os.path.relpath(self._folder("mounted", folder), link.parent)))
+        for tree in trees:
             for folder in node.named.folders:
-                self._mirror(tree, folder).mkdir(parents=True, exist_ok=True)
-            for path, text in files.items():
+                self._folder(tree, folder)
+            for path, text in (node.named.loads | node.named.data).items():
                 _link(self._mirror(tree, path), text)
-        arguments += node.settings.flags
-        named = tuple(files.items()), tuple(sorted(node.named.folders))
-        return Unit(node.text, shown, topfile, tuple(arguments), node.folder, *named)
+        return Unit(
+            node.text,
+            shown,
+            topfile,
+            (*arguments, *settings.flags),
+            settings.real(node.folder),
+            tuple(node.named.loads.items()),
+            tuple(sorted(node.named.folders)),
+        )
 
     def keep(self, node: Node, shown: str) -> Unit:
         """Like `unit`, but valid after this build has ended, which it must do next."""
         self._view.mkdir(exist_ok=True)
         # Sources are linked in the view too, and one file must not Load what another left there.
-        objects = {ascii((node.path, node.named.loads, node.named.data))}
-        objects |= {
-            ascii((n.path, n.beside, n.named.loads, o.path)) for n, o in self._objects.items() if o
-        }
-        kept = self._cache / "views" / source_hash(ascii(sorted(objects)).encode())[:32]
+        held = [ascii((o.path, _in_view(each))) for each, o in self._objects.items() if o]
+        name = source_hash(ascii((_in_view(node), sorted(held))).encode())[:32]
+        kept = self._cache / "views" / name
         _publish(self._view, kept)
         self._view = kept
         return self.unit(node, shown)
@@ -100,10 +108,13 @@ class Build:
     def _mirror(self, tree: str, path: Path) -> Path:
         return self._view.joinpath(tree, *path.parts[1:])
 
+    def _folder(self, tree: str, folder: Path) -> Path:
+        (mirror := self._mirror(tree, folder)).mkdir(parents=True, exist_ok=True)
+        return mirror
+
     def _place(self, node: Node) -> Path:
-        place = self._mirror("beside" if node.beside else "mounted", node.path)
-        place.parent.mkdir(parents=True, exist_ok=True)
-        return place
+        folder = node.settings.real(node.path.parent)
+        return self._folder(_tree_of(folder) if node.beside else "mounted", folder) / node.path.name
 
     def _required(self, node: Node) -> list[ObjectFile | None]:
         return [
@@ -118,14 +129,16 @@ class Build:
         fresh = (
             compiled is not None
             and not node.missing
-            and not node.edited
-            and all(text.samefile(path) for path, text in node.named.loads.items() if path.exists())
+            and not any(self._is_edited(text) for text in (node.text, *node.named.loads.values()))
             and compiled.is_named(node.module)
             and all(required and compiled.loads(required) for required in self._required(node))
             and _made_from_source(compiled.path, node)
             and compiled.typing_flags() in (None, tuple(f for f in TYPING_FLAGS if f in node.flags))
         )
         return compiled if fresh else None
+
+    def _is_edited(self, text: Path) -> bool:
+        return text.is_relative_to(self._cache)
 
     def _cached(self, node: Node, cancel: threading.Event) -> ObjectFile | None:
         # Two compilations of one version may differ, and Coq checks for the very same bytes.
@@ -148,9 +161,8 @@ class Build:
         environment = plugin_environment(self._coq)
         status, output = run_tool(command, unit.furnish(scratch), environment, cancel)
         if status != 0:
-            for tree in ("mounted", "beside"):
-                output = output.replace(str(self._view / tree), "")
-            raise _error(node, status, output)
+            ours = f"{re.escape(str(real_path(self._view)))}/[^/]+|{re.escape(str(scratch))}"
+            raise _error(node, status, re.sub(ours, "", output))
         check_unchanged(node)
         compiled = unit.topfile.with_suffix(".vo")
         compiled.rename(made / compiled.name)
@@ -168,7 +180,8 @@ def check_unchanged(node: Node) -> None:
 
 def _made_from_source(compiled: Path, node: Node) -> bool:
     built = compiled.stat().st_mtime_ns
-    if any(path.stat().st_mtime_ns > built for path in (node.path, *node.loads)):
+    texts = (node.text, *node.named.loads.values(), *node.named.data.values())
+    if any(path.stat().st_mtime_ns > built for path in texts):
         return False
     # Copies and archives can give a changed source an old date. The .glob has its digest.
     try:
@@ -176,8 +189,20 @@ def _made_from_source(compiled: Path, node: Node) -> bool:
             first = glob.readline(100).split()
     except OSError:
         return True
-    digest = hashlib.md5(node.path.read_bytes(), usedforsecurity=False).hexdigest()
+    digest = hashlib.md5(node.text.read_bytes(), usedforsecurity=False).hexdigest()
     return first in ([b"DIGEST", digest.encode()], [b"DIGEST", b"NO"])
+
+
+def _in_view(node: Node) -> tuple[object, ...]:
+    """All that decides what a file adds to a view, besides its .vo."""
+    settings = node.settings
+    links = [mount.links for mount in settings.mounts if not settings.is_copied(mount)]
+    return settings.place(node.path), node.unbound, node.named.loads, node.named.data, links
+
+
+def _tree_of(unbound: Path) -> str:
+    """A folder that no mount covers has a tree to itself, so that -Q reaches nothing below it."""
+    return source_hash(os.fsencode(unbound))[:16]
 
 
 def _link(link: Path, target: Path) -> None:

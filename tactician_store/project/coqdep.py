@@ -11,7 +11,9 @@ from pathlib import Path
 
 from tactician_store.coq.installation import INSTALL, Coq
 from tactician_store.errors import TacticianStoreError
-from tactician_store.project.settings import Mount, absolute
+from tactician_store.project.mounts import Mount
+from tactician_store.project.settings import Settings, absolute
+from tactician_store.project.sources import NOT_SOURCES
 
 _BATCH = 1000  # files to a command line
 _SECONDS = 600
@@ -34,12 +36,13 @@ class Needs:
 
 
 def scan(
-    coq: Coq, mounts: Sequence[Mount], texts: Mapping[Path, bytes], beside: Path | None = None
+    coq: Coq, settings: Settings, texts: Mapping[Path, bytes], beside: Path | None = None
 ) -> dict[Path, Needs]:
-    """The needs of each file's text. `mounts` are all there is, with the files in `beside`."""
+    """The needs of each file's text. The mounts are all there is, with the files in `beside`."""
     found: dict[Path, Needs] = {}
     with tempfile.TemporaryDirectory(prefix="tactician-store-") as scratch:
-        cwd = beside or Path(scratch)
+        cwd, copies = beside or Path(scratch), Path(scratch, "as-dune-copies")
+        arguments = _arguments(settings, copies)
         scanned = {path: Path(scratch, f"TacticianStore{n}.v") for n, path in enumerate(texts)}
         for path, text in texts.items():
             # coqdep misses the sentence after a byte-order mark, and stops at a missing plugin.
@@ -47,7 +50,7 @@ def scan(
         pending = list(scanned.values())
         while pending:
             batch = pending[:_BATCH]
-            output, warnings, broken = _run(coq, mounts, batch, cwd)
+            output, warnings, broken = _run(coq, arguments, batch, cwd)
             if broken is None:
                 found |= _parse(output, warnings, batch, cwd)
                 del pending[:_BATCH]
@@ -57,22 +60,42 @@ def scan(
             path, offset = broken
             text = path.read_bytes()[:-1][:offset]
             complete = text[: max((m.end() for m in re.finditer(rb"\.\s", text)), default=0)]
-            found[path] = scan_text(coq, mounts, complete, beside)
+            found[path] = scan_text(coq, settings, complete, beside)
             pending.remove(path)
+    for needs in found.values() if settings.sources is not None else ():
+        needs.requires = [
+            "/" / path.relative_to(copies) if path.is_relative_to(copies) else path
+            for path in needs.requires
+        ]
     return {path: found[copy] for path, copy in scanned.items()}
 
 
-def scan_text(coq: Coq, mounts: Sequence[Mount], text: bytes, beside: Path | None) -> Needs:
+def scan_text(coq: Coq, settings: Settings, text: bytes, beside: Path | None) -> Needs:
     """The needs of some sentences."""
-    return scan(coq, mounts, {Path(): text}, beside)[Path()]
+    return scan(coq, settings, {Path(): text}, beside)[Path()]
+
+
+def _arguments(settings: Settings, copies: Path) -> list[str]:
+    """Where dune would copy only some files, coqdep is shown empty ones of those names."""
+    excluded = (*sorted(NOT_SOURCES), *settings.values_of("-exclude-dir"))
+    arguments = [word for name in excluded for word in ("-exclude-dir", name)]
+    for mount in settings.mounts:
+        folder = mount.folder
+        if settings.sources is not None and settings.is_copied(mount):
+            folder = copies.joinpath(*folder.parts[1:])
+            for path in filter(mount.module, settings.sources):
+                (copy := copies.joinpath(*path.parts[1:])).parent.mkdir(parents=True, exist_ok=True)
+                copy.touch()
+        if os.path.isdir(folder):
+            arguments += mount.arguments(folder)
+    return arguments
 
 
 def _run(
-    coq: Coq, mounts: Sequence[Mount], files: Sequence[Path], cwd: Path
+    coq: Coq, arguments: Sequence[str], files: Sequence[Path], cwd: Path
 ) -> tuple[str, str, tuple[Path, int] | None]:
     # Without -boot, coqdep leaves out whatever is installed.
-    command = [*coq.command("coqdep"), "-boot", "-dyndep", "no"]
-    command += [word for mount in mounts if mount.folder.is_dir() for word in mount.arguments()]
+    command = [*coq.command("coqdep"), "-boot", "-dyndep", "no", *arguments]
     try:
         run = subprocess.run(
             [*command, *map(str, files)],
@@ -94,7 +117,7 @@ def _run(
             return output, warnings, (path, int(syntax[2]))
     if len(files) > 1:
         half = len(files) // 2
-        first, second = (_run(coq, mounts, part, cwd) for part in (files[:half], files[half:]))
+        first, second = (_run(coq, arguments, part, cwd) for part in (files[:half], files[half:]))
         return first[0] + second[0], first[1] + second[1], first[2] or second[2]
     if files[0].stat().st_size:
         # The fault may be in a file that this one loads. Coq will name it.

@@ -1,14 +1,20 @@
 """Reading _CoqProject and _RocqProject as coq_makefile does."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project.layout import Layout
-from tactician_store.project.settings import Mount, Settings, absolute
+from tactician_store.project.make_variables import Variables
+from tactician_store.project.mounts import is_bound, real_path
+from tactician_store.project.settings import Settings, absolute
 from tactician_store.project.sources import coq_files, read_build_file
 
 NAMES = ("_CoqProject", "_RocqProject")
+# What a Makefile often gives to coq_makefile instead, or makes the _CoqProject from.
+OTHER_NAMES = ("Make", "_CoqProject.in", "_RocqProject.in")
 
 _TOKEN = re.compile(r'#[^\n]*|"(?P<quoted>[^"]*)(?P<closed>"?)|(?P<bare>[^\s#]+)')
 _ARGUMENT = re.compile(r"(?:'[^']*'?|[^\s'])+")
@@ -25,47 +31,74 @@ _OCAML = frozenset({".ml", ".mli", ".mlg", ".mllib", ".mlpack"})
 
 def read_coqproject(file: Path) -> Layout:
     """The layout that a project file describes."""
-    root, tokens = file.parent, _tokens(file)
-    settings = Settings()
-    arguments: list[str] = []
-    listed: list[Path] = []
-    position = 0
-    while position < len(tokens):
-        word, line = tokens[position]
-        place = f"{file}:{line}"
-        assigns = [text for text, _ in tokens[position + 1 : position + 2]] == ["="]
-        count = 2 if assigns else _ARITY.get(word, 0)
-        values = [text for text, _ in tokens[position + 1 : position + 1 + count]]
-        position += 1 + count
-        if len(values) < count:
-            raise TacticianStoreError(f"{place}: {word} lacks a value. Add it, or remove {word}.")
-        if assigns or word in _IGNORED:
+    root, entries = file.parent, list(_entries(file))
+    variables = Variables(file, {word: v[1] for word, v, _ in entries if v[:1] == ["="]})
+    flags: list[str] = []
+    passed: dict[str, list[str]] = {flag: [] for flag in _PASSED}
+    named: list[str] = []
+    for word, values, place in entries:
+        if values[:1] == ["="] or word in _IGNORED:
             continue
         if word in _PASSED:
-            settings = settings.extended([word, *values], root, place)
+            words = [word, *map(variables.expand, values)]
+            Settings().extended(words, root, place)  # to refuse a bad name with its line
+            passed[word] += words
         elif word == "-arg":
-            arguments += [part.replace("'", "") for part in _ARGUMENT.findall(values[0])]
+            flags += [part.replace("'", "") for part in _ARGUMENT.findall(values[0])]
         elif word.startswith("-"):
             raise TacticianStoreError(
                 f"{place}: unknown option {word}. If it is for coqc, write `-arg {word}`."
             )
         else:
-            listed += _sources(root, word, place)
-    settings = settings.extended(arguments, root, str(file))
-    if not settings.mounts:
-        settings = Settings((Mount(root, "Top", implicit=True),), settings.options)
-    if not listed:
-        return Layout(root, settings)
-    return Layout(root, settings, tuple(dict.fromkeys(listed)))
+            named += _sources(root, word, place)
+    listed = tuple(dict.fromkeys(absolute(root / name) for name in named if name.endswith(".v")))
+    own = Settings().extended([w for words in passed.values() for w in words], root, str(file))
+    unmounted = not own.extended(flags, root, str(file)).mounts
+    top = ["-R", ".", "Top"] * (_needs_top(root, own, named) if listed else unmounted)
+    # The order decides the name of a folder that two mounts cover: the later one wins.
+    load_paths = [*passed["-I"], *passed["-Q"], *top, *passed["-R"]]
+    settings = Settings().extended(variables.coqc_arguments(flags, load_paths), root, str(file))
+    if any(path.parent == root and settings.module(path) is None for path in listed):
+        settings = replace(settings, unbound=root)
+    return Layout(root, settings, listed or None)
 
 
-def _sources(root: Path, word: str, place: str) -> list[Path]:
+def _needs_top(root: Path, settings: Settings, named: list[str]) -> bool:
+    """coq_makefile adds `-R . Top` for a file named without a folder, if nothing binds the root."""
+    here = real_path(root)
+    return (
+        any("/" not in name for name in named)
+        and here not in (real_path(Path(folder)) for folder in settings.values_of("-I"))
+        and not any(here.is_relative_to(real_path(mount.folder)) for mount in settings.mounts)
+    )
+
+
+def _entries(file: Path) -> Iterator[tuple[str, list[str], str]]:
+    """Each option, file or variable, with its values and its place."""
+    tokens, position = _tokens(file), 0
+    while position < len(tokens):
+        word, line = tokens[position]
+        assigns = [text for text, _ in tokens[position + 1 : position + 2]] == ["="]
+        count = 2 if assigns else _ARITY.get(word, 0)
+        values = [text for text, _ in tokens[position + 1 : position + 1 + count]]
+        position += 1 + count
+        if len(values) < count:
+            raise TacticianStoreError(
+                f"{file}:{line}: {word} lacks a value. Add it, or remove {word}."
+            )
+        yield word, values, f"{file}:{line}"
+
+
+def _sources(root: Path, word: str, place: str) -> list[str]:
+    """The Coq and OCaml files that a word names, spelt as coq_makefile spells them."""
     path = absolute(root / word)
     if path.is_dir():
-        return coq_files(path)
-    if path.suffix == ".v":
-        return [path]
-    if path.suffix in _OCAML or path.name.startswith("META"):
+        below = (file.relative_to(path) for file in coq_files(path))
+        found = (str(file) for file in below if all(map(is_bound, file.with_suffix("").parts)))
+        return [name if word == "." else f"{word}/{name}" for name in found]
+    if path.suffix == ".v" or path.suffix in _OCAML:
+        return [word]
+    if path.name.startswith("META"):
         return []
     raise TacticianStoreError(
         f"{place}: {word!r} is no .v file, folder or option. Correct it, or remove it."

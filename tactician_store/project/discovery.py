@@ -1,12 +1,20 @@
 """Which project a file or folder belongs to."""
 
+import os
+import re
+from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
-from tactician_store.project.coqproject import NAMES, read_coqproject
-from tactician_store.project.dune import read_dune
+from tactician_store.errors import TacticianStoreError
+from tactician_store.project.coqproject import NAMES, OTHER_NAMES, read_coqproject
+from tactician_store.project.dune import Workspace, workspace_roots
 from tactician_store.project.layout import Layout
-from tactician_store.project.settings import Mount, Settings
-from tactician_store.project.sources import coq_files
+from tactician_store.project.mounts import Mount, real_path
+from tactician_store.project.settings import Settings
+from tactician_store.project.sources import coq_files, read_build_file
+
+_MAKES_MAKEFILE = re.compile(r"(?:coq_|rocq\W*\s|ROCQ\W*\s)makefile|COQ_?MAKEFILE|COQMKFILE")
 
 
 class Projects:
@@ -14,15 +22,22 @@ class Projects:
 
     def __init__(self) -> None:
         self._around: dict[Path, Layout | None] = {}
+        self._workspaces: dict[Path, Workspace] = {}
 
     def around(self, folder: Path) -> Layout | None:
         """The nearest project at or above a folder."""
         if folder not in self._around:
-            layout = _project_at(folder)
+            layout = self._project_at(folder)
             if layout is None and folder.parent != folder:
                 layout = self.around(folder.parent)
             self._around[folder] = layout
         return self._around[folder]
+
+    def entered(self, folder: Path) -> Path:
+        """A folder's real path if it is a link into a project from outside any, else itself."""
+        if self.around(folder) is None and self.around(real_path(folder)) is not None:
+            return real_path(folder)
+        return folder
 
     def of_file(self, path: Path) -> Layout:
         """A file's project. A bare file sees the files beside it, as under coqc."""
@@ -30,7 +45,7 @@ class Projects:
 
     def with_file(self, path: Path) -> dict[Path, Layout]:
         """The files of a file's project, or those beside a bare file, each with its project."""
-        if layout := self.around(path.parent):
+        if layout := self.around(self.entered(path.parent)):
             return self.of_folder(layout.root)
         return {other: self.of_file(other) for other in sorted(path.parent.glob("[!.]*.v"))}
 
@@ -38,33 +53,101 @@ class Projects:
         """The files to ingest for a folder, each with its project."""
         layout = self.around(folder)
         if layout is not None and layout.listed is not None:
-            inside = [p for p in layout.listed if folder == layout.root or folder in p.parents]
-            if inside:
+            real = layout.settings.real(folder)
+            inside = [
+                path
+                for path in layout.listed
+                if folder in (layout.root, *path.parents)
+                or real in layout.settings.place(path).parents
+            ]
+            if inside or folder == layout.root:
                 return dict.fromkeys(inside, layout)
-        bare = Layout(folder, Settings((Mount(folder, "", implicit=True),)))
-        files = {}
-        for path in coq_files(folder):
+        owners = self._owners(folder)
+        files = {path: own for path, own in owners.items() if own.builds(path)}
+        for own in {id(own): own for own in files.values()}.values():
+            made = (path for path in own.generated if folder in path.parents and own.builds(path))
+            files |= dict.fromkeys(made, own)
+        if layout is not None and folder != layout.root and layout not in files.values():
+            # The build leaves this folder out, but the user named it.
+            files |= {path: own for path, own in owners.items() if own is layout}
+        return dict(sorted(files.items(), key=lambda item: item[0].parent))
+
+    def passed_over(self, folder: Path, files: Collection[Path]) -> list[Path]:
+        """The files of a folder that are not among `files` because no mount covers them."""
+        layout = self.around(folder)
+        if layout is not None and layout.listed is not None:
+            return []
+        owners = self._owners(folder)
+        return [path for path, own in owners.items() if own.listed is None and path not in files]
+
+    def _owners(self, folder: Path) -> dict[Path, Layout]:
+        paths = coq_files(folder)
+        bare = Layout(folder, Settings((Mount(folder, "", implicit=True),)), tuple(paths))
+        owners = {}
+        for path in paths:
             own = self.around(path.parent) or bare
-            if own is layout or own.listed is None or path in own.listed:
-                files[path] = own
-        return files
+            # Whether a project within a dune project is built is for the outer one to say.
+            while folder in own.root.parents and (outer := self.around(own.root.parent)):
+                if outer.output is None or not outer.root.is_relative_to(folder):
+                    break
+                own = outer
+            owners[path] = own
+        return owners
+
+    def _project_at(self, folder: Path) -> Layout | None:
+        file = next((folder / name for name in NAMES if os.path.isfile(folder / name)), None)
+        layout = read_coqproject(file) if file else None
+        if layout is not None and not _is_for_editors(layout):
+            return layout
+        if _is_dune_root(folder) and (theories := self._workspace(folder).layout(folder)):
+            return theories
+        if layout is None:
+            return _in_other_file(folder)
+        if any(os.path.isfile(above / "dune-project") for above in folder.parents):
+            outer = self.around(folder.parent)
+            if outer and outer.output and any(folder in path.parents for path in outer.special):
+                return outer
+        return layout
+
+    def _workspace(self, project: Path) -> Workspace:
+        for root in workspace_roots(project):
+            # A fault in a tree around the project does not stop `dune build --root .`.
+            with suppress(TacticianStoreError):
+                if self._read(root).reads(project):
+                    return self._read(root)
+        return self._read(project)
+
+    def _read(self, root: Path) -> Workspace:
+        if root not in self._workspaces:
+            self._workspaces[root] = Workspace(root)
+        return self._workspaces[root]
 
 
-def _project_at(folder: Path) -> Layout | None:
-    project_file = next((folder / name for name in NAMES if (folder / name).is_file()), None)
-    layout = read_coqproject(project_file) if project_file else None
-    # Dune projects often keep a _CoqProject for editors that points into _build.
-    for_editors = layout and any("_build" in m.folder.parts for m in layout.settings.mounts)
-    if (layout is None or for_editors) and _is_dune_root(folder):
-        return read_dune(folder) or layout
-    return layout
+def _is_for_editors(layout: Layout) -> bool:
+    """Whether a _CoqProject seems to be there for editors alone, should there be dune files."""
+    paths = (os.path.relpath(mount.folder, layout.root) for mount in layout.settings.mounts)
+    if any("_build" in Path(path).parts for path in paths):
+        return True
+    makefiles = filter(os.path.isfile, layout.root.glob("*[Mm]akefile"))
+    return layout.listed is None and not any(
+        _MAKES_MAKEFILE.search(read_build_file(file)) for file in makefiles
+    )
+
+
+def _in_other_file(folder: Path) -> Layout | None:
+    """A file with one of `OTHER_NAMES` may be anything. It counts if it reads as a project."""
+    for file in filter(os.path.isfile, (folder / name for name in OTHER_NAMES)):
+        with suppress(TacticianStoreError):
+            if re.search(r"^\s*-[QR]\s", read_build_file(file), re.MULTILINE):
+                return read_coqproject(file)
+    return None
 
 
 def _is_dune_root(folder: Path) -> bool:
-    if (folder / "dune-project").is_file():
+    if any(os.path.isfile(folder / name) for name in ("dune-project", "dune-workspace")):
         return True
-    return (folder / "dune").is_file() and not any(
-        (above / name).is_file()
+    return os.path.isfile(folder / "dune") and not any(
+        os.path.isfile(above / name)
         for above in folder.parents
-        for name in ("dune-project", "dune", *NAMES)
+        for name in ("dune-project", "dune-workspace", "dune", *NAMES)
     )

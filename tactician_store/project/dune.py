@@ -1,134 +1,186 @@
-"""Reading dune's coq.theory and rocq.theory stanzas."""
+"""The Coq theories of a dune workspace, as layouts."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import TypeAlias
 
 from tactician_store.errors import TacticianStoreError
+from tactician_store.project import dune_syntax as syntax
+from tactician_store.project.dune_flags import Flags
+from tactician_store.project.dune_syntax import Sexp
+from tactician_store.project.dune_tree import Folder, read_tree
 from tactician_store.project.layout import Layout
-from tactician_store.project.settings import Mount, Settings
-from tactician_store.project.sources import coq_files, read_build_file, walk
+from tactician_store.project.mounts import Mount
+from tactician_store.project.settings import Settings
 
-Sexp: TypeAlias = "str | list[Sexp]"
-
-_TOKEN = re.compile(r';[^\n]*|[()]|"(?:\\.|[^"\\])*"|[^\s();"]+|"', re.DOTALL)
+_EXTRACTION = "DuneExtraction"  # the logical name that dune gives the prelude of an extraction
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class _Theory:
-    file: Path
+    """A `coq.theory` or `coq.extraction` stanza, or the same for Rocq."""
+
+    folder: Folder
+    fields: list[Sexp]
     name: str
-    theories: list[str]
-    flags: list[str]
-    files: list[Path]
 
-
-def read_dune(root: Path) -> Layout | None:
-    """The layout of the theories under a folder, or None if it has none."""
-    files = [file for file in walk(root) if file.name == "dune" and file.is_file()]
-    theories = {theory.name: theory for file in files for theory in _theories(file, root)}
-    if not theories:
-        return None
-    return Layout(
-        root,
-        Settings(tuple(Mount(t.file.parent, t.name, False) for t in theories.values())),
-        tuple(dict.fromkeys(file for theory in theories.values() for file in theory.files)),
-        tuple((t.file.parent, _settings(t, theories)) for t in theories.values()),
-        root / "_build" / "default",
-    )
-
-
-def _settings(theory: _Theory, known: dict[str, _Theory]) -> Settings:
-    # Theories that the workspace lacks are installed, so Coq finds them by itself.
-    needed = [theory.name]
-    for name in needed:
-        needed += [n for n in known[name].theories if n in known and n not in needed]
-    mounts = (Mount(known[n].file.parent, n, n == theory.name) for n in reversed(needed))
-    return Settings(tuple(mounts)).extended(theory.flags, theory.file.parent, str(theory.file))
-
-
-def _theories(file: Path, root: Path) -> list[_Theory]:
-    if not re.search(r"(coq|rocq)\.theory", read_build_file(file)):
-        return []
-    stanzas, folder = _parse(file), file.parent
-    if _field(stanzas, "include_subdirs") in (["qualified"], ["unqualified"]):
-        sources = coq_files(folder)
-    else:
-        sources = sorted(folder.glob("[!.]*.v"))
-    modules = {".".join(p.relative_to(folder).with_suffix("").parts): p for p in sources}
-    found = []
-    for stanza in stanzas:
-        if not isinstance(stanza, list) or stanza[:1] not in (["coq.theory"], ["rocq.theory"]):
-            continue
-        name = _evaluate(_field(stanza, "name") or [], [])
-        if len(name) != 1:
-            raise TacticianStoreError(f"{file}: a {stanza[0]} has no name. Add (name MyTheory).")
-        flags = _ordered_set(stanza, "flags", _standard_flags(folder, root))
-        if unknown := [flag for flag in flags if "%{" in flag or flag == ":include"]:
-            raise TacticianStoreError(
-                f"{file}: only dune can expand {unknown[0]}. "
-                "Write the flags out, or add a _CoqProject."
-            )
-        if _field(stanza, "stdlib") == ["no"] or _field(stanza, "no_corelib") is not None:
-            flags.append("-noinit")
-        files = [
-            modules.get(module, folder / f"{module.replace('.', '/')}.v")
-            for module in _ordered_set(stanza, "modules", list(modules))
-        ]
-        found.append(_Theory(file, name[0], _ordered_set(stanza, "theories", []), flags, files))
-    return found
-
-
-def _standard_flags(folder: Path, root: Path) -> list[str]:
-    """What `env` stanzas from the root down make of :standard, in the default profile."""
-    flags = [] if folder == root else _standard_flags(folder.parent, root)
-    if (file := folder / "dune").is_file() and "(env" in read_build_file(file):
-        profiles = _field(_parse(file), "env") or []
-        profile = _field(profiles, "dev") or _field(profiles, "_") or []
-        flags = _ordered_set(
-            _field(profile, "coq") or _field(profile, "rocq") or [], "flags", flags
+    @cached_property
+    def files(self) -> list[Path]:
+        root = self.folder.path
+        paths = (
+            f.path / name for f in self.folder.group() for name in (*f.sources, *f.generated())
         )
-    return flags
+        modules = {".".join(p.relative_to(root).with_suffix("").parts): p for p in paths}
+        chosen = syntax.ordered_set(syntax.field(self.fields, "modules", "prelude"), list(modules))
+        return [modules.get(name, root / f"{name.replace('.', '/')}.v") for name in chosen]
+
+    @property
+    def is_public(self) -> bool:
+        return syntax.field(self.fields, "package", "public_name") is not None
+
+    def mount(self, *, implicit: bool = False) -> Mount:
+        return Mount(self.folder.path, self.name, implicit)
 
 
-def _field(items: Sequence[Sexp], name: str) -> list[Sexp] | None:
-    return next((i[1:] for i in items if isinstance(i, list) and i[:1] == [name]), None)
+class Workspace:
+    """A tree that one `dune build` builds. It may hold several projects."""
+
+    def __init__(self, root: Path) -> None:
+        self._top = read_tree(root)
+        self._folders = {folder.path: folder for folder in self._top.walk()}
+        self._flags = Flags(self._top)
+        self._theories = [each for folder in self._top.walk() for each in _theories(folder)]
+        self._sources = frozenset(path for theory in self._theories for path in theory.files)
+
+    def reads(self, path: Path) -> bool:
+        """Whether dune reads the dune files in a folder."""
+        return path in self._folders and not self._folders[path].data_only
+
+    def layout(self, root: Path) -> Layout | None:
+        """The layout of the theories under one of its folders, or None if there are none."""
+        theories = [each for each in self._theories if each.folder.path.is_relative_to(root)]
+        if not theories:
+            return None
+        special: dict[Path, Settings] = {}
+        for theory in reversed(theories):
+            special |= self._special(theory)
+        named = self._folders[root].on_demand
+        on_demand = frozenset(p for each in self._theories for p in self._on_demand(each))
+        listed = (p for each in theories for p in each.files if named or p not in on_demand)
+        # A file outside every theory, such as a scratch file, can require any of them.
+        usable = {each: None for theory in theories for each in self._closure(theory)}
+        mounts = tuple(each.mount() for each in usable if each.name != _EXTRACTION)
+        return Layout(
+            root,
+            Settings(mounts, workspace=self._top.path),
+            tuple(dict.fromkeys(listed)),
+            special,
+            self._folders[root].output,
+            on_demand,
+            {
+                folder.path / name: source
+                for folder in self._folders[root].walk()
+                for name, source in folder.generated().items()
+            },
+        )
+
+    def _on_demand(self, theory: _Theory) -> list[Path]:
+        """The files that `dune build` makes only if others require them."""
+        if theory.is_public and not self._folders[theory.folder.project].on_demand:
+            return []  # Its package is built whole.
+        return [p for p in theory.files if self._folders.get(p.parent, theory.folder).on_demand]
+
+    def _special(self, theory: _Theory) -> dict[Path, Settings]:
+        """The settings of each file of a theory, and of other files in its folder."""
+        folder, top = theory.folder, self._top.path
+        *required, _ = needed = self._closure(theory)
+        plain = Settings(
+            (*(each.mount() for each in required), theory.mount(implicit=True)),
+            tuple(("-I", str(path)) for path in self._plugin_folders(needed)),
+            folder=folder.path if theory.name == _EXTRACTION else top,
+            workspace=top,
+            sources=self._sources,
+        )
+        bare = syntax.field(theory.fields, "stdlib") == ["no"]
+        bare |= syntax.field(theory.fields, "no_corelib") is not None
+
+        def settings(flags: list[str]) -> Settings:
+            origin = str(folder.path / "dune")
+            first = Settings().extended([*flags, *["-noinit"] * bare], plain.folder or top, origin)
+            return replace(
+                plain, mounts=first.mounts + plain.mounts, options=first.options + plain.options
+            )
+
+        standard = self._flags.standard(folder)
+        flags = self._flags.evaluate(syntax.field(theory.fields, "flags"), standard, folder)
+        usual, per_module = settings(flags), syntax.field(theory.fields, "modules_flags") or []
+        special = {folder.path: replace(usual, sources=None)}
+        for path in theory.files:
+            own = syntax.field(per_module, path.stem)  # Dune looks at the last part of a name.
+            special[path] = (
+                usual if own is None else settings(self._flags.evaluate(own, flags, folder))
+            )
+        return special
+
+    def _closure(self, theory: _Theory) -> list[_Theory]:
+        """The theories of the workspace that one needs, dependencies first, and then itself."""
+        found: dict[_Theory, None] = {}
+
+        def visit(each: _Theory, trail: tuple[_Theory, ...]) -> None:
+            if each in trail:
+                names = " -> ".join(other.name for other in (*trail[trail.index(each) :], each))
+                raise TacticianStoreError(
+                    f"{each.folder.path / 'dune'}: these theories need each other in a cycle: "
+                    f"{names}. Remove one from its (theories ...)."
+                )
+            if each not in found:
+                for name in syntax.atoms(syntax.field(each.fields, "theories")):
+                    if other := self._named(name, each.folder.project):
+                        visit(other, (*trail, each))
+                found[each] = None
+
+        visit(theory, ())
+        return list(found)
+
+    def _named(self, name: str, project: Path) -> _Theory | None:
+        """A project's own theory, or a public one of another. Any other is installed."""
+        named = [each for each in self._theories if each.name == name]
+        own = [each for each in named if each.folder.project == project]
+        public = [each for each in named if each.is_public]
+        return next(iter(own + public), None)
+
+    def _plugin_folders(self, theories: list[_Theory]) -> list[Path]:
+        """Where the user's last build left the OCaml plugins that the theories name."""
+        fields = (syntax.field(each.fields, "plugins", "libraries") for each in theories)
+        if not (names := {name for field in fields for name in syntax.atoms(field)}):
+            return []
+        folders = [self._top.path / "_build" / "install" / "default" / "lib"]
+        folders += [
+            folder.output
+            for folder in self._top.walk()
+            for library in syntax.fields(folder.stanzas, "library")
+            if names & set(syntax.atoms([*syntax.fields(library, "name", "public_name")]))
+        ]
+        return list(filter(os.path.isdir, folders))
 
 
-def _ordered_set(items: Sequence[Sexp], name: str, standard: list[str]) -> list[str]:
-    field = _field(items, name)
-    return list(standard) if field is None else _evaluate(field, standard)
+def workspace_roots(project: Path) -> list[Path]:
+    """The folders that may be the root of a project's workspace, as dune ranks them."""
+    around = (*reversed(project.parents), project)
+    marked = (
+        f for n in ("dune-workspace", "dune-project") for f in around if os.path.isfile(f / n)
+    )
+    return list(dict.fromkeys(marked))
 
 
-def _evaluate(items: Sequence[Sexp], standard: list[str]) -> list[str]:
-    words: list[str] = []
-    for position, item in enumerate(items):
-        if item == "\\":
-            removed = _evaluate(items[position + 1 :], standard)
-            return [word for word in words if word not in removed]
-        if isinstance(item, list):
-            words += _evaluate(item, standard)
-        else:
-            words += standard if item == ":standard" else [item]
-    return words
-
-
-def _parse(file: Path) -> list[Sexp]:
-    stack: list[list[Sexp]] = [[]]
-    for token in _TOKEN.findall(read_build_file(file)):
-        if token == '"' or (token == ")" and len(stack) == 1):
-            raise TacticianStoreError(f"{file}: a {token} has no partner. Remove or match it.")
-        if token == "(":
-            stack.append([])
-        elif token == ")":
-            stack[-2].append(stack[-1])
-            stack.pop()
-        elif token.startswith('"'):
-            stack[-1].append(re.sub(r'\\(["\\])', r"\1", token[1:-1]))
-        elif not token.startswith(";"):
-            stack[-1].append(token)
-    if len(stack) > 1:
-        raise TacticianStoreError(f"{file}: a ( is never closed. Add the ).")
-    return stack[0]
+def _theories(folder: Folder) -> list[_Theory]:
+    found = []
+    for fields in syntax.fields(folder.stanzas, "coq.theory", "rocq.theory", "coqlib"):
+        if len(name := syntax.atoms(syntax.field(fields, "name"))) != 1:
+            raise TacticianStoreError(
+                f"{folder.path / 'dune'}: a theory has no name. Add (name MyTheory)."
+            )
+        found.append(_Theory(folder, fields, str(name[0])))
+    extractions = syntax.fields(folder.stanzas, "coq.extraction", "rocq.extraction")
+    return found + [_Theory(folder, fields, _EXTRACTION) for fields in extractions]

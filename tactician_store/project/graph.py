@@ -1,11 +1,7 @@
-"""Files with their versions and everything that they require."""
+"""Finding everything that some files require."""
 
-import hashlib
-import json
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
@@ -14,107 +10,12 @@ from tactician_store.project import coqdep
 from tactician_store.project.discovery import Projects
 from tactician_store.project.installed import Installed
 from tactician_store.project.layout import Layout
+from tactician_store.project.mounts import real_path
+from tactician_store.project.node import Node, closure
 from tactician_store.project.objectfile import read_object
 from tactician_store.project.paths import LoadPath, Named
-from tactician_store.project.settings import Mount, Settings
+from tactician_store.project.settings import Settings
 from tactician_store.project.sources import cached_source, read_source, source_hash
-from tactician_store.records import RECORDER_VERSION, FileVersion
-
-
-@dataclass(eq=False, repr=False)
-class Node:
-    """One file of the graph."""
-
-    path: Path
-    module: str
-    project: str
-    relative: str
-    settings: Settings
-    layout: Layout | None  # None if it is installed
-    coq_version: str
-    flags: tuple[str, ...] = ()  # those that are part of its version
-    source_hash: str = ""
-    has_source: bool = True
-    requires: list["Node"] = field(default_factory=list)
-    loads: dict[Path, str] = field(default_factory=dict)  # with the hash of each
-    named: Named = field(default_factory=Named)
-    edited: Path | None = None  # a file whose bytes stand in for its own
-    missing: list[str] = field(default_factory=list)  # required, and found nowhere
-    unreadable: CoqError | None = None
-    cycle: CoqError | None = None
-
-    @cached_property
-    def version(self) -> FileVersion:
-        """The file's version. `Graph` asks for it dependencies first, so no recursion is deep."""
-        requires = tuple(node.version.id for node in self.requires)
-        content = [RECORDER_VERSION, self.coq_version, self.module, self.source_hash, self.flags]
-        content += [requires, list(self.loads.values()), self.missing]
-        name = hashlib.blake2b(json.dumps(content).encode(), digest_size=20).hexdigest()
-        return FileVersion(
-            name, self.module, self.source_hash, self.coq_version, self.flags, requires
-        )
-
-    @property
-    def text(self) -> Path:
-        """Where its bytes are."""
-        return self.edited or self.path
-
-    @cached_property
-    def sources(self) -> tuple[Path, ...]:
-        """The resolved paths of the files that it loads, and its own."""
-        loads = self.named.loads if self.layout else self.loads
-        return tuple(path.resolve() for path in (*loads, self.path))
-
-    @property
-    def beside(self) -> Path | None:
-        """Its folder, if no mount reaches it and it may require the files there instead."""
-        return None if self.settings.module(self.path) else self.path.parent
-
-    @property
-    def folder(self) -> Path:
-        """Where its build runs coqc."""
-        return self.layout.root if self.layout else self.path.parent
-
-    def line_requiring(self, module: str) -> int | None:
-        """The line that seems to require a module. Only messages use it."""
-        name = re.escape(module.rpartition(".")[2].encode(errors="replace"))
-        try:
-            source = read_source(self.text, self.relative)
-        except CoqError:
-            return None
-        match = re.search(rb"\bRequire\s(?:[^.]|\.(?=\S)){0,2000}?\b" + name + rb"\b", source)
-        return source.count(b"\n", 0, match.end()) + 1 if match else None
-
-
-def closure(nodes: Iterable[Node]) -> list[Node]:
-    """The nodes and all that they require, dependencies first. Marks and cuts any cycle."""
-    done: dict[Node, None] = {}
-    for root in nodes:
-        if root in done:
-            continue
-        trail: dict[Node, Iterator[Node]] = {root: iter(tuple(root.requires))}
-        while trail:
-            node = next(reversed(trail))
-            required = next(trail[node], None)
-            if required is None:
-                done[trail.popitem()[0]] = None
-            elif required in trail:
-                _cut_cycle(list(trail), required)
-            elif required not in done:
-                trail[required] = iter(tuple(required.requires))
-    return list(done)
-
-
-def _cut_cycle(trail: list[Node], first: Node) -> None:
-    last = trail[-1]
-    names = " -> ".join(node.relative for node in (*trail[trail.index(first) :], first))
-    last.cycle = CoqError(
-        last.relative,
-        last.line_requiring(first.module),
-        f"these files require each other in a cycle: {names}. Remove one of the Requires.",
-    )
-    last.requires.remove(first)
-    last.missing.append(first.module)
 
 
 class Graph:
@@ -129,9 +30,10 @@ class Graph:
         self.coq = coq
         self.installed = Installed(coq)
         self.projects = Projects()
-        self._flags, self._edited = flags, edited or {}
+        self._extra = Settings().extended(flags, Path.cwd(), "the extra flags") if flags else None
+        self._edited = edited or {}
         self._named: list[Layout] = []
-        self._nodes: dict[Path, Node] = {}
+        self._nodes: dict[Path, Node] = {}  # by their places
         self._unlinked: list[Node] = []
 
     def installed_as(self, path: Path) -> Path | None:
@@ -148,18 +50,26 @@ class Graph:
         """Add one file, wherever it is."""
         if installed := self.installed_as(path):
             return self.add_installed([installed])[0]
-        return self.add_sources({path: self.projects.of_file(path)})[0]
+        path = self.projects.entered(path.parent) / path.name
+        layout = self.projects.of_file(path)
+        return self.add_sources({layout.as_listed(path): layout})[0]
 
     def add_folder(self, folder: Path) -> list[Node]:
         """Add the files that a folder's build compiles there, or the installed files there."""
         installed = self.installed_as(folder)
         if installed and (prefix := self.installed.prefix(installed)):
             return self.add_installed(self.installed.files(prefix))
-        return self.add_sources(self.projects.of_folder(folder))
+        folder = self.projects.entered(folder)
+        files = self.projects.of_folder(folder)
+        nodes = self.add_sources(files)
+        vendored = {path for layout in self._named for path in layout.on_demand} - set(files)
+        return nodes + [
+            n for n in closure(nodes) if n.path in vendored and folder in n.path.parents
+        ]
 
     def stand_in(self, path: Path) -> Path:
         """The file that holds a file's bytes: itself, unless it is edited."""
-        data = self._edited.get(path.resolve()) if self._edited else None
+        data = self._edited.get(real_path(path)) if self._edited else None
         return path if data is None else cached_source(path.name, data)
 
     def add_installed(self, paths: Sequence[Path]) -> list[Node]:
@@ -174,28 +84,32 @@ class Graph:
     def add_sources(self, files: Mapping[Path, Layout]) -> list[Node]:
         """Add files of projects."""
         self._named += {id(layout): layout for layout in files.values()}.values()
-        return self._complete([self._own_node(path, layout) for path, layout in files.items()])
+        # Links may give one file several paths.
+        places = {own.settings.place(path): path for path, own in reversed(list(files.items()))}
+        chosen = (
+            (path, own) for path, own in files.items() if places[own.settings.place(path)] == path
+        )
+        return self._complete([self._node(p, own, self._settings(p, own)) for p, own in chosen])
 
     def add_sentences(self, folder: Path, text: str) -> Node:
         """Add a file that does not exist, with the settings of the project around a folder."""
-        path = folder / "TacticianStoreScratch.v"
+        path = self.projects.entered(folder) / "TacticianStoreScratch.v"
         layout = self.projects.of_file(path)
         self._named.append(layout)
         settings = layout.settings_for(path)
         node = self._node(path, layout, settings)
         self._unlinked.remove(node)
-        mounts = (*self.installed.mounts, *settings.mounts)
-        sentences = (settings.preamble + text).encode()
-        self._link(node, coqdep.scan_text(self.coq, mounts, sentences, node.beside))
+        self._scan({node: text.encode()})
         return self._complete([node])[0]
 
     def _with_flags(self, settings: Settings) -> Settings:
-        if not self._flags:
+        if self._extra is None:
             return settings
-        return settings.extended(self._flags, Path.cwd(), "the extra flags")
+        options = settings.options + self._extra.anchored(Path.cwd()).options
+        return replace(settings, mounts=settings.mounts + self._extra.mounts, options=options)
 
     def _node(self, path: Path, layout: Layout, settings: Settings) -> Node:
-        text = self.stand_in(path)
+        text = self.stand_in(layout.generated.get(path, path))
         node = Node(
             path,
             settings.module(path) or path.stem,
@@ -205,17 +119,15 @@ class Graph:
             layout,
             self.coq.version,
             settings.meaning,
-            edited=None if text == path else text,
+            stand_in=None if text == path else text,
         )
-        self._nodes[path] = node
+        self._nodes[settings.place(path)] = node
         self._unlinked.append(node)
         return node
 
-    def _own_node(self, path: Path, layout: Layout) -> Node:
+    def _settings(self, path: Path, layout: Layout) -> Settings:
         settings = layout.settings_for(path)
-        if any(layout is named for named in self._named):
-            settings = self._with_flags(settings)
-        return self._node(path, layout, settings)
+        return self._with_flags(settings) if any(layout is n for n in self._named) else settings
 
     def _installed_node(self, path: Path) -> Node:
         module = self.installed.module(path) or path.stem
@@ -233,37 +145,39 @@ class Graph:
         return node
 
     def _required_node(self, path: Path, by: Node) -> Node:
-        if path in self._nodes:
-            return self._nodes[path]
-        inside = by.layout is not None and path.is_relative_to(by.layout.root)
-        module = by.settings.module(path)
+        known = self._nodes.get(path)
+        if known is not None and known.layout is None:
+            return known
+        if known := self._nodes.get(by.settings.place(path)):
+            return known
+        binding = by.settings.binding(path)
         if by.layout is None or (
-            self.installed.module(path) and (module is None or path.is_relative_to(self.coq.root))
+            self.installed.module(path) and (binding is None or path.is_relative_to(self.coq.root))
         ):
             return self._installed_node(path)
         # A file of another project has the version there that it has here.
-        own = self.projects.around(path.parent)
-        if own is not None and own.settings_for(path).module(path) == module:
-            return self._own_node(path, by.layout if own.root == by.layout.root else own)
-        if inside:
-            return self._own_node(path, by.layout)
-        mount = next((m for m in reversed(by.settings.mounts) if m.module(path)), None)
-        root = mount.folder if mount else path.parent
+        module, own = binding and binding[1], self.projects.around(path.parent)
+        for layout in (by.layout if own is None or own.root == by.layout.root else own, by.layout):
+            settings = self._settings(path := layout.as_listed(path), layout)
+            inside = path.is_relative_to(layout.root) or (layout.listed and layout.builds(path))
+            if inside and settings.module(path) == module:
+                return self._node(path, layout, settings)
+        root = binding[0].folder if binding else path.parent
+        root = by.layout.root if path.is_relative_to(by.layout.root) else root
         return self._node(path, Layout(root, by.settings), by.settings)
 
     def _complete(self, roots: list[Node]) -> list[Node]:
         while self._unlinked:
             wave, self._unlinked = self._unlinked, []
-            groups: dict[tuple[Settings, Path | None, Path], dict[Node, bytes]] = {}
+            sources = {}
             for node in wave:
                 if node.layout is None and node.source_hash:
                     survey = self.installed.survey(node.path)
                     paths = list(map(Path, survey.requires)), list(map(Path, survey.loads))
                     self._link(node, coqdep.Needs(*paths, survey.missing))
                 elif (source := self._read(node)) is not None:
-                    groups.setdefault((node.settings, node.beside, node.folder), {})[node] = source
-            for (settings, beside, folder), sources in groups.items():
-                self._scan(settings, beside, folder, sources)
+                    sources[node] = source
+            self._scan(sources)
         for node in closure(roots):
             _ = node.version
         return roots
@@ -273,6 +187,8 @@ class Graph:
             node.has_source, node.source_hash, node.flags = False, compiled.digest.hex(), ()
             return None
         try:
+            if node.stand_in and not node.stand_in.exists():
+                raise CoqError(node.relative, None, "dune generates it. Run `dune build` first.")
             source = read_source(node.text, node.relative)
         except CoqError as error:
             node.unreadable = error
@@ -280,43 +196,47 @@ class Graph:
         node.source_hash = source_hash(source)
         return source
 
-    def _scan(
-        self, settings: Settings, beside: Path | None, folder: Path, sources: Mapping[Node, bytes]
-    ) -> None:
-        own = (*([Mount(beside, "", implicit=False)] if beside else []), *settings.mounts)
-        load_path = LoadPath(self.installed.mounts, own, folder, self.stand_in)
-        texts = {}
+    def _scan(self, sources: Mapping[Node, bytes]) -> None:
+        groups: dict[tuple[Settings, Path | None], dict[Node, bytes]] = {}
         for node, source in sources.items():
-            try:
-                named = load_path.follow(source)
-                for path, text in (named.loads | named.data).items():
-                    node.loads[path] = source_hash(text.read_bytes())
-            except (CoqError, OSError) as error:
-                node.unreadable = CoqError(node.relative, None, f"cannot load {error}")
-                named = Named()
-            node.named, texts[node.path] = replace(named, text=b""), named.text
-        mounts = (*self.installed.mounts, *settings.mounts)
-        needs = coqdep.scan(self.coq, mounts, texts, beside)
-        implied = coqdep.Needs()
-        if settings.preamble:
-            implied = coqdep.scan_text(self.coq, mounts, settings.preamble.encode(), beside)
-        for node in sources:
-            needs[node.path].requires[:0] = implied.requires
-            needs[node.path].missing[:0] = implied.missing
-            self._link(node, needs[node.path])
+            text = node.settings.preamble.encode() + self._follow(node, source)
+            groups.setdefault((node.settings, node.beside), {})[node] = text
+        for (own, beside), texts in groups.items():
+            settings = replace(own, mounts=(*self.installed.mounts, *own.mounts))
+            by_path = {node.path: text for node, text in texts.items()}
+            needs = coqdep.scan(self.coq, settings, by_path, beside or own.unbound)
+            for node in texts:
+                self._link(node, needs[node.path])
+
+    def _follow(self, node: Node, source: bytes) -> bytes:
+        """Note what a file names by path, and give its text with all that it loads."""
+        load_path = LoadPath(self.installed.mounts, node.settings, node.folder, self.stand_in)
+        try:
+            named = load_path.follow(source, node.beside)
+            for path, text in (named.loads | named.data).items():
+                node.loads[path] = source_hash(text.read_bytes())
+        except (CoqError, OSError) as error:
+            node.unreadable = CoqError(node.relative, None, f"cannot load {error}")
+            named = Named()
+        node.named = replace(named, text=b"")
+        # Coq is given these from the start, as the folders that it would add hold no .vo files.
+        added = (m for m in named.mounts if not node.path.is_relative_to(m.folder))
+        if new := tuple(m for m in added if node.settings.module(m.folder / "Any.v") is None):
+            node.settings = replace(node.settings, mounts=node.settings.mounts + new)
+        return named.text
 
     def _link(self, node: Node, needs: coqdep.Needs) -> None:
         paths = [] if "-noinit" in node.flags else [self.installed.prelude]
         paths += needs.requires
         for prefix, name in needs.missing:
             mounts = (*self.installed.mounts, *node.settings.mounts)
-            if node.beside and not prefix and (node.beside / f"{name}.vo").is_file():
-                paths.append(node.beside / f"{name}.v")
-            elif found := coqdep.find_object(mounts, prefix, name):
+            near = (folder / f"{name}.v" for folder in node.unbound if not prefix)
+            found = next((p for p in near if p.is_file() or p.with_suffix(".vo").is_file()), None)
+            if found := found or coqdep.find_object(mounts, prefix, name):
                 paths.append(found)
             else:
                 node.missing.append(f"{prefix}.{name}" if prefix else name)
-        node.requires = [self._required_node(path, node) for path in dict.fromkeys(paths)]
+        node.requires = list(dict.fromkeys(self._required_node(path, node) for path in paths))
         if self.coq.release > (8, 16):  # its coqdep sorts by path, which differs between machines
             node.requires.sort(key=lambda required: required.module)
         for path in needs.loads:

@@ -15,8 +15,9 @@ from tactician_store.coq.prefixes import spelled_for
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
 from tactician_store.project import coqdep
+from tactician_store.project.mounts import Mount, is_identifier, real_path
 from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
-from tactician_store.project.settings import Mount, is_identifier
+from tactician_store.project.settings import Settings
 from tactician_store.project.sources import read_source, source_hash
 
 _SURVEY_FORMAT = 4
@@ -47,7 +48,7 @@ class Installed:
 
     def module(self, path: Path) -> str | None:
         """The logical name of a file, if it is installed."""
-        return next(filter(None, (mount.module(path) for mount in self.mounts)), None)
+        return next(filter(None, (mount.module(path) for mount in reversed(self.mounts))), None)
 
     def prefix(self, folder: Path) -> str:
         """The logical prefix of the files in a folder, or "" if they have none."""
@@ -97,9 +98,14 @@ class Installed:
         return _surveys(self.coq, self.library(path), self._fingerprint)[str(path)]
 
     def _files(self, prefix: str) -> list[Path]:
+        # Several folders may each hold a part of a library. The first hides the others' copies.
+        found: dict[str, Path] = {}
         for place in self._places(prefix):
-            if found := [path for path in _sources(place) if self.module(path)]:
-                return found
+            for path in _sources(place):
+                if module := self.module(path):
+                    found.setdefault(module, path)
+        if found:
+            return list(found.values())
         return [single] if (single := self.path(prefix)) else []
 
     def _places(self, name: str) -> list[Path]:
@@ -108,7 +114,7 @@ class Installed:
             return []
         places = [mount.folder.joinpath(*parts) for mount in reversed(self.mounts[1:])]
         if parts[0] == self.coq.core_prefix:
-            places.insert(0, self.mounts[0].folder.joinpath(*parts[1:]))
+            places.append(self.mounts[0].folder.joinpath(*parts[1:]))
         return places
 
     @cached_property
@@ -124,15 +130,16 @@ class Installed:
 
 def _library_folders(coq: Coq) -> list[Path]:
     """In Coq's order of rising priority."""
-    data_home = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
-    data = os.environ.get("XDG_DATA_DIRS", "/usr/local/share:/usr/share").split(os.pathsep)
-    folders = [coq.root / "user-contrib"]
-    folders += [Path(folder, "coq") for folder in (*reversed(data), data_home) if folder]
     environment = os.environ | plugin_environment(coq)
-    for variable in ("COQPATH", "ROCQPATH")[: 1 + coq.is_rocq]:
+    data = [environment.get("XDG_DATA_HOME", os.path.expanduser("~/.local/share"))]
+    own_data = real_path(Path(coq.command("coqc")[0])).parent.parent / "share"
+    data += environment.get("XDG_DATA_DIRS", str(own_data)).split(os.pathsep)
+    folders = [coq.root / "user-contrib", *(Path(folder, "coq") for folder in data if folder)]
+    # Within a variable the first folder wins, and Rocq lets the old variable win over the new.
+    for variable in ("ROCQPATH", "COQPATH")[not coq.is_rocq :]:
         paths = environment.get(variable, "").split(os.pathsep)
         folders += map(Path, filter(None, reversed(paths)))
-    return list(dict.fromkeys(folder.resolve() for folder in folders if folder.is_dir()))
+    return list(dict.fromkeys(map(real_path, filter(os.path.isdir, folders))))
 
 
 def _library_files(root: Path) -> list[str]:
@@ -187,10 +194,10 @@ def _survey_library(installed: Installed, library: Mount) -> dict[str, Survey]:
 
     # The library was built with -R if that explains better what its .vo files loaded.
     texts = {path: read_source(path, str(path)) for path in files}
-    needs = coqdep.scan(installed.coq, installed.mounts, texts)
+    needs = coqdep.scan(installed.coq, Settings(installed.mounts), texts)
     short_names = False
     if unexplained := contradictions(needs):
-        other = coqdep.scan(installed.coq, (*installed.mounts, library), texts)
+        other = coqdep.scan(installed.coq, Settings((*installed.mounts, library)), texts)
         if contradictions(other) < unexplained:
             needs, short_names = other, True
 

@@ -11,9 +11,11 @@ from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project import schedule
 from tactician_store.project.build import Build
-from tactician_store.project.graph import Graph, Node, closure
+from tactician_store.project.graph import Graph
 from tactician_store.project.installed import Installed
-from tactician_store.project.settings import absolute, is_identifier
+from tactician_store.project.mounts import is_identifier
+from tactician_store.project.node import Node, closure
+from tactician_store.project.settings import absolute
 from tactician_store.project.sources import check_source
 
 
@@ -54,7 +56,7 @@ def open_file(
     requirements = tuple(required.version.id for required in closure(node.requires))
     own = (source for each in closure([node]) if each.layout for source in each.sources)
     return OpenFile(
-        replace(unit, path=graph.stand_in(unit.path)),
+        replace(unit, path=graph.stand_in(node.path) if node.layout is None else unit.path),
         node.module,
         node.version.id,
         node.project,
@@ -103,5 +105,6 @@ def _prepare(coq: Coq, node: Node, shown: str) -> tuple[Unit, tuple[CoqError, ..
             return build.unit(node, shown), tuple(problems)
         jobs = schedule.job_count(None)
         with closing(schedule.run(node.requires, build.provide, [], build.provide, jobs)) as work:
-            problems += [done.error for done in work if done.error]
+            errors = (done.error for done in work if done.error)
+            problems += [error for error in errors if not isinstance(error, schedule.BlockedError)]
         return build.keep(node, shown), tuple(problems)

@@ -5,7 +5,9 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
-from tactician_store.project.graph import Graph, Node, closure
+from tactician_store.project.graph import Graph
+from tactician_store.project.mounts import real_path
+from tactician_store.project.node import Node, closure
 from tactician_store.project.settings import absolute
 
 
@@ -14,13 +16,13 @@ def in_build_order(
 ) -> dict[Path, tuple[Path, ...]]:
     """Files, dependencies first, each with those of the others that it requires or loads.
 
-    A folder stands for the files that its build compiles there.
+    A folder stands for the files that its build compiles there, less generated ones.
     """
     graph = Graph(coq, flags)
     nodes: dict[Path, Node] = {}
     for path in map(absolute, paths):
         if path.is_dir():
-            nodes |= {node.path: node for node in graph.add_folder(path)}
+            nodes |= {node.path: node for node in graph.add_folder(path) if not node.stand_in}
         else:
             nodes[path] = graph.add_file(path)
     return _ordered(nodes)
@@ -33,9 +35,11 @@ def dependents(coq: Coq, path: Path, flags: Sequence[str] = ()) -> list[Path]:
         nodes = graph.add_folder(graph.installed.library(installed).folder)
     else:
         nodes = graph.add_sources(graph.projects.with_file(path))
-    real = path.resolve()
-    users = {node.path: node for node in nodes if real in _reached(closure([node]))}
-    return [user for user in _ordered(users) if user.resolve() != real]
+    real = real_path(path)
+    users = {
+        node.path: node for node in nodes if not node.stand_in and real in _reached(closure([node]))
+    }
+    return [user for user in _ordered(users) if real_path(user) != real]
 
 
 def _reached(nodes: Iterable[Node]) -> set[Path]:
@@ -43,7 +47,7 @@ def _reached(nodes: Iterable[Node]) -> set[Path]:
 
 
 def _ordered(nodes: dict[Path, Node]) -> dict[Path, tuple[Path, ...]]:
-    real = {path: path.resolve() for path in nodes}
+    real = {path: real_path(path) for path in nodes}
     before: dict[Path, list[Path]] = {}
     for path, node in nodes.items():
         reached = _reached(closure([node])) - {real[path]}

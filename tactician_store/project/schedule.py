@@ -8,9 +8,15 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 from tactician_store.errors import CoqError, TacticianStoreError
-from tactician_store.project.graph import Node, closure
+from tactician_store.project.node import Node, closure
 
 Action = Callable[[Node, threading.Event], None]
+
+
+class BlockedError(CoqError):
+    """A file was not tried, because one that it requires, perhaps indirectly, does not compile."""
+
+    cause: CoqError
 
 
 @dataclass(frozen=True)
@@ -81,11 +87,13 @@ def run(
 
 def _blocked(node: Node, broken: Node, cause: CoqError) -> CoqError:
     place = cause.file if cause.line is None else f"{cause.file}:{cause.line}"
-    return CoqError(
+    error = BlockedError(
         node.relative,
         node.line_requiring(broken.module),
         f"it requires {broken.module}, which does not compile. Fix {place} first: {cause.message}",
     )
+    error.cause = cause
+    return error
 
 
 def _size(node: Node) -> int:

@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tactician_store.errors import TacticianStoreError
+from tactician_store.project.mounts import Mount, is_identifier, real_path
 
 _REQUIRING = frozenset(
     {"-ri", "-re", "-require-import", "-require-export", "-load-vernac-object", "-require"}
@@ -20,6 +21,7 @@ _REQUIRING_FROM = frozenset(
         "-require-from",
     }
 )
+_LOADING = ("-l", "-lv", "-load-vernac-source", "-load-vernac-source-verbose")
 # These choose what coqc writes or how it schedules work. We decide both.
 _DROPPED = {
     **dict.fromkeys(["-q", "-quiet", "-verbose", "-time", "-noglob", "-no-glob", "-emacs"], 0),
@@ -32,55 +34,18 @@ _DROPPED = {
 _ARITY = {
     **_DROPPED,
     **dict.fromkeys(["-w", "-I", "-include", "-set", "-unset", "-compat", "-mangle-names"], 1),
-    **dict.fromkeys(["-bytecode-compiler", "-exclude-dir", "-l", "-load-vernac-source"], 1),
+    **dict.fromkeys(["-bytecode-compiler", "-exclude-dir", "-coqlib", *_LOADING], 1),
     **dict.fromkeys(_REQUIRING, 1),
     **dict.fromkeys(["-R", "-Q", *_REQUIRING_FROM], 2),
 }
 
 
 def absolute(path: Path) -> Path:
-    """Symbolic links stay: Coq names a file after where it is found, not where it is kept."""
-    return Path(os.path.abspath(path))
-
-
-def is_identifier(name: str) -> bool:
-    """Whether Coq takes this as one part of a logical name."""
-    return not name.startswith("'") and name.replace("'", "_").isidentifier()
-
-
-@dataclass(frozen=True)
-class Mount:
-    """A folder bound to a logical prefix, by -R if `implicit` and else by -Q."""
-
-    folder: Path
-    prefix: str
-    implicit: bool
-
-    def arguments(self, folder: Path | None = None) -> tuple[str, str, str]:
-        """The binding for Coq's command line, of `folder` instead if one is given."""
-        return ("-R" if self.implicit else "-Q", str(folder or self.folder), self.prefix)
-
-    def folders(self) -> list[Path]:
-        """Its folder, and then those below that it binds too."""
-        found = []
-        for folder, below, _ in os.walk(self.folder, followlinks=True):
-            real = Path(folder).resolve()
-            below[:] = [
-                name
-                for name in sorted(filter(is_identifier, below))
-                if not real.is_relative_to((real / name).resolve())
-            ]
-            found.append(Path(folder))
-        return found
-
-    def module(self, path: Path) -> str | None:
-        """The logical name of a file, if this binding reaches it."""
-        if not path.is_relative_to(self.folder):
-            return None
-        folders = path.parent.parts[len(self.folder.parts) :]
-        if not all(map(is_identifier, folders)):
-            return None
-        return ".".join(filter(None, (self.prefix, *folders, path.stem)))
+    """Symbolic links stay, unless a `..` after one leads elsewhere than it seems to."""
+    plain = Path(os.path.abspath(path))
+    if ".." in path.parts and real_path(plain) != real_path(path):
+        return real_path(path) if path.name == ".." else real_path(path.parent) / path.name
+    return plain
 
 
 @dataclass(frozen=True)
@@ -89,6 +54,11 @@ class Settings:
 
     mounts: tuple[Mount, ...] = ()
     options: tuple[tuple[str, ...], ...] = ()  # each a flag with its values
+    folder: Path | None = None  # where coqc runs, if not at the project's root
+    unbound: Path | None = None  # no mount covers it, yet its files can be required by name
+    # Dune compiles copies, in which a link has become a file or folder of its own.
+    workspace: Path | None = None
+    sources: frozenset[Path] | None = None  # the only .v files that it copies
 
     def extended(self, words: Sequence[str], base: Path, origin: str) -> "Settings":
         """These settings and then coqc arguments, whose paths are relative to `base`."""
@@ -104,13 +74,60 @@ class Settings:
                 mounts.append(Mount(absolute(base / values[0]), prefix, flag == "-R"))
             elif flag in ("-I", "-include"):
                 options.append(("-I", str(absolute(base / values[0]))))
+            elif flag == "-coqlib":
+                options.append((flag, str(absolute(base / values[0]))))
             elif flag not in _DROPPED:
                 options.append(("-noinit" if flag == "-nois" else flag, *values))
-        return Settings(tuple(mounts), tuple(options))
+        return replace(self, mounts=tuple(mounts), options=tuple(options))
+
+    def anchored(self, base: Path) -> "Settings":
+        """With each file that a flag loads named by its absolute path, if it lies under `base`."""
+
+        def anchor(flag: str, *values: str) -> tuple[str, ...]:
+            if flag in _LOADING and (file := base / f"{values[0].removesuffix('.v')}.v").is_file():
+                return (flag, str(absolute(file)))
+            return (flag, *values)
+
+        return replace(self, options=tuple(anchor(*option) for option in self.options))
+
+    def real(self, folder: Path) -> Path:
+        """What Coq takes a folder to be: it knows each by its real path."""
+        if self.workspace is not None and folder.is_relative_to(self.workspace):
+            return real_path(self.workspace) / folder.relative_to(self.workspace)
+        return real_path(folder)
+
+    def place(self, path: Path) -> Path:
+        """What Coq takes a file to be. A link to a file is a file of its own."""
+        return self.real(path.parent) / path.name
+
+    def is_copied(self, mount: Mount) -> bool:
+        """Whether Coq would be given dune's copy of the mount's folder."""
+        return self.workspace is not None and mount.folder.is_relative_to(self.workspace)
+
+    def binding(self, path: Path) -> tuple[Mount, str] | None:
+        """The mount that names a file, and that logical name."""
+        place, excluded = self.place(path), self.values_of("-exclude-dir")
+        for mount in reversed(self.mounts):
+            root, way = self.real(mount.folder), place
+            if not place.is_relative_to(root) and not self.is_copied(mount):
+                way = mount.bound.get(place.parent, place.parent) / place.name
+            module = mount.module(way, root)
+            if module and not any(name in excluded for name in way.parts[len(root.parts) : -1]):
+                return mount, module
+        return None
 
     def module(self, path: Path) -> str | None:
         """The logical name of a file, if a mount reaches it."""
-        return next(filter(None, (mount.module(path) for mount in reversed(self.mounts))), None)
+        return binding[1] if (binding := self.binding(path)) else None
+
+    def values_of(self, *flags: str) -> list[str]:
+        """The first value of each use of the flags."""
+        return [option[1] for option in self.options if option[0] in flags]
+
+    @property
+    def loaded(self) -> list[str]:
+        """The files that flags load before the source."""
+        return self.values_of(*_LOADING)
 
     @property
     def flags(self) -> tuple[str, ...]:
@@ -121,7 +138,8 @@ class Settings:
     def meaning(self) -> tuple[str, ...]:
         """The flags that change what a file means, in one order where order does not count."""
         switches = sorted({option[0] for option in self.options if len(option) == 1})
-        valued = (o for o in self.options if len(o) > 1 and o[0] not in ("-w", "-I"))
+        # What a flag loads counts by its text, as what `Load` loads does.
+        valued = (o for o in self.options if len(o) > 1 and o[0] not in ("-w", "-I", *_LOADING))
         return (*switches, *(word for option in valued for word in option))
 
     @property

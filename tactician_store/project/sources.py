@@ -12,7 +12,7 @@ from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.home import cache_folder
 
 MAX_SOURCE_BYTES = 64 * 2**20
-_NOT_SOURCES = frozenset({"_build", "_opam"})
+NOT_SOURCES = frozenset({"_build", "_opam"})
 
 
 def walk(root: Path) -> Iterator[Path]:
@@ -22,7 +22,7 @@ def walk(root: Path) -> Iterator[Path]:
     for folder, folders, names in os.walk(root, followlinks=True):
         kept = []
         for name in sorted(folders):
-            if name.startswith(".") or name in _NOT_SOURCES:
+            if name.startswith(".") or name in NOT_SOURCES:
                 continue
             if (link := Path(folder, name)).is_symlink():
                 # A link into the tree, or above it, would give files twice or without end.
@@ -40,6 +40,11 @@ def walk(root: Path) -> Iterator[Path]:
 def coq_files(root: Path) -> list[Path]:
     """The .v files under a folder."""
     return [path for path in walk(root) if path.suffix == ".v"]
+
+
+def printable_relative(path: Path, folder: Path) -> str:
+    """A path from a folder, with escapes for bytes that are not UTF-8."""
+    return os.fsencode(os.path.relpath(path, folder)).decode(errors="backslashreplace")
 
 
 def check_source(path: Path, shown: str) -> None:

@@ -3,19 +3,18 @@
 import random
 
 import pytest
+from real_builds import write
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project.coqproject import read_coqproject
 from tactician_store.project.discovery import Projects
-from tactician_store.project.dune import read_dune
-from tactician_store.project.settings import Mount, Settings
+from tactician_store.project.dune_syntax import parse, satisfies
+from tactician_store.project.mounts import Mount
 from tactician_store.project.sources import coq_files
 
 
-def write(root, files):
-    for name, text in files.items():
-        (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+def read_dune(root):
+    return Projects().around(root)
 
 
 def names(layout):
@@ -33,7 +32,8 @@ def test_coqproject_with_every_kind_of_line(tmp_path):
     layout = read_coqproject(tmp_path / "_CoqProject")
     assert names(layout) == ["lib/sub/Y.v", "my théories/X.v"]
     assert [layout.settings.module(path) for path in layout.files()] == ["sub.Y", "A.B.X"]
-    assert layout.settings.flags[:4] == ("-I", str(tmp_path / "src"), "-w", "-all")
+    assert layout.settings.flags[:4] == ("-w", "-all", "-set", "Universe Polymorphism")
+    assert layout.settings.values_of("-I") == [str(tmp_path / "src")]
     assert layout.settings.meaning == ("-indices-matter", "-set", "Universe Polymorphism")
 
 
@@ -59,6 +59,8 @@ def test_layout_and_comments_never_change_a_coqproject(tmp_path):
         ("-R . my-name", r"'my-name' is not a logical name"),
         ("-R . X nowhere", r"'nowhere' is no \.v file"),
         ("-arg -w", r"-w takes 1 value"),
+        ('COQFLAGS = "$(COQFLAGS) -q"', "COQFLAGS is defined by itself"),
+        ("COQFLAGS = 'x", "a quote in the variable COQFLAGS"),
     ],
 )
 def test_bad_coqproject(tmp_path, text, message):
@@ -97,7 +99,8 @@ def test_dune_theories(tmp_path):
     )
     layout = read_dune(tmp_path)
     assert names(layout) == ["app/A.v", "base/sub/New.v"]
-    assert layout.settings_for(tmp_path / "app/A.v") == Settings(
+    settings = layout.settings_for(tmp_path / "app/A.v")
+    assert (settings.mounts, settings.options) == (
         (Mount(tmp_path / "base", "Base", False), Mount(tmp_path / "app", "App", True)),
         (("-w", "-all"),),
     )
@@ -110,13 +113,91 @@ def test_dune_theories(tmp_path):
         ("(coq.theory (name A)", "never closed"),
         ("(coq.theory (name A)))", "no partner"),
         ("(coq.theory)", "has no name"),
-        ("(coq.theory (name A) (flags %{read:f}))", "only dune can expand"),
+        ("(coq.theory (name A) (flags %{bin:f}))", "only dune can expand"),
+        ("(coq.theory (name A) (flags (:include f)))", "f, which does not exist.*dune build"),
+        ("(coq.theory (name A) (theories A))", "cycle: A -> A"),
+        ("#| (coq.theory (name A)) |#", "is no stanza"),
+        ("(include dune)", "includes itself"),
+        ("(include gone.inc)", r"gone\.inc does not exist"),
+        ("(* -*- tuareg -*- *) send {|(coq.theory (name A))|}", "written in OCaml"),
+        ("(coq.theory " + "(" * 5000, "nested too deeply"),
     ],
 )
 def test_bad_dune_file(tmp_path, text, message):
     write(tmp_path, {"dune": text})
     with pytest.raises(TacticianStoreError, match=message):
         read_dune(tmp_path)
+
+
+def test_dune_strings(tmp_path):
+    text = '(a "b\\\n   c\\x41\\066 ;(" "\\| one\\t"\n  "\\> two\\t\n d\\e) ; "\n'
+    assert parse(write(tmp_path, {"dune": text}) / "dune") == [
+        ["a", "bcAB ;(", 'one\t"\ntwo\\t\n', "d\\e"]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("predicate", "chosen"),
+    [
+        (":standard _*", "src test1 _old"),
+        ("* \\ test?", "src _old"),
+        (":standard \\ src", "test1"),
+        ("(and :standard (not {src,doc}))", "test1"),
+        ("(or [!t]* **)", "src test1 _old .git"),
+    ],
+)
+def test_dune_predicates(tmp_path, predicate, chosen):
+    parsed = parse(write(tmp_path, {"dune": predicate}) / "dune")
+    found = (
+        name
+        for name in ("src", "test1", "_old", ".git")
+        if satisfies(name, parsed, standard=name[0] not in "._")
+    )
+    assert " ".join(found) == chosen
+
+
+def test_dune_flags_of_modules_and_from_variables(tmp_path, monkeypatch):
+    monkeypatch.setenv("SET", "-type-in-type")
+    stanza = """(coq.theory (name T) (flags %{read-lines:flags} %{env:SET=-q} -w "-%{profile}")
+        (modules_flags (B (:standard \\ -noinit -w -dev)) (C (%{env:UNSET=-indices-matter}))))"""
+    files = dict.fromkeys(["A.v", "B.v", "C.v"], "")
+    write(tmp_path, {**files, "dune": stanza, "flags": "-noinit\n-impredicative-set\n"})
+    layout = read_dune(tmp_path)
+    assert [layout.settings_for(path).flags for path in layout.files()] == [
+        ("-noinit", "-impredicative-set", "-type-in-type", "-w", "-dev"),
+        ("-impredicative-set", "-type-in-type"),
+        ("-indices-matter",),
+    ]
+
+
+def test_variables_of_make(tmp_path, caplog):
+    local = "ifeq ($(A),)\n  COQEXTRAFLAGS += -noinit\nendif\nCOQC := coqc ${MORE}\n"
+    project = "-Q $(LIB)/src Lib\nLIB = ../lib\nMORE = -type-in-type"
+    write(tmp_path / "p", {"_CoqProject": project, "Makefile.coq.local": local})
+    settings = read_coqproject(tmp_path / "p/_CoqProject").settings
+    assert settings.mounts == (Mount(tmp_path / "lib/src", "Lib", False),)
+    assert settings.flags == ("-type-in-type",)
+    assert "only make can tell what it sets COQEXTRAFLAGS to" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("files", "modules"),
+    [
+        ({"_CoqProject": "-Q t Make"}, ["Dune.A"]),
+        ({"_CoqProject": "-Q t Make t/B.v"}, ["Make.B"]),
+        ({"_CoqProject": "-Q t Make", "Makefile": "\tcoq_makefile"}, ["Make.A", "Make.B"]),
+        ({"t/_RocqProject": "-R ../_build/default/t Make -R . Make"}, ["Dune.A"]),
+        ({"t/dune": "", "Make": "-Q t Make\nt/B.v"}, ["Make.B"]),
+        ({"t/dune": "", "Make": "Notes on how to make it."}, ["t.A", "t.B"]),
+    ],
+)
+def test_which_build_file_counts(tmp_path, files, modules):
+    dune = {"dune-project": "", "t/dune": "(coq.theory (name Dune) (modules A))"}
+    found = Projects().of_folder(write(tmp_path, {"t/A.v": "", "t/B.v": "", **dune, **files}))
+    assert [own.settings_for(path).module(path) for path, own in found.items()] == modules
+    for path, own in found.items():
+        if own.root == tmp_path and "t.A" not in modules:
+            assert Projects().of_file(path) == own
 
 
 def test_dune_wins_over_a_coqproject_for_editors(tmp_path):

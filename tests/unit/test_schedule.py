@@ -8,8 +8,8 @@ import pytest
 
 from tactician_store.errors import CoqError
 from tactician_store.project import schedule
-from tactician_store.project.graph import Node, closure
 from tactician_store.project.layout import Layout
+from tactician_store.project.node import Node, closure
 from tactician_store.project.settings import Settings
 
 

@@ -1,0 +1,49 @@
+"""Why files were not recorded, with one cause for all the files that it stops."""
+
+import re
+from collections.abc import Mapping
+
+from tactician_store.errors import CoqError
+from tactician_store.project.node import Node
+from tactician_store.project.schedule import BlockedError
+from tactician_store.results import Failure
+
+_NO_LIBRARY = re.compile(r"Cannot find a physical path|Unable to locate library|Cannot load \S+:")
+# Faults of the installation or the flags, which no file can mend.
+_OF_THE_SETUP = re.compile(
+    r"Coq did not start|[Ff]indlib|Dynlink|\.cmxs|inconsistent\s+assumptions|bad\s+version"
+)
+
+
+def failures(errors: Mapping[Node, CoqError]) -> tuple[Failure, ...]:
+    """One for each file. Of the files that one fault stops, the first is the others' cause."""
+    own, first = {}, dict[str, Failure]()
+    for node, error in sorted(errors.items(), key=lambda item: item[0].relative):
+        if isinstance(error, BlockedError):
+            continue
+        failure = Failure(node.relative, error.line, error.message)
+        shared = error.message if _OF_THE_SETUP.search(error.message) else None
+        if _NO_LIBRARY.search(error.message) and (shared := _lacking(node, error)):
+            advice = f"Check the name, install {shared}, or bind its folder with -Q or -R."
+            failure = Failure(node.relative, error.line, f"{error.message} {advice}")
+        if shared and (cause := first.setdefault(shared, failure)) is not failure:
+            failure = Failure(failure.file, failure.line, failure.message, cause)
+        own[node.relative] = failure
+    found = list(own.values())
+    for node, error in errors.items():
+        if isinstance(error, BlockedError):
+            root = error.cause
+            cause = own.get(root.file) or Failure(root.file, root.line, root.message)
+            found.append(Failure(node.relative, error.line, error.message, cause.cause or cause))
+    return tuple(sorted(found, key=lambda failure: failure.file))
+
+
+def _lacking(node: Node, error: CoqError) -> str | None:
+    """The library that Coq's message is about, or the module if it is one of the project."""
+    known = {mount.prefix.partition(".")[0] for mount in node.settings.mounts}
+    words = set(re.findall(r"[\w']+", error.message))
+    for module in node.missing:
+        library = module.partition(".")[0]
+        if module.rpartition(".")[2] in words or library in words:
+            return module if library in known else library
+    return None
