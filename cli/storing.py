@@ -6,6 +6,7 @@ from typer import Argument, Context, Exit, Option
 
 from tactician_store import IngestReport, TacticianStoreError, stop_server
 
+from .failures import describe_failures, some_of
 from .options import Db, Flags, Jobs, Json, Scheduler, open_store, split_flags
 from .output import counted, progress_bars, show, show_json, show_table, tell
 
@@ -38,9 +39,13 @@ def ingest(
         )
     reports = (*report.dependencies, report)
     for each in reports:
-        for failure in each.failures:
-            place = failure.file if failure.line is None else f"{failure.file}:{failure.line}"
-            tell(f"{place}: {failure.message}")
+        for line in describe_failures(each.failures):
+            tell(line)
+        if files := each.passed_over:
+            tell(
+                f"Passed over {counted(len(files), 'file')} that no -Q or -R of the project "
+                f"covers: {some_of(files)}. To read such a file, bind its folder or name it."
+            )
         (tell if json else show)(_summary(each))
     if report.missing_libraries:
         tell(

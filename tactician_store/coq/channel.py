@@ -127,5 +127,7 @@ class Channel:
             self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - 1000))
             said = self._errors.read().decode(errors="replace").strip()
             why = f"Coq stopped with status {self._child.process.returncode}. {said}".strip()
+            if not self._greeted and self._child.process.returncode > 0:
+                why = f"Coq did not start. Check the flags. {said}".strip()
         self.close()
         return kind(self._shown, None, why)
