@@ -1,4 +1,4 @@
-.PHONY: demo test test-on setup setup-tests
+.PHONY: demo test test-lowest test-on setup setup-tests
 
 STORE := .venv/bin/tactician-store
 LEMMAS := examples/demo/theories/Mirror.v
@@ -15,6 +15,9 @@ demo: setup
 
 test: setup-tests
 	.venv/bin/python -m pytest
+
+test-lowest: setup-tests
+	@bash scripts/test-lowest.sh $(TESTS)
 
 test-on:
 	@bash scripts/test-on.sh $(COQ)

@@ -8,7 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from mcp import Client, StdioServerParameters
+from mcp import Client, StdioServerParameters, stdio_client
 
 from installed_coq import COQ
 from tactician_store.home import HOME_VARIABLE
@@ -25,7 +25,7 @@ def converse(calls, cwd, url=None):
     server.env["COQBIN"] = str(COQ.bin)
 
     async def session():
-        async with Client(server) as client:
+        async with Client(stdio_client(server)) as client:
             tools = (await client.list_tools()).tools
             return client.instructions, tools, [await client.call_tool(*call) for call in calls]
 

@@ -6,7 +6,7 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, fields, is_dataclass
 
-from mcp import Client, StdioServerParameters
+from mcp import Client, StdioServerParameters, stdio_client
 from typer.main import get_command
 
 import tactician_store
@@ -115,7 +115,7 @@ def routes():
 def mcp_tools(program, environment):
     async def listed():
         server = StdioServerParameters(command=str(program), args=["mcp"], env=environment)
-        async with Client(server) as client:
+        async with Client(stdio_client(server)) as client:
             return (await client.list_tools()).tools
 
     with ThreadPoolExecutor() as pool:  # a browser test may have a loop running in this thread
