@@ -18,7 +18,7 @@ from tactician_store import (
 
 from . import options
 from .options import DEFAULTS, Db, Flags, Jobs, Json, open_store, split_flags
-from .output import outcome_problem, progress_bars, show, show_json, show_outcome, show_table, tell
+from .output import Causes, progress_bars, show, show_json, show_outcome, show_table, tell
 
 app = Typer(help="Measure prediction and search, in scope visible.", no_args_is_help=True)
 
@@ -95,19 +95,19 @@ def search(
         for predictor, limit in product(predictors or [DEFAULTS.predictor], all_limits)
     ]
     names: dict[str, None] = {}
-    with progress_bars() as progress:
+    with progress_bars() as progress, Causes() as causes:
         results = store.evaluate_search(
             lemmas, settings, name=name, flags=split_flags(flags), jobs=jobs, scheduler=scheduler
         )
         for done, (run, outcome) in enumerate(results, 1):
             names[run] = None
             progress("searching", done, len(lemmas) * len(settings))
-            if not json:
-                show_outcome(outcome, with_proof=False)
-                continue
-            show_json(outcome, run=run)
+            if json:
+                show_json(outcome, run=run)
             if outcome.status == "error":
-                tell(outcome_problem(outcome))
+                causes.add(outcome)
+            elif not json:
+                show_outcome(outcome, with_proof=False)
     comparison = store.compare(list(names))
     for each in comparison.runs:
         (tell if json else show)(
@@ -172,11 +172,14 @@ def show_run(context: Context, name: str, db: Db = None, json: Json = False) -> 
     (run,) = open_store(context, db).runs([name])
     if run.kind == "predict":
         _show_scores(run, json)
-    for outcome in run.outcomes:
-        if json:
-            show_json(outcome, run=name)
-        else:
-            show_outcome(outcome, with_proof=True)
+    with Causes() as causes:
+        for outcome in run.outcomes:
+            if json:
+                show_json(outcome, run=name)
+            elif outcome.status == "error":
+                causes.add(outcome)
+            else:
+                show_outcome(outcome, with_proof=True)
 
 
 @app.command()

@@ -1,12 +1,13 @@
 """Results go to standard output. Progress and messages go to standard error."""
 
 import json
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from textwrap import dedent, indent
-from typing import Any
+from typing import Any, Self
 
 from rich import box
 from rich.console import Console
@@ -15,7 +16,9 @@ from rich.table import Table
 from rich.text import Text
 
 from tactician_store import Outcome
+from tactician_store.results import assumptions_remark
 
+_PLACE = re.compile(r"(.*?\.v(?::\d+)?): ")
 # Stored text is other people's, and must not drive the terminal.
 _CONTROL = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160), *range(0xD800, 0xE000)), "�")
 
@@ -45,32 +48,61 @@ def show_table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> Non
 
 
 def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
-    if outcome.status == "error":
-        return tell(outcome_problem(outcome))
-    verdict = "proved in" if outcome.proof else "not proved in"
-    show(
-        f"{outcome.file}:{outcome.line}: {outcome.name} {verdict} {outcome.seconds:.1f} s",
-        "green" if outcome.proof else "yellow",
-    )
-    if with_proof and outcome.message:
+    """Of a search. `Causes` shows errors."""
+    proved = outcome.status == "proved"
+    show(heading(outcome), "green" if proved else "yellow")
+    if with_proof and outcome.message and not _was_passed_over(outcome):
         show(f"(* {outcome.message} *)")
-    if with_proof and outcome.proof:
+    if with_proof and outcome.proof is not None:
         for sentence in outcome.imports:
             show(f"(* Needs: {sentence} *)")
         script = dedent("\n".join(outcome.proof.splitlines())).strip("\n").rstrip()
-        show(f"Proof.\n{indent(script, '  ')}\nQed.")
-        if outcome.assumptions is None:
-            show("(* Not checked for axioms. *)")
-        elif outcome.assumptions:
-            show(f"(* Rests on axioms or admitted lemmas: {', '.join(outcome.assumptions)} *)")
-    return None
+        ending = outcome.place.ending if outcome.place else "Qed."
+        show("\n".join(filter(None, ("Proof.", indent(script, "  "), ending))))
+        if remark := assumptions_remark(outcome.assumptions):
+            show(f"(* {remark} *)")
 
 
-def outcome_problem(outcome: Outcome) -> str:
-    message = outcome.message or ""
-    return (
-        message if message.startswith(outcome.file) else f"{outcome.file}:{outcome.line}: {message}"
-    )
+def heading(outcome: Outcome) -> str:
+    verdict = f"{'' if outcome.status == 'proved' else 'not '}proved in {outcome.seconds:.1f} s"
+    said = outcome.message if _was_passed_over(outcome) else verdict
+    return f"{outcome.file}:{outcome.line}: {outcome.name} {said}"
+
+
+def _was_passed_over(outcome: Outcome) -> bool:
+    return (outcome.message or "").startswith("passed over")
+
+
+class Causes:
+    """States the cause of an error once, and at the end counts what else it stopped."""
+
+    def __init__(self) -> None:
+        self._stopped: dict[str, list[Outcome]] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for message, outcomes in self._stopped.items():
+            place = _PLACE.match(message)
+            files = sorted({each.file for each in outcomes if not _is_in(message, each.file)})
+            if place and (files or outcomes[1:]):
+                what = counted(len(files), "file") if files else counted(len(outcomes), "lemma")
+                more = f", and {len(files) - 2:,} more" if files[2:] else ""
+                listed = f": {', '.join(files[:2])}{more}" if files else ""
+                tell(f"The error at {place[1]} stopped {what}{listed}.")
+
+    def add(self, outcome: Outcome) -> None:
+        message = outcome.message or ""
+        if not _PLACE.match(message):
+            message = f"{outcome.file}:{outcome.line}: {message}"
+        if message not in self._stopped:
+            tell(message)
+        self._stopped.setdefault(message, []).append(outcome)
+
+
+def _is_in(message: str, file: str) -> bool:
+    return message.startswith(f"{file}:")
 
 
 def counted(number: int, noun: str) -> str:

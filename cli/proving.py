@@ -1,19 +1,30 @@
 """suggest and prove."""
 
 import os
+import re
 import sys
 from typing import Annotated
 
 from typer import Argument, Context, Exit, Option
 
-from tactician_store import Outcome, SearchSettings, Store, TacticianStoreError, Target
+from tactician_store import (
+    CoqError,
+    Outcome,
+    Patch,
+    SearchSettings,
+    Store,
+    TacticianStoreError,
+    Target,
+)
+from tactician_store.results import assumptions_remark
 from tactician_store.suggest.text import suggestion_lines
 
 from . import options
 from .options import DEFAULTS, Db, Flags, Jobs, Json, open_store, split_flags, split_place
-from .output import counted, outcome_problem, show, show_json, show_outcome, tell
+from .output import Causes, counted, heading, show, show_json, show_outcome, tell
 
-_NONE_ADMITTED = "No lemma there is Admitted. Name one with FILE:LINE."
+_NONE_ADMITTED = "No lemma there is Admitted. Name one with FILE:LINE or FILE:NAME."
+_NAMED = re.compile(r"(.*\.v):([^\W\d][\w'.]*)", re.DOTALL)
 
 
 def suggest(
@@ -77,7 +88,7 @@ def suggest(
 
 def prove(
     context: Context,
-    places: Annotated[list[str], Argument(metavar="FILE[:LINE]...")],
+    places: Annotated[list[str], Argument(metavar="FOLDER | FILE[:LINE | :NAME]...")],
     timeout: options.Timeout = DEFAULTS.timeout,
     scope: options.Scope = "store",
     predictor: options.Predictor = DEFAULTS.predictor,
@@ -93,13 +104,11 @@ def prove(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Search for a proof of the lemma on a line, or of every admitted lemma in a file."""
-    targets = [
-        Target(file, lines[0] if lines else None) for file, lines in map(split_place, places)
-    ]
+    """Search for a proof of one lemma, or of every admitted lemma in a file or folder."""
+    targets = list(map(_target, places))
     settings = SearchSettings(predictor=predictor, strategy=strategy, limit=limit, timeout=timeout)
     store, outcomes = open_store(context, db), []
-    for outcome in store.prove(
+    found = store.prove(
         targets,
         settings,
         scope=scope,
@@ -109,16 +118,19 @@ def prove(
         snapshots=snapshots or (),
         keep_begun=write or diff,
         repair=repair,
-    ):
-        outcomes.append(outcome)
-        if json:
-            show_json(outcome)
-        elif not diff:
-            show_outcome(outcome, with_proof=True)
-        if (json or diff) and outcome.status == "error":
-            tell(outcome_problem(outcome))
-        elif diff and not json and outcome.status == "unproved":
-            tell(f"{outcome.file}:{outcome.line}: {outcome.name} not proved")
+    )
+    with Causes() as causes:
+        for outcome in found:
+            outcomes.append(outcome)
+            if json:
+                show_json(outcome)
+            if outcome.status == "error":
+                causes.add(outcome)
+            elif not (json or diff):
+                show_outcome(outcome, with_proof=True)
+            elif not json and outcome.status == "unproved":
+                said, message = heading(outcome), outcome.message or ""
+                tell(said if said.endswith(message) else f"{said}: {message}")
     if not outcomes:
         tell("No proof there is broken." if repair else _NONE_ADMITTED)
     statuses = {outcome.status for outcome in outcomes}
@@ -127,26 +139,49 @@ def prove(
     raise Exit(2 if statuses == {"error"} else int(bool(statuses - {"proved"})))
 
 
+def _target(place: str) -> Target:
+    if (named := _NAMED.fullmatch(place)) and not os.path.exists(place):
+        return Target(named[1], name=named[2])
+    file, numbers = split_place(place)
+    return Target(file, numbers[0] if numbers else None)
+
+
 def _patch(
     store: Store, outcomes: list[Outcome], flags: list[str], *, diff: bool, json: bool
 ) -> bool:
-    """Whether every proof went in. What stops one file does not stop the next."""
-    whole = True
-    for path in dict.fromkeys(os.path.realpath(outcome.file) for outcome in outcomes):
+    """Whether every proof went in. What stops one file does not stop the next.
+
+    Each patch counts on those before it, so after a failure the rest are made anew. A diff
+    ends there, since its earlier patches are not in the files.
+    """
+    whole, pending = True, [outcome for outcome in outcomes if outcome.place]
+    while pending:
+        file = None
         try:
-            theirs = [outcome for outcome in outcomes if os.path.realpath(outcome.file) == path]
-            for patch in store.patches(theirs, flags=flags):
-                for refusal in patch.refused:
-                    whole = False
-                    tell(f"{refusal.file}:{refusal.line}: left as it is: {refusal.message}")
-                if diff:
-                    stream = sys.stderr if json else sys.stdout
-                    stream.buffer.write(patch.diff())
-                    stream.flush()
-                elif patch.lemmas:
-                    patch.write()
-                    tell(f"Wrote {counted(len(patch.lemmas), 'proof')} in {patch.file}.")
+            for patch in store.patches(pending, flags=flags):
+                file = patch.file
+                whole &= _deliver(patch, diff=diff, json=json)
+                pending, file = [each for each in pending if each.file != file], None
+            return whole
         except TacticianStoreError as error:
-            whole = False
             tell(f"error: {error}")
+            file = file or (error.file if isinstance(error, CoqError) else None)
+            rest = [outcome for outcome in pending if outcome.file != file]
+            whole, pending = False, rest if rest != pending and not diff else []
     return whole
+
+
+def _deliver(patch: Patch, *, diff: bool, json: bool) -> bool:
+    for refusal in patch.refused:
+        tell(f"{refusal.file}:{refusal.line}: left as it is: {refusal.message}")
+    if diff:
+        stream = sys.stderr if json else sys.stdout
+        stream.buffer.write(patch.diff())
+        stream.flush()
+    elif patch.lemmas:
+        patch.write()
+        tell(f"Wrote {counted(len(patch.lemmas), 'proof')} in {patch.file}.")
+    for name, assumptions in zip(patch.lemmas, patch.assumptions, strict=True):
+        if remark := assumptions_remark(assumptions):
+            tell(f"{patch.file}: {name}: {remark}")
+    return not patch.refused

@@ -114,8 +114,8 @@ let of_constants (goal : Lead.goal) facts =
         (Lead.name goal symbol.reference)
   in
   let safely kind symbols =
-    List.filter_map Fun.id (List.mapi (fun age symbol -> try Some
-      (unfold kind age symbol) with e when CErrors.noncritical e -> None) symbols)
+    let lead age symbol = Fault.tolerate "looking at a definition" (fun () -> unfold kind age symbol) in
+    List.filter_map Fun.id (List.mapi lead symbols)
   in
   let in_facts =
     CList.uniquize_key (fun (s : symbol) -> s.identity)

@@ -29,7 +29,8 @@ let stop () =
 
 let converse { wire; _ } call answer =
   let reply request =
-    try Wire.Object [ ("reply", answer request) ] with
+    let answer () = Fault.own ("answering " ^ List.hd request) (fun () -> answer request) in
+    try Wire.Object [ ("reply", answer ()) ] with
     | Sys.Break as e -> raise e
     | e -> Wire.(Object [ ("error", String (Reader.message e)); ("line", Null) ])
   in
@@ -58,3 +59,5 @@ let consult call answer =
     | End_of_file | Sys_error _ | Failure _ | Unix.Unix_error _ ->
       stop (); failure ("The assistant in " ^ python ^ " has stopped. Try again.")
     | e -> stop (); raise e)
+
+let warn_of_faults () = List.iter (fun text -> Feedback.msg_warning (Pp.str text)) (Fault.take ())

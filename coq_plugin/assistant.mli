@@ -8,3 +8,6 @@ type advice = { script : string option; message : string }
 (** Sends a call, and answers the assistant's requests until it gives its advice. An interrupt ends
     the assistant, and the next call starts another. *)
 val consult : Wire.json -> (string list -> Wire.json) -> advice
+
+(** Shows what [Fault] has noted. *)
+val warn_of_faults : unit -> unit

@@ -29,13 +29,49 @@ let is_trial (sentence : sentence) =
 let is_proof_step sentence =
   match Vernac_classifier.classify_vernac sentence with VtProofStep _ -> true | _ -> false
 
+let opens_proof sentence =
+  match Vernac_classifier.classify_vernac sentence with VtStartProof _ -> true | _ -> false
+
+let has_effect sentence =
+  match Vernac_classifier.classify_vernac sentence with
+  | VtSideff _ -> not (is_trial sentence)
+  | _ -> false
+
+let closes_brace (sentence : sentence) = pure_part sentence.v.expr = Some VernacEndSubproof
+
+let saved_name (sentence : sentence) =
+  match pure_part sentence.v.expr with
+  | Some (VernacEndProof (Proved (_, Some name))) -> Some name.v
+  | _ -> None
+
+let form (sentence : sentence) =
+  match pure_part sentence.v.expr with
+  | Some (VernacStartTheoremProof _ | VernacDefinition (_, ({ v = Anonymous; _ }, _), _)) -> Theorem
+  | _ -> if extension sentence.v.expr = Some "Function" then Function else Definition
+
 let defined_names sentence =
   match Vernac_classifier.classify_vernac sentence with
   | VtStartProof (_, names) | VtSideff (names, _) -> names
   | _ -> []
 
 let span (sentence : sentence) = Option.cata Loc.unloc (0, 0) sentence.loc
-let is_ltac1 mode = Pvernac.proof_mode_to_string mode = "Classic"
+let ltac1_mode () = Pvernac.lookup_proof_mode "Classic"
+let mode_name = Pvernac.proof_mode_to_string
+
+let option name =
+  let value (state : Goptions.option_state) = state.opt_value in
+  Option.map value (Goptions.OptionMap.find_opt name (Goptions.get_tables ()))
+
+let flag name = option name = Some (BoolValue true)
+let set_flag name value = Goptions.set_bool_option_value name value
+let text_option name =
+  match option name with Some (StringValue text | StringOptValue (Some text)) -> text | _ -> ""
+
+let allows_nesting () = flag [ "Nested"; "Proofs"; "Allowed" ]
+
+let check_obligations state =
+  let check pm = Declare.Obls.check_solved_obligations ~pm ~what_for:(Pp.str "the file") in
+  NeList.iter check (obligations state)
 
 let open_proofs (state : state) =
   let rec unstack = function
@@ -130,7 +166,7 @@ let check_solution ~before sigma evar =
   let env =
     Environ.reset_with_named_context (Environ.val_of_named_context context) (environment sigma)
   in
-  let term = match evar_body sigma evar with Some term -> term | None -> raise Exit in
+  let term = Option.get (evar_body sigma evar) in
   let term = Evarutil.nf_evar sigma (EConstr.of_constr term) in
   let claim = EConstr.mkCast (term, DEFAULTcast, conclusion) in
   (* The kernel takes no existential variable, and the rest of the proof may have some. *)
@@ -138,10 +174,19 @@ let check_solution ~before sigma evar =
     && not (Evarutil.has_undefined_evars sigma claim)
   then ignore (Typeops.infer (with_universes sigma env) (EConstr.to_constr sigma claim))
   else ignore (Typing.type_of env sigma claim);
-  let in_section name =
-    Id.Set.mem name (Environ.ids_of_named_context_val (Global.named_context_val ()))
-  in
-  Id.Set.filter in_section (Environ.global_vars_set env (EConstr.Unsafe.to_constr term))
+  EConstr.Unsafe.to_constr term
+
+let normal sigma term = EConstr.Unsafe.to_constr (Evarutil.nf_evar sigma term)
+
+let statements proof =
+  let { Proof.sigma; entry; _ } = Proof.data proof in
+  List.map (fun (_, _, typ) -> normal sigma typ) (Proofview.initial_goals entry)
+
+let proof_terms proof sigma =
+  List.map (fun (_, term, _) -> normal sigma term) (Proofview.initial_goals (Proof.data proof).entry)
+
+let declare_variables names state =
+  with_lemmas state (Option.map (Vernacstate.LemmaStack.map_top ~f:(using names)) (lemmas state))
 
 let declared_variables (state : state) =
   Option.bind (lemmas state) (Vernacstate.LemmaStack.with_top ~f:Declare.Proof.get_used_variables)
@@ -242,14 +287,13 @@ let iter_statements f =
   search (Global.env ()) note;
   List.iter (fun (name, typ) -> f name typ) !later
 
-let assumptions name =
-  let reference = Nametab.locate (Libnames.qualid_of_ident name) in
+let assumptions references =
   let add assumption _ found =
     match assumption with
     | Printer.Axiom (Constant constant, _) -> GlobRef.ConstRef constant :: found
     | _ -> found
   in
-  Printer.ContextObjectMap.fold add (assumptions_of reference) []
+  if references == [] then [] else Printer.ContextObjectMap.fold add (assumptions_of references) []
 
 let announce_editor () = announce editor_plugin
 

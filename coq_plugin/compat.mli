@@ -9,12 +9,17 @@ type sentence
 type input
 type mode
 
+type ending = Qed | Defined | Admitted | Abort | Term  (** as in [Proof I.] *)
+
+(** How a proof is stated. That of [Function] shows that a recursion ends. *)
+type form = Theorem | Function | Definition
+
 (** What the reader must know of a sentence. *)
 type kind =
   | Tactic
   | Structure  (** a bullet or a brace *)
   | Proof_keyword
-  | Closing of string  (** "Qed", "Defined", "admitted" or "aborted" *)
+  | Closing of ending
   | Mode of mode
   | Undo of int
   | Undo_to of int
@@ -33,6 +38,10 @@ val current_state : unit -> state
 val restore : state -> unit
 
 val input : string -> input
+
+(** The text from a byte on. Spans still count from the start of the text. *)
+val input_at : string -> int -> input
+
 val parse : state -> mode option -> input -> sentence option
 val interpret : state -> sentence -> state
 val kind : sentence -> kind
@@ -44,13 +53,41 @@ val is_controlled : sentence -> bool
 val is_trial : sentence -> bool
 
 val is_proof_step : sentence -> bool
+val opens_proof : sentence -> bool
+val closes_brace : sentence -> bool
+
+(** Whether it is a command whose effect outlasts a proof that it stands in. *)
+val has_effect : sentence -> bool
+
+val form : sentence -> form
+
+(** The name in [Save name]. *)
+val saved_name : sentence -> Names.Id.t option
 val defined_names : sentence -> Names.Id.t list
 
 (** First byte, and the byte after the last. *)
 val span : sentence -> int * int
 
 val default_mode : unit -> mode
-val is_ltac1 : mode -> bool
+val ltac1_mode : unit -> mode option
+
+(** "Classic" for Ltac1. *)
+val mode_name : mode -> string
+
+(** A flag that is set with [Set], such as [["Mangle"; "Names"]]. *)
+val flag : string list -> bool
+
+val set_flag : string list -> bool -> unit
+val text_option : string list -> string
+val allows_nesting : unit -> bool
+
+(** Coq's own [par:] starts workers, which our markers cannot follow. *)
+val run_par_as_all : unit -> unit
+
+(** Raises an error if [Program] has obligations left, as the end of a file does. *)
+val check_obligations : state -> unit
+
+val is_anomaly : exn -> bool
 
 (** Innermost first. *)
 val open_proofs : state -> Proof.t list
@@ -93,8 +130,19 @@ val fresh_evar : unit -> Evar.t
 (** A proof with no goals, for [run_on]. *)
 val proof_over : Evd.evar_map -> Proof.t
 
-(** Has the kernel check the term that solves a goal, and gives the section variables that it uses. *)
-val check_solution : before:Evd.evar_map -> Evd.evar_map -> Evar.t -> Names.Id.Set.t
+(** Has the kernel check the term that solves a goal, and gives it. *)
+val check_solution : before:Evd.evar_map -> Evd.evar_map -> Evar.t -> Constr.t
+
+(** What a proof sets out to prove, and its terms for that as far as an evar map has them. *)
+val statements : Proof.t -> Constr.t list
+
+val proof_terms : Proof.t -> Evd.evar_map -> Constr.t list
+
+(** The global environment, with what tactics have declared. *)
+val environment : Evd.evar_map -> Environ.env
+
+(** As [Proof using] with these names. *)
+val declare_variables : Names.Id.t list -> state -> state
 
 (** The section variables that the open proof's [Proof using] allows, if it has one. *)
 val declared_variables : state -> Names.Id.Set.t option
@@ -154,8 +202,10 @@ val is_in_this_file : Names.GlobRef.t -> bool
     being read come last, oldest first. *)
 val iter_statements : (Names.GlobRef.t -> Constr.t -> unit) -> unit
 
-(** The axioms, admitted lemmas and parameters that a constant rests on. *)
-val assumptions : Names.Id.t -> Names.GlobRef.t list
+(** The axioms, admitted lemmas and parameters that some globals rest on. *)
+val assumptions : Names.GlobRef.t list -> Names.GlobRef.t list
+
+val universe_parameters : Declarations.constant_body -> int
 
 (** {1 In the user's own Coq} *)
 

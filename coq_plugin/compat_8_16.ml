@@ -19,6 +19,11 @@ let restore state =
 
 let input text = Pcoq.Parsable.make (Stream.of_string text)
 
+let input_at text offset =
+  let stream = Stream.of_string text in
+  for _ = 1 to offset do Stream.junk stream done;
+  Pcoq.Parsable.make stream
+
 let parse (state : Vernacstate.t) mode input =
   Vernacstate.Parser.parse state.parsing (Pvernac.main_entry mode) input
 
@@ -32,13 +37,14 @@ let interpret (st : Vernacstate.t) sentence =
 
 let kind (sentence : vernac_control) =
   match sentence.v.expr with
-  | VernacExtend ((("VernacSolve" | "VernacSolveParallel"), _), _) -> Tactic
+  | VernacExtend ((("VernacSolve" | "VernacSolveParallel" | "VernacLtac2"), _), _) -> Tactic
   | VernacBullet _ | VernacSubproof _ | VernacEndSubproof -> Structure
   | VernacProof _ -> Proof_keyword
-  | VernacEndProof Admitted -> Closing "admitted"
-  | VernacEndProof (Proved (Transparent, _)) -> Closing "Defined"
-  | VernacEndProof (Proved (Opaque, _)) | VernacExactProof _ -> Closing "Qed"
-  | VernacAbort -> Closing "aborted"
+  | VernacEndProof Admitted -> Closing Admitted
+  | VernacEndProof (Proved (Transparent, _)) -> Closing Defined
+  | VernacEndProof (Proved (Opaque, _)) -> Closing Qed
+  | VernacExactProof _ -> Closing Term
+  | VernacAbort -> Closing Abort
   | VernacProofMode name -> Option.cata (fun m -> Mode m) Other (Pvernac.lookup_proof_mode name)
   | VernacUndo n -> Undo n
   | VernacUndoTo n -> Undo_to n
@@ -60,6 +66,26 @@ let control (flag : control_flag) = flag
 let pure (expr : vernac_expr) = expr
 let default_mode = Vernacinterp.get_default_proof_mode
 let lemmas (state : Vernacstate.t) = state.lemmas
+let with_lemmas (state : Vernacstate.t) lemmas = { state with lemmas }
+let obligations (state : Vernacstate.t) = state.program
+let pure_part (expr : vernac_expr) = Some expr
+let extension = function VernacExtend ((name, _), _) -> Some name | _ -> None
+let is_anomaly = CErrors.is_anomaly
+
+let using names proof =
+  let env = Global.env () and sigma = (Proof.data (Declare.Proof.get proof)).sigma in
+  let stated = Proofview.initial_goals (Proof.data (Declare.Proof.get proof)).entry in
+  let terms = List.map (fun (_, _, typ) -> typ) stated in
+  let using = Proof_using.definition_using env sigma ~using:(subset names) ~terms in
+  snd (Declare.Proof.set_used_variables proof ~using)
+
+let run_par_as_all () =
+  ComTactic.set_par_implementation (fun ~pstate ~info tactic ~abstract:_ ~with_end_tac ->
+      ComTactic.solve ~pstate SelectAll ~info tactic ~with_end_tac)
+
+let universe_parameters body =
+  Univ.AbstractContext.size (Declareops.constant_polymorphic_context body)
+
 let is_quotation = function Glob_term.GHole (_, _, Some _) -> true | _ -> false
 let new_evar context sigma typ = Evarutil.new_pure_evar context sigma typ
 let monomorphic = false
@@ -81,9 +107,8 @@ let is_evaluable env constant = Tacred.is_evaluable env (EvalConstRef constant)
 let is_recursive inductive block packet = Inductiveops.mis_is_recursive (inductive, block, packet)
 let search env f = Search.generic_search env (fun name _ _ typ -> f name typ)
 
-let assumptions_of reference =
-  let term, _ = UnivGen.fresh_global_instance (Global.env ()) reference in
-  Assumptions.assumptions TransparentState.full reference term
+let assumptions_of references =
+  Assumptions.assumptions TransparentState.full (List.hd references) (mentioning references)
 
 let wrap_ltac_mode f =
   let parser_fun stream =

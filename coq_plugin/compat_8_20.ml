@@ -12,6 +12,8 @@ let extend_commands plugin command classification =
 
 let input text = Pcoq.Parsable.make (Gramlib.Stream.of_string text)
 
+let input_at text offset = Pcoq.Parsable.make (stream_at text offset)
+
 let parse (state : Vernacstate.t) mode input =
   Pcoq.unfreeze (Vernacstate.Synterp.parsing state.synterp);
   Pcoq.Entry.parse (Pvernac.main_entry mode) input
@@ -25,9 +27,15 @@ let with_universes sigma = Environ.set_universes (Evd.universes sigma)
 let is_evaluable env constant = Tacred.is_evaluable env (EvalConstRef constant)
 let is_recursive inductive block packet = Inductiveops.mis_is_recursive (inductive, block, packet)
 
-let assumptions_of reference =
-  let term, _ = UnivGen.fresh_global_instance (Global.env ()) reference in
-  Assumptions.assumptions proofs_on_disk TransparentState.full reference term
+let assumptions_of references =
+  let term = Forms.mentioning references in
+  Assumptions.assumptions proofs_on_disk TransparentState.full (List.hd references) term
+
+let is_anomaly = CErrors.is_anomaly
+
+let run_par_as_all () =
+  ComTactic.set_par_implementation (fun ~pstate ~info tactic ~abstract:_ ~with_end_tac ->
+      ComTactic.solve ~pstate SelectAll ~info tactic ~with_end_tac)
 
 let wrap_ltac_mode f =
   let parser_fun keywords stream =

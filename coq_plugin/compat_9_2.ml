@@ -12,6 +12,8 @@ let extend_commands plugin command classification =
 
 let input text = Procq.Parsable.make (Gramlib.Stream.of_string text)
 
+let input_at text offset = Procq.Parsable.make (stream_at text offset)
+
 let parse (state : Vernacstate.t) mode input =
   Procq.unfreeze (Vernacstate.Synterp.parsing state.synterp);
   Procq.Entry.parse (Pvernac.main_entry mode) input
@@ -35,8 +37,14 @@ let with_universes sigma env =
 let is_evaluable env constant = Tacred.is_evaluable env Evd.empty (EvalConstRef constant)
 let is_recursive _ _ packet = Inductiveops.mis_is_recursive packet
 
-let assumptions_of reference =
-  Assumptions.assumptions proofs_on_disk TransparentState.full [ reference ]
+let assumptions_of references =
+  Assumptions.assumptions proofs_on_disk TransparentState.full references
+
+let is_anomaly = CErrors.is_sync_anomaly
+
+let run_par_as_all () =
+  ComTactic.set_par_implementation (fun ~pstate ~info tactic ~abstract:_ ->
+      ComTactic.solve ~pstate SelectAll ~info tactic)
 
 let wrap_ltac_mode f =
   let parser_fun keywords stream =

@@ -18,7 +18,8 @@ let is_tactic { ext_entry; _ } = ext_entry = "VernacSolve" || ext_entry = "Verna
 
 let kind (sentence : vernac_control) =
   match sentence.v.expr with
-  | VernacSynterp (VernacExtend (name, _)) when is_tactic name -> Tactic
+  | VernacSynterp (VernacExtend (name, _)) when is_tactic name || name.ext_entry = "VernacLtac2" ->
+    Tactic
   | VernacSynterp (VernacProofMode name) ->
     Option.cata (fun m -> Mode m) Other (Pvernac.lookup_proof_mode name)
   | VernacSynterp _ -> Other
@@ -26,10 +27,11 @@ let kind (sentence : vernac_control) =
     match expr with
     | VernacBullet _ | VernacSubproof _ | VernacEndSubproof -> Structure
     | VernacProof _ -> Proof_keyword
-    | VernacEndProof Admitted -> Closing "admitted"
-    | VernacEndProof (Proved (Transparent, _)) -> Closing "Defined"
-    | VernacEndProof (Proved (Opaque, _)) | VernacExactProof _ -> Closing "Qed"
-    | VernacAbort -> Closing "aborted"
+    | VernacEndProof Admitted -> Closing Admitted
+    | VernacEndProof (Proved (Transparent, _)) -> Closing Defined
+    | VernacEndProof (Proved (Opaque, _)) -> Closing Qed
+    | VernacExactProof _ -> Closing Term
+    | VernacAbort -> Closing Abort
     | VernacUndo n -> Undo n
     | VernacUndoTo n -> Undo_to n
     | VernacRestart -> Undo_to 0
@@ -49,6 +51,18 @@ let map_arguments_with ~ending map = function
 let pure expr = VernacSynPure expr
 let default_mode = Synterp.get_default_proof_mode
 let lemmas (state : Vernacstate.t) = state.interp.lemmas
+let with_lemmas (state : Vernacstate.t) lemmas = { state with interp = { state.interp with lemmas } }
+let obligations (state : Vernacstate.t) = state.interp.program
+let pure_part = function VernacSynPure expr -> Some expr | VernacSynterp _ -> None
+let extension = function VernacSynterp (VernacExtend (name, _)) -> Some name.ext_entry | _ -> None
+let using names proof = snd (Declare.Proof.set_proof_using proof (subset names))
+
+let stream_at text offset =
+  Gramlib.Stream.of_string ~offset (String.sub text offset (String.length text - offset))
+
+let universe_parameters body =
+  snd (UVars.AbstractContext.size (Declareops.constant_polymorphic_context body))
+
 let is_quotation = function Glob_term.GGenarg _ -> true | _ -> false
 let new_evar context sigma typ =
   Evarutil.new_pure_evar ~relevance:EConstr.ERelevance.relevant context sigma typ

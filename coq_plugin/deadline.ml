@@ -29,6 +29,7 @@ let within seconds f =
   match outcome with Failed Sys.Break -> raise Sys.Break | _ -> outcome
 
 let is_running () = !armed
+let has_fired () = !fired
 
 let apart f =
   let left = (Unix.setitimer ITIMER_REAL { it_value = 0.; it_interval = 0. }).it_value in

@@ -7,5 +7,8 @@ val within : float -> (unit -> 'a) -> 'a outcome
 
 val is_running : unit -> bool
 
+(** Whether the last limit was reached, even if the interruption was caught. *)
+val has_fired : unit -> bool
+
 (** Sets Coq's own [Timeout], which uses the same timer, aside. [f] gets its seconds left. *)
 val apart : (float option -> 'a) -> 'a

@@ -20,7 +20,8 @@ let rec binder_names (tree : Outline.t) =
 
 let text_of (tree : Outline.t) print =
   if tree.size > Outline.limit then "(* too large to print *)"
-  else try on_one_line (print ()) with e when CErrors.noncritical e -> "(* Coq cannot print it *)"
+  else
+    try on_one_line (print ()) with e when CErrors.noncritical e -> "(* Coq cannot print it *)"
 
 let number table (tree : Outline.t) print =
   let key = Outline.mix tree.digest (binder_names tree) in
@@ -80,11 +81,30 @@ let short_name reference =
 let attempt f name =
   try Some (f (Libnames.qualid_of_string name)) with e when CErrors.noncritical e -> None
 
-let meanings name =
+(* A qualified name cannot start a sentence if its first part is a command, as in [Ltac.split]. *)
+let starts_sentence name =
+  let mode = Compat.ltac1_mode () in
+  match Compat.parse (Compat.current_state ()) mode (Compat.input (name ^ ".")) with
+  | Some sentence -> Compat.kind sentence == Tactic
+  | None -> false
+  | exception e when CErrors.noncritical e -> false
+
+let tactic_name found =
   let open Ltac_plugin.Tacenv in
+  let shortest = Libnames.string_of_qualid (shortest_qualid_of_tactic found) in
+  let parts = String.split_on_char '.' (KerName.to_string found) in
+  let longer = List.mapi (fun i _ -> String.concat "." (CList.lastn (i + 1) parts)) parts in
+  let fits name = String.length name >= String.length shortest && starts_sentence name in
+  match parts with
+  | _ when not (String.contains shortest '.') -> shortest
+  (* A library that hides one of Coq's own tactics means its own to be used in its place. *)
+  | [ ("Coq" | "Corelib"); "Init"; _; name ] -> name
+  | _ -> Option.default shortest (List.find_opt fits longer)
+
+let meanings name =
   let ltac name =
-    let found = locate_tactic name in
-    (KerName.to_string found, Libnames.string_of_qualid (shortest_qualid_of_tactic found))
+    let found = Ltac_plugin.Tacenv.locate_tactic name in
+    (KerName.to_string found, tactic_name found)
   in
   let global name =
     let found = Smartlocate.global_with_alias name in

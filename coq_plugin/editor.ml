@@ -2,20 +2,18 @@ open Tactician_store_plugin
 open Wire
 
 let consult what seconds hints sigma goal =
+  Fault.own ("running " ^ what) @@ fun () ->
   let strings = list (fun text -> String text)
   and optional = Option.cata (fun text -> String text) Null in
   let state = Compat.current_state () and premises = Lazy.from_val (Premises.kept_index ()) in
-  let lemma =
+  let lemma, is_placed =
     match Compat.open_proofs state with
-    | proof :: _ -> Names.Id.to_string (Proof.data proof).name
-    | [] -> ""
+    | proof :: _ -> (Names.Id.to_string (Proof.data proof).name, Guard.reaches proof sigma goal)
+    | [] -> ("", false)
   in
-  let search =
-    Searching.start ?section:(Compat.declared_variables state) premises
-      (Compat.proof_over sigma) [ goal ]
-  in
+  let search = Searching.start ~strict:true premises state (Compat.proof_over sigma) [ goal ] in
   let answer = function
-    | "search" :: _ -> Runner.summary (Searching.runner search) 0
+    | "search" :: _ -> Searching.opening search
     | [ "proof"; key ] -> Journal.proof (int_of_string key)
     | request -> Searching.answer search request
   in
@@ -26,13 +24,17 @@ let consult what seconds hints sigma goal =
       ("allowed", optional (Option.map Float.to_string allowed));
       ("hints", strings (List.map Describe.short_name hints));
       ("lemma", String lemma);
+      ("is_placed", Bool is_placed);
+      ("mode", String (Compat.mode_name (Compat.default_mode ())));
       ("path", String (String.concat "." (Compat.open_modules ())));
       ("module", String (Compat.this_library ()));
       ("loaded", strings (Compat.loaded_libraries ()));
       ("proofs", list (fun key -> Int key) (Journal.proofs ()));
       ("previous", optional (Journal.maker sigma goal)) ]
   in
-  Compat.without_effects (fun () -> Assistant.consult (Object call) answer)
+  let advice = Compat.without_effects (fun () -> Assistant.consult (Object call) answer) in
+  Assistant.warn_of_faults ();
+  advice
 
 let lines text = Pp.(v 0 (prlist_with_sep fnl str (String.split_on_char '\n' text)))
 

@@ -1,12 +1,17 @@
-(* The types of [Compat] that each version of Coq is translated to. *)
+(* The types of [Compat] that each version of Coq is translated to, and what all versions use. *)
 
 open Names
+
+type ending = Qed | Defined | Admitted | Abort | Term  (** as in [Proof I.] *)
+
+(** How a proof is stated. That of [Function] shows that a recursion ends. *)
+type form = Theorem | Function | Definition
 
 type kind =
   | Tactic
   | Structure
   | Proof_keyword
-  | Closing of string
+  | Closing of ending
   | Mode of Pvernac.proof_mode
   | Undo of int
   | Undo_to of int
@@ -27,3 +32,12 @@ type view =
   | Match of inductive * EConstr.t * (Name.t list * EConstr.t) list
   | Recursion of Name.t list * EConstr.t array
   | Literal of string * EConstr.t array
+
+let subset names =
+  let add set name = Vernacexpr.SsUnion (set, SsSingl (CAst.make name)) in
+  List.fold_left add Vernacexpr.SsEmpty names
+
+(* A term that holds some globals. It has no type, and serves only to be looked through. *)
+let mentioning references =
+  let term reference = fst (UnivGen.fresh_global_instance (Global.env ()) reference) in
+  Constr.mkApp (Constr.mkProp, Array.of_list (List.map term references))

@@ -60,8 +60,9 @@ let marker =
   Compat.declare_text_marker @@ fun name line text ->
   Proofview.Goal.enter @@ fun focused ->
   (* Learning is never worth failing the user's proof for. *)
-  try Proofview.Unsafe.tclEVARS (note name line text focused)
-  with e when CErrors.noncritical e -> Proofview.tclUNIT ()
+  let noted = Fault.tolerate "recording a step" (fun () -> note name line text focused) in
+  Assistant.warn_of_faults ();
+  Option.cata Proofview.Unsafe.tclEVARS (Proofview.tclUNIT ()) noted
 
 let () =
   Compat.rewrite_typed_tactics

@@ -48,13 +48,12 @@ let predicates = Table.create 1024
 let is_proposition env tree =
   let tree = conclusion tree in
   let is_predicate reference =
-    try
+    Option.default false @@ Fault.tolerate "looking for propositions" @@ fun () ->
       let typ = Compat.type_of env reference in
       let takes_prop () =
         match Constr.kind typ with Prod (_, first, _) -> Constr.is_Prop first | _ -> false
       in
       ends_in_prop env typ || (match reference with IndRef _ -> takes_prop () | _ -> false)
-    with e when CErrors.noncritical e -> false
   in
   match tree.head with
   | Global { identity; reference; _ } ->
@@ -184,7 +183,7 @@ let index () =
      | Some (old, _) when old == typ || Constr.equal old typ -> ()
      | _ ->
        Known.replace known reference
-         (typ, try read reference typ with e when CErrors.noncritical e -> []));
+         (typ, Option.default [] (Fault.tolerate "reading a lemma" (fun () -> read reference typ))));
     all := List.rev_append (snd (Known.find known reference)) !all
   in
   Compat.iter_statements

@@ -23,6 +23,7 @@ let steps_in sigma =
 let marker =
   Compat.declare_marker @@ fun start ->
   Proofview.Goal.enter @@ fun focused ->
+  Fault.own "recording a step" @@ fun () ->
   let open Proofview.Goal in
   let sigma = sigma focused and span = (start, Hashtbl.find stops start) in
   let step = { span; goal = goal focused; env = env focused; sigma; conclusion = concl focused } in

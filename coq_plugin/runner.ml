@@ -1,7 +1,12 @@
 (* [pending] holds the existential variables made since node 0 that these goals must settle. *)
 type node = { proof : Proof.t; goals : Evar.t list; pending : Evar.Set.t }
 
-type t = { nodes : (int, node) Hashtbl.t; parsed : (string, Compat.tactic option) Hashtbl.t }
+type t = {
+  nodes : (int, node) Hashtbl.t;
+  parsed : (string, Compat.tactic option) Hashtbl.t;
+  is_guarded : Evd.evar_map -> bool;
+  mutable reached : Evar.Set.t;  (** the goals that a tactic was tried on *)
+}
 
 let sigma_of node = (Proof.data node.proof).sigma
 
@@ -13,10 +18,11 @@ let keep runner node =
 (* A kept state may be younger than Coq's own, and a new evar must not take a number that it uses. *)
 let skip_to evar = while Evar.compare (Compat.fresh_evar ()) evar < 0 do () done
 
-let start proof goals =
+let start ?(is_guarded = fun _ -> true) proof goals =
   Evd.fold (fun evar _ () -> skip_to evar) (Proof.data proof).sigma ();
   Outline.refresh ();
-  let runner = { nodes = Hashtbl.create 4096; parsed = Hashtbl.create 4096 } in
+  let nodes = Hashtbl.create 4096 and parsed = Hashtbl.create 4096 in
+  let runner = { nodes; parsed; is_guarded; reached = Evar.Set.empty } in
   ignore (keep runner { proof; goals; pending = Evar.Set.empty });
   runner
 
@@ -27,8 +33,11 @@ let adopt runner sigma goal =
 let goals runner number =
   let node = Hashtbl.find runner.nodes number in
   let sigma = sigma_of node in
-  List.map (fun goal -> let env,
-    conclusion = Compat.goal sigma goal in (sigma, env, conclusion)) node.goals
+  let posed goal =
+    let env, conclusion = Compat.goal sigma goal in
+    (sigma, env, conclusion)
+  in
+  List.map posed node.goals
 
 let goal runner number = List.hd (goals runner number)
 
@@ -106,19 +115,21 @@ let independent sigma goals =
 
 let most_goals = 512
 
-let successors node proof =
+let successors runner node proof =
   let before = sigma_of node in
   let { Proof.sigma; goals = made; _ } = Proof.data proof in
-  if not (Evar.Set.subset (Evd.given_up sigma) (Evd.given_up before))
-    || List.length made > most_goals then raise Exit;
   let goals = made @ List.filter_map (Proofview.Unsafe.advance sigma) (List.tl node.goals) in
   let is_new evar = Evar.Set.mem evar node.pending || not (Evd.mem before evar) in
   let pending = Evar.Set.of_list (List.filter is_new (Evd.shelf sigma)) in
-  let runs = independent sigma goals in
-  let mentioned evar = List.exists (fun (_, evars) -> Evar.Set.mem evar evars) runs in
-  if not (Evar.Set.for_all mentioned pending) then raise Exit;
-  let child (goals, evars) = { proof; goals; pending = Evar.Set.inter pending evars } in
-  (List.length made, List.map child runs)
+  if List.length made > most_goals || not (Evar.Set.subset (Evd.given_up sigma) (Evd.given_up before))
+  then None
+  else
+    let runs = independent sigma goals in
+    let mentioned evar = List.exists (fun (_, evars) -> Evar.Set.mem evar evars) runs in
+    let child (goals, evars) = { proof; goals; pending = Evar.Set.inter pending evars } in
+    if Evar.Set.for_all mentioned pending && runner.is_guarded sigma then
+      Some (List.length made, List.map child runs)
+    else None
 
 let parse runner text =
   match Hashtbl.find_opt runner.parsed text with
@@ -128,62 +139,34 @@ let parse runner text =
     Hashtbl.add runner.parsed text tactic;
     tactic
 
+(* Whatever a tactic raises is its failure, even a bug of Coq's. *)
+let run node tactic =
+  try Some (Compat.run_on node.proof (List.hd node.goals) tactic)
+  with e when CErrors.noncritical e || Fault.is_bug e -> None
+
 let attempt runner number ~seconds text =
   match parse runner text with
   | None -> Wire.String "invalid"
   | Some tactic -> (
     let node = Hashtbl.find runner.nodes number in
-    match Deadline.within seconds
-      (fun () -> successors node (Compat.run_on node.proof (List.hd node.goals) tactic)) with
-    | Done (made, nodes) ->
+    runner.reached <- Evar.Set.add (List.hd node.goals) runner.reached;
+    match Deadline.within seconds (fun () -> Option.bind (run node tactic) (successors runner node)) with
+    | Done (Some (made, nodes)) ->
       Wire.(List [ Int made; list (fun n -> summary runner (keep runner n)) nodes ])
-    | Failed _ -> Wire.String "failed"
+    | Done None -> Wire.String (if Deadline.has_fired () then "late" else "failed")
+    | Failed e ->
+      Fault.note "looking at what a tactic left" e;
+      Wire.String "failed"
     | Late -> Wire.String "late")
 
-let judged seconds f =
-  match Deadline.within seconds f with
-  | Done value -> Ok value
-  | Late -> Error "out of time"
-  | Failed Exit -> Error "It leaves a goal."
-  | Failed e -> Error (Reader.message e)
-
-let closes runner ?section ~seconds text =
+let solution runner text =
   let node = Hashtbl.find runner.nodes 0 in
-  let goal = List.hd node.goals in
-  judged seconds @@ fun () ->
-  let proof = Compat.run_on node.proof goal (Compat.parse_tactic text) in
-  if fst (successors node proof) > 0 then raise Exit;
-  let used = Compat.check_solution ~before:(sigma_of node) (Proof.data proof).sigma goal in
-  match Option.cata (fun allowed -> Names.Id.Set.(elements (diff used allowed))) [] section with
-  | [] -> ()
-  | names ->
-    CErrors.user_err Pp.(str "Variables used but not declared: "
-      ++ prlist_with_sep spc Names.Id.print names ++ str ".")
+  match Option.bind (parse runner text) (run node) with
+  | Some proof when Option.map fst (successors runner node proof) = Some 0 ->
+    let sigma = (Proof.data proof).sigma in
+    Some (sigma, Compat.check_solution ~before:(sigma_of node) sigma (List.hd node.goals))
+  | _ -> None
 
-let check reader (lemma : Reader.lemma) script ~own ~inspect ~seconds =
-  let rec run allowed input state =
-    match Compat.parse state (Reader.mode reader) input with
-    | None -> state
-    | Some sentence when allowed sentence -> run allowed input (Compat.interpret state sentence)
-    | Some _ -> CErrors.user_err (Pp.str "A proof may hold only tactics.")
-  in
-  let ours text = run (fun _ -> true) (Compat.input text) in
-  let is_tactic sentence =
-    match Compat.kind sentence with
-    | Tactic | Structure -> not (Compat.is_controlled sentence)
-    | _ -> false
-  in
-  let prove () =
-    (* [Proof] is what applies [Default Proof Using]. *)
-    Reader.state reader
-    |> ours (if lemma.has_keyword then "" else "Proof.")
-    |> run (fun sentence -> own || is_tactic sentence) (Compat.input script)
-    |> ours "Qed." |> ignore;
-    inspect ()
-  in
-  let newest = Compat.fresh_evar () in
-  Compat.restore (Reader.state reader);
-  let result = judged seconds prove in
-  Compat.restore (Reader.state reader);
-  if Result.is_error result then skip_to newest;
-  result
+let furthest runner =
+  let later last i goal = if Evar.Set.mem goal runner.reached then i else last in
+  CList.fold_left_i (fun i last -> later last i) 0 0 (Hashtbl.find runner.nodes 0).goals

@@ -3,8 +3,11 @@
 
 type t
 
-(** The given goals make node 0. *)
-val start : Proof.t -> Evar.t list -> t
+(** The given goals make node 0. A tactic fails if its result does not pass [is_guarded]. *)
+val start : ?is_guarded:(Evd.evar_map -> bool) -> Proof.t -> Evar.t list -> t
+
+(** Turns Coq's counter of evars past one, so that kept states stay valid after [Compat.restore]. *)
+val skip_to : Evar.t -> unit
 
 (** Makes a node of a goal that was met outside the search. *)
 val adopt : t -> Evd.evar_map -> Evar.t -> int
@@ -23,13 +26,8 @@ val goal : t -> int -> Evd.evar_map * Environ.env * EConstr.t
     goal up, or leaves an existential variable that no remaining goal mentions. *)
 val attempt : t -> int -> seconds:float -> string -> Wire.json
 
-(** Why one tactic is no proof of node 0's goal, if it is none. The term that it makes is checked,
-    and may use only the section variables in [section]. *)
-val closes : t -> ?section:Names.Id.Set.t -> seconds:float -> string -> (unit, string) result
+(** The term with which one tactic closes node 0's goal, once the kernel has checked it. *)
+val solution : t -> string -> (Evd.evar_map * Constr.t) option
 
-(** Why Coq refuses a script followed by [Qed], if it does. The script may hold only tactics,
-    bullets and braces, unless it is the file's [own] text. On success,
-    [inspect] is run in the state after [Qed]. *)
-val check :
-  Reader.t -> Reader.lemma -> string -> own:bool -> inspect:(unit -> 'a) -> seconds:float ->
-  ('a, string) result
+(** The position of the last goal of node 0 that a tactic has been tried on. *)
+val furthest : t -> int

@@ -2,17 +2,19 @@
 
 type t
 
-(** A search for some goals of a proof. [section] holds the section variables that [Proof using]
-    allows, if the proof has one. *)
-val start : ?section:Names.Id.Set.t -> Premises.t Lazy.t -> Proof.t -> Evar.t list -> t
+(** A search for some goals of the proof that is open in a state. [strict] is as in [Guard]. *)
+val start : strict:bool -> Premises.t Lazy.t -> Compat.state -> Proof.t -> Evar.t list -> t
+
+(** [{root, mangling}]: node 0, and how the file has Coq make up names, if it does. *)
+val opening : t -> Wire.json
 
 val runner : t -> Runner.t
 
+(** The section variables that a proof may use, if it may not use all. *)
+val allowed : t -> Names.Id.Set.t option
+
 (** Raises [Invalid_argument] on a request that it does not know. *)
 val answer : t -> string list -> Wire.json
-
-(** The reply for a script that Coq accepted or refused. *)
-val verdict : (Wire.json, string) result -> Wire.json
 
 (** A goal's state and terms. *)
 val describe : Describe.table -> Evd.evar_map * Environ.env * EConstr.t -> (string * Wire.json) list

@@ -3,8 +3,9 @@ open Wire
 type session = {
   reader : Reader.t;
   printed : bool;
-  mutable lemma : Reader.lemma option;
-  mutable gaps : Gaps.t array;  (** of the open proof, or else the one goal last asked about *)
+  extents : (int, Extent.t) Hashtbl.t;  (** by the byte of the statement *)
+  passed : (int, Reader.position) Hashtbl.t;  (** where each proof was passed over, likewise *)
+  mutable found : Gaps.t option;  (** the gaps of the open proof, or the goal last asked about *)
   mutable search : Searching.t option;
 }
 
@@ -21,34 +22,75 @@ let listen_to_coq () =
   ignore (Feedback.add_feeder note)
 
 let open_proof state = List.hd (Compat.open_proofs state)
+let name id = String (Names.Id.to_string id)
+let mode_name reader = String (Option.cata Compat.mode_name "" (Reader.mode reader))
 
-let start_search session index state proof goals =
-  let search =
-    Searching.start ?section:(Compat.declared_variables state) (Lazy.from_fun index) proof goals
-  in
+let start_search session index { Gaps.state; proof; goals } =
+  Compat.restore state;
+  let search = Searching.start ~strict:false (Lazy.from_fun index) state proof goals in
   session.search <- Some search;
-  Runner.summary (Searching.runner search) 0
+  Searching.opening search
 
 let describe_goal session state (sigma, goal) =
   Outline.refresh ();
   let proof = open_proof state and env, conclusion = Compat.goal sigma goal in
-  session.gaps <- [| { state; proof = Compat.with_evars proof sigma; goal } |];
-  let lemma = String (Names.Id.to_string (Proof.data proof).name) in
-  let previous =
-    Option.cata (fun text -> String text) Null (Reader.maker session.reader sigma goal)
-  in
+  session.found <- Some { state; proof = Compat.with_evars proof sigma; goals = [ goal ] };
+  let previous = Reader.maker session.reader sigma goal in
   let table = Describe.table ~printed:session.printed in
-  Object (("lemma", lemma) :: ("previous", previous) :: Searching.describe table
-    (sigma, env, conclusion))
-
-let describe_lemma { reader; _ } (lemma : Reader.lemma) =
   Object
-    [ ("name", String (Names.Id.to_string lemma.name));
-      ("path", String lemma.path);
-      ("line", Int (Source.line (Reader.source reader) lemma.statement));
-      ("statement", Int lemma.statement);
-      ("body", Int lemma.body);
-      ("ltac1", Bool (Option.cata Compat.is_ltac1 false (Reader.mode reader))) ]
+    ([ ("lemma", name (Proof.data proof).name);
+       ("previous", Option.cata (fun text -> String text) Null previous);
+       ("mode", mode_name session.reader) ]
+    @ Searching.describe table (sigma, env, conclusion))
+
+let describe_lemma { reader; extents; _ } (lemma : Reader.lemma) =
+  let extent = Extent.of_open_proof reader and source = Reader.source reader in
+  Hashtbl.replace extents lemma.statement extent;
+  let optional = Sections.optional (Reader.state reader) in
+  let named =
+    if optional == [] then Names.Id.Set.empty
+    else Sections.named (snd (Source.excerpt source (lemma.body, snd extent.last)))
+  in
+  let span (start, stop) = List [ Int start; Int stop ] in
+  Object
+    ([ ("name", name lemma.name);
+       ("names", list name lemma.names);
+       ("path", String lemma.path);
+       ("line", Int (Source.line source lemma.statement));
+       ("statement", Int lemma.statement);
+       ("body", Int lemma.body);
+       ("keyword", Option.cata span Null lemma.keyword);
+       ("mode", mode_name reader);
+       ("optional", list (fun (id, needs) -> List [ name id; Sections.to_json needs ]) optional);
+       ("named", Sections.to_json named) ]
+    @ Extent.to_json extent)
+
+(* What the statement says of its terms, and what each goal of the search does. *)
+let describe_nature reader search =
+  let lemma = Option.get (Reader.open_lemma reader) and proof = open_proof (Reader.state reader) in
+  let sigma = (Proof.data proof).sigma and theorem = lemma.form = Theorem in
+  let statements = List.map EConstr.of_constr (Compat.statements proof) and env = Global.env () in
+  let least natures = String (Nature.to_string (List.fold_left min Nature.Specified natures)) in
+  let of_goal (sigma, env, conclusion) = Nature.of_type ~theorem env sigma conclusion in
+  let computes = lemma.form = Function || List.exists (Nature.must_compute env sigma) statements in
+  Object
+    [ ("statement", least (List.map (Nature.of_type ~theorem env sigma) statements));
+      ("goals", least (List.map of_goal (Runner.goals (Searching.runner search) 0)));
+      ("must_compute", Bool computes) ]
+
+let rehearse reader runner =
+  let step ((step : Recorder.step), parent) =
+    let node = Runner.adopt runner step.sigma step.goal in
+    let tactic = fst (Source.excerpt (Reader.source reader) step.span) in
+    List [ Runner.summary runner node; String tactic; Int parent ]
+  in
+  list step (Reader.rehearse reader)
+
+let pass_over { reader; extents; passed; _ } variables =
+  let { Reader.statement; _ } = Option.get (Reader.open_lemma reader) in
+  Hashtbl.replace passed statement (Reader.position reader);
+  Passing.pass_over reader (Hashtbl.find extents statement) variables;
+  Null
 
 let answer session request =
   let { reader; _ } = session and int = int_of_string in
@@ -57,19 +99,20 @@ let answer session request =
     if Option.has_some session.search then Compat.restore (Reader.state reader);
     session.search <- None
   in
-  let check script seconds own inspect =
-    let lemma = Option.get session.lemma
-    and seconds = float_of_string seconds and own = bool_of_string own in
-    Searching.verdict
-      (Runner.check reader lemma script ~own ~inspect:(fun () -> inspect lemma) ~seconds)
-  in
+  (match request with
+   | ("finish" | "next" | "pass" | "pass_using" | "rewind" | "gaps") :: _ -> leave_search ()
+   | _ -> ());
   match request with
-  | [ "finish" ] -> leave_search (); Reader.finish reader; Null
-  | [ "next" ] ->
-    leave_search ();
-    session.lemma <- Reader.next_lemma reader;
-    Option.cata (describe_lemma session) Null session.lemma
-  | [ "admit"; offset ] -> leave_search (); Reader.admit reader (int offset); Null
+  | [ "finish" ] -> Reader.finish reader; Null
+  | [ "next" ] -> Option.cata (describe_lemma session) Null (Reader.next_lemma reader)
+  | [ "where" ] ->
+    let statement (lemma : Reader.lemma) = Int lemma.statement in
+    Object
+      [ ("offset", Int (Reader.offset reader));
+        ("statement", Option.cata statement Null (Reader.open_lemma reader)) ]
+  | [ "pass" ] -> pass_over session None
+  | "pass_using" :: names -> pass_over session (Some (List.map Names.Id.of_string names))
+  | [ "rewind"; statement ] -> Reader.return_to reader (Hashtbl.find session.passed (int statement)); Null
   | [ "goal_at"; start; stop ] ->
     let found = Reader.goal_at reader (int start, int stop) in
     Option.cata (describe_goal session (Reader.state reader)) Null found
@@ -80,58 +123,57 @@ let answer session request =
     describe_goal session state (sigma, List.hd goals)
   | [ "gaps"; text ] ->
     let gaps, places = Gaps.find reader text in
-    session.gaps <- gaps;
+    session.found <- Some gaps;
     places
-  | [ "search" ] ->
-    leave_search ();
-    let proof = open_proof (Reader.state reader) in
-    start_search session Premises.index (Reader.state reader) proof (Proof.data proof).goals
-  | [ "search"; gap ] ->
-    let { Gaps.state; proof; goal } = session.gaps.(int gap) in
-    Compat.restore state;
-    start_search session Premises.kept_index state proof [ goal ]
-  | [ "rehearse" ] ->
-    let runner = Searching.runner (search ()) in
-    let step ((step : Recorder.step), parent) =
-      let tactic = fst (Source.excerpt (Reader.source reader) step.span) in
-      List [ Runner.summary runner (Runner.adopt runner step.sigma step.goal); String tactic;
-        Int parent ]
-    in
-    list step (Reader.rehearse reader)
+  | [ "search"; "lemma" ] ->
+    let state = Reader.state reader in
+    let proof = open_proof state in
+    start_search session Premises.index { state; proof; goals = (Proof.data proof).goals }
+  | [ "search"; "found" ] -> start_search session Premises.kept_index (Option.get session.found)
+  | [ "nature" ] -> describe_nature reader (search ())
+  | [ "rehearse" ] -> rehearse reader (Searching.runner (search ()))
   | [ "index" ] -> ignore (Premises.index ()); Null
-  | [ "check"; script; seconds; own ] -> check script seconds own (fun _ -> Null)
-  | [ "assumptions"; script; seconds; own ] ->
-    check script seconds own (fun lemma ->
-        list (fun axiom -> String (Describe.full_name axiom)) (Compat.assumptions lemma.name))
+  | "check" :: script :: seconds :: audit :: commands :: endings ->
+    let allowed = Option.bind session.search Searching.allowed in
+    Checking.to_json
+      (Checking.of_script reader ?allowed ~commands:(int commands) ~endings
+         ~audit:(bool_of_string audit) ~seconds:(float_of_string seconds) script)
   | [ "notices" ] ->
     let said = List.rev !notices in
     notices := [];
     list (fun text -> String (Pp.string_of_ppcmds text)) said
   | _ -> Searching.answer (search ()) request
 
-let serve () =
-  let wire = take_over () in
-  listen_to_coq ();
-  let reply f =
-    let error line text = Object [ ("error", String text); ("line", line) ] in
-    send wire
-      (try Object [ ("reply", f ()) ] with
-       | Reader.Refused (line, text) -> error (Int line) text
-       | e -> error Null (Reader.message e))
+let reply wire request f =
+  let error line text = Object [ ("error", String text); ("line", line) ] in
+  let message =
+    try Object [ ("reply", f ()) ] with
+    | Reader.Refused (line, text) -> error (Int line) text
+    | e when Fault.is_bug e -> error Null (Fault.explain ("answering " ^ List.hd request) e)
+    | e -> error Null (Reader.message e)
   in
-  match receive wire with
-  | [ "open"; file; printed ] ->
-    let printed = bool_of_string printed in
-    let session =
-      { reader = Reader.start ~printed file (send wire); printed; lemma = None; gaps = [||];
-        search = None }
-    in
-    reply (fun () -> Null);
-    while true do
-      let request = receive wire in
-      reply (fun () -> answer session request)
-    done
-  | _ -> invalid_arg "the first request must open a file"
+  List.iter (fun text -> send wire (Object [ ("fault", String text) ])) (Fault.take ());
+  send wire message
+
+let serve () =
+  let wire = take_over () and session = ref None in
+  listen_to_coq ();
+  Compat.run_par_as_all ();
+  let answer = function
+    | [ "open"; file; detail ] ->
+      let detail : Reader.detail =
+        match detail with "printed" -> Printed | "features" -> Features | _ -> Signatures
+      in
+      let reader = Reader.start detail file (send wire) in
+      let extents = Hashtbl.create 64 and passed = Hashtbl.create 8 in
+      session := Some { reader; printed = detail = Printed; extents; passed; found = None; search = None };
+      Null
+    | request -> answer (Option.get !session) request
+  in
+  while true do
+    let request = receive wire in
+    reply wire request (fun () -> answer request)
+  done
 
 let () =
   Compat.declare_command "TacticianStoreServe" (fun () -> try serve () with End_of_file -> exit 0)

@@ -25,18 +25,40 @@ let line { line_starts; _ } offset =
   in
   find 0 (Array.length line_starts)
 
+(* These three look at the text before the byte [stop]. *)
+let at text stop i pair = i + 1 < stop && text.[i] = pair.[0] && text.[i + 1] = pair.[1]
+
+let rec after_string text stop i =
+  if i >= stop || text.[i] = '"' then min stop (i + 1) else after_string text stop (i + 1)
+
+let rec after_comment text stop depth i =
+  let continue = after_comment text stop in
+  if depth = 0 || i >= stop then i
+  else if at text stop i "(*" then continue (depth + 1) (i + 2)
+  else if at text stop i "*)" then continue (depth - 1) (i + 2)
+  else continue depth (if text.[i] = '"' then after_string text stop (i + 1) else i + 1)
+
+let sentence_after { text; _ } offset =
+  let stop = String.length text in
+  let rec start i =
+    if at text stop i "(*" then start (after_comment text stop 1 (i + 2))
+    else if i < stop && text.[i] <= ' ' then start (i + 1)
+    else i
+  in
+  let rec finish i =
+    if i >= stop then stop
+    else if at text stop i "(*" then finish (after_comment text stop 1 (i + 2))
+    else if text.[i] = '"' then finish (after_string text stop (i + 1))
+    else if text.[i] = '.' && (i + 1 = stop || text.[i + 1] <= ' ') then i + 1
+    else finish (i + 1)
+  in
+  (start offset, finish (start offset))
+
 let excerpt { text; _ } (start, stop) =
   let out = Buffer.create (stop - start) and names = ref [] in
-  let at i pair = i + 1 < stop && text.[i] = pair.[0] && text.[i + 1] = pair.[1] in
-  let rec after_string i =
-    if i >= stop || text.[i] = '"' then min stop (i + 1) else after_string (i + 1)
-  in
-  let rec after_comment depth i =
-    if depth = 0 || i >= stop then i
-    else if at i "(*" then after_comment (depth + 1) (i + 2)
-    else if at i "*)" then after_comment (depth - 1) (i + 2)
-    else after_comment depth (if text.[i] = '"' then after_string (i + 1) else i + 1)
-  in
+  let at = at text stop
+  and after_string = after_string text stop
+  and after_comment = after_comment text stop in
   (* The width of the character at [i] if it passes [test], or else 0. *)
   let width test i =
     let lead = if i < stop then Char.code text.[i] else 0 in

@@ -13,3 +13,6 @@ val line : t -> int -> int
 
 (** The text in a span, without comments and with single spaces, and the names in it in order. *)
 val excerpt : t -> int * int -> string * string list
+
+(** The span of the next sentence after a byte, for where Coq's parser cannot give it. *)
+val sentence_after : t -> int -> int * int

@@ -49,7 +49,7 @@ def _of_plugin(coq: Coq) -> Finding:
     folder = build_plugin(coq)
     with (
         TemporaryDirectory() as scratch,
-        Session(coq, open_scratch(coq, Path(scratch), ()), printed=False) as session,
+        Session(coq, open_scratch(coq, Path(scratch), ()), "features") as session,
     ):
         session.pose("True", 60)
     return Finding("plugin", "ok", f"Built in {folder}, and {coq} loads it.")

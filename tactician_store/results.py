@@ -81,6 +81,7 @@ class Place:
     source_hash: str  # of the file as it was read
     body: int  # the byte after the statement and its `Proof` sentence
     replaces: str  # "admitted", "begun" (which the proof keeps), "broken" or "finished"
+    ending: str = "Qed."  # the sentence that Coq accepted after the proof
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,13 @@ class Outcome:
     assumptions: tuple[str, ...] | None = None
     coq_seconds: float = 0.0  # the part of `seconds` in which Coq ran tactics
     place: Place | None = None  # None in evaluations
+
+
+def assumptions_remark(assumptions: tuple[str, ...] | None) -> str:
+    """What every form of output says of a proof's assumptions. Empty if it has none."""
+    if assumptions is None:
+        return "Not checked for axioms and admitted lemmas."
+    return f"Rests on axioms or admitted lemmas: {', '.join(assumptions)}" if assumptions else ""
 
 
 @dataclass(frozen=True)

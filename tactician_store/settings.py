@@ -18,9 +18,9 @@ class SearchSettings:
 
 @dataclass(frozen=True)
 class Target:
-    """The lemma that covers a line of a file, or with no line, every admitted lemma there.
+    """The lemma of a file that covers a line, or has a name, or both.
 
-    A name, if given, must be the lemma's.
+    With neither, it is every admitted lemma there, and `file` may be a folder.
     """
 
     file: str

@@ -5,6 +5,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from tactician_store.api.base import EMPTY, Base
@@ -15,10 +16,13 @@ from tactician_store.patch import Patch, make_patches
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import open_file
 from tactician_store.project.schedule import job_count
+from tactician_store.prove.files import wanted_files
 from tactician_store.prove.job import Terms
-from tactician_store.prove.workers import prove_all
+from tactician_store.prove.projects import ProjectProver
 from tactician_store.results import Outcome, Suggestion
+from tactician_store.session.reading import Readings
 from tactician_store.session.sources import find_source
+from tactician_store.session.workspace import Workspace
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 from tactician_store.suggest import Query, suggest_at
 
@@ -81,20 +85,30 @@ class Proving(Base):
         """Each lemma's outcome, as it ends. The search goes on only while you iterate.
 
         `keep_begun` completes the proof that an admitted lemma has. With `repair`, the lemmas are
-        those whose proofs no longer compile.
+        those whose proofs no longer compile. With either, the proofs are meant to be written, so a
+        file is searched against the mended files that it requires.
         """
         coq, settings = find_coq(), settings or SearchSettings()
         among = _among(scope, projects, snapshots)
         self._check_search([settings])
         self._database.chosen_files(projects, snapshots)  # refuses unknown ones at once
         terms = Terms(scope, tuple(flags), among, True, keep_begun, repair)
-        work = {target: [settings] for target in targets}
-        results = prove_all(self._database, coq, work, terms, job_count(jobs))
-        return (outcome for _, outcome in results)
+        files = wanted_files(coq, targets, flags, repair=repair)
+        space = Workspace(coq, tuple(flags), self._readings)
+        return ProjectProver(self._database, space, settings, terms, job_count(jobs)).outcomes(
+            files
+        )
 
     def patches(self, outcomes: Iterable[Outcome], *, flags: Sequence[str] = ()) -> Iterator[Patch]:
-        """For each file, the change that puts in what `prove` found. Nothing is written yet."""
-        return make_patches(find_coq(), outcomes, flags)
+        """For each file, the change that puts in what `prove` found. Nothing is written yet.
+
+        They come in build order, and each was checked with those before it in place.
+        """
+        return make_patches(Workspace(find_coq(), tuple(flags), self._readings), outcomes)
+
+    @cached_property
+    def _readings(self) -> Readings:
+        return Readings()
 
     def _query(self, k: int, predictor: str, limit: str | None, among: Among) -> Query:
         predictor_named(predictor)

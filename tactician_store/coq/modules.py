@@ -3,6 +3,7 @@
 # In link order, after the files of the compatibility layer.
 MODULES = (
     "compat",
+    "fault",
     "wire",
     "source",
     "deadline",
@@ -10,8 +11,14 @@ MODULES = (
     "features",
     "describe",
     "recorder",
+    "sections",
     "reader",
+    "extent",
+    "passing",
+    "nature",
+    "guard",
     "runner",
+    "checking",
     "matching",
     "premises",
     "lead",
@@ -22,4 +29,4 @@ MODULES = (
     "server",
 )
 # Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.
-EDITOR_MODULES = ("journal", "assistant", "editor")
+EDITOR_MODULES = ("assistant", "journal", "editor")

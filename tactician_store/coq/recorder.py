@@ -10,6 +10,6 @@ from tactician_store.records import Recording
 
 def record(coq: Coq, unit: Unit, cancel: threading.Event | None = None) -> Recording:
     """Every proof of the file. Raises `CoqError` if Coq refuses any of it."""
-    with Session(coq, unit, printed=True, cancel=cancel) as session:
+    with Session(coq, unit, "printed", cancel=cancel) as session:
         session.finish()
         return session.recording

@@ -1,7 +1,7 @@
 """Running tactics on one lemma's proof states. `coq_plugin/searching.ml` is the other end."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import chain
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol
 
 from tactician_store.coq.channel import Channel
 from tactician_store.coq.decoding import decode_terms
+from tactician_store.coq.verdict import Refused, Verdict, decode_verdict
 from tactician_store.records import Goal, Term
 from tactician_store.results import Subgoal
 
@@ -49,13 +50,32 @@ class Lead(NamedTuple):
     measures: list[int]  # in hundredths
 
 
+class Nature(NamedTuple):
+    """What a lemma's statement, and the goals of a search, say of their terms."""
+
+    statement: str  # "data", "witness" or "specified"; see `coq_plugin/nature.mli`
+    goals: str  # the same, of the goal that says least
+    must_compute: bool
+
+
+class Mangling(NamedTuple):
+    """How Coq makes up names under `Set Mangle Names`."""
+
+    prefix: str
+    light: bool  # whether the usual name follows the prefix, and not a number
+
+    def made_up(self, name: str) -> bool:
+        return name.startswith(self.prefix) and (self.light or name[len(self.prefix) :].isdigit())
+
+
 class Requests(Protocol):
     def ask(self, *request: object, seconds: float) -> Any: ...
 
 
 class Runner:
-    """Starts at Coq's open proof or at one of its gaps, and keeps every state that it reaches.
+    """Keeps every state that it reaches.
 
+    It starts at the open proof, or at what was last `found`: a goal at a place, or a proof's gaps.
     Its time is up after `seconds`, or as soon as the file `stop` exists.
     """
 
@@ -65,16 +85,17 @@ class Runner:
         seconds: float,
         stop: Path | None = None,
         *,
-        gap: int | None = None,
+        found: bool = False,
         meanings: dict[str, dict[str, str]] | None = None,  # of earlier runs in one environment
     ) -> None:
         self._channel, self._stop = channel, stop
-        self.in_gap = gap is not None  # if so, its proof is one tactic, not a script
         self._meanings = {} if meanings is None else meanings
         self._deadline = time.monotonic() + seconds
         self._terms: list[Term] = []
         self.tactics_run, self.coq_seconds = 0, 0.0
-        self.root = Node(*self._ask("search", *([] if gap is None else [gap])))
+        sent = self._ask("search", "found" if found else "lemma")
+        self.root = Node(*sent["root"])
+        self.mangling: Mangling | None = sent["mangling"] and Mangling(**sent["mangling"])
 
     def confined(self) -> AbstractContextManager[None]:
         """Keep a Coq of our own, and all that it starts, on one core."""
@@ -91,6 +112,10 @@ class Runner:
             return 0
         return self._deadline - time.monotonic()
 
+    def extend(self, seconds: float) -> None:
+        """Have at least so long left."""
+        self._deadline = max(self._deadline, time.monotonic() + seconds)
+
     def goal(self, node: Node) -> Goal:
         """A node's first goal, unprinted."""
         sent = self._ask("describe", node.number)
@@ -103,6 +128,25 @@ class Runner:
         """The goals of some nodes as text, with the hypotheses that the root does not have."""
         sent = self._ask("show", *(node.number for node in nodes))
         return tuple(Subgoal(goal, tuple(hypotheses)) for goal, hypotheses in sent)
+
+    def names(self, nodes: Sequence[Node]) -> list[list[str]]:
+        """For each goal of some nodes, those of its hypotheses, oldest first."""
+        return list(self._ask("names", *(node.number for node in nodes)))
+
+    def nature(self) -> Nature:
+        return Nature(**self._ask("nature"))
+
+    def furthest(self) -> int:
+        """The position of the last of the root's goals that a tactic has been tried on."""
+        return int(self._ask("furthest"))
+
+    def set_unmangled(self, unmangled: bool) -> None:
+        """Have tactics name hypotheses as usual though the file mangles names, or stop that."""
+        self._ask("unmangled", str(unmangled).lower())
+
+    def forbid(self, variables: Iterable[str]) -> None:
+        """Refuse proofs that use these section variables."""
+        self._ask("forbid", *variables)
 
     def meanings(self, name: str) -> dict[str, str]:
         """The global and the tactic that a name stands for: the shortest name of each, by full."""
@@ -148,25 +192,33 @@ class Runner:
         self.tactics_run += len(trials)
         return trials
 
-    def rejection(self, script: str, *, own: bool = False) -> str | None:
-        """Why Coq refuses a proof, or None. The file's `own` text is a whole proof's."""
-        if (seconds := self.seconds_left()) <= 0:
-            return "out of time"
-        if self.in_gap and not own:
-            verdict = self._ask("closes", script, seconds)
-        else:
-            verdict = self._ask("check", script, seconds, str(own).lower())
-        why: str | None = verdict.get("rejected")
-        return why
+    def check_script(
+        self,
+        script: str,
+        endings: Sequence[str] = ("Qed.",),
+        *,
+        commands: int = 0,
+        audit: bool = False,
+    ) -> Verdict:
+        """As the open lemma's whole proof, with the first ending that Coq accepts.
 
-    def assumptions(self, script: str, *, own: bool = False) -> tuple[str, ...] | None:
-        """The axioms and admitted lemmas under an accepted script, or None if time runs out."""
-        verdict = self._ask("assumptions", script, self.seconds_left(), str(own).lower())
-        return tuple(sorted(verdict["accepted"])) if "accepted" in verdict else None
+        All of its sentences but `commands` must be tactics, bullets or braces. `audit` has its
+        assumptions looked up.
+        """
+        return self._verdict("check", script, str(audit).lower(), commands, *endings)
+
+    def check_tactic(self, tactic: str, *, audit: bool = False) -> Verdict:
+        """As the proof of the root's one goal."""
+        return self._verdict("closes", tactic, str(audit).lower())
 
     def notices(self) -> list[str]:
         """What tactics have printed lately."""
         return list(self._ask("notices"))
+
+    def _verdict(self, request: str, text: str, *more: object) -> Verdict:
+        if (seconds := self.seconds_left()) <= 0:
+            return Refused("out of time")
+        return decode_verdict(self._ask(request, text, seconds, *more))
 
     def _ask(self, *request: object) -> Any:
         return self._channel.ask(*request, seconds=max(self.seconds_left(), 0) + _GRACE_SECONDS)

@@ -1,30 +1,16 @@
-"""Finding the parts of a proof without running it, since it may be broken."""
+"""Sentences and comments, told by their text. What a proof is made of, Coq is asked."""
 
 import codecs
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 _TOKEN = re.compile(rb'\(\*|\*\)|"[^"]*"?|\.+|[^\s."(*]+|\S')
 _BULLET = re.compile(rb"-+|\++|[{}]|\*+(?!\))|(?:\d+|\[[^\s\]]+\])\s*:\s*\{")
-_ENDING = re.compile(
-    rb"(?:(?:Time|Timeout\s+\d+)\s+)*(Qed|Defined|Admitted|Abort|Save"
-    rb"|Proof(?!\s*\.|\s+(?:using|with|Mode)\b))(?![\w'])"
-)
 _STATEMENT = re.compile(
     rb"(?:#\[[^\]]*\]\s*|(?:Local|Global|Polymorphic|Monomorphic)\s+)*"
     rb"(?:Lemma|Theorem|Corollary|Proposition|Fact|Remark|Instance|Example|Definition|Let|Goal)\s"
 )
-
-
-@dataclass(frozen=True)
-class ProofEnd:
-    """The sentence that ends a proof. Where none does, `keyword` is empty and so is the span."""
-
-    keyword: str
-    start: int
-    stop: int
 
 
 class Piece(NamedTuple):
@@ -58,21 +44,20 @@ def sentences(source: bytes, position: int = 0) -> Iterator[tuple[int, int]]:
     return ((start, stop) for kind, start, stop in pieces(source, position) if kind == "sentence")
 
 
-def proof_end(source: bytes, body: int) -> ProofEnd:
-    """The end of the proof whose tactics start at `body`. The next statement cuts it short."""
-    for start, stop in sentences(source, body):
-        if ending := _ENDING.match(source, start):
-            return ProofEnd(ending[1].decode(), start, stop)
-        if is_statement(source, start):
-            before = len(source[:start].rstrip())
-            return ProofEnd("", before, before)
-    return ProofEnd("", len(source), len(source))
+def last_mention(source: bytes, name: str, *, stated: bool = False) -> int:
+    """Where the last sentence that has a name's last part starts, or -1.
 
-
-def last_admitted(source: bytes) -> int:
-    """Where the last `Admitted` starts, or -1."""
-    endings = (_ENDING.match(source, start) for start, _ in sentences(source))
-    return max((end.start() for end in endings if end and end[1] == b"Admitted"), default=-1)
+    With `stated`, only statements of that name count.
+    """
+    word = re.escape(name.rpartition(".")[2].encode(errors="surrogateescape"))
+    pattern = re.compile(
+        (_STATEMENT.pattern + rb"\s*" if stated else rb"(?<![\w'])") + word + rb"(?![\w'])"
+    )
+    if not pattern.search(source):
+        return -1
+    return max(
+        (at for at, stop in sentences(source) if pattern.search(source, at, stop)), default=-1
+    )
 
 
 def is_statement(source: bytes, start: int) -> bool:

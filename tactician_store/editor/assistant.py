@@ -15,6 +15,8 @@ from tactician_store.editor.knowledge import Knowledge
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.predict.prediction import Predictor
 from tactician_store.records import Recording
+from tactician_store.results import assumptions_remark
+from tactician_store.script.judge import Judge
 from tactician_store.search import guided
 from tactician_store.search.problem import Problem
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings
@@ -24,6 +26,7 @@ from tactician_store.suggest.text import suggestion_lines
 
 _COUNT = 8
 _CHECK_SECONDS = 0.04
+_AUDIT_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Call:
     allowed: str | None  # the seconds that are left of a `Timeout` around it
     hints: list[str]
     lemma: str
+    is_placed: bool  # whether the goal is part of the proof's term yet
+    mode: str
     path: str
     module: str
     loaded: list[str]
@@ -87,8 +92,8 @@ class _Assistant:
 
     def _suggest(self, call: Call, predictor: Predictor) -> tuple[str, list[str]]:
         seconds, knowledge = _seconds(call, _CHECK_SECONDS), self._knowledge
-        runner = Runner(self._coq, seconds + 60, gap=0)
-        focus = Focus(runner.goal(runner.root), call.lemma, call.previous)
+        runner = Runner(self._coq, seconds + 60, found=True)
+        focus = Focus(runner.goal(runner.root), call.lemma, call.previous, call.mode)
         query = Query(
             _COUNT,
             "store",
@@ -106,12 +111,22 @@ class _Assistant:
 
     def _synth(self, call: Call, predictor: Predictor) -> tuple[str, list[str]]:
         seconds, began = _seconds(call, SearchSettings().timeout), time.monotonic()
-        runner = Runner(self._coq, seconds, gap=0)
-        script = guided.search(Problem(runner, predictor, call.lemma, hints=tuple(call.hints)))
+        runner = Runner(self._coq, seconds, found=True)
+        judge = Judge.of_tactic(runner)
+        script = guided.search(Problem(judge, predictor, call.lemma, hints=tuple(call.hints)))
         took = f"{time.monotonic() - began:.1f} s"
         if script is None:
-            return "", [f"synth found no proof in {took}. Try: synth SECONDS using LEMMA, LEMMA"]
-        return script.text, [f"synth found a proof in {took}. Replace it with:", f"{script.text}."]
+            advice = judge.advice or "Try: synth SECONDS using LEMMA, LEMMA"
+            return "", [f"synth found no proof in {took}. {advice}"]
+        lines = [f"synth found a proof in {took}. Replace it with:", f"{script.text}."]
+        if not call.is_placed:
+            lines[0] = f"synth closed this part of a term in {took}. Replace it with:"
+            lines.append("If the term is recursive, Qed may still refuse it.")
+        # The user's Coq waits anyway, so this is not cut short with the search.
+        runner.extend(_AUDIT_SECONDS)
+        if remark := assumptions_remark(judge.assumptions(script)):
+            lines.append(remark)
+        return script.text, lines
 
 
 def _seconds(call: Call, default: float) -> float:

@@ -30,7 +30,7 @@ def record_without(coq: Coq, unit: Unit, error: CoqError, cancel: threading.Even
         while (lost := _NOT_FOUND.search(error.message)) and lost[1] not in names:
             names.append(lost[1])
             copy.path.write_bytes(source := _less_loads(source, lost[1]))
-            with closing(Walk(coq, copy, tolerant=True, printed=True, cancel=cancel)) as walk:
+            with closing(Walk(coq, copy, tolerant=True, detail="printed", cancel=cancel)) as walk:
                 if (failure := walk.finish()) is None:
                     warn = logging.getLogger("tactician_store").warning
                     warn("%s was read without %s: not installed.", unit.shown, ", ".join(names))
@@ -49,7 +49,8 @@ def _less_loads(source: bytes, name: str) -> bytes:
 
 
 def _relabelled(walk: Walk) -> Recording:
-    recording, broken = walk.recording, {(lemma.name, lemma.line) for lemma in walk.broken}
+    recording = walk.session.recording
+    broken = {(walk.lemmas[at].name, walk.lemmas[at].line) for at in walk.broken}
     recording.left_out = [
         replace(each, reason="missing file") if (each.name, each.line) in broken else each
         for each in recording.left_out

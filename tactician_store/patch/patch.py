@@ -8,14 +8,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tactician_store.errors import TacticianStoreError
+from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.results import Failure
 
 
-def changed_error(file: str) -> TacticianStoreError:
-    return TacticianStoreError(
-        f"{file} changed during the search, so nothing was written in it. Run this again."
-    )
+def changed_error(file: str) -> CoqError:
+    message = "it changed during the search, so nothing was written in it. Run this again."
+    return CoqError(file, None, message)
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,8 @@ class Patch:
     refused: tuple[Failure, ...]
     old: bytes = field(repr=False)
     new: bytes = field(repr=False)
+    # For each of `lemmas`, the axioms and admitted lemmas that it rests on in the new file.
+    assumptions: tuple[tuple[str, ...] | None, ...] = ()
 
     def diff(self) -> bytes:
         """In unified form, for `patch -p0`."""

@@ -1,97 +1,124 @@
-"""Choosing the found proofs with which the rest of a file still compiles."""
+"""Choosing the found proofs with which a file, and those that rest on it, still compile."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
-from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from tactician_store.coq.installation import Coq
-from tactician_store.coq.session import Lemma
-from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.patch.patch import Patch, changed_error
-from tactician_store.project import open_file
+from tactician_store.patch.review import Review, Reviewer
+from tactician_store.project import in_build_order
 from tactician_store.project.sources import read_source, source_hash
 from tactician_store.results import Failure, Outcome
-from tactician_store.script.layout import Edit, apply, edits
+from tactician_store.script.layout import Edit, Style, moved
+from tactician_store.session.diagnosis import diagnose_file
+from tactician_store.session.reading import Reading
 from tactician_store.session.sources import find_source
-from tactician_store.session.walk import Walk
+from tactician_store.session.workspace import Workspace
 
 _FINISHED = "it is not Admitted, so its proof stays. If that is broken, use --repair."
 
 
-def make_patches(coq: Coq, outcomes: Iterable[Outcome], flags: Sequence[str]) -> Iterator[Patch]:
-    """One for each file in which a lemma was proved."""
-    by_file: dict[Path, dict[int, Outcome]] = {}
+def make_patches(space: Workspace, outcomes: Iterable[Outcome]) -> Iterator[Patch]:
+    """One for each file in which a lemma was proved, in build order. Each builds on the last."""
+    by_file: dict[Path, list[Outcome]] = {}
     for outcome in outcomes:
         if outcome.place is not None:
-            path = find_source(coq, outcome.file).resolve()
-            by_file.setdefault(path, {})[outcome.place.body] = outcome
-    for proved in by_file.values():
-        yield _patch(coq, [proved[body] for body in sorted(proved)], flags)
+            by_file.setdefault(find_source(space.coq, outcome.file).resolve(), []).append(outcome)
+    paths = [find_source(space.coq, proved[0].file) for proved in by_file.values()]
+    for path in in_build_order(space.coq, paths, space.flags) if paths[1:] else paths:
+        patch = Patching(space, path, by_file[path.resolve()]).patch
+        yield patch
+        space = space.with_text(path, patch.new)
 
 
-def _patch(coq: Coq, outcomes: list[Outcome], flags: Sequence[str]) -> Patch:
-    file = outcomes[0].file
-    path = find_source(coq, file)
-    source = read_source(path, file)
-    choices: dict[Outcome, list[Edit]] = {}
-    refused = []
-    for outcome in outcomes:
-        assert outcome.place is not None and outcome.proof is not None
-        if outcome.place.source_hash != source_hash(source):
-            raise changed_error(file)
-        if outcome.place.replaces == "finished":
-            refused.append(Failure(file, outcome.line, f"{outcome.name}: {_FINISHED}"))
-        else:
-            choices[outcome] = list(edits(source, outcome.line, outcome.place, outcome.proof))
-    judge = _Judge(coq, open_file(coq, path, file, flags).unit, source)
-    chosen = {outcome: each[0] for outcome, each in choices.items()}
-    if chosen and judge.objection(chosen):
-        chosen = {}
-        for outcome, each in choices.items():
-            objections = []
-            for edit in each:
-                if (objection := judge.objection(chosen | {outcome: edit})) is None:
-                    chosen[outcome] = edit
-                    break
-                objections.append(objection)
+class Patching:
+    """`patch` is the change to one file, and `after` is what Coq makes of the changed file."""
+
+    def __init__(self, space: Workspace, path: Path, proved: Sequence[Outcome]) -> None:
+        shown = proved[0].file
+        source = read_source(path, shown)
+        if any(
+            each.place is None or each.place.source_hash != source_hash(source) for each in proved
+        ):
+            raise changed_error(shown)
+        file = space.open(path, shown)
+        self._before = before = diagnose_file(space, path, file).reading
+        self._reviewer = Reviewer(space, path, file, before)
+        self._style = Style(source, before.lemmas.values())
+        self._refused: list[Failure] = []
+        self._proved = self._placed(proved)
+        self._edits, review = self._choose()
+        self.after: Reading = review.after if review else before
+        assumptions = review.assumptions if review else {}
+        self.patch = Patch(
+            shown,
+            path,
+            tuple(self._proved[at].name for at in self._edits),
+            tuple(sorted(self._refused, key=lambda failure: failure.line or 0)),
+            source,
+            self.after.source,
+            tuple(assumptions.get(at, ()) for at in self._edits),
+        )
+
+    def moved(self, offset: int) -> int:
+        """Where a byte of the old file is in the new."""
+        return moved(offset, self._edits.values())
+
+    def _refuse(self, outcome: Outcome, why: str) -> None:
+        self._refused.append(Failure(outcome.file, outcome.line, f"{outcome.name}: {why}"))
+
+    def _placed(self, proved: Sequence[Outcome]) -> dict[int, Outcome]:
+        """The outcomes that may go in, by the bytes of their statements, in order."""
+        before, placed = self._before, {}
+        lemmas = {lemma.body: lemma for lemma in before.lemmas.values()}
+        by_body = {outcome.place.body: outcome for outcome in proved if outcome.place}
+        taken = -1
+        for body, outcome in sorted(by_body.items()):
+            if (lemma := lemmas.get(body)) is None:
+                cause = before.fatal.error if before.fatal else changed_error(outcome.file)
+                raise CoqError(outcome.file, cause.line, cause.message)
+            if (lemma.ending != "Admitted" and lemma.statement not in before.broken) or (
+                outcome.place and outcome.place.replaces == "finished"
+            ):
+                self._refuse(outcome, _FINISHED)
+            elif lemma.statement < taken:
+                self._refuse(outcome, "it is nested in a proof that changes. Run this again.")
             else:
-                why = f"with its proof in place, the file no longer compiles: {objections[0]}"
-                refused.append(Failure(file, outcome.line, f"{outcome.name}: {why}"))
-    new = apply(source, list(chosen.values()))
-    return Patch(file, path, tuple(o.name for o in chosen), tuple(refused), source, new)
+                placed[lemma.statement], taken = outcome, lemma.last.stop
+        return placed
 
+    def _choose(self) -> tuple[dict[int, Edit], Review | None]:
+        """All the proofs if they go together, or else each that goes with those before it."""
+        if not self._proved:
+            return {}, None
+        declared: dict[int, frozenset[str]] = {}
+        edits, review = self._settle(list(self._proved), declared)
+        if review.objection is None:
+            return edits, review
+        chosen: tuple[dict[int, Edit], Review | None] = {}, None
+        declared.clear()
+        for at, outcome in self._proved.items():
+            edits, review = self._settle([*chosen[0], at], more := dict(declared))
+            if review.objection is None:
+                chosen, declared = (edits, review), more
+            else:
+                self._refuse(outcome, f"with its proof in place, {review.objection}")
+        return chosen
 
-class _Judge:
-    """Allows the errors that the file had already, outside the edited proofs."""
+    def _settle(
+        self, lemmas: Sequence[int], declared: dict[int, frozenset[str]]
+    ) -> tuple[dict[int, Edit], Review]:
+        """Review some proofs, and add to `declared` the `Proof using`s that keep their types."""
+        audit = [at for at in lemmas if self._proved[at].assumptions != ()]
+        while True:
+            edits = {at: self._edit(at, declared.get(at)) for at in lemmas}
+            review = self._reviewer.review(edits, audit)
+            if review.to_declare.keys() <= declared.keys():
+                return edits, review
+            declared |= review.to_declare | declared
 
-    def __init__(self, coq: Coq, unit: Unit, source: bytes) -> None:
-        self._coq, self._unit, self._source = coq, unit, source
-
-    def objection(self, chosen: dict[Outcome, Edit]) -> str | None:
-        broken, fatal = self._errors(apply(self._source, list(chosen.values())))
-        if not broken and not fatal:
-            return None
-        edited, (was_broken, was_fatal) = {(o.name, o.line) for o in chosen}, self._before
-        allowed = {x.full_name for x in was_broken if (x.name, x.line) not in edited}
-        for lemma, error in broken.items():
-            if lemma.full_name not in allowed:
-                return f"in {lemma.name}: {error.message}"
-        if fatal and not (was_fatal and was_fatal.message == fatal.message):
-            return fatal.message
-        return None
-
-    @cached_property
-    def _before(self) -> tuple[dict[Lemma, CoqError], CoqError | None]:
-        return self._errors(self._source)
-
-    def _errors(self, source: bytes) -> tuple[dict[Lemma, CoqError], CoqError | None]:
-        """The broken proofs, and any error that is in no proof."""
-        with TemporaryDirectory(prefix="tactician-store-") as scratch:
-            copy = Path(scratch, self._unit.path.name)
-            copy.write_bytes(source)
-            with closing(Walk(self._coq, replace(self._unit, path=copy), tolerant=True)) as walk:
-                return walk.broken, walk.finish()
+    def _edit(self, at: int, using: frozenset[str] | None) -> Edit:
+        outcome, lemma = self._proved[at], self._before.lemmas[at]
+        assert outcome.place is not None and outcome.proof is not None
+        using = using if lemma.optional else None
+        return self._style.edit(lemma, outcome.place, outcome.proof, using)

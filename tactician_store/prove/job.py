@@ -6,9 +6,11 @@ from pathlib import Path
 
 from tactician_store.coq.installation import Coq
 from tactician_store.index.scope import Among
+from tactician_store.project import OpenFile
 from tactician_store.records import content_id
 from tactician_store.results import Outcome
 from tactician_store.search.problem import Lane
+from tactician_store.session.walk import Variables
 from tactician_store.settings import SearchSettings, Target
 
 Result = tuple[SearchSettings, Outcome]
@@ -34,6 +36,9 @@ class Job:
     path: Path
     work: dict[Target, Sequence[SearchSettings]]
     terms: Terms
+    file: OpenFile | None = None  # if it has been opened already
+    variables: Variables = field(default_factory=dict)  # of the broken proofs
+    relied_on: frozenset[int] = frozenset()  # those that should take no more than these
     lane: Lane = field(default_factory=Lane)
     finish: Path | None = None  # a folder in which the lanes learn that a lemma has been proved
 

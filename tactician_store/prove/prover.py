@@ -2,12 +2,11 @@
 
 import logging
 import time
-from collections.abc import Callable
 from dataclasses import replace
 
 from tactician_store.coq.channel import CoqLostError
+from tactician_store.coq.lemma import Lemma
 from tactician_store.coq.runner import Runner
-from tactician_store.coq.sentences import line_at
 from tactician_store.coq.session import Session
 from tactician_store.errors import CoqError
 from tactician_store.index.catalog import Catalog
@@ -19,8 +18,9 @@ from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.job import Job, finish_flag
+from tactician_store.prove.posing import NotPosedError, Posed, pose
 from tactician_store.results import Outcome, Place
-from tactician_store.script.filling import Begun
+from tactician_store.script.judge import Judge
 from tactician_store.script.script import Script
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES
@@ -48,12 +48,7 @@ class Prover:
 
     def prove(self, walk: Walk, stop: Stop, settings: SearchSettings) -> Outcome:
         job, lemma, strategy = self._job, stop.lemma, STRATEGIES[settings.strategy]
-        begun = Begun(walk.source, lemma.body, stop.end.start)
-        replaces = "admitted" if stop.end.keyword == "Admitted" else "finished"
-        if job.terms.repair:
-            replaces = "broken"
-        elif replaces == "admitted" and begun and job.terms.keep_begun:
-            replaces = "begun"
+        replaces = self._replaces(lemma)
         outcome = Outcome(
             stop.targets[0].file,
             lemma.line,
@@ -62,38 +57,42 @@ class Prover:
             module=self._file.module,
             original_length=self._lengths.get((lemma.line, lemma.name)),
         )
-        if not lemma.ltac1:
-            advice = 'Put `Set Default Proof Mode "Classic".` before it.'
-            return replace(outcome, status="error", message=f"the proof is not in Ltac1. {advice}")
         session = walk.session_at(lemma)
         if not strategy.external:
             self._load(session, settings)
         began, flag = time.monotonic(), job.finish and finish_flag(job.finish, outcome)
         runners: list[Runner] = []
 
-        def start(gap: int | None) -> Runner:
+        def start(found: bool) -> Runner:
             seconds = began + settings.timeout - time.monotonic()
-            runners.append(Runner(session.channel, seconds, flag, gap=gap))
+            runners.append(Runner(session.channel, seconds, flag, found=found))
             return runners[-1]
 
-        def solve(gap: int | None) -> Script | None:
-            return strategy.search(Problem(start(gap), predictor, lemma.name, job.lane))
+        def solve(judge: Judge) -> Script | None:
+            if not judge.runner.root.goals:
+                return judge.accepted([])
+            return strategy.search(Problem(judge, predictor, lemma.name, job.lane))
 
         try:
             corpus = Corpus([]) if strategy.external else self._corpus(session, stop, settings)
             predictor = predictor_named(settings.predictor)(corpus)
-            if replaces == "begun":
-                outcome = _fill(outcome, walk, stop, begun, solve, start)
-            elif script := solve(None):
-                outcome = replace(outcome, proof=script.text, length=len(script.moves))
-            if outcome.proof is not None:
+            posed = pose(session, walk.source, lemma, replaces, start)
+            if (script := solve(posed.judge)) is None:
+                outcome = replace(outcome, message=_why_not(posed))
+            else:
                 imports = tuple(f"From {a} Require Import {b}." for a, b in strategy.imports)
                 outcome = replace(outcome, status="proved", imports=imports)
-            if outcome.proof is not None and job.terms.for_user:
-                proof, place = outcome.proof, Place(source_hash(walk.source), lemma.body, replaces)
-                outcome = replace(outcome, place=place)
-                found = runners[-1].assumptions(proof, own=replaces == "begun")
-                outcome = replace(outcome, assumptions=found)
+                outcome = self._with_proof(outcome, script, walk, replaces, lemma)
+                if replaces is not None:
+                    outcome = replace(outcome, assumptions=posed.judge.assumptions(script))
+                if (unwanted := self._unwanted(lemma)) & script.variables:
+                    judge = pose(session, walk.source, lemma, replaces, start).judge
+                    judge.runner.forbid(unwanted)
+                    if (narrower := solve(judge)) is not None:
+                        outcome = self._with_proof(outcome, narrower, walk, replaces, lemma)
+                        outcome = replace(outcome, assumptions=judge.assumptions(narrower))
+        except NotPosedError as refusal:
+            outcome = replace(outcome, status=refusal.status, message=refusal.message)
         except CoqError as error:
             walk.close()
             if isinstance(error, CoqLostError) and time.monotonic() - began >= settings.timeout:
@@ -106,6 +105,33 @@ class Prover:
             tactics_run=sum(runner.tactics_run for runner in runners),
             coq_seconds=round(sum(runner.coq_seconds for runner in runners), 3),
         )
+
+    def _replaces(self, lemma: Lemma) -> str | None:
+        """As in `Place`, or None in an evaluation."""
+        terms = self._job.terms
+        if not terms.for_user:
+            return None
+        if terms.repair:
+            return "broken"
+        if lemma.ending != "Admitted":
+            return "finished"
+        return "begun" if lemma.parts and terms.keep_begun else "admitted"
+
+    def _unwanted(self, lemma: Lemma) -> frozenset[str]:
+        """The section variables that would change a type which later lines may rely on."""
+        if lemma.statement not in self._job.relied_on:
+            return frozenset()
+        return lemma.optional_names - self._job.variables[lemma.statement]
+
+    @staticmethod
+    def _with_proof(
+        outcome: Outcome, script: Script, walk: Walk, replaces: str | None, lemma: Lemma
+    ) -> Outcome:
+        place = None
+        if replaces is not None:
+            place = Place(source_hash(walk.source), lemma.body, replaces, script.ending)
+        length = len(script.moves)
+        return replace(outcome, proof=script.text, length=length, place=place, assumptions=None)
 
     def _load(self, session: Session, settings: SearchSettings) -> None:
         """What belongs to loading the file, and so is not timed: indexing the files before it."""
@@ -136,34 +162,7 @@ class Prover:
         return self._scopes[settings.limit].corpus(*own, module=module, hidden=hidden)
 
 
-def _fill(
-    outcome: Outcome,
-    walk: Walk,
-    stop: Stop,
-    begun: Begun,
-    solve: Callable[[int], Script | None],
-    start: Callable[[None], Runner],
-) -> Outcome:
-    """The outcome with the begun proof completed, or with why it could not be."""
-    try:
-        gaps = walk.session_at(stop.lemma).gaps(begun.text)
-    except CoqLostError:
-        raise
-    except CoqError as error:
-        message = f"its begun proof fails: {error.message} Correct it, or use --repair."
-        return replace(outcome, status="error", message=message)
-    if not begun.can_fill(gaps):
-        advice = "Write `admit` for it, or delete the begun proof."
-        return replace(outcome, message=f"a goal that it leaves has no place in the text. {advice}")
-    offsets = [stop.lemma.body + at for at, _, count in gaps.admits for _ in range(count)]
-    scripts = []
-    for gap, offset in enumerate(offsets + [stop.end.start] * sum(gaps.open)):
-        if (script := solve(gap)) is None:
-            line = line_at(walk.source, offset)
-            return replace(outcome, message=f"the goal left on line {line} is still open")
-        scripts.append(script)
-    checker, why = start(None), None
-    for text in begun.fillings(gaps, scripts):
-        if (why := checker.rejection(text, own=True)) is None:
-            return replace(outcome, proof=text, length=sum(len(s.moves) for s in scripts))
-    return replace(outcome, message=f"each gap was closed, but Coq refuses the whole: {why}")
+def _why_not(posed: Posed) -> str | None:
+    if posed.judge.advice or not posed.gap_lines:
+        return posed.judge.advice
+    return f"the goal left on line {posed.gap_lines[posed.judge.runner.furthest()]} is still open"

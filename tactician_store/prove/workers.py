@@ -1,4 +1,4 @@
-"""From targets to outcomes."""
+"""Sharing searches out among processes."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -39,16 +39,22 @@ def prove_all(
                 jobs[group] = Job(coq, find_source(coq, target.file), {}, terms)
             jobs[group].work[target] = (*jobs[group].work.get(target, ()), settings)
     build_plugin(coq)
-    ordered = list(jobs.values())
-    lanes = min(_MOST_LANES, workers // max(1, len(ordered)))
-    can_share = all(STRATEGIES[s.strategy].has_lanes for each in work.values() for s in each)
-    if terms.for_user and can_share and lanes > 1:
-        return _race(database, ordered, lanes)
+    return run_all(database, list(jobs.values()), workers, scheduler)
+
+
+def run_all(
+    database: Database, jobs: Sequence[Job], workers: int, scheduler: str | None = None
+) -> Iterator[Result]:
+    lanes = min(_MOST_LANES, workers // max(1, len(jobs)))
+    strategies = {s.strategy for job in jobs for each in job.work.values() for s in each}
+    can_share = all(STRATEGIES[strategy].has_lanes for strategy in strategies)
+    if jobs and jobs[0].terms.for_user and can_share and lanes > 1:
+        return _race(database, jobs, lanes)
     if workers > 1 or scheduler:  # so that no long job starts last
-        ordered.sort(key=lambda job: -sum(map(len, job.work.values())))
+        jobs = sorted(jobs, key=lambda job: -sum(map(len, job.work.values())))
     if scheduler:
-        return _on_cluster(database, ordered, scheduler)
-    return run_jobs(database, run_job, ordered, workers)
+        return _on_cluster(database, jobs, scheduler)
+    return run_jobs(database, run_job, jobs, workers)
 
 
 def _race(database: Database, jobs: Sequence[Job], lanes: int) -> Iterator[Result]:
@@ -63,7 +69,7 @@ def _race(database: Database, jobs: Sequence[Job], lanes: int) -> Iterator[Resul
             for settings, outcome in results:
                 flag = finish_flag(folder, outcome)
                 reported[flag] += 1
-                if not flag.exists() and (outcome.proof or reported[flag] == lanes):
+                if not flag.exists() and (outcome.status == "proved" or reported[flag] == lanes):
                     flag.touch()
                     yield settings, outcome
 

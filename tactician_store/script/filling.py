@@ -3,19 +3,40 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from itertools import islice
 
-from tactician_store.coq.sentences import Piece, line_before, line_end, pieces
-from tactician_store.coq.session import Gaps
-from tactician_store.script.script import Script, bullet, enclosed, with_bullets
+from tactician_store.coq.lemma import Lemma, Span
+from tactician_store.coq.sentences import line_before, line_end, pieces
+from tactician_store.coq.session import Admit, Gaps
+from tactician_store.script.script import (
+    Move,
+    as_ltac2,
+    bullet,
+    enclosed,
+    in_ltac2,
+    tactic_layouts,
+    trees,
+    with_bullets,
+)
 
 _ADMIT = re.compile(rb"\"[^\"]*\"|(?<![\w'.])(admit|give_up)(?![\w']|\.\w)")
-_WHOLE = re.compile(rb"(admit|give_up)\s*\.")
+_WHOLE = re.compile(rb"(admit|give_up|ltac1:\(\s*(admit|give_up)\s*\))\s*\.")
+
+Tree = Sequence[Move]  # the proof of one goal
+
+
+class _Style(Enum):
+    """Each asks less than the last of what stands around a gap."""
+
+    NEAT = auto()  # as a person would write it
+    TACTIC = auto()  # one tactic for each goal
+    SELECTED = auto()  # the same, with a selector before each move
 
 
 @dataclass(frozen=True)
 class _Level:
-    """An open bullet or brace."""
+    """An open bullet or brace, or a `Focus`, which has no mark."""
 
     mark: str
     margin: str  # as wide as what stands before it on its line
@@ -24,120 +45,143 @@ class _Level:
 class Begun:
     """The text of a file from the start of a proof's body to its `Admitted`."""
 
-    def __init__(self, source: bytes, start: int, stop: int) -> None:
-        self._source, self._start = source, start
-        self.text = source[start:stop]
-        self._pieces = list(pieces(self.text))
-        self._steps = [piece for piece in self._pieces if piece.kind != "comment"]
-        self._eol = line_end(source, start).decode()
+    def __init__(self, source: bytes, lemma: Lemma, gaps: Gaps) -> None:
+        self._source, self._lemma, self._gaps = source, lemma, gaps
+        self._text = source[lemma.body : lemma.last.start]
+        self._comments = [range(*p[1:]) for p in pieces(self._text) if p.kind == "comment"]
+        self._eol = line_end(source, lemma.body).decode()
 
-    def __bool__(self) -> bool:
-        return bool(self._steps)
-
-    def can_fill(self, gaps: Gaps) -> bool:
+    def can_fill(self) -> bool:
         """Whether each gap has a place in the text. One that a user's tactic admits has none."""
-        placed = all(self._admits(start, stop) for start, stop, _ in gaps.admits)
-        return placed and (not any(gaps.open) or len(self._levels()) == len(gaps.open) - 1)
+        return all(self._admits(admit.span) for admit in self._gaps.admits)
 
-    def fillings(self, gaps: Gaps, scripts: Sequence[Script]) -> Iterator[str]:
-        """Laid out as a person would, then in a way that asks nothing of what stands around."""
-        for neat in (True, False):
-            unused, text, done = iter(scripts), b"", 0
-            for start, stop, count in gaps.admits:
-                for at, to, new in self._replacements(start, stop, [*islice(unused, count)], neat):
-                    text, done = text + self.text[done:at] + new.encode(), to
-            rest = self.text[done:]
+    def offsets(self) -> list[int]:
+        """Where in the file each gap is."""
+        gaps, body = self._gaps, self._lemma.body
+        admitted = [body + admit.span.start for admit in gaps.admits for _ in range(admit.goals)]
+        return admitted + [self._lemma.last.start] * (sum(gaps.open) + gaps.shelved)
+
+    def fillings(self, moves: Sequence[Move]) -> Iterator[str]:
+        """The text with moves that solve every gap in turn, in several styles."""
+        count = len(self.offsets())
+        if len(proofs := [moves] if count == 1 else trees(moves)) != count:
+            return
+        for style in _Style:
+            unused, text, done = iter(proofs), b"", 0
+            for admit in self._gaps.admits:
+                for span, new in self._replacements(admit, [*islice(unused, admit.goals)], style):
+                    text, done = text + self._text[done : span.start] + _bytes(new), span.stop
+            rest = self._text[done:]
             kept = rest.rstrip()
-            ending = "".join(self._eol + line for line in self._ending(gaps, unused, neat))
-            text += kept + ending.encode() + rest[len(kept) :]
+            ending = "".join(self._eol + line for line in self._ending(unused, style))
+            text += kept + _bytes(ending) + rest[len(kept) :]
             yield text.decode(errors="surrogateescape")
 
     def _replacements(
-        self, start: int, stop: int, scripts: list[Script], neat: bool
-    ) -> Iterator[tuple[int, int, str]]:
-        if neat and len(scripts) == 1 and _WHOLE.fullmatch(self.text, start, stop):
-            yield start, stop, self._sentences(start, scripts[0])
+        self, admit: Admit, proofs: list[Tree], style: _Style
+    ) -> Iterator[tuple[Span, str]]:
+        neat = style is _Style.NEAT
+        if neat and len(proofs) == 1 and _WHOLE.fullmatch(self._text, *admit.span):
+            yield admit.span, self._sentences(admit, proofs[0])
             return
-        places, tactics = self._admits(start, stop), [script.text for script in scripts]
+        places = self._admits(admit.span)
+        # A goal that a later tactic has settled needs no proof.
+        tactics = [_tactic(proof, style) for proof in proofs] or ["shelve"]
         if neat and len(set(tactics)) == 1:
             tactics = tactics[:1] * len(places)
         if not neat or len(places) != len(tactics):
             each = [f"solve [{tactic}]" for tactic in dict.fromkeys(tactics)]
             tactics = [f"first [{' | '.join(each)}]" if each[1:] else each[0]] * len(places)
-        for (at, to), tactic in zip(places, tactics, strict=True):
-            yield at, to, tactic if tactic.isidentifier() else enclosed(tactic)
+        for place, tactic in zip(places, tactics, strict=True):
+            if admit.ltac2 and not _is_in_ltac1(self._text[admit.span.start : place.start]):
+                yield place, in_ltac2(tactic)
+            else:
+                yield place, tactic if tactic.isidentifier() else enclosed(tactic)
 
-    def _sentences(self, start: int, script: Script) -> str:
+    def _sentences(self, admit: Admit, proof: Tree) -> str:
         """In place of the sentence `admit.`"""
-        before = line_before(self._source, self._start + start)
+        start = self._lemma.body + admit.span.start
+        before = line_before(self._source, start)
         if before.strip(b" \t-+*{"):
-            return f"{script.text}."
-        after = next((piece for piece in self._steps if piece.start > start), None)
-        lines = _lines(script, [level.mark for level in self._levels(start)])
-        if after and after.kind == "sentence" and any(move.made > 1 for move in script.moves):
-            lines = _led("{", _lines(script, ()))  # other goals may be in focus
+            return _sentence(proof, _Style.NEAT, admit.ltac2)
+        after = next((part.role for part in self._lemma.parts if part.span.start > start), None)
+        lines = _lines(proof, [level.mark for level in self._levels(admit.levels)], admit.ltac2)
+        if after not in (None, "bullet") and any(move.made > 1 for move in proof):
+            lines = _led("{", _lines(proof, (), admit.ltac2))  # other goals may be in focus
             lines[-1] += " }"
         return (self._eol + _blank(before)).join(lines)
 
-    def _ending(self, gaps: Gaps, scripts: Iterator[Script], neat: bool) -> Iterator[str]:
+    def _ending(self, proofs: Iterator[Tree], style: _Style) -> Iterator[str]:
         """Lines for the goals that the proof never came to."""
-        levels = self._levels()
+        gaps, levels = self._gaps, self._levels(self._gaps.levels)
 
         def proof(*marks: str) -> list[str]:
-            taken, script = [*(level.mark for level in levels), *marks], next(scripts)
-            return _lines(script, taken) if neat else [f"{script.text}."]
+            if style is _Style.NEAT:
+                return _lines(next(proofs), [*(each.mark for each in levels), *marks], gaps.ltac2)
+            return [_sentence(next(proofs), style, gaps.ltac2)]
 
         def in_focus(count: int) -> Iterator[str]:
             margin = self._first_margin()
             if levels:
                 margin = levels[-1].margin + " " * (len(levels[-1].mark) + 1)
-            mark = bullet(0, [level.mark for level in levels])
+            mark = "1:" if style is _Style.SELECTED else bullet(0, [each.mark for each in levels])
             for _ in range(count):
                 lines = proof() if count == 1 else _led(mark, proof(mark))
                 yield from (margin + line for line in lines)
 
-        if not any(gaps.open):
-            return
         yield from in_focus(gaps.open[0])
         for count in gaps.open[1:]:
             level = levels.pop()
             if level.mark == "{":
                 yield level.margin + "}"
+            if level.mark in ("{", ""):
                 yield from in_focus(count)
                 continue
             for _ in range(count):
                 yield from (level.margin + line for line in _led(level.mark, proof(level.mark)))
+        if gaps.shelved:
+            yield f"{self._first_margin()}Unshelve."
+            yield from in_focus(gaps.shelved)
 
-    def _admits(self, start: int, stop: int) -> list[tuple[int, int]]:
-        comments = [range(p.start, p.stop) for p in self._pieces if p.kind == "comment"]
-        words = (word for word in _ADMIT.finditer(self.text, start, stop) if word[1])
-        return [w.span() for w in words if not any(w.start() in each for each in comments)]
+    def _admits(self, sentence: Span) -> list[Span]:
+        words = (word for word in _ADMIT.finditer(self._text, *sentence) if word[1])
+        return [Span(*w.span()) for w in words if not any(w.start() in c for c in self._comments)]
 
-    def _levels(self, offset: float = float("inf")) -> list[_Level]:
-        """The bullets and braces that are open at an offset, outermost first."""
-        levels: list[_Level] = []
-        for piece in self._steps:
-            if piece.kind != "bullet" or piece.start > offset:
-                continue
-            mark = self.text[piece.start : piece.stop].decode(errors="replace")
-            mark = "{" if mark.endswith("{") else mark
-            brace = max((i for i, level in enumerate(levels) if level.mark == "{"), default=-1)
-            if mark == "}":
-                del levels[brace:]
-                continue
-            same = [i for i, level in enumerate(levels) if i > brace and level.mark == mark]
-            levels[same[0] if same else len(levels) :] = [_Level(mark, self._margin(piece))]
+    def _levels(self, spans: Sequence[Span]) -> list[_Level]:
+        levels = []
+        for span in spans:
+            text = span.of(self._text).decode(errors="replace")
+            mark = "{" if text.endswith("{") else "" if text.endswith(".") else text
+            levels.append(_Level(mark, self._margin(self._lemma.body + span.start)))
         return levels
 
-    def _margin(self, piece: Piece) -> str:
-        return _blank(line_before(self._source, self._start + piece.start))
+    def _margin(self, offset: int) -> str:
+        return _blank(line_before(self._source, offset))
 
     def _first_margin(self) -> str:
-        return self._margin(self._steps[0])
+        return self._margin(self._lemma.parts[0].span.start)
 
 
-def _lines(script: Script, taken: Sequence[str]) -> list[str]:
-    return (with_bullets(script.moves, taken) or f"{script.text}.").split("\n")
+def _is_in_ltac1(before: bytes) -> bool:
+    """Whether the end of some Ltac2 lies within `ltac1:(...)`."""
+    opened: list[bytes] = []
+    for token in re.findall(rb"ltac1:\(|[()]", before):
+        opened = opened[:-1] if token == b")" else [*opened, token]
+    return b"ltac1:(" in opened
+
+
+def _tactic(proof: Tree, style: _Style) -> str:
+    return list(tactic_layouts(proof))[-1 if style is _Style.SELECTED else 0]
+
+
+def _sentence(proof: Tree, style: _Style, ltac2: bool) -> str:
+    tactic = _tactic(proof, style)
+    return f"{in_ltac2(tactic) if ltac2 else tactic}."
+
+
+def _lines(proof: Tree, taken: Sequence[str], ltac2: bool) -> list[str]:
+    text = with_bullets(as_ltac2(proof) if ltac2 else proof, taken)
+    return (text or _sentence(proof, _Style.NEAT, ltac2)).split("\n")
 
 
 def _led(mark: str, lines: list[str]) -> list[str]:
@@ -146,3 +190,7 @@ def _led(mark: str, lines: list[str]) -> list[str]:
 
 def _blank(text: bytes) -> str:
     return re.sub(r"[^\t]", " ", text.decode(errors="replace"))
+
+
+def _bytes(text: str) -> bytes:
+    return text.encode(errors="surrogateescape")

@@ -2,15 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from tactician_store.coq.sentences import line_before, line_end, pieces, proof_end, sentences
+from tactician_store.coq.lemma import Lemma, Span
+from tactician_store.coq.sentences import line_before, line_end, pieces
 from tactician_store.results import Place
 
-_FIRST_STEP = re.compile(
-    rb"^([ \t]*)Proof\b[^.\n]*\.\s*\n([ \t]*)(?!Admitted|Qed|Defined)[^\s]", re.MULTILINE
-)
+_PROOF = re.compile(rb"\bProof\b")
 
 
 class Edit(NamedTuple):
@@ -19,53 +18,94 @@ class Edit(NamedTuple):
     text: bytes
 
 
-def apply(source: bytes, edits: Sequence[Edit]) -> bytes:
+def apply(source: bytes, edits: Iterable[Edit]) -> bytes:
     for start, stop, text in sorted(edits, reverse=True):
         source = source[:start] + text + source[stop:]
     return source
 
 
-def edits(source: bytes, line: int, place: Place, proof: str) -> Iterator[Edit]:
-    """The proof in its place. Then, if it can be, the same with every section variable taken.
+def moved(offset: int, edits: Iterable[Edit]) -> int:
+    """Where a byte is after some edits. One that an edit replaces goes to the edit's start."""
+    shift = 0
+    for start, stop, text in sorted(edits):
+        if offset < stop:
+            return min(offset, start) + shift
+        shift += len(text) - (stop - start)
+    return offset + shift
 
-    An admitted lemma takes them all, so later uses may pass them all.
-    """
-    end, eol = proof_end(source, place.body), line_end(source, place.body)
-    opening = next(start for start, stop in sentences(source) if stop >= place.body)
-    has_keyword = re.match(rb"Proof\b", source[opening : opening + 6]) is not None
-    margin = line_before(source, opening)
-    if not has_keyword or margin.strip():
-        margin = re.split(rb"[^ \t]", source.split(b"\n")[line - 1], maxsplit=1)[0]
-    old, script = source[place.body : end.start], proof.encode(errors="surrogateescape")
-    ending = source[end.start : end.stop] if end.keyword in ("Qed", "Defined", "Save") else b"Qed."
 
-    def text(keyword: bytes) -> bytes:
-        opened = eol + margin + keyword if keyword else b""
+class Style:
+    """How one file lays out its proofs."""
+
+    def __init__(self, source: bytes, lemmas: Iterable[Lemma]) -> None:
+        self._source = source
+        indents = (self._indent_of(lemma) for lemma in lemmas)
+        counts = Counter(indent for indent in indents if indent is not None)
+        self._indent = counts.most_common(1)[0][0] if counts else b"  "
+
+    def edit(
+        self, lemma: Lemma, place: Place, proof: str, using: Collection[str] | None = None
+    ) -> Edit:
+        """The proof in its place. `using` gives the optional section variables to declare."""
+        script, ending = (text.encode(errors="surrogateescape") for text in (proof, place.ending))
+        start, keyword = self._keyword(lemma, using)
+        line = line_end(self._source, lemma.body) + self._margin(lemma)
+        is_new = lemma.keyword is None
         if place.replaces == "begun":
-            return opened + script + ending
-        found, inner = list(pieces(old)), eol + margin + _indentation(source)
-        comments = [old[start:stop] for kind, start, stop in found if kind == "comment"]
-        kept = b""
-        if len(comments) == len(found) and not _has_code(old, comments):
-            kept, comments = old.rstrip(), []
-        lines = b"".join(inner + line for line in (*comments, *script.split(b"\n")))
-        return kept + opened + lines + eol + margin + ending
+            opening = line + keyword if is_new and using is not None else b"" if is_new else keyword
+            return Edit(start, lemma.last.stop, opening + script + ending)
+        old = self._source[lemma.body : lemma.last.start]
+        kept, moving = (b"", self._kept(lemma)) if lemma.parts else (old.rstrip(), [])
+        if is_new:  # one that comes late stays where it is
+            has_late = any(_PROOF.match(text) for text in moving)
+            opening = kept + (b"" if has_late else line + keyword)
+        else:
+            opening = keyword + kept
+        steps = [*moving, *(script.split(b"\n") if script else ())]
+        body = b"".join(line + self._indent + step for step in steps)
+        return Edit(start, lemma.last.stop, opening + body + line + ending)
 
-    plain = b"" if has_keyword or place.replaces == "begun" else b"Proof."
-    yield Edit(place.body, end.stop, text(plain))
-    if not has_keyword:
-        yield Edit(place.body, end.stop, text(b"Proof using All."))
-    elif source[opening : place.body] == b"Proof.":
-        yield Edit(opening, end.stop, b"Proof using All." + text(b""))
+    def admitted(self, lemma: Lemma, using: Collection[str]) -> Edit:
+        """A broken proof given up, as `Walk` passes over it."""
+        place = Place(
+            "", lemma.body, "broken", "Abort." if lemma.ending == "Abort" else "Admitted."
+        )
+        return self.edit(lemma, place, "", using if lemma.optional else None)
+
+    def _keyword(self, lemma: Lemma, using: Collection[str] | None) -> tuple[int, bytes]:
+        """Where an edit starts, and its text up to the body. With no `Proof`, that of a new one."""
+        declared = b"Proof"
+        if using is not None:
+            names = [name for name, _ in lemma.optional if name in using]
+            everything = len(names) == len(lemma.optional)
+            declared += b" using " + ("All" if everything else " ".join(names) or "Type").encode()
+        if lemma.keyword is None:
+            return lemma.body, declared + b"."
+        if using is None:
+            return lemma.body, b""
+        old = self._source[lemma.keyword.start : lemma.body]
+        return lemma.keyword.start, _PROOF.sub(lambda _: declared, old, count=1)
+
+    def _kept(self, lemma: Lemma) -> list[bytes]:
+        """The comments and commands of a proof that is replaced, in order."""
+        commands, found = lemma.commands, pieces(self._source[: lemma.last.start], lemma.body)
+        comments = [Span(start, stop) for kind, start, stop in found if kind == "comment"]
+        outside = [c for c in comments if not _is_within(c, commands)]
+        return [span.of(self._source) for span in sorted([*commands, *outside])]
+
+    def _margin(self, lemma: Lemma) -> bytes:
+        """That of the `Proof` sentence if it starts a line, or else that of the statement."""
+        if lemma.keyword and not (before := line_before(self._source, lemma.keyword.start)).strip():
+            return before
+        return re.split(rb"[^ \t]", line_before(self._source, lemma.statement), maxsplit=1)[0]
+
+    def _indent_of(self, lemma: Lemma) -> bytes | None:
+        """What a proof indents its first tactic by, if that starts a line."""
+        if lemma.keyword is None or not lemma.parts or lemma.parts[0].role != "tactic":
+            return None
+        outer, inner = self._margin(lemma), line_before(self._source, lemma.parts[0].span.start)
+        return inner[len(outer) :] if inner.startswith(outer) and not inner.strip() else None
 
 
-def _has_code(text: bytes, comments: Sequence[bytes]) -> bool:
-    """Whether there is more than comments, such as a sentence that was never ended."""
-    return len(b"".join(text.split())) > len(b"".join(b"".join(comments).split()))
-
-
-def _indentation(source: bytes) -> bytes:
-    """What the file's proofs most often indent their steps by."""
-    steps = _FIRST_STEP.findall(source)
-    counts = Counter(inner[len(outer) :] for outer, inner in steps if inner.startswith(outer))
-    return bytes(counts.most_common(1)[0][0]) if counts else b"  "
+def _is_within(inner: Span, spans: Sequence[Span]) -> bool:
+    return any(start <= inner.start and inner.stop <= stop for start, stop in spans)

@@ -1,13 +1,10 @@
-"""Found proofs as text that Coq has accepted."""
+"""Found proofs as text."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count, islice
 from typing import NamedTuple
 
-from tactician_store.coq.runner import Runner
-
-_LAYOUT_FAULTS = ("bullet", "focus", "no such goal", "number of goals", "syntax error")
 # These take in what follows a semicolon.
 _GREEDY = re.compile(r"\b(now|by|let|d?intuition|firstorder|tryif)\b")
 
@@ -20,23 +17,37 @@ class Move(NamedTuple):
 
 
 class Script(NamedTuple):
+    """A proof that Coq has accepted."""
+
     text: str
     moves: tuple[Move, ...]
+    ending: str  # the sentence that ended it
+    variables: frozenset[str]  # the section variables that it uses
 
 
-def verdict(runner: Runner, moves: Sequence[Move]) -> Script | str:
-    """The moves in the first layout that Coq's kernel accepts, or else why it refuses them."""
-    for text in tactic_layouts(moves) if runner.in_gap else layouts(moves):
-        if (why := runner.rejection(text)) is None:
-            return Script(text, tuple(moves))
-        if not any(word in why.lower() for word in _LAYOUT_FAULTS):
-            break
-    return why or ""
+def in_ltac2(tactic: str) -> str:
+    return f"ltac1:{enclosed(tactic)}"
 
 
-def accepted(runner: Runner, moves: Sequence[Move]) -> Script | None:
-    script = verdict(runner, moves)
-    return script if isinstance(script, Script) else None
+def as_ltac2(moves: Sequence[Move]) -> list[Move]:
+    return [Move(in_ltac2(tactic), made) for tactic, made in moves]
+
+
+def tree_end(moves: Sequence[Move], start: int) -> int:
+    """Where the proof of the goal that a move works on ends."""
+    goals = 1
+    while goals and start < len(moves):
+        goals += moves[start].made - 1
+        start += 1
+    return start
+
+
+def trees(moves: Sequence[Move]) -> list[Sequence[Move]]:
+    """The proof of each goal, where moves solve several in turn."""
+    found, start = [], 0
+    while start < len(moves):
+        found.append(moves[start : (start := tree_end(moves, start))])
+    return found
 
 
 def layouts(moves: Sequence[Move]) -> Iterator[str]:
@@ -49,18 +60,18 @@ def layouts(moves: Sequence[Move]) -> Iterator[str]:
 
 def tactic_layouts(moves: Sequence[Move]) -> Iterator[str]:
     """As one tactic, which can stand anywhere in a proof: as a tree, then with selectors."""
-    trees: list[str] = []
+    built: list[str] = []
     for tactic, made in reversed(moves):
-        if len(trees) < made:
+        if len(built) < made:
             break
-        branches = [trees.pop() for _ in range(made)]
+        branches = [built.pop() for _ in range(made)]
         head = enclosed(tactic) if made and _GREEDY.search(tactic) else tactic
         if made == 1 or (len(set(branches)) == 1 and "; [" not in branches[0]):
-            trees.append(f"{head}; {branches[0]}")
+            built.append(f"{head}; {branches[0]}")
         else:
-            trees.append(f"{head}; [{' | '.join(branches)}]" if made else head)
+            built.append(f"{head}; [{' | '.join(branches)}]" if made else head)
     else:
-        yield from trees[:1] if len(trees) == 1 else ()
+        yield from built[:1] if len(built) == 1 else ()
     yield "; ".join(f"only 1: {enclosed(move.tactic)}" for move in moves)
 
 
@@ -78,10 +89,12 @@ def bullet(depth: int, taken: Collection[str] = ()) -> str:
 
 
 def with_bullets(moves: Sequence[Move], taken: Collection[str] = ()) -> str | None:
-    """None if the moves make no tree, as when solving one goal settles another."""
-    lines = []
+    """None if the moves make no trees, as when solving one goal settles another."""
+    lines, mark = [], bullet(0, taken) + " "
     # For each open goal, last first: what leads its first line and the rest, and its depth.
     goals = [("", "", 0)]
+    if (roots := len(trees(moves))) != 1:  # as in a mutual theorem
+        goals = [(mark, " " * len(mark), 1)] * roots
     for move in moves:
         if not goals:
             return None

@@ -5,7 +5,8 @@ import time
 from collections.abc import Iterator, Sequence
 
 from tactician_store.coq.runner import Node, Runner
-from tactician_store.script.script import Move, Script, accepted
+from tactician_store.script.judge import Judge
+from tactician_store.script.script import Move, Script, tree_end
 
 _SECONDS = 1.0
 _LISTS = re.compile(r"((?:e?auto|firstorder) using |unfold |rewrite (?=\?))([^;()]*?)( in \*)?")
@@ -23,8 +24,9 @@ _PLAINER = (
 )
 
 
-def shorten(runner: Runner, script: Script) -> Script:
+def shorten(judge: Judge, script: Script) -> Script:
     """The script less what it does not need, if Coq accepts that too."""
+    runner = judge.runner
     deadline = time.monotonic() + min(_SECONDS, runner.seconds_left() / 2)
     moves, position = list(script.moves), 0
     starts = _replay(runner, [runner.root], moves, deadline)
@@ -35,27 +37,18 @@ def shorten(runner: Runner, script: Script) -> Script:
                 break
         else:
             position += 1
-    return script if moves == list(script.moves) else accepted(runner, moves) or script
+    return script if moves == list(script.moves) else judge.accepted(moves) or script
 
 
 def _simpler(moves: Sequence[Move]) -> Iterator[list[Move]]:
     """Ways to solve the first goal with only a part of its proof, or with a plainer first move."""
     (tactic, made), *rest = moves
-    end = _end(moves, 0)
-    parts = {tuple(moves[start : _end(moves, start)]): None for start in range(1, end)}
+    end = tree_end(moves, 0)
+    parts = {tuple(moves[start : tree_end(moves, start)]): None for start in range(1, end)}
     for part in sorted(parts, key=len):
         yield [*part, *moves[end:]]
     for text in _plainer(tactic):
         yield [Move(text, made), *rest]
-
-
-def _end(moves: Sequence[Move], start: int) -> int:
-    """Where the proof of the goal that a move works on ends."""
-    goals = 1
-    while goals and start < len(moves):
-        goals += moves[start].made - 1
-        start += 1
-    return start
 
 
 def _plainer(tactic: str) -> Iterator[str]:

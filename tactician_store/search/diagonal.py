@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from tactician_store.coq.runner import Node, Trial
 from tactician_store.predict.prediction import context_of
-from tactician_store.script.script import Move, Script, accepted
+from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
 
 State = TypeVar("State")
@@ -38,7 +38,7 @@ _State = tuple[Sequence[Node], tuple[Move, ...]]
 
 
 def search(problem: Problem) -> Script | None:
-    runner, predictor, lemma, *_ = problem
+    runner, predictor, lemma = problem.runner, problem.predictor, problem.lemma
     predictions: dict[int, list[str]] = {}
     trials: dict[tuple[int, int], Trial] = {}
     seen: set[tuple[int, ...]] = {(runner.root.key,)}
@@ -71,6 +71,6 @@ def search(problem: Problem) -> Script | None:
 
     root: _State = ((runner.root,), ())
     for nodes, moves in diagonal_order(root, width, child):
-        if not nodes and (script := accepted(runner, moves)):
+        if not nodes and (script := problem.judge.accepted(moves)):
             return script
     return None

@@ -19,7 +19,8 @@ _QUICK_SECONDS = 0.0015  # on average, for a tactic that is tried on every goal 
 
 class Experience:
     def __init__(self, problem: Problem) -> None:
-        self.runner, self.predictor, self.lemma, self.lane, self.hints = problem
+        _, self.predictor, self.lemma, self.lane, self.hints = problem
+        self.runner = problem.runner
         self.budget, predictor = self.runner.seconds_left(), self.predictor
         self.options: dict[int, Options] = {}  # by a node's key
         self.tallies = defaultdict[str, Tally](Tally)

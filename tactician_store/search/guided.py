@@ -1,7 +1,6 @@
 """The default search: always do what has the best chance of a proof for the time that it takes."""
 
 import heapq
-import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -14,7 +13,7 @@ from tactician_store.predict.learned import stock
 from tactician_store.predict.learned.inputs import verb_class
 from tactician_store.predict.prediction import context_of
 from tactician_store.predict.registry import predictor_named
-from tactician_store.script.script import Move, Script, verdict
+from tactician_store.script.script import Move, Script
 from tactician_store.script.shorten import shorten
 from tactician_store.search import diagonal
 from tactician_store.search.experience import Experience
@@ -34,23 +33,22 @@ _LONG_SECONDS = 15
 _RESERVED_SHARE = 0.2
 _BATCH = 16
 _BATCH_SPREAD = 1.2
-_UNDECLARED = re.compile(r"used but not declared:\s*(.*?)\.(?:\s|$)", re.DOTALL)
 
 
 def search(problem: Problem) -> Script | None:
     """Search until Coq's kernel accepts a proof, learning from each one that it refuses."""
-    runner = problem.runner
+    runner, judge = problem.runner, problem.judge
     experience, root = Experience(problem), runner.root
     opening: list[Move] = []
     suspects = Counter[str]()
     is_long = experience.budget > _LONG_SECONDS and problem.lane.number == 0
     reserve = experience.budget * _RESERVED_SHARE * is_long
     while (moves := (attempt := _Search(experience, root)).run(reserve)) is not None:
-        script = verdict(runner, [*opening, *moves])
+        script = judge.verdict([*opening, *moves])
         if isinstance(script, Script):
-            return shorten(runner, script)
-        if undeclared := _UNDECLARED.search(script):  # by `Proof using`
-            clear = "; ".join(f"try clear dependent {name}" for name in undeclared[1].split())
+            return shorten(judge, script)
+        if script.undeclared:  # by `Proof using`
+            clear = "; ".join(f"try clear dependent {name}" for name in script.undeclared)
             cleared = runner.run(root, [clear], 1)
             if cleared and len(cleared[0].nodes) == 1 and cleared[0].nodes[0].key != root.key:
                 root, opening = cleared[0].nodes[0], [*opening, Move(clear, 1)]
@@ -61,7 +59,7 @@ def search(problem: Problem) -> Script | None:
     if reserve and runner.seconds_left() > 0:
         plain = problem._replace(predictor=predictor_named("tfidf")(problem.predictor.corpus))
         if found := diagonal.search(plain):
-            return shorten(runner, found)
+            return shorten(judge, found)
     return None
 
 

@@ -5,7 +5,7 @@ import re
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project import installed_path
-from tactician_store.script.script import Move, Script, accepted
+from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
 
 IMPORT = ("Hammer", "Hammer")
@@ -23,13 +23,15 @@ def check_installed(coq: Coq) -> None:
 
 def search(problem: Problem) -> Script | None:
     """Run `hammer`, and check the tactic that it advises, which needs no external prover."""
-    runner = problem.runner
-    runner.notices()
-    with runner.confined():  # it runs many provers at once
-        trials = runner.run(runner.root, ["hammer"], runner.seconds_left())
-    if not trials or trials[0].failure or trials[0].nodes:
-        return None
-    for notice in reversed(runner.notices()):
-        if advice := _ADVICE.search(notice):
-            return accepted(runner, [Move(" ".join(advice[1].split()), 0)])
-    return None
+    runner, moves = problem.runner, []
+    nodes = [runner.root]
+    while nodes:
+        runner.notices()
+        with runner.confined():  # it runs many provers at once
+            trials = runner.run(nodes[0], ["hammer"], runner.seconds_left())
+        advice = next(filter(None, map(_ADVICE.search, reversed(runner.notices()))), None)
+        if not trials or trials[0].failure or trials[0].made or advice is None:
+            return None
+        moves.append(Move(" ".join(advice[1].split()), 0))
+        nodes[:1] = trials[0].nodes
+    return problem.judge.accepted(moves)

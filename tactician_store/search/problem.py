@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from tactician_store.coq.runner import Runner
 from tactician_store.predict.prediction import Predictor
+from tactician_store.script.judge import Judge
 
 
 class Lane(NamedTuple):
@@ -14,8 +15,12 @@ class Lane(NamedTuple):
 
 
 class Problem(NamedTuple):
-    runner: Runner
+    judge: Judge
     predictor: Predictor
     lemma: str
     lane: Lane = Lane()
     hints: tuple[str, ...] = ()  # lemmas that the user thinks relevant
+
+    @property
+    def runner(self) -> Runner:
+        return self.judge.runner

@@ -15,3 +15,8 @@ def find_source(coq: Coq, file: str) -> Path:
         f"{file}: there is no such file here or under {coq.root}. "
         "Check the path, or run this from the project's folder."
     )
+
+
+def shown_path(path: Path) -> str:
+    """How to name a file that the user did not."""
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)

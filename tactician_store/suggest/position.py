@@ -27,7 +27,7 @@ def suggest_at(
     shown, kind = file.unit.shown, predictor_named(query.predictor)
     span = _span(read_source(file.unit.path, shown), shown, line, column)
     scope = Scope(database, query.scope, file.requirements, query.limit, query.among)
-    with Session(coq, file.unit, printed=True) as session:
+    with Session(coq, file.unit, "printed") as session:
         try:
             focus = session.goal_at(*span)
         except CoqError as error:
@@ -46,7 +46,7 @@ def suggest_at(
         else:
             corpus = scope.corpus()
         predictor = kind(corpus)
-        runner = Runner(session.channel, file_seconds(), gap=0)
+        runner = Runner(session.channel, file_seconds(), found=True)
         found = offers(runner, focus, predictor, scope.files, query)
     here = file.project, file.relative
     return with_evidence(database, corpus, found, scope.files, earlier, here)

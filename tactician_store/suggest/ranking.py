@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from tactician_store.coq.lemma import LTAC2
 from tactician_store.coq.prefixes import neutral, spelled_for
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
@@ -13,6 +14,7 @@ from tactician_store.predict.learned.wording import pieces, renamed
 from tactician_store.predict.naming import resolve
 from tactician_store.predict.prediction import Prediction, Predictor, context_of
 from tactician_store.results import Subgoal
+from tactician_store.script.script import in_ltac2
 
 _SPARE = 200  # predictions, for those that are dropped
 _SLICES = 5  # one tactic may take this part of the time for checking
@@ -48,6 +50,9 @@ def offers(
     imports = _Imports(runner, predictor.corpus, files)
     ready: list[Offer] = []
     foreign: dict[str, Offer] = {}
+    if mangling := runner.mangling:
+        made_up = set(filter(mangling.made_up, focus.goal.names))
+        ranked = [each for each in ranked if made_up.isdisjoint(pieces(each.tactic))]
     for offer in _checked(runner, _importing(ranked, imports, predictor, query), query):
         if offer.imports:
             foreign.setdefault(offer.prediction.tactic, offer)
@@ -56,7 +61,14 @@ def offers(
         if len(ready) + min(len(foreign), query.count // 3) >= query.count:
             break
     chosen = [*ready, *foreign.values()][: query.count]
+    if focus.mode == LTAC2:
+        chosen = [_as_ltac2(offer) for offer in chosen]
     return sorted(chosen, key=lambda offer: -offer.prediction.score)
+
+
+def _as_ltac2(offer: Offer) -> Offer:
+    tactic = in_ltac2(offer.prediction.tactic)
+    return replace(offer, prediction=offer.prediction._replace(tactic=tactic))
 
 
 def _importing(

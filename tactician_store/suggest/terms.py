@@ -80,7 +80,7 @@ class TermAdviser:
             predictor, files = opened()
             try:
                 focus = kept.session.pose(term, _SECONDS)
-                runner = Runner(kept.session.channel, _SECONDS, gap=0, meanings=kept.meanings)
+                runner = Runner(kept.session.channel, _SECONDS, found=True, meanings=kept.meanings)
                 found = offers(runner, focus, predictor, files, query)
             except CoqLostError:
                 del self._sessions[key]
@@ -139,7 +139,7 @@ def _importing(coq: Coq, unit: Unit, requires: Sequence[str]) -> Session:
     with TemporaryDirectory() as scratch:
         imports = Path(scratch, "Imports.v")
         imports.write_text("".join(f"Require Import {module}.\n" for module in requires), "utf-8")
-        session = Session(coq, replace(unit, path=imports), printed=True, megabytes=_MEGABYTES)
+        session = Session(coq, replace(unit, path=imports), "printed", megabytes=_MEGABYTES)
     try:
         session.finish()
     except BaseException:

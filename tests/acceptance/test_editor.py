@@ -182,3 +182,38 @@ def test_exec_passes_arguments_and_status_and_wrappers_lose_nothing(command_line
     assert "Check its name" in command_line("exec", "--", "no-such-program", status=2)
     (tmp_path / Path(COQC[0]).name).write_text("mine")
     assert "would be lost" in command_line("wrappers", tmp_path, status=2)
+
+
+RECURSIONS = {
+    "fix": ["Lemma a : forall n : nat, False.", "fix a 1."],
+    "fix, beside an open goal": ["Lemma a : forall n : nat, False.", "fix f 1.", "intros [|n]."],
+    "cofix": ["CoInductive never : Prop := .", "Lemma a : never.", "cofix again."],
+    "mutual": ["Theorem a (n : nat) : False with b (n : nat) : False."],
+    "Fixpoint": ["Fixpoint a (n : nat) : False."],
+}
+
+
+@pytest.mark.parametrize("form", RECURSIONS)
+def test_synth_does_not_misuse_a_recursion(coq, form):
+    assert "synth found no proof" in coq.ask(*RECURSIONS[form], "synth 1.")
+
+
+def test_synth_uses_a_recursion_that_is_guarded(coq):
+    coq.ask(
+        "Inductive even : nat -> Prop := E0 : even 0 | ES n : odd n -> even (S n) "
+        "with odd : nat -> Prop := OS n : even n -> odd (S n).",
+        "Inductive any : nat -> Prop := A0 : any 0 | AS n : any n -> any (S n).",
+        "Theorem a : forall n, even n -> any n with b : forall n, odd n -> any n.",
+    )
+    for _ in range(2):
+        assert "synth found a proof" in coq.ask("destruct 1; [> try apply A0 ..]; synth 60.")
+    assert "Error" not in coq.ask("Qed.")
+
+
+def test_synth_names_the_admitted_lemmas_under_its_proof(coq):
+    said = coq.ask("Lemma hole : 2 = 3.", "Admitted.", "Goal 3 = 2.", "synth 60.")
+    assert re.search(r"Rests on axioms or admitted lemmas: \S*hole", said)
+
+
+def test_par_works_beside_our_tactics(coq):
+    assert "Error" not in coq.ask("Goal 1 = 1 /\\ 2 = 2.", "split.", "par: reflexivity.", "Qed.")

@@ -2,12 +2,13 @@ import psutil
 import pytest
 
 from installed_coq import STDLIB_FOLDER, is_coq
-from tactician_store import SearchSettings, Store, Target
+from tactician_store import CoqError, SearchSettings, Store, Target
 from tactician_store.coq.installation import find_coq
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
 from tactician_store.coq.unit import Unit
-from tactician_store.script.script import Move, verdict
+from tactician_store.script.judge import Judge
+from tactician_store.script.script import Move
 from tactician_store.script.shorten import shorten
 
 PAPER = SearchSettings(predictor="lshf", strategy="diagonal", timeout=1.5)
@@ -155,7 +156,7 @@ def test_ssreflect_files_get_proofs(store, write_project, plain_coq_check):
 def runner(tmp_path):
     path = tmp_path / "File.v"
     path.write_text("Ltac spin := idtac; spin.\nLemma a : True /\\ True.\nAdmitted.\n")
-    with Session(find_coq(), Unit(path, "File.v", path, ()), printed=False) as session:
+    with Session(find_coq(), Unit(path, "File.v", path, ()), "features") as session:
         session.next_lemma()
         yield Runner(session.channel, 60)
 
@@ -165,8 +166,8 @@ def test_text_runs_as_one_tactic_and_never_as_a_command(runner, tmp_path):
     trials = runner.run(runner.root, [command, f"idtac. {command}", "split. auto"], 1)
     assert [trial.failure is not None for trial in trials] == [True] * 3
     for script in (f"{command}. auto.", "Admitted. Goal True. auto.", "Time auto."):
-        assert "only tactics" in runner.rejection(script)
-    assert runner.rejection("auto.") is None
+        assert "only tactics" in runner.check_script(script).why
+    assert runner.check_script("auto.").ending == "Qed."
     assert not (tmp_path / "out.out").exists()
 
 
@@ -249,12 +250,13 @@ def test_needless_moves_and_lemmas_are_dropped(runner):
         Move("eauto using I, conj", 0),
         Move("exact I", 0),
     )
-    assert shorten(runner, verdict(runner, moves)).text == "auto."
+    judge = Judge.of_lemma(runner)
+    assert shorten(judge, judge.verdict(moves)).text == "auto."
 
 
 def test_kept_states_still_work_after_a_refused_script(runner):
     (split,) = runner.run(runner.root, ["split"], 1)
-    assert runner.rejection("idtac.")
+    assert runner.check_script("idtac.").why
     for node in split.nodes:
         assert runner.run(node, ["cut True"], 1)[0].made == 2
 
@@ -266,7 +268,7 @@ def test_a_statement_behind_a_definition_is_found(tmp_path):
         "Parameter op : nat -> nat -> nat. Axiom swap : commutes op.\n"
         "Lemma a x : S (op x 1) = 2. Admitted."
     )
-    with Session(find_coq(), Unit(path, "File.v", path, ()), printed=False) as session:
+    with Session(find_coq(), Unit(path, "File.v", path, ()), "features") as session:
         session.next_lemma()
         runner = Runner(session.channel, 60)
         assert ("rewrite", "swap") in [lead[:2] for lead in runner.leads(runner.root, [])]
@@ -277,3 +279,10 @@ def test_a_long_search_ends_with_the_published_one(store, write_project, monkeyp
     root = write_project(File=HOPELESS)
     assert prove(store, root / "File.v", 3, settings=DEFAULT)[0].proof is None
     assert prove(store, root / "File.v", 3, settings=PATIENT)[0].proof == "exact I."
+
+
+def test_a_bug_in_the_plugin_is_called_ours(runner):
+    with pytest.raises(CoqError, match=r"failed while answering describe \(Not_found") as said:
+        runner.goal(runner.root._replace(number=99))
+    assert "Anomaly" not in str(said.value)
+    assert runner.run(runner.root, ["split"], 1)[0].made == 2

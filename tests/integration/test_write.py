@@ -114,9 +114,12 @@ def test_a_lemma_keeps_the_section_variables_that_later_uses_pass(cases, tmp_pat
 
 def test_a_proof_that_would_break_the_rest_is_left_out(cases, tmp_path):
     path = tmp_path / "Rest.v"
-    path.write_text(SECTION.format(" with auto. Admitted.", " Admitted.") + "No Coq.\n")
+    path.write_text(
+        "Definition a : {0 = 0} + {0 = 1}. Admitted.\nLemma b : 1 = 1. Admitted.\n"
+        "Fail Check (eq_refl : (if a then 0 else 1) = 0).\nNo Coq.\n"
+    )
     (patch,) = cases.patches(find(cases, path))
-    assert (patch.lemmas, [each.line for each in patch.refused]) == (("b",), [3])
+    assert (patch.lemmas, [each.line for each in patch.refused]) == (("b",), [1])
     assert "no longer compiles" in patch.refused[0].message
 
 

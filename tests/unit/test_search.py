@@ -2,7 +2,6 @@ import random
 
 import pytest
 
-from tactician_store.coq.sentences import proof_end
 from tactician_store.predict.learned.analogy import analogy
 from tactician_store.script.script import Move, layouts, tactic_layouts
 from tactician_store.search.diagonal import diagonal_order
@@ -36,21 +35,6 @@ def test_layouts():
         "eapply f.\nauto.",
         "1: eapply f.\n1: auto.",
     ]
-
-
-@pytest.mark.parametrize(
-    ("body", "keyword", "rest"),
-    [
-        (b' idtac "Qed. ". (* Qed. "*)" (* . *) *) - { auto. } Time Qed. X', "Qed", b" X"),
-        (b" apply Nat.Qed. split... Admitted.\r\nX", "Admitted", b"\r\nX"),
-        (b" Proof I. X", "Proof", b" X"),
-        (b" auto.\nLemma next : True. Qed.", "", b"\nLemma next : True. Qed."),
-        (b" auto. (* \xe9", "", b""),
-    ],
-)
-def test_where_a_proof_ends(body, keyword, rest):
-    end = proof_end(body, 0)
-    assert (end.keyword, body[end.stop :]) == (keyword, rest)
 
 
 @pytest.mark.parametrize(

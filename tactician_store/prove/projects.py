@@ -1,0 +1,169 @@
+"""Proving in several files, each after those that it requires and with what was mended there."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+
+from tactician_store.coq.lemma import Lemma
+from tactician_store.coq.plugin import build_plugin
+from tactician_store.errors import CoqError
+from tactician_store.patch.patching import Patching
+from tactician_store.project import OpenFile
+from tactician_store.prove.files import WantedFile
+from tactician_store.prove.filework import stopped
+from tactician_store.prove.job import Job, Terms
+from tactician_store.prove.workers import run_all
+from tactician_store.results import Outcome
+from tactician_store.session.diagnosis import Diagnosis, diagnose_file
+from tactician_store.session.walk import Breakage, is_named_by, is_whole_file
+from tactician_store.session.workspace import Workspace
+from tactician_store.settings import SearchSettings, Target
+from tactician_store.store import Database
+
+
+@dataclass
+class _Plan:
+    """What is to be done in one file, and what has come of it."""
+
+    wanted: WantedFile
+    file: OpenFile | None = None
+    diagnosis: Diagnosis | None = None  # if it is to be repaired
+    targets: list[Target] = field(default_factory=list)  # to search for
+    errors: list[Outcome] = field(default_factory=list)  # known without a search
+    proved: list[Outcome] = field(default_factory=list)
+
+
+class ProjectProver:
+    def __init__(
+        self,
+        database: Database,
+        space: Workspace,
+        settings: SearchSettings,
+        terms: Terms,
+        workers: int,
+    ) -> None:
+        self._database, self._space, self._settings = database, space, settings
+        self._terms, self._workers = terms, workers
+        self._causes: dict[WantedFile, CoqError] = {}  # why each of these does not compile
+
+    def outcomes(self, files: Sequence[WantedFile]) -> Iterator[Outcome]:
+        """The files that wait for no other are searched at once."""
+        build_plugin(self._space.coq)
+        waiting = list(files)
+        while waiting:
+            ready = [file for file in waiting if set(waiting).isdisjoint(file.requires)]
+            waiting = [file for file in waiting if file not in ready]
+            plans = {plan.wanted.shown: plan for plan in self._plan_all(ready)}
+            yield from (error for plan in plans.values() for error in plan.errors)
+            jobs = [self._job(plan) for plan in plans.values() if plan.targets]
+            for _, outcome in run_all(self._database, jobs, self._workers):
+                if outcome.place is not None:
+                    plans[outcome.file].proved.append(outcome)
+                yield outcome
+            required = {other for file in waiting for other in file.requires}
+            for plan in plans.values():
+                yield from self._conclude(plan, is_required=plan.wanted in required)
+
+    def _plan_all(self, files: Sequence[WantedFile]) -> list[_Plan]:
+        if len(files) == 1:
+            return [self._plan(files[0])]
+        pool = ThreadPoolExecutor(self._workers)
+        try:
+            return list(pool.map(self._plan, files))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+    def _plan(self, wanted: WantedFile) -> _Plan:
+        plan = _Plan(wanted)
+        try:
+            # Opening it would compile the broken file again.
+            if cause := next(filter(None, map(self._causes.get, wanted.requires)), None):
+                raise cause
+            plan.file = self._space.open(wanted.path, wanted.shown)
+            if not self._terms.repair:
+                plan.targets = wanted.targets
+            elif not self._is_known_to_compile(plan.file, wanted):
+                plan.diagnosis = diagnose_file(self._space, wanted.path, plan.file)
+                self._plan_repair(plan, plan.diagnosis)
+        except CoqError as error:
+            plan.errors = [stopped(target, plan.file, error) for target in wanted.targets]
+            self._causes[wanted] = error
+        if plan.file and plan.file.problems:
+            self._causes[wanted] = plan.file.problems[0]
+        return plan
+
+    def _is_known_to_compile(self, file: OpenFile, wanted: WantedFile) -> bool:
+        is_whole = all(map(is_whole_file, wanted.targets))
+        return is_whole and bool(self._database.stored_versions([file.version]))
+
+    def _plan_repair(self, plan: _Plan, diagnosis: Diagnosis) -> None:
+        reading, shown = diagnosis.reading, plan.wanted.shown
+        for at in reading.broken:
+            lemma = reading.lemmas[at]
+            if at not in diagnosis.doubtful and lemma.ending != "Abort" and _wants(plan, at):
+                plan.targets.append(Target(shown, lemma.line, lemma.full_name))
+        for target in plan.wanted.targets if reading.fatal is None else ():
+            is_met = any(is_named_by(target, x, reading.source) for x in reading.lemmas.values())
+            if not is_met and not is_whole_file(target):
+                plan.errors.append(stopped(target, plan.file, None))
+
+    def _job(self, plan: _Plan) -> Job:
+        work: dict[Target, Sequence[SearchSettings]] = dict.fromkeys(
+            plan.targets, (self._settings,)
+        )
+        variables = plan.diagnosis.reading.variables if plan.diagnosis else {}
+        relied_on = plan.diagnosis.relied_on if plan.diagnosis else frozenset()
+        coq, path = self._space.coq, plan.wanted.path
+        return Job(coq, path, work, self._terms, plan.file, variables, relied_on)
+
+    def _conclude(self, plan: _Plan, *, is_required: bool) -> Iterator[Outcome]:
+        """Let later files see the mended one, and report the failures that were not searched."""
+        diagnosis, patching = plan.diagnosis, None
+        is_due = is_required or (diagnosis is not None and bool(diagnosis.doubtful))
+        if plan.proved and is_due and (self._terms.repair or self._terms.keep_begun):
+            try:
+                patching = Patching(self._space, plan.wanted.path, plan.proved)
+                self._space = self._space.with_text(plan.wanted.path, patching.patch.new)
+            except CoqError as error:
+                yield stopped(Target(plan.wanted.shown), None, error)
+        if diagnosis is None:
+            return
+        before = diagnosis.reading
+        after = patching.after if patching else before
+        if after.failures:
+            self._causes.setdefault(plan.wanted, next(iter(after.failures.values())).error)
+        searched = {(target.line, target.name) for target in plan.targets}
+        for at, failure in before.broken.items():
+            lemma = before.lemmas[at]
+            still_fails = (patching.moved(at) if patching else at) in after.broken
+            if still_fails and (lemma.line, lemma.full_name) not in searched and _wants(plan, at):
+                yield _left_alone(plan, lemma, failure)
+        # Mending a definition may have let the reading go further.
+        known = {patching.moved(at) if patching else at for at in before.broken}
+        for key, failure in after.failures.items():
+            if key not in known:
+                yield stopped(Target(plan.wanted.shown), plan.file, failure.error)
+
+
+def _wants(plan: _Plan, statement: int) -> bool:
+    assert plan.diagnosis is not None
+    reading = plan.diagnosis.reading
+    lemma = reading.lemmas[statement]
+    return any(is_named_by(target, lemma, reading.source) for target in plan.wanted.targets)
+
+
+def _left_alone(plan: _Plan, lemma: Lemma, failure: Breakage) -> Outcome:
+    assert plan.diagnosis is not None and plan.file is not None
+    shown, cause = plan.wanted.shown, plan.diagnosis.doubtful.get(lemma.statement)
+    if cause is None:
+        status, message = (
+            "error",
+            f"{failure.error} The proof ends in Abort, so it is not replaced.",
+        )
+    else:
+        status = "unproved"
+        message = (
+            f"passed over: it may fail only because {cause.name} is broken. "
+            "Once that compiles, run this again."
+        )
+    return Outcome(shown, lemma.line, lemma.name, status, message=message, module=plan.file.module)

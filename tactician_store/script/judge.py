@@ -1,0 +1,68 @@
+"""From moves to text that Coq accepts where it is to stand."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol, Self
+
+from tactician_store.coq.runner import Runner
+from tactician_store.coq.verdict import Accepted, Refused, Verdict
+from tactician_store.script.naming import with_names
+from tactician_store.script.script import Move, Script, layouts, tactic_layouts
+
+Layouts = Callable[[Sequence[Move]], Iterable[str]]
+
+
+class Check(Protocol):
+    def __call__(self, text: str, /, *, audit: bool = False) -> Verdict: ...
+
+
+class Judge:
+    """Where the file mangles names, search runs as if it did not, and `verdict` names them."""
+
+    def __init__(self, runner: Runner, layouts: Layouts, check: Check) -> None:
+        self.runner, self._layouts, self._check = runner, layouts, check
+        self._undeclared: tuple[str, ...] = ()
+        if runner.mangling:
+            runner.set_unmangled(True)
+
+    @classmethod
+    def of_tactic(cls, runner: Runner) -> Self:
+        """For one goal, whose proof is to be one tactic."""
+        return cls(runner, tactic_layouts, runner.check_tactic)
+
+    @classmethod
+    def of_lemma(cls, runner: Runner) -> Self:
+        """For a whole proof in Ltac1, between `Proof.` and `Qed.`"""
+        return cls(runner, layouts, runner.check_script)
+
+    @property
+    def advice(self) -> str | None:
+        """What the user can do about proofs that were found and refused."""
+        if not self._undeclared:
+            return None
+        names = " ".join(self._undeclared)
+        return (
+            f"Search found a proof that needs {names}, which `Proof using` leaves out here. "
+            f"To allow that, write `Proof using {names}`, with any that it names now."
+        )
+
+    def verdict(self, moves: Sequence[Move]) -> Script | Refused:
+        """The moves in the first layout that Coq accepts, or else why it refuses the first."""
+        named = with_names(self.runner, moves) if self.runner.mangling and moves else moves
+        refusals = []
+        for text in () if named is None else dict.fromkeys(self._layouts(named)):
+            if isinstance(verdict := self._check(text), Accepted):
+                return Script(text, tuple(moves), verdict.ending, verdict.variables)
+            if verdict.undeclared:
+                self._undeclared = self._undeclared or verdict.undeclared
+                return verdict
+            refusals.append(verdict)
+        return refusals[0] if refusals else Refused("It cannot be written here.")
+
+    def accepted(self, moves: Sequence[Move]) -> Script | None:
+        script = self.verdict(moves)
+        return script if isinstance(script, Script) else None
+
+    def assumptions(self, script: Script) -> tuple[str, ...] | None:
+        """The axioms and admitted lemmas under a script, or None if time runs out."""
+        verdict = self._check(script.text, audit=True)
+        return verdict.assumptions if isinstance(verdict, Accepted) else None

@@ -1,0 +1,140 @@
+"""Reading a whole file for its errors, past every broken proof."""
+
+import threading
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.lemma import Lemma, Signature, Span
+from tactician_store.coq.sentences import sentences
+from tactician_store.errors import CoqError
+from tactician_store.project import OpenFile
+from tactician_store.project.sources import cached_source, read_source, source_hash
+from tactician_store.session.walk import Breakage, Variables, Walk, likely_variables
+
+_MOST_KEPT = 512
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What Coq made of a file. The keys are the bytes at which statements start."""
+
+    source: bytes
+    lemmas: dict[int, Lemma]
+    broken: dict[int, Breakage]
+    fatal: Breakage | None
+    signatures: dict[int, Signature | None]
+    variables: dict[int, frozenset[str]]  # with which each broken proof was passed over
+    assumptions: dict[int, tuple[str, ...] | None]  # of the lemmas that were asked about
+
+    @property
+    def failures(self) -> dict[int | None, Breakage]:
+        """In order. The key of the error that ended the reading is None."""
+        fatal = [(None, self.fatal)] if self.fatal else []
+        return dict([*self.broken.items(), *fatal])
+
+    def text_of(self, failure: Breakage) -> Span:
+        """Its lemma, or else its sentence."""
+        if failure.lemma is not None:
+            return failure.lemma.span
+        after = sentences(self.source, failure.offset)
+        return Span(failure.offset, next(after, (0, len(self.source)))[1])
+
+
+class Readings:
+    """Keeps the latest readings, since proving a file and patching it ask for the same ones."""
+
+    def __init__(self) -> None:
+        self._kept: dict[object, Reading] = {}
+        self._lock = threading.Lock()
+
+    def get(self, key: object) -> Reading | None:
+        return self._kept.get(key)
+
+    def keep(self, key: object, reading: Reading) -> None:
+        with self._lock:
+            self._kept[key] = reading
+            if len(self._kept) > _MOST_KEPT:
+                del self._kept[next(iter(self._kept))]
+
+
+class Reader:
+    """Reads one file again and again, each time from the first proof that is passed over anew.
+
+    `source` stands in for the file's own, and must require the same files.
+    """
+
+    def __init__(
+        self, coq: Coq, file: OpenFile, readings: Readings, source: bytes | None = None
+    ) -> None:
+        unit = file.unit
+        if source is not None:
+            unit = replace(unit, path=cached_source(unit.path.name, source))
+        self._walk = Walk(coq, unit, tolerant=True, detail="signatures")
+        self._readings, self.source = readings, read_source(unit.path, unit.shown)
+        self._key = file.version, unit.shown, unit.arguments, source_hash(self.source)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._walk.close()
+
+    def read(
+        self,
+        variables: Variables | None = None,
+        *,
+        until: int | None = None,
+        skip: Mapping[int, frozenset[str]] | None = None,
+        audit: Collection[int] = (),
+    ) -> Reading:
+        """The file, or its lemmas up to the first that starts after the byte `until`.
+
+        The proofs in `skip` are known to hold and to take those variables, and are not run. Those
+        in `audit` have their assumptions looked up.
+        """
+        walk, variables = self._walk, dict(variables or {})
+        key = self._key, frozenset(variables.items()), until, frozenset(audit)
+        if (known := self._readings.get(key)) is not None:
+            return known
+        assumptions, fatal = {}, None
+        try:
+            self._go_back(variables)
+            while (lemma := walk.next()) is not None:
+                if lemma.statement in audit:
+                    assumptions[lemma.statement] = walk.session.assumptions(lemma, walk.source)
+                if skip and lemma.statement in skip:
+                    walk.session.pass_over(skip[lemma.statement] if lemma.optional else None)
+                if until is not None and lemma.statement > until:
+                    break
+            else:
+                if error := walk.finish():
+                    raise error
+        except CoqError as error:
+            if error.line is None:  # Coq died, which says nothing of the file
+                raise
+            fatal = Breakage(None, walk.session.where()[0], error)
+        taken = {at: self._taken(at, variables) for at in walk.broken}
+        signatures = dict(walk.session.signatures)
+        broken = dict(sorted(walk.broken.items()))
+        reading = Reading(
+            walk.source, dict(walk.lemmas), broken, fatal, signatures, taken, assumptions
+        )
+        self._readings.keep(key, reading)
+        return reading
+
+    def _taken(self, statement: int, variables: Variables) -> frozenset[str]:
+        return variables.get(statement, likely_variables(self._walk.lemmas[statement]))
+
+    def _go_back(self, variables: dict[int, frozenset[str]]) -> None:
+        walk = self._walk
+        differing = (
+            at
+            for at in walk.broken
+            if self._taken(at, variables) != self._taken(at, walk.variables)
+        )
+        first = min(differing, default=None)
+        walk.variables = variables
+        if first is not None:
+            walk.retake(walk.lemmas[first])

@@ -1,0 +1,78 @@
+"""The user's files as they would be with some of them changed. Nothing is written."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Self
+
+from tactician_store.coq.installation import Coq
+from tactician_store.errors import CoqError
+from tactician_store.project import OpenFile, dependents, open_file
+from tactician_store.project.sources import read_source
+from tactician_store.script.layout import Style, apply
+from tactician_store.session.reach import Reach
+from tactician_store.session.reading import Reader, Reading, Readings
+from tactician_store.session.sources import shown_path
+
+
+@dataclass(frozen=True)
+class Workspace:
+    coq: Coq
+    flags: tuple[str, ...]
+    readings: Readings
+    edited: Mapping[Path, bytes] = field(default_factory=dict)  # by resolved path
+
+    def with_text(self, path: Path, source: bytes) -> Self:
+        return replace(self, edited={**self.edited, path.resolve(): source})
+
+    def with_reading(self, path: Path, reading: Reading) -> Self:
+        """With a file as it was read: each broken proof admitted, so that it compiles."""
+        style = Style(reading.source, ())
+        lemmas = [reading.lemmas[at] for at in reading.broken]
+        outer = [x for x in lemmas if not any(o.body <= x.statement < o.last.stop for o in lemmas)]
+        edits = [style.admitted(lemma, reading.variables[lemma.statement]) for lemma in outer]
+        return self.with_text(path, apply(reading.source, edits))
+
+    def open(self, path: Path, shown: str) -> OpenFile:
+        return open_file(self.coq, path, shown, self.flags, self.edited)
+
+    def reader(self, file: OpenFile, source: bytes | None = None) -> Reader:
+        return Reader(self.coq, file, self.readings, source)
+
+    def users(self, path: Path, reaches: Sequence[Reach]) -> list[Path]:
+        """The files of a file's project that may rest on some of its lemmas, in build order."""
+        found = []
+        for other in dependents(self.coq, path, self.flags) if reaches else ():
+            try:
+                source = self.edited.get(other.resolve()) or read_source(other, str(other))
+            except CoqError:
+                continue
+            # Every reach must be taken through every file.
+            if [reach for reach in reaches if reach.follow(other, source)]:
+                found.append(other)
+        return found
+
+    def read_each(self, paths: Sequence[Path]) -> Iterator[tuple[Path, Reading]]:
+        """Files in build order. A later one sees an earlier with its broken proofs admitted."""
+        space = self
+        for path in paths:
+            file = space.open(path, shown_path(path))
+            if drafted := space._past(file, path):
+                space, file = drafted, drafted.open(path, shown_path(path))
+            with space.reader(file) as reader:
+                reading = reader.read()
+            yield path, reading
+            if reading.broken:
+                space = space.with_reading(path, reading)
+
+    def _past(self, file: OpenFile, path: Path) -> Self | None:
+        """With the broken proofs admitted in the files that keep a file from being read."""
+        if not file.problems:
+            return None
+        space = self
+        for other in file.sources:  # in build order
+            if other.suffix == ".v" and other not in self.edited and other != path.resolve():
+                with space.reader(space.open(other, shown_path(other))) as reader:
+                    if (reading := reader.read()).broken:
+                        space = space.with_reading(other, reading)
+        return None if space is self else space

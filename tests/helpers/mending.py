@@ -1,0 +1,50 @@
+"""Proving in a user's files through the public API, and asking plain Coq about the result."""
+
+import re
+import subprocess
+from textwrap import dedent
+
+from installed_coq import COQC
+from tactician_store import SearchSettings, Target
+
+
+def save(folder, name, text):
+    path = folder / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(dedent(text).lstrip("\n"), encoding="utf-8")
+    return path
+
+
+def mend(store, path, *, timeout=20, repair=False):
+    """As `prove --write`. Gives the outcomes by name, and the patches."""
+    settings = SearchSettings(timeout=timeout)
+    found = list(store.prove([Target(str(path))], settings, jobs=1, keep_begun=True, repair=repair))
+    patches = list(store.patches(found))
+    for patch in patches:
+        patch.write()
+    return {outcome.name: outcome for outcome in found}, patches
+
+
+def complaint(*paths, flags=()):
+    """What plain Coq has against some files, compiled in order. Empty if nothing."""
+    for path in paths:
+        command = [*COQC, "-q", "-w", "-all", *flags, path.name]
+        run = subprocess.run(command, cwd=path.parent, capture_output=True, text=True, check=False)
+        if run.returncode:
+            return f"{run.stderr}\n{path.read_text()}"
+    return ""
+
+
+def completed(store, path):
+    """The text of a file once every admitted lemma is proved, which plain Coq has accepted."""
+    outcomes, patches = mend(store, path)
+    assert not unproved(outcomes), unproved(outcomes)
+    assert [failure.message for patch in patches for failure in patch.refused] == []
+    assert complaint(path) == ""
+    text = path.read_text()
+    assert not re.search(r"\b(Admitted|admit|give_up)\b", text)
+    return text
+
+
+def unproved(outcomes):
+    return {name: each.message for name, each in outcomes.items() if each.status != "proved"}
