@@ -14,17 +14,16 @@ from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
-from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.index.arrays import truncations
 from tactician_store.index.scope import Files, Scope
 from tactician_store.predict.prediction import Predictor
 from tactician_store.predict.registry import predictor_named
-from tactician_store.project import open_scratch
 from tactician_store.records import Recording
 from tactician_store.results import Suggestion
 from tactician_store.store import Database
 from tactician_store.suggest.evidence import with_evidence
+from tactician_store.suggest.imports import Imports, find_imports
 from tactician_store.suggest.ranking import Query, offers
 
 T = TypeVar("T")
@@ -39,7 +38,7 @@ _TRUSTED_SECONDS = 30  # for which a kept Coq is taken to have the modules as th
 
 @dataclass
 class _Kept:
-    unit: Unit
+    imports: Imports
     session: Session
     seen: float
     meanings: dict[str, dict[str, str]] = field(default_factory=dict)
@@ -102,12 +101,12 @@ class TermAdviser:
         key, now = (coq, folder, requires), time.monotonic()
         kept = self._sessions.get(key)
         if kept is None or now > kept.seen + _TRUSTED_SECONDS:
-            unit = open_scratch(coq, folder, requires)
-            if kept is None or kept.unit != unit:
+            imports = find_imports(coq, folder, requires)
+            if kept is None or kept.imports != imports:
                 if kept is not None or len(self._sessions) >= _SESSIONS:
                     oldest = min(self._sessions, key=lambda other: self._sessions[other].seen)
                     self._sessions.pop(key if kept else oldest).session.close()
-                kept = self._sessions[key] = _Kept(unit, _importing(coq, unit, requires), now)
+                kept = self._sessions[key] = _Kept(imports, _importing(coq, imports), now)
             kept.seen = now
         return kept
 
@@ -135,14 +134,14 @@ def _meanwhile(work: Callable[[], T]) -> Future[T]:
     return future
 
 
-def _importing(coq: Coq, unit: Unit, requires: Sequence[str]) -> Session:
+def _importing(coq: Coq, imports: Imports) -> Session:
     with TemporaryDirectory() as scratch:
-        imports = Path(scratch, "Imports.v")
-        imports.write_text("".join(f"Require Import {module}.\n" for module in requires), "utf-8")
-        session = Session(coq, replace(unit, path=imports), "printed", megabytes=_MEGABYTES)
+        path = Path(scratch, "Imports.v")
+        path.write_text("\n".join(imports.sentences), "utf-8")
+        session = Session(coq, replace(imports.unit, path=path), "printed", megabytes=_MEGABYTES)
     try:
         session.finish()
-    except BaseException:
+    except BaseException as error:
         session.close()
-        raise
+        raise imports.explained(error) if isinstance(error, CoqError) else error from None
     return session

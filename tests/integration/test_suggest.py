@@ -131,6 +131,13 @@ def test_required_modules_bring_their_notations(cases):
     assert len(cases.suggest_for_goal(goal, requires=["Coq.Lists.List"], k=3)) == 3
 
 
+@pytest.mark.parametrize("requires", [["List", "ListNotations"], ["Coq.Lists.List.ListNotations"]])
+def test_a_module_inside_a_file_can_be_required(cases, requires):
+    assert cases.suggest_for_goal("[1] = [1]", requires=requires)
+    with pytest.raises(TacticianStoreError, match="cannot find ListNotatoins"):
+        cases.suggest_for_goal("True", requires=["List", "ListNotatoins"])
+
+
 def test_candidates_are_run_and_show_what_they_leave(store, write_project):
     store.ingest(root := write_project(Library=LIBRARY))
     write_project(

@@ -1,0 +1,58 @@
+"""The modules that a goal's text is read with. Each is a file, or a module inside one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.unit import Unit
+from tactician_store.errors import CoqError
+from tactician_store.project import open_scratch
+from tactician_store.project.graph import Graph
+from tactician_store.project.settings import absolute
+
+
+@dataclass(frozen=True)
+class Imports:
+    unit: Unit
+    sentences: tuple[str, ...]  # for each module, a line
+    modules: tuple[str, ...]
+
+    def explained(self, error: CoqError) -> CoqError:
+        """For an error in `sentences`."""
+        if error.line is None or "Require" in self.sentences[error.line - 1]:
+            return error
+        return CoqError(
+            "the goal",
+            None,
+            f"cannot find {self.modules[error.line - 1]}. Check the name, install its library, "
+            "or if it is a module inside a file, require that file before it.",
+        )
+
+
+def find_imports(coq: Coq, folder: Path, modules: Sequence[str]) -> Imports:
+    """In the project around a folder."""
+    try:
+        unit, files = open_scratch(coq, folder, modules), list[str | None](modules)
+    except CoqError:
+        files = _files_of(coq, folder, modules)
+        unit = open_scratch(coq, folder, list(filter(None, files)))
+    sentences = tuple(map(_sentences, modules, files))
+    return Imports(unit, sentences, tuple(modules))
+
+
+def _files_of(coq: Coq, folder: Path, modules: Sequence[str]) -> list[str | None]:
+    """For each module, the longest start of its name that a `Require` finds."""
+    starts = [
+        [module.rsplit(".", dropped)[0] for dropped in range(module.count(".") + 1)]
+        for module in modules
+    ]
+    text = "".join(f"Require {name}.\n" for names in starts for name in names)
+    missing = Graph(coq).add_sentences(absolute(folder), text).missing
+    return [next((name for name in names if name not in missing), None) for names in starts]
+
+
+def _sentences(module: str, file: str | None) -> str:
+    if file == module:
+        return f"Require Import {module}."
+    return f"Import {module}." if file is None else f"Require Import {file}. Import {module}."
