@@ -64,9 +64,8 @@ class Build:
                 arguments += mount.arguments()
                 continue
             arguments += mount.arguments(self._folder("mounted", settings.real(mount.folder)))
-            for link, folder in () if settings.is_copied(mount) else mount.links.items():
-                link = self._mirror("mounted", link)
-                _link(link, Path(os.path.relpath(self._folder("mounted", folder), link.parent)))
+            for linked in () if settings.is_copied(mount) else mount.links:
+                arguments += linked.arguments(self._folder("mounted", linked.folder))
         for tree in trees:
             for folder in node.named.folders:
                 self._folder(tree, folder)
@@ -195,9 +194,7 @@ def _made_from_source(compiled: Path, node: Node) -> bool:
 
 def _in_view(node: Node) -> tuple[object, ...]:
     """All that decides what a file adds to a view, besides its .vo."""
-    settings = node.settings
-    links = [mount.links for mount in settings.mounts if not settings.is_copied(mount)]
-    return settings.place(node.path), node.unbound, node.named.loads, node.named.data, links
+    return node.settings.place(node.path), node.unbound, node.named.loads, node.named.data
 
 
 def _tree_of(unbound: Path) -> str:

@@ -1,5 +1,6 @@
 """Folders bound to logical names, as by -Q and -R."""
 
+import heapq
 import os
 from dataclasses import dataclass
 from functools import cached_property
@@ -38,35 +39,45 @@ class Mount:
         folders = path.parent.parts[len(folder.parts) :]
         if not all(map(is_bound, folders)):
             return None
-        return ".".join(filter(None, (self.prefix, *folders, path.stem)))
+        return self._name((*folders, path.stem))
 
     @cached_property
     def bound(self) -> dict[Path, Path]:
         """The real path of each folder that it binds, with the way there from its own real path.
 
-        Coq gives a folder one name, however many links lead to it. Here the way that takes the
-        fewest links names it.
+        Coq gives a folder one name, however many links lead to it: that of the first way in
+        alphabetical order. Coq 8.16 leaves the choice to the file system.
         """
         root = real_path(self.folder)
         found: dict[Path, Path] = {}
-        tops = [(root, root)]
-        for top, way in tops:
-            if top in found or (top != root and root.is_relative_to(top)):
+        pending = [(str(root), root)]
+        while pending:
+            way, folder = heapq.heappop(pending)
+            if folder in found or folder in root.parents:
                 continue
-            for walked, below, _ in os.walk(top):
-                folder = Path(walked)
-                found[folder] = way / folder.relative_to(top)
-                below[:] = sorted(n for n in below if is_bound(n) and folder / n not in found)
-                links = (name for name in below if (folder / name).is_symlink())
-                tops += [(real_path(folder / name), found[folder] / name) for name in links]
+            found[folder] = Path(way)
+            for name in filter(is_bound, _subfolders(folder)):
+                below = real_path(folder / name) if (folder / name).is_symlink() else folder / name
+                heapq.heappush(pending, (f"{way}/{name}", below))
         return found
 
     @cached_property
-    def links(self) -> dict[Path, Path]:
-        """The symbolic links through which it binds folders, each with the real folder."""
-        real = {way: folder for folder, way in self.bound.items()}
-        links = {real[way.parent] / way.name: real[way] for way in real if way.parent in real}
-        return {link: folder for link, folder in links.items() if link != folder}
+    def links(self) -> tuple["Mount", ...]:
+        """Mounts that, given after it, bind what it binds through symbolic links."""
+        root = real_path(self.folder)
+        return tuple(
+            Mount(folder, self._name(way.relative_to(root).parts), self.implicit)
+            for folder, way in sorted(self.bound.items())
+            if folder != root and self.bound.get(folder.parent, way) / folder.name != way
+        )
+
+    def _name(self, parts: tuple[str, ...]) -> str:
+        return ".".join(filter(None, (self.prefix, *parts)))
+
+
+def _subfolders(folder: Path) -> list[str]:
+    """The names of the folders in a folder, with links to folders. An unreadable one has none."""
+    return next((below for _, below, _ in os.walk(folder)), [])
 
 
 def real_path(path: Path) -> Path:

@@ -109,7 +109,7 @@ class Settings:
         place, excluded = self.place(path), self.values_of("-exclude-dir")
         for mount in reversed(self.mounts):
             root, way = self.real(mount.folder), place
-            if not place.is_relative_to(root) and not self.is_copied(mount):
+            if not self.is_copied(mount):
                 way = mount.bound.get(place.parent, place.parent) / place.name
             module = mount.module(way, root)
             if module and not any(name in excluded for name in way.parts[len(root.parts) : -1]):

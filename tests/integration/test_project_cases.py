@@ -77,7 +77,7 @@ DUNES = {
         "dune": "(vendored_dirs vendor)",
         "vendor/v/src/dune": theory("(name V) (theories Util)"),
         "vendor/v/src/Used.v": "From Util Require Export U.",
-        "vendor/v/src/Unused.v": "broken",
+        "vendor/v/src/Unused.v": "Check nothing.",
         "vendor/v/u/dune": theory("(name Util)"),
         "vendor/v/u/U.v": ONE,
         "t/dune": theory("(name T) (theories V)"),
@@ -91,6 +91,13 @@ DUNES = {
         "t/Linked.v": Path("../shared/Copy.v"),
         "t/A.v": f"Require Import First.Copy. {USES}",
         "t/B.v": f"Require Import Second.Linked. {USES}",
+    },
+    "an extraction": {
+        "t/dune": theory("(name T) (modules A Part)"),
+        "t/A.v": 'Load Part. Redirect "t/log" Check it.',
+        "t/Part.v": ONE,
+        "x/dune": "(coq.extraction (prelude X) (extracted_modules one) (theories T))",
+        "x/X.v": 'Require T.A Extraction. Extraction "one.ml" T.A.one.',
     },
     "one folder linked into two theories": {
         **{f"{n}/dune": "(include_subdirs qualified)" + theory(f"(name T{n})") for n in "ab"},
@@ -184,10 +191,10 @@ def test_libraries_are_found_where_coq_finds_them(database, tmp_path, monkeypatc
     places = ["home/coq", "data1/coq", "data2/coq", "path1", "path2"]
     for place in places:
         own = f"Only{place.partition('/')[0]}.v"
-        for name in ("A.v", own):
+        for name in ("Same.v", own):
             library = write(tmp_path / place / "Lib", {name: ""})
             subprocess.run([*COQC, "-noinit", "-Q", ".", "Lib", name], cwd=library, check=True)
-    monkeypatch.chdir(write(tmp_path, {"Ask.v": "Locate Library Lib.A."}))
+    monkeypatch.chdir(write(tmp_path, {"Ask.v": 'Locate File "Same.v".'}))
     for variable, value in [
         ("XDG_DATA_HOME", "home"),
         ("XDG_DATA_DIRS", "data1:data2"),
@@ -197,9 +204,18 @@ def test_libraries_are_found_where_coq_finds_them(database, tmp_path, monkeypatc
     ]:
         monkeypatch.setenv(variable, value)
         answer = subprocess.check_output([*COQC, "-noinit", "Ask.v"], text=True)
-        assert f"{installed_path(COQ, 'Lib.A')}o" == answer.split()[-1]
+        assert str(installed_path(COQ, "Lib.Same")) == answer.split()[-1]
     report = ingest_library(database, COQ, "Lib", Manner())
     assert (report.failures, report.files_recorded) == ((), 5 + COQ.is_rocq)
+
+
+def test_a_project_hides_its_installed_copy(database, tmp_path, monkeypatch):
+    for place in ("a", "z"):
+        library = write(tmp_path / place / "Lib", {"A.v": ""})
+        subprocess.run([*COQC, "-noinit", "-Q", ".", "Lib", "A.v"], cwd=library, check=True)
+    files = project("-Q . Lib") | {"A.v": ONE, "B.v": f"Require Import Lib.A. {USES}"}
+    monkeypatch.setenv("COQPATH", f"{tmp_path / 'a'}:{tmp_path / 'z'}")
+    assert ingested(database, write(tmp_path / "p", files)) == ["Lib.A", "Lib.B"]
 
 
 def test_files_that_no_mount_covers_are_passed_over(command_line, db_url, tmp_path):
