@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from tactician_store.errors import CoqError
 from tactician_store.project.node import Node
@@ -9,10 +10,9 @@ from tactician_store.project.schedule import BlockedError
 from tactician_store.results import Failure
 
 _NO_LIBRARY = re.compile(r"Cannot find a physical path|Unable to locate library|Cannot load \S+:")
+_NO_PLUGIN = re.compile(r"[Ff]indlib|Dynlink|\.cmxs")
 # Faults of the installation or the flags, which no file can mend.
-_OF_THE_SETUP = re.compile(
-    r"Coq did not start|[Ff]indlib|Dynlink|\.cmxs|inconsistent\s+assumptions|bad\s+version"
-)
+_OF_THE_SETUP = re.compile(r"Coq did not start|inconsistent\s+assumptions|bad\s+version")
 
 
 def failures(errors: Mapping[Node, CoqError]) -> tuple[Failure, ...]:
@@ -21,13 +21,10 @@ def failures(errors: Mapping[Node, CoqError]) -> tuple[Failure, ...]:
     for node, error in sorted(errors.items(), key=lambda item: item[0].relative):
         if isinstance(error, BlockedError):
             continue
-        failure = Failure(node.relative, error.line, error.message)
-        shared = error.message if _OF_THE_SETUP.search(error.message) else None
-        if _NO_LIBRARY.search(error.message) and (shared := _lacking(node, error)):
-            advice = f"Check the name, install {shared}, or bind its folder with -Q or -R."
-            failure = Failure(node.relative, error.line, f"{error.message} {advice}")
+        shared, advice = _shared_fault(node, error)
+        failure = Failure(node.relative, error.line, f"{error.message} {advice}".rstrip())
         if shared and (cause := first.setdefault(shared, failure)) is not failure:
-            failure = Failure(failure.file, failure.line, failure.message, cause)
+            failure = replace(failure, cause=cause)
         own[node.relative] = failure
     found = list(own.values())
     for node, error in errors.items():
@@ -36,6 +33,15 @@ def failures(errors: Mapping[Node, CoqError]) -> tuple[Failure, ...]:
             cause = own.get(root.file) or Failure(root.file, root.line, root.message)
             found.append(Failure(node.relative, error.line, error.message, cause.cause or cause))
     return tuple(sorted(found, key=lambda failure: failure.file))
+
+
+def _shared_fault(node: Node, error: CoqError) -> tuple[str | None, str]:
+    """A name for the fault, if it may stop other files too, and what to do about it."""
+    if _NO_LIBRARY.search(error.message) and (library := _lacking(node, error)):
+        return library, f"Check the name, install {library}, or bind its folder with -Q or -R."
+    if _NO_PLUGIN.search(error.message):
+        return error.message, "Build or install that plugin first."
+    return error.message if _OF_THE_SETUP.search(error.message) else None, ""
 
 
 def _lacking(node: Node, error: CoqError) -> str | None:
