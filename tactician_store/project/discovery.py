@@ -96,18 +96,29 @@ class Projects:
 
     def _project_at(self, folder: Path) -> Layout | None:
         file = next((folder / name for name in NAMES if os.path.isfile(folder / name)), None)
-        layout = read_coqproject(file) if file else None
-        if layout is not None and not _is_for_editors(layout):
+        if file is None:
+            return self._dune_at(folder) or _in_other_file(folder)
+        layout = read_coqproject(file)
+        if _points_into_build(layout):
+            return self._dune_covering(folder) or layout
+        if layout.listed is None and not _has_makefile(folder):
+            # It is there for editors, but will do if the dune files are beyond us.
+            with suppress(TacticianStoreError):
+                return self._dune_covering(folder) or layout
+        return layout
+
+    def _dune_at(self, folder: Path) -> Layout | None:
+        return self._workspace(folder).layout(folder) if _is_dune_root(folder) else None
+
+    def _dune_covering(self, folder: Path) -> Layout | None:
+        """The dune project at a folder, or one above it that compiles files there."""
+        if layout := self._dune_at(folder):
             return layout
-        if _is_dune_root(folder) and (theories := self._workspace(folder).layout(folder)):
-            return theories
-        if layout is None:
-            return _in_other_file(folder)
         if any(os.path.isfile(above / "dune-project") for above in folder.parents):
             outer = self.around(folder.parent)
-            if outer and outer.output and any(folder in path.parents for path in outer.special):
+            if outer and any(folder in path.parents for path in outer.special):
                 return outer
-        return layout
+        return None
 
     def _workspace(self, project: Path) -> Workspace:
         for root in workspace_roots(project):
@@ -123,15 +134,14 @@ class Projects:
         return self._workspaces[root]
 
 
-def _is_for_editors(layout: Layout) -> bool:
-    """Whether a _CoqProject seems to be there for editors alone, should there be dune files."""
+def _points_into_build(layout: Layout) -> bool:
     paths = (os.path.relpath(mount.folder, layout.root) for mount in layout.settings.mounts)
-    if any("_build" in Path(path).parts for path in paths):
-        return True
-    makefiles = filter(os.path.isfile, layout.root.glob("*[Mm]akefile"))
-    return layout.listed is None and not any(
-        _MAKES_MAKEFILE.search(read_build_file(file)) for file in makefiles
-    )
+    return any("_build" in Path(path).parts for path in paths)
+
+
+def _has_makefile(folder: Path) -> bool:
+    makefiles = filter(os.path.isfile, folder.glob("*[Mm]akefile"))
+    return any(_MAKES_MAKEFILE.search(read_build_file(file)) for file in makefiles)
 
 
 def _in_other_file(folder: Path) -> Layout | None:

@@ -76,7 +76,7 @@ def test_no_list_means_every_source_once(tmp_path):
     (tmp_path / "alias").symlink_to(tmp_path / "sub")
     layout = read_coqproject(tmp_path / "_CoqProject")
     assert names(layout) == ["A.v", "sub/D.v"]
-    assert layout.settings.module(tmp_path / "sub/D.v") == "Top.sub.D"
+    assert layout.settings.module(tmp_path / "sub/D.v") == "Top.alias.D"
 
 
 def test_a_linked_folder_outside_the_tree_is_followed(tmp_path):
@@ -184,6 +184,7 @@ def test_variables_of_make(tmp_path, caplog):
     ("files", "modules"),
     [
         ({"_CoqProject": "-Q t Make"}, ["Dune.A"]),
+        ({"_CoqProject": "-Q t Make", "t/dune": "(coq.theory)"}, ["Make.A", "Make.B"]),
         ({"_CoqProject": "-Q t Make t/B.v"}, ["Make.B"]),
         ({"_CoqProject": "-Q t Make", "Makefile": "\tcoq_makefile"}, ["Make.A", "Make.B"]),
         ({"t/_RocqProject": "-R ../_build/default/t Make -R . Make"}, ["Dune.A"]),
