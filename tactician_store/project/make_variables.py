@@ -19,7 +19,8 @@ _ASSIGNMENT = re.compile(r" *(?:(?:export|override)\s+)*([\w.-]+)\s*(:*|[?+])=\s
 _REFERENCE = re.compile(r"\$\(([\w.-]+)\)|\$\{([\w.-]+)\}|\$([\w$])")
 _OPENS_BLOCK = re.compile(r"\s*(?:ifn?eq|ifn?def|define)\b")
 _ENDS_BLOCK = re.compile(r"\s*(?:endif|endef)\b")
-_PASSED_TO_COQC = ("COQC", "ROCQC", "COQFLAGS", "COQEXTRAFLAGS", "OTHERFLAGS", "COQLIBS")
+_PROGRAMS = ("coqc", "c", "compile")  # the last two follow `rocq`
+_PASSED_TO_COQC = ("COQC", "COQFLAGS", "COQEXTRAFLAGS", "OTHERFLAGS", "COQLIBS")
 
 
 class Variables:
@@ -45,13 +46,19 @@ class Variables:
     def coqc_arguments(self, flags: list[str], load_paths: list[str]) -> list[str]:
         """All that coqc is given, if the project file gives those flags and load paths."""
         for name, words in (("OTHERFLAGS", flags), ("COQLIBS", load_paths)):
-            self._values[name] = shlex.join(words).replace("$", "$$")
+            text = shlex.join(words).replace("$", "$$")
+            self._values |= {name: text, f"COQMF_{name}": text}
         self._include(".local")
         self._values.setdefault("COQFLAGS", "$(OTHERFLAGS) $(COQEXTRAFLAGS)")
         self._include(".local-late")
-        program = self._words("COQC")
-        first = next((n for n, word in enumerate(program) if word.startswith("-")), len(program))
-        return [*program[first:], *self._words("COQFLAGS"), *self._words("COQLIBS")]
+        # Flags before the program's name belong to a wrapper such as `opam exec --`.
+        command = self._words("COQC")
+        ends = (n + 1 for n, word in enumerate(command) if Path(word).name in _PROGRAMS)
+        return [
+            *command[next(ends, len(command)) :],
+            *self._words("COQFLAGS"),
+            *self._words("COQLIBS"),
+        ]
 
     def _words(self, name: str) -> list[str]:
         try:

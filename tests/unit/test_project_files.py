@@ -171,7 +171,7 @@ def test_dune_flags_of_modules_and_from_variables(tmp_path, monkeypatch):
 
 
 def test_variables_of_make(tmp_path, caplog):
-    local = "ifeq ($(A),)\n  COQEXTRAFLAGS += -noinit\nendif\nCOQC := coqc ${MORE}\n"
+    local = "ifeq ($(A),)\n  COQEXTRAFLAGS += -noinit\nendif\nCOQC := opam exec -- coqc ${MORE}\n"
     project = "-Q $(LIB)/src Lib\nLIB = ../lib\nMORE = -type-in-type"
     write(tmp_path / "p", {"_CoqProject": project, "Makefile.coq.local": local})
     settings = read_coqproject(tmp_path / "p/_CoqProject").settings
