@@ -38,9 +38,9 @@ def ingest(
             progress=progress,
         )
     reports = (*report.dependencies, report)
+    for line in describe_failures([failure for each in reports for failure in each.failures]):
+        tell(line)
     for each in reports:
-        for line in describe_failures(each.failures):
-            tell(line)
         if files := each.passed_over:
             tell(
                 f"Passed over {counted(len(files), 'file')} that no -Q or -R of the project "
