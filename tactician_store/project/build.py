@@ -25,6 +25,8 @@ from tactician_store.project.node import Node
 from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
 from tactician_store.project.sources import read_source, source_hash
 
+# Projects ship the answers that `psatz` got, so that they build without the solver CSDP.
+_CSDP_CACHE = ".csdp.cache"
 _ERROR = re.compile(r'(?:^File "[^\n]*", line (\d+), characters [^\n]*\n)?^Error:\s*', re.MULTILINE)
 
 
@@ -71,13 +73,17 @@ class Build:
                 self._folder(tree, folder)
             for path, text in (node.named.loads | node.named.data).items():
                 _link(self._mirror(tree, path), text)
+        cwd = settings.real(node.folder)
+        answers = (
+            [(cwd / _CSDP_CACHE, cwd / _CSDP_CACHE)] if os.path.isfile(cwd / _CSDP_CACHE) else []
+        )
         return Unit(
             node.text,
             shown,
             topfile,
             (*arguments, *settings.flags),
-            settings.real(node.folder),
-            tuple(node.named.loads.items()),
+            cwd,
+            (*node.named.loads.items(), *answers),
             tuple(sorted(node.named.folders)),
         )
 

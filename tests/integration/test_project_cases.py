@@ -181,6 +181,12 @@ def test_what_is_named_by_path_is_part_of_a_version(tmp_path, monkeypatch):
     assert len(versions) == 3
 
 
+def test_coq_gets_a_copy_of_the_solver_answers_that_a_project_ships(tmp_path):
+    root = write(tmp_path / "p", project("-Q t P") | {"t/A.v": "", ".csdp.cache": "answers"})
+    copy = open_file(COQ, root / "t/A.v", "A.v").unit.furnish(tmp_path / "run") / ".csdp.cache"
+    assert (copy.read_text(), copy.samefile(root / ".csdp.cache")) == ("answers", False)
+
+
 def test_a_file_that_loads_itself_is_refused(tmp_path):
     write(tmp_path, {"A.v": "Load B.", "B.v": "Load A."})
     with pytest.raises(TacticianStoreError, match="loads itself"):
