@@ -185,6 +185,9 @@ let statements proof =
 let proof_terms proof sigma =
   List.map (fun (_, term, _) -> normal sigma term) (Proofview.initial_goals (Proof.data proof).entry)
 
+let bind_variables sigma names term =
+  EConstr.Unsafe.to_constr (subst_vars sigma names (EConstr.of_constr term))
+
 let declare_variables names state =
   with_lemmas state (Option.map (Vernacstate.LemmaStack.map_top ~f:(using names)) (lemmas state))
 

@@ -138,6 +138,9 @@ val statements : Proof.t -> Constr.t list
 
 val proof_terms : Proof.t -> Evd.evar_map -> Constr.t list
 
+(** Turns variables, newest first, into bound ones. The term may have open goals. *)
+val bind_variables : Evd.evar_map -> Names.Id.t list -> Constr.t -> Constr.t
+
 (** The global environment, with what tactics have declared. *)
 val environment : Evd.evar_map -> Environ.env
 

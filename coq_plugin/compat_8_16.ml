@@ -70,6 +70,7 @@ let with_lemmas (state : Vernacstate.t) lemmas = { state with lemmas }
 let obligations (state : Vernacstate.t) = state.program
 let pure_part (expr : vernac_expr) = Some expr
 let extension = function VernacExtend ((name, _), _) -> Some name | _ -> None
+let subst_vars (_ : Evd.evar_map) = EConstr.Vars.subst_vars
 let is_anomaly = CErrors.is_anomaly
 
 let using names proof =

@@ -57,6 +57,8 @@ let pure_part = function VernacSynPure expr -> Some expr | VernacSynterp _ -> No
 let extension = function VernacSynterp (VernacExtend (name, _)) -> Some name.ext_entry | _ -> None
 let using names proof = snd (Declare.Proof.set_proof_using proof (subset names))
 
+let subst_vars = EConstr.Vars.subst_vars
+
 let stream_at text offset =
   Gramlib.Stream.of_string ~offset (String.sub text offset (String.length text - offset))
 

@@ -43,7 +43,7 @@ let readings ~strict proof sigma =
   | (_ :: _ as newest_first), _ ->
     let each f = Array.of_list (List.rev_map f newest_first) in
     let name declaration = Context.map_annot Names.Name.mk_name (Declaration.get_annot declaration) in
-    let bodies = List.map (Vars.subst_vars (List.map Declaration.get_id newest_first)) terms in
+    let bodies = List.map (Compat.bind_variables sigma (List.map Declaration.get_id newest_first)) terms in
     let recursion = (each name, each Declaration.get_type, Array.of_list bodies) in
     [ mkCoFix (0, recursion) :: with_any_indices recursion ]
   | [], [ Fix (_, ((names, _, _) as recursion)) ]

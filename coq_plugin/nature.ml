@@ -44,6 +44,7 @@ let deepest = 6
 let of_type ~theorem env sigma =
   let rec of_type around env typ =
     let _, env, typ = split env sigma typ in
+    let typ = Reductionops.whd_beta env sigma typ in
     let has roles term =
       List.exists (fun argument -> List.mem (role env sigma argument) roles)
         (snd (Compat.decompose_app sigma term))

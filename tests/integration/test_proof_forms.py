@@ -125,6 +125,7 @@ def test_what_must_compute_ends_in_defined(store, file):
             From {STDLIB} Require Import Program Recdef.
             Lemma decided (b : bool) : {{b = true}} + {{b = false}}. Admitted.
             Definition witness (n : nat) : {{m | m = n}}. Admitted.
+            Definition two (n : nat) : {{a : nat & {{b | a = n /\\ b = n}}}}. Admitted.
             Definition claim : 1 = 1. Admitted.
             Lemma founded : well_founded (fun _ _ : unit => False). Admitted.
             Class Decides (P : Prop) := {{ decide : {{P}} + {{~ P}} }}.
@@ -139,7 +140,7 @@ def test_what_must_compute_ends_in_defined(store, file):
         """),
     )
     endings = re.findall(r"\b(Qed|Defined)\.", text)
-    assert endings == ["Defined", "Defined", "Qed", "Defined", "Defined", "Qed", "Defined", "Qed"]
+    assert " ".join(endings) == "Defined Defined Defined Qed Defined Defined Qed Defined Qed"
 
 
 PLACEHOLDERS = """
