@@ -24,7 +24,9 @@ from tactician_store.session.workspace import Workspace
 
 # For one failure. Eight variables that are free of one another can be tried in full.
 _MOST_TRIALS = 256
-_TRIAL_SECONDS = 120
+_TRIAL_SECONDS = 60
+# Past this many, a lemma is cleared if the error is the same with all its variables and with none.
+_FEW_VARIABLES = 4
 _MOST_COMBINATIONS = 20_000  # many give the same sets, where variables need one another
 _UNKNOWN = re.compile(r"The (?:reference|variable)\s+(\S+)\s+was\s+not\s+found")
 
@@ -117,18 +119,34 @@ class _Diagnosing:
     ) -> Variables | None:
         """Variables with which Coq gets past a failure, and fails nowhere new before it."""
         deadline, skip = time.monotonic() + _TRIAL_SECONDS, self._unaffected()
-        until = None if failure.file else failure.reading.text_of(failure.breakage).stop
+        until = None if failure.file else failure.breakage.offset
+
+        def trial(other: Variables) -> Reading:
+            return self._reader.read({**self._variables, **other}, until=until, skip=skip)
+
+        def matter(lemmas: Sequence[Lemma]) -> bool:
+            return any(not self._is_same(failure, trial(x), users) for x in _extremes(lemmas))
+
+        if sum(len(lemma.optional) for lemma in suspects) > _FEW_VARIABLES:
+            suspects = [x for x in suspects if matter([x])] if matter(suspects) else []
         others = _Alternatives(suspects, self._reading.variables)
-        for trial, other in enumerate(others):
-            if trial >= _MOST_TRIALS or time.monotonic() > deadline:
+        for number, other in enumerate(others):
+            if number >= _MOST_TRIALS or time.monotonic() > deadline:
                 break
-            variables = {**self._variables, **other}
-            reading = self._reader.read(variables, until=until, skip=skip)
-            if self._is_past(failure, reading, users):
-                return variables
+            if self._is_past(failure, trial(other), users):
+                return {**self._variables, **other}
         if not others.is_exhausted and failure.file is None:
             self._doubtful[failure.key] = suspects[-1]
         return None
+
+    def _is_same(self, failure: _Failure, reading: Reading, users: Sequence[Path]) -> bool:
+        """Whether another reading has the very same failure."""
+        old = failure.breakage
+        return any(
+            other[:2] == failure[:2]
+            and (other.breakage.offset, other.breakage.error.args) == (old.offset, old.error.args)
+            for other in self._failures(reading, users)
+        )
 
     def _is_past(self, failure: _Failure, reading: Reading, users: Sequence[Path]) -> bool:
         for other in self._failures(reading, users):
@@ -190,6 +208,11 @@ def _is_own_fault(failure: _Failure) -> bool:
     return stem.encode() not in own
 
 
+def _extremes(lemmas: Sequence[Lemma]) -> tuple[Variables, Variables]:
+    every = {lemma.statement: lemma.optional_names for lemma in lemmas}
+    return dict.fromkeys(every, frozenset()), every
+
+
 class _Alternatives:
     """Other variables for some lemmas, those nearest to the present ones first."""
 
@@ -201,12 +224,17 @@ class _Alternatives:
         present = {lemma.statement: self._present[lemma.statement] for lemma in self._lemmas}
         switches = [(lemma, name) for lemma in reversed(self._lemmas) for name, _ in lemma.optional]
         sizes = (combinations(switches, size) for size in range(1, len(switches) + 1))
-        seen = {tuple(present.values())}
-        for switched in islice(chain.from_iterable(sizes), _MOST_COMBINATIONS):
+
+        def switched(some: Sequence[tuple[Lemma, str]]) -> Variables:
             other = dict(present)
-            for lemma, name in switched:
+            for lemma, name in some:
                 was_taken = name in present[lemma.statement]
                 other[lemma.statement] = _switch(lemma, other[lemma.statement], name, was_taken)
+            return other
+
+        near = map(switched, islice(chain.from_iterable(sizes), _MOST_COMBINATIONS))
+        seen = {tuple(present.values())}
+        for other in chain(islice(near, len(switches)), _extremes(self._lemmas), near):
             if (key := tuple(other.values())) not in seen:
                 seen.add(key)
                 yield other

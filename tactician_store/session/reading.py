@@ -35,11 +35,9 @@ class Reading:
         return dict([*self.broken.items(), *fatal])
 
     def text_of(self, failure: Breakage) -> Span:
-        """Its lemma, or else its sentence."""
-        if failure.lemma is not None:
-            return failure.lemma.span
-        after = sentences(self.source, failure.offset)
-        return Span(failure.offset, next(after, (0, len(self.source)))[1])
+        """What Coq ran of its lemma, or else its sentence."""
+        _, stop = next(sentences(self.source, failure.offset), (0, len(self.source)))
+        return Span(failure.lemma.statement if failure.lemma else failure.offset, stop)
 
 
 class Readings:
