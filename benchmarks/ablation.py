@@ -15,32 +15,32 @@ from unittest.mock import patch
 from searches import compare, search
 
 from tactician_store import SearchSettings, read_targets
-from tactician_store.coq.runner import Lead, Node, Runner
-from tactician_store.predict.learned import stock
-from tactician_store.predict.learned.neighbours import Votes
-from tactician_store.prove.job import Terms
+from tactician_store.candidates import stock
+from tactician_store.candidates.neighbours import Votes
+from tactician_store.coq.runner import GoalGroup, Proposal, Runner
+from tactician_store.prove.job import ProveRequest
 from tactician_store.script.script import Script
 from tactician_store.search import guided
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES, Strategy
 
 
-def leads_without(kinds: Collection[str]) -> Callable[..., list[Lead]]:
-    every = Runner.leads
+def leads_without(kinds: Collection[str]) -> Callable[..., list[Proposal]]:
+    every = Runner.proposals
 
-    def leads(runner: Runner, node: Node, favoured: Sequence[str]) -> list[Lead]:
+    def proposals(runner: Runner, node: GoalGroup, favoured: Sequence[str]) -> list[Proposal]:
         return [lead for lead in every(runner, node, favoured) if lead.kind not in kinds]
 
-    return leads
+    return proposals
 
 
 # For each part, what to put in the place of each name.
 PARTS: dict[str, dict[str, object]] = {
     "lemmas": {
-        "coq.runner.Runner.leads": leads_without(stock.LEMMA_FORMS),
+        "coq.runner.Runner.proposals": leads_without(stock.LEMMA_FORMS),
         "coq.runner.Runner.finishers": lambda *_: [],
     },
-    "structure": {"coq.runner.Runner.leads": leads_without(stock.ANATOMY_FORMS)},
+    "structure": {"coq.runner.Runner.proposals": leads_without(stock.ANATOMY_FORMS)},
     "stored tactics": {
         "predict.learned.neighbours.Neighbours.propose": lambda *_: Votes(),
         "predict.learned.neighbours.Neighbours.closers": lambda _: [],
@@ -85,7 +85,7 @@ def main() -> None:
     )
     # The first search for a lemma fills caches that help the later ones, so it does not count.
     first = SearchSettings(timeout=args.timeout + 0.001)
-    found = search(targets, [first, *variants.values()], Terms())
+    found = search(targets, [first, *variants.values()], ProveRequest())
     compare({name: found[settings] for name, settings in variants.items()}, args.proofs)
 
 

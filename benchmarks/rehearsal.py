@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tactician_store.candidates import stock
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.runner import Node, Runner, Trial
+from tactician_store.coq.runner import GoalGroup, Runner, Trial
 from tactician_store.errors import CoqError
 from tactician_store.index.arrays import Array, Arrays
 from tactician_store.index.corpus import Part
 from tactician_store.index.scope import Limit, Scope
 from tactician_store.index.segment import Segment
-from tactician_store.predict.learned import stock
 from tactician_store.predict.learned.network import EFFECTS, SLOW_SECONDS, effects
 from tactician_store.predict.learned.predictor import Candidates, Learned
 from tactician_store.predict.prediction import Context, context_of
@@ -102,7 +102,12 @@ def _unrun(found: Candidates, authors: str) -> Arrays:
 
 
 def _run(
-    runner: Runner, node: Node, found: Candidates, authors: str, later: set[int], closers: list[str]
+    runner: Runner,
+    node: GoalGroup,
+    found: Candidates,
+    authors: str,
+    later: set[int],
+    closers: list[str],
 ) -> Arrays:
     """A tactic is useful if each goal that it leaves is in the author's proof, or is quick."""
     example = _unrun(found, authors)
@@ -112,7 +117,7 @@ def _run(
         trials += runner.run(node, found.texts[len(trials) :], _TACTIC_SECONDS)
     fine = dict.fromkeys(later, True)
 
-    def is_fine(left: Node) -> bool:
+    def is_fine(left: GoalGroup) -> bool:
         if left.shape not in fine:
             fine[left.shape] = _is_quick(runner, left, closers)
         return fine[left.shape]
@@ -126,7 +131,7 @@ def _run(
     return example
 
 
-def _is_quick(runner: Runner, node: Node, closers: list[str]) -> bool:
+def _is_quick(runner: Runner, node: GoalGroup, closers: list[str]) -> bool:
     tactics = stock.QUICK_WITH_EVARS if node.has_evar else closers
     for trial in runner.run(node, tactics, _TACTIC_SECONDS):
         if not trial.failure and not trial.made:

@@ -112,7 +112,7 @@ def rebuild(home: Path) -> Figures:
 def update(_home: Path) -> Figures:
     path = Path(__file__).parents[1] / "examples/demo/theories/Tree.v"
     with Database() as database:
-        report = ingest.ingest_path(database, find_coq(), path, ingest.Manner("one-file"))
+        report = ingest.ingest_path(database, find_coq(), path, ingest.IngestSettings("one-file"))
         seconds = timed(update_index, database, Learned.prepare)
         database.remove_project(report.project)
     return {"update after one file, s": seconds}

@@ -11,8 +11,8 @@ from pathlib import Path
 from searches import compare, search
 
 from tactician_store import SearchSettings, Store
-from tactician_store.index.scope import Among
-from tactician_store.prove.job import Terms
+from tactician_store.index.scope import SnapshotFilter
+from tactician_store.prove.job import ProveRequest
 
 
 def main() -> None:
@@ -24,9 +24,12 @@ def main() -> None:
     args = parser.parse_args()
     with Store() as store:
         targets = store.targets(args.project, sample=args.sample)
-    settings, among = SearchSettings(timeout=args.timeout), Among(required_only=(args.project,))
+    settings, among = (
+        SearchSettings(timeout=args.timeout),
+        SnapshotFilter(required_only=(args.project,)),
+    )
     runs = {
-        scope: search(targets, [settings], Terms(scope, among=among))[settings]
+        scope: search(targets, [settings], ProveRequest(scope, among=among))[settings]
         for scope in ("visible", "store")
     }
     compare(runs, args.proofs)

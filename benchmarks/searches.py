@@ -11,18 +11,18 @@ from tactician_store import Outcome, SearchSettings, Target
 from tactician_store.coq.installation import find_coq
 from tactician_store.project.schedule import job_count
 from tactician_store.prove.filework import run_job
-from tactician_store.prove.job import Job, Result, Terms
+from tactician_store.prove.job import Job, ProveRequest, Result
 from tactician_store.session.sources import find_source
 from tactician_store.store import Database
 
 
 def search(
-    targets: Sequence[Target], all_settings: Sequence[SearchSettings], terms: Terms
+    targets: Sequence[Target], all_settings: Sequence[SearchSettings], request: ProveRequest
 ) -> dict[SearchSettings, list[Outcome]]:
     """One lemma a core. Workers are forked, so they know the strategies that were added."""
     coq, jobs = find_coq(), dict[str, Job]()
     for target in targets:
-        job = jobs.setdefault(target.file, Job(coq, find_source(coq, target.file), {}, terms))
+        job = jobs.setdefault(target.file, Job(coq, find_source(coq, target.file), {}, request))
         job.work[target] = all_settings
     found: dict[SearchSettings, list[Outcome]] = {settings: [] for settings in all_settings}
     with ProcessPoolExecutor(job_count(None), get_context("fork")) as pool:

@@ -52,13 +52,13 @@ def serve(
     db: Db = None,
 ) -> None:
     """Serve a web page and a JSON API."""
-    from tactician_store.web.listening import serve as listen  # slow to import
+    from tactician_store.serve.web.listening import serve as listen  # slow to import
 
     listen(open_store(context, db), host, port, names or [], lambda url: tell(f"Serving at {url}"))
 
 
 def mcp(context: Context, db: Db = None) -> None:
     """Serve suggest, similar proofs and prove to a coding agent, over standard input and output."""
-    from tactician_store.agents import serve as listen  # slow to import
+    from tactician_store.serve.agents import serve as listen  # slow to import
 
     listen(chosen_url(context, db))

@@ -5,11 +5,10 @@ The names in `__all__` are the public API. Everything else may change.
 
 from tactician_store.api import Store, migrate, stop_server
 from tactician_store.doctor import diagnose
-from tactician_store.editor.launching import coq_environment, write_wrappers
 from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.evaluate.report import Comparison
 from tactician_store.evaluate.targets import read_targets
 from tactician_store.patch import Patch
-from tactician_store.report import Comparison
 from tactician_store.results import (
     Collected,
     Failure,
@@ -31,6 +30,7 @@ from tactician_store.results import (
     Subgoal,
     Suggestion,
 )
+from tactician_store.serve.editor.launching import coq_environment, write_wrappers
 from tactician_store.settings import SearchSettings, Target
 
 __all__ = [

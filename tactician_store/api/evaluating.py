@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from tactician_store import report
 from tactician_store.api.base import Base, Progress
 from tactician_store.coq.installation import find_coq
-from tactician_store.evaluate import paper, predicting, runs, searching, targets
+from tactician_store.evaluate import paper, predicting, report, runs, searching, targets
 from tactician_store.project.schedule import job_count
 from tactician_store.results import Outcome, Run
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target

@@ -11,13 +11,13 @@ from pathlib import Path
 from tactician_store.api.base import EMPTY, Base
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
-from tactician_store.index.scope import Among, Limit, check_scope
+from tactician_store.index.scope import Limit, SnapshotFilter, check_scope
 from tactician_store.patch import Patch, make_patches
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import open_file
 from tactician_store.project.schedule import job_count
 from tactician_store.prove.files import wanted_files
-from tactician_store.prove.job import Terms
+from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.projects import ProjectProver
 from tactician_store.results import Outcome, Suggestion
 from tactician_store.session.reading import Readings
@@ -92,10 +92,10 @@ class Proving(Base):
         among = _among(scope, projects, snapshots)
         self._check_search([settings])
         self._database.chosen_files(projects, snapshots)  # refuses unknown ones at once
-        terms = Terms(scope, tuple(flags), among, True, keep_begun, repair)
+        request = ProveRequest(scope, tuple(flags), among, True, keep_begun, repair)
         files = wanted_files(coq, targets, flags, repair=repair)
         space = Workspace(coq, tuple(flags), self._readings)
-        return ProjectProver(self._database, space, settings, terms, job_count(jobs)).outcomes(
+        return ProjectProver(self._database, space, settings, request, job_count(jobs)).outcomes(
             files
         )
 
@@ -110,7 +110,7 @@ class Proving(Base):
     def _readings(self) -> Readings:
         return Readings()
 
-    def _query(self, k: int, predictor: str, limit: str | None, among: Among) -> Query:
+    def _query(self, k: int, predictor: str, limit: str | None, among: SnapshotFilter) -> Query:
         predictor_named(predictor)
         if not 1 <= k <= 1000:
             raise TacticianStoreError(f"cannot list {k} tactics. Ask for 1 to 1000.")
@@ -119,11 +119,11 @@ class Proving(Base):
         return Query(k, "store", predictor, Limit.parse(limit), among)
 
 
-def _among(scope: str, projects: Sequence[str], snapshots: Sequence[int]) -> Among:
+def _among(scope: str, projects: Sequence[str], snapshots: Sequence[int]) -> SnapshotFilter:
     check_scope(scope)
     if snapshots and scope != "store":
         raise TacticianStoreError(
             "scope visible is the versions that the file has, in whatever snapshot. "
             "Drop --snapshot, or use scope store."
         )
-    return Among(tuple(projects), tuple(snapshots))
+    return SnapshotFilter(tuple(projects), tuple(snapshots))

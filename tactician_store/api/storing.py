@@ -28,7 +28,7 @@ class Storing(Base):
         progress: Progress | None = None,
     ) -> IngestReport:
         """Record a project's folder or one file."""
-        how = ingest.Manner(name, jobs, flags, with_deps, scheduler, progress)
+        how = ingest.IngestSettings(name, jobs, flags, with_deps, scheduler, progress)
         return self._indexed(ingest.ingest_path(self._database, find_coq(), Path(path), how))
 
     def ingest_library(
@@ -43,7 +43,7 @@ class Storing(Base):
         progress: Progress | None = None,
     ) -> IngestReport:
         """Record the installed library that has a logical prefix."""
-        how = ingest.Manner(name, jobs, flags, with_deps, scheduler, progress)
+        how = ingest.IngestSettings(name, jobs, flags, with_deps, scheduler, progress)
         return self._indexed(ingest.ingest_library(self._database, find_coq(), prefix, how))
 
     def import_project(self, path: str | Path, *, name: str | None = None) -> IngestReport:

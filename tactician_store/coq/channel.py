@@ -1,4 +1,4 @@
-"""The pipe to a Coq that runs our plugin. `coq_plugin/wire.mli` is the other end."""
+"""The pipe to a Coq that runs our plugin. `coq_plugin/protocol/wire.mli` is the other end."""
 
 import os
 import select

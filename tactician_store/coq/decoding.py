@@ -1,4 +1,4 @@
-"""The plugin's JSON as values. `coq_plugin/describe.mli` gives the forms."""
+"""The plugin's JSON as values. `coq_plugin/terms/describe.mli` gives the forms."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -15,7 +15,7 @@ class Span(NamedTuple):
 
 
 class Part(NamedTuple):
-    """A sentence of a proof. `coq_plugin/extent.mli` lists the roles."""
+    """A sentence of a proof. `coq_plugin/record/extent.mli` lists the roles."""
 
     role: str
     span: Span

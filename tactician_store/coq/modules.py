@@ -21,7 +21,7 @@ MODULES = (
     "checking",
     "matching",
     "premises",
-    "lead",
+    "proposal",
     "retrieval",
     "anatomy",
     "searching",

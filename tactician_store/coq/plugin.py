@@ -54,7 +54,9 @@ def plugin_environment(coq: Coq, *, attended: bool = False) -> dict[str, str]:
 
 @cache
 def _sources() -> dict[str, bytes]:
-    shipped = sorted(resources.files("tactician_store.coq_plugin").iterdir(), key=str)
+    """By name. They are built in one folder, whichever they are kept in."""
+    top = list(resources.files("tactician_store.coq_plugin").iterdir())
+    shipped = sorted([*top, *(f for each in top if each.is_dir() for f in each.iterdir())], key=str)
     wanted = (".ml", ".mli", ".v", "META")
     return {file.name: file.read_bytes() for file in shipped if file.name.endswith(wanted)}
 

@@ -1,4 +1,4 @@
-"""Running tactics on one lemma's proof states. `coq_plugin/searching.ml` is the other end."""
+"""Running tactics on one lemma's proof states. `coq_plugin/protocol/searching.ml` is the other end."""
 
 import time
 from collections.abc import Iterable, Sequence
@@ -19,7 +19,7 @@ _GRACE_SECONDS = 2.0
 _PATIENCE_SECONDS = 30.0  # past their own limits, for tactics in a search that has long to go
 
 
-class Node(NamedTuple):
+class GoalGroup(NamedTuple):
     """Goals that share existential variables, and so are solved together. Most often one."""
 
     number: int
@@ -37,12 +37,12 @@ class Trial(NamedTuple):
     tactic: str
     failure: str | None  # "failed", "late", or "invalid" if it can work on no goal
     made: int  # goals in place of the first
-    nodes: tuple[Node, ...]  # all that is left of the node
+    nodes: tuple[GoalGroup, ...]  # all that is left of the node
     seconds: float
 
 
-class Lead(NamedTuple):
-    """Something that Coq finds worth trying on a goal. See `coq_plugin/lead.mli`."""
+class Proposal(NamedTuple):
+    """Something that Coq finds worth trying on a goal. See `coq_plugin/candidates/proposal.mli`."""
 
     kind: str
     subject: str  # a lemma, hypothesis, constant or term
@@ -53,7 +53,7 @@ class Lead(NamedTuple):
 class Nature(NamedTuple):
     """What a lemma's statement, and the goals of a search, say of their terms."""
 
-    statement: str  # "data", "witness" or "specified"; see `coq_plugin/nature.mli`
+    statement: str  # "data", "witness" or "specified"; see `coq_plugin/terms/nature.mli`
     goals: str  # the same, of the goal that says least
     must_compute: bool
 
@@ -94,7 +94,7 @@ class Runner:
         self._terms: list[Term] = []
         self.tactics_run, self.coq_seconds = 0, 0.0
         sent = self._ask("search", "found" if found else "lemma")
-        self.root = Node(*sent["root"])
+        self.root = GoalGroup(*sent["root"])
         self.mangling: Mangling | None = sent["mangling"] and Mangling(**sent["mangling"])
 
     def confined(self) -> AbstractContextManager[None]:
@@ -116,7 +116,7 @@ class Runner:
         """Have at least so long left."""
         self._deadline = max(self._deadline, time.monotonic() + seconds)
 
-    def goal(self, node: Node) -> Goal:
+    def goal(self, node: GoalGroup) -> Goal:
         """A node's first goal, unprinted."""
         sent = self._ask("describe", node.number)
         self._terms += decode_terms(sent["terms"])
@@ -124,12 +124,12 @@ class Runner:
         terms = self._terms
         return Goal(tuple(names), tuple(terms[h] for h in hypotheses), terms[conclusion])
 
-    def subgoals(self, nodes: Sequence[Node]) -> tuple[Subgoal, ...]:
+    def subgoals(self, nodes: Sequence[GoalGroup]) -> tuple[Subgoal, ...]:
         """The goals of some nodes as text, with the hypotheses that the root does not have."""
         sent = self._ask("show", *(node.number for node in nodes))
         return tuple(Subgoal(goal, tuple(hypotheses)) for goal, hypotheses in sent)
 
-    def names(self, nodes: Sequence[Node]) -> list[list[str]]:
+    def names(self, nodes: Sequence[GoalGroup]) -> list[list[str]]:
         """For each goal of some nodes, those of its hypotheses, oldest first."""
         return list(self._ask("names", *(node.number for node in nodes)))
 
@@ -158,20 +158,22 @@ class Runner:
         """The modules that have been required."""
         return list(self._ask("loaded"))
 
-    def leads(self, node: Node, favoured: Sequence[str]) -> list[Lead]:
+    def proposals(self, node: GoalGroup, favoured: Sequence[str]) -> list[Proposal]:
         """For a node's first goal. Lemmas with these last names get a head start."""
-        return list(map(Lead._make, self._ask("leads", node.number, *favoured)))
+        return list(map(Proposal._make, self._ask("proposals", node.number, *favoured)))
 
-    def finishers(self, node: Node) -> list[Lead]:
+    def finishers(self, node: GoalGroup) -> list[Proposal]:
         """The few lemmas most likely to finish a node's first goal."""
-        return list(map(Lead._make, self._ask("finishers", node.number)))
+        return list(map(Proposal._make, self._ask("finishers", node.number)))
 
-    def rehearse(self) -> list[tuple[Node, str, int]]:
+    def rehearse(self) -> list[tuple[GoalGroup, str, int]]:
         """Run the lemma's own proof, for training. Gives each step's goal, tactic and parent."""
-        return [(Node(*node), tactic, parent) for node, tactic, parent in self._ask("rehearse")]
+        return [
+            (GoalGroup(*node), tactic, parent) for node, tactic, parent in self._ask("rehearse")
+        ]
 
     def run(
-        self, node: Node, tactics: Sequence[str], seconds: float | Sequence[float]
+        self, node: GoalGroup, tactics: Sequence[str], seconds: float | Sequence[float]
     ) -> list[Trial]:
         """Try tactics in order, for `seconds` each, until one solves the node or time is up."""
         trials = []
@@ -187,7 +189,7 @@ class Runner:
             if isinstance(result, str):
                 trials.append(Trial(tactic, result, 0, (), took))
             else:
-                nodes = tuple(Node(*sent) for sent in result[1])
+                nodes = tuple(GoalGroup(*sent) for sent in result[1])
                 trials.append(Trial(tactic, None, result[0], nodes, took))
         self.tactics_run += len(trials)
         return trials

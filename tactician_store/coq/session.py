@@ -1,4 +1,4 @@
-"""One Coq reading one file. `coq_plugin/server.ml` is the other end."""
+"""One Coq reading one file. `coq_plugin/protocol/server.ml` is the other end."""
 
 import logging
 import threading

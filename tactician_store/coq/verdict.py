@@ -1,4 +1,4 @@
-"""What Coq says of a finished proof. `coq_plugin/checking.mli` is the other end."""
+"""What Coq says of a finished proof. `coq_plugin/run/checking.mli` is the other end."""
 
 from typing import Any, NamedTuple
 

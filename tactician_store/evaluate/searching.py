@@ -8,7 +8,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.evaluate.runs import open_run
 from tactician_store.project.sources import read_source
-from tactician_store.prove.job import Terms
+from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.workers import prove_all
 from tactician_store.results import Outcome, Run
 from tactician_store.search.registry import STRATEGIES
@@ -59,7 +59,7 @@ def evaluate_search(
         for target in work.keys() - done:
             work[target].append(settings)
         yield from ((run.name, outcome) for outcome in run.outcomes)
-    terms = Terms("visible", tuple(flags))
-    for settings, outcome in prove_all(database, coq, work, terms, workers, scheduler):
+    request = ProveRequest("visible", tuple(flags))
+    for settings, outcome in prove_all(database, coq, work, request, workers, scheduler):
         database.add_outcome(runs[settings].id, outcome)
         yield runs[settings].name, outcome

@@ -32,7 +32,7 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Among:
+class SnapshotFilter:
     """Which stored steps count: by default, those of every project's newest snapshot."""
 
     projects: tuple[str, ...] = ()  # only these
@@ -59,10 +59,10 @@ class Scope:
         scope: str,
         requirements: Sequence[str],
         limit: Limit,
-        among: Among | None = None,
+        among: SnapshotFilter | None = None,
     ) -> None:
         check_scope(scope)
-        self._limit, catalog, among = limit, Catalog(database), among or Among()
+        self._limit, catalog, among = limit, Catalog(database), among or SnapshotFilter()
         chosen = database.chosen_files(among.projects, among.snapshots)
         self.files = Files(chosen)
         if among.projects:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from tactician_store.errors import CoqError
-from tactician_store.project.node import Node
+from tactician_store.project.node import SourceFile
 from tactician_store.project.schedule import BlockedError
 from tactician_store.results import Failure
 
@@ -15,7 +15,7 @@ _NO_PLUGIN = re.compile(r"[Ff]indlib|Dynlink|\.cmxs")
 _OF_THE_SETUP = re.compile(r"Coq did not start|inconsistent\s+assumptions|bad\s+version")
 
 
-def failures(errors: Mapping[Node, CoqError]) -> tuple[Failure, ...]:
+def failures(errors: Mapping[SourceFile, CoqError]) -> tuple[Failure, ...]:
     """One for each file. Of the files that one fault stops, the first is the others' cause."""
     own, first = {}, dict[str, Failure]()
     for node, error in sorted(errors.items(), key=lambda item: item[0].relative):
@@ -35,7 +35,7 @@ def failures(errors: Mapping[Node, CoqError]) -> tuple[Failure, ...]:
     return tuple(sorted(found, key=lambda failure: failure.file))
 
 
-def _shared_fault(node: Node, error: CoqError) -> tuple[str | None, str]:
+def _shared_fault(node: SourceFile, error: CoqError) -> tuple[str | None, str]:
     """A name for the fault, if it may stop other files too, and what to do about it."""
     if _NO_LIBRARY.search(error.message) and (library := _lacking(node, error)):
         return library, f"Check the name, install {library}, or bind its folder with -Q or -R."
@@ -44,7 +44,7 @@ def _shared_fault(node: Node, error: CoqError) -> tuple[str | None, str]:
     return error.message if _OF_THE_SETUP.search(error.message) else None, ""
 
 
-def _lacking(node: Node, error: CoqError) -> str | None:
+def _lacking(node: SourceFile, error: CoqError) -> str | None:
     """The library that Coq's message is about, or the module if it is one of the project."""
     known = {mount.prefix.partition(".")[0] for mount in node.settings.mounts}
     words = set(re.findall(r"[\w']+", error.message))

@@ -12,11 +12,11 @@ from tactician_store.index.signatures import sign
 from tactician_store.ingest.incomplete import record_without
 from tactician_store.project import schedule
 from tactician_store.project.build import Build, check_unchanged
-from tactician_store.project.node import Node
+from tactician_store.project.node import SourceFile
 from tactician_store.records import Recording
 
 
-def read_node(coq: Coq, build: Build, node: Node, cancel: threading.Event) -> Recording:
+def read_node(coq: Coq, build: Build, node: SourceFile, cancel: threading.Event) -> Recording:
     """Once the build has all that the file requires."""
     if node.unreadable:
         raise node.unreadable
@@ -34,13 +34,13 @@ def read_node(coq: Coq, build: Build, node: Node, cancel: threading.Event) -> Re
     return recording
 
 
-def read_remotely(nodes: list[Node]) -> Recording:
+def read_remotely(nodes: list[SourceFile]) -> Recording:
     """The last of the nodes, which follows all that it requires. They are compiled here."""
     node, recordings = nodes[-1], []
     coq = worker_coq(node.coq_version)
     with Build(coq) as build:
 
-        def read(node: Node, cancel: threading.Event) -> None:
+        def read(node: SourceFile, cancel: threading.Event) -> None:
             recordings.append(read_node(coq, build, node, cancel))
 
         with closing(schedule.run(node.requires, build.provide, [node], read, 1)) as work:

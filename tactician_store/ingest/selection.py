@@ -6,16 +6,16 @@ from pathlib import Path
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.ingest.git import commit_at
-from tactician_store.ingest.snapshot import Ingest, Manner
+from tactician_store.ingest.snapshot import Ingest, IngestSettings
 from tactician_store.project.graph import Graph
-from tactician_store.project.node import Node
+from tactician_store.project.node import SourceFile
 from tactician_store.project.settings import absolute
 from tactician_store.project.sources import check_source, printable_relative
 from tactician_store.results import IngestReport
 from tactician_store.store import Database
 
 
-def ingest_path(database: Database, coq: Coq, path: Path, how: Manner) -> IngestReport:
+def ingest_path(database: Database, coq: Coq, path: Path, how: IngestSettings) -> IngestReport:
     """Record a folder as a project's new snapshot, or add one file to a project's newest."""
     ingest, graph, name = Ingest(database, coq, how), Graph(coq, how.flags), how.name
     shown, path = str(path), absolute(path)
@@ -55,14 +55,14 @@ def ingest_path(database: Database, coq: Coq, path: Path, how: Manner) -> Ingest
     return replace(report, passed_over=tuple(printable_relative(p, folder) for p in uncovered))
 
 
-def ingest_library(database: Database, coq: Coq, prefix: str, how: Manner) -> IngestReport:
+def ingest_library(database: Database, coq: Coq, prefix: str, how: IngestSettings) -> IngestReport:
     """Record the installed files under a logical prefix."""
     return _library(Ingest(database, coq, how), Graph(coq, how.flags), prefix, how.name)
 
 
 def _library(ingest: Ingest, graph: Graph, prefix: str, name: str | None) -> IngestReport:
     nodes = graph.add_installed(graph.installed.files(prefix))
-    projects: dict[str, dict[str, Node]] = {}
+    projects: dict[str, dict[str, SourceFile]] = {}
     for node in nodes:
         # On Rocq, the standard library is two projects.
         own = ".".join([node.project, *prefix.split(".")[1:]])

@@ -12,13 +12,13 @@ from tactician_store.ingest.causes import failures
 from tactician_store.ingest.reading import read_node, read_remotely
 from tactician_store.project import schedule
 from tactician_store.project.build import Build
-from tactician_store.project.node import Node, closure
+from tactician_store.project.node import SourceFile, closure
 from tactician_store.results import IngestReport
 from tactician_store.store import Database
 
 
 @dataclass(frozen=True)
-class Manner:
+class IngestSettings:
     """The user's choices for one ingest."""
 
     name: str | None = None
@@ -32,13 +32,13 @@ class Manner:
 class Ingest:
     """One run of ingest."""
 
-    def __init__(self, database: Database, coq: Coq, how: Manner) -> None:
+    def __init__(self, database: Database, coq: Coq, how: IngestSettings) -> None:
         self._database, self._coq, self._how = database, coq, how
         self._jobs = schedule.job_count(how.jobs)
         self._progress = how.progress or (lambda _project, _done, _total: None)
 
     def snapshot(
-        self, project: str, files: Mapping[str, Node], commit: str | None, *, extend: bool
+        self, project: str, files: Mapping[str, SourceFile], commit: str | None, *, extend: bool
     ) -> IngestReport:
         """Ingest files. With `extend`, the other files of the newest snapshot stay in the next."""
         everything = closure(files.values())
@@ -46,7 +46,7 @@ class Ingest:
             if node.cycle:
                 raise node.cycle
         own = set(files.values())
-        libraries: dict[str, dict[str, Node]] = {}
+        libraries: dict[str, dict[str, SourceFile]] = {}
         for node in everything:
             if node not in own and node.has_source:
                 libraries.setdefault(node.project, {})[node.relative] = node
@@ -63,12 +63,12 @@ class Ingest:
         missing = sorted({node.project for node in self._not_stored(needed)})
         return replace(report, missing_libraries=tuple(missing), dependencies=tuple(dependencies))
 
-    def _not_stored(self, nodes: Collection[Node]) -> list[Node]:
+    def _not_stored(self, nodes: Collection[SourceFile]) -> list[SourceFile]:
         stored = self._database.stored_versions([node.version.id for node in nodes])
         return [node for node in nodes if node.version.id not in stored]
 
     def _publish(
-        self, project: str, files: Mapping[str, Node], commit: str | None, *, extend: bool
+        self, project: str, files: Mapping[str, SourceFile], commit: str | None, *, extend: bool
     ) -> IngestReport:
         new = self._not_stored(files.values())
         errors = self._record(project, new, len(files))
@@ -83,8 +83,10 @@ class Ingest:
             project, snapshot, recorded, reused, proofs, steps, left_out, failures(errors), ()
         )
 
-    def _record(self, project: str, nodes: list[Node], total: int) -> dict[Node, CoqError]:
-        errors: dict[Node, CoqError] = {}
+    def _record(
+        self, project: str, nodes: list[SourceFile], total: int
+    ) -> dict[SourceFile, CoqError]:
+        errors: dict[SourceFile, CoqError] = {}
         finished = total - len(nodes)
         self._progress(project, finished, total)
         if not nodes:
@@ -93,11 +95,11 @@ class Ingest:
             build, address = stack.enter_context(Build(self._coq)), self._how.scheduler
             cluster = stack.enter_context(closing(Cluster(address))) if address else None
 
-            def provide(node: Node, cancel: threading.Event) -> None:
+            def provide(node: SourceFile, cancel: threading.Event) -> None:
                 if cluster is None:  # or else each worker compiles what it needs
                     build.provide(node, cancel)
 
-            def store(node: Node, cancel: threading.Event) -> None:
+            def store(node: SourceFile, cancel: threading.Event) -> None:
                 if cluster is None:
                     recording = read_node(self._coq, build, node, cancel)
                 else:

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from tactician_store.coq.runner import Lead, Node, Runner
+from tactician_store.coq.runner import GoalGroup, Proposal, Runner
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
 from tactician_store.predict.naming import Meanings
@@ -31,17 +31,19 @@ class Context:
     previous: str | None = None  # the tactic that made the goal
     branch: int = 0  # which of that tactic's goals it is
     followed: Sequence[int] = ()  # the steps of the corpus that that tactic came from
-    leads: Callable[[Sequence[str]], list[Lead]] | None = None  # None if Coq is not at hand
+    proposals: Callable[[Sequence[str]], list[Proposal]] | None = None  # None if Coq is not at hand
     ssreflect: bool = False
     meanings: Meanings | None = None  # None if Coq is not at hand
     may_require: bool = False  # whether to keep tactics that name what is not loaded
     hints: Sequence[str] = ()  # lemmas that the user thinks relevant
 
 
-def context_of(runner: Runner, node: Node, lemma: str) -> Context:
+def context_of(runner: Runner, node: GoalGroup, lemma: str) -> Context:
     """The context of a goal that Coq holds."""
-    leads = partial(runner.leads, node)
-    return Context(lemma, leads=leads, ssreflect=runner.has_ssreflect, meanings=runner.meanings)
+    proposals = partial(runner.proposals, node)
+    return Context(
+        lemma, proposals=proposals, ssreflect=runner.has_ssreflect, meanings=runner.meanings
+    )
 
 
 class Predictor(ABC):

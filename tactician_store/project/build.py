@@ -21,7 +21,7 @@ from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.home import cache_folder
 from tactician_store.project.mounts import Mount, real_path
-from tactician_store.project.node import Node
+from tactician_store.project.node import SourceFile
 from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
 from tactician_store.project.sources import read_source, source_hash
 
@@ -40,7 +40,7 @@ class Build:
             (self._cache / name).mkdir(exist_ok=True)
         self._work = Path(tempfile.mkdtemp(dir=self._cache / "running"))
         self._view = self._work / "view"
-        self._objects: dict[Node, ObjectFile | None] = {}
+        self._objects: dict[SourceFile, ObjectFile | None] = {}
 
     def __enter__(self) -> "Build":
         return self
@@ -50,7 +50,7 @@ class Build:
     ) -> None:
         shutil.rmtree(self._work, ignore_errors=True)
 
-    def unit(self, node: Node, shown: str) -> Unit:
+    def unit(self, node: SourceFile, shown: str) -> Unit:
         """How to read a file, once all that it requires has been provided."""
         if node.layout is None:
             mounts = [word for mount in node.settings.mounts for word in mount.arguments()]
@@ -87,7 +87,7 @@ class Build:
             tuple(sorted(node.named.folders)),
         )
 
-    def keep(self, node: Node, shown: str) -> Unit:
+    def keep(self, node: SourceFile, shown: str) -> Unit:
         """Like `unit`, but valid after this build has ended, which it must do next."""
         self._view.mkdir(exist_ok=True)
         # Sources are linked in the view too, and one file must not Load what another left there.
@@ -98,7 +98,7 @@ class Build:
         self._view = kept
         return self.unit(node, shown)
 
-    def provide(self, node: Node, cancel: threading.Event) -> None:
+    def provide(self, node: SourceFile, cancel: threading.Event) -> None:
         """Put a file's .vo in the view: the user's if it is fresh, else one from the cache."""
         if problem := node.unreadable or node.cycle:
             raise problem
@@ -117,11 +117,11 @@ class Build:
         (mirror := self._mirror(tree, folder)).mkdir(parents=True, exist_ok=True)
         return mirror
 
-    def _place(self, node: Node) -> Path:
+    def _place(self, node: SourceFile) -> Path:
         folder = node.settings.real(node.path.parent)
         return self._folder(_tree_of(folder) if node.beside else "mounted", folder) / node.path.name
 
-    def _required(self, node: Node) -> list[ObjectFile | None]:
+    def _required(self, node: SourceFile) -> list[ObjectFile | None]:
         return [
             self._objects[required]
             if required.layout
@@ -129,7 +129,7 @@ class Build:
             for required in node.requires
         ]
 
-    def _fresh(self, node: Node) -> ObjectFile | None:
+    def _fresh(self, node: SourceFile) -> ObjectFile | None:
         compiled = read_object(node.layout.object_file(node.path)) if node.layout else None
         fresh = (
             compiled is not None
@@ -145,7 +145,7 @@ class Build:
     def _is_edited(self, text: Path) -> bool:
         return text.is_relative_to(self._cache)
 
-    def _cached(self, node: Node, cancel: threading.Event) -> ObjectFile | None:
+    def _cached(self, node: SourceFile, cancel: threading.Event) -> ObjectFile | None:
         # Two compilations of one version may differ, and Coq checks for the very same bytes.
         digests = b"".join(required.digest for required in self._required(node) if required)
         folder = self._cache / "objects" / f"{node.version.id}-{source_hash(digests)[:16]}"
@@ -157,7 +157,7 @@ class Build:
             _publish(made, folder)
         return read_object(path)
 
-    def _compile(self, node: Node, cancel: threading.Event) -> Path:
+    def _compile(self, node: SourceFile, cancel: threading.Event) -> Path:
         unit = self.unit(node, node.relative)
         scratch, made = (Path(tempfile.mkdtemp(dir=self._work)) for _ in range(2))
         # coqc writes beside the path that it is given, so it is given a link in the view.
@@ -177,13 +177,13 @@ class Build:
         return made
 
 
-def check_unchanged(node: Node) -> None:
+def check_unchanged(node: SourceFile) -> None:
     """Refuse to file new content under the version of the old."""
     if source_hash(read_source(node.text, node.relative)) != node.source_hash:
         raise CoqError(node.relative, None, "the file changed while it was read. Run this again.")
 
 
-def _made_from_source(compiled: Path, node: Node) -> bool:
+def _made_from_source(compiled: Path, node: SourceFile) -> bool:
     built = compiled.stat().st_mtime_ns
     texts = (node.text, *node.named.loads.values(), *node.named.data.values())
     if any(path.stat().st_mtime_ns > built for path in texts):
@@ -198,7 +198,7 @@ def _made_from_source(compiled: Path, node: Node) -> bool:
     return first in ([b"DIGEST", digest.encode()], [b"DIGEST", b"NO"])
 
 
-def _in_view(node: Node) -> tuple[object, ...]:
+def _in_view(node: SourceFile) -> tuple[object, ...]:
     """All that decides what a file adds to a view, besides its .vo."""
     return node.settings.place(node.path), node.unbound, node.named.loads, node.named.data
 
@@ -223,7 +223,7 @@ def _publish(made: Path, folder: Path) -> None:
             raise
 
 
-def _error(node: Node, status: int, output: str) -> CoqError:
+def _error(node: SourceFile, status: int, output: str) -> CoqError:
     errors = list(_ERROR.finditer(output))
     if not errors:
         return CoqError(node.relative, None, f"coqc ended with status {status}. {output[-2000:]}")

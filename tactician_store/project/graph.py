@@ -11,7 +11,7 @@ from tactician_store.project.discovery import Projects
 from tactician_store.project.installed import Installed
 from tactician_store.project.layout import Layout
 from tactician_store.project.mounts import real_path
-from tactician_store.project.node import Node, closure
+from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.objectfile import read_object
 from tactician_store.project.paths import LoadPath, Named
 from tactician_store.project.settings import Settings
@@ -33,8 +33,8 @@ class Graph:
         self._extra = Settings().extended(flags, Path.cwd(), "the extra flags") if flags else None
         self._edited = edited or {}
         self._named: list[Layout] = []
-        self._nodes: dict[Path, Node] = {}  # by their places
-        self._unlinked: list[Node] = []
+        self._nodes: dict[Path, SourceFile] = {}  # by their places
+        self._unlinked: list[SourceFile] = []
 
     def installed_as(self, path: Path) -> Path | None:
         """The path under a library folder of a file or folder, unless a project claims it."""
@@ -46,7 +46,7 @@ class Graph:
                 return None if claimed else candidate
         return None
 
-    def add_file(self, path: Path) -> Node:
+    def add_file(self, path: Path) -> SourceFile:
         """Add one file, wherever it is."""
         if installed := self.installed_as(path):
             return self.add_installed([installed])[0]
@@ -54,7 +54,7 @@ class Graph:
         layout = self.projects.of_file(path)
         return self.add_sources({layout.as_listed(path): layout})[0]
 
-    def add_folder(self, folder: Path) -> list[Node]:
+    def add_folder(self, folder: Path) -> list[SourceFile]:
         """Add the files that a folder's build compiles there, or the installed files there."""
         installed = self.installed_as(folder)
         if installed and (prefix := self.installed.prefix(installed)):
@@ -72,7 +72,7 @@ class Graph:
         data = self._edited.get(real_path(path)) if self._edited else None
         return path if data is None else cached_source(path.name, data)
 
-    def add_installed(self, paths: Sequence[Path]) -> list[Node]:
+    def add_installed(self, paths: Sequence[Path]) -> list[SourceFile]:
         """Add files of installed libraries."""
         nodes = [self._nodes.get(path) or self._installed_node(path) for path in paths]
         for node in nodes:
@@ -81,7 +81,7 @@ class Graph:
             node.settings = self._with_flags(node.settings)
         return self._complete(nodes)
 
-    def add_sources(self, files: Mapping[Path, Layout]) -> list[Node]:
+    def add_sources(self, files: Mapping[Path, Layout]) -> list[SourceFile]:
         """Add files of projects."""
         self._named += {id(layout): layout for layout in files.values()}.values()
         # Links may give one file several paths.
@@ -91,7 +91,7 @@ class Graph:
         )
         return self._complete([self._node(p, own, self._settings(p, own)) for p, own in chosen])
 
-    def add_sentences(self, folder: Path, text: str) -> Node:
+    def add_sentences(self, folder: Path, text: str) -> SourceFile:
         """Add a file that does not exist, with the settings of the project around a folder."""
         path = self.projects.entered(folder) / "TacticianStoreScratch.v"
         layout = self.projects.of_file(path)
@@ -108,9 +108,9 @@ class Graph:
         options = settings.options + self._extra.anchored(Path.cwd()).options
         return replace(settings, mounts=settings.mounts + self._extra.mounts, options=options)
 
-    def _node(self, path: Path, layout: Layout, settings: Settings) -> Node:
+    def _node(self, path: Path, layout: Layout, settings: Settings) -> SourceFile:
         text = self.stand_in(layout.generated.get(path, path))
-        node = Node(
+        node = SourceFile(
             path,
             settings.module(path) or path.stem,
             layout.root.name,
@@ -129,10 +129,10 @@ class Graph:
         settings = layout.settings_for(path)
         return self._with_flags(settings) if any(layout is n for n in self._named) else settings
 
-    def _installed_node(self, path: Path) -> Node:
+    def _installed_node(self, path: Path) -> SourceFile:
         module = self.installed.module(path) or path.stem
         relative = self.installed.relative(path)
-        node = Node(
+        node = SourceFile(
             path, module, module.split(".")[0], relative, Settings(), None, self.coq.version
         )
         if path.is_file():
@@ -144,7 +144,7 @@ class Graph:
         self._unlinked.append(node)
         return node
 
-    def _required_node(self, path: Path, by: Node) -> Node:
+    def _required_node(self, path: Path, by: SourceFile) -> SourceFile:
         known = self._nodes.get(path)
         if known is not None and known.layout is None:
             return known
@@ -166,7 +166,7 @@ class Graph:
         root = by.layout.root if path.is_relative_to(by.layout.root) else root
         return self._node(path, Layout(root, by.settings), by.settings)
 
-    def _complete(self, roots: list[Node]) -> list[Node]:
+    def _complete(self, roots: list[SourceFile]) -> list[SourceFile]:
         while self._unlinked:
             wave, self._unlinked = self._unlinked, []
             sources = {}
@@ -182,7 +182,7 @@ class Graph:
             _ = node.version
         return roots
 
-    def _read(self, node: Node) -> bytes | None:
+    def _read(self, node: SourceFile) -> bytes | None:
         if not node.text.exists() and (compiled := read_object(node.path.with_suffix(".vo"))):
             node.has_source, node.source_hash, node.flags = False, compiled.digest.hex(), ()
             return None
@@ -196,8 +196,8 @@ class Graph:
         node.source_hash = source_hash(source)
         return source
 
-    def _scan(self, sources: Mapping[Node, bytes]) -> None:
-        groups: dict[tuple[Settings, Path | None], dict[Node, bytes]] = {}
+    def _scan(self, sources: Mapping[SourceFile, bytes]) -> None:
+        groups: dict[tuple[Settings, Path | None], dict[SourceFile, bytes]] = {}
         for node, source in sources.items():
             text = node.settings.preamble.encode() + self._follow(node, source)
             groups.setdefault((node.settings, node.beside), {})[node] = text
@@ -208,7 +208,7 @@ class Graph:
             for node in texts:
                 self._link(node, needs[node.path])
 
-    def _follow(self, node: Node, source: bytes) -> bytes:
+    def _follow(self, node: SourceFile, source: bytes) -> bytes:
         """Note what a file names by path, and give its text with all that it loads."""
         load_path = LoadPath(self.installed.mounts, node.settings, node.folder, self.stand_in)
         try:
@@ -225,7 +225,7 @@ class Graph:
             node.settings = replace(node.settings, mounts=node.settings.mounts + new)
         return named.text
 
-    def _link(self, node: Node, needs: coqdep.Needs) -> None:
+    def _link(self, node: SourceFile, needs: coqdep.Needs) -> None:
         paths = [] if "-noinit" in node.flags else [self.installed.prelude]
         paths += needs.requires
         for prefix, name in needs.missing:

@@ -18,7 +18,7 @@ from tactician_store.records import RECORDER_VERSION, FileVersion
 
 
 @dataclass(eq=False, repr=False)
-class Node:
+class SourceFile:
     """One file of the graph."""
 
     path: Path
@@ -31,7 +31,7 @@ class Node:
     flags: tuple[str, ...] = ()  # those that are part of its version
     source_hash: str = ""
     has_source: bool = True
-    requires: list["Node"] = field(default_factory=list)
+    requires: list["SourceFile"] = field(default_factory=list)
     loads: dict[Path, str] = field(default_factory=dict)  # with the hash of each
     named: Named = field(default_factory=Named)
     stand_in: Path | None = None  # where its bytes are, if it is edited or generated
@@ -87,13 +87,13 @@ class Node:
         return source.count(b"\n", 0, match.end()) + 1 if match else None
 
 
-def closure(nodes: Iterable[Node]) -> list[Node]:
+def closure(nodes: Iterable[SourceFile]) -> list[SourceFile]:
     """The nodes and all that they require, dependencies first. Marks and cuts any cycle."""
-    done: dict[Node, None] = {}
+    done: dict[SourceFile, None] = {}
     for root in nodes:
         if root in done:
             continue
-        trail: dict[Node, Iterator[Node]] = {root: iter(tuple(root.requires))}
+        trail: dict[SourceFile, Iterator[SourceFile]] = {root: iter(tuple(root.requires))}
         while trail:
             node = next(reversed(trail))
             required = next(trail[node], None)
@@ -106,7 +106,7 @@ def closure(nodes: Iterable[Node]) -> list[Node]:
     return list(done)
 
 
-def _cut_cycle(trail: list[Node], first: Node) -> None:
+def _cut_cycle(trail: list[SourceFile], first: SourceFile) -> None:
     last = trail[-1]
     names = " -> ".join(node.relative for node in (*trail[trail.index(first) :], first))
     last.cycle = CoqError(

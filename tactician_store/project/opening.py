@@ -14,7 +14,7 @@ from tactician_store.project.build import Build
 from tactician_store.project.graph import Graph
 from tactician_store.project.installed import Installed
 from tactician_store.project.mounts import is_identifier
-from tactician_store.project.node import Node, closure
+from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.settings import absolute
 from tactician_store.project.sources import check_source
 
@@ -90,7 +90,7 @@ def open_scratch(coq: Coq, folder: Path, requires: Sequence[str]) -> Unit:
     return replace(unit, path=empty)
 
 
-def _prepare(coq: Coq, node: Node, shown: str) -> tuple[Unit, tuple[CoqError, ...]]:
+def _prepare(coq: Coq, node: SourceFile, shown: str) -> tuple[Unit, tuple[CoqError, ...]]:
     problems = [
         CoqError(
             shown,

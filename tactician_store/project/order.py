@@ -7,7 +7,7 @@ from pathlib import Path
 from tactician_store.coq.installation import Coq
 from tactician_store.project.graph import Graph
 from tactician_store.project.mounts import real_path
-from tactician_store.project.node import Node, closure
+from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.settings import absolute
 
 
@@ -19,7 +19,7 @@ def in_build_order(
     A folder stands for the files that its build compiles there, less generated ones.
     """
     graph = Graph(coq, flags)
-    nodes: dict[Path, Node] = {}
+    nodes: dict[Path, SourceFile] = {}
     for path in map(absolute, paths):
         if path.is_dir():
             nodes |= {node.path: node for node in graph.add_folder(path) if not node.stand_in}
@@ -42,11 +42,11 @@ def dependents(coq: Coq, path: Path, flags: Sequence[str] = ()) -> list[Path]:
     return [user for user in _ordered(users) if real_path(user) != real]
 
 
-def _reached(nodes: Iterable[Node]) -> set[Path]:
+def _reached(nodes: Iterable[SourceFile]) -> set[Path]:
     return {path for node in nodes for path in node.sources}
 
 
-def _ordered(nodes: dict[Path, Node]) -> dict[Path, tuple[Path, ...]]:
+def _ordered(nodes: dict[Path, SourceFile]) -> dict[Path, tuple[Path, ...]]:
     real = {path: real_path(path) for path in nodes}
     before: dict[Path, list[Path]] = {}
     for path, node in nodes.items():

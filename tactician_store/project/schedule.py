@@ -8,9 +8,9 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 from tactician_store.errors import CoqError, TacticianStoreError
-from tactician_store.project.node import Node, closure
+from tactician_store.project.node import SourceFile, closure
 
-Action = Callable[[Node, threading.Event], None]
+Action = Callable[[SourceFile, threading.Event], None]
 
 
 class BlockedError(CoqError):
@@ -23,7 +23,7 @@ class BlockedError(CoqError):
 class Done:
     """A file was compiled, or read if `target`, unless there is an error."""
 
-    node: Node
+    node: SourceFile
     target: bool
     error: CoqError | None
 
@@ -39,19 +39,23 @@ def job_count(jobs: int | None) -> int:
 
 
 def run(
-    required: Sequence[Node], provide: Action, targets: Sequence[Node], read: Action, jobs: int
+    required: Sequence[SourceFile],
+    provide: Action,
+    targets: Sequence[SourceFile],
+    read: Action,
+    jobs: int,
 ) -> Generator[Done, None, None]:
     """Provide the closure of `required` and read the targets. Closing this cancels the rest."""
     tasks = [(node, False) for node in closure(required) if node.layout]
     # Compiling comes first, as others wait on it; then the largest, so that none is left to last.
     tasks += [(node, True) for node in sorted(targets, key=_size, reverse=True)]
     waiting = [sum(1 for other in node.requires if other.layout) for node, _ in tasks]
-    dependents: dict[Node, list[int]] = {}
+    dependents: dict[SourceFile, list[int]] = {}
     for number, (node, _) in enumerate(tasks):
         for other in node.requires:
             dependents.setdefault(other, []).append(number)
     ready = [number for number, count in enumerate(waiting) if not count]
-    causes: dict[Node, CoqError] = {}
+    causes: dict[SourceFile, CoqError] = {}
     running: dict[Future[None], int] = {}
     cancel = threading.Event()
 
@@ -85,7 +89,7 @@ def run(
             cancel.set()
 
 
-def _blocked(node: Node, broken: Node, cause: CoqError) -> CoqError:
+def _blocked(node: SourceFile, broken: SourceFile, cause: CoqError) -> CoqError:
     place = cause.file if cause.line is None else f"{cause.file}:{cause.line}"
     error = BlockedError(
         node.relative,
@@ -96,5 +100,5 @@ def _blocked(node: Node, broken: Node, cause: CoqError) -> CoqError:
     return error
 
 
-def _size(node: Node) -> int:
+def _size(node: SourceFile) -> int:
     return 0 if node.unreadable or not node.has_source else node.text.stat().st_size

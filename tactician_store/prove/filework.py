@@ -21,11 +21,11 @@ def run_job(database: Database, job: Job) -> Iterator[Result]:
     strategy = STRATEGIES[work[first][0].strategy]
     unmet, file, failure = list(work), job.file, None
     try:
-        file = file or open_file(job.coq, job.path, first.file, job.terms.flags)
+        file = file or open_file(job.coq, job.path, first.file, job.request.flags)
         imports = [word for names in strategy.imports for word in ("-rifrom", *names)]
         unit = replace(file.unit, arguments=(*file.unit.arguments, *imports))
         prover = Prover(database, file, job)
-        walk = Walk(job.coq, unit, unmet, tolerant=job.terms.repair, variables=job.variables)
+        walk = Walk(job.coq, unit, unmet, tolerant=job.request.repair, variables=job.variables)
         with closing(walk):
             for stop in walk.stops():
                 for settings in dict.fromkeys(s for t in stop.targets for s in work[t]):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
-from tactician_store.index.scope import Among
+from tactician_store.index.scope import SnapshotFilter
 from tactician_store.project import OpenFile
 from tactician_store.records import content_id
 from tactician_store.results import Outcome
@@ -17,12 +17,12 @@ Result = tuple[SearchSettings, Outcome]
 
 
 @dataclass(frozen=True)
-class Terms:
+class ProveRequest:
     """What holds for every lemma of a command."""
 
     scope: str = "visible"
     flags: tuple[str, ...] = ()
-    among: Among = field(default_factory=Among)
+    among: SnapshotFilter = field(default_factory=SnapshotFilter)
     for_user: bool = False  # find out what proofs assume, and let spare cores share a lemma
     keep_begun: bool = False
     repair: bool = False
@@ -35,7 +35,7 @@ class Job:
     coq: Coq
     path: Path
     work: dict[Target, Sequence[SearchSettings]]
-    terms: Terms
+    request: ProveRequest
     file: OpenFile | None = None  # if it has been opened already
     variables: Variables = field(default_factory=dict)  # of the broken proofs
     relied_on: frozenset[int] = frozenset()  # those that should take no more than these

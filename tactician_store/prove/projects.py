@@ -11,7 +11,7 @@ from tactician_store.patch.patching import Patching
 from tactician_store.project import OpenFile
 from tactician_store.prove.files import WantedFile
 from tactician_store.prove.filework import stopped
-from tactician_store.prove.job import Job, Terms
+from tactician_store.prove.job import Job, ProveRequest
 from tactician_store.prove.workers import run_all
 from tactician_store.results import Outcome
 from tactician_store.session.diagnosis import Diagnosis, diagnose_file
@@ -39,11 +39,11 @@ class ProjectProver:
         database: Database,
         space: Workspace,
         settings: SearchSettings,
-        terms: Terms,
+        request: ProveRequest,
         workers: int,
     ) -> None:
         self._database, self._space, self._settings = database, space, settings
-        self._terms, self._workers = terms, workers
+        self._request, self._workers = request, workers
         self._causes: dict[WantedFile, CoqError] = {}  # why each of these does not compile
 
     def outcomes(self, files: Sequence[WantedFile]) -> Iterator[Outcome]:
@@ -80,7 +80,7 @@ class ProjectProver:
             if cause := next(filter(None, map(self._causes.get, wanted.requires)), None):
                 raise cause
             plan.file = self._space.open(wanted.path, wanted.shown)
-            if not self._terms.repair:
+            if not self._request.repair:
                 plan.targets = wanted.targets
             elif not self._is_known_to_compile(plan.file, wanted):
                 plan.diagnosis = diagnose_file(self._space, wanted.path, plan.file)
@@ -114,13 +114,13 @@ class ProjectProver:
         variables = plan.diagnosis.reading.variables if plan.diagnosis else {}
         relied_on = plan.diagnosis.relied_on if plan.diagnosis else frozenset()
         coq, path = self._space.coq, plan.wanted.path
-        return Job(coq, path, work, self._terms, plan.file, variables, relied_on)
+        return Job(coq, path, work, self._request, plan.file, variables, relied_on)
 
     def _conclude(self, plan: _Plan, *, is_required: bool) -> Iterator[Outcome]:
         """Let later files see the mended one, and report the failures that were not searched."""
         diagnosis, patching = plan.diagnosis, None
         is_due = is_required or (diagnosis is not None and bool(diagnosis.doubtful))
-        if plan.proved and is_due and (self._terms.repair or self._terms.keep_begun):
+        if plan.proved and is_due and (self._request.repair or self._request.keep_begun):
             try:
                 patching = Patching(self._space, plan.wanted.path, plan.proved)
                 self._space = self._space.with_text(plan.wanted.path, patching.patch.new)

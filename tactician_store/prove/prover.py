@@ -38,7 +38,7 @@ class Prover:
         stored = database.proofs([file.version]).get(file.version, [])
         self._lengths = {(proof.line, proof.name): proof.steps for proof in stored}
         missing = len(file.requirements) - len(database.stored_versions(file.requirements))
-        if missing and job.terms.scope == "visible" and not job.lane.number:
+        if missing and job.request.scope == "visible" and not job.lane.number:
             logging.getLogger("tactician_store").warning(
                 "%s: the store lacks %d of the files that it requires. "
                 "Add them with `tactician-store ingest --with-deps`.",
@@ -108,14 +108,14 @@ class Prover:
 
     def _replaces(self, lemma: Lemma) -> str | None:
         """As in `Place`, or None in an evaluation."""
-        terms = self._job.terms
-        if not terms.for_user:
+        request = self._job.request
+        if not request.for_user:
             return None
-        if terms.repair:
+        if request.repair:
             return "broken"
         if lemma.ending != "Admitted":
             return "finished"
-        return "begun" if lemma.parts and terms.keep_begun else "admitted"
+        return "begun" if lemma.parts and request.keep_begun else "admitted"
 
     def _unwanted(self, lemma: Lemma) -> frozenset[str]:
         """The section variables that would change a type which later lines may rely on."""
@@ -135,10 +135,10 @@ class Prover:
 
     def _load(self, session: Session, settings: SearchSettings) -> None:
         """What belongs to loading the file, and so is not timed: indexing the files before it."""
-        predictor, terms = predictor_named(settings.predictor), self._job.terms
+        predictor, request = predictor_named(settings.predictor), self._job.request
         if settings.limit not in self._scopes:
             limit, required = Limit.parse(settings.limit), self._file.requirements
-            scope = Scope(self._database, terms.scope, required, limit, terms.among)
+            scope = Scope(self._database, request.scope, required, limit, request.among)
             self._scopes[settings.limit] = scope
         if (settings.predictor, settings.limit) not in self._warm:
             self._warm.add((settings.predictor, settings.limit))
@@ -154,7 +154,7 @@ class Prover:
         hidden = {stop.lemma.full_name, *(proof.full_name for proof in session.recording.proofs)}
         own, module = [Part(Segment.of(session.recording, ""))], self._file.module
         lemma = stop.lemma
-        if self._job.terms.repair and (
+        if self._job.request.repair and (
             old := self._database.last_proof(module, lemma.path, lemma.name)
         ):
             segment = Catalog(self._database).file(old[0])

@@ -11,7 +11,7 @@ from tactician_store.cluster import Cluster, worker_coq
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.prove.filework import run_job
-from tactician_store.prove.job import Job, Result, Terms, finish_flag
+from tactician_store.prove.job import Job, ProveRequest, Result, finish_flag
 from tactician_store.search.problem import Lane
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.sources import find_source
@@ -26,7 +26,7 @@ def prove_all(
     database: Database,
     coq: Coq,
     work: Mapping[Target, Sequence[SearchSettings]],
-    terms: Terms,
+    request: ProveRequest,
     workers: int,
     scheduler: str | None = None,
 ) -> Iterator[Result]:
@@ -36,7 +36,7 @@ def prove_all(
         for settings in all_settings:
             group = target.file, STRATEGIES[settings.strategy].imports
             if group not in jobs:
-                jobs[group] = Job(coq, find_source(coq, target.file), {}, terms)
+                jobs[group] = Job(coq, find_source(coq, target.file), {}, request)
             jobs[group].work[target] = (*jobs[group].work.get(target, ()), settings)
     build_plugin(coq)
     return run_all(database, list(jobs.values()), workers, scheduler)
@@ -48,7 +48,7 @@ def run_all(
     lanes = min(_MOST_LANES, workers // max(1, len(jobs)))
     strategies = {s.strategy for job in jobs for each in job.work.values() for s in each}
     can_share = all(STRATEGIES[strategy].has_lanes for strategy in strategies)
-    if jobs and jobs[0].terms.for_user and can_share and lanes > 1:
+    if jobs and jobs[0].request.for_user and can_share and lanes > 1:
         return _race(database, jobs, lanes)
     if workers > 1 or scheduler:  # so that no long job starts last
         jobs = sorted(jobs, key=lambda job: -sum(map(len, job.work.values())))

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from tactician_store.coq.runner import Node, Runner
-from tactician_store.predict.learned.wording import pieces, renamed
+from tactician_store.candidates.wording import pieces, renamed
+from tactician_store.coq.runner import GoalGroup, Runner
 from tactician_store.script.script import Move
 
 _SECONDS = 2.0  # for a tactic that has worked once
@@ -22,7 +22,7 @@ class _Step(NamedTuple):
     """What a tactic left."""
 
     made: list[list[str]]  # the hypotheses of each goal that it made
-    nodes: list[Node]  # all that is open after it
+    nodes: list[GoalGroup]  # all that is open after it
 
 
 def with_names(runner: Runner, moves: Sequence[Move]) -> list[Move] | None:
@@ -44,7 +44,7 @@ class _Namer:
     def __init__(self, runner: Runner) -> None:
         assert runner.mangling is not None
         self._runner, self._made_up = runner, runner.mangling.made_up
-        self._nodes: list[Node] = [runner.root]
+        self._nodes: list[GoalGroup] = [runner.root]
         self._moves: list[Move] = []
 
     def named(
@@ -121,7 +121,7 @@ def _spellings(tactic: str, names: list[list[str]]) -> Iterator[str]:
         yield f"{head} as [{'|'.join(' '.join(each) for each in names)}]{rest}"
 
 
-def _run(runner: Runner, nodes: Sequence[Node], move: Move) -> _Step | None:
+def _run(runner: Runner, nodes: Sequence[GoalGroup], move: Move) -> _Step | None:
     trials = runner.run(nodes[0], [move.tactic], _SECONDS) if nodes else []
     if not trials or trials[0].failure or trials[0].made != move.made:
         return None

@@ -4,7 +4,7 @@ import re
 import time
 from collections.abc import Iterator, Sequence
 
-from tactician_store.coq.runner import Node, Runner
+from tactician_store.coq.runner import GoalGroup, Runner
 from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, Script, tree_end
 
@@ -64,8 +64,8 @@ def _plainer(tactic: str) -> Iterator[str]:
 
 
 def _replay(
-    runner: Runner, nodes: list[Node], moves: Sequence[Move], deadline: float
-) -> list[list[Node]] | None:
+    runner: Runner, nodes: list[GoalGroup], moves: Sequence[Move], deadline: float
+) -> list[list[GoalGroup]] | None:
     """The open nodes before each move, or None unless the moves close them all as they did."""
     starts = []
     for move in moves:

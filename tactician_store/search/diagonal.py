@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from tactician_store.coq.runner import Node, Trial
+from tactician_store.coq.runner import GoalGroup, Trial
 from tactician_store.predict.prediction import context_of
 from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
@@ -34,7 +34,7 @@ def diagonal_order(
         frontier = deeper
 
 
-_State = tuple[Sequence[Node], tuple[Move, ...]]
+_State = tuple[Sequence[GoalGroup], tuple[Move, ...]]
 
 
 def search(problem: Problem) -> Script | None:

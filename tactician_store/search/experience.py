@@ -4,12 +4,12 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from functools import lru_cache
 
-from tactician_store.coq.runner import Node, Trial
-from tactician_store.predict.learned import stock
+from tactician_store.candidates import stock
+from tactician_store.coq.runner import GoalGroup, Trial
 from tactician_store.predict.learned.inputs import verb_class
 from tactician_store.predict.learned.predictor import Learned
-from tactician_store.search.options import Options, Tally, family
 from tactician_store.search.problem import Problem
+from tactician_store.search.ranked import RankedTactics, Tally, family
 
 # Tactics that do a search of their own mostly succeed at once or not at all, so they get only this
 # share of the time at first.
@@ -22,7 +22,7 @@ class Experience:
         _, self.predictor, self.lemma, self.lane, self.hints = problem
         self.runner = problem.runner
         self.budget, predictor = self.runner.seconds_left(), self.predictor
-        self.options: dict[int, Options] = {}  # by a node's key
+        self.options: dict[int, RankedTactics] = {}  # by a node's key
         self.tallies = defaultdict[str, Tally](Tally)
         self.banned: set[str] = set()
         self.refused: set[tuple[int, str]] = set()  # a node's key, and a tactic
@@ -45,7 +45,7 @@ class Experience:
             self._proven.append(trial.tactic)
 
     def run(
-        self, node: Node, tactics: Sequence[str], seconds: float, *, again: bool = False
+        self, node: GoalGroup, tactics: Sequence[str], seconds: float, *, again: bool = False
     ) -> list[Trial]:
         """The trials that were made, now or earlier, in order."""
         key, trials = node.key, self._trials

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from tactician_store.coq.runner import Node
+from tactician_store.coq.runner import GoalGroup
 from tactician_store.script.script import Move
 
 
@@ -11,7 +11,7 @@ from tactician_store.script.script import Move
 class Task:
     """A node to solve."""
 
-    node: Node
+    node: GoalGroup
     cost: float = float("inf")  # of the cheapest way here
     origin: "Reduction | None" = None  # the last step of that way
     waiting: list["Reduction"] = field(default_factory=list)

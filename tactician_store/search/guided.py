@@ -8,8 +8,8 @@ from functools import partial
 from itertools import count
 from math import exp, log
 
-from tactician_store.coq.runner import Node, Trial
-from tactician_store.predict.learned import stock
+from tactician_store.candidates import stock
+from tactician_store.coq.runner import GoalGroup, Trial
 from tactician_store.predict.learned.inputs import verb_class
 from tactician_store.predict.prediction import context_of
 from tactician_store.predict.registry import predictor_named
@@ -18,8 +18,8 @@ from tactician_store.script.shorten import shorten
 from tactician_store.search import diagonal
 from tactician_store.search.experience import Experience
 from tactician_store.search.graph import Reduction, Task
-from tactician_store.search.options import Options
 from tactician_store.search.problem import Problem
+from tactician_store.search.ranked import RankedTactics
 
 # Costs, as in `options`. The first two are for the time that each kind of work takes.
 _QUICK_COST = 1.0
@@ -64,7 +64,7 @@ def search(problem: Problem) -> Script | None:
 
 
 class _Search:
-    def __init__(self, experience: Experience, root: Node) -> None:
+    def __init__(self, experience: Experience, root: GoalGroup) -> None:
         self._experience, self._runner = experience, experience.runner
         self._agenda: list[tuple[float, int, Task, Callable[[], None]]] = []
         self._order = count()
@@ -127,7 +127,7 @@ class _Search:
                 context = replace(
                     context, previous=origin.move.tactic, branch=branch, followed=origin.steps
                 )
-            experience.options[node.key] = Options.of(
+            experience.options[node.key] = RankedTactics.of(
                 experience.predictor, self._runner.goal(node), context, experience.tallies
             )
         self._ranked.add(task)

@@ -4,13 +4,13 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from tactician_store.candidates.wording import pieces, renamed
 from tactician_store.coq.lemma import LTAC2
 from tactician_store.coq.prefixes import neutral, spelled_for
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
 from tactician_store.index.corpus import Corpus
-from tactician_store.index.scope import Among, Files, Limit
-from tactician_store.predict.learned.wording import pieces, renamed
+from tactician_store.index.scope import Files, Limit, SnapshotFilter
 from tactician_store.predict.naming import resolve
 from tactician_store.predict.prediction import Prediction, Predictor, context_of
 from tactician_store.results import Subgoal
@@ -26,7 +26,7 @@ class Query:
     scope: str
     predictor: str
     limit: Limit = field(default_factory=Limit)
-    among: Among = field(default_factory=Among)
+    among: SnapshotFilter = field(default_factory=SnapshotFilter)
     check_seconds: float = 0.0  # for running the candidates; with 0, none is run
     hints: tuple[str, ...] = ()
     needs_source: bool = True  # or else a tactic that runs is evidence enough

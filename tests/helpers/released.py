@@ -11,7 +11,7 @@ from typer.main import get_command
 
 import tactician_store
 from tactician_store.cli.main import app
-from tactician_store.web.routes import application
+from tactician_store.serve.web.routes import application
 
 
 def lost(then, now, place=""):

@@ -8,7 +8,7 @@ import pytest
 from installed_coq import COQC, CORE
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
-from tactician_store.ingest import Manner, ingest_library, ingest_path
+from tactician_store.ingest import IngestSettings, ingest_library, ingest_path
 from tactician_store.project import open_file
 
 LEMMA = "Lemma l : True. Proof. exact I. Qed.\n"
@@ -28,7 +28,7 @@ def write(root, files):
 
 
 def ingest(database, path, **options):
-    return ingest_path(database, find_coq(), path, Manner(**options))
+    return ingest_path(database, find_coq(), path, IngestSettings(**options))
 
 
 def stored(database, project):
@@ -108,14 +108,14 @@ def test_with_deps_takes_the_required_part_of_libraries(database, tmp_path, monk
     monkeypatch.setenv("COQPATH", str(library.parent))
     root = write(tmp_path / "p", {"_CoqProject": "-Q . P -arg -noinit", "M.v": "Require Lib.A."})
     assert ingest(database, root).missing_libraries == ("Lib",)
-    assert ingest_library(database, coq, "Lib.sub", Manner("Lib")).files_recorded == 1
+    assert ingest_library(database, coq, "Lib.sub", IngestSettings("Lib")).files_recorded == 1
 
     report = ingest(database, root, with_deps=True)
     assert report.missing_libraries == ()
     assert [(part.project, part.files_recorded) for part in report.dependencies] == [("Lib", 1)]
     assert list(stored(database, "Lib")) == ["user-contrib/Lib/A.v", "user-contrib/Lib/sub/C.v"]
 
-    whole = ingest_library(database, coq, "Lib", Manner())
+    whole = ingest_library(database, coq, "Lib", IngestSettings())
     assert (whole.files_recorded, whole.files_reused) == (1, 2)
     assert ingest(database, library).snapshot == whole.snapshot
 
@@ -135,7 +135,7 @@ def test_a_library_that_lacks_a_file_that_it_loads(database, tmp_path, monkeypat
     assert (failure.line, "Tools.v" in failure.message) == (2, True)
 
     monkeypatch.setenv("COQPATH", str(library.parent))
-    report = ingest_library(database, find_coq(), "Cut", Manner())
+    report = ingest_library(database, find_coq(), "Cut", IngestSettings())
     assert (report.failures, report.proofs, report.left_out) == ((), 2, {"missing file": 1})
     assert "A.v was read without Tools, More" in caplog.text
 
@@ -186,7 +186,7 @@ def test_bad_input_names_cause_and_fix(database, tmp_path):
     with pytest.raises(TacticianStoreError, match=r"has no \.v files"):
         ingest(database, tmp_path)
     with pytest.raises(TacticianStoreError, match=r"'Nothing'.*choose from .*Coq"):
-        ingest_library(database, find_coq(), "Nothing", Manner())
+        ingest_library(database, find_coq(), "Nothing", IngestSettings())
     write(tmp_path, {"A.v": "Require B.", "B.v": "Require A."})
     with pytest.raises(TacticianStoreError, match=r"B\.v:1: .*cycle: A\.v -> B\.v -> A\.v"):
         ingest(database, tmp_path)

@@ -9,7 +9,7 @@ from real_builds import write
 
 from installed_coq import COQ, COQC
 from tactician_store.errors import TacticianStoreError
-from tactician_store.ingest import Manner, ingest_library, ingest_path
+from tactician_store.ingest import IngestSettings, ingest_library, ingest_path
 from tactician_store.project import in_build_order, installed_path, open_file
 
 ONE = "Inductive one : Set := it.\n"
@@ -111,7 +111,7 @@ DUNES = {
 def ingested(database, path, **options):
     tree = path.parent
     before = {each: each.lstat().st_mtime_ns for each in tree.rglob("*")}
-    assert ingest_path(database, COQ, path, Manner(jobs=2, **options)).failures == ()
+    assert ingest_path(database, COQ, path, IngestSettings(jobs=2, **options)).failures == ()
     assert {each: each.lstat().st_mtime_ns for each in tree.rglob("*")} == before
     return sorted(file.module for file in database.chosen_files())
 
@@ -143,7 +143,7 @@ def test_a_generated_source_is_taken_from_the_last_build(database, tmp_path):
     rule = f'(rule (with-stdout-to Gen.v (echo "{ONE}")))'
     files = {"dune-project": DUNE, "dune": theory("(name T)") + rule, "A.v": "Require Gen."}
     root = write(tmp_path / "p", files)
-    blocked, failure = ingest_path(database, COQ, root, Manner()).failures
+    blocked, failure = ingest_path(database, COQ, root, IngestSettings()).failures
     assert (blocked.cause, failure.file) == (failure, "Gen.v")
     assert "Run `dune build` first" in failure.message
     assert modules(real_builds.dune(root)) == ingested(database, root) == ["T.A", "T.Gen"]
@@ -211,7 +211,7 @@ def test_libraries_are_found_where_coq_finds_them(database, tmp_path, monkeypatc
         monkeypatch.setenv(variable, value)
         answer = subprocess.check_output([*COQC, "-noinit", "Ask.v"], text=True)
         assert str(installed_path(COQ, "Lib.Same")) == answer.split()[-1]
-    report = ingest_library(database, COQ, "Lib", Manner())
+    report = ingest_library(database, COQ, "Lib", IngestSettings())
     assert (report.failures, report.files_recorded) == ((), 5 + COQ.is_rocq)
 
 
@@ -250,6 +250,6 @@ def test_a_cause_is_stated_once(command_line, database, db_url, tmp_path):
     assert "4 files require it and were not read: Uses0.v, Uses1.v, and 2 more." in said
     assert "The same cause stops 2 more files: Lacks1.v, Later.v." in said
     assert "The same cause stops 1 more file: Plugin1.v." in said
-    report = ingest_path(database, COQ, root, Manner(flags=["-no-such-flag"]))
+    report = ingest_path(database, COQ, root, IngestSettings(flags=["-no-such-flag"]))
     (cause,) = {failure.cause or failure for failure in report.failures}
     assert (len(report.failures), "-no-such-flag" in cause.message) == (len(files), True)

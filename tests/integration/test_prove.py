@@ -271,7 +271,7 @@ def test_a_statement_behind_a_definition_is_found(tmp_path):
     with Session(find_coq(), Unit(path, "File.v", path, ()), "features") as session:
         session.next_lemma()
         runner = Runner(session.channel, 60)
-        assert ("rewrite", "swap") in [lead[:2] for lead in runner.leads(runner.root, [])]
+        assert ("rewrite", "swap") in [lead[:2] for lead in runner.proposals(runner.root, [])]
 
 
 def test_a_long_search_ends_with_the_published_one(store, write_project, monkeypatch):

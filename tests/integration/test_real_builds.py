@@ -7,7 +7,7 @@ import real_builds
 from random_projects import SOURCE, dune_project, make_project
 
 from tactician_store.coq.installation import find_coq
-from tactician_store.ingest import Manner, ingest_path
+from tactician_store.ingest import IngestSettings, ingest_path
 from tactician_store.project.graph import Graph
 
 
@@ -27,7 +27,7 @@ def add_requires(root, chance):
 
 def ingested(database, root):
     before = sorted(root.rglob("*"))
-    assert ingest_path(database, find_coq(), root, Manner(jobs=2)).failures == ()
+    assert ingest_path(database, find_coq(), root, IngestSettings(jobs=2)).failures == ()
     assert sorted(root.rglob("*")) == before
     nodes = {node.version.id: node for node in Graph(find_coq()).add_folder(root)}
     return {

@@ -9,10 +9,10 @@ from dataclasses import asdict, replace
 import pytest
 
 from tactician_store.errors import TacticianStoreError
-from tactician_store.report import compare, write_report
-from tactician_store.report.plots import binned
-from tactician_store.report.rates import wilson
-from tactician_store.report.searches import Lengths, folder_of, search_sections
+from tactician_store.evaluate.report import compare, write_report
+from tactician_store.evaluate.report.plots import binned
+from tactician_store.evaluate.report.rates import wilson
+from tactician_store.evaluate.report.searches import Lengths, folder_of, search_sections
 from tactician_store.results import Outcome, PredictionScore, Run
 
 # Each lemma's module and original length.
@@ -104,7 +104,9 @@ def test_prediction_runs_are_not_compared():
 
 
 def test_comparing_does_not_import_matplotlib():
-    script = "import sys, tactician_store.report.compare; print('matplotlib' in sys.modules)"
+    script = (
+        "import sys, tactician_store.evaluate.report.compare; print('matplotlib' in sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
 
 

@@ -9,13 +9,13 @@ import pytest
 from tactician_store.errors import CoqError
 from tactician_store.project import schedule
 from tactician_store.project.layout import Layout
-from tactician_store.project.node import Node, closure
+from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.settings import Settings
 
 
 def node(name):
     layout = Layout(Path(__file__).parent, Settings())
-    return Node(Path(__file__), name, "p", f"{name}.v", Settings(), layout, "8.16.1")
+    return SourceFile(Path(__file__), name, "p", f"{name}.v", Settings(), layout, "8.16.1")
 
 
 @pytest.mark.parametrize("seed", range(20))

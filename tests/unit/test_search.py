@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from tactician_store.predict.learned.analogy import analogy
+from tactician_store.candidates.analogy import analogy
 from tactician_store.script.script import Move, layouts, tactic_layouts
 from tactician_store.search.diagonal import diagonal_order
 

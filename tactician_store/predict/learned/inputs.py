@@ -5,11 +5,11 @@ from math import log1p
 
 import numpy as np
 
+from tactician_store.candidates import stock
+from tactician_store.candidates.wording import pieces, verb
 from tactician_store.index.arrays import Array
-from tactician_store.predict.learned import stock
-from tactician_store.predict.learned.wording import pieces, verb
 
-# In the order of `coq_plugin/retrieval.ml` and `coq_plugin/anatomy.ml`.
+# In the order of `coq_plugin/candidates/retrieval.ml` and `coq_plugin/candidates/anatomy.ml`.
 LEAD_MEASURES = (
     *("specificity", "unmatched", "undetermined", "premises met", "premises unmet", "growth"),
     *("result present", "similarity", "coverage", "recency", "this file", "hypothesis"),

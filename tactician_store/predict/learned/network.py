@@ -9,7 +9,7 @@ from math import log, log1p
 import numpy as np
 import orjson
 
-from tactician_store.coq.runner import Node, Trial
+from tactician_store.coq.runner import GoalGroup, Trial
 from tactician_store.index.arrays import Array
 from tactician_store.predict.learned.inputs import COLUMNS
 
@@ -63,7 +63,7 @@ def surprise(log_odds: Array) -> Array:
     return np.asarray(np.logaddexp(0, -log_odds))
 
 
-def effects(node: Node, trial: Trial) -> Sequence[float]:
+def effects(node: GoalGroup, trial: Trial) -> Sequence[float]:
     """In the order of EFFECTS, for a trial that left goals."""
     sizes = [left.size for left in trial.nodes]
     has_evar = any(left.has_evar for left in trial.nodes)

@@ -5,15 +5,15 @@ from math import log1p
 
 import numpy as np
 
+from tactician_store.candidates.habits import text_hash
+from tactician_store.candidates.nearness import Pool
+from tactician_store.candidates.neighbours import Neighbours
+from tactician_store.candidates.proposals import propose_fitting, propose_hints, propose_stock
+from tactician_store.candidates.wording import last_name, pieces
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
-from tactician_store.predict.learned.habits import text_hash
 from tactician_store.predict.learned.inputs import AT, Table, verb_class
-from tactician_store.predict.learned.leads import propose_hints, propose_leads, propose_stock
-from tactician_store.predict.learned.nearness import Pool
-from tactician_store.predict.learned.neighbours import Neighbours
 from tactician_store.predict.learned.network import AUTHORS, networks, surprise
-from tactician_store.predict.learned.wording import last_name, pieces
 from tactician_store.predict.prediction import EVIDENCE, Context, Prediction, Predictor
 from tactician_store.records import PATHS, SCHEMES, Goal
 
@@ -47,11 +47,13 @@ class Learned(Predictor):
     def candidates(self, goal: Goal, context: Context) -> Candidates:
         table, habits = Table(), self.neighbours.habits
         votes = self.neighbours.propose(table, goal, context)
-        leads, hints = [], set(map(last_name, context.hints))
-        if context.leads is not None:
-            leads = context.leads([*sorted(votes.names, key=votes.names.__getitem__)[-24:], *hints])
-            propose_leads(table, leads, votes, habits, ssreflect=context.ssreflect)
-        kinds = {lead.kind for lead in leads}
+        proposals, hints = [], set(map(last_name, context.hints))
+        if context.proposals is not None:
+            proposals = context.proposals(
+                [*sorted(votes.names, key=votes.names.__getitem__)[-24:], *hints]
+            )
+            propose_fitting(table, proposals, votes, habits, ssreflect=context.ssreflect)
+        kinds = {lead.kind for lead in proposals}
         propose_stock(table, product="product" in kinds, ssreflect=context.ssreflect)
         propose_hints(table, context.hints)
         texts, inputs = list(table.rows), table.matrix()
@@ -62,7 +64,7 @@ class Learned(Predictor):
         previous = "none" if context.previous is None else verb_class(context.previous)
         for column, value in {
             f"previous {previous}": 1,
-            "with Coq": context.leads is not None,
+            "with Coq": context.proposals is not None,
             "product": "product" in kinds,
             "has facts": "revert" in kinds,
             "goal features": log1p(len(goal.conclusion.features[SCHEMES.index(PATHS)])) / 3,

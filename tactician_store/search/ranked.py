@@ -9,7 +9,7 @@ from math import log1p
 
 import numpy as np
 
-from tactician_store.coq.runner import Node, Trial
+from tactician_store.coq.runner import GoalGroup, Trial
 from tactician_store.index.arrays import Array
 from tactician_store.predict.learned.network import SLOW, USEFUL, effects, networks, surprise
 from tactician_store.predict.learned.predictor import HINT_BONUS, Learned
@@ -38,7 +38,7 @@ def family(tactic: str) -> str:
 
 
 @dataclass(frozen=True)
-class Options:
+class RankedTactics:
     """Tactics, in the order in which to try them."""
 
     texts: list[str]
@@ -50,7 +50,7 @@ class Options:
     @classmethod
     def of(
         cls, predictor: Predictor, goal: Goal, context: Context, tallies: Mapping[str, Tally]
-    ) -> "Options":
+    ) -> "RankedTactics":
         if not isinstance(predictor, Learned):
             ranked = predictor.predict(goal, _PLAIN_PREDICTIONS, context)
             urgency = np.log(3 + 3 * np.arange(len(ranked))).tolist()
@@ -72,7 +72,7 @@ class Options:
         inputs = found.inputs[order].astype(np.float16)
         return cls(texts, steps, costs[order].tolist(), inputs, found.hinted[order])
 
-    def costs(self, node: Node, positions: list[int], trials: Sequence[Trial]) -> list[float]:
+    def costs(self, node: GoalGroup, positions: list[int], trials: Sequence[Trial]) -> list[float]:
         """For tactics that ran and left goals, the cost of going on from there."""
         if self.inputs is None or self.hinted is None:
             return [

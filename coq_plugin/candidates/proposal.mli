@@ -1,5 +1,5 @@
 (** Something to try on a goal, with measurements from which Python ranks it.
-    [tactician_store/predict/leads.py] makes tactics of each kind. *)
+    [tactician_store/candidates/stock.py] makes tactics of each kind. *)
 
 type t = { kind : string; subject : string; place : string; measures : float array }
 

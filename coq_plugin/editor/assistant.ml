@@ -6,7 +6,7 @@ type process = { pid : int; wire : Wire.t }
 let running = ref None
 
 (* In a session of its own, so that Ctrl-C at a terminal reaches Coq alone. *)
-let program = "import os; os.setsid(); from tactician_store.editor.assistant import main; main()"
+let program = "import os; os.setsid(); from tactician_store.serve.editor.assistant import main; main()"
 
 let start python =
   let their_input, calls = Unix.pipe ~cloexec:true ()

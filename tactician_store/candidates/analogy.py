@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
 
-from tactician_store.predict.learned.wording import renamed
+from tactician_store.candidates.wording import renamed
 
 
 class Analogy(NamedTuple):

@@ -6,10 +6,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from tactician_store.candidates.wording import last_name
 from tactician_store.index.arrays import Array, Arrays, places
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.segment import Segment
-from tactician_store.predict.learned.wording import last_name
 from tactician_store.records import content_id
 
 text_hash = lru_cache(maxsize=1 << 16)(content_id)

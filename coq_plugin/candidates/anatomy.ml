@@ -11,7 +11,7 @@ let is_constructor tree =
   match tree.head with Global { reference = ConstructRef _; _ } -> true | _ -> false
 
 (* The inductive type that a type is, or unfolds to. *)
-let rec inductive (goal : Lead.goal) fuel tree =
+let rec inductive (goal : Proposal.goal) fuel tree =
   match (tree.head, Compat.unfold_head goal.env goal.sigma tree.term) with
   | Global { reference = IndRef found; _ }, _ -> Some (Compat.inductive_shape found)
   | _, Some term when fuel > 0 -> inductive goal (fuel - 1) (of_term goal.sigma term)
@@ -24,18 +24,18 @@ let lead ?(place = "") ?(shape =
   let measures =
     [| scaled (fst shape); flag (snd shape); scaled age; scaled uses; scaled leading; scaled size |]
   in
-  Lead.{ kind; subject; place; measures }
+  Proposal.{ kind; subject; place; measures }
 
 (* How often something occurs, and how often as what a function or [match] looks at first. *)
 let occurrences test tree =
-  let leads part = match (part.head, explicit part) with
+  let proposals part = match (part.head, explicit part) with
     | Global { reference = ConstRef _; _ }, arg :: _ -> test arg
     | Syntax _, arg :: _ -> test arg && not (is_product part)
     | _ -> false
   in
   (count test tree, count leads tree)
 
-let of_hypothesis (goal : Lead.goal) age (name, tree) =
+let of_hypothesis (goal : Proposal.goal) age (name, tree) =
   let text = Names.Id.to_string name and is_fact = Premises.is_proposition goal.env tree in
   let uses, leading = occurrences (is_variable name) goal.conclusion in
   let on shape kinds =
@@ -70,7 +70,7 @@ let of_hypothesis (goal : Lead.goal) age (name, tree) =
   | _ when is_fact -> on (0, false) [ "use_fact"; "revert" ]
   | _ -> []
 
-let of_binders (goal : Lead.goal) =
+let of_binders (goal : Proposal.goal) =
   let rec visit age term =
     match Compat.view goal.sigma term with
     | Binder ("forall", name, [ domain ], body) when age < 5 ->
@@ -87,7 +87,7 @@ let of_binders (goal : Lead.goal) =
   in
   visit 0 goal.conclusion.term
 
-let of_constants (goal : Lead.goal) facts =
+let of_constants (goal : Proposal.goal) facts =
   let constants tree =
     let add found part =
       match part.head with
@@ -111,7 +111,7 @@ let of_constants (goal : Lead.goal) facts =
     in
     lead ~shape:(here,
       is_recursive) ~age ~uses:(count is_it goal.conclusion) ~leading:elsewhere kind
-        (Lead.name goal symbol.reference)
+        (Proposal.name goal symbol.reference)
   in
   let safely kind symbols =
     let lead age symbol = Fault.tolerate "looking at a definition" (fun () -> unfold kind age symbol) in
@@ -124,7 +124,7 @@ let of_constants (goal : Lead.goal) facts =
   safely "unfold" (first 8 (constants goal.conclusion))
     @ safely "unfold_everywhere" (first 5 in_facts)
 
-let of_cases (goal : Lead.goal) facts =
+let of_cases (goal : Proposal.goal) facts =
   let scrutinees tree =
     let add found part =
       match part.head with
@@ -147,16 +147,16 @@ let of_cases (goal : Lead.goal) facts =
   let split kind age (tree : Outline.t) =
     let uses = count (fun part -> part.digest = tree.digest) goal.conclusion in
     if not (EConstr.Vars.closed0 goal.sigma tree.term) then None
-    else Option.map (lead ~age ~uses ~size:tree.size kind) (Lead.print goal tree.term)
+    else Option.map (lead ~age ~uses ~size:tree.size kind) (Proposal.print goal tree.term)
   in
   let on kind trees =
     List.filter_map Fun.id
       (List.mapi (split kind) (first 4 (CList.uniquize_key (fun t -> t.digest) trees)))
   in
   on "split_match" (List.concat_map scrutinees (goal.conclusion :: List.map snd facts))
-  @ on "split_test" (List.map fst (List.filter is_test (Lead.subterms goal.conclusion)))
+  @ on "split_test" (List.map fst (List.filter is_test (Proposal.subterms goal.conclusion)))
 
-let of_witnesses (goal : Lead.goal) =
+let of_witnesses (goal : Proposal.goal) =
   match (goal.conclusion.head, goal.conclusion.args) with
   | Global { reference = IndRef _; _ },
     [| typ; { head = Syntax keyword; _ } |] when keyword = hash "fun" ->
@@ -166,7 +166,7 @@ let of_witnesses (goal : Lead.goal) =
       (is_variable name) goal.conclusion) "witness" (Names.Id.to_string name))
   | _ -> []
 
-let leads (goal : Lead.goal) =
+let proposals (goal : Proposal.goal) =
   let facts =
     first 6 (List.filter (fun (_, tree) -> Premises.is_proposition goal.env tree) goal.hypotheses)
   in

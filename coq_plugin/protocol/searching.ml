@@ -64,8 +64,8 @@ let try_tactics runner node ~total tactics =
   List (List.rev (loop [] tactics))
 
 (* A lead is only a guess, so a goal that defeats one source of them is no error. *)
-let find_leads { runner; premises; _ } node sources =
-  let goal = Lead.goal (Runner.goal runner node) and premises = Lazy.force premises in
+let find_proposals { runner; premises; _ } node sources =
+  let goal = Proposal.goal (Runner.goal runner node) and premises = Lazy.force premises in
   let from source =
     match Deadline.within 0.5 (fun () -> source premises goal) with
     | Done leads -> leads
@@ -74,14 +74,14 @@ let find_leads { runner; premises; _ } node sources =
       Fault.note "looking for lemmas and tactics that fit a goal" e;
       []
   in
-  list Lead.to_json (List.concat_map from sources)
+  list Proposal.to_json (List.concat_map from sources)
 
 let answer ({ runner; terms; allowed; _ } as search) request =
   let int = int_of_string and float = float_of_string in
   match request with
-  | "leads" :: node :: favoured ->
-    find_leads search (int node) [ (fun _ -> Anatomy.leads); Retrieval.leads ~favoured ]
-  | [ "finishers"; node ] -> find_leads search (int node) [ Retrieval.finishers ]
+  | "proposals" :: node :: favoured ->
+    find_proposals search (int node) [ (fun _ -> Anatomy.proposals); Retrieval.leads ~favoured ]
+  | [ "finishers"; node ] -> find_proposals search (int node) [ Retrieval.finishers ]
   | [ "describe"; node ] -> Object (describe terms (Runner.goal runner (int node)))
   | "try" :: node :: total :: tactics ->
     naming_as_asked search (fun () -> try_tactics runner (int node) ~total:(float total) tactics)

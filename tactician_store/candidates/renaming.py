@@ -4,8 +4,8 @@ from collections import Counter
 from itertools import count
 from typing import NamedTuple
 
+from tactician_store.candidates.wording import pieces, renamed
 from tactician_store.index.segment import Segment
-from tactician_store.predict.learned.wording import pieces, renamed
 from tactician_store.records import PATHS, SCHEMES, Goal
 
 _PATHS = SCHEMES.index(PATHS)

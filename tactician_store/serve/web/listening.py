@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 import uvicorn
 
 from tactician_store import Store, TacticianStoreError
-from tactician_store.web.guard import Guard
-from tactician_store.web.routes import application
+from tactician_store.serve.web.guard import Guard
+from tactician_store.serve.web.routes import application
 
 _TOKEN = "TACTICIAN_STORE_TOKEN"
 _SHORTEST_TOKEN = 16

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from tactician_store.report.rates import wilson
-from tactician_store.report.searches import SearchSection
+from tactician_store.evaluate.report.rates import wilson
+from tactician_store.evaluate.report.searches import SearchSection
 from tactician_store.results import Run
 
 Row = dict[str, Any]

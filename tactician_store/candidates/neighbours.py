@@ -6,14 +6,14 @@ from math import log1p
 
 import numpy as np
 
+from tactician_store.candidates.analogy import Analogy, analogy
+from tactician_store.candidates.habits import Habits, lineage, text_hash
+from tactician_store.candidates.nearness import Nearness, Pool
+from tactician_store.candidates.renaming import Fitter, Likeness, Recorded
+from tactician_store.candidates.wording import last_name, renamed
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
-from tactician_store.predict.learned.analogy import Analogy, analogy
-from tactician_store.predict.learned.fitting import Fitter, Likeness, Recorded
-from tactician_store.predict.learned.habits import Habits, lineage, text_hash
 from tactician_store.predict.learned.inputs import Table, verb_class
-from tactician_store.predict.learned.nearness import Nearness, Pool
-from tactician_store.predict.learned.wording import last_name, renamed
 from tactician_store.predict.naming import resolve
 from tactician_store.predict.prediction import Context
 from tactician_store.records import Goal

@@ -13,7 +13,7 @@ type hit = {
 (* What is worked out once for a goal. *)
 type query = {
   index : Premises.t;
-  goal : Lead.goal;
+  goal : Proposal.goal;
   facts : (Names.Id.t * Outline.t) list;
   present : (int, float) Hashtbl.t;  (** words, weighing less if only hypotheses have them *)
   weight : float;
@@ -152,7 +152,7 @@ let arguments hit =
   in
   try collect 0 with Exit -> []
 
-let query index (goal : Lead.goal) favoured =
+let query index (goal : Proposal.goal) favoured =
   let facts =
     first 16 (List.filter (fun (_, tree) -> is_proposition goal.env tree) goal.hypotheses)
   in
@@ -160,7 +160,7 @@ let query index (goal : Lead.goal) favoured =
   let note share tree =
     List.iter (fun word -> Hashtbl.replace present word share) (words tree);
     List.iter (fun ((term : Outline.t), _) ->
-      if term.size > 1 then Hashtbl.replace digests term.digest ()) (Lead.subterms tree)
+      if term.size > 1 then Hashtbl.replace digests term.digest ()) (Proposal.subterms tree)
   in
   List.iter (fun (_, tree) -> note 0.4 tree) facts;
   note 1. goal.conclusion;
@@ -170,7 +170,7 @@ let query index (goal : Lead.goal) favoured =
   let favoured = List.map hash favoured in
   { index; goal; facts; present; weight; digests; favoured; likeness = Hashtbl.create 256 }
 
-let with_unfolded (goal : Lead.goal) (tree : Outline.t) =
+let with_unfolded (goal : Proposal.goal) (tree : Outline.t) =
   let unfolded = Compat.unfold_head goal.env goal.sigma tree.term in
   tree :: Option.cata (fun term -> [ of_term goal.sigma term ]) [] unfolded
 
@@ -184,7 +184,7 @@ let whole goal tree =
   List.mapi (fun depth term -> (term, depth)) (with_unfolded goal tree @ inside)
 
 (* The goal with its last two arguments exchanged. *)
-let turned (goal : Lead.goal) =
+let turned (goal : Proposal.goal) =
   match List.rev (Array.to_list goal.conclusion.args) with
   | b :: a :: rest when not (is_product goal.conclusion) ->
     let head = fst (Compat.decompose_app goal.sigma goal.conclusion.term) in
@@ -194,14 +194,14 @@ let turned (goal : Lead.goal) =
 
 let named query kind count hits =
   let lead { statement; place; measures; _ } =
-    let names = List.map (Lead.name query.goal) (first 6 (synonyms query.index statement)) in
+    let names = List.map (Proposal.name query.goal) (first 6 (synonyms query.index statement)) in
     let dots name = List.length (String.split_on_char '.' name) in
     let subject = List.hd (List.stable_sort (fun a b -> Int.compare (dots a) (dots b)) names) in
-    Lead.{ kind; subject; place; measures }
+    Proposal.{ kind; subject; place; measures }
   in
   List.map lead (best count (fun _ -> 0) hits)
 
-let leads index (goal : Lead.goal) ~favoured =
+let proposals index (goal : Proposal.goal) ~favoured =
   let query = query index goal favoured in
   let locals =
     let rules_of (name, tree) =
@@ -210,7 +210,7 @@ let leads index (goal : Lead.goal) ~favoured =
     in
     List.concat_map rules_of (first 40 goal.hypotheses)
   in
-  let find = matches query locals and subterms = Lead.subterms goal.conclusion in
+  let find = matches query locals and subterms = Proposal.subterms goal.conclusion in
   let in_facts count use parts =
     let search place_age (name, tree) =
       List.concat_map (find use ~place:(Names.Id.to_string name) ~place_age) (parts tree)
@@ -218,7 +218,7 @@ let leads index (goal : Lead.goal) ~favoured =
     List.concat (List.mapi search
       (first count (List.filter (fun (_, tree) -> not (is_product tree)) query.facts)))
   in
-  let shallow tree = first 8 (Lead.subterms tree) in
+  let shallow tree = first 8 (Proposal.subterms tree) in
   let related =
     let seen = Hashtbl.create 256 in
     let add found (statement : statement) =
@@ -247,8 +247,8 @@ let leads index (goal : Lead.goal) ~favoured =
           "pose"
         else "cases"
       in
-      Option.map (fun subject -> Lead.{ kind; subject; place = ""; measures = hit.measures })
-        (Lead.print goal term)
+      Option.map (fun subject -> Proposal.{ kind; subject; place = ""; measures = hit.measures })
+        (Proposal.print goal term)
     in
     List.concat_map (find Instance) (first 20 subterms) @ in_facts 3 Instance shallow
     |> List.filter usable
@@ -268,7 +268,7 @@ let leads index (goal : Lead.goal) ~favoured =
       named "related" 12 related;
       instances ]
 
-let finishers index (goal : Lead.goal) =
+let finishers index (goal : Proposal.goal) =
   let query = query index goal [] in
   let find use terms = List.concat_map (matches query [] use) terms in
   let ready, others =

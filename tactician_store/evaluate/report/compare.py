@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tactician_store.errors import TacticianStoreError
-from tactician_store.report.lemmas import outcomes_by_lemma, proved, shared
-from tactician_store.report.rates import Rate, rate_of
+from tactician_store.evaluate.report.lemmas import outcomes_by_lemma, proved, shared
+from tactician_store.evaluate.report.rates import Rate, rate_of
 from tactician_store.results import Run
 
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tactician_store.coq.runner import Lead
-from tactician_store.predict.learned import stock
-from tactician_store.predict.learned.habits import Habits
+from tactician_store.candidates import stock
+from tactician_store.candidates.habits import Habits
+from tactician_store.candidates.neighbours import Votes
+from tactician_store.candidates.wording import last_name
+from tactician_store.coq.runner import Proposal
 from tactician_store.predict.learned.inputs import ANATOMY_MEASURES, LEAD_MEASURES, Table
-from tactician_store.predict.learned.neighbours import Votes
-from tactician_store.predict.learned.wording import last_name
 
 _UNMATCHED = LEAD_MEASURES.index("unmatched")
 _IS_HYPOTHESIS = LEAD_MEASURES.index("hypothesis")
@@ -31,11 +31,11 @@ def propose_hints(table: Table, hints: Sequence[str]) -> None:
         table.put(table.row(f"eauto using {', '.join(hints)}"), "combined using_fitting")
 
 
-def propose_leads(
-    table: Table, leads: Sequence[Lead], votes: Votes, habits: Habits, *, ssreflect: bool
+def propose_fitting(
+    table: Table, proposals: Sequence[Proposal], votes: Votes, habits: Habits, *, ssreflect: bool
 ) -> None:
-    by_kind: dict[str, list[Lead]] = {}
-    for lead in leads:
+    by_kind: dict[str, list[Proposal]] = {}
+    for lead in proposals:
         by_kind.setdefault(lead.kind, []).append(lead)
     for forms, first in (
         (stock.LEMMA_FORMS, "lead specificity"),
@@ -71,7 +71,7 @@ def _with_evars(text: str, ssreflect: bool) -> str:
     return text.replace("apply ", "eapply ", 1)
 
 
-def _combine(table: Table, by_kind: dict[str, list[Lead]], ssreflect: bool) -> None:
+def _combine(table: Table, by_kind: dict[str, list[Proposal]], ssreflect: bool) -> None:
     def lemmas(kind: str, count: int) -> list[str]:
         return [x.subject for x in by_kind.get(kind, ()) if not x.measures[_IS_HYPOTHESIS]][:count]
 

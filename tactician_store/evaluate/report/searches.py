@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tactician_store.report.compare import compare
-from tactician_store.report.lemmas import Lemma, outcomes_by_lemma, proved, shared
-from tactician_store.report.rates import Rate, rate_of
+from tactician_store.evaluate.report.compare import compare
+from tactician_store.evaluate.report.lemmas import Lemma, outcomes_by_lemma, proved, shared
+from tactician_store.evaluate.report.rates import Rate, rate_of
 from tactician_store.results import Outcome, Run
 
 NO_FOLDER = "(no folder)"

@@ -1,5 +1,5 @@
 (** The Python process that the user's own Coq consults. It starts at the first call and ends with
-    Coq. [tactician_store/editor] is the other end. *)
+    Coq. [tactician_store/serve/editor] is the other end. *)
 
 open Tactician_store_plugin
 

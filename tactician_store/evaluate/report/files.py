@@ -6,11 +6,11 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from tactician_store.errors import TacticianStoreError
-from tactician_store.report import plots
-from tactician_store.report.predictions import prediction_sections
-from tactician_store.report.rates import wilson
-from tactician_store.report.searches import search_sections
-from tactician_store.report.sheets import sheets
+from tactician_store.evaluate.report import plots
+from tactician_store.evaluate.report.predictions import prediction_sections
+from tactician_store.evaluate.report.rates import wilson
+from tactician_store.evaluate.report.searches import search_sections
+from tactician_store.evaluate.report.sheets import sheets
 from tactician_store.results import Run
 
 
@@ -27,7 +27,7 @@ def write_files(runs: Sequence[Run], path: Path) -> list[Path]:
         for name, text in sheets(runs, searches).items()
     }
     environment = Environment(
-        loader=PackageLoader("tactician_store.report", ""),
+        loader=PackageLoader("tactician_store.evaluate.report", ""),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

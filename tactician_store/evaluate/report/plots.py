@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from tactician_store.report.predictions import PredictionSection
-from tactician_store.report.searches import Lengths, SearchSection
+from tactician_store.evaluate.report.predictions import PredictionSection
+from tactician_store.evaluate.report.searches import Lengths, SearchSection
 
 Data = TypeVar("Data")
 

@@ -1,4 +1,4 @@
-"""The process that Coq consults. `coq_plugin/assistant.ml` is the other end."""
+"""The process that Coq consults. `coq_plugin/editor/assistant.ml` is the other end."""
 
 import os
 import sys
@@ -11,7 +11,6 @@ from tactician_store.coq.channel import decode_message, encode_request
 from tactician_store.coq.decoding import add_proof
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
-from tactician_store.editor.knowledge import Knowledge
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.predict.prediction import Predictor
 from tactician_store.records import Recording
@@ -19,6 +18,7 @@ from tactician_store.results import assumptions_remark
 from tactician_store.script.judge import Judge
 from tactician_store.search import guided
 from tactician_store.search.problem import Problem
+from tactician_store.serve.editor.knowledge import Knowledge
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.ranking import Query, offers

@@ -1,0 +1,1 @@
+"""What keeps running: the warm server, the editor's assistant, the page and MCP."""
