@@ -23,13 +23,19 @@ module Table = Hashtbl.Make (struct
 end)
 
 type entry = { mutable count : int; mutable users : statement list }
-type t = { copies : GlobRef.t Table.t; by_head : (statement * rule) list Table.t;
-  by_word : entry Table.t; mutable total : int; mutable recent : statement list }
+
+type t = {
+  copies : GlobRef.t Table.t;
+  by_head : (statement * rule) list Table.t;
+  by_word : entry Table.t;
+  mutable total : int;
+  mutable recent : statement list;
+}
 
 let name_of tree =
   match tree.head with
-  | Global { reference; _ } ->
-    (try Id.to_string (Nametab.basename_of_global reference) with Not_found -> "")
+  | Global { reference; _ } -> (
+      try Id.to_string (Nametab.basename_of_global reference) with Not_found -> "")
   | Variable name -> Id.to_string name
   | _ -> ""
 
@@ -38,8 +44,8 @@ let rec ends_in_prop env typ =
   | Prod (_, _, body) | LetIn (_, _, _, body) -> ends_in_prop env body
   | Sort sort -> Sorts.is_prop sort || Sorts.is_sprop sort
   | Const _ | App _ ->
-    let unfolded = Compat.unfold_head env Evd.empty (EConstr.of_constr typ) in
-    Option.cata (fun typ -> ends_in_prop env (EConstr.Unsafe.to_constr typ)) false unfolded
+      let unfolded = Compat.unfold_head env Evd.empty (EConstr.of_constr typ) in
+      Option.cata (fun typ -> ends_in_prop env (EConstr.Unsafe.to_constr typ)) false unfolded
   | _ -> false
 
 let predicates = Table.create 1024
@@ -48,18 +54,20 @@ let predicates = Table.create 1024
 let is_proposition env tree =
   let tree = conclusion tree in
   let is_predicate reference =
-    Option.default false @@ Fault.tolerate "looking for propositions" @@ fun () ->
-      let typ = Compat.type_of env reference in
-      let takes_prop () =
-        match Constr.kind typ with Prod (_, first, _) -> Constr.is_Prop first | _ -> false
-      in
-      ends_in_prop env typ || (match reference with IndRef _ -> takes_prop () | _ -> false)
+    Option.default false
+    @@ Fault.tolerate "looking for propositions"
+    @@ fun () ->
+    let typ = Compat.type_of env reference in
+    let takes_prop () =
+      match Constr.kind typ with Prod (_, first, _) -> Constr.is_Prop first | _ -> false
+    in
+    ends_in_prop env typ || match reference with IndRef _ -> takes_prop () | _ -> false
   in
   match tree.head with
   | Global { identity; reference; _ } ->
-    if not (Table.mem predicates identity) then
-      Table.add predicates identity (is_predicate reference);
-    Table.find predicates identity
+      if not (Table.mem predicates identity) then
+        Table.add predicates identity (is_predicate reference);
+      Table.find predicates identity
   | Variable name -> is_predicate (VarRef name)
   | Bound _ -> Array.length tree.args > 0
   | Syntax keyword -> keyword = hash "match" || keyword = hash "let"
@@ -69,8 +77,8 @@ let words tree =
   let rec visit parent found tree =
     match tree.head with
     | Global { identity; _ } ->
-      let found = identity :: (if parent = 0 then found else mix parent identity :: found) in
-      List.fold_left (visit identity) found (explicit tree)
+        let found = identity :: (if parent = 0 then found else mix parent identity :: found) in
+        List.fold_left (visit identity) found (explicit tree)
     | _ -> Array.fold_left (visit 0) found tree.args
   in
   visit 0 [] tree
@@ -92,14 +100,24 @@ let rules_of env binders conclusion =
   let rec conclude tree =
     add Apply tree tree;
     match (name_of tree, sides tree, tree.args) with
-    | "and", Some (a, b), _ -> conclude a; conclude b
+    | "and", Some (a, b), _ ->
+        conclude a;
+        conclude b
     | (("iff" | "reflect") as name), Some (a, b), _ ->
-      List.iter (fun (a, b) -> add Apply a b; add Forward a b) [ (a, b); (b, a) ];
-      if name = "iff" then (add Rewrite a b; add Rewrite_back b a)
+        List.iter
+          (fun (a, b) ->
+            add Apply a b;
+            add Forward a b)
+          [ (a, b); (b, a) ];
+        if name = "iff" then (
+          add Rewrite a b;
+          add Rewrite_back b a)
     | "not", _, [| a |] -> add Forward a tree
     | "is_true", _, [| a |] -> add Rewrite a tree
     | name, Some (a, b), _ when is_equivalence name ->
-      add Rewrite a b; add Rewrite_back b a; add Apply_symmetric tree tree
+        add Rewrite a b;
+        add Rewrite_back b a;
+        add Apply_symmetric tree tree
     | _ -> ()
   in
   conclude conclusion;
@@ -113,15 +131,18 @@ let rules_of env binders conclusion =
     let is_variable arg = match arg.head with Bound _ -> true | _ -> false in
     match tree.head with
     | Global _ when depth < 4 ->
-      if List.exists is_variable (explicit tree)
-        && not (is_proposition env tree || List.mem tree.digest !seen)
-      then (seen := tree.digest :: !seen; add Instance tree conclusion);
-      List.iter (triggers (depth + 1)) (explicit tree)
+        if
+          List.exists is_variable (explicit tree)
+          && not (is_proposition env tree || List.mem tree.digest !seen)
+        then (
+          seen := tree.digest :: !seen;
+          add Instance tree conclusion);
+        List.iter (triggers (depth + 1)) (explicit tree)
     | _ -> ()
   in
   let has_bare_side () =
     match sides conclusion with
-    | Some (a, b) -> key a = None && b.size > 3 || key b = None && a.size > 3
+    | Some (a, b) -> (key a = None && b.size > 3) || (key b = None && a.size > 3)
     | None -> false
   in
   if arity > 0 && ((not (is_equivalence (name_of conclusion))) || has_bare_side ()) then
@@ -138,29 +159,39 @@ let statement env reference (tree : Outline.t) =
     let binders, conclusion = strip [] tree in
     let words = Array.of_list (List.sort_uniq Int.compare (words tree)) in
     let rules = rules_of env binders conclusion in
-    Some { reference; binders; conclusion; rules; words; digest = tree.digest;
-      label = label_of reference; age = -1 }
+    Some
+      {
+        reference;
+        binders;
+        conclusion;
+        rules;
+        words;
+        digest = tree.digest;
+        label = label_of reference;
+        age = -1;
+      }
 
 (* A statement such as [commutative add] says what it can be used for only once it is unfolded. *)
 let rec spelled_out env unfoldings typ =
   match Constr.kind typ with
   | Prod (name, domain, body) ->
-    Option.map (fun body -> Constr.mkProd (name, domain, body)) (spelled_out env unfoldings body)
+      Option.map (fun body -> Constr.mkProd (name, domain, body)) (spelled_out env unfoldings body)
   | _ -> (
-    match Constr.kind (fst (Constr.decompose_app typ)) with
-    | Const (constant, _) when unfoldings > 0
-      && not (List.mem (Label.to_string (Constant.label constant)) [ "not"; "respectful" ]) ->
-      Option.bind (Compat.unfold_head env Evd.empty (EConstr.of_constr typ)) @@ fun unfolded ->
-      if EConstr.isProd Evd.empty unfolded then
-        Some (EConstr.Unsafe.to_constr (Reductionops.nf_beta env Evd.empty unfolded))
-      else spelled_out env (unfoldings - 1) (EConstr.Unsafe.to_constr unfolded)
-    | _ -> None)
+      match Constr.kind (fst (Constr.decompose_app typ)) with
+      | Const (constant, _)
+        when unfoldings > 0
+             && not (List.mem (Label.to_string (Constant.label constant)) [ "not"; "respectful" ])
+        ->
+          Option.bind (Compat.unfold_head env Evd.empty (EConstr.of_constr typ)) @@ fun unfolded ->
+          if EConstr.isProd Evd.empty unfolded then
+            Some (EConstr.Unsafe.to_constr (Reductionops.nf_beta env Evd.empty unfolded))
+          else spelled_out env (unfoldings - 1) (EConstr.Unsafe.to_constr unfolded)
+      | _ -> None)
 
 module Known = Hashtbl.Make (GlobRef.UserOrd)
 
 let known = Known.create 16384
 let slot use head = mix head (Hashtbl.hash use)
-
 let kept = ref None
 
 let index () =
@@ -180,25 +211,34 @@ let index () =
   let note reference typ =
     (* A statement changes when its section ends. *)
     (match Known.find_opt known reference with
-     | Some (old, _) when old == typ || Constr.equal old typ -> ()
-     | _ ->
-       Known.replace known reference
-         (typ, Option.default [] (Fault.tolerate "reading a lemma" (fun () -> read reference typ))));
+    | Some (old, _) when old == typ || Constr.equal old typ -> ()
+    | _ ->
+        Known.replace known reference
+          (typ, Option.default [] (Fault.tolerate "reading a lemma" (fun () -> read reference typ))));
     all := List.rev_append (snd (Known.find known reference)) !all
   in
-  Compat.iter_statements
-    (fun reference typ -> if not (Globnames.isVarRef reference) then note reference typ);
+  Compat.iter_statements (fun reference typ ->
+      if not (Globnames.isVarRef reference) then note reference typ);
   let index =
-    { copies = Table.create 16384; by_head = Table.create 4096; by_word = Table.create 16384;
-      total = 0; recent = [] }
+    {
+      copies = Table.create 16384;
+      by_head = Table.create 4096;
+      by_word = Table.create 16384;
+      total = 0;
+      recent = [];
+    }
   in
   let age = ref 0 in
   let add statement =
-    statement.age <- (if Compat.is_in_this_file statement.reference then (incr age; !age) else -1);
+    statement.age <-
+      (if Compat.is_in_this_file statement.reference then (
+         incr age;
+         !age)
+       else -1);
     (* Modules that include each other repeat their statements. *)
     let is_copy = Table.mem index.copies statement.digest in
     Table.add index.copies statement.digest statement.reference;
-    if not is_copy then begin
+    if not is_copy then (
       index.total <- index.total + 1;
       if 0 < statement.age && statement.age <= 8 then index.recent <- statement :: index.recent;
       let file rule =
@@ -208,12 +248,13 @@ let index () =
       in
       let count word =
         match Table.find_opt index.by_word word with
-        | Some entry -> entry.count <- entry.count + 1; entry.users <- statement :: entry.users
+        | Some entry ->
+            entry.count <- entry.count + 1;
+            entry.users <- statement :: entry.users
         | None -> Table.add index.by_word word { count = 1; users = [ statement ] }
       in
       List.iter file statement.rules;
-      Array.iter count statement.words
-    end
+      Array.iter count statement.words)
   in
   List.iter add !all;
   index
@@ -223,9 +264,9 @@ let kept_index () =
   match !kept with
   | Some (env, index) when env == Global.env () -> index
   | _ ->
-    let index = index () in
-    kept := Some (Global.env (), index);
-    index
+      let index = index () in
+      kept := Some (Global.env (), index);
+      index
 
 let rules index use head = Option.default [] (Table.find_opt index.by_head (slot use head))
 
@@ -236,7 +277,9 @@ let synonyms index statement =
 let recent index = index.recent
 
 let weight index word =
-  let count = match Table.find_opt index.by_word word with Some entry -> entry.count | None -> 0 in
+  let count =
+    match Table.find_opt index.by_word word with Some entry -> entry.count | None -> 0
+  in
   log (float (index.total + 2) /. float (count + 1))
 
 let having index word =

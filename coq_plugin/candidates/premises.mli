@@ -28,29 +28,29 @@ type statement = private {
 
 type t
 
-(** Indexes the global environment. What was found of each statement is kept for the next call. *)
 val index : unit -> t
+(** Indexes the global environment. What was found of each statement is kept for the next call. *)
 
-(** The same, made again only if the environment has changed. *)
 val kept_index : unit -> t
+(** The same, made again only if the environment has changed. *)
 
-(** [None] if it is no proposition. *)
 val statement : Environ.env -> Names.GlobRef.t -> Outline.t -> statement option
+(** [None] if it is no proposition. *)
 
 val is_proposition : Environ.env -> Outline.t -> bool
 val words : Outline.t -> int list
 
-(** The rules of one use whose pattern has the given head. *)
 val rules : t -> use -> int -> (statement * rule) list
+(** The rules of one use whose pattern has the given head. *)
 
-(** Every name that a statement has, newest first. *)
 val synonyms : t -> statement -> Names.GlobRef.t list
+(** Every name that a statement has, newest first. *)
 
-(** The last few statements of the file being read. *)
 val recent : t -> statement list
+(** The last few statements of the file being read. *)
 
-(** Inverse document frequency of a word. *)
 val weight : t -> int -> float
+(** Inverse document frequency of a word. *)
 
-(** The statements that have a word, unless it is too common to tell anything. *)
 val having : t -> int -> statement list
+(** The statements that have a word, unless it is too common to tell anything. *)

@@ -4,8 +4,8 @@ type t = { kind : string; subject : string; place : string; measures : float arr
 
 let to_json { kind; subject; place; measures } =
   let hundredths x = Wire.Int (int_of_float (100. *. x)) in
-  Wire.(List [ String kind; String subject; String place;
-    list hundredths (Array.to_list measures) ])
+  Wire.(
+    List [ String kind; String subject; String place; list hundredths (Array.to_list measures) ])
 
 type goal = {
   env : Environ.env;
@@ -17,34 +17,39 @@ type goal = {
 let goal (sigma, env, conclusion) =
   let open Context.Named.Declaration in
   let hypothesis declaration = (get_id declaration, of_term sigma (get_type declaration)) in
-  { env; sigma; conclusion = of_term sigma conclusion;
-    hypotheses = List.map hypothesis (EConstr.named_context env) }
+  {
+    env;
+    sigma;
+    conclusion = of_term sigma conclusion;
+    hypotheses = List.map hypothesis (EConstr.named_context env);
+  }
 
 let subterms tree =
   let seen = Hashtbl.create 32 and found = ref [] in
   let rec visit depth tree =
     let closed = ref (match tree.head with Bound _ -> false | _ -> true) in
-    Array.iteri (fun i arg -> if not
-      (is_implicit tree i || visit (depth + 1) arg) then closed := false) tree.args;
-    if !closed && not (Hashtbl.mem seen tree.digest) then begin
+    Array.iteri
+      (fun i arg -> if not (is_implicit tree i || visit (depth + 1) arg) then closed := false)
+      tree.args;
+    if !closed && not (Hashtbl.mem seen tree.digest) then (
       Hashtbl.add seen tree.digest ();
-      found := (tree, depth) :: !found
-    end;
+      found := (tree, depth) :: !found);
     !closed
   in
   ignore (visit 0 tree);
-  CList.firstn (min 60 (List.length !found))
+  CList.firstn
+    (min 60 (List.length !found))
     (List.stable_sort (fun (_, a) (_, b) -> Int.compare a b) !found)
 
 let print { env; sigma; _ } term =
   match Describe.on_one_line (Printer.pr_leconstr_env env sigma term) with
   | text when String.length text <= 200 && not (Evarutil.has_undefined_evars sigma term) ->
-    Some text
+      Some text
   | _ -> None
   | exception e when CErrors.noncritical e -> None
 
 let name goal = function
   | Names.GlobRef.VarRef name -> Names.Id.to_string name
   | reference ->
-    let hidden = Names.Id.Set.of_list (List.map fst goal.hypotheses) in
-    Libnames.string_of_qualid (Nametab.shortest_qualid_of_global hidden reference)
+      let hidden = Names.Id.Set.of_list (List.map fst goal.hypotheses) in
+      Libnames.string_of_qualid (Nametab.shortest_qualid_of_global hidden reference)

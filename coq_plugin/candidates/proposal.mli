@@ -5,20 +5,20 @@ type t = { kind : string; subject : string; place : string; measures : float arr
 
 val to_json : t -> Wire.json
 
-(** A goal in the form that both sources of leads read. *)
 type goal = private {
   env : Environ.env;
   sigma : Evd.evar_map;
   conclusion : Outline.t;
   hypotheses : (Names.Id.t * Outline.t) list;  (** newest first *)
 }
+(** A goal in the form that both sources of leads read. *)
 
 val goal : Evd.evar_map * Environ.env * EConstr.t -> goal
 
-(** The distinct subterms with no bound variable in them, outermost first, with their depths. *)
 val subterms : Outline.t -> (Outline.t * int) list
+(** The distinct subterms with no bound variable in them, outermost first, with their depths. *)
 
-(** A term's text, if it is short and has no existential variable. *)
 val print : goal -> EConstr.t -> string option
+(** A term's text, if it is short and has no existential variable. *)
 
 val name : goal -> Names.GlobRef.t -> string

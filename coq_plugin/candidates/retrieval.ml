@@ -31,18 +31,20 @@ let likeness query (statement : statement) =
   match Hashtbl.find_opt query.likeness statement.digest with
   | Some known -> known
   | None ->
-    let shared = ref 0. and covered = ref 0. and own = ref 1e-6 in
-    let add word =
-      let weight = weight query.index word in
-      own := !own +. weight;
-      match Hashtbl.find_opt query.present word with
-      | Some share -> shared := !shared +. (share *. weight); covered := !covered +. weight
-      | None -> ()
-    in
-    Array.iter add statement.words;
-    let found = (!shared /. (!own +. query.weight -. !shared), !covered /. !own) in
-    Hashtbl.add query.likeness statement.digest found;
-    found
+      let shared = ref 0. and covered = ref 0. and own = ref 1e-6 in
+      let add word =
+        let weight = weight query.index word in
+        own := !own +. weight;
+        match Hashtbl.find_opt query.present word with
+        | Some share ->
+            shared := !shared +. (share *. weight);
+            covered := !covered +. weight
+        | None -> ()
+      in
+      Array.iter add statement.words;
+      let found = (!shared /. (!own +. query.weight -. !shared), !covered /. !own) in
+      Hashtbl.add query.likeness statement.digest found;
+      found
 
 let rec specificity query tree =
   let own =
@@ -60,7 +62,9 @@ let discharge query statement (rule : rule) bindings =
     let meets (_, fact) =
       let trial = Array.copy bindings in
       Matching.fits trial scope pattern fact
-        && (Array.blit trial 0 bindings 0 (Array.length trial); true)
+      &&
+      (Array.blit trial 0 bindings 0 (Array.length trial);
+       true)
     in
     if is_premise && pattern != rule.pattern then
       incr (if List.exists meets query.facts then met else unmet)
@@ -70,8 +74,9 @@ let discharge query statement (rule : rule) bindings =
 
 let unbound statement bindings =
   let count = ref 0 in
-  Array.iteri (fun i (is_premise, _) -> if (not is_premise)
-    && bindings.(i) == None then incr count) statement.binders;
+  Array.iteri
+    (fun i (is_premise, _) -> if (not is_premise) && bindings.(i) == None then incr count)
+    statement.binders;
   !count
 
 (* The order of [measures] is that of [LEAD_MEASURES] in Python. *)
@@ -81,31 +86,48 @@ let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindin
     match rule with
     | None -> (0., (0, 0), 0, false)
     | Some rule ->
-      let premises = discharge query statement rule bindings in
-      let digest = Matching.instance_digest bindings (Array.length bindings) rule.result in
-      let reaches =
-        rule.result != rule.pattern && Option.cata (Hashtbl.mem query.digests) false digest
-      in
-      (log (1. +. specificity query rule.pattern), premises, rule.result.size - rule.pattern.size,
-        reaches)
+        let premises = discharge query statement rule bindings in
+        let digest = Matching.instance_digest bindings (Array.length bindings) rule.result in
+        let reaches =
+          rule.result != rule.pattern && Option.cata (Hashtbl.mem query.digests) false digest
+        in
+        ( log (1. +. specificity query rule.pattern),
+          premises,
+          rule.result.size - rule.pattern.size,
+          reaches )
   in
   let recency = if statement.age < 0 then 0. else 1. /. (1. +. (float statement.age /. 8.)) in
   let still_free = unbound statement bindings
   and favoured = List.memq statement.label query.favoured in
   let growth = Float.max (-2.) (Float.min 2. (float growth /. 4.)) in
   let measures =
-    [| specific; float (min free 3); float (min still_free 3); float (min met 3);
-      float (min unmet 3); growth;
-       flag reaches; similarity; coverage; recency; flag (statement.age >= 0);
-         flag (is_hypothesis statement);
-       log (1. +. float depth); log (1. +. float place_age) |]
+    [|
+      specific;
+      float (min free 3);
+      float (min still_free 3);
+      float (min met 3);
+      float (min unmet 3);
+      growth;
+      flag reaches;
+      similarity;
+      coverage;
+      recency;
+      flag (statement.age >= 0);
+      flag (is_hypothesis statement);
+      log (1. +. float depth);
+      log (1. +. float place_age);
+    |]
   in
   let score =
-    specific +. (3. *. similarity) +. (2. *. coverage) +. recency +.
-      (0.3 *. flag (statement.age >= 0))
-    +. (0.6 *. flag (met > 0)) -. (0.4 *. float unmet) -. (0.6 *. float still_free) -.
-      (0.3 *. growth)
-    +. (0.6 *. flag reaches) +. (1.5 *. flag favoured) +. (2.5 *. flag (is_hypothesis statement))
+    specific +. (3. *. similarity) +. (2. *. coverage) +. recency
+    +. (0.3 *. flag (statement.age >= 0))
+    +. (0.6 *. flag (met > 0))
+    -. (0.4 *. float unmet)
+    -. (0.6 *. float still_free)
+    -. (0.3 *. growth)
+    +. (0.6 *. flag reaches)
+    +. (1.5 *. flag favoured)
+    +. (2.5 *. flag (is_hypothesis statement))
     -. (0.05 *. float place_age)
   in
   { statement; place; measures; score; unmet; bindings }
@@ -120,26 +142,33 @@ let matches query locals use ?place ?place_age (term, depth) =
       | VarRef a, Some b -> Names.Id.to_string a = b
       | _ -> false
     in
-    if arity <= 64 && (Array.fill scratch 0 arity None;
-      Matching.fits scratch rule.scope rule.pattern term) && not (is_itself ())
+    if
+      arity <= 64
+      && (Array.fill scratch 0 arity None;
+          Matching.fits scratch rule.scope rule.pattern term)
+      && not (is_itself ())
     then hit query statement ?place ?place_age ~depth ~rule (Array.sub scratch 0 arity) :: found
     else found
   in
   match key term with
   | None -> []
   | Some head ->
-    let own =
-      List.filter (fun (_, (rule : rule)) -> rule.use = use && key rule.pattern = Some head) locals
-    in
-    List.fold_left attempt (List.fold_left attempt [] own) (rules query.index use head)
+      let own =
+        List.filter
+          (fun (_, (rule : rule)) -> rule.use = use && key rule.pattern = Some head)
+          locals
+      in
+      List.fold_left attempt (List.fold_left attempt [] own) (rules query.index use head)
 
 let best count identity hits =
   let seen = Hashtbl.create 32 in
   let rec take n = function
     | hit :: rest when n > 0 ->
-      let id = (hit.statement.digest, hit.place, identity hit) in
-      if Hashtbl.mem seen id then take n rest
-      else (Hashtbl.add seen id (); hit :: take (n - 1) rest)
+        let id = (hit.statement.digest, hit.place, identity hit) in
+        if Hashtbl.mem seen id then take n rest
+        else (
+          Hashtbl.add seen id ();
+          hit :: take (n - 1) rest)
     | _ -> []
   in
   take count (List.stable_sort (fun a b -> Float.compare b.score a.score) hits)
@@ -159,8 +188,9 @@ let query index (goal : Proposal.goal) favoured =
   let present = Hashtbl.create 64 and digests = Hashtbl.create 64 in
   let note share tree =
     List.iter (fun word -> Hashtbl.replace present word share) (words tree);
-    List.iter (fun ((term : Outline.t), _) ->
-      if term.size > 1 then Hashtbl.replace digests term.digest ()) (Proposal.subterms tree)
+    List.iter
+      (fun ((term : Outline.t), _) -> if term.size > 1 then Hashtbl.replace digests term.digest ())
+      (Proposal.subterms tree)
   in
   List.iter (fun (_, tree) -> note 0.4 tree) facts;
   note 1. goal.conclusion;
@@ -187,9 +217,9 @@ let whole goal tree =
 let turned (goal : Proposal.goal) =
   match List.rev (Array.to_list goal.conclusion.args) with
   | b :: a :: rest when not (is_product goal.conclusion) ->
-    let head = fst (Compat.decompose_app goal.sigma goal.conclusion.term) in
-    let arguments = List.rev_map (fun tree -> tree.term) (a :: b :: rest) in
-    [ (of_term goal.sigma (EConstr.applist (head, arguments)), 0) ]
+      let head = fst (Compat.decompose_app goal.sigma goal.conclusion.term) in
+      let arguments = List.rev_map (fun tree -> tree.term) (a :: b :: rest) in
+      [ (of_term goal.sigma (EConstr.applist (head, arguments)), 0) ]
   | _ -> []
 
 let named query kind count hits =
@@ -215,18 +245,22 @@ let proposals index (goal : Proposal.goal) ~favoured =
     let search place_age (name, tree) =
       List.concat_map (find use ~place:(Names.Id.to_string name) ~place_age) (parts tree)
     in
-    List.concat (List.mapi search
-      (first count (List.filter (fun (_, tree) -> not (is_product tree)) query.facts)))
+    List.concat
+      (List.mapi search
+         (first count (List.filter (fun (_, tree) -> not (is_product tree)) query.facts)))
   in
   let shallow tree = first 8 (Proposal.subterms tree) in
   let related =
     let seen = Hashtbl.create 256 in
     let add found (statement : statement) =
       if Hashtbl.mem seen statement.digest then found
-      else (Hashtbl.add seen statement.digest ();
+      else (
+        Hashtbl.add seen statement.digest ();
         hit query statement (Array.map (fun _ -> Some goal.conclusion) statement.binders) :: found)
     in
-    Hashtbl.fold (fun word _ found -> List.fold_left add found (having index word)) query.present
+    Hashtbl.fold
+      (fun word _ found -> List.fold_left add found (having index word))
+      query.present
       (List.fold_left add [] (recent index))
   in
   let named = named query in
@@ -243,22 +277,24 @@ let proposals index (goal : Proposal.goal) ~favoured =
         | _ -> (0, true)
       in
       let kind =
-        if snd splits || Array.length hit.statement.conclusion.args = 3 && fst splits = 1 then
+        if snd splits || (Array.length hit.statement.conclusion.args = 3 && fst splits = 1) then
           "pose"
         else "cases"
       in
-      Option.map (fun subject -> Proposal.{ kind; subject; place = ""; measures = hit.measures })
+      Option.map
+        (fun subject -> Proposal.{ kind; subject; place = ""; measures = hit.measures })
         (Proposal.print goal term)
     in
     List.concat_map (find Instance) (first 20 subterms) @ in_facts 3 Instance shallow
     |> List.filter usable
     |> List.map (fun hit -> { hit with place = "" })
-    |> best 10 (fun hit -> List.fold_left (fun h (t : Outline.t) -> mix h t.digest) 0
-      (arguments hit))
+    |> best 10 (fun hit ->
+           List.fold_left (fun h (t : Outline.t) -> mix h t.digest) 0 (arguments hit))
     |> List.filter_map lead
   in
   List.concat
-    [ named "apply" 28 (List.concat_map (find Apply) (whole goal goal.conclusion));
+    [
+      named "apply" 28 (List.concat_map (find Apply) (whole goal goal.conclusion));
       named "apply_symmetric" 4 (List.concat_map (find Apply_symmetric) (turned goal));
       named "rewrite" 24 (List.concat_map (find Rewrite) subterms);
       named "rewrite_back" 14 (List.concat_map (find Rewrite_back) subterms);
@@ -266,7 +302,8 @@ let proposals index (goal : Proposal.goal) ~favoured =
       named "rewrite_back_in" 4 (in_facts 4 Rewrite_back shallow);
       named "forward" 14 (in_facts 6 Forward (whole goal));
       named "related" 12 related;
-      instances ]
+      instances;
+    ]
 
 let finishers index (goal : Proposal.goal) =
   let query = query index goal [] in
@@ -277,5 +314,5 @@ let finishers index (goal : Proposal.goal) =
   let is_near hit = hit.unmet <= 2 && unbound hit.statement hit.bindings = 0 in
   named query "ready" 3 ready
   @ named query "ready_symmetric" 1
-    (List.filter (fun hit -> hit.unmet = 0) (find Apply_symmetric (turned goal)))
+      (List.filter (fun hit -> hit.unmet = 0) (find Apply_symmetric (turned goal)))
   @ named query "nearly_ready" 2 (List.filter is_near others)

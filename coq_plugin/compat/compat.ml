@@ -23,7 +23,8 @@ let declare_command name action =
 let is_controlled (sentence : sentence) = sentence.v.control <> []
 
 let is_trial (sentence : sentence) =
-  List.exists (fun flag -> List.mem (control flag) [ ControlFail; ControlSucceed ])
+  List.exists
+    (fun flag -> List.mem (control flag) [ ControlFail; ControlSucceed ])
     sentence.v.control
 
 let is_proof_step sentence =
@@ -64,6 +65,7 @@ let option name =
 
 let flag name = option name = Some (BoolValue true)
 let set_flag name value = Goptions.set_bool_option_value name value
+
 let text_option name =
   match option name with Some (StringValue text | StringOptValue (Some text)) -> text | _ -> ""
 
@@ -77,8 +79,8 @@ let open_proofs (state : state) =
   let rec unstack = function
     | None -> []
     | Some stack ->
-      let top, rest = Vernacstate.LemmaStack.pop stack in
-      Declare.Proof.get top :: unstack rest
+        let top, rest = Vernacstate.LemmaStack.pop stack in
+        Declare.Proof.get top :: unstack rest
   in
   unstack (lemmas state)
 
@@ -170,7 +172,8 @@ let check_solution ~before sigma evar =
   let term = Evarutil.nf_evar sigma (EConstr.of_constr term) in
   let claim = EConstr.mkCast (term, DEFAULTcast, conclusion) in
   (* The kernel takes no existential variable, and the rest of the proof may have some. *)
-  if Evar.Set.is_empty (Evarutil.undefined_evars_of_named_context sigma context)
+  if
+    Evar.Set.is_empty (Evarutil.undefined_evars_of_named_context sigma context)
     && not (Evarutil.has_undefined_evars sigma claim)
   then ignore (Typeops.infer (with_universes sigma env) (EConstr.to_constr sigma claim))
   else ignore (Typing.type_of env sigma claim);
@@ -183,7 +186,9 @@ let statements proof =
   List.map (fun (_, _, typ) -> normal sigma typ) (Proofview.initial_goals entry)
 
 let proof_terms proof sigma =
-  List.map (fun (_, term, _) -> normal sigma term) (Proofview.initial_goals (Proof.data proof).entry)
+  List.map
+    (fun (_, term, _) -> normal sigma term)
+    (Proofview.initial_goals (Proof.data proof).entry)
 
 let bind_variables sigma names term =
   EConstr.Unsafe.to_constr (subst_vars sigma names (EConstr.of_constr term))
@@ -197,9 +202,8 @@ let declared_variables (state : state) =
 let evar_map_slot name =
   let field = store_field name in
   ( (fun sigma -> Evd.Store.get (Evd.get_extra_data sigma) field),
-    fun sigma value -> Evd.set_extra_data
-      (Evd.Store.set (Evd.get_extra_data sigma) field value) sigma
-  )
+    fun sigma value ->
+      Evd.set_extra_data (Evd.Store.set (Evd.get_extra_data sigma) field value) sigma )
 
 let rec body_of_lambda sigma term =
   match EConstr.kind sigma term with Lambda (_, _, body) -> body_of_lambda sigma body | _ -> term
@@ -219,14 +223,14 @@ let view sigma term =
   | LetIn (name, value, typ, body) -> Binder ("let", name.binder_name, [ value; typ ], body)
   | Cast (term, _, _) -> Cast term
   | Case (info, _, _, _, _, scrutinee, branches) ->
-    let branch (names, body) = (innermost_first names, body) in
-    Match (info.ci_ind, scrutinee, List.map branch (Array.to_list branches))
+      let branch (names, body) = (innermost_first names, body) in
+      Match (info.ci_ind, scrutinee, List.map branch (Array.to_list branches))
   | Fix (_, (names, _, bodies)) | CoFix (_, (names, _, bodies)) ->
-    Recursion (innermost_first names, bodies)
+      Recursion (innermost_first names, bodies)
   | Sort sort ->
-    let sort = EConstr.ESorts.kind sigma sort in
-    let named = Sorts.[ (is_sprop, "SProp"); (is_prop, "Prop"); (is_set, "Set") ] in
-    Literal (Option.cata snd "Type" (List.find_opt (fun (is, _) -> is sort) named), [||])
+      let sort = EConstr.ESorts.kind sigma sort in
+      let named = Sorts.[ (is_sprop, "SProp"); (is_prop, "Prop"); (is_set, "Set") ] in
+      Literal (Option.cata snd "Type" (List.find_opt (fun (is, _) -> is sort) named), [||])
   | Int n -> Literal (Uint63.to_string n, [||])
   | Float x -> Literal (Float64.to_hex_string x, [||])
   | Array (_, elements, _, _) -> Literal ("array", elements)
@@ -245,8 +249,9 @@ let unfold_head env sigma term =
   let head, arguments = decompose_app sigma term in
   match EConstr.kind sigma head with
   | Const (constant, instance) when is_unfoldable env (ConstRef constant) ->
-    Environ.constant_opt_value_in env (constant, EConstr.EInstance.kind sigma instance)
-    |> Option.map (fun body -> Reductionops.beta_applist sigma (EConstr.of_constr body, arguments))
+      Environ.constant_opt_value_in env (constant, EConstr.EInstance.kind sigma instance)
+      |> Option.map (fun body ->
+             Reductionops.beta_applist sigma (EConstr.of_constr body, arguments))
   | _ -> None
 
 let type_of env reference = fst (Typeops.type_of_global_in_context env reference)
@@ -269,9 +274,9 @@ let own_tactics () =
   let add name (entry : Tacenv.ltac_entry) found =
     match entry.tac_body.v with
     | Tacexpr.TacFun _ -> found
-    | _ when DirPath.equal (ModPath.dp (KerName.modpath name)) (Lib.library_dp ()) ->
-      (try Libnames.string_of_qualid
-        (Tacenv.shortest_qualid_of_tactic name) :: found with Not_found -> found)
+    | _ when DirPath.equal (ModPath.dp (KerName.modpath name)) (Lib.library_dp ()) -> (
+        try Libnames.string_of_qualid (Tacenv.shortest_qualid_of_tactic name) :: found
+        with Not_found -> found)
     | _ -> found
   in
   KNmap.fold add (Tacenv.ltac_entries ()) []
@@ -302,15 +307,16 @@ let announce_editor () = announce editor_plugin
 
 (* Looks no further than the sentence's end, since an interactive Coq would wait for more. *)
 let peek_sentence peek_nth stream =
-  let is_selector : Tok.t -> bool =
-    function NUMBER _ | KEYWORD ("[" | "!") | IDENT "all" -> true | _ -> false
+  let is_selector : Tok.t -> bool = function
+    | NUMBER _ | KEYWORD ("[" | "!") | IDENT "all" -> true
+    | _ -> false
   in
   let rec peek n tokens =
     let token = peek_nth n stream in
     match (token, tokens) with
     | (Tok.KEYWORD ("." | "...") | EOI), _ | (KEYWORD ("{" | "}") | BULLET _), [] -> List.rev tokens
     | KEYWORD "{", (Tok.KEYWORD ":", _) :: _ when n <= 4 && is_selector (fst (CList.last tokens)) ->
-      []
+        []
     | _ -> peek (n + 1) ((token, LStream.get_loc (LStream.count stream + n) stream) :: tokens)
   in
   let tokens = peek 0 [] in
@@ -322,11 +328,12 @@ let rewrite_typed_tactics f =
   let text tokens (span : Loc.t) =
     let out = Buffer.create 64 in
     let add previous (token, (loc : Loc.t)) =
-      if span.bp <= loc.bp && loc.ep <= span.ep then begin
+      if span.bp <= loc.bp && loc.ep <= span.ep then (
         if Buffer.length out > 0 && loc.bp > previous then Buffer.add_char out ' ';
-        Buffer.add_string out (match token with Tok.QUOTATION
-          (kind, text) -> kind ^ text | _ -> Tok.extract_string true token)
-      end;
+        Buffer.add_string out
+          (match token with
+          | Tok.QUOTATION (kind, text) -> kind ^ text
+          | _ -> Tok.extract_string true token));
       loc.ep
     in
     ignore (List.fold_left add 0 tokens);
@@ -343,13 +350,15 @@ let declare_text_marker f =
   let run arguments _ =
     let line = get Stdarg.wit_int (List.hd arguments)
     and text = get Stdarg.wit_string (CList.last arguments) in
-    Proofview.tclBIND (Proofview.tclProofInfo [@alert "-deprecated"])
-      (fun (proof, _) -> f proof line text)
+    Proofview.tclBIND (Proofview.tclProofInfo [@alert "-deprecated"]) (fun (proof, _) ->
+        f proof line text)
   in
   Tacenv.register_ml_tactic name [| run |];
   fun line text ->
-    CAst.make (Tacexpr.TacML ({ mltac_name = name; mltac_index = 0 },
-      [ put Stdarg.wit_int line; put Stdarg.wit_string text ]))
+    CAst.make
+      (Tacexpr.TacML
+         ( { mltac_name = name; mltac_index = 0 },
+           [ put Stdarg.wit_int line; put Stdarg.wit_string text ] ))
 
 let seconds_symbol = Extend.TUopt (TUentry (Genarg.get_arg_tag Stdarg.wit_natural))
 let lemmas_symbol = Extend.TUlist1sep (TUentry (Genarg.get_arg_tag Stdarg.wit_ref), ",")
@@ -357,31 +366,41 @@ let lemmas_symbol = Extend.TUlist1sep (TUentry (Genarg.get_arg_tag Stdarg.wit_re
 let declare_advice_command name action =
   let open Vernacextend in
   let run seconds lemmas ?loc:_ ~atts:_ () =
-    Commands.vtreadproof (fun ~pstate -> action seconds
-      (List.map (fun l -> Smartlocate.global_with_alias l) lemmas) (Declare.Proof.get pstate))
+    Commands.vtreadproof (fun ~pstate ->
+        action seconds
+          (List.map (fun l -> Smartlocate.global_with_alias l) lemmas)
+          (Declare.Proof.get pstate))
   in
   let rule rest action =
     TyML (false, TyTerminal (name, TyNonTerminal (seconds_symbol, rest)), action, None)
   in
   extend_commands editor_plugin name classify_as_query
-    [ rule TyNil (fun seconds -> run seconds []);
-      rule (TyTerminal ("using", TyNonTerminal (lemmas_symbol, TyNil))) run ]
+    [
+      rule TyNil (fun seconds -> run seconds []);
+      rule (TyTerminal ("using", TyNonTerminal (lemmas_symbol, TyNil))) run;
+    ]
 
 let declare_advice_tactic name action =
   let open Tacentries in
   let rule rest action = TyML (TyIdent (name, TyArg (seconds_symbol, rest)), action) in
   tactic_extend editor_plugin name ~level:0
-    [ rule TyNil (fun seconds _ -> action seconds []);
-      rule (TyIdent ("using", TyArg (lemmas_symbol, TyNil)))
-        (fun seconds lemmas _ -> action seconds lemmas) ]
+    [
+      rule TyNil (fun seconds _ -> action seconds []);
+      rule
+        (TyIdent ("using", TyArg (lemmas_symbol, TyNil)))
+        (fun seconds lemmas _ -> action seconds lemmas);
+    ]
 
 let without_effects f =
   let warnings = CWarnings.get_flags () in
-  let quietly () = CWarnings.set_flags "-all"; Flags.silently f () in
+  let quietly () =
+    CWarnings.set_flags "-all";
+    Flags.silently f ()
+  in
   Fun.protect ~finally:(fun () -> CWarnings.set_flags warnings) (Vernacstate.System.protect quietly)
 
 let constant_here name = Constant.make2 (Lib.current_mp ()) (Label.of_id name)
 
 let is_proved constant =
   Environ.mem_constant constant (Global.env ())
-    && Declareops.constant_has_body (Global.lookup_constant constant)
+  && Declareops.constant_has_body (Global.lookup_constant constant)

@@ -8,7 +8,6 @@ type state
 type sentence
 type input
 type mode
-
 type ending = Qed | Defined | Admitted | Abort | Term  (** as in [Proof I.] *)
 
 (** How a proof is stated. That of [Function] shows that a recursion ends. *)
@@ -28,130 +27,131 @@ type kind =
   | Reset of Names.Id.t option
   | Other
 
-(** Adds a command that takes no argument. *)
 val declare_command : string -> (unit -> unit) -> unit
+(** Adds a command that takes no argument. *)
 
 val message : Feedback.feedback_content -> (Feedback.level * Pp.t) option
 val current_state : unit -> state
 
-(** Makes Coq's global state the given one again, whatever has run since. *)
 val restore : state -> unit
+(** Makes Coq's global state the given one again, whatever has run since. *)
 
 val input : string -> input
 
-(** The text from a byte on. Spans still count from the start of the text. *)
 val input_at : string -> int -> input
+(** The text from a byte on. Spans still count from the start of the text. *)
 
 val parse : state -> mode option -> input -> sentence option
 val interpret : state -> sentence -> state
 val kind : sentence -> kind
 
-(** Whether the sentence is under [Fail], [Succeed], [Time] or the like. *)
 val is_controlled : sentence -> bool
+(** Whether the sentence is under [Fail], [Succeed], [Time] or the like. *)
 
-(** Whether the sentence is under [Fail] or [Succeed], and so changes nothing. *)
 val is_trial : sentence -> bool
+(** Whether the sentence is under [Fail] or [Succeed], and so changes nothing. *)
 
 val is_proof_step : sentence -> bool
 val opens_proof : sentence -> bool
 val closes_brace : sentence -> bool
 
-(** Whether it is a command whose effect outlasts a proof that it stands in. *)
 val has_effect : sentence -> bool
+(** Whether it is a command whose effect outlasts a proof that it stands in. *)
 
 val form : sentence -> form
 
-(** The name in [Save name]. *)
 val saved_name : sentence -> Names.Id.t option
+(** The name in [Save name]. *)
+
 val defined_names : sentence -> Names.Id.t list
 
-(** First byte, and the byte after the last. *)
 val span : sentence -> int * int
+(** First byte, and the byte after the last. *)
 
 val default_mode : unit -> mode
 val ltac1_mode : unit -> mode option
 
-(** "Classic" for Ltac1. *)
 val mode_name : mode -> string
+(** "Classic" for Ltac1. *)
 
-(** A flag that is set with [Set], such as [["Mangle"; "Names"]]. *)
 val flag : string list -> bool
+(** A flag that is set with [Set], such as [["Mangle"; "Names"]]. *)
 
 val set_flag : string list -> bool -> unit
 val text_option : string list -> string
 val allows_nesting : unit -> bool
 
-(** Coq's own [par:] starts workers, which our markers cannot follow. *)
 val run_par_as_all : unit -> unit
+(** Coq's own [par:] starts workers, which our markers cannot follow. *)
 
-(** Raises an error if [Program] has obligations left, as the end of a file does. *)
 val check_obligations : state -> unit
+(** Raises an error if [Program] has obligations left, as the end of a file does. *)
 
 val is_anomaly : exn -> bool
 
-(** Innermost first. *)
 val open_proofs : state -> Proof.t list
+(** Innermost first. *)
 
-(** The modules open within the file, outermost first. *)
 val open_modules : unit -> string list
+(** The modules open within the file, outermost first. *)
 
 val has_open_block : unit -> bool
 val this_library : unit -> string
 
-(** In the order in which they were loaded. *)
 val loaded_libraries : unit -> string list
+(** In the order in which they were loaded. *)
 
 (** {1 Tactics} *)
 
 type tactic = Tacexpr.raw_tactic_expr
 
-(** Rewrites the tactic of a tactic sentence or of [Proof with]. *)
 val map_tactic : (tactic -> tactic) -> sentence -> sentence
+(** Rewrites the tactic of a tactic sentence or of [Proof with]. *)
 
-(** [declare_marker f] gives a function from [n] to an expression that runs [f n]. *)
 val declare_marker : (int -> unit Proofview.tactic) -> int -> tactic
+(** [declare_marker f] gives a function from [n] to an expression that runs [f n]. *)
 
-(** Parses the whole text as exactly one tactic. *)
 val parse_tactic : string -> tactic
+(** Parses the whole text as exactly one tactic. *)
 
-(** Parses the whole text as exactly one term, and gives the statement of an anonymous goal.
-    Refuses a term that holds a tactic, even behind a notation. *)
 val goal_sentence : string -> sentence
+(** Parses the whole text as exactly one term, and gives the statement of an anonymous goal. Refuses
+    a term that holds a tactic, even behind a notation. *)
 
-(** Runs a tactic on one goal, and gives the proof with the goals that it leaves in focus. *)
 val run_on : Proof.t -> Evar.t -> tactic -> Proof.t
+(** Runs a tactic on one goal, and gives the proof with the goals that it leaves in focus. *)
 
-(** The proof, with an evar map from another moment of it. *)
 val with_evars : Proof.t -> Evd.evar_map -> Proof.t
+(** The proof, with an evar map from another moment of it. *)
 
-(** An evar that is new. [restore] turns the counter behind it back. *)
 val fresh_evar : unit -> Evar.t
+(** An evar that is new. [restore] turns the counter behind it back. *)
 
-(** A proof with no goals, for [run_on]. *)
 val proof_over : Evd.evar_map -> Proof.t
+(** A proof with no goals, for [run_on]. *)
 
-(** Has the kernel check the term that solves a goal, and gives it. *)
 val check_solution : before:Evd.evar_map -> Evd.evar_map -> Evar.t -> Constr.t
+(** Has the kernel check the term that solves a goal, and gives it. *)
 
-(** What a proof sets out to prove, and its terms for that as far as an evar map has them. *)
 val statements : Proof.t -> Constr.t list
+(** What a proof sets out to prove, and its terms for that as far as an evar map has them. *)
 
 val proof_terms : Proof.t -> Evd.evar_map -> Constr.t list
 
-(** Turns variables, newest first, into bound ones. The term may have open goals. *)
 val bind_variables : Evd.evar_map -> Names.Id.t list -> Constr.t -> Constr.t
+(** Turns variables, newest first, into bound ones. The term may have open goals. *)
 
-(** The global environment, with what tactics have declared. *)
 val environment : Evd.evar_map -> Environ.env
+(** The global environment, with what tactics have declared. *)
 
-(** As [Proof using] with these names. *)
 val declare_variables : Names.Id.t list -> state -> state
+(** As [Proof using] with these names. *)
 
-(** The section variables that the open proof's [Proof using] allows, if it has one. *)
 val declared_variables : state -> Names.Id.Set.t option
+(** The section variables that the open proof's [Proof using] allows, if it has one. *)
 
-(** A named slot in evar maps. What a tactic puts there is forgotten when it backtracks. *)
 val evar_map_slot : string -> (Evd.evar_map -> 'a option) * (Evd.evar_map -> 'a -> Evd.evar_map)
+(** A named slot in evar maps. What a tactic puts there is forgotten when it backtracks. *)
 
 (** {1 Terms} *)
 
@@ -174,66 +174,67 @@ val body_of_lambda : Evd.evar_map -> EConstr.t -> EConstr.t
 val view : Evd.evar_map -> EConstr.t -> view
 val goal : Evd.evar_map -> Evar.t -> Environ.env * EConstr.t
 
-(** The term given to an evar, with the evars in it left as they were. *)
 val evar_body : Evd.evar_map -> Evar.t -> Constr.t option
+(** The term given to an evar, with the evars in it left as they were. *)
 
-(** The undefined evars in a goal's conclusion and hypotheses. *)
 val evars_of_goal : Evd.evar_map -> Evar.t -> Evar.Set.t
+(** The undefined evars in a goal's conclusion and hypotheses. *)
 
 val implicit_arguments : Names.GlobRef.t -> bool list
 
-(** The term with the definition at its head unfolded, if there is one. *)
 val unfold_head : Environ.env -> Evd.evar_map -> EConstr.t -> EConstr.t option
+(** The term with the definition at its head unfolded, if there is one. *)
 
 val is_unfoldable : Environ.env -> Names.GlobRef.t -> bool
 
-(** The type of a global or a hypothesis. *)
 val type_of : Environ.env -> Names.GlobRef.t -> Constr.t
+(** The type of a global or a hypothesis. *)
 
-(** An inductive type's number of constructors, and whether it is recursive. *)
 val inductive_shape : Names.inductive -> int * bool
+(** An inductive type's number of constructors, and whether it is recursive. *)
 
 val apply_global : Names.GlobRef.t -> EConstr.t array -> EConstr.t
 
-(** The names of the Ltac tactics without parameters that the file being read has defined. *)
 val own_tactics : unit -> string list
+(** The names of the Ltac tactics without parameters that the file being read has defined. *)
 
-(** Whether a global comes from the file being read. *)
 val is_in_this_file : Names.GlobRef.t -> bool
+(** Whether a global comes from the file being read. *)
 
+val iter_statements : (Names.GlobRef.t -> Constr.t -> unit) -> unit
 (** Every constant and constructor that [Search] would consider, with its type. Those of the file
     being read come last, oldest first. *)
-val iter_statements : (Names.GlobRef.t -> Constr.t -> unit) -> unit
 
-(** The axioms, admitted lemmas and parameters that some globals rest on. *)
 val assumptions : Names.GlobRef.t list -> Names.GlobRef.t list
+(** The axioms, admitted lemmas and parameters that some globals rest on. *)
 
 val universe_parameters : Declarations.constant_body -> int
 
 (** {1 In the user's own Coq} *)
 
-(** Comes before anything else that the editor's plugin declares. *)
 val announce_editor : unit -> unit
+(** Comes before anything else that the editor's plugin declares. *)
 
+val rewrite_typed_tactics : ((Loc.t -> string) -> tactic -> tactic) -> unit
 (** From now on, every Ltac1 sentence that Coq parses is rewritten. The function is given the text
     at any location within the sentence. *)
-val rewrite_typed_tactics : ((Loc.t -> string) -> tactic -> tactic) -> unit
 
-(** As [declare_marker], with a line and a text. [f] is first given the name of the proof. *)
 val declare_text_marker :
   (Names.Id.t -> int -> string -> unit Proofview.tactic) -> int -> string -> tactic
+(** As [declare_marker], with a line and a text. [f] is first given the name of the proof. *)
 
+val declare_advice_command :
+  string -> (int option -> Names.GlobRef.t list -> Proof.t -> unit) -> unit
 (** Each adds [NAME [seconds] [using lemma, ...]]. *)
-val declare_advice_command : string -> (int option -> Names.GlobRef.t list -> Proof.t -> unit) -> unit
 
 val declare_advice_tactic :
   string -> (int option -> Names.GlobRef.t list -> unit Proofview.tactic) -> unit
 
-(** Runs a function with warnings off, and forgets the constants that it declares. *)
 val without_effects : (unit -> 'a) -> 'a
+(** Runs a function with warnings off, and forgets the constants that it declares. *)
 
-(** The constant that a lemma stated here becomes. *)
 val constant_here : Names.Id.t -> Names.Constant.t
+(** The constant that a lemma stated here becomes. *)
 
-(** Whether a constant exists and is not admitted. *)
 val is_proved : Names.Constant.t -> bool
+(** Whether a constant exists and is not admitted. *)

@@ -21,7 +21,9 @@ let input text = Pcoq.Parsable.make (Stream.of_string text)
 
 let input_at text offset =
   let stream = Stream.of_string text in
-  for _ = 1 to offset do Stream.junk stream done;
+  for _ = 1 to offset do
+    Stream.junk stream
+  done;
   Pcoq.Parsable.make stream
 
 let parse (state : Vernacstate.t) mode input =
@@ -32,7 +34,7 @@ let interpret (st : Vernacstate.t) sentence =
   let next = Vernacinterp.interp ~verbosely:false ~st sentence in
   match (st.lemmas, Vernac_classifier.classify_vernac sentence, next.lemmas) with
   | Some _, VtStartProof _, Some stack ->
-    { next with lemmas = Some Vernacstate.LemmaStack.(push st.lemmas (fst (pop stack))) }
+      { next with lemmas = Some Vernacstate.LemmaStack.(push st.lemmas (fst (pop stack))) }
   | _ -> next
 
 let kind (sentence : vernac_control) =
@@ -57,7 +59,7 @@ let kind (sentence : vernac_control) =
 
 let map_arguments map = function
   | VernacExtend (((("VernacSolve" | "VernacSolveParallel"), _) as name), arguments) ->
-    VernacExtend (name, List.map map arguments)
+      VernacExtend (name, List.map map arguments)
   | VernacProof (Some tactic, using) -> VernacProof (Some (map tactic), using)
   | other -> other
 

@@ -8,10 +8,10 @@ let announce = Mltop.add_known_module
 
 let extend_commands plugin command classification =
   Vernacextend.static_vernac_extend ~plugin:(Some plugin) ~command
-    ~classifier:(fun _ -> classification) ?entry:None
+    ~classifier:(fun _ -> classification)
+    ?entry:None
 
 let input text = Pcoq.Parsable.make (Gramlib.Stream.of_string text)
-
 let input_at text offset = Pcoq.Parsable.make (stream_at text offset)
 
 let parse (state : Vernacstate.t) mode input =

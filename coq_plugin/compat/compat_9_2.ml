@@ -8,10 +8,10 @@ let announce (_ : string) = ()
 
 let extend_commands plugin command classification =
   Vernacextend.static_vernac_extend ~plugin:(Some plugin) ~command
-    ~classifier:(fun ~atts:_ _ -> classification) ?entry:None ~ignore_kw:false
+    ~classifier:(fun ~atts:_ _ -> classification)
+    ?entry:None ~ignore_kw:false
 
 let input text = Procq.Parsable.make (Gramlib.Stream.of_string text)
-
 let input_at text offset = Procq.Parsable.make (stream_at text offset)
 
 let parse (state : Vernacstate.t) mode input =

@@ -5,9 +5,9 @@ open Tactician_store_plugin
 
 type advice = { script : string option; message : string }
 
+val consult : Wire.json -> (string list -> Wire.json) -> advice
 (** Sends a call, and answers the assistant's requests until it gives its advice. An interrupt ends
     the assistant, and the next call starts another. *)
-val consult : Wire.json -> (string list -> Wire.json) -> advice
 
-(** Shows what [Fault] has noted. *)
 val warn_of_faults : unit -> unit
+(** Shows what [Fault] has noted. *)

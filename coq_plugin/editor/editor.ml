@@ -19,7 +19,8 @@ let consult what seconds hints sigma goal =
   in
   Deadline.apart @@ fun allowed ->
   let call =
-    [ ("call", String what);
+    [
+      ("call", String what);
       ("seconds", Option.cata (fun n -> Int n) Null seconds);
       ("allowed", optional (Option.map Float.to_string allowed));
       ("hints", strings (List.map Describe.short_name hints));
@@ -30,7 +31,8 @@ let consult what seconds hints sigma goal =
       ("module", String (Compat.this_library ()));
       ("loaded", strings (Compat.loaded_libraries ()));
       ("proofs", list (fun key -> Int key) (Journal.proofs ()));
-      ("previous", optional (Journal.maker sigma goal)) ]
+      ("previous", optional (Journal.maker sigma goal));
+    ]
   in
   let advice = Compat.without_effects (fun () -> Assistant.consult (Object call) answer) in
   Assistant.warn_of_faults ();
@@ -42,7 +44,7 @@ let suggest seconds hints proof =
   match Proof.data proof with
   | _ when Option.has_some (Sys.getenv_opt "TACTICIAN_STORE_UNATTENDED") -> ()
   | { sigma; goals = goal :: _; _ } ->
-    Feedback.msg_notice (lines (consult "suggest" seconds hints sigma goal).message)
+      Feedback.msg_notice (lines (consult "suggest" seconds hints sigma goal).message)
   | _ -> Feedback.msg_notice (Pp.str "No goal is in focus.")
 
 let synth seconds hints =
@@ -50,11 +52,12 @@ let synth seconds hints =
   (* A stored proof may call it, and a found script must not. *)
   if Deadline.is_running () then Tacticals.tclZEROMSG (Pp.str "synth does not run within a search.")
   else
-    match consult "synth" seconds hints (Proofview.Goal.sigma focused)
-      (Proofview.Goal.goal focused) with
+    match
+      consult "synth" seconds hints (Proofview.Goal.sigma focused) (Proofview.Goal.goal focused)
+    with
     | { script = Some script; message } ->
-      Feedback.msg_notice (lines message);
-      Ltac_plugin.Tacinterp.interp (Compat.parse_tactic script)
+        Feedback.msg_notice (lines message);
+        Ltac_plugin.Tacinterp.interp (Compat.parse_tactic script)
     | { script = None; message } -> Tacticals.tclZEROMSG (lines message)
 
 let () =

@@ -20,12 +20,18 @@ let report name path sigma { table; steps } =
   let parent = parents sigma (List.map (fun step -> step.goal) steps) in
   let sent i step = Wire.(List [ step.state; step.tactic; Int step.line; Int parent.(i) ]) in
   let named =
-    Wire.[ ("proof", String (Names.Id.to_string name)); ("path", String path);
-      ("ending", String "Qed") ]
+    Wire.
+      [
+        ("proof", String (Names.Id.to_string name)); ("path", String path); ("ending", String "Qed");
+      ]
   in
   let line = (List.hd steps).line and steps = List.mapi sent steps in
-  Wire.(Object (named @ [ ("line", Int line); ("steps", List steps);
-    ("terms", Describe.new_terms ~again:true table) ]))
+  Wire.(
+    Object
+      (named
+      @ [
+          ("line", Int line); ("steps", List steps); ("terms", Describe.new_terms ~again:true table);
+        ]))
 
 let keep name sigma trace =
   let constant = Compat.constant_here name and path = String.concat "." (Compat.open_modules ()) in
@@ -65,22 +71,25 @@ let marker =
   Option.cata Proofview.Unsafe.tclEVARS (Proofview.tclUNIT ()) noted
 
 let () =
-  Compat.rewrite_typed_tactics
-    (fun text -> Recorder.mark (fun loc -> marker loc.Loc.line_nb (text loc)))
+  Compat.rewrite_typed_tactics (fun text ->
+      Recorder.mark (fun loc -> marker loc.Loc.line_nb (text loc)))
 
 let proofs () =
   let standing _ entry keys = if Compat.is_proved entry.constant then entry.key :: keys else keys in
   List.sort Int.compare (Hashtbl.fold standing entries [])
 
 let proof key =
-  Hashtbl.fold (fun _ entry found ->
-    if entry.key = key then Lazy.force entry.report else found) entries Wire.Null
+  Hashtbl.fold
+    (fun _ entry found -> if entry.key = key then Lazy.force entry.report else found)
+    entries Wire.Null
 
 let maker sigma goal =
   let is_asking step = Evar.equal step.goal goal && CString.is_prefix "synth" step.text in
   let steps =
-    List.rev (List.filter (fun step -> not (is_asking step))
-      (Option.cata (fun t -> t.steps) [] (get_trace sigma)))
+    List.rev
+      (List.filter
+         (fun step -> not (is_asking step))
+         (Option.cata (fun t -> t.steps) [] (get_trace sigma)))
   in
   let parent = CArray.last (parents sigma (List.map (fun step -> step.goal) steps @ [ goal ])) in
   if parent < 0 then None else Some (List.nth steps parent).text

@@ -2,11 +2,11 @@
 
 open Tactician_store_plugin
 
-(** The keys of the proofs that stand in Coq's environment now, oldest first. *)
 val proofs : unit -> int list
+(** The keys of the proofs that stand in Coq's environment now, oldest first. *)
 
-(** A proof, in the form in which [Reader] reports one. *)
 val proof : int -> Wire.json
+(** A proof, in the form in which [Reader] reports one. *)
 
-(** The text of the tactic that made an open goal. *)
 val maker : Evd.evar_map -> Evar.t -> string option
+(** The text of the tactic that made an open goal. *)

@@ -5,10 +5,9 @@ let fired = ref false
 let set_timer it_value it_interval = ignore (Unix.setitimer ITIMER_REAL { it_value; it_interval })
 
 let interrupt _ =
-  if !armed then begin
+  if !armed then (
     fired := true;
-    raise Control.Timeout
-  end
+    raise Control.Timeout)
 
 let within seconds f =
   Sys.set_signal Sys.sigalrm (Signal_handle interrupt);

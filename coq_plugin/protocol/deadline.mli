@@ -2,13 +2,13 @@
 
 type 'a outcome = Done of 'a | Failed of exn | Late
 
-(** The user's interrupt passes through. *)
 val within : float -> (unit -> 'a) -> 'a outcome
+(** The user's interrupt passes through. *)
 
 val is_running : unit -> bool
 
-(** Whether the last limit was reached, even if the interruption was caught. *)
 val has_fired : unit -> bool
+(** Whether the last limit was reached, even if the interruption was caught. *)
 
-(** Sets Coq's own [Timeout], which uses the same timer, aside. [f] gets its seconds left. *)
 val apart : (float option -> 'a) -> 'a
+(** Sets Coq's own [Timeout], which uses the same timer, aside. [f] gets its seconds left. *)

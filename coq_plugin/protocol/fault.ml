@@ -8,10 +8,9 @@ let noted : (string, unit) Hashtbl.t = Hashtbl.create 4
 let untaken = ref []
 
 let note doing e =
-  if is_bug e && not (Hashtbl.mem noted (explain doing e)) then begin
+  if is_bug e && not (Hashtbl.mem noted (explain doing e)) then (
     Hashtbl.add noted (explain doing e) ();
-    untaken := explain doing e :: !untaken
-  end
+    untaken := explain doing e :: !untaken)
 
 let tolerate doing f =
   try Some (f ())

@@ -1,19 +1,19 @@
 (** Bugs in this plugin. Coq would call each an anomaly of its own, and ask for a report. *)
 
-(** Whether an exception is a bug, and not Coq's refusal of something. *)
 val is_bug : exn -> bool
+(** Whether an exception is a bug, and not Coq's refusal of something. *)
 
-(** What to tell the user of a bug that was met while doing something. *)
 val explain : string -> exn -> string
+(** What to tell the user of a bug that was met while doing something. *)
 
-(** Keeps a bug that need not end the work, for [take]. Any other exception is dropped. *)
 val note : string -> exn -> unit
+(** Keeps a bug that need not end the work, for [take]. Any other exception is dropped. *)
 
-(** [tolerate doing f] is [None] if Coq refuses [f], or if [f] meets a bug, which is noted. *)
 val tolerate : string -> (unit -> 'a) -> 'a option
+(** [tolerate doing f] is [None] if Coq refuses [f], or if [f] meets a bug, which is noted. *)
 
-(** Runs our code from within Coq's. A bug becomes an ordinary error that names us. *)
 val own : string -> (unit -> 'a) -> 'a
+(** Runs our code from within Coq's. A bug becomes an ordinary error that names us. *)
 
-(** The explanations noted since the last call. Each is given once in a process. *)
 val take : unit -> string list
+(** The explanations noted since the last call. Each is given once in a process. *)

@@ -17,18 +17,22 @@ let start ~strict premises state proof goals =
     | whole :: _ -> Guard.watch ~strict whole (Proof.data proof).sigma
     | [] -> None
   in
-  { runner = Runner.start ?is_guarded proof goals;
+  {
+    runner = Runner.start ?is_guarded proof goals;
     terms = Describe.table ~printed:false;
     premises;
     mangles = Compat.flag mangle_names;
     unmangled = false;
-    allowed = Compat.declared_variables state }
+    allowed = Compat.declared_variables state;
+  }
 
 let opening { runner; mangles; _ } =
   let mangling () =
     Object
-      [ ("prefix", String (Compat.text_option (mangle_names @ [ "Prefix" ])));
-        ("light", Bool (Compat.flag (mangle_names @ [ "Light" ]))) ]
+      [
+        ("prefix", String (Compat.text_option (mangle_names @ [ "Prefix" ])));
+        ("light", Bool (Compat.flag (mangle_names @ [ "Light" ])));
+      ]
   in
   Object [ ("root", Runner.summary runner 0); ("mangling", if mangles then mangling () else Null) ]
 
@@ -37,10 +41,9 @@ let allowed search = search.allowed
 
 let naming_as_asked search f =
   if not (search.mangles && search.unmangled) then f ()
-  else begin
+  else (
     Compat.set_flag mangle_names false;
-    Fun.protect f ~finally:(fun () -> Compat.set_flag mangle_names true)
-  end
+    Fun.protect f ~finally:(fun () -> Compat.set_flag mangle_names true))
 
 let describe terms (sigma, env, conclusion) =
   let state = Describe.state terms sigma env conclusion in
@@ -51,14 +54,15 @@ let try_tactics runner node ~total tactics =
   let began = Unix.gettimeofday () in
   let rec loop results = function
     | each :: text :: rest when Unix.gettimeofday () < began +. total -> (
-      let now = Unix.gettimeofday () in
-      let result =
-        Runner.attempt runner node ~seconds:(Float.min (float_of_string each)
-          (began +. total -. now)) text
-      in
-      let microseconds = int_of_float ((Unix.gettimeofday () -. now) *. 1e6) in
-      let results = List [ result; Int microseconds ] :: results in
-      match result with List [ _; List [] ] -> results | _ -> loop results rest)
+        let now = Unix.gettimeofday () in
+        let result =
+          Runner.attempt runner node
+            ~seconds:(Float.min (float_of_string each) (began +. total -. now))
+            text
+        in
+        let microseconds = int_of_float ((Unix.gettimeofday () -. now) *. 1e6) in
+        let results = List [ result; Int microseconds ] :: results in
+        match result with List [ _; List [] ] -> results | _ -> loop results rest)
     | _ -> results
   in
   List (List.rev (loop [] tactics))
@@ -71,8 +75,8 @@ let find_proposals { runner; premises; _ } node sources =
     | Done leads -> leads
     | Late -> []
     | Failed e ->
-      Fault.note "looking for lemmas and tactics that fit a goal" e;
-      []
+        Fault.note "looking for lemmas and tactics that fit a goal" e;
+        []
   in
   list Proposal.to_json (List.concat_map from sources)
 
@@ -80,28 +84,32 @@ let answer ({ runner; terms; allowed; _ } as search) request =
   let int = int_of_string and float = float_of_string in
   match request with
   | "proposals" :: node :: favoured ->
-    find_proposals search (int node) [ (fun _ -> Anatomy.proposals); Retrieval.leads ~favoured ]
+      find_proposals search (int node) [ (fun _ -> Anatomy.proposals); Retrieval.leads ~favoured ]
   | [ "finishers"; node ] -> find_proposals search (int node) [ Retrieval.finishers ]
   | [ "describe"; node ] -> Object (describe terms (Runner.goal runner (int node)))
   | "try" :: node :: total :: tactics ->
-    naming_as_asked search (fun () -> try_tactics runner (int node) ~total:(float total) tactics)
-  | [ "unmangled"; value ] -> search.unmangled <- bool_of_string value; Null
+      naming_as_asked search (fun () -> try_tactics runner (int node) ~total:(float total) tactics)
+  | [ "unmangled"; value ] ->
+      search.unmangled <- bool_of_string value;
+      Null
   | "forbid" :: names ->
-    let is_allowed name = not (List.mem (Names.Id.to_string name) names) in
-    search.allowed <- Some (Names.Id.Set.of_list (List.filter is_allowed (Sections.variables ())));
-    Null
+      let is_allowed name = not (List.mem (Names.Id.to_string name) names) in
+      search.allowed <- Some (Names.Id.Set.of_list (List.filter is_allowed (Sections.variables ())));
+      Null
   | "names" :: nodes ->
-    let name declaration = String (Names.Id.to_string (Context.Named.Declaration.get_id declaration)) in
-    let names (_, env, _) = List (List.rev_map name (Environ.named_context env)) in
-    list names (List.concat_map (fun node -> Runner.goals runner (int node)) nodes)
+      let name declaration =
+        String (Names.Id.to_string (Context.Named.Declaration.get_id declaration))
+      in
+      let names (_, env, _) = List (List.rev_map name (Environ.named_context env)) in
+      list names (List.concat_map (fun node -> Runner.goals runner (int node)) nodes)
   | [ "furthest" ] -> Int (Runner.furthest runner)
   | "show" :: nodes ->
-    let _, since, _ = Runner.goal runner 0 in
-    list (Describe.changes ~since)
-      (List.concat_map (fun node -> Runner.goals runner (int node)) nodes)
+      let _, since, _ = Runner.goal runner 0 in
+      list (Describe.changes ~since)
+        (List.concat_map (fun node -> Runner.goals runner (int node)) nodes)
   | [ "closes"; tactic; seconds; audit ] ->
-    let audit = bool_of_string audit and seconds = float seconds in
-    Checking.to_json (Checking.of_tactic runner ?allowed ~audit ~seconds tactic)
+      let audit = bool_of_string audit and seconds = float seconds in
+      Checking.to_json (Checking.of_tactic runner ?allowed ~audit ~seconds tactic)
   | [ "meanings"; name ] -> Describe.meanings name
   | [ "loaded" ] -> list (fun name -> String name) (Compat.loaded_libraries ())
   | _ -> invalid_arg ("unknown request: " ^ String.concat " " request)

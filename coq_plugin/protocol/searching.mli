@@ -2,19 +2,19 @@
 
 type t
 
-(** A search for some goals of the proof that is open in a state. [strict] is as in [Guard]. *)
 val start : strict:bool -> Premises.t Lazy.t -> Compat.state -> Proof.t -> Evar.t list -> t
+(** A search for some goals of the proof that is open in a state. [strict] is as in [Guard]. *)
 
-(** [{root, mangling}]: node 0, and how the file has Coq make up names, if it does. *)
 val opening : t -> Wire.json
+(** [{root, mangling}]: node 0, and how the file has Coq make up names, if it does. *)
 
 val runner : t -> Runner.t
 
-(** The section variables that a proof may use, if it may not use all. *)
 val allowed : t -> Names.Id.Set.t option
+(** The section variables that a proof may use, if it may not use all. *)
 
-(** Raises [Invalid_argument] on a request that it does not know. *)
 val answer : t -> string list -> Wire.json
+(** Raises [Invalid_argument] on a request that it does not know. *)
 
-(** A goal's state and terms. *)
 val describe : Describe.table -> Evd.evar_map * Environ.env * EConstr.t -> (string * Wire.json) list
+(** A goal's state and terms. *)

@@ -12,11 +12,13 @@ type session = {
 let notices = ref []
 
 let listen_to_coq () =
-  for feeder = 0 to 8 do Feedback.del_feeder feeder done;
+  for feeder = 0 to 8 do
+    Feedback.del_feeder feeder
+  done;
   let note ({ contents; _ } : Feedback.feedback) =
     match Compat.message contents with
     | Some ((Info | Notice), text) ->
-      notices := text :: CList.firstn (min 20 (List.length !notices)) !notices
+        notices := text :: CList.firstn (min 20 (List.length !notices)) !notices
     | _ -> ()
   in
   ignore (Feedback.add_feeder note)
@@ -38,9 +40,11 @@ let describe_goal session state (sigma, goal) =
   let previous = Reader.maker session.reader sigma goal in
   let table = Describe.table ~printed:session.printed in
   Object
-    ([ ("lemma", name (Proof.data proof).name);
+    ([
+       ("lemma", name (Proof.data proof).name);
        ("previous", Option.cata (fun text -> String text) Null previous);
-       ("mode", mode_name session.reader) ]
+       ("mode", mode_name session.reader);
+     ]
     @ Searching.describe table (sigma, env, conclusion))
 
 let describe_lemma { reader; extents; _ } (lemma : Reader.lemma) =
@@ -53,7 +57,8 @@ let describe_lemma { reader; extents; _ } (lemma : Reader.lemma) =
   in
   let span (start, stop) = List [ Int start; Int stop ] in
   Object
-    ([ ("name", name lemma.name);
+    ([
+       ("name", name lemma.name);
        ("names", list name lemma.names);
        ("path", String lemma.path);
        ("line", Int (Source.line source lemma.statement));
@@ -62,7 +67,8 @@ let describe_lemma { reader; extents; _ } (lemma : Reader.lemma) =
        ("keyword", Option.cata span Null lemma.keyword);
        ("mode", mode_name reader);
        ("optional", list (fun (id, needs) -> List [ name id; Sections.to_json needs ]) optional);
-       ("named", Sections.to_json named) ]
+       ("named", Sections.to_json named);
+     ]
     @ Extent.to_json extent)
 
 (* What the statement says of its terms, and what each goal of the search does. *)
@@ -74,9 +80,11 @@ let describe_nature reader search =
   let of_goal (sigma, env, conclusion) = Nature.of_type ~theorem env sigma conclusion in
   let computes = lemma.form = Function || List.exists (Nature.must_compute env sigma) statements in
   Object
-    [ ("statement", least (List.map (Nature.of_type ~theorem env sigma) statements));
+    [
+      ("statement", least (List.map (Nature.of_type ~theorem env sigma) statements));
       ("goals", least (List.map of_goal (Runner.goals (Searching.runner search) 0)));
-      ("must_compute", Bool computes) ]
+      ("must_compute", Bool computes);
+    ]
 
 let rehearse reader runner =
   let step ((step : Recorder.step), parent) =
@@ -100,48 +108,56 @@ let answer session request =
     session.search <- None
   in
   (match request with
-   | ("finish" | "next" | "pass" | "pass_using" | "rewind" | "gaps") :: _ -> leave_search ()
-   | _ -> ());
+  | ("finish" | "next" | "pass" | "pass_using" | "rewind" | "gaps") :: _ -> leave_search ()
+  | _ -> ());
   match request with
-  | [ "finish" ] -> Reader.finish reader; Null
+  | [ "finish" ] ->
+      Reader.finish reader;
+      Null
   | [ "next" ] -> Option.cata (describe_lemma session) Null (Reader.next_lemma reader)
   | [ "where" ] ->
-    let statement (lemma : Reader.lemma) = Int lemma.statement in
-    Object
-      [ ("offset", Int (Reader.offset reader));
-        ("statement", Option.cata statement Null (Reader.open_lemma reader)) ]
+      let statement (lemma : Reader.lemma) = Int lemma.statement in
+      Object
+        [
+          ("offset", Int (Reader.offset reader));
+          ("statement", Option.cata statement Null (Reader.open_lemma reader));
+        ]
   | [ "pass" ] -> pass_over session None
   | "pass_using" :: names -> pass_over session (Some (List.map Names.Id.of_string names))
-  | [ "rewind"; statement ] -> Reader.return_to reader (Hashtbl.find session.passed (int statement)); Null
+  | [ "rewind"; statement ] ->
+      Reader.return_to reader (Hashtbl.find session.passed (int statement));
+      Null
   | [ "goal_at"; start; stop ] ->
-    let found = Reader.goal_at reader (int start, int stop) in
-    Option.cata (describe_goal session (Reader.state reader)) Null found
+      let found = Reader.goal_at reader (int start, int stop) in
+      Option.cata (describe_goal session (Reader.state reader)) Null found
   | [ "pose"; term ] ->
-    Compat.restore (Reader.state reader);
-    let state = Compat.interpret (Reader.state reader) (Compat.goal_sentence term) in
-    let { Proof.sigma; goals; _ } = Proof.data (open_proof state) in
-    describe_goal session state (sigma, List.hd goals)
+      Compat.restore (Reader.state reader);
+      let state = Compat.interpret (Reader.state reader) (Compat.goal_sentence term) in
+      let { Proof.sigma; goals; _ } = Proof.data (open_proof state) in
+      describe_goal session state (sigma, List.hd goals)
   | [ "gaps"; text ] ->
-    let gaps, places = Gaps.find reader text in
-    session.found <- Some gaps;
-    places
+      let gaps, places = Gaps.find reader text in
+      session.found <- Some gaps;
+      places
   | [ "search"; "lemma" ] ->
-    let state = Reader.state reader in
-    let proof = open_proof state in
-    start_search session Premises.index { state; proof; goals = (Proof.data proof).goals }
+      let state = Reader.state reader in
+      let proof = open_proof state in
+      start_search session Premises.index { state; proof; goals = (Proof.data proof).goals }
   | [ "search"; "found" ] -> start_search session Premises.kept_index (Option.get session.found)
   | [ "nature" ] -> describe_nature reader (search ())
   | [ "rehearse" ] -> rehearse reader (Searching.runner (search ()))
-  | [ "index" ] -> ignore (Premises.index ()); Null
+  | [ "index" ] ->
+      ignore (Premises.index ());
+      Null
   | "check" :: script :: seconds :: audit :: commands :: endings ->
-    let allowed = Option.bind session.search Searching.allowed in
-    Checking.to_json
-      (Checking.of_script reader ?allowed ~commands:(int commands) ~endings
-         ~audit:(bool_of_string audit) ~seconds:(float_of_string seconds) script)
+      let allowed = Option.bind session.search Searching.allowed in
+      Checking.to_json
+        (Checking.of_script reader ?allowed ~commands:(int commands) ~endings
+           ~audit:(bool_of_string audit) ~seconds:(float_of_string seconds) script)
   | [ "notices" ] ->
-    let said = List.rev !notices in
-    notices := [];
-    list (fun text -> String (Pp.string_of_ppcmds text)) said
+      let said = List.rev !notices in
+      notices := [];
+      list (fun text -> String (Pp.string_of_ppcmds text)) said
   | _ -> Searching.answer (search ()) request
 
 let reply wire request f =
@@ -161,13 +177,14 @@ let serve () =
   Compat.run_par_as_all ();
   let answer = function
     | [ "open"; file; detail ] ->
-      let detail : Reader.detail =
-        match detail with "printed" -> Printed | "features" -> Features | _ -> Signatures
-      in
-      let reader = Reader.start detail file (send wire) in
-      let extents = Hashtbl.create 64 and passed = Hashtbl.create 8 in
-      session := Some { reader; printed = detail = Printed; extents; passed; found = None; search = None };
-      Null
+        let detail : Reader.detail =
+          match detail with "printed" -> Printed | "features" -> Features | _ -> Signatures
+        in
+        let reader = Reader.start detail file (send wire) in
+        let extents = Hashtbl.create 64 and passed = Hashtbl.create 8 in
+        session :=
+          Some { reader; printed = detail = Printed; extents; passed; found = None; search = None };
+        Null
     | request -> answer (Option.get !session) request
   in
   while true do

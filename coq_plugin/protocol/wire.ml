@@ -11,7 +11,10 @@ type t = { requests : in_channel; replies : out_channel }
 
 let over requests replies =
   { requests = Unix.in_channel_of_descr requests; replies = Unix.out_channel_of_descr replies }
-let close { requests; replies } = close_in_noerr requests; close_out_noerr replies
+
+let close { requests; replies } =
+  close_in_noerr requests;
+  close_out_noerr replies
 
 let take_over () =
   let wire = over (Unix.dup ~cloexec:true Unix.stdin) (Unix.dup ~cloexec:true Unix.stdout) in
@@ -33,7 +36,11 @@ let rec write out json =
   let put = Buffer.add_char out in
   let sequence opening closing write_item items =
     put opening;
-    List.iteri (fun i item -> if i > 0 then put ','; write_item item) items;
+    List.iteri
+      (fun i item ->
+        if i > 0 then put ',';
+        write_item item)
+      items;
     put closing
   in
   match json with
@@ -41,20 +48,36 @@ let rec write out json =
   | Bool b -> Buffer.add_string out (string_of_bool b)
   | Int n -> Buffer.add_string out (string_of_int n)
   | String text ->
-    let escape = function
-      | ('"' | '\\') as c -> put '\\'; put c
-      | '\000' -> put ' ' (* PostgreSQL's text cannot hold it *)
-      | c when c < ' ' -> Printf.bprintf out "\\u%04x" (Char.code c)
-      | c -> put c
-    in
-    put '"'; String.iter escape text; put '"'
+      let escape = function
+        | ('"' | '\\') as c ->
+            put '\\';
+            put c
+        | '\000' -> put ' ' (* PostgreSQL's text cannot hold it *)
+        | c when c < ' ' -> Printf.bprintf out "\\u%04x" (Char.code c)
+        | c -> put c
+      in
+      put '"';
+      String.iter escape text;
+      put '"'
   | Hex words ->
-    let digit n = put "0123456789abcdef".[n land 15] in
-    let word w = for i = 0 to 3 do digit (w lsr ((8 * i) + 4)); digit (w lsr (8 * i)) done in
-    put '"'; Array.iter word words; put '"'
+      let digit n = put "0123456789abcdef".[n land 15] in
+      let word w =
+        for i = 0 to 3 do
+          digit (w lsr ((8 * i) + 4));
+          digit (w lsr (8 * i))
+        done
+      in
+      put '"';
+      Array.iter word words;
+      put '"'
   | List items -> sequence '[' ']' (write out) items
   | Object fields ->
-    sequence '{' '}' (fun (key, value) -> write out (String key); put ':'; write out value) fields
+      sequence '{' '}'
+        (fun (key, value) ->
+          write out (String key);
+          put ':';
+          write out value)
+        fields
 
 let send { replies; _ } json =
   let out = Buffer.create 1024 in

@@ -11,16 +11,16 @@ type json =
 
 type t
 
-(** From the descriptors of requests and of replies. *)
 val over : Unix.file_descr -> Unix.file_descr -> t
+(** From the descriptors of requests and of replies. *)
 
 val close : t -> unit
 
-(** Takes standard input and output for the pipe, so that nothing Coq prints can disturb it. *)
 val take_over : unit -> t
+(** Takes standard input and output for the pipe, so that nothing Coq prints can disturb it. *)
 
-(** Reads a count, then that many strings, each after its length. Raises [End_of_file]. *)
 val receive : t -> string list
+(** Reads a count, then that many strings, each after its length. Raises [End_of_file]. *)
 
 val send : t -> json -> unit
 val list : ('a -> json) -> 'a list -> json

@@ -19,19 +19,20 @@ let next cursor =
   match Compat.parse cursor.state cursor.mode cursor.input with
   | None -> None
   | Some sentence ->
-    let start, stop = Compat.span sentence in
-    cursor.offset <- cursor.base + stop;
-    Some (Some sentence, (cursor.base + start, cursor.offset))
+      let start, stop = Compat.span sentence in
+      cursor.offset <- cursor.base + stop;
+      Some (Some sentence, (cursor.base + start, cursor.offset))
   | exception e when CErrors.noncritical e ->
-    let start, stop = Source.sentence_after cursor.source cursor.offset in
-    cursor.base <- stop;
-    cursor.offset <- stop;
-    cursor.input <- input_from cursor.source stop;
-    if start = stop then None else Some (None, (start, stop))
+      let start, stop = Source.sentence_after cursor.source cursor.offset in
+      cursor.base <- stop;
+      cursor.offset <- stop;
+      cursor.input <- input_from cursor.source stop;
+      if start = stop then None else Some (None, (start, stop))
 
 (* A command may change how the sentences after it are parsed. *)
 let obey cursor sentence =
-  try cursor.state <- Compat.interpret cursor.state sentence with e when CErrors.noncritical e -> ()
+  try cursor.state <- Compat.interpret cursor.state sentence
+  with e when CErrors.noncritical e -> ()
 
 (* The byte after the end of a nested proof. *)
 let rec nested_end cursor depth =
@@ -39,9 +40,9 @@ let rec nested_end cursor depth =
   | None -> None
   | Some (None, _) -> nested_end cursor depth
   | Some (Some sentence, (_, stop)) -> (
-    match Reader.kind_of sentence with
-    | Closing _ -> if depth = 1 then Some stop else nested_end cursor (depth - 1)
-    | _ -> nested_end cursor (depth + Bool.to_int (Compat.opens_proof sentence)))
+      match Reader.kind_of sentence with
+      | Closing _ -> if depth = 1 then Some stop else nested_end cursor (depth - 1)
+      | _ -> nested_end cursor (depth + Bool.to_int (Compat.opens_proof sentence)))
 
 let looks_like_command source start =
   match (Source.text source).[start] with 'A' .. 'Z' | '#' -> true | _ -> false
@@ -52,34 +53,34 @@ let survey cursor =
   let rec unended = function
     | ((Command | Query), _) :: earlier -> unended earlier
     | parts ->
-      let stop = match parts with (_, (_, stop)) :: _ -> stop | [] -> body in
-      { parts = List.rev parts; ending = None; last = (stop, stop) }
+        let stop = match parts with (_, (_, stop)) :: _ -> stop | [] -> body in
+        { parts = List.rev parts; ending = None; last = (stop, stop) }
   in
   let rec read ~after_unparsed parts =
     match next cursor with
     | None -> unended parts
     | Some (None, span) ->
-      let is_command = looks_like_command cursor.source (fst span) in
-      read ~after_unparsed:is_command (((if is_command then Command else Tactic), span) :: parts)
+        let is_command = looks_like_command cursor.source (fst span) in
+        read ~after_unparsed:is_command (((if is_command then Command else Tactic), span) :: parts)
     | Some (Some sentence, span) -> (
-      let add role span = read ~after_unparsed:false ((role, span) :: parts) in
-      match Reader.kind_of sentence with
-      | Closing ending -> { parts = List.rev parts; ending = Some ending; last = span }
-      | Abort_all -> { parts = List.rev parts; ending = Some Abort; last = span }
-      | Proof_keyword -> if after_unparsed then unended parts else add Keyword span
-      | Structure -> add Bullet span
-      | Mode mode ->
-        cursor.mode <- Some mode;
-        add Command span
-      | _ when Compat.opens_proof sentence -> (
-        match if Compat.allows_nesting () then nested_end cursor 1 else None with
-        | Some stop -> add Command (fst span, stop)
-        | None -> unended parts)
-      | _ when Compat.has_effect sentence ->
-        obey cursor sentence;
-        add Command span
-      | Other when not (Compat.is_proof_step sentence) -> add Query span
-      | _ -> add Tactic span)
+        let add role span = read ~after_unparsed:false ((role, span) :: parts) in
+        match Reader.kind_of sentence with
+        | Closing ending -> { parts = List.rev parts; ending = Some ending; last = span }
+        | Abort_all -> { parts = List.rev parts; ending = Some Abort; last = span }
+        | Proof_keyword -> if after_unparsed then unended parts else add Keyword span
+        | Structure -> add Bullet span
+        | Mode mode ->
+            cursor.mode <- Some mode;
+            add Command span
+        | _ when Compat.opens_proof sentence -> (
+            match if Compat.allows_nesting () then nested_end cursor 1 else None with
+            | Some stop -> add Command (fst span, stop)
+            | None -> unended parts)
+        | _ when Compat.has_effect sentence ->
+            obey cursor sentence;
+            add Command span
+        | Other when not (Compat.is_proof_step sentence) -> add Query span
+        | _ -> add Tactic span)
   in
   read ~after_unparsed:false []
 
@@ -106,5 +107,7 @@ let to_json { parts; ending; last } =
     | Term -> "Proof"
   in
   let part kind (start, stop) = Wire.(List [ String kind; Int start; Int stop ]) in
-  [ ("parts", Wire.list (fun (kind, span) -> part (role kind) span) parts);
-    ("ending", part (Option.cata name "" ending) last) ]
+  [
+    ("parts", Wire.list (fun (kind, span) -> part (role kind) span) parts);
+    ("ending", part (Option.cata name "" ending) last);
+  ]

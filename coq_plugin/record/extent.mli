@@ -14,7 +14,7 @@ type t = {
   last : int * int;  (** the ending's span; with no ending, an empty span after the last tactic *)
 }
 
-(** Of the proof that the reader has just opened. *)
 val of_open_proof : Reader.t -> t
+(** Of the proof that the reader has just opened. *)
 
 val to_json : t -> (string * Wire.json) list

@@ -12,7 +12,7 @@ let alias reader (extent : Extent.t) =
   let ending = Compat.parse (Reader.state reader) (Reader.mode reader) input in
   match (Option.bind ending Compat.saved_name, Reader.open_lemma reader) with
   | Some saved, Some lemma when not (Names.Id.equal saved lemma.name) ->
-    Printf.sprintf " Definition %s := @%s." (name saved) (name lemma.name)
+      Printf.sprintf " Definition %s := @%s." (name saved) (name lemma.name)
   | _ -> ""
 
 let pass_over reader (extent : Extent.t) variables =

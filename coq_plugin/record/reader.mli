@@ -2,8 +2,8 @@
 
 type t
 
-(** Coq's refusal of a sentence: its line and message. *)
 exception Refused of int * string
+(** Coq's refusal of a sentence: its line and message. *)
 
 (** What to report of each proof as it ends. *)
 type detail =
@@ -12,7 +12,6 @@ type detail =
   | Signatures  (** [{closed, as}]: its statement's byte, and its [Sections.signature] *)
   | Nothing
 
-(** A proof that has been opened. *)
 type lemma = private {
   name : Names.Id.t;
   names : Names.Id.t list;  (** with those of the statements that it shares its proof with *)
@@ -22,70 +21,71 @@ type lemma = private {
   body : int;  (** byte after the statement and its [Proof] and [Proof Mode] sentences *)
   keyword : (int * int) option;  (** the span of the [Proof] sentence *)
 }
+(** A proof that has been opened. *)
 
-(** [start detail file emit] gives each proof to [emit] as it ends. *)
 val start : detail -> string -> (Wire.json -> unit) -> t
+(** [start detail file emit] gives each proof to [emit] as it ends. *)
 
 val source : t -> Source.t
 val state : t -> Compat.state
 val mode : t -> Compat.mode option
 
-(** The byte after the last sentence that Coq accepted. *)
 val offset : t -> int
+(** The byte after the last sentence that Coq accepted. *)
 
-(** The innermost. *)
 val open_lemma : t -> lemma option
+(** The innermost. *)
 
-(** As [Compat.kind], but what is under [Fail] or [Succeed] is [Other]. *)
 val kind_of : Compat.sentence -> Compat.kind
+(** As [Compat.kind], but what is under [Fail] or [Succeed] is [Other]. *)
 
-(** Whether it is a tactic, a bullet or a brace, and under no [Redirect] or the like. *)
 val is_plain_step : Compat.sentence -> bool
+(** Whether it is a tactic, a bullet or a brace, and under no [Redirect] or the like. *)
 
 (** {1 Reading on} *)
 
-(** Reads up to the first tactic of the next proof, or else to the end of the file. *)
 val next_lemma : t -> lemma option
+(** Reads up to the first tactic of the next proof, or else to the end of the file. *)
 
-(** Reads to the end of the file. *)
 val finish : t -> unit
+(** Reads to the end of the file. *)
 
+val rehearse : t -> (Recorder.step * int) list
 (** Reads the open proof up to the sentence that would end it. Gives its steps, oldest first, each
     with its parent's position. *)
-val rehearse : t -> (Recorder.step * int) list
 
+val goal_at : t -> int * int -> (Evd.evar_map * Evar.t) option
 (** The goal before the first tactic that starts in a span of bytes. If none does, the first goal
     open there, if any. *)
-val goal_at : t -> int * int -> (Evd.evar_map * Evar.t) option
 
-(** The text of the tactic that made an open goal. *)
 val maker : t -> Evd.evar_map -> Evar.t -> string option
+(** The text of the tactic that made an open goal. *)
 
 val message : exn -> string
 
 (** {1 Reading other text} *)
 
-(** A reader of some text, from where this one stands. It reports nothing. *)
 val branch : t -> string -> t
+(** A reader of some text, from where this one stands. It reports nothing. *)
 
-(** Reads every sentence, after showing each to [vet]. *)
 val read_all : ?vet:(Compat.sentence -> unit) -> t -> unit
+(** Reads every sentence, after showing each to [vet]. *)
 
-(** The sentences of a branch that were not undone, each with the state and the mode after it. *)
 val history : t -> (Compat.sentence * Compat.state * Compat.mode option) list
+(** The sentences of a branch that were not undone, each with the state and the mode after it. *)
 
-(** Takes the state that a branch has reached. *)
 val adopt : t -> t -> unit
+(** Takes the state that a branch has reached. *)
 
-(** Runs some sentences as if they stood here. *)
 val insert : t -> string -> unit
+(** Runs some sentences as if they stood here. *)
 
 val map_state : t -> (Compat.state -> Compat.state) -> unit
 
 (** {1 Moving about} *)
 
-(** Goes on reading at a byte. *)
 val seek : t -> int -> unit
+(** Goes on reading at a byte. *)
 
 type position
 

@@ -18,7 +18,9 @@ let (get_trace : Evd.evar_map -> (int * step list) option), set_trace =
   Compat.evar_map_slot "recorder"
 
 let steps_in sigma =
-  match get_trace sigma with Some (number, steps) when number = !sentence_number -> steps | _ -> []
+  match get_trace sigma with
+  | Some (number, steps) when number = !sentence_number -> steps
+  | _ -> []
 
 let marker =
   Compat.declare_marker @@ fun start ->
@@ -27,10 +29,9 @@ let marker =
   let open Proofview.Goal in
   let sigma = sigma focused and span = (start, Hashtbl.find stops start) in
   let step = { span; goal = goal focused; env = env focused; sigma; conclusion = concl focused } in
-  if start = !watched then begin
+  if start = !watched then (
     sighting := Some step;
-    raise Sys.Break (* which no Ltac can catch *)
-  end;
+    raise Sys.Break (* which no Ltac can catch *));
   Proofview.Unsafe.tclEVARS (set_trace sigma (!sentence_number, step :: steps_in sigma))
 
 let mark marker =
@@ -40,10 +41,10 @@ let mark marker =
     | TacThen (a, b), _ -> rebuilt (TacThen (mark a, mark b))
     | TacThens (a, branches), _ -> rebuilt (TacThens (mark a, List.map mark branches))
     | TacThens3parts (a, first, middle, last), _ ->
-      rebuilt (TacThens3parts (mark a, all first, mark middle, all last))
+        rebuilt (TacThens3parts (mark a, all first, mark middle, all last))
     | TacDispatch branches, _ -> rebuilt (TacDispatch (List.map mark branches))
     | TacExtendTac (first, middle, last), _ ->
-      rebuilt (TacExtendTac (all first, mark middle, all last))
+        rebuilt (TacExtendTac (all first, mark middle, all last))
     | TacSelect (selector, a), _ -> rebuilt (TacSelect (selector, mark a))
     | TacId [], _ | _, None -> tactic
     | _, Some loc -> rebuilt (TacThen (marker loc, tactic))
@@ -67,7 +68,8 @@ let harvest proof = steps_in (Proof.data proof).sigma
 let watch start f =
   watched := start;
   sighting := None;
-  Fun.protect ~finally:(fun () -> watched := -1)
+  Fun.protect
+    ~finally:(fun () -> watched := -1)
     (fun () -> try f () with _ when Option.has_some !sighting -> ());
   !sighting
 
@@ -78,8 +80,8 @@ let parents sigma goals =
   let first = Hashtbl.create 64 and last = Hashtbl.create 64 and seen = Hashtbl.create 64 in
   let note i goal =
     (match Hashtbl.find_opt last goal with
-     | Some previous -> parent.(i) <- previous
-     | None -> Hashtbl.add first goal i);
+    | Some previous -> parent.(i) <- previous
+    | None -> Hashtbl.add first goal i);
     Hashtbl.replace last goal i
   in
   Array.iteri note goals;
@@ -90,9 +92,12 @@ let parents sigma goals =
       match Constr.kind term with
       | _ when !budget < 0 -> ()
       | Evar (evar, _) -> (
-        match Hashtbl.find_opt first evar with
-        | Some child -> if child > i && parent.(child) < 0 then parent.(child) <- i
-        | None -> if not (Hashtbl.mem seen evar) then (Hashtbl.add seen evar (); enter evar))
+          match Hashtbl.find_opt first evar with
+          | Some child -> if child > i && parent.(child) < 0 then parent.(child) <- i
+          | None ->
+              if not (Hashtbl.mem seen evar) then (
+                Hashtbl.add seen evar ();
+                enter evar))
       | _ -> Constr.iter walk term
     and enter evar = Option.iter walk (Compat.evar_body sigma evar) in
     if Hashtbl.find last goal = i then enter goal
@@ -106,9 +111,9 @@ let maker sigma goal earlier =
   match steps_in sigma @ earlier with
   | [] -> None
   | newest :: _ as steps ->
-    let steps = Array.of_list (List.rev ({ newest with goal } :: steps)) in
-    let parent = CArray.last (parents sigma (goals_of steps)) in
-    if parent < 0 then None else Some steps.(parent)
+      let steps = Array.of_list (List.rev ({ newest with goal } :: steps)) in
+      let parent = CArray.last (parents sigma (goals_of steps)) in
+      if parent < 0 then None else Some steps.(parent)
 
 let describe ~printed source final steps =
   Outline.refresh ();

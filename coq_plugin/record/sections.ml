@@ -10,15 +10,17 @@ let closure names =
   Id.Set.inter (Environ.really_needed env here) (Id.Set.of_list (variables ()))
 
 let used sigma terms =
-  let add found term = Id.Set.union found (Environ.global_vars_set (Compat.environment sigma) term) in
+  let add found term =
+    Id.Set.union found (Environ.global_vars_set (Compat.environment sigma) term)
+  in
   if variables () = [] then Id.Set.empty else closure (List.fold_left add Id.Set.empty terms)
 
 let optional state =
   match Compat.open_proofs state with
   | proof :: _ when Option.is_empty (Compat.declared_variables state) ->
-    let stated = used (Proof.data proof).sigma (Compat.statements proof) in
-    let with_needs name = (name, Id.Set.diff (closure (Id.Set.singleton name)) stated) in
-    List.map with_needs (List.filter (fun name -> not (Id.Set.mem name stated)) (variables ()))
+      let stated = used (Proof.data proof).sigma (Compat.statements proof) in
+      let with_needs name = (name, Id.Set.diff (closure (Id.Set.singleton name)) stated) in
+      List.map with_needs (List.filter (fun name -> not (Id.Set.mem name stated)) (variables ()))
   | _ -> []
 
 let named names =
@@ -40,6 +42,8 @@ let signature name =
     let is_transparent = match body.const_body with Def _ -> true | _ -> false in
     Wire.(
       Object
-        [ ("variables", to_json (Id.Set.inter taken (Id.Set.of_list (variables ()))));
+        [
+          ("variables", to_json (Id.Set.inter taken (Id.Set.of_list (variables ()))));
           ("universes", Int (Compat.universe_parameters body));
-          ("transparent", Bool is_transparent) ])
+          ("transparent", Bool is_transparent);
+        ])

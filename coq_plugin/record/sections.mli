@@ -2,21 +2,21 @@
 
 open Names
 
-(** Those of the open sections, oldest first. *)
 val variables : unit -> Id.t list
+(** Those of the open sections, oldest first. *)
 
-(** The variables that some terms use, with all that those need. Local definitions are left out. *)
 val used : Evd.evar_map -> Constr.t list -> Id.Set.t
+(** The variables that some terms use, with all that those need. Local definitions are left out. *)
 
+val optional : Compat.state -> (Id.t * Id.Set.t) list
 (** The variables that the open proof is free to take or leave, oldest first, each with those of
     them that it needs. There are none if [Proof using] has decided. *)
-val optional : Compat.state -> (Id.t * Id.Set.t) list
 
-(** The variables that some names stand for or rest on. *)
 val named : string list -> Id.Set.t
+(** The variables that some names stand for or rest on. *)
 
+val signature : Id.t -> Wire.json
 (** What later lines can see of a lemma that has just ended, besides its statement:
     [{variables, universes, transparent}], or null if it made no constant of that name. *)
-val signature : Id.t -> Wire.json
 
 val to_json : Id.Set.t -> Wire.json

@@ -85,11 +85,10 @@ let excerpt { text; _ } (start, stop) =
     else if at i "(*" then scan true (after_comment 1 (i + 2))
     else if text.[i] <= ' ' then scan true (i + 1)
     else if text.[i] = '"' then copy (after_string (i + 1))
-    else if initial i > 0 then begin
+    else if initial i > 0 then (
       let j = max (i + initial i) (after_name i) in
       names := String.sub text i (j - i) :: !names;
-      copy j
-    end
+      copy j)
     else copy (i + 1)
   in
   scan false start;

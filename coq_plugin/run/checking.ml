@@ -18,10 +18,10 @@ let assumptions terms =
   let rec add found term =
     match Constr.kind term with
     | Const (constant, _) when Environ.mem_constant constant (Global.env ()) ->
-      GlobRef.Set.add (ConstRef constant) found
+        GlobRef.Set.add (ConstRef constant) found
     | Ind (inductive, _) | Construct ((inductive, _), _) -> GlobRef.Set.add (IndRef inductive) found
     | Var name when Termops.is_section_variable (Global.env ()) name ->
-      GlobRef.Set.add (VarRef name) found
+        GlobRef.Set.add (VarRef name) found
     | _ -> Constr.fold add found term
   in
   Compat.assumptions (GlobRef.Set.elements (List.fold_left add GlobRef.Set.empty terms))
@@ -31,11 +31,11 @@ let judge ?allowed ~audit sigma terms close =
   let variables = Sections.used sigma terms in
   match (Option.cata (Id.Set.diff variables) Id.Set.empty allowed, close ()) with
   | undeclared, _ when not (Id.Set.is_empty undeclared) ->
-    let names = String.concat " " (List.map Id.to_string (Id.Set.elements undeclared)) in
-    Error { why = "It uses section variables that it may not: " ^ names ^ "."; undeclared }
+      let names = String.concat " " (List.map Id.to_string (Id.Set.elements undeclared)) in
+      Error { why = "It uses section variables that it may not: " ^ names ^ "."; undeclared }
   | _, Error why -> refusal why
   | _, Ok ending ->
-    Ok { ending; variables; assumptions = (if audit then Some (assumptions terms) else None) }
+      Ok { ending; variables; assumptions = (if audit then Some (assumptions terms) else None) }
 
 let of_tactic runner ?allowed ~audit ~seconds text =
   within seconds @@ fun () ->
@@ -53,7 +53,7 @@ let rec first_ending reader endings =
   Compat.restore (Reader.state reader);
   match (outcome, List.tl endings) with
   | Error _, (_ :: _ as others) -> (
-    match first_ending reader others with Ok _ as accepted -> accepted | Error _ -> outcome)
+      match first_ending reader others with Ok _ as accepted -> accepted | Error _ -> outcome)
   | _ -> outcome
 
 let of_script reader ?allowed ~commands ~endings ~audit ~seconds script =
@@ -76,7 +76,9 @@ let of_script reader ?allowed ~commands ~endings ~audit ~seconds script =
   in
   let newest = Compat.fresh_evar () in
   Compat.restore (Reader.state reader);
-  Fun.protect (fun () -> within seconds prove) ~finally:(fun () ->
+  Fun.protect
+    (fun () -> within seconds prove)
+    ~finally:(fun () ->
       Compat.restore (Reader.state reader);
       Runner.skip_to newest)
 
@@ -84,10 +86,12 @@ let to_json verdict =
   let open Wire in
   match verdict with
   | Error { why; undeclared } ->
-    Object [ ("why", String why); ("undeclared", Sections.to_json undeclared) ]
+      Object [ ("why", String why); ("undeclared", Sections.to_json undeclared) ]
   | Ok { ending; variables; assumptions } ->
-    let names = list (fun reference -> String (Describe.full_name reference)) in
-    Object
-      [ ("ending", String ending);
-        ("variables", Sections.to_json variables);
-        ("assumptions", Option.cata names Null assumptions) ]
+      let names = list (fun reference -> String (Describe.full_name reference)) in
+      Object
+        [
+          ("ending", String ending);
+          ("variables", Sections.to_json variables);
+          ("assumptions", Option.cata names Null assumptions);
+        ]

@@ -13,15 +13,21 @@ type acceptance = {
 
 type verdict = (acceptance, refusal) result
 
-(** Of one tactic as the proof of node 0's goal. The kernel checks the term that it makes, which may
-    use only the section variables in [allowed]. With [audit], its assumptions are looked up. *)
 val of_tactic :
   Runner.t -> ?allowed:Names.Id.Set.t -> audit:bool -> seconds:float -> string -> verdict
+(** Of one tactic as the proof of node 0's goal. The kernel checks the term that it makes, which may
+    use only the section variables in [allowed]. With [audit], its assumptions are looked up. *)
 
+val of_script :
+  Reader.t ->
+  ?allowed:Names.Id.Set.t ->
+  commands:int ->
+  endings:string list ->
+  audit:bool ->
+  seconds:float ->
+  string ->
+  verdict
 (** Of a script for the proof that the reader has just opened, followed by the first of [endings]
     that Coq accepts. Of its sentences, all but [commands] must be tactics, bullets or braces. *)
-val of_script :
-  Reader.t -> ?allowed:Names.Id.Set.t -> commands:int -> endings:string list -> audit:bool ->
-  seconds:float -> string -> verdict
 
 val to_json : verdict -> Wire.json

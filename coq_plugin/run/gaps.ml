@@ -2,7 +2,6 @@ type t = { state : Compat.state; proof : Proof.t; goals : Evar.t list }
 
 (* The proof that the reader had open, whatever has been nested in it since. *)
 let own_proof ~around state = List.nth (List.rev (Compat.open_proofs state)) around
-
 let is_ltac2 mode = Option.cata (fun mode -> Compat.mode_name mode = "Ltac2") false mode
 let span_json (start, stop) = Wire.(List [ Int start; Int stop ])
 
@@ -37,7 +36,9 @@ let find reader text =
     List.fold_left follow (data (Reader.state reader), [], []) (Reader.history branch)
   in
   let undecided = List.filter_map (Proofview.Unsafe.advance sigma) in
-  let admits = List.rev_map (fun (span, goals, levels, mode) -> (span, undecided goals, levels, mode)) admits in
+  let admits =
+    List.rev_map (fun (span, goals, levels, mode) -> (span, undecided goals, levels, mode)) admits
+  in
   let left = goals :: List.map (fun (before, after) -> undecided (before @ after)) stack in
   let placed = List.concat_map (fun (_, goals, _, _) -> goals) admits @ List.concat left in
   let shelved =
@@ -48,15 +49,22 @@ let find reader text =
   let open Wire in
   let admit ((start, stop), goals, levels, mode) =
     Object
-      [ ("start", Int start); ("stop", Int stop); ("goals", Int (List.length goals));
-        ("levels", list span_json (List.rev levels)); ("ltac2", Bool (is_ltac2 mode)) ]
+      [
+        ("start", Int start);
+        ("stop", Int stop);
+        ("goals", Int (List.length goals));
+        ("levels", list span_json (List.rev levels));
+        ("ltac2", Bool (is_ltac2 mode));
+      ]
   in
   let state = Reader.state branch in
   ( { state; proof = own_proof ~around state; goals = placed @ shelved },
     Object
-      [ ("admits", list admit admits);
+      [
+        ("admits", list admit admits);
         ("open", list (fun goals -> Int (List.length goals)) left);
         ("levels", list span_json (List.rev levels));
         ("shelved", Int (List.length shelved));
         ("commands", Int !commands);
-        ("ltac2", Bool (is_ltac2 (Reader.mode branch))) ] )
+        ("ltac2", Bool (is_ltac2 (Reader.mode branch)));
+      ] )

@@ -16,7 +16,10 @@ let keep runner node =
   number
 
 (* A kept state may be younger than Coq's own, and a new evar must not take a number that it uses. *)
-let skip_to evar = while Evar.compare (Compat.fresh_evar ()) evar < 0 do () done
+let skip_to evar =
+  while Evar.compare (Compat.fresh_evar ()) evar < 0 do
+    ()
+  done
 
 let start ?(is_guarded = fun _ -> true) proof goals =
   Evd.fold (fun evar _ () -> skip_to evar) (Proof.data proof).sigma ();
@@ -49,9 +52,9 @@ let hypothesis sigma declaration =
   match Hashtbl.find_opt recent name with
   | Some (known, tree) when known == declaration -> (name, tree)
   | _ ->
-    let tree = Outline.of_hypothesis sigma declaration in
-    if not tree.has_evar then Hashtbl.replace recent name (declaration, tree);
-    (name, tree)
+      let tree = Outline.of_hypothesis sigma declaration in
+      if not tree.has_evar then Hashtbl.replace recent name (declaration, tree);
+      (name, tree)
 
 let summary runner number =
   let node = Hashtbl.find runner.nodes number in
@@ -91,8 +94,17 @@ let summary runner number =
   in
   List.iter add node.goals;
   let goals = List.length node.goals in
-  Wire.(List [ Int number; Int !key; Int !shape; Int goals; Int !size; Int (!count / max 1 goals);
-    Bool !has_evar ])
+  Wire.(
+    List
+      [
+        Int number;
+        Int !key;
+        Int !shape;
+        Int goals;
+        Int !size;
+        Int (!count / max 1 goals);
+        Bool !has_evar;
+      ])
 
 (* Splits goals into runs that share no existential variable. Runs keep the goals' order, which
    a script must follow. *)
@@ -106,7 +118,7 @@ let independent sigma goals =
     let touches (_, evars) = not (Evar.Set.disjoint own evars) in
     let rec absorb (goals, evars) = function
       | (more, theirs) :: later as runs when List.exists touches runs ->
-        absorb (goals @ more, Evar.Set.union evars theirs) later
+          absorb (goals @ more, Evar.Set.union evars theirs) later
       | runs -> (goals, evars) :: runs
     in
     absorb ([ goal ], own) runs
@@ -121,7 +133,9 @@ let successors runner node proof =
   let goals = made @ List.filter_map (Proofview.Unsafe.advance sigma) (List.tl node.goals) in
   let is_new evar = Evar.Set.mem evar node.pending || not (Evd.mem before evar) in
   let pending = Evar.Set.of_list (List.filter is_new (Evd.shelf sigma)) in
-  if List.length made > most_goals || not (Evar.Set.subset (Evd.given_up sigma) (Evd.given_up before))
+  if
+    List.length made > most_goals
+    || not (Evar.Set.subset (Evd.given_up sigma) (Evd.given_up before))
   then None
   else
     let runs = independent sigma goals in
@@ -135,9 +149,9 @@ let parse runner text =
   match Hashtbl.find_opt runner.parsed text with
   | Some known -> known
   | None ->
-    let tactic = try Some (Compat.parse_tactic text) with e when e != Sys.Break -> None in
-    Hashtbl.add runner.parsed text tactic;
-    tactic
+      let tactic = try Some (Compat.parse_tactic text) with e when e != Sys.Break -> None in
+      Hashtbl.add runner.parsed text tactic;
+      tactic
 
 (* Whatever a tactic raises is its failure, even a bug of Coq's. *)
 let run node tactic =
@@ -148,23 +162,25 @@ let attempt runner number ~seconds text =
   match parse runner text with
   | None -> Wire.String "invalid"
   | Some tactic -> (
-    let node = Hashtbl.find runner.nodes number in
-    runner.reached <- Evar.Set.add (List.hd node.goals) runner.reached;
-    match Deadline.within seconds (fun () -> Option.bind (run node tactic) (successors runner node)) with
-    | Done (Some (made, nodes)) ->
-      Wire.(List [ Int made; list (fun n -> summary runner (keep runner n)) nodes ])
-    | Done None -> Wire.String (if Deadline.has_fired () then "late" else "failed")
-    | Failed e ->
-      Fault.note "looking at what a tactic left" e;
-      Wire.String "failed"
-    | Late -> Wire.String "late")
+      let node = Hashtbl.find runner.nodes number in
+      runner.reached <- Evar.Set.add (List.hd node.goals) runner.reached;
+      match
+        Deadline.within seconds (fun () -> Option.bind (run node tactic) (successors runner node))
+      with
+      | Done (Some (made, nodes)) ->
+          Wire.(List [ Int made; list (fun n -> summary runner (keep runner n)) nodes ])
+      | Done None -> Wire.String (if Deadline.has_fired () then "late" else "failed")
+      | Failed e ->
+          Fault.note "looking at what a tactic left" e;
+          Wire.String "failed"
+      | Late -> Wire.String "late")
 
 let solution runner text =
   let node = Hashtbl.find runner.nodes 0 in
   match Option.bind (parse runner text) (run node) with
   | Some proof when Option.map fst (successors runner node proof) = Some 0 ->
-    let sigma = (Proof.data proof).sigma in
-    Some (sigma, Compat.check_solution ~before:(sigma_of node) sigma (List.hd node.goals))
+      let sigma = (Proof.data proof).sigma in
+      Some (sigma, Compat.check_solution ~before:(sigma_of node) sigma (List.hd node.goals))
   | _ -> None
 
 let furthest runner =

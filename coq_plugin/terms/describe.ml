@@ -20,27 +20,27 @@ let rec binder_names (tree : Outline.t) =
 
 let text_of (tree : Outline.t) print =
   if tree.size > Outline.limit then "(* too large to print *)"
-  else
-    try on_one_line (print ()) with e when CErrors.noncritical e -> "(* Coq cannot print it *)"
+  else try on_one_line (print ()) with e when CErrors.noncritical e -> "(* Coq cannot print it *)"
 
 let number table (tree : Outline.t) print =
   let key = Outline.mix tree.digest (binder_names tree) in
   match Hashtbl.find_opt table.numbers key with
   | Some number -> Wire.Int number
   | None ->
-    let text = if table.printed then text_of tree print else "" in
-    let term =
-      Wire.(List [ String text; Hex (Features.shingles tree); Hex (Features.paths tree) ])
-    in
-    let number = Hashtbl.length table.numbers in
-    table.unsent <- term :: table.unsent;
-    Hashtbl.add table.numbers key number;
-    Wire.Int number
+      let text = if table.printed then text_of tree print else "" in
+      let term =
+        Wire.(List [ String text; Hex (Features.shingles tree); Hex (Features.paths tree) ])
+      in
+      let number = Hashtbl.length table.numbers in
+      table.unsent <- term :: table.unsent;
+      Hashtbl.add table.numbers key number;
+      Wire.Int number
 
 let print_hypothesis sigma env declaration () =
   let value term = Pp.(str " := " ++ Printer.pr_leconstr_env env sigma term) in
-  Pp.(Printer.pr_letype_env env sigma (Declaration.get_type declaration)
-      ++ pr_opt_no_spc value (Declaration.get_value declaration))
+  Pp.(
+    Printer.pr_letype_env env sigma (Declaration.get_type declaration)
+    ++ pr_opt_no_spc value (Declaration.get_value declaration))
 
 let state table sigma env goal =
   let hypothesis declaration =
@@ -60,14 +60,15 @@ let changes ~since (sigma, env, goal) =
     match EConstr.lookup_named name since with
     | old when (Outline.of_hypothesis sigma old).digest = tree.digest -> None
     | _ | (exception Not_found) ->
-      Some (Wire.String
-        (Id.to_string name ^ " : " ^ text_of tree (print_hypothesis sigma env declaration)))
+        Some
+          (Wire.String
+             (Id.to_string name ^ " : " ^ text_of tree (print_hypothesis sigma env declaration)))
   in
   let conclusion =
     text_of (Outline.of_term sigma goal) (fun () -> Printer.pr_letype_env env sigma goal)
   in
-  Wire.(List [ String conclusion;
-    List (List.filter_map line (List.rev (EConstr.named_context env))) ])
+  Wire.(
+    List [ String conclusion; List (List.filter_map line (List.rev (EConstr.named_context env))) ])
 
 let new_terms ?(again = false) table =
   let terms = List.rev table.unsent in
@@ -78,6 +79,7 @@ let full_name reference = Libnames.string_of_path (Nametab.path_of_global refere
 
 let short_name reference =
   Libnames.string_of_qualid (Nametab.shortest_qualid_of_global Id.Set.empty reference)
+
 let attempt f name =
   try Some (f (Libnames.qualid_of_string name)) with e when CErrors.noncritical e -> None
 
@@ -110,7 +112,8 @@ let meanings name =
     let found = Smartlocate.global_with_alias name in
     (full_name found, short_name found)
   in
-  Wire.list (fun (full, short) -> List [ String full; String short ])
+  Wire.list
+    (fun (full, short) -> List [ String full; String short ])
     (List.filter_map (fun f -> attempt f name) [ global; ltac ])
 
 let tactic env (text, names) =

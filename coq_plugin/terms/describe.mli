@@ -2,24 +2,24 @@
 
 type table
 
-(** Printing is most of the cost of describing a term, and search does without it. *)
 val table : printed:bool -> table
+(** Printing is most of the cost of describing a term, and search does without it. *)
 
-(** [[names, hypotheses, goal]], oldest hypothesis first. *)
 val state : table -> Evd.evar_map -> Environ.env -> EConstr.t -> Wire.json
+(** [[names, hypotheses, goal]], oldest hypothesis first. *)
 
+val new_terms : ?again:bool -> table -> Wire.json
 (** The terms numbered since the last call, in order, each as [[text, shingles, paths]]. With
     [again], the next call gives them too. *)
-val new_terms : ?again:bool -> table -> Wire.json
 
-(** [[conclusion, hypotheses]] as text, less the hypotheses that are as they were in [since]. *)
 val changes : since:Environ.env -> Evd.evar_map * Environ.env * EConstr.t -> Wire.json
+(** [[conclusion, hypotheses]] as text, less the hypotheses that are as they were in [since]. *)
 
-(** [[full name, shortest name]] for the global and for the tactic that a name stands for here. *)
 val meanings : string -> Wire.json
+(** [[full name, shortest name]] for the global and for the tactic that a name stands for here. *)
 
-(** [[text, globals, locals]] for a tactic's text and the names in it. *)
 val tactic : Environ.env -> string * string list -> Wire.json
+(** [[text, globals, locals]] for a tactic's text and the names in it. *)
 
 val on_one_line : Pp.t -> string
 val full_name : Names.GlobRef.t -> string

@@ -16,8 +16,12 @@ let shingles tree =
   collect @@ fun add ->
   let rec visit name tree =
     add name;
-    Array.iter (fun arg -> let child = identifier arg in add (mix name child);
-      visit child arg) tree.args
+    Array.iter
+      (fun arg ->
+        let child = identifier arg in
+        add (mix name child);
+        visit child arg)
+      tree.args
   in
   visit (identifier tree) tree
 
@@ -33,18 +37,21 @@ let paths tree =
   let rec visit grandparent parent tree =
     let name = label tree and args = explicit tree in
     (match tree.head with
-     | Global symbol -> add name; add symbol.qualified
-     | Variable _ | Bound _ -> ()
-     | _ -> add name);
+    | Global symbol ->
+        add name;
+        add symbol.qualified
+    | Variable _ | Bound _ -> ()
+    | _ -> add name);
     if parent <> 0 then add (mix parent name);
     if grandparent <> 0 then add (mix (mix grandparent parent) name);
-    Array.iteri (fun i arg -> if is_implicit tree i then add
-      (mix (mix name 3) (label arg))) tree.args;
+    Array.iteri
+      (fun i arg -> if is_implicit tree i then add (mix (mix name 3) (label arg)))
+      tree.args;
     (match args with
-     | first :: second :: _ ->
-       add (List.fold_left (fun h arg -> mix h (label arg)) (mix name 4) args);
-       if first.digest = second.digest then add (mix name 5)
-     | _ -> ());
+    | first :: second :: _ ->
+        add (List.fold_left (fun h arg -> mix h (label arg)) (mix name 4) args);
+        if first.digest = second.digest then add (mix name 5)
+    | _ -> ());
     List.iteri (fun i arg -> visit parent (mix name (10 + i)) arg) args
   in
   let rec top path depth tree =
@@ -54,8 +61,8 @@ let paths tree =
   in
   let rec shape name depth tree =
     if depth = 0 then 0
-    else List.fold_left (fun h arg -> mix h (shape name (depth - 1) arg)) (name tree)
-      (explicit tree)
+    else
+      List.fold_left (fun h arg -> mix h (shape name (depth - 1) arg)) (name tree) (explicit tree)
   in
   let kind tree = match tree.head with Global _ -> 0 | _ -> label tree in
   visit 0 0 tree;

@@ -12,8 +12,8 @@ let bind name typ env = push_rel (Context.Rel.Declaration.LocalAssum (name, typ)
 let rec split env sigma typ =
   match kind sigma (reduce env sigma typ) with
   | Prod (name, domain, body) ->
-    let domains, env, conclusion = split (bind name domain env) sigma body in
-    (domain :: domains, env, conclusion)
+      let domains, env, conclusion = split (bind name domain env) sigma body in
+      (domain :: domains, env, conclusion)
   | _ -> ([], env, typ)
 
 let sort env sigma typ =
@@ -46,7 +46,8 @@ let of_type ~theorem env sigma =
     let _, env, typ = split env sigma typ in
     let typ = Reductionops.whd_beta env sigma typ in
     let has roles term =
-      List.exists (fun argument -> List.mem (role env sigma argument) roles)
+      List.exists
+        (fun argument -> List.mem (role env sigma argument) roles)
         (snd (Compat.decompose_app sigma term))
     in
     let reduced = reduce env sigma typ in
@@ -54,33 +55,37 @@ let of_type ~theorem env sigma =
     match kind sigma head with
     | _ when is_proposition env sigma typ -> Specified
     | Ind (inductive, instance) when List.length around < deepest ->
-      let count = fst (Compat.inductive_shape inductive) in
-      let parameters, indices = CList.chop (Inductiveops.inductive_nparams env inductive) arguments in
-      (* The laws of a record do not say which of its values was meant. A predicate does. *)
-      let witness = if theorem || has [ `Predicate ] typ then Witness else Data in
-      let needs_evidence = count > 1 && not (theorem && indices != []) in
-      let of_constructor i =
-        let applied = applist (mkConstructU ((inductive, i + 1), instance), parameters) in
-        of_fields (inductive :: around) ~witness ~needs_evidence env (type_of env sigma applied)
-      in
-      List.fold_left min Specified (List.init count of_constructor)
+        let count = fst (Compat.inductive_shape inductive) in
+        let parameters, indices =
+          CList.chop (Inductiveops.inductive_nparams env inductive) arguments
+        in
+        (* The laws of a record do not say which of its values was meant. A predicate does. *)
+        let witness = if theorem || has [ `Predicate ] typ then Witness else Data in
+        let needs_evidence = count > 1 && not (theorem && indices != []) in
+        let of_constructor i =
+          let applied = applist (mkConstructU ((inductive, i + 1), instance), parameters) in
+          of_fields (inductive :: around) ~witness ~needs_evidence env (type_of env sigma applied)
+        in
+        List.fold_left min Specified (List.init count of_constructor)
     | Sort _ | Ind _ -> Data
     | _ -> if theorem || has [ `Value; `Predicate ] reduced then Specified else Data
   and of_fields around ~witness ~needs_evidence env typ =
     match kind sigma (reduce env sigma typ) with
     | Prod (name, field, rest) -> (
-      let later needs_evidence = of_fields around ~witness ~needs_evidence (bind name field env) rest in
-      let depth, result = result_of sigma 1 rest in
-      let is_recursive =
-        match kind sigma (fst (Compat.decompose_app sigma (snd (result_of sigma 0 field)))) with
-        | Ind (other, _) -> Names.Ind.CanOrd.equal other (List.hd around)
-        | _ -> false
-      in
-      if is_recursive || not (Vars.noccurn sigma depth result) then later needs_evidence
-      else
-        match of_type around env field with
-        | Data -> if Vars.noccurn sigma 1 rest then Data else min witness (later needs_evidence)
-        | said -> min said (later false))
+        let later needs_evidence =
+          of_fields around ~witness ~needs_evidence (bind name field env) rest
+        in
+        let depth, result = result_of sigma 1 rest in
+        let is_recursive =
+          match kind sigma (fst (Compat.decompose_app sigma (snd (result_of sigma 0 field)))) with
+          | Ind (other, _) -> Names.Ind.CanOrd.equal other (List.hd around)
+          | _ -> false
+        in
+        if is_recursive || not (Vars.noccurn sigma depth result) then later needs_evidence
+        else
+          match of_type around env field with
+          | Data -> if Vars.noccurn sigma 1 rest then Data else min witness (later needs_evidence)
+          | said -> min said (later false))
     | _ -> if needs_evidence then Data else Specified
   in
   of_type [] env

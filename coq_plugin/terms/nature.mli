@@ -5,11 +5,11 @@ type t =
   | Witness  (** such as [{n | n * n = 4}]: it holds data, with what is asked of that *)
   | Specified  (** a proposition, or such as [{a = b} + {a <> b}] *)
 
-(** With [theorem], the author called it a lemma, so what cannot be looked into is a claim. *)
 val of_type : theorem:bool -> Environ.env -> Evd.evar_map -> EConstr.t -> t
+(** With [theorem], the author called it a lemma, so what cannot be looked into is a claim. *)
 
-(** Whether a term of the type is of use only if it computes. Recursion computes with the proof
-    that a relation is well founded. *)
 val must_compute : Environ.env -> Evd.evar_map -> EConstr.t -> bool
+(** Whether a term of the type is of use only if it computes. Recursion computes with the proof that
+    a relation is well founded. *)
 
 val to_string : t -> string

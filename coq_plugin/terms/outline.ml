@@ -10,8 +10,15 @@ type symbol = {
 }
 
 type head = Global of symbol | Variable of Id.t | Bound of int * int | Existential | Syntax of int
-type t = { head : head; args : t array; digest : int; size : int; has_evar : bool;
-  mutable term : EConstr.t }
+
+type t = {
+  head : head;
+  args : t array;
+  digest : int;
+  size : int;
+  has_evar : bool;
+  mutable term : EConstr.t;
+}
 
 let mix a b =
   let h = ((a * 0x2545F4914F6CDD1D) + b + 1) * 0x1E3779B97F4A7C15 in
@@ -32,7 +39,6 @@ module Symbols = Hashtbl.Make (GlobRef.CanOrd)
 let symbols = Symbols.create 4096
 let generation = ref 0
 let refresh () = incr generation
-
 let nowhere = ModPath.MPfile DirPath.empty
 
 let canonical_name reference =
@@ -40,41 +46,40 @@ let canonical_name reference =
   let packet (block, i) = (Global.lookup_mind block).mind_packets.(i) in
   match reference with
   | GlobRef.ConstRef constant ->
-    let name = Constant.canonical constant in
-    (KerName.modpath name, Label.to_string (KerName.label name))
+      let name = Constant.canonical constant in
+      (KerName.modpath name, Label.to_string (KerName.label name))
   | IndRef inductive -> (home inductive, Id.to_string (packet inductive).mind_typename)
   | ConstructRef (inductive, i) ->
-    (home inductive, Id.to_string (packet inductive).mind_consnames.(i - 1))
+      (home inductive, Id.to_string (packet inductive).mind_consnames.(i - 1))
   | VarRef name -> (nowhere, Id.to_string name)
 
 let symbol reference =
   match Symbols.find_opt symbols reference with
   | Some found -> found
   | None ->
-    let path, name = try canonical_name reference with Not_found -> (nowhere, "?") in
-    let last =
-      match path with
-      | MPdot (_, label) -> Label.to_string label
-      | MPbound bound -> Id.to_string (MBId.to_id bound)
-      | MPfile file -> (match DirPath.repr file with last :: _ -> Id.to_string last | [] -> "")
-    in
-    let label = hash name in
-    let qualified = mix (hash last) label
-    and identity = mix (hash (ModPath.to_string path)) label in
-    let made = { reference; label; qualified; identity; implicit = [||]; checked = -1 } in
-    Symbols.add symbols reference made;
-    made
+      let path, name = try canonical_name reference with Not_found -> (nowhere, "?") in
+      let last =
+        match path with
+        | MPdot (_, label) -> Label.to_string label
+        | MPbound bound -> Id.to_string (MBId.to_id bound)
+        | MPfile file -> ( match DirPath.repr file with last :: _ -> Id.to_string last | [] -> "")
+      in
+      let label = hash name in
+      let qualified = mix (hash last) label
+      and identity = mix (hash (ModPath.to_string path)) label in
+      let made = { reference; label; qualified; identity; implicit = [||]; checked = -1 } in
+      Symbols.add symbols reference made;
+      made
 
 let label_of reference = (symbol reference).label
 
 let is_implicit tree i =
   match tree.head with
   | Global symbol ->
-    if symbol.checked <> !generation then begin
-      symbol.implicit <- Array.of_list (Compat.implicit_arguments symbol.reference);
-      symbol.checked <- !generation
-    end;
-    i < Array.length symbol.implicit && symbol.implicit.(i)
+      if symbol.checked <> !generation then (
+        symbol.implicit <- Array.of_list (Compat.implicit_arguments symbol.reference);
+        symbol.checked <- !generation);
+      i < Array.length symbol.implicit && symbol.implicit.(i)
   | _ -> false
 
 let explicit tree = List.filteri (fun i _ -> not (is_implicit tree i)) (Array.to_list tree.args)
@@ -128,29 +133,31 @@ let of_term sigma term =
       | Cast term -> build depth binders term applied
       | Global reference -> global reference (args [||])
       | Projection (reference, record) ->
-        let { label; identity; _ } = symbol reference in
-        node (Syntax label) identity (args [| child record |])
+          let { label; identity; _ } = symbol reference in
+          node (Syntax label) identity (args [| child record |])
       | Variable name -> node (Variable name) (hash (Id.to_string name)) (args [||])
       | Bound index ->
-        let name =
-          match List.nth_opt binders (index - 1) with
-          | Some binder -> binder.used <- true; binder.name
-          | None -> 0
-        in
-        node (Bound (index, name)) (mix 1 index) (args [||])
+          let name =
+            match List.nth_opt binders (index - 1) with
+            | Some binder ->
+                binder.used <- true;
+                binder.name
+            | None -> 0
+          in
+          node (Bound (index, name)) (mix 1 index) (args [||])
       | Existential evar -> node Existential (mix 2 (Evar.repr evar)) (args [||])
       | Binder (keyword, name, outside, body) ->
-        let binder = bind name in
-        let outside = List.map child outside in
-        let parts = Array.of_list (outside @ [ under [ binder ] body ]) in
-        let keyword = hash keyword in
-        syntax (if keyword = forall && not binder.used then arrow else keyword) (args parts)
+          let binder = bind name in
+          let outside = List.map child outside in
+          let parts = Array.of_list (outside @ [ under [ binder ] body ]) in
+          let keyword = hash keyword in
+          syntax (if keyword = forall && not binder.used then arrow else keyword) (args parts)
       | Match (inductive, scrutinee, branches) ->
-        let branch (names, body) = under (List.map bind names) body in
-        let parts = Array.of_list (child scrutinee :: List.map branch branches) in
-        node (Syntax (hash "match")) (symbol (IndRef inductive)).identity (args parts)
+          let branch (names, body) = under (List.map bind names) body in
+          let parts = Array.of_list (child scrutinee :: List.map branch branches) in
+          node (Syntax (hash "match")) (symbol (IndRef inductive)).identity (args parts)
       | Recursion (names, bodies) ->
-        syntax (hash "fix") (args (Array.map (under (List.map bind names)) bodies))
+          syntax (hash "fix") (args (Array.map (under (List.map bind names)) bodies))
       | Literal (text, parts) -> syntax (hash text) (args (Array.map child parts))
   in
   whole 0 [] term

@@ -25,37 +25,37 @@ type t = private {
   mutable term : EConstr.t;
 }
 
-(** Hashes that are the same on every machine and under every OCaml. *)
 val hash : string -> int
+(** Hashes that are the same on every machine and under every OCaml. *)
 
 val mix : int -> int -> int
 
-(** Heads of [Syntax]. A product whose variable does not occur is an [arrow]. *)
 val forall : int
+(** Heads of [Syntax]. A product whose variable does not occur is an [arrow]. *)
 
 val arrow : int
 
-(** A tree stops at this many nodes, or 2,000 levels. One that was cut has a greater [size]. *)
 val limit : int
+(** A tree stops at this many nodes, or 2,000 levels. One that was cut has a greater [size]. *)
 
 val of_term : Evd.evar_map -> EConstr.t -> t
 
-(** A hypothesis's type, with its value if it has one. *)
 val of_hypothesis : Evd.evar_map -> EConstr.named_declaration -> t
+(** A hypothesis's type, with its value if it has one. *)
 
 val label_of : Names.GlobRef.t -> int
 val is_implicit : t -> int -> bool
 
-(** The arguments that are not implicit. *)
 val explicit : t -> t list
+(** The arguments that are not implicit. *)
 
 val is_product : t -> bool
 
-(** What is left under all leading products. *)
 val conclusion : t -> t
+(** What is left under all leading products. *)
 
-(** A hash of the head, unless it is a bound or existential variable. *)
 val key : t -> int option
+(** A hash of the head, unless it is a bound or existential variable. *)
 
-(** To be called when implicit arguments may have changed, as they do when a section ends. *)
 val refresh : unit -> unit
+(** To be called when implicit arguments may have changed, as they do when a section ends. *)
