@@ -16,6 +16,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from datasketch import MinHash, MinHashLSHForest
 
+from tactician_store.candidates.context import Context
 from tactician_store.evaluate.targets import project_files
 from tactician_store.index.arrays import Array
 from tactician_store.index.catalog import Catalog
@@ -24,7 +25,7 @@ from tactician_store.index.matrix import Matrix
 from tactician_store.index.segment import Segment
 from tactician_store.predict.exact import Jaccard, shingles
 from tactician_store.predict.lshf import LshForest
-from tactician_store.predict.prediction import Context, best_tactics
+from tactician_store.predict.prediction import best_tactics
 from tactician_store.records import SHINGLES, SIGNATURES, Goal
 from tactician_store.store import Database
 

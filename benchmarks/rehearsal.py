@@ -7,21 +7,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tactician_store.candidates import stock
+from tactician_store.candidates import forms
+from tactician_store.candidates.context import Context, context_of
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.runner import GoalGroup, Runner, Trial
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Runner, Trial
 from tactician_store.errors import CoqError
 from tactician_store.index.arrays import Array, Arrays
-from tactician_store.index.corpus import Part
-from tactician_store.index.scope import Limit, Scope
-from tactician_store.index.segment import Segment
 from tactician_store.predict.learned.network import EFFECTS, SLOW_SECONDS, effects
 from tactician_store.predict.learned.predictor import Candidates, Learned
-from tactician_store.predict.prediction import Context, context_of
 from tactician_store.project import open_file
+from tactician_store.session.knowledge import View
 from tactician_store.session.walk import Walk
+from tactician_store.session.workshop import Progress, Workshop
 from tactician_store.settings import Target
-from tactician_store.store import Database
 
 GOALS_PER_PROOF = 3
 _TACTIC_SECONDS = 0.025
@@ -33,15 +32,16 @@ class Job:
     targets: Sequence[Target]
 
 
-def examples_of_file(database: Database, job: Job) -> Iterator[Arrays]:
+def examples_of_file(workshop: Workshop, job: Job, _: Progress) -> Iterator[Arrays]:
     """For each goal: `inputs`, `labels` (-1 where unknown) and `effects`, by candidate."""
     name = job.targets[0].file
     file = open_file(job.coq, job.coq.root / name, name)
-    scope = Scope(database, "visible", file.requirements, Limit())
+    knowledge, view = workshop.knowledge, View("visible", file.requirements)
     with suppress(CoqError), closing(Walk(job.coq, file.unit, job.targets)) as walk:
         for stop in walk.stops():
             session = walk.session_at(stop.lemma)
-            predictor = Learned(scope.corpus(Part(Segment.of(session.recording, ""))))
+            above = knowledge.above(session, file.module, "learned")
+            predictor = Learned(knowledge.corpus(view, above, stop.lemma.full_name))
             yield from _examples_of_proof(Runner(session.channel, 60), predictor, stop.lemma.name)
 
 
@@ -76,7 +76,7 @@ def _examples_of_proof(runner: Runner, predictor: Learned, lemma: str) -> Iterat
 
     # Goals that a quick tactic closes never reach the ranking in a search.
     order = random.Random(lemma).sample(range(len(steps)), len(steps))[: 4 * GOALS_PER_PROOF]
-    taken, closers = 0, list(dict.fromkeys([*stock.QUICK, *predictor.neighbours.closers()[:3]]))
+    taken, closers = 0, list(dict.fromkeys([*forms.QUICK, *predictor.memory.closers()[:3]]))
     for position in order:
         node, tactic, _ = steps[position]
         goal, context = runner.goal(node), context_at(position, follow=False)
@@ -132,7 +132,7 @@ def _run(
 
 
 def _is_quick(runner: Runner, node: GoalGroup, closers: list[str]) -> bool:
-    tactics = stock.QUICK_WITH_EVARS if node.has_evar else closers
+    tactics = forms.QUICK_WITH_EVARS if node.has_evar else closers
     for trial in runner.run(node, tactics, _TACTIC_SECONDS):
         if not trial.failure and not trial.made:
             return all(_is_quick(runner, left, closers) for left in trial.nodes)

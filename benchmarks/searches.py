@@ -2,39 +2,32 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from dataclasses import asdict
-from multiprocessing import get_context
 from pathlib import Path
 
 from tactician_store import Outcome, SearchSettings, Target
 from tactician_store.coq.installation import find_coq
 from tactician_store.project.schedule import job_count
-from tactician_store.prove.filework import run_job
-from tactician_store.prove.job import Job, ProveRequest, Result
-from tactician_store.session.sources import find_source
+from tactician_store.prove.job import ProveRequest
+from tactician_store.prove.workers import prove_all
+from tactician_store.session.workshop import Workshop
 from tactician_store.store import Database
+from tactician_store.workers import Workers
 
 
 def search(
     targets: Sequence[Target], all_settings: Sequence[SearchSettings], request: ProveRequest
 ) -> dict[SearchSettings, list[Outcome]]:
-    """One lemma a core. Workers are forked, so they know the strategies that were added."""
-    coq, jobs = find_coq(), dict[str, Job]()
-    for target in targets:
-        job = jobs.setdefault(target.file, Job(coq, find_source(coq, target.file), {}, request))
-        job.work[target] = all_settings
+    """One lemma a core."""
     found: dict[SearchSettings, list[Outcome]] = {settings: [] for settings in all_settings}
-    with ProcessPoolExecutor(job_count(None), get_context("fork")) as pool:
-        for results in pool.map(_run, sorted(jobs.values(), key=lambda job: -len(job.work))):
-            for settings, outcome in results:
-                found[settings].append(outcome)
+    work = dict.fromkeys(targets, all_settings)
+    with Database() as database, closing(Workshop(database)) as workshop:
+        for settings, outcome in prove_all(
+            Workers(workshop), find_coq(), work, request, job_count(None)
+        ):
+            found[settings].append(outcome)
     return found
-
-
-def _run(job: Job) -> list[Result]:
-    with Database() as database:
-        return list(run_job(database, job))
 
 
 def compare(runs: Mapping[str, list[Outcome]], proofs: Path) -> None:

@@ -22,15 +22,16 @@ from rehearsal import Job, examples_of_file
 from scipy.special import expit
 
 from tactician_store import read_targets
+from tactician_store.candidates.table import COLUMNS
 from tactician_store.coq.installation import find_coq
 from tactician_store.evaluate.targets import project_targets
 from tactician_store.index import arrays
 from tactician_store.index.arrays import Array
 from tactician_store.predict.learned import network
-from tactician_store.predict.learned.inputs import COLUMNS
 from tactician_store.predict.learned.network import EFFECTS, Network
+from tactician_store.session.workshop import Workshop
 from tactician_store.store import Database
-from tactician_store.workers import run_jobs
+from tactician_store.workers import Workers
 
 HERE = Path(__file__).parent
 
@@ -52,7 +53,9 @@ def collect(folder: Path, projects: list[str], lemmas: int, minutes: float, seed
                     jobs.append(Job(coq, chance.sample(found, count)))
         chance.shuffle(jobs)
         deadline = time.monotonic() + 60 * minutes
-        for number, example in enumerate(run_jobs(database, examples_of_file, jobs, 2)):
+        for number, example in enumerate(
+            Workers(Workshop(database)).run(examples_of_file, jobs, 2)
+        ):
             arrays.save(folder / f"{seed}-{number:06}", example)
             if time.monotonic() > deadline:
                 break

@@ -4,7 +4,7 @@ from textwrap import indent
 
 from typer import Context, Exit
 
-from tactician_store import diagnose
+import tactician_store
 
 from .options import Db, Json, chosen_url
 from .output import show, show_json
@@ -12,7 +12,7 @@ from .output import show, show_json
 
 def doctor(context: Context, db: Db = None, json: Json = False) -> None:
     """Check Coq, the plugin, the database and the index, and say what to do about each problem."""
-    findings = diagnose(chosen_url(context, db))
+    findings = tactician_store.diagnose(chosen_url(context, db))
     for each in findings:
         if json:
             show_json(each)

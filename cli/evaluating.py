@@ -2,23 +2,20 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Context, Option, Typer
 
-from tactician_store import (
-    Comparison,
-    Run,
-    SearchSettings,
-    Store,
-    TacticianStoreError,
-    Target,
-    read_targets,
-)
+import tactician_store
+from tactician_store import Run, SearchSettings, TacticianStoreError, Target
 
 from . import options
 from .options import DEFAULTS, Db, Flags, Jobs, Json, open_store, split_flags
-from .output import Causes, progress_bars, show, show_json, show_outcome, show_table, tell
+from .output import Causes, show, show_json, show_outcome, show_table, tell
+from .progress import progress
+
+if TYPE_CHECKING:
+    from tactician_store import Comparison, Store
 
 app = Typer(help="Measure prediction and search, in scope visible.", no_args_is_help=True)
 
@@ -48,7 +45,7 @@ def predict(
     json: Json = False,
 ) -> None:
     """Score predictors against the tactics that authors chose."""
-    with progress_bars() as progress:
+    with progress() as report_progress:
         run = open_store(context, db).evaluate_prediction(
             project,
             predictors or [DEFAULTS.predictor],
@@ -58,7 +55,7 @@ def predict(
             seed=seed,
             name=name,
             jobs=jobs,
-            progress=progress,
+            progress=report_progress,
         )
     _show_scores(run, json)
     tell(f"Stored as the run {run.name}.")
@@ -81,6 +78,8 @@ def search(
     flags: Flags = "",
     jobs: Jobs = None,
     scheduler: options.Scheduler = None,
+    without: options.Without = None,
+    trace: options.Trace = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -91,17 +90,29 @@ def search(
     lemmas = _lemmas(store, targets, project or "", sample, seed)
     all_limits: list[str | None] = [*limits] if limits else [None]
     settings = [
-        SearchSettings(predictor=predictor, strategy=strategy, limit=limit, timeout=timeout)
+        SearchSettings(
+            predictor=predictor,
+            strategy=strategy,
+            limit=limit,
+            timeout=timeout,
+            without=tuple(without or ()),
+        )
         for predictor, limit in product(predictors or [DEFAULTS.predictor], all_limits)
     ]
     names: dict[str, None] = {}
-    with progress_bars() as progress, Causes() as causes:
+    with progress() as report_progress, Causes() as causes:
         results = store.evaluate_search(
-            lemmas, settings, name=name, flags=split_flags(flags), jobs=jobs, scheduler=scheduler
+            lemmas,
+            settings,
+            name=name,
+            flags=split_flags(flags),
+            jobs=jobs,
+            scheduler=scheduler,
+            trace=trace,
         )
         for done, (run, outcome) in enumerate(results, 1):
             names[run] = None
-            progress("searching", done, len(lemmas) * len(settings))
+            report_progress("searching", done, len(lemmas) * len(settings))
             if json:
                 show_json(outcome, run=run)
             if outcome.status == "error":
@@ -134,7 +145,7 @@ def paper(
 ) -> None:
     """Make every table and figure of the published evaluation, on a project."""
     store = open_store(context, db)
-    with progress_bars() as progress:
+    with progress() as report_progress:
         runs = store.evaluate_paper(
             project,
             _lemmas(store, targets, project, sample, seed),
@@ -144,7 +155,7 @@ def paper(
             name=name,
             flags=split_flags(flags),
             jobs=jobs,
-            progress=progress,
+            progress=report_progress,
         )
     _show_scores(runs[0], json)
     _show_comparison(store.compare([run.name for run in runs[1:]]), json)
@@ -209,11 +220,11 @@ def remove(context: Context, name: str, db: Db = None, json: Json = False) -> No
 
 
 def _lemmas(
-    store: Store, targets: str | None, project: str, sample: int | None, seed: int
+    store: "Store", targets: str | None, project: str, sample: int | None, seed: int
 ) -> list[Target]:
     if targets is None:
         return store.targets(project, sample=sample, seed=seed)
-    return read_targets(targets, sample=sample, seed=seed)
+    return tactician_store.read_targets(targets, sample=sample, seed=seed)
 
 
 def _rate(rate: float, interval: tuple[float, float]) -> str:
@@ -237,7 +248,7 @@ def _show_scores(run: Run, json: bool) -> None:
     show_table(("predictor", "intra-lemma", "steps", "top 1", "top 10", "max"), rows)
 
 
-def _show_comparison(comparison: Comparison, json: bool) -> None:
+def _show_comparison(comparison: "Comparison", json: bool) -> None:
     if json:
         return show_json(comparison)
     union = comparison.union
@@ -248,7 +259,7 @@ def _show_comparison(comparison: Comparison, json: bool) -> None:
     return show_table(("run", f"of {comparison.lemmas}", "rate (95% interval)", "alone"), rows)
 
 
-def _write_report(store: Store, output: str, names: Sequence[str], json: bool) -> None:
+def _write_report(store: "Store", output: str, names: Sequence[str], json: bool) -> None:
     files = [str(path) for path in store.report(output, names)]
     if json:
         show_json({"files": files})

@@ -1,10 +1,10 @@
 """The application, and how it ends."""
 
+import atexit
 import gc
 import os
 import sys
 from collections.abc import Callable
-from importlib.metadata import version as installed_version
 from typing import Annotated
 
 from typer import Exit, Option, Typer
@@ -15,7 +15,11 @@ from . import checking, evaluating, proving, serving, storing, team, versions
 from .options import Db
 from .output import show, tell
 
-app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     "Proving": (storing.ingest, storing.status, proving.suggest, proving.prove, checking.doctor),
     "Editors, browsers and agents": (serving.exec_, serving.wrappers, serving.serve, serving.mcp),
@@ -36,7 +40,9 @@ app.add_typer(evaluating.app, name="eval", rich_help_panel="Proving")
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        show(f"tactician-store {installed_version('tactician-store')}")
+        from importlib.metadata import version  # slow to import
+
+        show(f"tactician-store {version('tactician-store')}")
         raise Exit
 
 
@@ -57,7 +63,7 @@ def root(
 
 
 def main() -> None:
-    gc.freeze()  # looking through all that was imported would add a third of a second at exit
+    atexit.register(gc.freeze)  # looking through all that was imported would slow the exit
     try:
         app(prog_name="tactician-store")
     except TacticianStoreError as error:

@@ -2,11 +2,16 @@
 
 import re
 import shlex
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Context, Option
 
-from tactician_store import SearchSettings, Store, TacticianStoreError
+import tactician_store
+from tactician_store import SearchSettings, TacticianStoreError
+from tactician_store.serve.warm.client import WarmStore
+
+if TYPE_CHECKING:
+    from tactician_store import Store
 
 DEFAULTS = SearchSettings()
 
@@ -32,6 +37,12 @@ Snapshots = Annotated[
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 ]
+Trace = Annotated[
+    str | None, Option(metavar="FILE", help="Write what the search tries there, as JSON Lines.")
+]
+Without = Annotated[
+    list[str] | None, Option(metavar="SOURCE", help="Use no candidate tactics from this source.")
+]
 Timeout = Annotated[float, Option(metavar="SECONDS", help="Wall time for each lemma.")]
 
 
@@ -40,8 +51,12 @@ def chosen_url(context: Context, db: str | None) -> str | None:
     return db or context.find_root().params["db"] or None
 
 
-def open_store(context: Context, db: str | None) -> Store:
-    return context.with_resource(Store(chosen_url(context, db)))
+def open_store(context: Context, db: str | None) -> "Store":
+    return context.with_resource(tactician_store.Store(chosen_url(context, db)))
+
+
+def warm_store(context: Context, db: str | None) -> WarmStore:
+    return context.with_resource(WarmStore(chosen_url(context, db)))
 
 
 def split_flags(flags: str) -> list[str]:

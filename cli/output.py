@@ -1,34 +1,41 @@
 """Results go to standard output. Progress and messages go to standard error."""
 
 import json
+import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import asdict
 from textwrap import dedent, indent
 from typing import Any, Self
 
-from rich import box
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-from rich.table import Table
-from rich.text import Text
-
 from tactician_store import Outcome
 from tactician_store.results import assumptions_remark
 
+_STYLES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33}
 _PLACE = re.compile(r"(.*?\.v(?::\d+)?): ")
 # Stored text is other people's, and must not drive the terminal.
 _CONTROL = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160), *range(0xD800, 0xE000)), "�")
 
 
+def printable(text: str) -> str:
+    return text.translate(_CONTROL)
+
+
 def show(text: str = "", style: str = "") -> None:
-    Console(soft_wrap=True).print(Text(text.translate(_CONTROL), style))
+    if (
+        style
+        and sys.stdout.isatty()
+        and not os.environ.get("NO_COLOR")
+        and os.environ.get("TERM") != "dumb"
+    ):
+        print(f"\x1b[{_STYLES[style]}m{printable(text)}\x1b[0m", flush=True)
+    else:
+        print(printable(text), flush=True)
 
 
 def tell(message: str) -> None:
-    print(message.translate(_CONTROL), file=sys.stderr, flush=True)
+    print(printable(message), file=sys.stderr, flush=True)
 
 
 def show_json(value: Any, **more: object) -> None:
@@ -38,12 +45,17 @@ def show_json(value: Any, **more: object) -> None:
 
 def show_table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
     """The first column is on the left, and the others on the right."""
+    from rich import box  # slow to import
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for position, heading in enumerate(headings):
         table.add_column(heading, justify="right" if position else "left", overflow="fold")
     for row in rows:
         cells = (f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row)
-        table.add_row(*(Text(cell.translate(_CONTROL)) for cell in cells))
+        table.add_row(*(Text(printable(cell)) for cell in cells))
     Console().print(table)
 
 
@@ -107,29 +119,3 @@ def _is_in(message: str, file: str) -> bool:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-@contextmanager
-def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
-    """A bar for each thing that is reported on, shown on a terminal only."""
-    console = Console(stderr=True)
-    label = TextColumn("{task.description}", markup=False)
-    with Progress(
-        label,
-        BarColumn(),
-        MofNCompleteColumn(),
-        TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        refresh_per_second=2,
-        redirect_stdout=sys.stdout.isatty(),
-        disable=not console.is_terminal,
-    ) as bars:
-        tasks = {}
-
-        def report(what: str, done: int, total: int) -> None:
-            if what not in tasks:
-                tasks[what] = bars.add_task(what)
-            bars.update(tasks[what], completed=done, total=total)
-
-        yield report

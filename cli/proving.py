@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from operator import attrgetter
 from typing import Annotated
 
 from typer import Argument, Context, Exit, Option
@@ -12,16 +13,17 @@ from tactician_store import (
     Outcome,
     Patch,
     SearchSettings,
-    Store,
     TacticianStoreError,
     Target,
 )
 from tactician_store.results import assumptions_remark
+from tactician_store.serve.warm.client import WarmStore
 from tactician_store.suggest.text import suggestion_lines
 
 from . import options
-from .options import DEFAULTS, Db, Flags, Jobs, Json, open_store, split_flags, split_place
+from .options import DEFAULTS, Db, Flags, Jobs, Json, split_flags, split_place, warm_store
 from .output import Causes, counted, heading, show, show_json, show_outcome, tell
+from .progress import progress
 
 _NONE_ADMITTED = "No lemma there is Admitted. Name one with FILE:LINE or FILE:NAME."
 _NAMED = re.compile(r"(.*\.v):([^\W\d][\w'.]*)", re.DOTALL)
@@ -52,7 +54,8 @@ def suggest(
             raise TacticianStoreError(
                 "--scope and --flags go with FILE:LINE. Drop them, or --goal."
             )
-        suggestions = open_store(context, db).suggest_for_goal(
+        found = warm_store(context, db).call(
+            "suggest_for_goal",
             goal,
             requires=require or (),
             k=k,
@@ -62,7 +65,8 @@ def suggest(
             snapshots=snapshots or (),
         )
     elif numbers and goal is None and not require:
-        suggestions = open_store(context, db).suggest(
+        found = warm_store(context, db).call(
+            "suggest",
             file,
             *numbers,
             k=k,
@@ -76,6 +80,7 @@ def suggest(
         )
     else:
         raise TacticianStoreError("give either FILE:LINE, or --goal TERM with any --require.")
+    suggestions = list(found)
     if not suggestions:
         tell("No tactic in scope fits here. Ingest what the file requires, with --with-deps.")
     if json:
@@ -99,6 +104,8 @@ def prove(
     write: Annotated[bool, Option("--write", help="Put the proofs in their files.")] = False,
     diff: Annotated[bool, Option("--diff", help="Show what --write would do, instead.")] = False,
     repair: Annotated[bool, Option("--repair", help="Take the proofs that fail.")] = False,
+    without: options.Without = None,
+    trace: options.Trace = None,
     flags: Flags = "",
     jobs: Jobs = None,
     db: Db = None,
@@ -106,20 +113,30 @@ def prove(
 ) -> None:
     """Search for a proof of one lemma, or of every admitted lemma in a file or folder."""
     targets = list(map(_target, places))
-    settings = SearchSettings(predictor=predictor, strategy=strategy, limit=limit, timeout=timeout)
-    store, outcomes = open_store(context, db), []
-    found = store.prove(
-        targets,
-        settings,
-        scope=scope,
-        flags=split_flags(flags),
-        jobs=jobs,
-        projects=projects or (),
-        snapshots=snapshots or (),
-        keep_begun=write or diff,
-        repair=repair,
+    settings = SearchSettings(
+        predictor=predictor,
+        strategy=strategy,
+        limit=limit,
+        timeout=timeout,
+        without=tuple(without or ()),
     )
-    with Causes() as causes:
+    store, outcomes = warm_store(context, db), []
+    with Causes() as causes, progress(of_searches=True) as report:
+        found = store.call(
+            "prove",
+            targets,
+            settings,
+            key=lambda outcome: (outcome.file, outcome.line, outcome.name),
+            scope=scope,
+            flags=split_flags(flags),
+            jobs=jobs,
+            projects=projects or (),
+            snapshots=snapshots or (),
+            keep_begun=write or diff,
+            repair=repair,
+            progress=report,
+            trace=trace,
+        )
         for outcome in found:
             outcomes.append(outcome)
             if json:
@@ -147,7 +164,7 @@ def _target(place: str) -> Target:
 
 
 def _patch(
-    store: Store, outcomes: list[Outcome], flags: list[str], *, diff: bool, json: bool
+    store: WarmStore, outcomes: list[Outcome], flags: list[str], *, diff: bool, json: bool
 ) -> bool:
     """Whether every proof went in. What stops one file does not stop the next.
 
@@ -158,7 +175,7 @@ def _patch(
     while pending:
         file = None
         try:
-            for patch in store.patches(pending, flags=flags):
+            for patch in store.call("patches", pending, key=attrgetter("file"), flags=flags):
                 file = patch.file
                 whole &= _deliver(patch, diff=diff, json=json)
                 pending, file = [each for each in pending if each.file != file], None

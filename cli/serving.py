@@ -6,7 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Context, Option
 
-from tactician_store import TacticianStoreError, coq_environment, write_wrappers
+import tactician_store
+from tactician_store import TacticianStoreError
 
 from .options import Db, Json, chosen_url, open_store
 from .output import show, show_json, tell
@@ -18,7 +19,7 @@ def exec_(
     db: Db = None,
 ) -> None:
     """Run coqc, make or an editor so that TacticianStore.Tactics can be imported."""
-    environment = os.environ | coq_environment()
+    environment = os.environ | tactician_store.coq_environment()
     if url := chosen_url(context, db):
         environment["TACTICIAN_STORE_URL"] = url
     for ignored in (signal.SIGPIPE, signal.SIGXFSZ):  # by Python, and so by what replaces it
@@ -33,7 +34,7 @@ def exec_(
 
 def wrappers(folder: str, json: Json = False) -> None:
     """Write scripts that run Coq's programs through exec, for an editor to use."""
-    files = [str(path) for path in write_wrappers(folder)]
+    files = [str(path) for path in tactician_store.write_wrappers(folder)]
     if json:
         show_json({"files": files})
     else:

@@ -4,11 +4,13 @@ from typing import Annotated
 
 from typer import Argument, Context, Exit, Option
 
-from tactician_store import IngestReport, TacticianStoreError, stop_server
+import tactician_store
+from tactician_store import IngestReport, TacticianStoreError
 
 from .failures import describe_failures, some_of
 from .options import Db, Flags, Jobs, Json, Scheduler, open_store, split_flags
-from .output import counted, progress_bars, show, show_json, show_table, tell
+from .output import counted, show, show_json, show_table, tell
+from .progress import progress
 
 
 def ingest(
@@ -27,7 +29,7 @@ def ingest(
     if bool(path) == bool(library):
         raise TacticianStoreError("give either a path or --library, as in --library Coq.")
     store = open_store(context, db)
-    with progress_bars() as progress:
+    with progress() as report_progress:
         report = (store.ingest if path else store.ingest_library)(
             path or library or "",
             name=name,
@@ -35,7 +37,7 @@ def ingest(
             flags=split_flags(flags),
             jobs=jobs,
             scheduler=scheduler,
-            progress=progress,
+            progress=report_progress,
         )
     reports = (*report.dependencies, report)
     for line in describe_failures([failure for each in reports for failure in each.failures]):
@@ -97,8 +99,8 @@ def status(context: Context, db: Db = None, json: Json = False) -> None:
 
 
 def stop(json: Json = False) -> None:
-    """Stop the embedded PostgreSQL. The next command starts it again."""
-    stopped = stop_server()
+    """Stop the warm servers and the embedded PostgreSQL. The next command starts them again."""
+    stopped = tactician_store.stop_server()
     if json:
         show_json({"stopped": stopped})
     else:

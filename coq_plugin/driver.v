@@ -1,2 +1,2 @@
-Declare ML Module "tactician-store.plugin".
+Local Declare ML Module "tactician-store.plugin".
 TacticianStoreServe.

@@ -3,12 +3,10 @@
 The names in `__all__` are the public API. Everything else may change.
 """
 
-from tactician_store.api import Store, migrate, stop_server
-from tactician_store.doctor import diagnose
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from tactician_store.errors import CoqError, TacticianStoreError
-from tactician_store.evaluate.report import Comparison
-from tactician_store.evaluate.targets import read_targets
-from tactician_store.patch import Patch
 from tactician_store.results import (
     Collected,
     Failure,
@@ -30,8 +28,15 @@ from tactician_store.results import (
     Subgoal,
     Suggestion,
 )
-from tactician_store.serve.editor.launching import coq_environment, write_wrappers
 from tactician_store.settings import SearchSettings, Target
+
+if TYPE_CHECKING:
+    from tactician_store.api import Store, migrate, stop_server
+    from tactician_store.doctor import diagnose
+    from tactician_store.evaluate.report import Comparison
+    from tactician_store.evaluate.targets import read_targets
+    from tactician_store.patch import Patch
+    from tactician_store.serve.editor.launching import coq_environment, write_wrappers
 
 __all__ = [
     "Collected",
@@ -67,3 +72,26 @@ __all__ = [
     "stop_server",
     "write_wrappers",
 ]
+
+# These take most of a second to import, so that waits until a program asks for them.
+_HOMES = {
+    "Store": "api",
+    "migrate": "api",
+    "stop_server": "api",
+    "diagnose": "doctor",
+    "Comparison": "evaluate.report",
+    "read_targets": "evaluate.targets",
+    "Patch": "patch",
+    "coq_environment": "serve.editor.launching",
+    "write_wrappers": "serve.editor.launching",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,6 +1,7 @@
 """Where the embedded database and everything derived are kept."""
 
 import os
+import stat
 from pathlib import Path
 
 import platformdirs
@@ -18,6 +19,27 @@ def data_folder(name: str) -> Path:
 def cache_folder(name: str) -> Path:
     """A folder that is safe to delete."""
     return _folder(platformdirs.user_cache_path("tactician-store"), name)
+
+
+def cache_root() -> Path:
+    return chosen_home() or platformdirs.user_cache_path("tactician-store")
+
+
+def sockets_path() -> Path:
+    # Not under TMPDIR, which may be too long for a socket's address.
+    return Path(f"/tmp/tactician-store-{os.geteuid()}")
+
+
+def private_folder() -> Path:
+    """The folder for sockets, which no other user can enter."""
+    (folder := sockets_path()).mkdir(mode=0o700, exist_ok=True)
+    found = folder.lstat()
+    if found.st_uid != os.geteuid() or found.st_mode & 0o077 or not stat.S_ISDIR(found.st_mode):
+        raise TacticianStoreError(
+            f"{folder} is not a private folder of yours. "
+            f"Remove it, or set {HOME_VARIABLE} to a short, plain path."
+        )
+    return folder
 
 
 def chosen_home() -> Path | None:

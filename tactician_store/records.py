@@ -75,6 +75,25 @@ class Step:
 
 
 @dataclass(frozen=True, slots=True)
+class ProofText:
+    """A proof as its author wrote it."""
+
+    statement: str
+    source: str  # from the end of the statement through the ending
+    variables: tuple[str, ...] | None  # the section variables that its lemma takes, if known
+    context: str | None  # a hash of all that comes before it, if it can be skipped
+
+
+@dataclass(frozen=True, slots=True)
+class StoredText:
+    version: str
+    position: int
+    name: str  # with the modules around it
+    line: int
+    text: ProofText
+
+
+@dataclass(frozen=True, slots=True)
 class Proof:
     """A proof that Coq accepted."""
 
@@ -83,6 +102,7 @@ class Proof:
     line: int  # of the statement
     ending: str  # "Qed" or "Defined"
     steps: tuple[Step, ...]
+    text: ProofText | None = None
 
     @property
     def full_name(self) -> str:
@@ -108,6 +128,19 @@ class Recording:
     states: dict[int, ProofState] = field(default_factory=dict)
     tactics: dict[int, Tactic] = field(default_factory=dict)
     signatures: dict[int, bytes] = field(default_factory=dict)  # MinHash, by state id
+
+    def only(self, proofs: list[Proof]) -> "Recording":
+        """Some of its proofs, and nothing that only the others refer to."""
+        steps = [step for proof in proofs for step in proof.steps]
+        states = {step.state: self.states[step.state] for step in steps}
+        terms = (term for state in states.values() for term in (*state.hypotheses, state.goal))
+        return Recording(
+            proofs,
+            terms={term: self.terms[term] for term in terms},
+            states=states,
+            tactics={step.tactic: self.tactics[step.tactic] for step in steps},
+            signatures={id: each for id, each in self.signatures.items() if id in states},
+        )
 
 
 @dataclass(frozen=True, slots=True)

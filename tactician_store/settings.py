@@ -8,12 +8,16 @@ DEFAULT_STRATEGY = "guided"
 
 @dataclass(frozen=True, kw_only=True)
 class SearchSettings:
-    """`limit` is None, "file" or "last:N". `timeout` is seconds of wall time for one lemma."""
+    """`limit` is None, "file" or "last:N". `timeout` is seconds of wall time for one lemma.
+
+    `without` names sources of candidate tactics that are not to be used.
+    """
 
     predictor: str = DEFAULT_PREDICTOR
     strategy: str = DEFAULT_STRATEGY
     limit: str | None = None
     timeout: float = 10.0
+    without: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

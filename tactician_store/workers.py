@@ -3,74 +3,136 @@
 Workers are plain subprocesses, so a script that calls us needs no `__main__` guard.
 """
 
+import gc
 import os
 import signal
 import subprocess
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, TypeVar
 
+from tactician_store.environment import warm_variables
 from tactician_store.errors import TacticianStoreError
+from tactician_store.relay import LOGGER, Relay
+from tactician_store.session.workshop import Progress, Workshop
 from tactician_store.store import Database
 
 J = TypeVar("J")
 R = TypeVar("R")
+Work = Callable[[Workshop, J, Progress], Iterator[R]]
 
 _START = "import sys; from tactician_store.workers import serve; serve(int(sys.argv[1]))"
 
 
-def run_jobs(
-    database: Database,
-    function: Callable[[Database, J], Iterator[R]],
-    jobs: Sequence[J],
-    workers: int,
-) -> Generator[R, None, None]:
-    """All that `function` yields for each job, as it comes. Closing this ends the workers."""
-    if min(workers, len(jobs)) <= 1:
-        for job in jobs:
-            yield from function(database, job)
-        return
-    waiting = list(reversed(jobs))
-    processes: dict[Any, subprocess.Popen[bytes]] = {}
+class _Worker:
+    def __init__(self, url: str | None) -> None:
+        self.connection, theirs = Pipe()
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, str(theirs.fileno())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            pass_fds=[theirs.fileno()],
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            process_group=0,
+        )
+        theirs.close()
+        self.connection.send(url)
+        self._surroundings = _surroundings()
+
+    def is_fit(self) -> bool:
+        return self._process.poll() is None and self._surroundings == _surroundings()
+
+    def close(self) -> None:
+        self._process.communicate()
+        self.connection.close()
+
+
+def _surroundings() -> object:
+    return os.getcwd(), warm_variables(os.environ)
+
+
+class Workers:
+    """One job, or any number for one worker, is run in `workshop`, in this process."""
+
+    def __init__(self, workshop: Workshop) -> None:
+        self.workshop = workshop
+        self._idle: list[_Worker] = []
+        self._lock = threading.Lock()
+
+    def run(
+        self,
+        work: Work[J, R],
+        jobs: Sequence[J],
+        count: int,
+        progress: Progress | None = None,
+        *,
+        keep: bool = False,
+    ) -> Generator[R, None, None]:
+        """All that `work` yields for each job, as it comes. Closing this ends the workers.
+
+        With `keep`, those that have finished stay for the next call, with their Coqs.
+        """
+        report = progress or (lambda _what, _done, _total: None)
+        if min(count, len(jobs)) <= 1:
+            for job in jobs:
+                yield from work(self.workshop, job, report)
+            return
+        waiting, busy, done = list(reversed(jobs)), dict[Connection, _Worker](), []
+        try:
+            for _ in range(min(count, len(jobs))):
+                worker = self._take()
+                busy[worker.connection] = worker
+                worker.connection.send((work, waiting.pop()))
+            started = list(busy.values())
+            while busy:
+                for ready in wait(list(busy)):
+                    assert isinstance(ready, Connection)
+                    kind, value = _receive(ready)
+                    if kind == "result":
+                        yield value
+                    elif kind == "progress":
+                        report(*value)
+                    elif kind == "log":
+                        LOGGER.log(*value)
+                    elif kind == "error":
+                        raise value
+                    elif waiting:
+                        ready.send((work, waiting.pop()))
+                    else:
+                        done.append(busy.pop(ready))
+            if keep:  # in their old order, so that each gets the same share next time
+                with self._lock:
+                    self._idle[:0], done = started, []
+        finally:
+            for worker in (*busy.values(), *done):
+                worker.close()
+
+    def close(self) -> None:
+        with self._lock:
+            idle, self._idle = self._idle, []
+        for worker in idle:
+            worker.close()
+
+    def _take(self) -> _Worker:
+        with self._lock:
+            while self._idle:
+                if (worker := self._idle.pop(0)).is_fit():
+                    return worker
+                worker.close()
+        return _Worker(self.workshop.database.url)
+
+
+def _receive(connection: Connection) -> tuple[str, Any]:
     try:
-        for _ in range(min(workers, len(jobs))):
-            ours, theirs = Pipe()
-            processes[ours] = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, str(theirs.fileno())],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                pass_fds=[theirs.fileno()],
-                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-                process_group=0,
-            )
-            theirs.close()
-            ours.send((database.url, function))
-            ours.send(waiting.pop())
-        busy = list(processes)
-        while busy:
-            for ready in wait(busy):
-                assert isinstance(ready, Connection)
-                try:
-                    kind, value = ready.recv()
-                except (EOFError, OSError):
-                    raise TacticianStoreError(
-                        "a worker died, perhaps for lack of memory. Run again with fewer --jobs."
-                    ) from None
-                if kind == "result":
-                    yield value
-                elif kind == "error":
-                    raise value
-                elif waiting:
-                    ready.send(waiting.pop())
-                else:
-                    busy.remove(ready)
-    finally:
-        for connection, process in processes.items():
-            process.communicate()
-            connection.close()
+        kind, value = connection.recv()
+    except (EOFError, OSError):
+        raise TacticianStoreError(
+            "a worker died, perhaps for lack of memory. Run again with fewer --jobs."
+        ) from None
+    return kind, value
 
 
 def serve(descriptor: int) -> None:
@@ -83,12 +145,18 @@ def serve(descriptor: int) -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # unwinding kills Coq and cleans up
     threading.Thread(target=end_with_parent, daemon=True).start()
     connection = Connection(descriptor)
+    gc.freeze()  # what was imported need not be looked through again and again
+
+    def report(what: str, done: int, total: int) -> None:
+        connection.send(("progress", (what, done, total)))
+
     with suppress(EOFError, ConnectionError):
-        url, function = connection.recv()
         try:
-            with Database(url) as database:
+            with Database(connection.recv()) as database, closing(Workshop(database)) as workshop:
+                LOGGER.addHandler(Relay(connection.send))
                 while True:
-                    for result in function(database, connection.recv()):
+                    work, job = connection.recv()
+                    for result in work(workshop, job, report):
                         connection.send(("result", result))
                     connection.send(("done", None))
         except TacticianStoreError as error:

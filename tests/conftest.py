@@ -16,9 +16,9 @@ from urllib.parse import quote
 import psycopg
 import pytest
 
-from tactician_store import Store
+from tactician_store import Store, stop_server
 from tactician_store.home import HOME_VARIABLE
-from tactician_store.store import URL_VARIABLE, Database, stop_embedded
+from tactician_store.store import URL_VARIABLE, Database
 from tactician_store.store.embedded import start_embedded
 
 
@@ -31,7 +31,7 @@ def store_home(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
         patch.delenv(URL_VARIABLE, raising=False)
         yield home
         patch.setenv(HOME_VARIABLE, str(home))
-        stop_embedded()
+        stop_server()
 
 
 @pytest.fixture(scope="session")

@@ -18,14 +18,23 @@ let rec inductive (goal : Proposal.goal) fuel tree =
   | _, Some term when fuel > 0 -> inductive goal (fuel - 1) (of_term goal.sigma term)
   | _ -> None
 
-(* The order of [measures] is that of [ANATOMY_MEASURES] in Python. *)
+type measures = { shape : int * bool; age : int; uses : int; leading : int; extent : int }
+
+let sent =
+  let scaled n = log (1. +. float n) in
+  Proposal.define_measures "structure measures"
+    [
+      ("constructors", fun m -> scaled (fst m.shape));
+      ("recursive", fun m -> flag (snd m.shape));
+      ("age", fun m -> scaled m.age);
+      ("occurrences", fun m -> scaled m.uses);
+      ("leading", fun m -> scaled m.leading);
+      ("size", fun m -> scaled m.extent);
+    ]
+
 let lead ?(place = "") ?(shape = (0, false)) ?(age = 0) ?(uses = 0) ?(leading = 0) ?(size = 0) kind
     subject =
-  let scaled n = log (1. +. float n) in
-  let measures =
-    [| scaled (fst shape); flag (snd shape); scaled age; scaled uses; scaled leading; scaled size |]
-  in
-  Proposal.{ kind; subject; place; measures }
+  Proposal.{ kind; subject; place; measures = sent { shape; age; uses; leading; extent = size } }
 
 (* How often something occurs, and how often as what a function or [match] looks at first. *)
 let occurrences test tree =

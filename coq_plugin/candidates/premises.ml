@@ -24,13 +24,16 @@ end)
 
 type entry = { mutable count : int; mutable users : statement list }
 
-type t = {
+type layer = {
   copies : GlobRef.t Table.t;
   by_head : (statement * rule) list Table.t;
   by_word : entry Table.t;
   mutable total : int;
   mutable recent : statement list;
 }
+
+(* What is loaded seldom changes, so its layer outlives that of the file's own lemmas. *)
+type t = { loaded : layer; own : layer }
 
 let name_of tree =
   match tree.head with
@@ -194,10 +197,14 @@ let known = Known.create 16384
 let slot use head = mix head (Hashtbl.hash use)
 let kept = ref None
 
-let index () =
-  kept := None;
+let forget_own () =
+  Outline.forget_own ();
+  Known.filter_map_inplace
+    (fun name found -> if Compat.is_in_this_file name then None else Some found)
+    known
+
+let layer_of statements =
   let env = Global.env () and all = ref [] in
-  Table.reset predicates;
   let read reference typ =
     let name = Id.to_string (Nametab.basename_of_global reference) in
     let has what = CString.string_contains ~where:name ~what in
@@ -217,16 +224,10 @@ let index () =
           (typ, Option.default [] (Fault.tolerate "reading a lemma" (fun () -> read reference typ))));
     all := List.rev_append (snd (Known.find known reference)) !all
   in
-  Compat.iter_statements (fun reference typ ->
-      if not (Globnames.isVarRef reference) then note reference typ);
+  List.iter (fun (reference, typ) -> note reference typ) statements;
+  let table () = Table.create (List.length statements) in
   let index =
-    {
-      copies = Table.create 16384;
-      by_head = Table.create 4096;
-      by_word = Table.create 16384;
-      total = 0;
-      recent = [];
-    }
+    { copies = table (); by_head = table (); by_word = table (); total = 0; recent = [] }
   in
   let age = ref 0 in
   let add statement =
@@ -259,30 +260,52 @@ let index () =
   List.iter add !all;
   index
 
+let kept_loaded = ref None
+
+let build () =
+  let libraries = Compat.loaded_libraries () and own = ref [] and others = ref [] in
+  let loaded =
+    Option.bind !kept_loaded (fun (old, layer) -> if old = libraries then Some layer else None)
+  in
+  Table.reset predicates;
+  Compat.iter_statements (fun reference typ ->
+      if Globnames.isVarRef reference then ()
+      else if Compat.is_in_this_file reference then own := (reference, typ) :: !own
+      else if Option.is_empty loaded then others := (reference, typ) :: !others);
+  let loaded = match loaded with Some layer -> layer | None -> layer_of (List.rev !others) in
+  kept_loaded := Some (libraries, loaded);
+  { loaded; own = layer_of (List.rev !own) }
+
 (* The environment stays the very same value throughout a proof. *)
-let kept_index () =
+let index () =
   match !kept with
   | Some (env, index) when env == Global.env () -> index
   | _ ->
-      let index = index () in
+      let index = build () in
       kept := Some (Global.env (), index);
       index
 
-let rules index use head = Option.default [] (Table.find_opt index.by_head (slot use head))
+let is_not_restated index statement = not (Table.mem index.own.copies statement.digest)
+
+let rules index use head =
+  let among layer = Option.default [] (Table.find_opt layer.by_head (slot use head)) in
+  List.filter (fun (statement, _) -> is_not_restated index statement) (among index.loaded)
+  @ among index.own
 
 let synonyms index statement =
+  let among layer = List.rev (Table.find_all layer.copies statement.digest) in
   if Globnames.isVarRef statement.reference then [ statement.reference ]
-  else List.rev (Table.find_all index.copies statement.digest)
+  else among index.own @ among index.loaded
 
-let recent index = index.recent
+let recent index = index.own.recent
+let entry layer word = Option.default { count = 0; users = [] } (Table.find_opt layer.by_word word)
+let count index word = (entry index.loaded word).count + (entry index.own word).count
 
 let weight index word =
-  let count =
-    match Table.find_opt index.by_word word with Some entry -> entry.count | None -> 0
-  in
-  log (float (index.total + 2) /. float (count + 1))
+  log (float (index.loaded.total + index.own.total + 2) /. float (count index word + 1))
 
 let having index word =
-  match Table.find_opt index.by_word word with
-  | Some { count; users } when count <= 150 -> users
-  | _ -> []
+  if count index word > 150 then []
+  else
+    List.filter (is_not_restated index) (entry index.loaded word).users
+    @ (entry index.own word).users

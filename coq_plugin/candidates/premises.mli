@@ -29,10 +29,8 @@ type statement = private {
 type t
 
 val index : unit -> t
-(** Indexes the global environment. What was found of each statement is kept for the next call. *)
-
-val kept_index : unit -> t
-(** The same, made again only if the environment has changed. *)
+(** Of the global environment. It is made again only if that has changed, and what was found of each
+    statement is kept. *)
 
 val statement : Environ.env -> Names.GlobRef.t -> Outline.t -> statement option
 (** [None] if it is no proposition. *)
@@ -54,3 +52,6 @@ val weight : t -> int -> float
 
 val having : t -> int -> statement list
 (** The statements that have a word, unless it is too common to tell anything. *)
+
+val forget_own : unit -> unit
+(** As [Outline.forget_own], and also what was found of the file's own statements. *)

@@ -1,11 +1,20 @@
 open Outline
 
-type t = { kind : string; subject : string; place : string; measures : float array }
+type t = { kind : string; subject : string; place : string; measures : Wire.json Lazy.t }
 
-let to_json { kind; subject; place; measures } =
-  let hundredths x = Wire.Int (int_of_float (100. *. x)) in
-  Wire.(
-    List [ String kind; String subject; String place; list hundredths (Array.to_list measures) ])
+let to_json =
+  Request.row "Proposal"
+    [
+      ("kind", fun p -> Wire.String p.kind);
+      ("subject", fun p -> String p.subject);
+      ("place", fun p -> String p.place);
+      ("measures", fun p -> Lazy.force p.measures);
+    ]
+
+let define_measures name columns =
+  let hundredths (column, f) = (column, fun x -> Wire.Int (int_of_float (100. *. f x))) in
+  let write = Request.row name (List.map hundredths columns) in
+  fun x -> lazy (write x)
 
 type goal = {
   env : Environ.env;

@@ -1,9 +1,12 @@
 (** Something to try on a goal, with measurements from which Python ranks it.
-    [tactician_store/candidates/stock.py] makes tactics of each kind. *)
+    [tactician_store/candidates/forms.py] makes tactics of each kind. *)
 
-type t = { kind : string; subject : string; place : string; measures : float array }
+type t = { kind : string; subject : string; place : string; measures : Wire.json Lazy.t }
 
 val to_json : t -> Wire.json
+
+val define_measures : string -> (string * ('a -> float)) list -> 'a -> Wire.json Lazy.t
+(** Defines a kind of named measurements. They are sent in hundredths. *)
 
 type goal = private {
   env : Environ.env;

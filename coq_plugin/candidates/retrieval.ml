@@ -1,10 +1,27 @@
 open Outline
 open Premises
 
+type measures = {
+  specific : float;
+  free : int;
+  still_free : int;
+  met : int;
+  not_met : int;
+  growth : float;
+  reaches : bool;
+  similarity : float;
+  coverage : float;
+  recency : float;
+  of_file : bool;
+  of_goal : bool;
+  depth : int;
+  place_age : int;
+}
+
 type hit = {
   statement : statement;
   place : string;
-  measures : float array;
+  measures : measures;
   score : float;
   unmet : int;
   bindings : Matching.bindings;
@@ -79,7 +96,26 @@ let unbound statement bindings =
     statement.binders;
   !count
 
-(* The order of [measures] is that of [LEAD_MEASURES] in Python. *)
+let sent =
+  let few n = float (min n 3) and scaled n = log (1. +. float n) in
+  Proposal.define_measures "lemma measures"
+    [
+      ("specificity", fun m -> m.specific);
+      ("unmatched", fun m -> few m.free);
+      ("undetermined", fun m -> few m.still_free);
+      ("premises met", fun m -> few m.met);
+      ("premises unmet", fun m -> few m.not_met);
+      ("growth", fun m -> m.growth);
+      ("result present", fun m -> flag m.reaches);
+      ("similarity", fun m -> m.similarity);
+      ("coverage", fun m -> m.coverage);
+      ("recency", fun m -> m.recency);
+      ("this file", fun m -> flag m.of_file);
+      ("hypothesis", fun m -> flag m.of_goal);
+      ("depth", fun m -> scaled m.depth);
+      ("place age", fun m -> scaled m.place_age);
+    ]
+
 let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindings =
   let similarity, coverage = likeness query statement and free = unbound statement bindings in
   let specific, (met, unmet), growth, reaches =
@@ -101,22 +137,22 @@ let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindin
   and favoured = List.memq statement.label query.favoured in
   let growth = Float.max (-2.) (Float.min 2. (float growth /. 4.)) in
   let measures =
-    [|
+    {
       specific;
-      float (min free 3);
-      float (min still_free 3);
-      float (min met 3);
-      float (min unmet 3);
+      free;
+      still_free;
+      met;
+      not_met = unmet;
       growth;
-      flag reaches;
+      reaches;
       similarity;
       coverage;
       recency;
-      flag (statement.age >= 0);
-      flag (is_hypothesis statement);
-      log (1. +. float depth);
-      log (1. +. float place_age);
-    |]
+      of_file = statement.age >= 0;
+      of_goal = is_hypothesis statement;
+      depth;
+      place_age;
+    }
   in
   let score =
     specific +. (3. *. similarity) +. (2. *. coverage) +. recency
@@ -227,7 +263,7 @@ let named query kind count hits =
     let names = List.map (Proposal.name query.goal) (first 6 (synonyms query.index statement)) in
     let dots name = List.length (String.split_on_char '.' name) in
     let subject = List.hd (List.stable_sort (fun a b -> Int.compare (dots a) (dots b)) names) in
-    Proposal.{ kind; subject; place; measures }
+    Proposal.{ kind; subject; place; measures = sent measures }
   in
   List.map lead (best count (fun _ -> 0) hits)
 
@@ -282,7 +318,7 @@ let proposals index (goal : Proposal.goal) ~favoured =
         else "cases"
       in
       Option.map
-        (fun subject -> Proposal.{ kind; subject; place = ""; measures = hit.measures })
+        (fun subject -> Proposal.{ kind; subject; place = ""; measures = sent hit.measures })
         (Proposal.print goal term)
     in
     List.concat_map (find Instance) (first 20 subterms) @ in_facts 3 Instance shallow

@@ -8,7 +8,6 @@ include Variant
 
 type state = Vernacstate.t
 type sentence = vernac_control
-type input = Grammar.Parsable.t
 type mode = Pvernac.proof_mode
 
 let plugin = "tactician-store.plugin"
@@ -40,6 +39,15 @@ let has_effect sentence =
 
 let closes_brace (sentence : sentence) = pure_part sentence.v.expr = Some VernacEndSubproof
 
+let states_one_constant (sentence : sentence) =
+  match pure_part sentence.v.expr with
+  | Some
+      ( VernacStartTheoremProof (_, [ _ ])
+      | VernacDefinition ((NoDischarge, _), _, _)
+      | VernacInstance _ ) ->
+      true
+  | _ -> false
+
 let saved_name (sentence : sentence) =
   match pure_part sentence.v.expr with
   | Some (VernacEndProof (Proved (_, Some name))) -> Some name.v
@@ -70,6 +78,10 @@ let text_option name =
   match option name with Some (StringValue text | StringOptValue (Some text)) -> text | _ -> ""
 
 let allows_nesting () = flag [ "Nested"; "Proofs"; "Allowed" ]
+
+let save_library path =
+  Opaques.Summary.join ();
+  Library.save_library_to ProofsTodoNone ~output_native_objects:false (Lib.library_dp ()) path
 
 let check_obligations state =
   let check pm = Declare.Obls.check_solved_obligations ~pm ~what_for:(Pp.str "the file") in
@@ -193,8 +205,12 @@ let proof_terms proof sigma =
 let bind_variables sigma names term =
   EConstr.Unsafe.to_constr (subst_vars sigma names (EConstr.of_constr term))
 
-let declare_variables names state =
-  with_lemmas state (Option.map (Vernacstate.LemmaStack.map_top ~f:(using names)) (lemmas state))
+let map_top f state =
+  with_lemmas state (Option.map (Vernacstate.LemmaStack.map_top ~f) (lemmas state))
+
+let declare_variables names = map_top (using names)
+let map_proof f = map_top (Declare.Proof.map ~f)
+let is_polymorphic proof = (Proof.data proof).poly <> monomorphic
 
 let declared_variables (state : state) =
   Option.bind (lemmas state) (Vernacstate.LemmaStack.with_top ~f:Declare.Proof.get_used_variables)

@@ -38,8 +38,9 @@ val restore : state -> unit
 
 val input : string -> input
 
-val input_at : string -> int -> input
-(** The text from a byte on. Spans still count from the start of the text. *)
+val input_at : ?ahead_of:input -> string -> int -> input
+(** The text from a byte on. Spans still count from the start of the text. [ahead_of] reads the same
+    text, has met no syntax error, and may be used up. *)
 
 val parse : state -> mode option -> input -> sentence option
 val interpret : state -> sentence -> state
@@ -59,6 +60,9 @@ val has_effect : sentence -> bool
 (** Whether it is a command whose effect outlasts a proof that it stands in. *)
 
 val form : sentence -> form
+
+val states_one_constant : sentence -> bool
+(** Whether it is Coq's own statement of one constant, and so no [Let] and no plugin's. *)
 
 val saved_name : sentence -> Names.Id.t option
 (** The name in [Save name]. *)
@@ -86,6 +90,9 @@ val run_par_as_all : unit -> unit
 
 val check_obligations : state -> unit
 (** Raises an error if [Program] has obligations left, as the end of a file does. *)
+
+val save_library : string -> unit
+(** Writes all that has been read as a .vo file. Nothing can be read after that. *)
 
 val is_anomaly : exn -> bool
 
@@ -143,6 +150,9 @@ val bind_variables : Evd.evar_map -> Names.Id.t list -> Constr.t -> Constr.t
 
 val environment : Evd.evar_map -> Environ.env
 (** The global environment, with what tactics have declared. *)
+
+val is_polymorphic : Proof.t -> bool
+val map_proof : (Proof.t -> Proof.t) -> state -> state
 
 val declare_variables : Names.Id.t list -> state -> state
 (** As [Proof using] with these names. *)

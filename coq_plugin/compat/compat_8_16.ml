@@ -17,17 +17,25 @@ let restore state =
   Vernacstate.invalidate_cache ();
   Vernacstate.unfreeze_interp_state state
 
-let input text = Pcoq.Parsable.make (Stream.of_string text)
+type input = { parsable : Pcoq.Parsable.t; stream : char Stream.t }
 
-let input_at text offset =
-  let stream = Stream.of_string text in
-  for _ = 1 to offset do
+(* Places are counts of the stream, which can only be moved on one byte at a time. *)
+let input_at ?ahead_of text offset =
+  let stream =
+    match ahead_of with
+    | Some { stream; _ } when Stream.count stream <= offset -> stream
+    | _ -> Stream.of_string text
+  in
+  for _ = Stream.count stream + 1 to offset do
+    ignore (Stream.peek stream);
     Stream.junk stream
   done;
-  Pcoq.Parsable.make stream
+  { parsable = Pcoq.Parsable.make stream; stream }
+
+let input text = input_at text 0
 
 let parse (state : Vernacstate.t) mode input =
-  Vernacstate.Parser.parse state.parsing (Pvernac.main_entry mode) input
+  Vernacstate.Parser.parse state.parsing (Pvernac.main_entry mode) input.parsable
 
 (* Here a nested lemma takes the place of the open one, which only the document manager keeps. *)
 let interpret (st : Vernacstate.t) sentence =

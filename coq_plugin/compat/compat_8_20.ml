@@ -11,8 +11,10 @@ let extend_commands plugin command classification =
     ~classifier:(fun _ -> classification)
     ?entry:None
 
+type input = Pcoq.Parsable.t
+
 let input text = Pcoq.Parsable.make (Gramlib.Stream.of_string text)
-let input_at text offset = Pcoq.Parsable.make (stream_at text offset)
+let input_at ?ahead_of:(_ : input option) text offset = Pcoq.Parsable.make (stream_at text offset)
 
 let parse (state : Vernacstate.t) mode input =
   Pcoq.unfreeze (Vernacstate.Synterp.parsing state.synterp);

@@ -11,8 +11,10 @@ let extend_commands plugin command classification =
     ~classifier:(fun ~atts:_ _ -> classification)
     ?entry:None ~ignore_kw:false
 
+type input = Procq.Parsable.t
+
 let input text = Procq.Parsable.make (Gramlib.Stream.of_string text)
-let input_at text offset = Procq.Parsable.make (stream_at text offset)
+let input_at ?ahead_of:(_ : input option) text offset = Procq.Parsable.make (stream_at text offset)
 
 let parse (state : Vernacstate.t) mode input =
   Procq.unfreeze (Vernacstate.Synterp.parsing state.synterp);

@@ -37,14 +37,15 @@ let stop () =
 
 let converse { wire; _ } call answer =
   let reply request =
-    let answer () = Fault.own ("answering " ^ List.hd request) (fun () -> answer request) in
+    let answer () = Fault.own ("answering " ^ Request.name request) (fun () -> answer request) in
     try Wire.Object [ ("reply", answer ()) ] with
     | Sys.Break as e -> raise e
     | e -> Wire.(Object [ ("error", String (Reader.message e)); ("line", Null) ])
   in
   let rec loop () =
     match Wire.receive wire with
-    | [ "advice"; script; message ] ->
+    | Object
+        [ ("request", String "advice"); ("script", String script); ("message", String message) ] ->
         { script = (if script = "" then None else Some script); message }
     | request ->
         Wire.send wire (reply request);

@@ -5,7 +5,7 @@ open Tactician_store_plugin
 
 type advice = { script : string option; message : string }
 
-val consult : Wire.json -> (string list -> Wire.json) -> advice
+val consult : Wire.json -> (Wire.json -> Wire.json) -> advice
 (** Sends a call, and answers the assistant's requests until it gives its advice. An interrupt ends
     the assistant, and the next call starts another. *)
 

@@ -1,28 +1,34 @@
 open Tactician_store_plugin
 open Wire
 
+let handlers =
+  let open Request in
+  handler "search"
+    (let+ _ = field "found" bool in
+     Searching.opening)
+  :: handler "proof"
+       (let+ key = field "key" int in
+        fun _ -> Journal.proof key)
+  :: Searching.handlers
+
 let consult what seconds hints sigma goal =
   Fault.own ("running " ^ what) @@ fun () ->
   let strings = list (fun text -> String text)
   and optional = Option.cata (fun text -> String text) Null in
-  let state = Compat.current_state () and premises = Lazy.from_val (Premises.kept_index ()) in
+  let state = Compat.current_state () and premises = Lazy.from_val (Premises.index ()) in
   let lemma, is_placed =
     match Compat.open_proofs state with
     | proof :: _ -> (Names.Id.to_string (Proof.data proof).name, Guard.reaches proof sigma goal)
     | [] -> ("", false)
   in
   let search = Searching.start ~strict:true premises state (Compat.proof_over sigma) [ goal ] in
-  let answer = function
-    | "search" :: _ -> Searching.opening search
-    | [ "proof"; key ] -> Journal.proof (int_of_string key)
-    | request -> Searching.answer search request
-  in
+  let answer = Request.answer handlers search in
   Deadline.apart @@ fun allowed ->
   let call =
     [
       ("call", String what);
       ("seconds", Option.cata (fun n -> Int n) Null seconds);
-      ("allowed", optional (Option.map Float.to_string allowed));
+      ("allowed", Option.cata (fun x -> Float x) Null allowed);
       ("hints", strings (List.map Describe.short_name hints));
       ("lemma", String lemma);
       ("is_placed", Bool is_placed);

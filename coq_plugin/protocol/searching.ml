@@ -1,4 +1,4 @@
-open Wire
+open Request
 
 type t = {
   runner : Runner.t;
@@ -7,6 +7,7 @@ type t = {
   mangles : bool;  (** whether the file has set [Mangle Names] *)
   mutable unmangled : bool;  (** whether tactics are to run as if it had not *)
   mutable allowed : Names.Id.Set.t option;
+  mutable last_goal : (int * Proposal.goal) option;  (** since each source asks about the same *)
 }
 
 let mangle_names = [ "Mangle"; "Names" ]
@@ -24,17 +25,33 @@ let start ~strict premises state proof goals =
     mangles = Compat.flag mangle_names;
     unmangled = false;
     allowed = Compat.declared_variables state;
+    last_goal = None;
   }
+
+let group =
+  let column name f = (name, fun (summary : Runner.summary) -> Wire.Int (f summary)) in
+  row "GoalGroup"
+    [
+      column "number" (fun s -> s.number);
+      column "key" (fun s -> s.key);
+      column "shape" (fun s -> s.shape);
+      column "goals" (fun s -> s.goals);
+      column "size" (fun s -> s.size);
+      column "hypotheses" (fun s -> s.hypotheses);
+      ("has_evar", fun s -> Bool s.has_evar);
+    ]
+
+let summary runner number = group (Runner.summary runner number)
 
 let opening { runner; mangles; _ } =
   let mangling () =
-    Object
+    Wire.Object
       [
         ("prefix", String (Compat.text_option (mangle_names @ [ "Prefix" ])));
         ("light", Bool (Compat.flag (mangle_names @ [ "Light" ])));
       ]
   in
-  Object [ ("root", Runner.summary runner 0); ("mangling", if mangles then mangling () else Null) ]
+  Wire.Object [ ("root", summary runner 0); ("mangling", if mangles then mangling () else Null) ]
 
 let runner search = search.runner
 let allowed search = search.allowed
@@ -49,67 +66,113 @@ let describe terms (sigma, env, conclusion) =
   let state = Describe.state terms sigma env conclusion in
   [ ("state", state); ("terms", Describe.new_terms terms) ]
 
-(* Tries tactics, each given after its time limit, until one leaves no goal or time is up. *)
+let trial =
+  let left f default (result, _) = Result.fold ~ok:f ~error:(fun _ -> default) result in
+  row "SentTrial"
+    [
+      ( "failure",
+        fun (result, _) ->
+          Result.fold ~ok:(fun _ -> Wire.Null) ~error:(fun why -> Wire.String why) result );
+      ("made", left (fun (made, _) -> Wire.Int made) (Int 0));
+      ("groups", left (fun (_, groups) -> Wire.list group groups) (List []));
+      ("seconds", fun (_, seconds) -> Float seconds);
+    ]
+
+(* Tries tactics, each with its own time limit, until one leaves no goal or time is up. *)
 let try_tactics runner node ~total tactics =
-  let began = Unix.gettimeofday () in
+  let deadline = Unix.gettimeofday () +. total in
   let rec loop results = function
-    | each :: text :: rest when Unix.gettimeofday () < began +. total -> (
+    | (text, limit) :: rest when Unix.gettimeofday () < deadline -> (
         let now = Unix.gettimeofday () in
-        let result =
-          Runner.attempt runner node
-            ~seconds:(Float.min (float_of_string each) (began +. total -. now))
-            text
-        in
-        let microseconds = int_of_float ((Unix.gettimeofday () -. now) *. 1e6) in
-        let results = List [ result; Int microseconds ] :: results in
-        match result with List [ _; List [] ] -> results | _ -> loop results rest)
+        let result = Runner.attempt runner node ~seconds:(Float.min limit (deadline -. now)) text in
+        let results = trial (result, Unix.gettimeofday () -. now) :: results in
+        match result with Ok (_, []) -> results | _ -> loop results rest)
     | _ -> results
   in
-  List (List.rev (loop [] tactics))
+  Wire.List (List.rev (loop [] tactics))
 
-(* A lead is only a guess, so a goal that defeats one source of them is no error. *)
-let find_proposals { runner; premises; _ } node sources =
-  let goal = Proposal.goal (Runner.goal runner node) and premises = Lazy.force premises in
-  let from source =
-    match Deadline.within 0.5 (fun () -> source premises goal) with
-    | Done leads -> leads
-    | Late -> []
-    | Failed e ->
-        Fault.note "looking for lemmas and tactics that fit a goal" e;
-        []
+(* A proposal is only a guess, so a goal that defeats a source of them is no error. *)
+let propose search node source =
+  let goal =
+    match search.last_goal with
+    | Some (last, goal) when last = node -> goal
+    | _ -> Proposal.goal (Runner.goal search.runner node)
   in
-  list Proposal.to_json (List.concat_map from sources)
+  search.last_goal <- Some (node, goal);
+  match Deadline.within 0.5 (fun () -> source goal) with
+  | Done proposals -> Wire.list Proposal.to_json proposals
+  | Late -> List []
+  | Failed e ->
+      Fault.note "looking for lemmas and tactics that fit a goal" e;
+      List []
 
-let answer ({ runner; terms; allowed; _ } as search) request =
-  let int = int_of_string and float = float_of_string in
-  match request with
-  | "proposals" :: node :: favoured ->
-      find_proposals search (int node) [ (fun _ -> Anatomy.proposals); Retrieval.leads ~favoured ]
-  | [ "finishers"; node ] -> find_proposals search (int node) [ Retrieval.finishers ]
-  | [ "describe"; node ] -> Object (describe terms (Runner.goal runner (int node)))
-  | "try" :: node :: total :: tactics ->
-      naming_as_asked search (fun () -> try_tactics runner (int node) ~total:(float total) tactics)
-  | [ "unmangled"; value ] ->
-      search.unmangled <- bool_of_string value;
-      Null
-  | "forbid" :: names ->
-      let is_allowed name = not (List.mem (Names.Id.to_string name) names) in
-      search.allowed <- Some (Names.Id.Set.of_list (List.filter is_allowed (Sections.variables ())));
-      Null
-  | "names" :: nodes ->
-      let name declaration =
-        String (Names.Id.to_string (Context.Named.Declaration.get_id declaration))
-      in
-      let names (_, env, _) = List (List.rev_map name (Environ.named_context env)) in
-      list names (List.concat_map (fun node -> Runner.goals runner (int node)) nodes)
-  | [ "furthest" ] -> Int (Runner.furthest runner)
-  | "show" :: nodes ->
-      let _, since, _ = Runner.goal runner 0 in
-      list (Describe.changes ~since)
-        (List.concat_map (fun node -> Runner.goals runner (int node)) nodes)
-  | [ "closes"; tactic; seconds; audit ] ->
-      let audit = bool_of_string audit and seconds = float seconds in
-      Checking.to_json (Checking.of_tactic runner ?allowed ~audit ~seconds tactic)
-  | [ "meanings"; name ] -> Describe.meanings name
-  | [ "loaded" ] -> list (fun name -> String name) (Compat.loaded_libraries ())
-  | _ -> invalid_arg ("unknown request: " ^ String.concat " " request)
+let node = field "group" int
+
+let goals =
+  let+ nodes = field "groups" (list int) in
+  fun search -> List.concat_map (Runner.goals search.runner) nodes
+
+let handlers =
+  [
+    handler "structure"
+      (let+ node = node in
+       fun search -> propose search node Anatomy.proposals);
+    handler "lemmas"
+      (let+ node = node and+ favoured = field "favoured" (list string) in
+       fun search ->
+         propose search node (Retrieval.proposals (Lazy.force search.premises) ~favoured));
+    handler "finishers"
+      (let+ node = node in
+       fun search -> propose search node (Retrieval.finishers (Lazy.force search.premises)));
+    handler "describe"
+      (let+ node = node in
+       fun search -> Wire.Object (describe search.terms (Runner.goal search.runner node)));
+    handler "run"
+      (let+ node = node
+       and+ total = field "seconds" float
+       and+ tactics = field "tactics" (list string)
+       and+ limits = field "limits" (list float) in
+       fun search ->
+         naming_as_asked search (fun () ->
+             try_tactics search.runner node ~total (List.combine tactics limits)));
+    handler "unmangle"
+      (let+ unmangled = field "unmangled" bool in
+       fun search ->
+         search.unmangled <- unmangled;
+         Wire.Null);
+    handler "forbid"
+      (let+ names = field "variables" (list string) in
+       fun search ->
+         let is_allowed name = not (List.mem (Names.Id.to_string name) names) in
+         search.allowed <-
+           Some (Names.Id.Set.of_list (List.filter is_allowed (Sections.variables ())));
+         Wire.Null);
+    handler "names"
+      (let+ goals = goals in
+       let name id = Wire.String (Names.Id.to_string id) in
+       let names (_, env, _) =
+         Wire.List (List.rev_map name (Termops.ids_of_named_context (Environ.named_context env)))
+       in
+       fun search -> Wire.list names (goals search));
+    handler "furthest"
+      (let+ () = no_fields in
+       fun search -> Wire.Int (Runner.furthest search.runner));
+    handler "show"
+      (let+ goals = goals in
+       fun search ->
+         let _, since, _ = Runner.goal search.runner 0 in
+         Wire.list (Describe.changes ~since) (goals search));
+    handler "check_tactic"
+      (let+ tactic = field "tactic" string
+       and+ seconds = field "seconds" float
+       and+ audit = field "audit" bool in
+       fun { runner; allowed; _ } ->
+         let audit = if audit then Some Option.make else None in
+         Checking.to_json (Checking.of_tactic runner ?allowed ?audit ~seconds tactic));
+    handler "meanings"
+      (let+ name = field "name" string in
+       fun _ -> Describe.meanings name);
+    handler "loaded"
+      (let+ () = no_fields in
+       fun _ -> Wire.list (fun name -> Wire.String name) (Compat.loaded_libraries ()));
+  ]

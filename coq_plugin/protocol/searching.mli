@@ -13,8 +13,10 @@ val runner : t -> Runner.t
 val allowed : t -> Names.Id.Set.t option
 (** The section variables that a proof may use, if it may not use all. *)
 
-val answer : t -> string list -> Wire.json
-(** Raises [Invalid_argument] on a request that it does not know. *)
+val handlers : t Request.handler list
+
+val summary : Runner.t -> int -> Wire.json
+(** A node, as a row. *)
 
 val describe : Describe.table -> Evd.evar_map * Environ.env * EConstr.t -> (string * Wire.json) list
 (** A goal's state and terms. *)

@@ -2,6 +2,7 @@ type json =
   | Null
   | Bool of bool
   | Int of int
+  | Float of float
   | String of string
   | Hex of int array
   | List of json list
@@ -24,13 +25,68 @@ let take_over () =
   output_string wire.replies "tactician-store ready\n";
   wire
 
-let receive { requests; _ } =
-  let number () = int_of_string (input_line requests) in
-  let rec read fields = function
-    | 0 -> List.rev fields
-    | n -> read (really_input_string requests (number ()) :: fields) (n - 1)
+(* Reads what Python's json module writes, without spaces and with bytes past ASCII as they are. *)
+let parse text =
+  let at = ref 0 in
+  let take () =
+    incr at;
+    text.[!at - 1]
   in
-  read [] (number ())
+  let string () =
+    let out = Buffer.create 32 in
+    let escaped = function
+      | 'n' -> '\n'
+      | 'r' -> '\r'
+      | 't' -> '\t'
+      | 'b' -> '\b'
+      | 'f' -> '\012'
+      | 'u' ->
+          at := !at + 4;
+          Char.chr (int_of_string ("0x" ^ String.sub text (!at - 4) 4))
+      | c -> c
+    in
+    let rec read () =
+      match take () with
+      | '"' -> Buffer.contents out
+      | c ->
+          Buffer.add_char out (if c = '\\' then escaped (take ()) else c);
+          read ()
+    in
+    read ()
+  in
+  let sequence closing item =
+    let rec read items =
+      let items = item () :: items in
+      if take () = closing then List.rev items else read items
+    in
+    if text.[!at] = closing then (
+      incr at;
+      [])
+    else read []
+  in
+  let rec value () =
+    match take () with
+    | '"' -> String (string ())
+    | '[' -> List (sequence ']' value)
+    | '{' -> Object (sequence '}' member)
+    | _ -> (
+        let start = !at - 1 in
+        while not (String.contains ",]}" text.[!at]) do
+          incr at
+        done;
+        match String.sub text start (!at - start) with
+        | "null" -> Null
+        | ("true" | "false") as word -> Bool (bool_of_string word)
+        | word -> ( try Int (int_of_string word) with Failure _ -> Float (float_of_string word)))
+  and member () =
+    incr at;
+    let key = string () in
+    incr at;
+    (key, value ())
+  in
+  value ()
+
+let receive { requests; _ } = parse (input_line requests)
 
 let rec write out json =
   let put = Buffer.add_char out in
@@ -47,6 +103,7 @@ let rec write out json =
   | Null -> Buffer.add_string out "null"
   | Bool b -> Buffer.add_string out (string_of_bool b)
   | Int n -> Buffer.add_string out (string_of_int n)
+  | Float x -> Printf.bprintf out "%.6f" x
   | String text ->
       let escape = function
         | ('"' | '\\') as c ->

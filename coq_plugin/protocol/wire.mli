@@ -1,9 +1,10 @@
-(** The pipe to Python. A request is a list of strings; a reply is one line of JSON. *)
+(** The pipe to Python. A request is one line of JSON, and so is a reply. *)
 
 type json =
   | Null
   | Bool of bool
   | Int of int
+  | Float of float
   | String of string
   | Hex of int array  (** as little-endian 32-bit words *)
   | List of json list
@@ -19,8 +20,8 @@ val close : t -> unit
 val take_over : unit -> t
 (** Takes standard input and output for the pipe, so that nothing Coq prints can disturb it. *)
 
-val receive : t -> string list
-(** Reads a count, then that many strings, each after its length. Raises [End_of_file]. *)
+val receive : t -> json
+(** Raises [End_of_file]. *)
 
 val send : t -> json -> unit
 val list : ('a -> json) -> 'a list -> json

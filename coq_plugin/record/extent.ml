@@ -1,5 +1,11 @@
 type role = Tactic | Query | Bullet | Keyword | Command
-type t = { parts : (role * (int * int)) list; ending : Compat.ending option; last : int * int }
+
+type t = {
+  parts : (role * (int * int)) list;
+  ending : Compat.ending option;
+  last : int * int;
+  horizon : int;
+}
 
 (* Reads ahead of the reader, and goes on after a sentence that does not parse. *)
 type cursor = {
@@ -17,7 +23,9 @@ let input_from source base =
 
 let next cursor =
   match Compat.parse cursor.state cursor.mode cursor.input with
-  | None -> None
+  | None ->
+      cursor.offset <- String.length (Source.text cursor.source);
+      None
   | Some sentence ->
       let start, stop = Compat.span sentence in
       cursor.offset <- cursor.base + stop;
@@ -54,7 +62,7 @@ let survey cursor =
     | ((Command | Query), _) :: earlier -> unended earlier
     | parts ->
         let stop = match parts with (_, (_, stop)) :: _ -> stop | [] -> body in
-        { parts = List.rev parts; ending = None; last = (stop, stop) }
+        { parts = List.rev parts; ending = None; last = (stop, stop); horizon = cursor.offset }
   in
   let rec read ~after_unparsed parts =
     match next cursor with
@@ -65,8 +73,10 @@ let survey cursor =
     | Some (Some sentence, span) -> (
         let add role span = read ~after_unparsed:false ((role, span) :: parts) in
         match Reader.kind_of sentence with
-        | Closing ending -> { parts = List.rev parts; ending = Some ending; last = span }
-        | Abort_all -> { parts = List.rev parts; ending = Some Abort; last = span }
+        | Closing ending ->
+            { parts = List.rev parts; ending = Some ending; last = span; horizon = snd span }
+        | Abort_all ->
+            { parts = List.rev parts; ending = Some Abort; last = span; horizon = snd span }
         | Proof_keyword -> if after_unparsed then unended parts else add Keyword span
         | Structure -> add Bullet span
         | Mode mode ->
@@ -85,13 +95,16 @@ let survey cursor =
   read ~after_unparsed:false []
 
 let of_open_proof reader =
-  let source = Reader.source reader and state = Reader.state reader in
-  let base = Reader.offset reader and mode = Reader.mode reader in
-  let found = survey { source; state; mode; base; input = input_from source base; offset = base } in
-  if List.mem_assoc Command found.parts || found.ending = None then Compat.restore state;
+  let { Reader.lemma; at_body = state, mode; _ } = Option.get (Reader.open_attempt reader) in
+  let source = Reader.source reader and base = lemma.body in
+  let found =
+    survey { source; state; mode = Some mode; base; input = input_from source base; offset = base }
+  in
+  if state != Reader.state reader || List.mem_assoc Command found.parts || found.ending = None then
+    Compat.restore (Reader.state reader);
   found
 
-let to_json { parts; ending; last } =
+let to_json { parts; ending; last; _ } =
   let role = function
     | Tactic -> "tactic"
     | Query -> "query"

@@ -12,9 +12,10 @@ type t = {
   parts : (role * (int * int)) list;
   ending : Compat.ending option;
   last : int * int;  (** the ending's span; with no ending, an empty span after the last tactic *)
+  horizon : int;  (** the last byte that was looked at *)
 }
 
 val of_open_proof : Reader.t -> t
-(** Of the proof that the reader has just opened. *)
+(** Of the innermost open proof, however much of it has been read. *)
 
 val to_json : t -> (string * Wire.json) list

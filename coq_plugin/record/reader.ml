@@ -12,16 +12,32 @@ type lemma = {
   keyword : (int * int) option;
 }
 
-type attempt = { lemma : lemma; mode : Compat.mode; steps : Recorder.step list }
+type attempt = {
+  lemma : lemma;
+  mode : Compat.mode;
+  steps : Recorder.step list;  (** newest first *)
+  stated : int;  (** the byte after the statement *)
+  at_body : Compat.state * Compat.mode;
+  context : Digest.t;
+      (** of the statement and all that it can depend on: the file's setting, the sentences before
+          it, and of each plain, opaque proof among those only the variables that it takes *)
+  is_plain : bool;  (** whether it makes one monomorphic constant, and so far has no other effect *)
+}
 
 (* Everything that a sentence can change, and so [Undo] must bring back. *)
-type moment = { state : Compat.state; attempts : attempt list; cause : Compat.sentence option }
+type moment = {
+  state : Compat.state;
+  attempts : attempt list;
+  cause : Compat.sentence option;
+  digest : Digest.t;
+}
 
 type t = {
-  source : Source.t;
+  mutable source : Source.t;
   detail : detail;
   emit : Wire.json -> unit;
-  remembers : bool;
+  trusted : bool;
+  mutable remembers : bool;
   inherited : moment list;  (** of a branch: those that it did not make *)
   mutable input : Compat.input;
   mutable ahead : Compat.sentence option Lazy.t option;
@@ -43,6 +59,7 @@ let over source ~remembers detail emit now =
     source;
     detail;
     emit;
+    trusted = false;
     remembers;
     inherited = [];
     input;
@@ -52,21 +69,32 @@ let over source ~remembers detail emit now =
     past = [];
   }
 
-let start detail file emit =
-  let source = Source.read file in
-  let now = { state = Compat.current_state (); attempts = []; cause = None } in
-  over source ~remembers:(goes_back (Source.text source)) detail emit now
+let start detail ~setting ~trusted source emit =
+  let now =
+    { state = Compat.current_state (); attempts = []; cause = None; digest = Digest.string setting }
+  in
+  { (over source ~remembers:(goes_back (Source.text source)) detail emit now) with trusted }
 
-let branch reader text =
-  let fresh = over (Source.of_text text) ~remembers:true Nothing ignore reader.now in
-  { fresh with past = reader.past; inherited = reader.now :: reader.past }
+type position = moment * moment list * int
 
+let position reader = (reader.now, reader.past, reader.offset)
+
+let branch_at (now, past, _) text =
+  {
+    (over (Source.of_text text) ~remembers:true Nothing ignore now) with
+    past;
+    inherited = now :: past;
+  }
+
+let branch reader = branch_at (position reader)
+let open_attempt reader = List.nth_opt reader.now.attempts 0
 let offset reader = reader.offset
 let open_lemma reader = match reader.now.attempts with top :: _ -> Some top.lemma | [] -> None
 let source reader = reader.source
 let state reader = reader.now.state
 let mode reader = match reader.now.attempts with top :: _ -> Some top.mode | [] -> None
-let depth moment = List.length moment.attempts
+let depth_of moment = List.length moment.attempts
+let depth reader = depth_of reader.now
 let refuse reader offset text = raise (Refused (Source.line reader.source offset, text))
 
 (* An error's own location is of use only within [start, stop): Ltac's may be in another file. *)
@@ -87,8 +115,9 @@ let peek reader =
   Lazy.force (Option.get reader.ahead)
 
 let records reader = reader.detail = Printed || reader.detail = Features
+let text reader span = Source.unix_text reader.source span
 
-let report reader { lemma; mode; steps } proof (ending : Compat.ending) =
+let report reader { lemma; mode; steps; _ } proof (ending : Compat.ending) =
   let left_out reason = [ ("left_out", Wire.String reason) ] in
   let content =
     match ending with
@@ -102,8 +131,24 @@ let report reader { lemma; mode; steps } proof (ending : Compat.ending) =
         :: Recorder.describe ~printed reader.source sigma (List.rev steps)
   in
   let name = Names.Id.to_string lemma.name and line = Source.line reader.source lemma.statement in
-  Wire.(
-    Object ([ ("proof", String name); ("path", String lemma.path); ("line", Int line) ] @ content))
+  Wire.
+    [
+      ("proof", String name);
+      ("path", String lemma.path);
+      ("line", Int line);
+      ("at", Int lemma.statement);
+    ]
+  @ content
+
+(* What a later reading needs in order to skip a proof, and people to read it. *)
+let report_text reader { lemma; stated; context; _ } ~stop ~variables ~may_skip =
+  Wire.
+    [
+      ("statement", String (text reader (lemma.statement, stated)));
+      ("source", String (text reader (stated, stop)));
+      ("variables", Option.cata (list (fun name -> String name)) Null variables);
+      ("context", if may_skip then String (Digest.to_hex context) else Null);
+    ]
 
 let go_back reader (kind : Compat.kind) =
   let cause test moment = Option.cata test false moment.cause in
@@ -122,12 +167,12 @@ let go_back reader (kind : Compat.kind) =
     | Undo n -> undo (cause Compat.is_proof_step) n moments
     | Back n -> undo (fun _ -> true) n moments
     | Undo_to n ->
-        let opening = function _ :: before :: _ -> depth before < depth reader.now | _ -> false in
+        let opening = function _ :: before :: _ -> depth_of before < depth reader | _ -> false in
         let inside = List.length moments - List.length (until opening moments) in
         undo (fun _ -> true) (inside - n) moments
     | Reset (Some name) when List.exists (defines name) moments -> undo (defines name) 1 moments
     | Reset None -> [ CList.last moments ]
-    | Abort_all -> until (fun all -> depth (List.hd all) = 0) moments
+    | Abort_all -> until (fun all -> depth_of (List.hd all) = 0) moments
     | _ -> moments
   in
   match target with
@@ -146,55 +191,105 @@ let is_plain_step sentence =
   | _ -> false
 
 let interpret reader sentence =
-  if depth reader.now > 0 && Compat.opens_proof sentence && not (Compat.allows_nesting ()) then
-    refuse reader
-      (fst (Compat.span sentence))
-      "Nested proofs are not allowed. The proof above lacks its Qed, Defined or Admitted.";
-  let marked = if records reader then fst (Recorder.instrument sentence) else sentence in
-  located reader (Compat.span sentence) (fun () -> Compat.interpret (state reader) marked)
+  located reader (Compat.span sentence) (fun () -> Compat.interpret (state reader) sentence)
 
-let opened sentence (proof : Proof.t) =
+let attempt reader sentence = ignore (interpret reader sentence)
+
+let opened reader sentence state digest (proof : Proof.t) =
   let statement, body = Compat.span sentence and name = (Proof.data proof).name in
   let path = String.concat "." (Compat.open_modules ()) in
   let names = CList.uniquize (name :: Compat.defined_names sentence) in
   let lemma = { name; names; form = Compat.form sentence; path; statement; body; keyword = None } in
-  { lemma; mode = Compat.default_mode (); steps = [] }
+  let is_plain =
+    depth reader = 0 && Compat.states_one_constant sentence && not (Compat.is_polymorphic proof)
+  in
+  let mode = Compat.default_mode () in
+  { lemma; mode; steps = []; stated = body; at_body = (state, mode); context = digest; is_plain }
+
+(* [Proof] and [Proof Mode] belong to the statement if they follow it at once. *)
+let continued reader sentence (kind : Compat.kind) state proof top =
+  let opening top keyword =
+    if top.lemma.body <> reader.offset || reader.detail = Nothing then top
+    else
+      {
+        top with
+        lemma = { top.lemma with body = snd (Compat.span sentence); keyword };
+        at_body = (state, top.mode);
+      }
+  in
+  match kind with
+  | Tactic when records reader ->
+      { top with steps = List.rev_append (List.rev (Recorder.harvest proof)) top.steps }
+  | Proof_keyword -> opening top (Some (Compat.span sentence))
+  | Mode mode -> opening { top with mode } top.lemma.keyword
+  | Other when Compat.has_effect sentence -> { top with is_plain = false }
+  | _ -> top
+
+let admitted =
+  lazy (Option.get (Compat.parse (Compat.current_state ()) None (Compat.input "Admitted.")))
+
+(* Where Coq has accepted the file before, the kernel need not check an opaque proof again. *)
+let is_checked_already reader sentence =
+  reader.trusted
+  && Option.is_empty (Compat.saved_name sentence)
+  && (Sections.variables () = [] || Compat.flag [ "Keep"; "Admitted"; "Variables" ])
+
+let close reader sentence (ending : Compat.ending) top digest =
+  let proof = List.hd (Compat.open_proofs (state reader))
+  and { lemma; is_plain; context; _ } = top in
+  let steps = if records reader then report reader top proof ending else [] in
+  let is_spared =
+    ending = Qed && is_plain && Proof.is_done proof && is_checked_already reader sentence
+  in
+  let state = interpret reader (if is_spared then Lazy.force admitted else sentence) in
+  let variables = Sections.taken lemma.name and stop = snd (Compat.span sentence) in
+  let is_opaque = is_plain && (ending = Qed || ending = Admitted) && Option.has_some variables in
+  if List.mem_assoc "steps" steps then
+    reader.emit (Object (steps @ report_text reader top ~stop ~variables ~may_skip:is_opaque))
+  else if records reader then reader.emit (Object steps)
+  else if reader.detail = Signatures then
+    reader.emit (Object [ ("closed", Int lemma.statement); ("as", Sections.signature lemma.name) ]);
+  ( state,
+    if is_opaque then Digest.string (String.concat " " (context :: Option.get variables))
+    else digest )
 
 let advance reader sentence (kind : Compat.kind) =
   let before = reader.now in
-  let announce, others =
-    match (kind, before.attempts, Compat.open_proofs before.state) with
-    | Closing ending, top :: others, proof :: _ when records reader ->
-        let reported = report reader top proof ending in
-        ((fun () -> reader.emit reported), others)
-    | Closing _, { lemma; _ } :: others, _ ->
-        let signature () =
-          [ ("closed", Wire.Int lemma.statement); ("as", Sections.signature lemma.name) ]
-        in
-        ((fun () -> if reader.detail = Signatures then reader.emit (Object (signature ()))), others)
-    | _ -> (ignore, before.attempts)
+  let digest = Digest.string (before.digest ^ text reader (Compat.span sentence)) in
+  if depth reader > 0 && Compat.opens_proof sentence && not (Compat.allows_nesting ()) then
+    refuse reader
+      (fst (Compat.span sentence))
+      "Nested proofs are not allowed. The proof above lacks its Qed, Defined or Admitted.";
+  let (state, digest), others =
+    match (kind, before.attempts) with
+    | Closing ending, top :: others -> (close reader sentence ending top digest, others)
+    | Mode _, all -> ((before.state, digest), all)
+    | _, all ->
+        ( ( interpret reader
+              (if records reader then fst (Recorder.instrument sentence) else sentence),
+            digest ),
+          all )
   in
-  let state = match kind with Mode _ -> before.state | _ -> interpret reader sentence in
   let proofs = Compat.open_proofs state in
   let attempts =
     match (kind, others, proofs) with
     | _, _, proof :: outer when List.length outer = List.length others ->
-        opened sentence proof :: others
-    | Tactic, top :: outer, proof :: _ when records reader ->
-        { top with steps = List.rev_append (List.rev (Recorder.harvest proof)) top.steps } :: outer
-    | Mode mode, top :: outer, _ -> { top with mode } :: outer
+        opened reader sentence state digest proof
+        :: List.map (fun around -> { around with is_plain = false }) others
+    | Closing _, _, _ -> others
+    | _, top :: outer, proof :: _ when List.length proofs = List.length others ->
+        continued reader sentence kind state proof top :: outer
     | _ -> CList.lastn (min (List.length proofs) (List.length others)) others
   in
-  announce ();
   if reader.remembers then reader.past <- before :: reader.past;
-  reader.now <- { state; attempts; cause = Some sentence }
+  reader.now <- { state; attempts; cause = Some sentence; digest }
 
 let obey reader sentence =
   match kind_of sentence with
   | (Undo _ | Undo_to _ | Back _ | Reset _) as kind ->
       located reader (Compat.span sentence) (fun () -> go_back reader kind)
   | Abort_all ->
-      let abandoned attempt proof = reader.emit (report reader attempt proof Abort) in
+      let abandoned attempt proof = reader.emit (Object (report reader attempt proof Abort)) in
       if records reader then
         List.iter2 abandoned reader.now.attempts (Compat.open_proofs (state reader));
       go_back reader Abort_all
@@ -219,7 +314,7 @@ let rec read_all ?(vet = ignore) reader =
 
 let history reader =
   let rec since_start later = function
-    | ({ cause = Some sentence; state; attempts } as moment) :: earlier
+    | ({ cause = Some sentence; state; attempts; _ } as moment) :: earlier
       when not (List.memq moment reader.inherited) ->
         since_start ((sentence, state, Some (List.hd attempts).mode) :: later) earlier
     | _ -> later
@@ -230,59 +325,46 @@ let adopt reader branch = reader.now <- { branch.now with cause = reader.now.cau
 let map_state reader f = reader.now <- { reader.now with state = f (state reader) }
 
 let insert reader text =
-  let input = Compat.input text in
-  let rec read () =
-    Option.iter
-      (fun sentence ->
-        obey reader sentence;
-        read ())
-      (Compat.parse (state reader) (mode reader) input)
+  let branch =
+    {
+      (branch reader text) with
+      detail = (if records reader then Nothing else reader.detail);
+      emit = reader.emit;
+    }
   in
-  read ()
+  (match (records reader, open_attempt reader, Compat.open_proofs (state reader)) with
+  | true, Some top, proof :: _ -> reader.emit (Object (report reader top proof Admitted))
+  | _ -> ());
+  (try read_all branch with Refused (_, why) -> refuse reader reader.offset why);
+  adopt reader branch
 
-let seek reader offset =
-  reader.input <- Compat.input_at (Source.text reader.source) offset;
+let move reader ?ahead_of offset =
+  reader.input <- Compat.input_at ?ahead_of (Source.text reader.source) offset;
   reader.ahead <- None;
   reader.offset <- offset
 
-type position = moment * moment list * int
-
-let position reader = (reader.now, reader.past, reader.offset)
+let seek reader offset =
+  let is_sound = Option.cata Lazy.is_val true reader.ahead in
+  move reader ?ahead_of:(if is_sound then Some reader.input else None) offset
 
 let return_to reader (now, past, offset) =
   reader.now <- now;
   reader.past <- past;
   Compat.restore now.state;
-  seek reader offset
+  move reader offset
 
-(* Reads the [Proof] and [Proof Mode] sentences after a statement. One that Coq refuses is left to
-   be met again as part of the proof. *)
-let rec read_opening reader =
-  let take sentence change =
-    run reader sentence;
-    let top = List.hd reader.now.attempts in
-    let top = { top with lemma = change { top.lemma with body = reader.offset } } in
-    reader.now <- { reader.now with attempts = top :: List.tl reader.now.attempts };
-    read_opening reader
-  in
-  try
-    match Option.map (fun sentence -> (sentence, kind_of sentence)) (peek reader) with
-    | Some (sentence, Proof_keyword) ->
-        take sentence (fun lemma -> { lemma with keyword = Some (Compat.span sentence) })
-    | Some (sentence, Mode _) -> take sentence Fun.id
-    | _ -> ()
-  with Refused _ -> ()
+let replace_source reader source =
+  let can_go_on = reader.remembers || not (goes_back (Source.text source)) in
+  reader.source <- source;
+  reader.remembers <- reader.remembers || not can_go_on;
+  can_go_on
 
-let rec next_lemma reader =
+let rec read_to_ending reader =
   match peek reader with
-  | None -> None
-  | Some sentence -> (
+  | Some sentence when match kind_of sentence with Closing _ -> false | _ -> depth reader > 0 ->
       run reader sentence;
-      match open_lemma reader with
-      | Some lemma when lemma.statement = fst (Compat.span sentence) ->
-          read_opening reader;
-          open_lemma reader
-      | _ -> next_lemma reader)
+      read_to_ending reader
+  | _ -> ()
 
 let finish reader =
   read_all reader;
@@ -296,51 +378,15 @@ let finish reader =
       located reader (reader.offset, reader.offset) (fun () ->
           Compat.check_obligations (state reader))
 
-let rec rehearse reader =
-  match (peek reader, reader.now.attempts, Compat.open_proofs (state reader)) with
-  | Some sentence, _ :: _, _ when match kind_of sentence with Closing _ -> false | _ -> true ->
-      run reader sentence;
-      rehearse reader
-  | _, top :: _, proof :: _ ->
+let rehearse reader =
+  read_to_ending reader;
+  match (reader.now.attempts, Compat.open_proofs (state reader)) with
+  | top :: _, proof :: _ ->
       let steps = List.rev top.steps in
       let goals = List.map (fun (step : Recorder.step) -> step.goal) steps in
       List.combine steps
         (Array.to_list (Recorder.parents (Proof.data proof).sigma (Array.of_list goals)))
   | _ -> []
-
-let goal_at reader (start, stop) =
-  let open_goal () =
-    match List.map Proof.data (Compat.open_proofs (state reader)) with
-    | { sigma; goals = goal :: _; _ } :: _ -> Some (sigma, goal)
-    | _ -> None
-  in
-  let rec read () =
-    match peek reader with
-    | None -> open_goal ()
-    | exception Refused (line, _) when line >= Source.line reader.source start -> open_goal ()
-    | Some sentence -> (
-        let first, last = Compat.span sentence and kind = kind_of sentence in
-        let marked, tactics = Recorder.instrument sentence in
-        match (kind, List.find_opt (fun at -> start <= at && at < stop) tactics) with
-        | _ when first >= stop -> open_goal ()
-        | Tactic, Some at -> (
-            let interpret () =
-              located reader (first, last) (fun () ->
-                  ignore (Compat.interpret (state reader) marked))
-            in
-            (* A tactic that names something unknown fails before its marker runs. *)
-            let step =
-              try Recorder.watch at interpret with Refused _ when at = List.hd tactics -> None
-            in
-            Compat.restore (state reader);
-            match step with Some step -> Some (step.sigma, step.goal) | None -> open_goal ())
-        | (Tactic | Closing _), _ when last > start && Option.has_some (open_goal ()) ->
-            open_goal ()
-        | _ ->
-            run reader sentence;
-            read ())
-  in
-  read ()
 
 let maker reader sigma goal =
   let earlier = match reader.now.attempts with top :: _ -> top.steps | [] -> [] in

@@ -23,8 +23,27 @@ type lemma = private {
 }
 (** A proof that has been opened. *)
 
-val start : detail -> string -> (Wire.json -> unit) -> t
-(** [start detail file emit] gives each proof to [emit] as it ends. *)
+type attempt = private {
+  lemma : lemma;
+  mode : Compat.mode;
+  steps : Recorder.step list;  (** newest first *)
+  stated : int;  (** the byte after the statement *)
+  at_body : Compat.state * Compat.mode;
+  context : Digest.t;
+      (** of the statement and all that it can depend on: the file's setting, the sentences before
+          it, and of each plain, opaque proof among those only the variables that it takes *)
+  is_plain : bool;  (** whether it makes one monomorphic constant, and so far has no other effect *)
+}
+(** A proof that is being read. *)
+
+val start : detail -> setting:string -> trusted:bool -> Source.t -> (Wire.json -> unit) -> t
+(** Each proof is given to the function as it ends. [setting] stands for all that decides what the
+    file means, besides its text. A [trusted] file is known to compile. *)
+
+val open_attempt : t -> attempt option
+
+val depth : t -> int
+(** How many proofs are open. *)
 
 val source : t -> Source.t
 val state : t -> Compat.state
@@ -44,8 +63,16 @@ val is_plain_step : Compat.sentence -> bool
 
 (** {1 Reading on} *)
 
-val next_lemma : t -> lemma option
-(** Reads up to the first tactic of the next proof, or else to the end of the file. *)
+val peek : t -> Compat.sentence option
+
+val run : t -> Compat.sentence -> unit
+(** Of the sentence that [peek] gave. *)
+
+val attempt : t -> Compat.sentence -> unit
+(** Runs a sentence, and stays where it is. The caller restores Coq's state. *)
+
+val read_to_ending : t -> unit
+(** Reads the open proof up to the sentence that would end it. *)
 
 val finish : t -> unit
 (** Reads to the end of the file. *)
@@ -53,10 +80,6 @@ val finish : t -> unit
 val rehearse : t -> (Recorder.step * int) list
 (** Reads the open proof up to the sentence that would end it. Gives its steps, oldest first, each
     with its parent's position. *)
-
-val goal_at : t -> int * int -> (Evd.evar_map * Evar.t) option
-(** The goal before the first tactic that starts in a span of bytes. If none does, the first goal
-    open there, if any. *)
 
 val maker : t -> Evd.evar_map -> Evar.t -> string option
 (** The text of the tactic that made an open goal. *)
@@ -78,7 +101,7 @@ val adopt : t -> t -> unit
 (** Takes the state that a branch has reached. *)
 
 val insert : t -> string -> unit
-(** Runs some sentences as if they stood here. *)
+(** Runs sentences that give the open proof up, as if they stood here. *)
 
 val map_state : t -> (Compat.state -> Compat.state) -> unit
 
@@ -91,3 +114,8 @@ type position
 
 val position : t -> position
 val return_to : t -> position -> unit
+val branch_at : position -> string -> t
+
+val replace_source : t -> Source.t -> bool
+(** To be followed by [return_to]. False if only the start will do, since the new text goes back to
+    states that were not kept. *)

@@ -33,6 +33,12 @@ let named names =
 
 let to_json names = Wire.list (fun name -> Wire.String (Id.to_string name)) (Id.Set.elements names)
 
+let taken name =
+  let constant = Compat.constant_here name
+  and name_of declaration = Id.to_string (Declaration.get_id declaration) in
+  if not (Environ.mem_constant constant (Global.env ())) then None
+  else Some (List.sort compare (List.map name_of (Global.lookup_constant constant).const_hyps))
+
 let signature name =
   let constant = Compat.constant_here name in
   if not (Environ.mem_constant constant (Global.env ())) then Wire.Null

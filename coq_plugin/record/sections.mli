@@ -20,3 +20,7 @@ val signature : Id.t -> Wire.json
     [{variables, universes, transparent}], or null if it made no constant of that name. *)
 
 val to_json : Id.Set.t -> Wire.json
+
+val taken : Id.t -> string list option
+(** The variables and local definitions that a lemma which has just ended takes, sorted. [None] if
+    it made no constant of that name. *)

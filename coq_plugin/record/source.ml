@@ -8,12 +8,6 @@ let of_text text =
   Bytes.iteri (fun i c -> if c = '\n' then starts := (i + 1) :: !starts) bytes;
   { text = Bytes.to_string bytes; line_starts = Array.of_list (List.rev !starts) }
 
-let read path =
-  let channel = open_in_bin path in
-  let text = really_input_string channel (in_channel_length channel) in
-  close_in channel;
-  of_text text
-
 let text source = source.text
 
 let line { line_starts; _ } offset =
@@ -93,3 +87,15 @@ let excerpt { text; _ } (start, stop) =
   in
   scan false start;
   (Buffer.contents out, List.rev !names)
+
+let unix_text source (start, stop) =
+  String.concat "" (String.split_on_char '\r' (String.sub (text source) start (stop - start)))
+
+let unix_stop source ~start ~length =
+  let text = text source in
+  let rec scan at left =
+    if left = 0 then Some at
+    else if at >= String.length text then None
+    else scan (at + 1) (if text.[at] = '\r' then left else left - 1)
+  in
+  scan start length

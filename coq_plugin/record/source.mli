@@ -2,10 +2,9 @@
 
 type t
 
-val read : string -> t
+val of_text : string -> t
 (** A byte-order mark becomes spaces, so offsets stay those of the file. *)
 
-val of_text : string -> t
 val text : t -> string
 
 val line : t -> int -> int
@@ -16,3 +15,9 @@ val excerpt : t -> int * int -> string * string list
 
 val sentence_after : t -> int -> int * int
 (** The span of the next sentence after a byte, for where Coq's parser cannot give it. *)
+
+val unix_text : t -> int * int -> string
+(** The text of a span, less carriage returns. *)
+
+val unix_stop : t -> start:int -> length:int -> int option
+(** The end of the span whose [unix_text] has this length, if the source is long enough. *)

@@ -2,6 +2,7 @@ open Names
 
 type refusal = { why : string; undeclared : Id.Set.t }
 type acceptance = { ending : string; variables : Id.Set.t; assumptions : GlobRef.t list option }
+type audit = GlobRef.t list -> GlobRef.t list option
 type verdict = (acceptance, refusal) result
 
 let refusal why = Error { why; undeclared = Id.Set.empty }
@@ -14,20 +15,8 @@ let within seconds f =
   | Failed e when Fault.is_bug e -> raise e
   | Failed e -> refusal (Reader.message e)
 
-let assumptions terms =
-  let rec add found term =
-    match Constr.kind term with
-    | Const (constant, _) when Environ.mem_constant constant (Global.env ()) ->
-        GlobRef.Set.add (ConstRef constant) found
-    | Ind (inductive, _) | Construct ((inductive, _), _) -> GlobRef.Set.add (IndRef inductive) found
-    | Var name when Termops.is_section_variable (Global.env ()) name ->
-        GlobRef.Set.add (VarRef name) found
-    | _ -> Constr.fold add found term
-  in
-  Compat.assumptions (GlobRef.Set.elements (List.fold_left add GlobRef.Set.empty terms))
-
 (* [close] has the kernel check the terms, and gives the ending that it took. *)
-let judge ?allowed ~audit sigma terms close =
+let judge ?allowed ?audit sigma terms close =
   let variables = Sections.used sigma terms in
   match (Option.cata (Id.Set.diff variables) Id.Set.empty allowed, close ()) with
   | undeclared, _ when not (Id.Set.is_empty undeclared) ->
@@ -35,12 +24,17 @@ let judge ?allowed ~audit sigma terms close =
       Error { why = "It uses section variables that it may not: " ^ names ^ "."; undeclared }
   | _, Error why -> refusal why
   | _, Ok ending ->
-      Ok { ending; variables; assumptions = (if audit then Some (assumptions terms) else None) }
+      Ok
+        {
+          ending;
+          variables;
+          assumptions = Option.bind audit (fun resolve -> resolve (Assumed.of_terms terms));
+        }
 
-let of_tactic runner ?allowed ~audit ~seconds text =
+let of_tactic runner ?allowed ?audit ~seconds text =
   within seconds @@ fun () ->
   match Runner.solution runner text with
-  | Some (sigma, term) -> judge ?allowed ~audit sigma [ term ] (fun () -> Ok "")
+  | Some (sigma, term) -> judge ?allowed ?audit sigma [ term ] (fun () -> Ok "")
   | None -> refusal "It leaves a goal, or the guard condition forbids it."
 
 let rec first_ending reader endings =
@@ -56,7 +50,7 @@ let rec first_ending reader endings =
       match first_ending reader others with Ok _ as accepted -> accepted | Error _ -> outcome)
   | _ -> outcome
 
-let of_script reader ?allowed ~commands ~endings ~audit ~seconds script =
+let of_script reader ?allowed ~commands ~endings ?audit ~seconds script =
   let spare = ref commands in
   let vet sentence =
     if not (Reader.is_plain_step sentence) then decr spare;
@@ -72,7 +66,7 @@ let of_script reader ?allowed ~commands ~endings ~audit ~seconds script =
     (* An open goal mentions every variable. *)
     let allowed = if Proof.is_done proof then allowed else None in
     let terms = Compat.statements proof @ Compat.proof_terms proof sigma in
-    judge ?allowed ~audit sigma terms (fun () -> first_ending branch endings)
+    judge ?allowed ?audit sigma terms (fun () -> first_ending branch endings)
   in
   let newest = Compat.fresh_evar () in
   Compat.restore (Reader.state reader);

@@ -11,10 +11,13 @@ type acceptance = {
   assumptions : Names.GlobRef.t list option;  (** the axioms and admitted lemmas under it *)
 }
 
+type audit = Names.GlobRef.t list -> Names.GlobRef.t list option
+(** Has assumptions looked up, and says what to make of them. *)
+
 type verdict = (acceptance, refusal) result
 
 val of_tactic :
-  Runner.t -> ?allowed:Names.Id.Set.t -> audit:bool -> seconds:float -> string -> verdict
+  Runner.t -> ?allowed:Names.Id.Set.t -> ?audit:audit -> seconds:float -> string -> verdict
 (** Of one tactic as the proof of node 0's goal. The kernel checks the term that it makes, which may
     use only the section variables in [allowed]. With [audit], its assumptions are looked up. *)
 
@@ -23,7 +26,7 @@ val of_script :
   ?allowed:Names.Id.Set.t ->
   commands:int ->
   endings:string list ->
-  audit:bool ->
+  ?audit:audit ->
   seconds:float ->
   string ->
   verdict

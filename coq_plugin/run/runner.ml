@@ -1,3 +1,13 @@
+type summary = {
+  number : int;
+  key : int;
+  shape : int;
+  goals : int;
+  size : int;
+  hypotheses : int;
+  has_evar : bool;
+}
+
 (* [pending] holds the existential variables made since node 0 that these goals must settle. *)
 type node = { proof : Proof.t; goals : Evar.t list; pending : Evar.Set.t }
 
@@ -94,17 +104,15 @@ let summary runner number =
   in
   List.iter add node.goals;
   let goals = List.length node.goals in
-  Wire.(
-    List
-      [
-        Int number;
-        Int !key;
-        Int !shape;
-        Int goals;
-        Int !size;
-        Int (!count / max 1 goals);
-        Bool !has_evar;
-      ])
+  {
+    number;
+    key = !key;
+    shape = !shape;
+    goals;
+    size = !size;
+    hypotheses = !count / max 1 goals;
+    has_evar = !has_evar;
+  }
 
 (* Splits goals into runs that share no existential variable. Runs keep the goals' order, which
    a script must follow. *)
@@ -160,7 +168,7 @@ let run node tactic =
 
 let attempt runner number ~seconds text =
   match parse runner text with
-  | None -> Wire.String "invalid"
+  | None -> Error "invalid"
   | Some tactic -> (
       let node = Hashtbl.find runner.nodes number in
       runner.reached <- Evar.Set.add (List.hd node.goals) runner.reached;
@@ -168,12 +176,12 @@ let attempt runner number ~seconds text =
         Deadline.within seconds (fun () -> Option.bind (run node tactic) (successors runner node))
       with
       | Done (Some (made, nodes)) ->
-          Wire.(List [ Int made; list (fun n -> summary runner (keep runner n)) nodes ])
-      | Done None -> Wire.String (if Deadline.has_fired () then "late" else "failed")
+          Ok (made, List.map (fun node -> summary runner (keep runner node)) nodes)
+      | Done None -> Error (if Deadline.has_fired () then "late" else "failed")
       | Failed e ->
           Fault.note "looking at what a tactic left" e;
-          Wire.String "failed"
-      | Late -> Wire.String "late")
+          Error "failed"
+      | Late -> Error "late")
 
 let solution runner text =
   let node = Hashtbl.find runner.nodes 0 in

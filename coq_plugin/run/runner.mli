@@ -12,19 +12,28 @@ val skip_to : Evar.t -> unit
 val adopt : t -> Evd.evar_map -> Evar.t -> int
 (** Makes a node of a goal that was met outside the search. *)
 
-val summary : t -> int -> Wire.json
-(** [[number, key, shape, goals, size, hypotheses, has_evar]]. Nodes of equal [key] are solved by
-    the same script. Nodes of equal [shape] differ only in the names of their hypotheses. *)
+type summary = {
+  number : int;
+  key : int;
+  shape : int;
+  goals : int;
+  size : int;
+  hypotheses : int;
+  has_evar : bool;
+}
+(** Nodes of equal [key] are solved by the same script. Nodes of equal [shape] differ only in the
+    names of their hypotheses. *)
 
+val summary : t -> int -> summary
 val goals : t -> int -> (Evd.evar_map * Environ.env * EConstr.t) list
 
 val goal : t -> int -> Evd.evar_map * Environ.env * EConstr.t
 (** A node's first goal. *)
 
-val attempt : t -> int -> seconds:float -> string -> Wire.json
-(** Runs a tactic on a node's first goal. Gives [[goals made, nodes left]], or a string for why not:
-    "failed", "late", or "invalid" for text that no goal can make work. It fails if it gives a goal
-    up, or leaves an existential variable that no remaining goal mentions. *)
+val attempt : t -> int -> seconds:float -> string -> (int * summary list, string) result
+(** Runs a tactic on a node's first goal. Gives the number of goals made and the nodes left, or why
+    not: "failed", "late", or "invalid" for text that no goal can make work. It fails if it gives a
+    goal up, or leaves an existential variable that no remaining goal mentions. *)
 
 val solution : t -> string -> (Evd.evar_map * Constr.t) option
 (** The term with which one tactic closes node 0's goal, once the kernel has checked it. *)

@@ -39,6 +39,12 @@ module Symbols = Hashtbl.Make (GlobRef.CanOrd)
 let symbols = Symbols.create 4096
 let generation = ref 0
 let refresh () = incr generation
+
+let forget_own () =
+  Symbols.filter_map_inplace
+    (fun _ symbol -> if Compat.is_in_this_file symbol.reference then None else Some symbol)
+    symbols
+
 let nowhere = ModPath.MPfile DirPath.empty
 
 let canonical_name reference =

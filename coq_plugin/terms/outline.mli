@@ -59,3 +59,6 @@ val key : t -> int option
 
 val refresh : unit -> unit
 (** To be called when implicit arguments may have changed, as they do when a section ends. *)
+
+val forget_own : unit -> unit
+(** After an edit, a name of the file being read may stand for something else. *)

@@ -1,16 +1,20 @@
 """Opening and closing a store."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Self
 
 from tactician_store.coq.installation import find_coq
+from tactician_store.errors import TacticianStoreError
+from tactician_store.pruning import prune_if_due
 from tactician_store.search.registry import check_settings
+from tactician_store.serve.warm.slots import stop_warm_servers
+from tactician_store.session.workshop import Workshop
 from tactician_store.settings import SearchSettings
 from tactician_store.store import Database, stop_embedded
-from tactician_store.suggest import TermAdviser
-
-Progress = Callable[[str, int, int], None]  # what is being done, how much is done, and of how much
+from tactician_store.suggest.terms import TermAdviser
+from tactician_store.workers import Workers
 
 EMPTY = (
     "the store is empty. Fill it with `tactician-store ingest PATH --with-deps` "
@@ -19,7 +23,8 @@ EMPTY = (
 
 
 def stop_server() -> bool:
-    """Stop the embedded PostgreSQL. False if it was not running."""
+    """Stop the warm servers and the embedded PostgreSQL. False if the latter was not running."""
+    stop_warm_servers()
     return stop_embedded()
 
 
@@ -29,10 +34,28 @@ def migrate(url: str | None = None) -> str:
         return database.revision
 
 
+def start_trace(path: str | Path | None) -> Path | None:
+    """An empty file, to which searches can add."""
+    if path is None:
+        return None
+    if Path(path).suffix == ".v":
+        raise TacticianStoreError(
+            f"the trace would replace {path}. Name another, as in trace.jsonl."
+        )
+    try:
+        Path(path).write_bytes(b"")
+    except OSError as error:
+        raise TacticianStoreError(
+            f"cannot write the trace to {path}: {error.strerror}. Choose another file."
+        ) from None
+    return Path(path).absolute()
+
+
 class Base:
     def __init__(self, url: str | None = None) -> None:
         self._database = Database(url)
-        self._terms = TermAdviser(self._database)
+        self._workshop = Workshop(self._database)
+        self._workers, self._terms = Workers(self._workshop), TermAdviser(self._workshop)
 
     def __enter__(self) -> Self:
         return self
@@ -41,8 +64,16 @@ class Base:
         self.close()
 
     def close(self) -> None:
-        self._terms.close()
+        self._cool()
         self._database.close()
+        prune_if_due()
+
+    def _cool(self) -> None:
+        """Give up all that is kept warm."""
+        self._workers.close()
+        self._terms.close()
+        self._workshop.close()
+        self._workshop.knowledge.forget()
 
     def _check_search(self, all_settings: Sequence[SearchSettings]) -> None:
         for settings in all_settings:

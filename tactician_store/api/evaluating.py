@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from tactician_store.api.base import Base, Progress
+from tactician_store.api.base import Base, start_trace
 from tactician_store.coq.installation import find_coq
+from tactician_store.errors import TacticianStoreError
 from tactician_store.evaluate import paper, predicting, report, runs, searching, targets
 from tactician_store.project.schedule import job_count
 from tactician_store.results import Outcome, Run
+from tactician_store.session.workshop import Progress
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 
 
@@ -25,18 +27,24 @@ class Evaluating(Base):
         flags: Sequence[str] = (),
         jobs: int | None = None,
         scheduler: str | None = None,
+        trace: str | Path | None = None,
     ) -> Iterator[tuple[str, Outcome]]:
         """Store a run for each of the settings, or resume it. Yields run names and outcomes."""
         self._check_search(settings)
+        if trace and scheduler:
+            raise TacticianStoreError(
+                "a cluster cannot write a trace. Drop --trace or --scheduler."
+            )
         return searching.evaluate_search(
-            self._database,
+            self._workers,
             find_coq(),
             targets,
             list(dict.fromkeys(settings)),
             name=name,
             flags=flags,
-            workers=job_count(jobs),
+            count=job_count(jobs),
             scheduler=scheduler,
+            trace=start_trace(trace),
         )
 
     def evaluate_prediction(
@@ -55,14 +63,14 @@ class Evaluating(Base):
         """Store a run that scores each predictor and intra-lemma setting on the same steps."""
         variants = list(dict.fromkeys((p, intra) for p in predictors for intra in intra_lemma))
         name = predicting.evaluate_prediction(
-            self._database,
+            self._workers,
             project,
             variants,
             limit=limit,
             sample=sample,
             seed=seed,
             name=name,
-            workers=job_count(jobs),
+            count=job_count(jobs),
             progress=progress,
         )
         return self.runs([name])[0]

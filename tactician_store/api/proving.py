@@ -5,26 +5,26 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 
-from tactician_store.api.base import EMPTY, Base
+from tactician_store.api.base import EMPTY, Base, start_trace
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.scope import Limit, SnapshotFilter, check_scope
-from tactician_store.patch import Patch, make_patches
+from tactician_store.patch import Patch
+from tactician_store.patch.patching import make_patches
 from tactician_store.predict.registry import predictor_named
-from tactician_store.project import open_file
 from tactician_store.project.schedule import job_count
 from tactician_store.prove.files import wanted_files
 from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.projects import ProjectProver
 from tactician_store.results import Outcome, Suggestion
-from tactician_store.session.reading import Readings
 from tactician_store.session.sources import find_source
+from tactician_store.session.workshop import Progress
 from tactician_store.session.workspace import Workspace
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
-from tactician_store.suggest import Query, suggest_at
+from tactician_store.suggest.position import suggest_at
+from tactician_store.suggest.ranking import Query
 
 _CHECK_SECONDS = 5.0
 
@@ -51,8 +51,8 @@ class Proving(Base):
         """
         query = self._query(k, predictor, limit, _among(scope, projects, snapshots))
         query, coq = replace(query, scope=scope, check_seconds=_CHECK_SECONDS * check), find_coq()
-        opened = open_file(coq, find_source(coq, str(file)), str(file), flags)
-        return suggest_at(self._database, coq, opened, line, column, query)
+        opened = self._workshop.openings.file(coq, find_source(coq, str(file)), str(file), flags)
+        return suggest_at(self._workshop, coq, opened, line, column, query)
 
     def suggest_for_goal(
         self,
@@ -81,34 +81,36 @@ class Proving(Base):
         snapshots: Sequence[int] = (),
         keep_begun: bool = False,
         repair: bool = False,
+        progress: Progress | None = None,
+        trace: str | Path | None = None,
     ) -> Iterator[Outcome]:
         """Each lemma's outcome, as it ends. The search goes on only while you iterate.
 
         `keep_begun` completes the proof that an admitted lemma has. With `repair`, the lemmas are
         those whose proofs no longer compile. With either, the proofs are meant to be written, so a
         file is searched against the mended files that it requires.
+
+        `progress` is told the lemma, the seconds spent on it and those allowed. What the searches
+        try is written to the file `trace`.
         """
         coq, settings = find_coq(), settings or SearchSettings()
         among = _among(scope, projects, snapshots)
         self._check_search([settings])
         self._database.chosen_files(projects, snapshots)  # refuses unknown ones at once
-        request = ProveRequest(scope, tuple(flags), among, True, keep_begun, repair)
         files = wanted_files(coq, targets, flags, repair=repair)
-        space = Workspace(coq, tuple(flags), self._readings)
-        return ProjectProver(self._database, space, settings, request, job_count(jobs)).outcomes(
-            files
+        request = ProveRequest(
+            scope, tuple(flags), among, True, keep_begun, repair, start_trace(trace)
         )
+        space = Workspace(coq, tuple(flags), self._workshop)
+        prover = ProjectProver(self._workers, space, settings, request, job_count(jobs), progress)
+        return prover.outcomes(files)
 
     def patches(self, outcomes: Iterable[Outcome], *, flags: Sequence[str] = ()) -> Iterator[Patch]:
         """For each file, the change that puts in what `prove` found. Nothing is written yet.
 
         They come in build order, and each was checked with those before it in place.
         """
-        return make_patches(Workspace(find_coq(), tuple(flags), self._readings), outcomes)
-
-    @cached_property
-    def _readings(self) -> Readings:
-        return Readings()
+        return make_patches(Workspace(find_coq(), tuple(flags), self._workshop), outcomes)
 
     def _query(self, k: int, predictor: str, limit: str | None, among: SnapshotFilter) -> Query:
         predictor_named(predictor)
@@ -116,6 +118,7 @@ class Proving(Base):
             raise TacticianStoreError(f"cannot list {k} tactics. Ask for 1 to 1000.")
         if not self._database.snapshot_numbers():
             raise TacticianStoreError(EMPTY)
+        self._workshop.knowledge.refresh()
         return Query(k, "store", predictor, Limit.parse(limit), among)
 
 

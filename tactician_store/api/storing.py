@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tactician_store import ingest
-from tactician_store.api.base import Base, Progress
+from tactician_store.api.base import Base
 from tactician_store.coq.installation import find_coq
 from tactician_store.index.catalog import Catalog
 from tactician_store.index.scope import update_index
 from tactician_store.predict.registry import predictor_named
+from tactician_store.pruning import prune
 from tactician_store.results import Collected, IngestReport
+from tactician_store.session.workshop import Progress
 from tactician_store.settings import DEFAULT_PREDICTOR
 
 
@@ -68,6 +70,7 @@ class Storing(Base):
             time.sleep(0.5)
             gone = self._database.collect()
         Catalog(self._database).forget(gone[0])
+        prune()
         return Collected(len(gone[0]), gone[1])
 
     def set_role(self, name: str, password: str, *, writer: bool = False) -> None:
@@ -76,4 +79,5 @@ class Storing(Base):
 
     def _indexed(self, report: IngestReport) -> IngestReport:
         update_index(self._database, predictor_named(DEFAULT_PREDICTOR).prepare)
+        prune()
         return report

@@ -17,6 +17,11 @@ text_hash = lru_cache(maxsize=1 << 16)(content_id)
 _LATELY = 600  # steps
 
 
+def previous_hash(previous: str | None) -> int:
+    """Of the tactic that made a goal, as `Habits.previous` has it."""
+    return 0 if previous is None else text_hash(previous)
+
+
 def lineage(segment: Segment) -> Arrays:
     """For each row: its parent's row or -1, and that parent's text or 0."""
 
@@ -36,13 +41,9 @@ def _mentions(segment: Segment) -> Arrays:
     """Each global that each tactic names, by a hash of its last name."""
 
     def compute() -> Arrays:
-        pairs = [
-            (position, text_hash(last_name(written)))
-            for position in range(len(segment.columns["tactic_text"]))
-            for written in segment.globals_at(position)
-        ]
-        tactics, names = np.array(pairs, np.int64).reshape(-1, 2).T
-        vocabulary, positions = np.unique(names, return_inverse=True)
+        lengths = segment.columns["mentions.lengths"]
+        tactics = np.repeat(np.arange(len(lengths)), lengths)
+        vocabulary, positions = np.unique(segment.columns["mentions"], return_inverse=True)
         return {"tactics": tactics, "names": positions, "vocabulary": vocabulary}
 
     return segment.derived("mentions", compute)

@@ -62,10 +62,11 @@ class Likeness(dict[tuple[bytes, bytes], float]):
         return found
 
 
-class Fitter:
-    """Fits tactics to one goal."""
+class Renamer:
+    """Fits tactics to one goal. If it is not `enabled`, it leaves them as they are."""
 
-    def __init__(self, goal: Goal, likeness: Likeness) -> None:
+    def __init__(self, goal: Goal, likeness: Likeness, enabled: bool = True) -> None:
+        self._enabled = enabled
         self._likeness, self._names = likeness, frozenset(goal.names)
         self._hypotheses, twins = [], Counter[int]()
         for at, (name, term) in enumerate(zip(goal.names, goal.hypotheses, strict=True)):
@@ -79,6 +80,8 @@ class Fitter:
 
         Names that it introduces are changed where the goal already has them.
         """
+        if not self._enabled:
+            return recorded.text, 1.0
         names: dict[str, str] = {}
         worst = 1.5
         for mention in recorded.mentions:

@@ -5,16 +5,15 @@ import select
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import orjson
-
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import PACKAGE, build_plugin, plugin_environment
 from tactician_store.coq.process import POLL_SECONDS, Child
+from tactician_store.coq.protocol import Request, decode, encode
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 
@@ -25,19 +24,6 @@ class CoqLostError(CoqError):
 
 class CoqDiedError(CoqLostError):
     """Coq ended, and not at our hands."""
-
-
-def encode_request(request: Sequence[object]) -> bytes:
-    fields = [str(field).encode(errors="surrogateescape") for field in request]
-    return b"%d\n" % len(fields) + b"".join(b"%d\n%s" % (len(f), f) for f in fields)
-
-
-def decode_message(line: bytes) -> dict[str, Any]:
-    try:
-        message: dict[str, Any] = orjson.loads(line)
-    except orjson.JSONDecodeError:  # Coq's strings need not be UTF-8
-        message = orjson.loads(line.decode(errors="replace"))
-    return message
 
 
 class Channel:
@@ -72,24 +58,31 @@ class Channel:
             )
             stack.callback(self._child.kill)
             self.close = stack.pop_all().close
-        self.confined = self._child.confined
+        self.confined, self.pid = self._child.confined, self._child.process.pid
+        self._is_awaiting = False
         assert self._child.process.stdin and self._child.process.stdout
         self._requests, self._replies = self._child.process.stdin, self._child.process.stdout
         self._poller = select.poll()
         self._poller.register(self._replies, select.POLLIN)
 
-    def ask(self, *request: object, seconds: float) -> Any:
+    def is_ready(self) -> bool:
+        """Whether Coq runs, and owes no reply."""
+        return not self._is_awaiting and self._child.process.poll() is None
+
+    def ask(self, request: Request, seconds: float) -> Any:
         """Coq's reply. It is killed if that takes longer than `seconds`."""
         if self._requests.closed:
             raise CoqLostError(self._shown, None, "Coq has stopped")
+        self._is_awaiting = True
         try:
-            self._requests.write(encode_request(request))
+            self._requests.write(encode(request))
             self._requests.flush()
         except BrokenPipeError:
             raise self._lost(None) from None
         deadline = time.monotonic() + seconds
         while True:
             message = self._message(deadline)
+            self._is_awaiting = "reply" not in message and "error" not in message
             if "reply" in message:
                 return message["reply"]
             if "error" in message:
@@ -100,7 +93,7 @@ class Channel:
         while True:
             line = self._line(deadline)
             if self._greeted:
-                return decode_message(line)
+                return decode(line)
             # Whatever Coq printed while it started comes first.
             self._greeted = line.endswith(b"tactician-store ready")
 

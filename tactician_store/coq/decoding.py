@@ -7,6 +7,7 @@ from tactician_store.records import (
     LeftOut,
     Proof,
     ProofState,
+    ProofText,
     Recording,
     Step,
     Tactic,
@@ -51,6 +52,10 @@ def add_proof(recording: Recording, sent: dict[str, Any]) -> None:
         tactic = decode_tactic(sent_tactic)
         recording.tactics.setdefault(tactic.id, tactic)
         steps.append(Step(state.id, tactic.id, line, parent))
+    text = None
+    if "source" in sent:  # an editor's Coq does not have it
+        variables = None if sent["variables"] is None else tuple(sent["variables"])
+        text = ProofText(sent["statement"], sent["source"], variables, sent["context"])
     recording.proofs.append(
-        Proof(sent["proof"], sent["path"], sent["line"], sent["ending"], tuple(steps))
+        Proof(sent["proof"], sent["path"], sent["line"], sent["ending"], tuple(steps), text)
     )

@@ -2,31 +2,12 @@
 
 # In link order, after the files of the compatibility layer.
 MODULES = (
-    "compat",
-    "fault",
-    "wire",
-    "source",
-    "deadline",
-    "outline",
-    "features",
-    "describe",
-    "recorder",
-    "sections",
-    "reader",
-    "extent",
-    "passing",
-    "nature",
-    "guard",
-    "runner",
-    "checking",
-    "matching",
-    "premises",
-    "proposal",
-    "retrieval",
-    "anatomy",
-    "searching",
-    "gaps",
-    "server",
+    *("compat", "fault", "wire", "request", "source", "deadline"),
+    *("outline", "features", "describe", "assumed", "nature", "matching"),
+    *("recorder", "sections", "reader", "extent", "passing", "skipping", "visit"),
+    *("guard", "runner", "checking", "gaps"),
+    *("premises", "proposal", "retrieval", "anatomy"),
+    *("searching", "replies", "server"),
 )
 # Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.
 EDITOR_MODULES = ("assistant", "journal", "editor")

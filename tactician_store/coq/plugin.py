@@ -17,6 +17,7 @@ from tactician_store.coq.modules import EDITOR_MODULES, MODULES
 from tactician_store.coq.ocaml import OCaml, unsteered
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
+from tactician_store.pruning import note_use
 
 PACKAGE = "tactician-store"
 LIBRARY = "library"
@@ -35,6 +36,7 @@ def build_plugin(coq: Coq) -> Path:
         with FileLock(f"{folder}.lock"):
             if not (folder / PACKAGE).exists():
                 _build_nearest(coq, folder)
+    note_use(folder)
     return folder
 
 

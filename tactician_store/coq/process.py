@@ -14,32 +14,17 @@ from typing import IO
 import psutil
 from filelock import FileLock, Timeout
 
+from tactician_store.environment import file_seconds, memory_megabytes
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
 
 POLL_SECONDS = 0.1
+# Coq's first touch of its 256 MB minor heap takes a third of a short file's time in small pages.
+_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 
 # Reads a pipe that only we can write to. However we end, even by SIGKILL, the pipe closes and the
 # guard kills its process group: the child and all that the child started.
 _GUARD = ("/bin/sh", "-c", "read _; kill -s KILL 0")
-
-
-def file_seconds() -> float:
-    """How long Coq may take over one file."""
-    return _setting("TACTICIAN_STORE_FILE_SECONDS", 3600)
-
-
-def memory_megabytes() -> float:
-    """How much memory one Coq may hold."""
-    return _setting("TACTICIAN_STORE_MEMORY_MB", 8192)
-
-
-def _setting(variable: str, default: float) -> float:
-    text = os.environ.get(variable) or str(default)
-    with contextlib.suppress(ValueError):
-        if (value := float(text)) > 0:
-            return value
-    raise TacticianStoreError(f"{variable} is {text!r}. Set it to a number above 0, or unset it.")
 
 
 class Child:
@@ -74,7 +59,7 @@ class Child:
             self.process = subprocess.Popen(
                 command,
                 cwd=cwd or scratch,
-                env={**inherited, **(environment or {})},
+                env={**_HUGE_PAGES, **inherited, **(environment or {})},
                 stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
                 stdout=subprocess.PIPE if piped else errors,
                 stderr=errors,

@@ -1,15 +1,16 @@
-"""Running tactics on one lemma's proof states. `coq_plugin/protocol/searching.ml` is the other end."""
+"""Running tactics on one lemma's goals. `coq_plugin/protocol/searching.ml` is the other end."""
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property
-from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+from tactician_store.coq import protocol
 from tactician_store.coq.channel import Channel
 from tactician_store.coq.decoding import decode_terms
+from tactician_store.coq.protocol import GoalGroup, Proposal, Request, SentTrial
 from tactician_store.coq.verdict import Refused, Verdict, decode_verdict
 from tactician_store.records import Goal, Term
 from tactician_store.results import Subgoal
@@ -17,18 +18,6 @@ from tactician_store.results import Subgoal
 # Some tactics cannot be interrupted. Coq is killed if one runs this long past its time.
 _GRACE_SECONDS = 2.0
 _PATIENCE_SECONDS = 30.0  # past their own limits, for tactics in a search that has long to go
-
-
-class GoalGroup(NamedTuple):
-    """Goals that share existential variables, and so are solved together. Most often one."""
-
-    number: int
-    key: int  # equal for nodes that the same script solves
-    shape: int  # equal for nodes that differ only in the names of hypotheses
-    goals: int
-    size: int
-    hypotheses: int
-    has_evar: bool
 
 
 class Trial(NamedTuple):
@@ -39,15 +28,6 @@ class Trial(NamedTuple):
     made: int  # goals in place of the first
     nodes: tuple[GoalGroup, ...]  # all that is left of the node
     seconds: float
-
-
-class Proposal(NamedTuple):
-    """Something that Coq finds worth trying on a goal. See `coq_plugin/candidates/proposal.mli`."""
-
-    kind: str
-    subject: str  # a lemma, hypothesis, constant or term
-    place: str
-    measures: list[int]  # in hundredths
 
 
 class Nature(NamedTuple):
@@ -69,7 +49,7 @@ class Mangling(NamedTuple):
 
 
 class Requests(Protocol):
-    def ask(self, *request: object, seconds: float) -> Any: ...
+    def ask(self, request: Request, seconds: float) -> Any: ...
 
 
 class Runner:
@@ -87,13 +67,14 @@ class Runner:
         *,
         found: bool = False,
         meanings: dict[str, dict[str, str]] | None = None,  # of earlier runs in one environment
+        on_trials: Callable[["Runner", GoalGroup, Sequence[Trial]], None] | None = None,
     ) -> None:
-        self._channel, self._stop = channel, stop
+        self._channel, self._stop, self._on_trials = channel, stop, on_trials
         self._meanings = {} if meanings is None else meanings
         self._deadline = time.monotonic() + seconds
         self._terms: list[Term] = []
         self.tactics_run, self.coq_seconds = 0, 0.0
-        sent = self._ask("search", "found" if found else "lemma")
+        sent = self._ask(protocol.Search(found))
         self.root = GoalGroup(*sent["root"])
         self.mangling: Mangling | None = sent["mangling"] and Mangling(**sent["mangling"])
 
@@ -104,7 +85,7 @@ class Runner:
 
     @cached_property
     def has_ssreflect(self) -> bool:
-        probe = self.run(self.root, ["fail; move=> //"], 1)
+        probe = self._run(self.root, ["fail; move=> //"], [1])
         return bool(probe) and probe[0].failure != "invalid"
 
     def seconds_left(self) -> float:
@@ -118,7 +99,7 @@ class Runner:
 
     def goal(self, node: GoalGroup) -> Goal:
         """A node's first goal, unprinted."""
-        sent = self._ask("describe", node.number)
+        sent = self._ask(protocol.Describe(node.number))
         self._terms += decode_terms(sent["terms"])
         names, hypotheses, conclusion = sent["state"]
         terms = self._terms
@@ -126,72 +107,65 @@ class Runner:
 
     def subgoals(self, nodes: Sequence[GoalGroup]) -> tuple[Subgoal, ...]:
         """The goals of some nodes as text, with the hypotheses that the root does not have."""
-        sent = self._ask("show", *(node.number for node in nodes))
+        sent = self._ask(protocol.Show([node.number for node in nodes]))
         return tuple(Subgoal(goal, tuple(hypotheses)) for goal, hypotheses in sent)
 
     def names(self, nodes: Sequence[GoalGroup]) -> list[list[str]]:
         """For each goal of some nodes, those of its hypotheses, oldest first."""
-        return list(self._ask("names", *(node.number for node in nodes)))
+        return list(self._ask(protocol.Names([node.number for node in nodes])))
 
     def nature(self) -> Nature:
-        return Nature(**self._ask("nature"))
+        return Nature(**self._ask(protocol.Nature()))
 
     def furthest(self) -> int:
         """The position of the last of the root's goals that a tactic has been tried on."""
-        return int(self._ask("furthest"))
+        return int(self._ask(protocol.Furthest()))
 
     def set_unmangled(self, unmangled: bool) -> None:
         """Have tactics name hypotheses as usual though the file mangles names, or stop that."""
-        self._ask("unmangled", str(unmangled).lower())
+        self._ask(protocol.Unmangle(unmangled))
 
     def forbid(self, variables: Iterable[str]) -> None:
         """Refuse proofs that use these section variables."""
-        self._ask("forbid", *variables)
+        self._ask(protocol.Forbid(list(variables)))
 
     def meanings(self, name: str) -> dict[str, str]:
         """The global and the tactic that a name stands for: the shortest name of each, by full."""
         if (found := self._meanings.get(name)) is None:
-            found = self._meanings[name] = dict(self._ask("meanings", name))
+            found = self._meanings[name] = dict(self._ask(protocol.Meanings(name)))
         return found
 
     def loaded(self) -> list[str]:
         """The modules that have been required."""
-        return list(self._ask("loaded"))
+        return list(self._ask(protocol.Loaded()))
 
-    def proposals(self, node: GoalGroup, favoured: Sequence[str]) -> list[Proposal]:
-        """For a node's first goal. Lemmas with these last names get a head start."""
-        return list(map(Proposal._make, self._ask("proposals", node.number, *favoured)))
+    def structure(self, node: GoalGroup) -> list[Proposal]:
+        """What a node's first goal holds to split, unfold or do induction on."""
+        return list(map(Proposal._make, self._ask(protocol.Structure(node.number))))
+
+    def lemmas(self, node: GoalGroup, favoured: Sequence[str]) -> list[Proposal]:
+        """Those that fit a node's first goal. Those with these last names get a head start."""
+        return list(map(Proposal._make, self._ask(protocol.Lemmas(node.number, favoured))))
 
     def finishers(self, node: GoalGroup) -> list[Proposal]:
         """The few lemmas most likely to finish a node's first goal."""
-        return list(map(Proposal._make, self._ask("finishers", node.number)))
+        return list(map(Proposal._make, self._ask(protocol.Finishers(node.number))))
 
     def rehearse(self) -> list[tuple[GoalGroup, str, int]]:
         """Run the lemma's own proof, for training. Gives each step's goal, tactic and parent."""
-        return [
-            (GoalGroup(*node), tactic, parent) for node, tactic, parent in self._ask("rehearse")
-        ]
+        steps = self._ask(protocol.Rehearse())
+        return [(GoalGroup(*step["group"]), step["tactic"], step["parent"]) for step in steps]
 
     def run(
         self, node: GoalGroup, tactics: Sequence[str], seconds: float | Sequence[float]
     ) -> list[Trial]:
         """Try tactics in order, for `seconds` each, until one solves the node or time is up."""
-        trials = []
         limits = seconds if isinstance(seconds, Sequence) else [seconds] * len(tactics)
-        pairs = chain.from_iterable(zip(limits, tactics, strict=True))
-        total = min(self.seconds_left(), sum(limits) + _PATIENCE_SECONDS)
-        results = self._channel.ask(
-            "try", node.number, total, *pairs, seconds=max(total, 0) + _GRACE_SECONDS
-        )
-        for tactic, (result, microseconds) in zip(tactics, results, strict=False):
-            took = microseconds / 1e6
-            self.coq_seconds += took
-            if isinstance(result, str):
-                trials.append(Trial(tactic, result, 0, (), took))
-            else:
-                nodes = tuple(GoalGroup(*sent) for sent in result[1])
-                trials.append(Trial(tactic, None, result[0], nodes, took))
+        trials = self._run(node, tactics, limits)
         self.tactics_run += len(trials)
+        self.coq_seconds += sum(trial.seconds for trial in trials)
+        if self._on_trials:
+            self._on_trials(self, node, trials)
         return trials
 
     def check_script(
@@ -207,20 +181,31 @@ class Runner:
         All of its sentences but `commands` must be tactics, bullets or braces. `audit` has its
         assumptions looked up.
         """
-        return self._verdict("check", script, str(audit).lower(), commands, *endings)
+        return self._verdict(
+            protocol.CheckScript(script, self.seconds_left(), audit, commands, endings)
+        )
 
     def check_tactic(self, tactic: str, *, audit: bool = False) -> Verdict:
         """As the proof of the root's one goal."""
-        return self._verdict("closes", tactic, str(audit).lower())
+        return self._verdict(protocol.CheckTactic(tactic, self.seconds_left(), audit))
 
     def notices(self) -> list[str]:
         """What tactics have printed lately."""
-        return list(self._ask("notices"))
+        return list(self._ask(protocol.Notices()))
 
-    def _verdict(self, request: str, text: str, *more: object) -> Verdict:
-        if (seconds := self.seconds_left()) <= 0:
-            return Refused("out of time")
-        return decode_verdict(self._ask(request, text, seconds, *more))
+    def _run(self, node: GoalGroup, tactics: Sequence[str], limits: Sequence[float]) -> list[Trial]:
+        total = max(0, min(self.seconds_left(), sum(limits) + _PATIENCE_SECONDS))
+        request = protocol.Run(node.number, total, tactics, limits)
+        rows = map(SentTrial._make, self._channel.ask(request, seconds=total + _GRACE_SECONDS))
+        return [
+            Trial(
+                tactic, row.failure, row.made, tuple(map(GoalGroup._make, row.groups)), row.seconds
+            )
+            for tactic, row in zip(tactics, rows, strict=False)
+        ]
 
-    def _ask(self, *request: object) -> Any:
-        return self._channel.ask(*request, seconds=max(self.seconds_left(), 0) + _GRACE_SECONDS)
+    def _verdict(self, request: protocol.CheckScript | protocol.CheckTactic) -> Verdict:
+        return decode_verdict(self._ask(request)) if request.seconds > 0 else Refused("out of time")
+
+    def _ask(self, request: Request) -> Any:
+        return self._channel.ask(request, seconds=max(self.seconds_left(), 0) + _GRACE_SECONDS)

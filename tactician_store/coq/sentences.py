@@ -60,6 +60,14 @@ def last_mention(source: bytes, name: str, *, stated: bool = False) -> int:
     )
 
 
+def first_statement(source: bytes, name: str) -> int:
+    """A byte at or before the first statement of a name's last part."""
+    word = re.escape(name.rpartition(".")[2].encode(errors="surrogateescape")) + rb"(?![\w'])"
+    stated = re.search(_STATEMENT.pattern + rb"\s*" + word, source)
+    first = re.search(rb"(?<![\w'])" + word, source)
+    return stated.start() if stated and first and first.end() == stated.end() else 0
+
+
 def is_statement(source: bytes, start: int) -> bool:
     return _STATEMENT.match(source, start) is not None
 

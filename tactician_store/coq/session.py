@@ -2,18 +2,22 @@
 
 import logging
 import threading
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from hashlib import md5
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
+from tactician_store.coq import protocol
 from tactician_store.coq.channel import Channel
-from tactician_store.coq.decoding import add_proof, decode_state, decode_terms
+from tactician_store.coq.decoding import decode_state, decode_terms
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.lemma import Lemma, Signature, Span
-from tactician_store.coq.process import file_seconds
+from tactician_store.coq.lemma import Lemma, Span
+from tactician_store.coq.passed import Passed
 from tactician_store.coq.unit import Unit
 from tactician_store.coq.verdict import Accepted, decode_verdict
-from tactician_store.records import Goal, Recording
+from tactician_store.environment import file_seconds
+from tactician_store.records import Goal, StoredText
 
 # What is kept of each proof: its steps with their terms as text, its steps, or its signature.
 Detail = Literal["printed", "features", "signatures"]
@@ -51,7 +55,10 @@ class Gaps:
 
 
 class Session:
-    """`recording` or `signatures` holds the proofs that have ended so far."""
+    """It reads `source`, or else the unit's file.
+
+    If the file is `trusted`, Coq has accepted it before, and the kernel skips its opaque proofs.
+    """
 
     def __init__(
         self,
@@ -61,13 +68,15 @@ class Session:
         *,
         cancel: threading.Event | None = None,
         megabytes: float = float("inf"),
+        source: bytes | None = None,
+        trusted: bool = False,
     ) -> None:
-        self.recording = Recording()
-        self.signatures: dict[int, Signature | None] = {}  # by the byte of the statement
-        self._shown = unit.shown
+        self.passed, self._unit, self._detail = Passed(), unit, detail
+        text = _text(unit.path.read_bytes() if source is None else source)
         self.channel = Channel(coq, unit, self._note, cancel, megabytes)
         try:
-            self._read("open", unit.path, detail)
+            protocol.check_agreement(self._read(protocol.Hello()))
+            self._read(protocol.Open(text, detail, unit.setting, trusted))
         except BaseException:
             self.close()
             raise
@@ -81,45 +90,65 @@ class Session:
     def close(self) -> None:
         self.channel.close()
 
+    def serves(self, path: Path, detail: Detail) -> bool:
+        return (path, detail) == (self._unit.path, self._detail)
+
+    def know(self, stored: Sequence[StoredText]) -> None:
+        """Say which proofs may be skipped."""
+        if (known := [each for each in stored if each.text.context]) != self.passed.known:
+            self._read(protocol.Know(list(map(_skippable, known))))
+            self.passed.known = known
+
+    def return_to(self, source: bytes, at: int, *, outside: bool) -> None:
+        """Take a new text, and go back to the last place up to a byte that it leaves as it was.
+
+        With `outside`, that place is in no proof.
+        """
+        self.passed.forget(self._read(protocol.Return(_text(source), at, outside)))
+
     def finish(self) -> None:
         """Read the rest of the file."""
-        self._read("finish")
+        self._read(protocol.Finish())
 
-    def next_lemma(self) -> Lemma | None:
-        """Read up to the first tactic of the next proof."""
-        sent = self._read("next")
+    def save(self, path: Path) -> None:
+        """Write the .vo of a finished file."""
+        self._read(protocol.Save(str(path)))
+
+    def next_lemma(self, skip_before: int = 0) -> Lemma | None:
+        """Read up to the first tactic of the next proof, past known ones that end by a byte."""
+        sent = self._read(protocol.Next(skip_before))
         return None if sent is None else Lemma.decode(sent)
 
-    def where(self) -> tuple[int, int | None]:
-        """The byte after the last sentence read, and that of the open proof's statement."""
-        sent = self._read("where")
-        return sent["offset"], sent["statement"]
+    def where(self) -> tuple[int, Lemma | None]:
+        """The byte after the last sentence read, and the lemma whose proof is open."""
+        sent = self._read(protocol.Where())
+        return sent["offset"], sent["lemma"] and Lemma.decode(sent["lemma"])
 
     def pass_over(self, variables: Collection[str] | None) -> None:
         """Admit the open proof, with these section variables if it has a choice, and go on."""
-        self._read(*(["pass"] if variables is None else ["pass_using", *variables]))
+        self._read(protocol.PassOver(None if variables is None else sorted(variables)))
 
     def rewind(self, lemma: Lemma) -> None:
         """Go back to where a proof was passed over."""
-        self._read("rewind", lemma.statement)
-        self.signatures = {at: s for at, s in self.signatures.items() if at < lemma.statement}
+        self._read(protocol.Retake(lemma.statement))
+        self.passed.forget(lemma.statement)
 
     def index_lemmas(self) -> None:
         """Read the statements of all that is loaded, so that a search need only read newer ones."""
-        self._read("index")
+        self._read(protocol.Index())
 
     def goal_at(self, start: int, stop: int) -> Focus | None:
         """The goal before the first tactic that starts in these bytes, or else the open goal."""
-        sent = self._read("goal_at", start, stop)
+        sent = self._read(protocol.GoalAt(start, stop))
         return None if sent is None else _focus(sent)
 
     def pose(self, term: str, seconds: float) -> Focus:
         """The goal that a term states, read as one term that runs no tactic."""
-        return _focus(self.channel.ask("pose", term, seconds=seconds))
+        return _focus(self.channel.ask(protocol.Pose(term), seconds=seconds))
 
     def gaps(self, begun: bytes) -> Gaps:
         """What the open proof would leave to do after these sentences."""
-        sent = self._read("gaps", _text(begun))
+        sent = self._read(protocol.Gaps(_text(begun)))
         admits = [
             Admit(Span(a["start"], a["stop"]), a["goals"], _spans(a["levels"]), a["ltac2"])
             for a in sent["admits"]
@@ -130,23 +159,24 @@ class Session:
     def assumptions(self, lemma: Lemma, source: bytes) -> tuple[str, ...] | None:
         """What the file's own proof of the open lemma rests on. None if it is broken."""
         script, ending = _text(source[lemma.body : lemma.last.start]), _text(lemma.last.of(source))
-        sent = self._read("check", script, file_seconds(), "true", len(script), ending)
+        sent = self._read(protocol.CheckScript(script, file_seconds(), True, len(script), [ending]))
         verdict = decode_verdict(sent)
         return verdict.assumptions if isinstance(verdict, Accepted) else None
 
-    def _read(self, *request: object) -> Any:
-        return self.channel.ask(*request, seconds=file_seconds())
+    def _read(self, request: protocol.Request) -> Any:
+        return self.channel.ask(request, seconds=file_seconds())
 
     def _note(self, event: dict[str, Any]) -> None:
         if "fault" in event:
-            logging.getLogger("tactician_store").warning("%s: %s", self._shown, event["fault"])
-        elif "closed" in event:
-            sent = event["as"]
-            self.signatures[event["closed"]] = sent and Signature(
-                frozenset(sent["variables"]), sent["universes"], sent["transparent"]
-            )
+            logging.getLogger("tactician_store").warning("%s: %s", self._unit.shown, event["fault"])
         else:
-            add_proof(self.recording, event)
+            self.passed.note(event)
+
+
+def _skippable(stored: StoredText) -> protocol.Skippable:
+    own, source = stored.text, stored.text.source.encode(errors="surrogateescape")
+    digest = md5(source, usedforsecurity=False).hexdigest()
+    return protocol.Skippable(own.context or "", len(source), digest, own.variables or ())
 
 
 def _text(source: bytes) -> str:

@@ -17,6 +17,7 @@ class Unit:
     folder: Path = Path("/")  # where the file's own build runs Coq
     files: tuple[tuple[Path, Path], ...] = ()  # those that it loads, and where their bytes are
     folders: tuple[Path, ...] = ()  # those that it enters or writes in
+    setting: str = ""  # a hash of all that its version depends on, but for its own text
 
     def furnish(self, scratch: Path) -> Path:
         """Make a likeness of `folder` in a scratch folder, for Coq to run in.

@@ -8,19 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from tactician_store.candidates.context import Context
 from tactician_store.errors import TacticianStoreError
 from tactician_store.evaluate.runs import open_run
 from tactician_store.evaluate.targets import chosen, project_files
 from tactician_store.index.arrays import starts_of
 from tactician_store.index.catalog import Catalog
-from tactician_store.index.corpus import Corpus, Part
-from tactician_store.index.scope import Limit, Scope
+from tactician_store.index.scope import Limit
 from tactician_store.index.segment import Segment
-from tactician_store.predict.prediction import Context
 from tactician_store.predict.registry import predictor_named
 from tactician_store.results import PredictionScore
+from tactician_store.session.knowledge import Above, View
+from tactician_store.session.workshop import Progress, Workshop
 from tactician_store.store import Database, StoredFile
-from tactician_store.workers import run_jobs
+from tactician_store.workers import Workers
 
 DEPTH = 30
 Variant = tuple[str, bool]  # predictor, intra-lemma
@@ -36,7 +37,7 @@ class FileJob:
 
 
 def evaluate_prediction(
-    database: Database,
+    workers: Workers,
     project: str,
     variants: Sequence[Variant],
     *,
@@ -44,12 +45,13 @@ def evaluate_prediction(
     sample: int | None,
     seed: int,
     name: str | None,
-    workers: int,
+    count: int,
     progress: Callable[[str, int, int], None] | None,
 ) -> str:
     """Score each variant on the same steps, and give the name of the stored run."""
     for predictor, _ in variants:
         predictor_named(predictor)
+    database = workers.workshop.database
     files = project_files(database, project)
     if not any(file.steps for file in files):
         raise TacticianStoreError(f"{project} has no steps. Choose a project with tactic proofs.")
@@ -67,7 +69,7 @@ def evaluate_prediction(
         return run.name
     counts: Counter[tuple[Variant, int | str]] = Counter()
     done = 0
-    for steps, found in run_jobs(database, score_file, jobs, workers):
+    for steps, found in workers.run(score_file, jobs, count):
         counts += found
         done += steps
         if progress:
@@ -110,12 +112,6 @@ def _closure(edges: Mapping[str, Sequence[str]], version: str) -> list[str]:
     return order[:-1]
 
 
-def visible_to(scope: Scope, own: Segment, row: int, intra_lemma: bool) -> Corpus:
-    """What may be learned before a step."""
-    stop = row if intra_lemma else own.starts("proof")[own.owner("proof", row)]
-    return scope.corpus(Part(own).within(0, stop))
-
-
 def stored_context(own: Segment, row: int) -> Context:
     """The lemma's name, and the tactic that made a step's goal."""
     proof, parent = own.owner("proof", row), int(own.columns["parent"][row])
@@ -123,9 +119,10 @@ def stored_context(own: Segment, row: int) -> Context:
     return Context(own.proof_name(proof).rpartition(".")[2], previous)
 
 
-def score_file(database: Database, job: FileJob) -> Iterator[tuple[int, Counter[Any]]]:
-    own = Catalog(database).file(job.version)
-    scope = Scope(database, "visible", job.requirements, job.limit)
+def score_file(workshop: Workshop, job: FileJob, _: Progress) -> Iterator[tuple[int, Counter[Any]]]:
+    own = Catalog(workshop.database).file(job.version)
+    view = View("visible", tuple(job.requirements), job.limit)
+    workshop.knowledge.refresh()
     counts: Counter[tuple[Variant, int | str]] = Counter()
     for variant in job.variants:
         name, intra_lemma = variant
@@ -133,7 +130,8 @@ def score_file(database: Database, job: FileJob) -> Iterator[tuple[int, Counter[
         for row in job.rows:
             if predictor is None or intra_lemma or proof != own.owner("proof", row):
                 proof = own.owner("proof", row)
-                predictor = predictor_named(name)(visible_to(scope, own, row, intra_lemma))
+                above = Above.before_step(own, row, intra_lemma=intra_lemma)
+                predictor = workshop.knowledge.predictor(name, view, above)
             corpus, truth = predictor.corpus, own.tactic(row).text
             known = bool((corpus.live & (corpus.texts == own.texts[row])).any())
             counts[variant, "known"] += known

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from hashlib import sha256
+from pathlib import Path
 
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
@@ -14,28 +15,36 @@ from tactician_store.results import Outcome, Run
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.sources import find_source
 from tactician_store.settings import SearchSettings, Target
-from tactician_store.store import Database
+from tactician_store.workers import Workers
 
 
 def label(settings: SearchSettings) -> str:
     predictor = None if STRATEGIES[settings.strategy].external else settings.predictor
-    parts = (settings.strategy, predictor, settings.limit, f"{settings.timeout:g}s")
+    without = (f"no-{name}" for name in settings.without)
+    parts = (settings.strategy, predictor, settings.limit, *without, f"{settings.timeout:g}s")
     return "-".join(filter(None, parts))
 
 
+def _configuration(settings: SearchSettings) -> dict[str, object]:
+    """It has no `without` if that is empty, so that a run of the first release can be resumed."""
+    fields = asdict(settings)
+    return fields | {"without": list(without)} if (without := fields.pop("without")) else fields
+
+
 def evaluate_search(
-    database: Database,
+    workers: Workers,
     coq: Coq,
     targets: Sequence[Target],
     all_settings: Sequence[SearchSettings],
     *,
     name: str | None,
     flags: Sequence[str],
-    workers: int,
+    count: int,
     scheduler: str | None,
+    trace: Path | None,
 ) -> Iterator[tuple[str, Outcome]]:
     """Each run's name with each lemma's outcome: first those stored before an interruption."""
-    targets = list(dict.fromkeys(targets))
+    database, targets = workers.workshop.database, list(dict.fromkeys(targets))
     if not targets or any(target.line is None or not target.name for target in targets):
         raise TacticianStoreError("an evaluation needs lemmas, each with a file, line and name.")
     identity = sha256(repr(sorted((t.file, t.line, t.name) for t in targets)).encode())
@@ -47,7 +56,7 @@ def evaluate_search(
         runs[settings] = open_run(
             database,
             "search",
-            asdict(settings) | shared,
+            _configuration(settings) | shared,
             len(targets),
             name=f"{name}-{label(settings)}" if name and len(all_settings) > 1 else name,
             stem=label(settings),
@@ -59,7 +68,7 @@ def evaluate_search(
         for target in work.keys() - done:
             work[target].append(settings)
         yield from ((run.name, outcome) for outcome in run.outcomes)
-    request = ProveRequest("visible", tuple(flags))
-    for settings, outcome in prove_all(database, coq, work, request, workers, scheduler):
+    request = ProveRequest("visible", tuple(flags), trace=trace)
+    for settings, outcome in prove_all(workers, coq, work, request, count, scheduler):
         database.add_outcome(runs[settings].id, outcome)
         yield runs[settings].name, outcome

@@ -9,9 +9,10 @@ from tactician_store.home import cache_folder
 from tactician_store.index import arrays
 from tactician_store.index.corpus import Part
 from tactician_store.index.segment import Segment
+from tactician_store.pruning import note_use
 from tactician_store.store import Database
 
-_FORMAT = "1"  # of every file here, derived ones included
+_FORMAT = "2"  # of every file here, derived ones included
 _LARGEST = 192 << 20  # bytes in a segment; making one takes a few times as much memory
 
 
@@ -22,6 +23,7 @@ class Catalog:
         self._database = database
         self._files = cache_folder(f"index/{_FORMAT}/files")
         self.folder = cache_folder(f"index/{_FORMAT}/store-{_digest([database.url or ''])}")
+        note_use(self.folder)
 
     def file(self, version: str) -> Segment:
         """The segment of a stored version."""
@@ -29,6 +31,7 @@ class Catalog:
         if (columns := arrays.load(path, mapped=False)) is None:
             columns = Segment.of(self._database.recording(version), version).columns
             arrays.save(path, columns)
+        note_use(path)
         return Segment(columns)
 
     def forget(self, versions: Sequence[str]) -> None:

@@ -25,8 +25,8 @@ class Matrix:
 
     def __init__(self, segment: Segment, scheme: str, side: Side) -> None:
         self._segment, self._name = segment, f"{scheme}-{side}"
-        self._rows = segment.derived(f"{self._name}-rows", lambda: _rows(segment, scheme, side))
-        self.vocabulary = self._rows["vocabulary"]
+        self._columns = segment.derived(self._name, lambda: _columns(segment, scheme, side))
+        self.vocabulary = self._columns["vocabulary"]
         self._shape = (len(segment), len(self.vocabulary))
 
     @classmethod
@@ -36,20 +36,20 @@ class Matrix:
     @cached_property
     def sizes(self) -> Array:
         """How many features each step has."""
-        return np.diff(self._rows["starts"]).astype(np.float32)
+        return np.asarray(self.by_column @ np.ones(self._shape[1], np.float32))
 
     @cached_property
     def by_row(self) -> Any:
-        return _sparse().csr_array(_with_ones(self._rows, np.int8), self._shape)
+        def transpose() -> Arrays:
+            rows = _sparse().csc_array(_with_ones(self._columns, np.int8), self._shape).tocsr()
+            return {"indices": rows.indices, "starts": rows.indptr}
+
+        rows = self._segment.derived(f"{self._name}-rows", transpose)
+        return _sparse().csr_array(_with_ones(rows, np.int8), self._shape)
 
     @cached_property
     def by_column(self) -> Any:
-        def transpose() -> Arrays:
-            columns = self.by_row.tocsc()
-            return {"indices": columns.indices, "starts": columns.indptr}
-
-        columns = self._segment.derived(f"{self._name}-columns", transpose)
-        return _sparse().csc_array(_with_ones(columns, np.float32), self._shape)
+        return _sparse().csc_array(_with_ones(self._columns, np.float32), self._shape)
 
     def overlap(self, features: Array, weights: Array) -> Array:
         """For every step, the weight of those features that it has."""
@@ -84,21 +84,28 @@ def _with_ones(stored: Arrays, dtype: type) -> tuple[Array, Array, Array]:
     return np.ones(len(stored["indices"]), dtype), stored["indices"], stored["starts"]
 
 
-def _rows(segment: Segment, scheme: str, side: Side) -> Arrays:
+def _columns(segment: Segment, scheme: str, side: Side) -> Arrays:
     def incidence(indices: Array, starts: Array, width: int) -> Any:
         kind = np.int32 if len(indices) < 2**31 else np.int64
         content = np.ones(len(indices), bool), indices.astype(kind), starts.astype(kind)
         return _sparse().csr_array(content, (len(starts) - 1, width))
 
-    def numbered() -> Arrays:
-        vocabulary, indices = np.unique(segment.columns[scheme], return_inverse=True)
-        return {"vocabulary": vocabulary, "indices": indices.astype(np.int32)}
+    def by_feature() -> Arrays:
+        """Sorting pairs of a feature and a term, as one number each, lays the lists out."""
+        pairs = np.empty((len(segment.columns[scheme]), 2), "<u4")
+        pairs[:, 0] = np.repeat(np.arange(count, dtype="<u4"), segment.columns[f"{scheme}.lengths"])
+        pairs[:, 1] = segment.columns[scheme]
+        pairs.view("<u8").ravel().sort()
+        terms, features = map(np.ascontiguousarray, pairs.T)
+        vocabulary = distinct(features)
+        starts = np.append(features.searchsorted(vocabulary), len(features))
+        return {"vocabulary": vocabulary, "terms": terms, "starts": starts}
 
-    features = segment.remembered(f"{scheme}-numbered", numbered)
-    vocabulary, count = features["vocabulary"], len(segment.columns["term_id"])
-    terms = incidence(features["indices"], segment.starts(scheme), len(vocabulary))
+    count = len(segment.columns["term_id"])
+    lists = segment.remembered(f"{scheme}-by-feature", by_feature)
     goals = incidence(segment.columns["goal"], np.arange(len(segment) + 1), count)
     hypotheses = incidence(segment.columns["hypotheses"], segment.starts("hypotheses"), count)
     steps = {"goal": goals, "hypotheses": hypotheses}.get(side)
-    rows = (goals + hypotheses if steps is None else steps) @ terms
-    return {"vocabulary": vocabulary, "indices": rows.indices, "starts": rows.indptr}
+    by_term = (goals + hypotheses if steps is None else steps).T.tocsr()
+    columns = incidence(lists["terms"], lists["starts"], count) @ by_term
+    return {"vocabulary": lists["vocabulary"], "indices": columns.indices, "starts": columns.indptr}

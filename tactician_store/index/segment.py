@@ -24,7 +24,8 @@ class Segment:
 
     By file: `version`, `file.lengths`. By proof: `proof.lengths`, `proof_name`.
     By step: `state`, `tactic`, `line`, `parent`, `goal`, `hypotheses`, `names`, `signature`.
-    By term: `term_id`, and a run for each feature scheme. By tactic: `tactic_text`, `tactic_json`.
+    By term: `term_id`, and a run for each feature scheme.
+    By tactic: `tactic_text`, `tactic_json`, and in `mentions` a hash of each global's last name.
     """
 
     def __init__(self, columns: Arrays, path: Path | None = None) -> None:
@@ -70,6 +71,9 @@ class Segment:
         columns |= _runs("proof_name", [proof.full_name.encode() for proof in recording.proofs])
         as_json = [orjson.dumps((t.id, t.text, t.globals, t.locals)) for t in tactics]
         columns |= _runs("tactic_json", as_json)
+        named = [[content_id(name.rpartition(".")[2]) for name, _ in t.globals] for t in tactics]
+        columns["mentions"] = np.fromiter(chain.from_iterable(named), np.int64)
+        columns["mentions.lengths"] = _integers(map(len, named))
         for i, scheme in enumerate(SCHEMES):
             columns |= _runs(scheme, [term.features[i] for term in recording.terms.values()], "<u4")
         return cls(columns)
@@ -85,6 +89,34 @@ class Segment:
                 pieces = [piece + shift for piece, shift in zip(pieces, shifts, strict=False)]
             columns[name] = np.concatenate(pieces)
         return cls(columns)
+
+    def of_proofs(self, proofs: Sequence[int], line_shifts: Sequence[int]) -> "Segment":
+        """Some of its proofs, each moved by so many lines, as a file that is not stored."""
+        old, chosen = self.columns, _integers(proofs)
+        lengths = old["proof.lengths"][chosen]
+        rows = arrays.spans(self.starts("proof")[chosen], lengths)
+        columns = {name: old[name][rows] for name in ("state", "line", "parent", "signature")}
+        columns["line"] += np.repeat(_integers(line_shifts), lengths)
+        columns |= {"version": np.array([""], "S64"), "file.lengths": _integers([len(rows)])}
+        columns |= {"proof.lengths": lengths} | self._runs_at(chosen, "proof_name")
+        columns |= self._runs_at(rows, "hypotheses", "names")
+        goals, tactics = old["goal"][rows], old["tactic"][rows]
+        terms, used = np.union1d(goals, columns["hypotheses"]), np.unique(tactics)
+        columns |= {"term_id": old["term_id"][terms]} | self._runs_at(terms, *SCHEMES)
+        columns |= {"tactic_text": old["tactic_text"][used]} | self._runs_at(
+            used, "tactic_json", "mentions"
+        )
+        columns["tactic"] = used.searchsorted(tactics).astype(np.int32)
+        for name, positions in (("goal", goals), ("hypotheses", columns["hypotheses"])):
+            columns[name] = terms.searchsorted(positions).astype(np.int32)
+        return Segment(columns)
+
+    def _runs_at(self, positions: Array, *names: str) -> Arrays:
+        found = {}
+        for name in names:
+            found[f"{name}.lengths"] = lengths = self.columns[f"{name}.lengths"][positions]
+            found[name] = self.columns[name][arrays.spans(self.starts(name)[positions], lengths)]
+        return found
 
     def remembered(self, name: str, compute: Callable[[], T]) -> T:
         """Something computed from this segment, once."""
@@ -137,10 +169,6 @@ class Segment:
             tactic = Tactic(id_, text, tuple(map(tuple, globals_)), tuple(locals_))
             self._tactics[position] = tactic
         return tactic
-
-    def globals_at(self, position: int) -> list[str]:
-        """The global names in a tactic, as written."""
-        return [name for name, _ in orjson.loads(self.run("tactic_json", position).data)[2]]
 
     def proof_name(self, proof: int) -> str:
         return self.run("proof_name", proof).tobytes().decode()

@@ -2,6 +2,7 @@
 
 import threading
 from contextlib import closing
+from pathlib import Path
 
 from tactician_store.cluster import worker_coq
 from tactician_store.coq.channel import CoqDiedError
@@ -16,15 +17,21 @@ from tactician_store.project.node import SourceFile
 from tactician_store.records import Recording
 
 
-def read_node(coq: Coq, build: Build, node: SourceFile, cancel: threading.Event) -> Recording:
-    """Once the build has all that the file requires."""
+def read_node(
+    coq: Coq, build: Build, node: SourceFile, cancel: threading.Event, compiled: Path | None = None
+) -> Recording:
+    """Once the build has all that the file requires. Its .vo is written at `compiled`."""
     if node.unreadable:
         raise node.unreadable
-    unit = build.unit(node, node.relative)
+    unit, trusted = build.unit(node, node.relative), not compiled and build.is_compiled(node)
     try:
-        recording = record(coq, unit, cancel)
-    except CoqDiedError:  # it may have been killed through no fault of the file
-        recording = record(coq, unit, cancel)
+        try:
+            recording = record(coq, unit, cancel, trusted=trusted, compiled=compiled)
+        except CoqError as error:
+            # Coq may have been killed through no fault of the file, or need a proof's term.
+            if not (isinstance(error, CoqDiedError) or (trusted and error.line)):
+                raise
+            recording = record(coq, unit, cancel, compiled=compiled)
     except CoqError as error:
         if node.layout is not None:
             raise

@@ -4,8 +4,11 @@ import threading
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 
 from tactician_store.cluster import Cluster
+from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
 from tactician_store.ingest.causes import failures
@@ -70,8 +73,12 @@ class Ingest:
     def _publish(
         self, project: str, files: Mapping[str, SourceFile], commit: str | None, *, extend: bool
     ) -> IngestReport:
-        new = self._not_stored(files.values())
+        # Files that the first release recorded are read again, for their proofs' texts.
+        complete = self._database.complete_versions([node.version.id for node in files.values()])
+        new = [node for node in files.values() if node.version.id not in complete]
+        unstored = set(self._not_stored(new))
         errors = self._record(project, new, len(files))
+        errors = {node: error for node, error in errors.items() if node in unstored}
         versions = {path: node.version.id for path, node in files.items() if node not in errors}
         snapshot, proofs, steps = None, 0, 0
         left_out: dict[str, int] = {}
@@ -86,33 +93,48 @@ class Ingest:
     def _record(
         self, project: str, nodes: list[SourceFile], total: int
     ) -> dict[SourceFile, CoqError]:
+        """A file that others require, and that must be compiled, is recorded by the same Coq."""
         errors: dict[SourceFile, CoqError] = {}
-        finished = total - len(nodes)
-        self._progress(project, finished, total)
+        wanted, stored, ended = set(nodes), set[SourceFile](), set[SourceFile]()
+        self._progress(project, total - len(nodes), total)
         if not nodes:
             return errors
         with ExitStack() as stack:
             build, address = stack.enter_context(Build(self._coq)), self._how.scheduler
             cluster = stack.enter_context(closing(Cluster(address))) if address else None
 
-            def provide(node: SourceFile, cancel: threading.Event) -> None:
-                if cluster is None:  # or else each worker compiles what it needs
-                    build.provide(node, cancel)
-
-            def store(node: SourceFile, cancel: threading.Event) -> None:
+            def store(
+                node: SourceFile, cancel: threading.Event, compiled: Path | None = None
+            ) -> None:
+                if node in stored:
+                    return
                 if cluster is None:
-                    recording = read_node(self._coq, build, node, cancel)
+                    recording = read_node(self._coq, build, node, cancel, compiled)
                 else:
                     recording = cluster.call(read_remotely, closure([node]), cancel=cancel)
                 self._database.add_version(node.version, recording)
+                stored.add(node)
+
+            def compile_too(node: SourceFile, cancel: threading.Event, compiled: Path) -> None:
+                try:
+                    store(node, cancel, compiled)
+                except CoqError as error:
+                    # Any other error is our plugin's, and coqc may still manage.
+                    if error.line or isinstance(error, CoqLostError):
+                        raise
+
+            def provide(node: SourceFile, cancel: threading.Event) -> None:
+                if cluster is None:  # or else each worker compiles what it needs
+                    compiler = partial(compile_too, node, cancel) if node in wanted else None
+                    build.provide(node, cancel, compiler)
 
             required = [other for node in nodes for other in node.requires]
             jobs = cluster.slots if cluster else self._jobs
             with closing(schedule.run(required, provide, nodes, store, jobs)) as work:
                 for done in work:
-                    if done.target:
-                        if done.error:
-                            errors[done.node] = done.error
-                        finished += 1
-                        self._progress(project, finished, total)
+                    if done.target and done.error and done.node not in stored:
+                        errors[done.node] = done.error
+                    if (done.target or done.node in stored) and done.node not in ended:
+                        ended.add(done.node)
+                        self._progress(project, total - len(nodes) + len(ended), total)
         return errors

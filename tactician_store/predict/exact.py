@@ -4,11 +4,12 @@ from abc import abstractmethod
 
 import numpy as np
 
+from tactician_store.candidates.context import Context
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
 from tactician_store.index.frequencies import WeightedJaccard
 from tactician_store.index.matrix import Matrix, features_of
-from tactician_store.predict.prediction import Context, Prediction, Predictor, best_tactics
+from tactician_store.predict.prediction import Prediction, Predictor, best_tactics
 from tactician_store.records import SHINGLES, Goal
 
 

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from tactician_store.candidates.context import Context
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
 from tactician_store.index.forest import Forest
 from tactician_store.index.matrix import Matrix
 from tactician_store.index.signatures import signature
 from tactician_store.predict.exact import Jaccard, shingles
-from tactician_store.predict.prediction import Context, Prediction, Predictor, best_tactics
+from tactician_store.predict.prediction import Prediction, Predictor, best_tactics
 from tactician_store.records import SHINGLES, Goal
 
 _WIDTH = 12  # leaves read in each tree

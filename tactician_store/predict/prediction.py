@@ -1,17 +1,13 @@
 """What a predictor is, and the step from scored neighbours to ranked tactics."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from tactician_store.coq.runner import GoalGroup, Proposal, Runner
+from tactician_store.candidates.context import Context
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
-from tactician_store.predict.naming import Meanings
 from tactician_store.records import Goal
 
 EVIDENCE = 3  # steps kept for each tactic
@@ -21,29 +17,6 @@ class Prediction(NamedTuple):
     tactic: str
     score: float  # higher is better
     steps: list[int]  # of the corpus, most alike first
-
-
-@dataclass(frozen=True)
-class Context:
-    """What is known of a goal besides what it says. The published predictors ignore it."""
-
-    lemma: str = ""
-    previous: str | None = None  # the tactic that made the goal
-    branch: int = 0  # which of that tactic's goals it is
-    followed: Sequence[int] = ()  # the steps of the corpus that that tactic came from
-    proposals: Callable[[Sequence[str]], list[Proposal]] | None = None  # None if Coq is not at hand
-    ssreflect: bool = False
-    meanings: Meanings | None = None  # None if Coq is not at hand
-    may_require: bool = False  # whether to keep tactics that name what is not loaded
-    hints: Sequence[str] = ()  # lemmas that the user thinks relevant
-
-
-def context_of(runner: Runner, node: GoalGroup, lemma: str) -> Context:
-    """The context of a goal that Coq holds."""
-    proposals = partial(runner.proposals, node)
-    return Context(
-        lemma, proposals=proposals, ssreflect=runner.has_ssreflect, meanings=runner.meanings
-    )
 
 
 class Predictor(ABC):

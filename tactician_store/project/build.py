@@ -10,6 +10,7 @@ import re
 import shutil
 import tempfile
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
@@ -24,6 +25,10 @@ from tactician_store.project.mounts import Mount, real_path
 from tactician_store.project.node import SourceFile
 from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
 from tactician_store.project.sources import read_source, source_hash
+from tactician_store.pruning import note_use
+
+# Has Coq read a file and write its .vo at a path. If it writes none, coqc is run.
+Compiler = Callable[[Path], None]
 
 # Projects ship the answers that `psatz` got, so that they build without the solver CSDP.
 _CSDP_CACHE = ".csdp.cache"
@@ -54,7 +59,8 @@ class Build:
         """How to read a file, once all that it requires has been provided."""
         if node.layout is None:
             mounts = [word for mount in node.settings.mounts for word in mount.arguments()]
-            return Unit(node.path, shown, node.path, (*mounts, *node.settings.flags))
+            given = (*mounts, *node.settings.flags)
+            return Unit(node.path, shown, node.path, given, setting=node.hash_with(""))
         topfile, settings = self._place(node), node.settings
         arguments: list[str] = []
         trees = ["mounted"]
@@ -85,6 +91,7 @@ class Build:
             cwd,
             (*node.named.loads.items(), *answers),
             tuple(sorted(node.named.folders)),
+            node.hash_with(""),
         )
 
     def keep(self, node: SourceFile, shown: str) -> Unit:
@@ -95,20 +102,29 @@ class Build:
         name = source_hash(ascii((_in_view(node), sorted(held))).encode())[:32]
         kept = self._cache / "views" / name
         _publish(self._view, kept)
+        note_use(kept)
         self._view = kept
         return self.unit(node, shown)
 
-    def provide(self, node: SourceFile, cancel: threading.Event) -> None:
+    def provide(
+        self, node: SourceFile, cancel: threading.Event, compiler: Compiler | None = None
+    ) -> None:
         """Put a file's .vo in the view: the user's if it is fresh, else one from the cache."""
         if problem := node.unreadable or node.cycle:
             raise problem
         if not node.has_source:
             compiled = read_object(node.path.with_suffix(".vo"))
         else:
-            compiled = self._fresh(node) or self._cached(node, cancel)
+            compiled = self._fresh(node) or self._cached(node, cancel, compiler)
         self._objects[node] = compiled
         if compiled is not None:
             _link(self._place(node).with_suffix(".vo"), compiled.path)
+
+    def is_compiled(self, node: SourceFile) -> bool:
+        """Whether Coq has accepted a file as it is. All that it requires must be provided."""
+        if node.layout is None:
+            return node.path.with_suffix(".vo").is_file()
+        return self._objects.get(node) is not None or self._fresh(node) is not None
 
     def _mirror(self, tree: str, path: Path) -> Path:
         return self._view.joinpath(tree, *path.parts[1:])
@@ -145,21 +161,28 @@ class Build:
     def _is_edited(self, text: Path) -> bool:
         return text.is_relative_to(self._cache)
 
-    def _cached(self, node: SourceFile, cancel: threading.Event) -> ObjectFile | None:
+    def _cached(
+        self, node: SourceFile, cancel: threading.Event, compiler: Compiler | None
+    ) -> ObjectFile | None:
         # Two compilations of one version may differ, and Coq checks for the very same bytes.
         digests = b"".join(required.digest for required in self._required(node) if required)
         folder = self._cache / "objects" / f"{node.version.id}-{source_hash(digests)[:16]}"
         path = folder / f"{node.path.stem}.vo"
         if read_object(path) is None:
-            made = self._compile(node, cancel)
+            made = Path(tempfile.mkdtemp(dir=self._work))
+            if compiler is not None:
+                compiler(made / path.name)
+            if read_object(made / path.name) is None:
+                self._compile(node, cancel, made)
             if folder.exists() and read_object(path) is None:
                 shutil.rmtree(folder, ignore_errors=True)
             _publish(made, folder)
+        note_use(folder)
         return read_object(path)
 
-    def _compile(self, node: SourceFile, cancel: threading.Event) -> Path:
+    def _compile(self, node: SourceFile, cancel: threading.Event, made: Path) -> None:
         unit = self.unit(node, node.relative)
-        scratch, made = (Path(tempfile.mkdtemp(dir=self._work)) for _ in range(2))
+        scratch = Path(tempfile.mkdtemp(dir=self._work))
         # coqc writes beside the path that it is given, so it is given a link in the view.
         _link(unit.topfile, node.text)
         command = [*self._coq.command("coqc"), "-q", "-noglob", *unit.arguments, str(unit.topfile)]
@@ -174,7 +197,6 @@ class Build:
         for suffix in (".vos", ".vok"):
             compiled.with_suffix(suffix).unlink(missing_ok=True)
         compiled.with_name(f".{compiled.stem}.aux").unlink(missing_ok=True)
-        return made
 
 
 def check_unchanged(node: SourceFile) -> None:

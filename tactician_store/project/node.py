@@ -42,13 +42,20 @@ class SourceFile:
     @cached_property
     def version(self) -> FileVersion:
         """The file's version. `Graph` asks for it dependencies first, so no recursion is deep."""
-        requires = tuple(node.version.id for node in self.requires)
-        content = [RECORDER_VERSION, self.coq_version, self.module, self.source_hash, self.flags]
-        content += [requires, list(self.loads.values()), self.missing]
-        name = hashlib.blake2b(json.dumps(content).encode(), digest_size=20).hexdigest()
+        name, requires = (
+            self.hash_with(self.source_hash),
+            tuple(n.version.id for n in self.requires),
+        )
         return FileVersion(
             name, self.module, self.source_hash, self.coq_version, self.flags, requires
         )
+
+    def hash_with(self, source_hash: str) -> str:
+        """The id that its version would have with another text."""
+        requires = [node.version.id for node in self.requires]
+        content = [RECORDER_VERSION, self.coq_version, self.module, source_hash, self.flags]
+        content += [requires, list(self.loads.values()), self.missing]
+        return hashlib.blake2b(json.dumps(content).encode(), digest_size=20).hexdigest()
 
     @property
     def text(self) -> Path:

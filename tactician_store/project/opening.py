@@ -44,6 +44,16 @@ def open_file(
 
     Each file in `edited`, by its resolved path, is read as if it held those bytes.
     """
+    return open_node(coq, path, shown, flags, edited)[1]
+
+
+def open_node(
+    coq: Coq,
+    path: Path,
+    shown: str,
+    flags: Sequence[str] = (),
+    edited: Mapping[Path, bytes] | None = None,
+) -> tuple[SourceFile, OpenFile]:
     path = absolute(path)
     check_source(path, shown)
     if path.suffix != ".v":
@@ -55,7 +65,7 @@ def open_file(
     unit, problems = _prepare(coq, node, shown)
     requirements = tuple(required.version.id for required in closure(node.requires))
     own = (source for each in closure([node]) if each.layout for source in each.sources)
-    return OpenFile(
+    return node, OpenFile(
         replace(unit, path=graph.stand_in(node.path) if node.layout is None else unit.path),
         node.module,
         node.version.id,
@@ -74,6 +84,12 @@ def installed_path(coq: Coq, module: str) -> Path | None:
 
 def open_scratch(coq: Coq, folder: Path, requires: Sequence[str]) -> Unit:
     """An empty file in the project around a folder, from which the modules can be required."""
+    return open_scratch_node(coq, folder, requires)[1].unit
+
+
+def open_scratch_node(
+    coq: Coq, folder: Path, requires: Sequence[str]
+) -> tuple[SourceFile, OpenFile]:
     for module in requires:
         if not all(map(is_identifier, module.split("."))):
             raise TacticianStoreError(
@@ -87,7 +103,7 @@ def open_scratch(coq: Coq, folder: Path, requires: Sequence[str]) -> Unit:
     empty = unit.topfile
     if not os.path.lexists(empty):
         empty.touch()
-    return replace(unit, path=empty)
+    return node, OpenFile(replace(unit, path=empty), node.module, node.version.id, "", "", ())
 
 
 def _prepare(coq: Coq, node: SourceFile, shown: str) -> tuple[Unit, tuple[CoqError, ...]]:

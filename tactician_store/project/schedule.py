@@ -45,14 +45,19 @@ def run(
     read: Action,
     jobs: int,
 ) -> Generator[Done, None, None]:
-    """Provide the closure of `required` and read the targets. Closing this cancels the rest."""
+    """Provide the closure of `required` and read the targets. Closing this cancels the rest.
+
+    A target that is also provided is read after that, unless that fails.
+    """
     tasks = [(node, False) for node in closure(required) if node.layout]
     # Compiling comes first, as others wait on it; then the largest, so that none is left to last.
     tasks += [(node, True) for node in sorted(targets, key=_size, reverse=True)]
-    waiting = [sum(1 for other in node.requires if other.layout) for node, _ in tasks]
-    dependents: dict[SourceFile, list[int]] = {}
-    for number, (node, _) in enumerate(tasks):
-        for other in node.requires:
+    provided = {node for node, target in tasks if not target}
+    waiting, dependents = [], dict[SourceFile, list[int]]()
+    for number, (node, target) in enumerate(tasks):
+        awaited = [other for other in (*node.requires, *[node] * target) if other in provided]
+        waiting.append(len(awaited))
+        for other in awaited:
             dependents.setdefault(other, []).append(number)
     ready = [number for number, count in enumerate(waiting) if not count]
     causes: dict[SourceFile, CoqError] = {}
@@ -78,6 +83,8 @@ def run(
                     node, target = tasks[number]
                     if broken := next((n for n in node.requires if n in causes), None):
                         yield finish(number, _blocked(node, broken, causes[broken]), causes[broken])
+                    elif node in causes:
+                        yield finish(number, causes[node], causes[node])
                     else:
                         running[pool.submit(read if target else provide, node, cancel)] = number
                 for future in wait(running, return_when=FIRST_COMPLETED).done:

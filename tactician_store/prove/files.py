@@ -12,7 +12,7 @@ from tactician_store.project import in_build_order
 from tactician_store.project.settings import absolute
 from tactician_store.project.sources import read_source
 from tactician_store.session.sources import find_source
-from tactician_store.session.walk import is_whole_file
+from tactician_store.session.wanted import is_whole_file
 from tactician_store.settings import Target
 
 

@@ -10,22 +10,33 @@ from tactician_store.prove.job import Job, Result
 from tactician_store.prove.prover import Prover
 from tactician_store.results import Outcome
 from tactician_store.search.registry import STRATEGIES
-from tactician_store.session.walk import Walk, is_whole_file
+from tactician_store.session.walk import Walk
+from tactician_store.session.wanted import is_whole_file
+from tactician_store.session.workshop import Progress, Workshop
 from tactician_store.settings import Target
-from tactician_store.store import Database
 
 
-def run_job(database: Database, job: Job) -> Iterator[Result]:
+def run_job(workshop: Workshop, job: Job, progress: Progress) -> Iterator[Result]:
     """An outcome for each lemma and setting, as it ends. The file is loaded once for all."""
-    work, first = job.work, next(iter(job.work))
+    work, first, request = job.work, next(iter(job.work)), job.request
     strategy = STRATEGIES[work[first][0].strategy]
     unmet, file, failure = list(work), job.file, None
+    workshop.knowledge.refresh()
+    progress(f"reading {first.file}", 0, 0)
     try:
-        file = file or open_file(job.coq, job.path, first.file, job.request.flags)
+        file = file or open_file(job.coq, job.path, first.file, request.flags)
         imports = [word for names in strategy.imports for word in ("-rifrom", *names)]
-        unit = replace(file.unit, arguments=(*file.unit.arguments, *imports))
-        prover = Prover(database, file, job)
-        walk = Walk(job.coq, unit, unmet, tolerant=job.request.repair, variables=job.variables)
+        prover = Prover(workshop, file, job, progress)
+        walk = Walk(
+            job.coq,
+            replace(file.unit, arguments=(*file.unit.arguments, *imports)),
+            unmet,
+            tolerant=request.repair,
+            variables=job.variables,
+            stored=workshop.stored_proofs(file.module, file.version),
+            skip=not strategy.external,  # another prover may learn from the terms of proofs
+            pool=workshop.sessions if request.for_user else None,
+        )
         with closing(walk):
             for stop in walk.stops():
                 for settings in dict.fromkeys(s for t in stop.targets for s in work[t]):

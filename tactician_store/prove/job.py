@@ -26,6 +26,7 @@ class ProveRequest:
     for_user: bool = False  # find out what proofs assume, and let spare cores share a lemma
     keep_begun: bool = False
     repair: bool = False
+    trace: Path | None = None  # the file to which searches add what they tried
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,12 @@ from tactician_store.prove.job import Job, ProveRequest
 from tactician_store.prove.workers import run_all
 from tactician_store.results import Outcome
 from tactician_store.session.diagnosis import Diagnosis, diagnose_file
-from tactician_store.session.walk import Breakage, is_named_by, is_whole_file
+from tactician_store.session.walk import Breakage
+from tactician_store.session.wanted import is_named_by, is_whole_file
+from tactician_store.session.workshop import Progress
 from tactician_store.session.workspace import Workspace
 from tactician_store.settings import SearchSettings, Target
-from tactician_store.store import Database
+from tactician_store.workers import Workers
 
 
 @dataclass
@@ -36,14 +38,15 @@ class _Plan:
 class ProjectProver:
     def __init__(
         self,
-        database: Database,
+        workers: Workers,
         space: Workspace,
         settings: SearchSettings,
         request: ProveRequest,
-        workers: int,
+        count: int,
+        progress: Progress | None = None,
     ) -> None:
-        self._database, self._space, self._settings = database, space, settings
-        self._request, self._workers = request, workers
+        self._workers, self._space, self._settings = workers, space, settings
+        self._request, self._count, self._progress = request, count, progress
         self._causes: dict[WantedFile, CoqError] = {}  # why each of these does not compile
 
     def outcomes(self, files: Sequence[WantedFile]) -> Iterator[Outcome]:
@@ -56,7 +59,7 @@ class ProjectProver:
             plans = {plan.wanted.shown: plan for plan in self._plan_all(ready)}
             yield from (error for plan in plans.values() for error in plan.errors)
             jobs = [self._job(plan) for plan in plans.values() if plan.targets]
-            for _, outcome in run_all(self._database, jobs, self._workers):
+            for _, outcome in run_all(self._workers, jobs, self._count, self._progress):
                 if outcome.place is not None:
                     plans[outcome.file].proved.append(outcome)
                 yield outcome
@@ -67,7 +70,7 @@ class ProjectProver:
     def _plan_all(self, files: Sequence[WantedFile]) -> list[_Plan]:
         if len(files) == 1:
             return [self._plan(files[0])]
-        pool = ThreadPoolExecutor(self._workers)
+        pool = ThreadPoolExecutor(self._count)
         try:
             return list(pool.map(self._plan, files))
         finally:
@@ -75,6 +78,8 @@ class ProjectProver:
 
     def _plan(self, wanted: WantedFile) -> _Plan:
         plan = _Plan(wanted)
+        if self._progress:
+            self._progress(f"reading {wanted.shown}", 0, 0)
         try:
             # Opening it would compile the broken file again.
             if cause := next(filter(None, map(self._causes.get, wanted.requires)), None):
@@ -94,7 +99,7 @@ class ProjectProver:
 
     def _is_known_to_compile(self, file: OpenFile, wanted: WantedFile) -> bool:
         is_whole = all(map(is_whole_file, wanted.targets))
-        return is_whole and bool(self._database.stored_versions([file.version]))
+        return is_whole and bool(self._space.workshop.database.stored_versions([file.version]))
 
     def _plan_repair(self, plan: _Plan, diagnosis: Diagnosis) -> None:
         reading, shown = diagnosis.reading, plan.wanted.shown

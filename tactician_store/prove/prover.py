@@ -2,18 +2,19 @@
 
 import logging
 import time
+from collections.abc import Sequence
 from dataclasses import replace
+from math import ceil
 
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.lemma import Lemma
-from tactician_store.coq.runner import Runner
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Runner, Trial
 from tactician_store.coq.session import Session
 from tactician_store.errors import CoqError
-from tactician_store.index.catalog import Catalog
-from tactician_store.index.corpus import Corpus, Part
-from tactician_store.index.scope import Limit, Scope
-from tactician_store.index.segment import Segment
-from tactician_store.index.signatures import sign
+from tactician_store.index.corpus import Corpus
+from tactician_store.index.scope import Limit
+from tactician_store.predict.prediction import Predictor
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
 from tactician_store.project.sources import source_hash
@@ -24,17 +25,17 @@ from tactician_store.script.judge import Judge
 from tactician_store.script.script import Script
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES
+from tactician_store.search.trace import Trace
+from tactician_store.session.knowledge import View
 from tactician_store.session.walk import Stop, Walk
+from tactician_store.session.workshop import Progress, Workshop
 from tactician_store.settings import SearchSettings
-from tactician_store.store import Database
 
 
 class Prover:
-    def __init__(self, database: Database, file: OpenFile, job: Job) -> None:
-        self._database, self._file, self._job = database, file, job
-        self._scopes: dict[str | None, Scope] = {}
-        self._warm: set[tuple[str, str | None]] = set()
-        self._indexed: Session | None = None
+    def __init__(self, workshop: Workshop, file: OpenFile, job: Job, progress: Progress) -> None:
+        self._knowledge, self._file, self._job = workshop.knowledge, file, job
+        self._progress, database = progress, workshop.database
         stored = database.proofs([file.version]).get(file.version, [])
         self._lengths = {(proof.line, proof.name): proof.steps for proof in stored}
         missing = len(file.requirements) - len(database.stored_versions(file.requirements))
@@ -62,20 +63,30 @@ class Prover:
             self._load(session, settings)
         began, flag = time.monotonic(), job.finish and finish_flag(job.finish, outcome)
         runners: list[Runner] = []
+        trace, script, told = Trace() if job.request.trace else None, None, -1
+
+        def on_trials(runner: Runner, group: GoalGroup, trials: Sequence[Trial]) -> None:
+            nonlocal told
+            if trace:
+                trace.on_trials(runner, group, trials)
+            if told != (told := int(time.monotonic() - began)):
+                what = f"{outcome.file}:{lemma.line}: {lemma.name}"
+                self._progress(what, told, ceil(settings.timeout))
 
         def start(found: bool) -> Runner:
             seconds = began + settings.timeout - time.monotonic()
-            runners.append(Runner(session.channel, seconds, flag, found=found))
+            runners.append(Runner(session.channel, seconds, flag, found=found, on_trials=on_trials))
             return runners[-1]
 
         def solve(judge: Judge) -> Script | None:
             if not judge.runner.root.goals:
                 return judge.accepted([])
-            return strategy.search(Problem(judge, predictor, lemma.name, job.lane))
+            return strategy.search(
+                Problem(judge, predictor, lemma.name, job.lane, (), settings.without, trace)
+            )
 
         try:
-            corpus = Corpus([]) if strategy.external else self._corpus(session, stop, settings)
-            predictor = predictor_named(settings.predictor)(corpus)
+            predictor = self._predictor(session, lemma, settings)
             posed = pose(session, walk.source, lemma, replaces, start)
             if (script := solve(posed.judge)) is None:
                 outcome = replace(outcome, message=_why_not(posed))
@@ -94,17 +105,20 @@ class Prover:
         except NotPosedError as refusal:
             outcome = replace(outcome, status=refusal.status, message=refusal.message)
         except CoqError as error:
-            walk.close()
+            walk.discard()
             if isinstance(error, CoqLostError) and time.monotonic() - began >= settings.timeout:
                 outcome = replace(outcome, message="Coq could not be interrupted")
             elif outcome.proof is None:
                 outcome = replace(outcome, status="error", message=error.message)
-        return replace(
+        outcome = replace(
             outcome,
             seconds=round(time.monotonic() - began, 3),
             tactics_run=sum(runner.tactics_run for runner in runners),
             coq_seconds=round(sum(runner.coq_seconds for runner in runners), 3),
         )
+        if trace and job.request.trace:
+            trace.write(job.request.trace, outcome, script.moves if script else (), job.lane.number)
+        return outcome
 
     def _replaces(self, lemma: Lemma) -> str | None:
         """As in `Place`, or None in an evaluation."""
@@ -135,31 +149,22 @@ class Prover:
 
     def _load(self, session: Session, settings: SearchSettings) -> None:
         """What belongs to loading the file, and so is not timed: indexing the files before it."""
-        predictor, request = predictor_named(settings.predictor), self._job.request
-        if settings.limit not in self._scopes:
-            limit, required = Limit.parse(settings.limit), self._file.requirements
-            scope = Scope(self._database, request.scope, required, limit, request.among)
-            self._scopes[settings.limit] = scope
-        if (settings.predictor, settings.limit) not in self._warm:
-            self._warm.add((settings.predictor, settings.limit))
-            predictor.prepare(self._scopes[settings.limit].corpus())
-        if predictor.needs_signatures:
-            sign(session.recording)
-        if predictor.writes_new_tactics and session is not self._indexed:
+        self._knowledge.prepare(self._view(settings), settings.predictor)
+        self._knowledge.above(session, self._file.module, settings.predictor)
+        if predictor_named(settings.predictor).writes_new_tactics:
             session.index_lemmas()
-            self._indexed = session
 
-    def _corpus(self, session: Session, stop: Stop, settings: SearchSettings) -> Corpus:
-        # The store may hold this very file: hide the lemma's own proof, and those just recorded.
-        hidden = {stop.lemma.full_name, *(proof.full_name for proof in session.recording.proofs)}
-        own, module = [Part(Segment.of(session.recording, ""))], self._file.module
-        lemma = stop.lemma
-        if self._job.request.repair and (
-            old := self._database.last_proof(module, lemma.path, lemma.name)
-        ):
-            segment = Catalog(self._database).file(old[0])
-            own.append(Part(segment).within(*segment.starts("proof")[old[1] : old[1] + 2]))
-        return self._scopes[settings.limit].corpus(*own, module=module, hidden=hidden)
+    def _view(self, settings: SearchSettings) -> View:
+        request, limit = self._job.request, Limit.parse(settings.limit)
+        return View(request.scope, self._file.requirements, limit, request.among)
+
+    def _predictor(self, session: Session, lemma: Lemma, settings: SearchSettings) -> Predictor:
+        name, repair = settings.predictor, self._job.request.repair
+        if STRATEGIES[settings.strategy].external:
+            return predictor_named(name)(Corpus([]))
+        above = self._knowledge.above(session, self._file.module, name)
+        view = self._view(settings)
+        return self._knowledge.predictor(name, view, above, lemma.full_name, repair=repair)
 
 
 def _why_not(posed: Posed) -> str | None:

@@ -15,19 +15,20 @@ from tactician_store.prove.job import Job, ProveRequest, Result, finish_flag
 from tactician_store.search.problem import Lane
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.sources import find_source
+from tactician_store.session.workshop import Progress, Workshop
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.store import Database
-from tactician_store.workers import run_jobs
+from tactician_store.workers import Workers
 
 _MOST_LANES = 4  # each holds a Coq and an index of its own
 
 
 def prove_all(
-    database: Database,
+    workers: Workers,
     coq: Coq,
     work: Mapping[Target, Sequence[SearchSettings]],
     request: ProveRequest,
-    workers: int,
+    count: int,
     scheduler: str | None = None,
 ) -> Iterator[Result]:
     """Search for each target with each of its settings, a file to a worker."""
@@ -39,25 +40,32 @@ def prove_all(
                 jobs[group] = Job(coq, find_source(coq, target.file), {}, request)
             jobs[group].work[target] = (*jobs[group].work.get(target, ()), settings)
     build_plugin(coq)
-    return run_all(database, list(jobs.values()), workers, scheduler)
+    return run_all(workers, list(jobs.values()), count, scheduler=scheduler)
 
 
 def run_all(
-    database: Database, jobs: Sequence[Job], workers: int, scheduler: str | None = None
+    workers: Workers,
+    jobs: Sequence[Job],
+    count: int,
+    progress: Progress | None = None,
+    scheduler: str | None = None,
 ) -> Iterator[Result]:
-    lanes = min(_MOST_LANES, workers // max(1, len(jobs)))
+    lanes = min(_MOST_LANES, count // max(1, len(jobs)))
     strategies = {s.strategy for job in jobs for each in job.work.values() for s in each}
     can_share = all(STRATEGIES[strategy].has_lanes for strategy in strategies)
-    if jobs and jobs[0].request.for_user and can_share and lanes > 1:
-        return _race(database, jobs, lanes)
-    if workers > 1 or scheduler:  # so that no long job starts last
+    for_user = any(job.request.for_user for job in jobs)
+    if for_user and can_share and lanes > 1:
+        return _race(workers, jobs, lanes, progress)
+    if count > 1 or scheduler:  # so that no long job starts last
         jobs = sorted(jobs, key=lambda job: -sum(map(len, job.work.values())))
     if scheduler:
-        return _on_cluster(database, jobs, scheduler)
-    return run_jobs(database, run_job, jobs, workers)
+        return _on_cluster(workers.workshop.database, jobs, scheduler)
+    return workers.run(run_job, jobs, count, progress, keep=for_user)
 
 
-def _race(database: Database, jobs: Sequence[Job], lanes: int) -> Iterator[Result]:
+def _race(
+    workers: Workers, jobs: Sequence[Job], lanes: int, progress: Progress | None
+) -> Iterator[Result]:
     """For each lemma, the first proof that a lane finds, or else the last lane's outcome."""
     reported = Counter[Path]()
     with TemporaryDirectory(prefix="tactician-store-") as name:
@@ -65,7 +73,7 @@ def _race(database: Database, jobs: Sequence[Job], lanes: int) -> Iterator[Resul
         copies = [
             replace(j, lane=Lane(n, lanes), finish=folder) for j in jobs for n in range(lanes)
         ]
-        with closing(run_jobs(database, run_job, copies, len(copies))) as results:
+        with closing(workers.run(run_job, copies, len(copies), progress, keep=True)) as results:
             for settings, outcome in results:
                 flag = finish_flag(folder, outcome)
                 reported[flag] += 1
@@ -82,5 +90,6 @@ def _on_cluster(database: Database, jobs: Sequence[Job], scheduler: str) -> Iter
 
 
 def _run_remotely(url: str, job: Job) -> list[Result]:
-    with Database(url) as database:
-        return list(run_job(database, replace(job, coq=worker_coq(job.coq.version))))
+    job = replace(job, coq=worker_coq(job.coq.version))
+    with Database(url) as database, closing(Workshop(database)) as workshop:
+        return list(run_job(workshop, job, lambda _what, _done, _total: None))

@@ -9,7 +9,8 @@ from itertools import count
 from typing import NamedTuple
 
 from tactician_store.candidates.wording import pieces, renamed
-from tactician_store.coq.runner import GoalGroup, Runner
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Runner
 from tactician_store.script.script import Move
 
 _SECONDS = 2.0  # for a tactic that has worked once

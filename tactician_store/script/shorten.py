@@ -4,7 +4,8 @@ import re
 import time
 from collections.abc import Iterator, Sequence
 
-from tactician_store.coq.runner import GoalGroup, Runner
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Runner
 from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, Script, tree_end
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from tactician_store.coq.runner import GoalGroup, Trial
-from tactician_store.predict.prediction import context_of
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Trial
 from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
 
@@ -38,7 +38,7 @@ _State = tuple[Sequence[GoalGroup], tuple[Move, ...]]
 
 
 def search(problem: Problem) -> Script | None:
-    runner, predictor, lemma = problem.runner, problem.predictor, problem.lemma
+    runner, predictor = problem.runner, problem.predictor
     predictions: dict[int, list[str]] = {}
     trials: dict[tuple[int, int], Trial] = {}
     seen: set[tuple[int, ...]] = {(runner.root.key,)}
@@ -48,9 +48,7 @@ def search(problem: Problem) -> Script | None:
             return 0
         node = state[0][0]
         if node.key not in predictions:
-            ranked = predictor.predict(
-                runner.goal(node), _PREDICTIONS, context_of(runner, node, lemma)
-            )
+            ranked = predictor.predict(runner.goal(node), _PREDICTIONS, problem.context_of(node))
             predictions[node.key] = [prediction.tactic for prediction in ranked]
         return len(predictions[node.key])
 

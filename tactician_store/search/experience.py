@@ -1,12 +1,14 @@
 """What Coq and the predictor have said about one lemma. It outlives a proof that Coq refuses."""
 
+import time
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from functools import lru_cache
 
-from tactician_store.candidates import stock
-from tactician_store.coq.runner import GoalGroup, Trial
-from tactician_store.predict.learned.inputs import verb_class
+from tactician_store.candidates import forms
+from tactician_store.candidates.table import verb_class
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Trial
 from tactician_store.predict.learned.predictor import Learned
 from tactician_store.search.problem import Problem
 from tactician_store.search.ranked import RankedTactics, Tally, family
@@ -19,25 +21,38 @@ _QUICK_SECONDS = 0.0015  # on average, for a tactic that is tried on every goal 
 
 class Experience:
     def __init__(self, problem: Problem) -> None:
-        _, self.predictor, self.lemma, self.lane, self.hints = problem
-        self.runner = problem.runner
+        self.problem, self.predictor, self.runner = problem, problem.predictor, problem.runner
         self.budget, predictor = self.runner.seconds_left(), self.predictor
         self.options: dict[int, RankedTactics] = {}  # by a node's key
         self.tallies = defaultdict[str, Tally](Tally)
         self.banned: set[str] = set()
         self.refused: set[tuple[int, str]] = set()  # a node's key, and a tactic
         self._trials: dict[tuple[int, str], Trial] = {}
-        habitual = predictor.neighbours.closers()[:3] if isinstance(predictor, Learned) else []
-        self._closers, self._proven = [*stock.QUICK, *habitual], deque[str](maxlen=3)
+        habitual = predictor.memory.closers()[:3] if isinstance(predictor, Learned) else []
+        self._closers = [*self._from("stock", forms.QUICK), *self._from("habit", habitual)]
+        self._with_evars = self._from("stock", forms.QUICK_WITH_EVARS)
+        self._proven = deque[str](maxlen=3)
 
-    def closers(self) -> list[str]:
+    def closers(self, node: GoalGroup) -> list[str]:
         """The tactics to try on a new goal before anything is ranked."""
 
-        def pays(tally: Tally) -> bool:
+        def pays(tactic: str) -> bool:
+            tally = self.tallies[family(tactic)]
             return tally.seconds <= _QUICK_SECONDS * (tally.tries + 30 + 20 * tally.successes)
 
-        candidates = dict.fromkeys([*self._closers, *self._proven])
-        return [tactic for tactic in candidates if pays(self.tallies[family(tactic)])]
+        usual = filter(pays, dict.fromkeys([*self._closers, *self._proven]))
+        began = time.perf_counter()
+        fitting = () if "lemmas" in self.problem.without else self.runner.finishers(node)
+        finishers = [forms.FINISHER_FORMS[each.kind].format(each.subject) for each in fitting]
+        finishers = self._from("lemmas", finishers, time.perf_counter() - began)
+        return [*(self._with_evars if node.has_evar else usual), *finishers]
+
+    def _from(self, source: str, tactics: Sequence[str], seconds: float = 0.0) -> list[str]:
+        if source in self.problem.without:
+            return []
+        if self.problem.trace:
+            self.problem.trace.on_source(source, tactics, seconds)
+        return list(tactics)
 
     def note_closer(self, trial: Trial) -> None:
         """Goals of one lemma are often alike, so what closed one is tried early on the next."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from tactician_store.coq.runner import GoalGroup
+from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.script import Move
 
 

@@ -8,10 +8,10 @@ from functools import partial
 from itertools import count
 from math import exp, log
 
-from tactician_store.candidates import stock
-from tactician_store.coq.runner import GoalGroup, Trial
-from tactician_store.predict.learned.inputs import verb_class
-from tactician_store.predict.prediction import context_of
+from tactician_store.candidates import forms
+from tactician_store.candidates.table import verb_class
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Trial
 from tactician_store.predict.registry import predictor_named
 from tactician_store.script.script import Move, Script
 from tactician_store.script.shorten import shorten
@@ -21,7 +21,7 @@ from tactician_store.search.graph import Reduction, Task
 from tactician_store.search.problem import Problem
 from tactician_store.search.ranked import RankedTactics
 
-# Costs, as in `options`. The first two are for the time that each kind of work takes.
+# Costs, as in `ranked`. The first two are for the time that each kind of work takes.
 _QUICK_COST = 1.0
 _RANKING_COST = 3.2
 _STEP_COST = 0.25
@@ -54,7 +54,7 @@ def search(problem: Problem) -> Script | None:
                 root, opening = cleared[0].nodes[0], [*opening, Move(clear, 1)]
                 continue
         experience.refused.add(attempt.last)
-        suspects.update({move.tactic for move in moves} - set(stock.GENERAL))
+        suspects.update({move.tactic for move in moves} - set(forms.GENERAL))
         experience.banned.update(tactic for tactic, times in suspects.items() if times > 1)
     if reserve and runner.seconds_left() > 0:
         plain = problem._replace(predictor=predictor_named("tfidf")(problem.predictor.corpus))
@@ -105,12 +105,7 @@ class _Search:
 
     def _try_quick(self, task: Task) -> None:
         node = task.node
-        tactics: Sequence[str] = (
-            stock.QUICK_WITH_EVARS if node.has_evar else self._experience.closers()
-        )
-        finishers = self._runner.finishers(node)
-        tactics = [*tactics, *(stock.FINISHER_FORMS[x.kind].format(x.subject) for x in finishers)]
-        for trial in self._experience.run(node, tactics, 0.04):
+        for trial in self._experience.run(node, self._experience.closers(node), 0.04):
             if not trial.failure and not trial.made:
                 self._reduce(task, trial, 0.3, ())
             elif trial.failure == "late":
@@ -120,8 +115,7 @@ class _Search:
     def _rank(self, task: Task) -> None:
         experience, node = self._experience, task.node
         if node.key not in experience.options:
-            context = context_of(self._runner, node, experience.lemma)
-            context = replace(context, hints=experience.hints)
+            context = experience.problem.context_of(node)
             if origin := task.origin:
                 branch = origin.children.index(task)
                 context = replace(
@@ -165,7 +159,7 @@ class _Search:
 
     def _is_another_lanes(self, task: Task, trial: Trial) -> bool:
         """Lanes share out the tree at the first move that does more than introduce."""
-        lane = self._experience.lane
+        lane = self._experience.problem.lane
         if trial.nodes[0].shape % lane.of == lane.number or verb_class(trial.tactic) == "intro":
             return False
         moves = (above.origin.move for above in task.ancestors() if above.origin)

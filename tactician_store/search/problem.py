@@ -1,10 +1,14 @@
 """What a strategy is given."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from tactician_store.candidates.context import Context, context_of
+from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.predict.prediction import Predictor
 from tactician_store.script.judge import Judge
+from tactician_store.search.trace import Trace
 
 
 class Lane(NamedTuple):
@@ -20,7 +24,14 @@ class Problem(NamedTuple):
     lemma: str
     lane: Lane = Lane()
     hints: tuple[str, ...] = ()  # lemmas that the user thinks relevant
+    without: tuple[str, ...] = ()  # the sources that are switched off
+    trace: Trace | None = None
 
     @property
     def runner(self) -> Runner:
         return self.judge.runner
+
+    def context_of(self, group: GoalGroup) -> Context:
+        context = context_of(self.runner, group, self.lemma)
+        on_source = self.trace.on_source if self.trace else None
+        return replace(context, hints=self.hints, without=self.without, on_source=on_source)

@@ -9,11 +9,13 @@ from math import log1p
 
 import numpy as np
 
-from tactician_store.coq.runner import GoalGroup, Trial
+from tactician_store.candidates.context import Context
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Trial
 from tactician_store.index.arrays import Array
 from tactician_store.predict.learned.network import SLOW, USEFUL, effects, networks, surprise
 from tactician_store.predict.learned.predictor import HINT_BONUS, Learned
-from tactician_store.predict.prediction import Context, Predictor
+from tactician_store.predict.prediction import Predictor
 from tactician_store.records import Goal
 
 _PLAIN_PREDICTIONS = 100

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from tactician_store.candidates.registry import check_sources
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.scope import Limit
@@ -33,6 +34,7 @@ STRATEGIES = {
 def check_settings(coq: Coq, settings: SearchSettings) -> None:
     predictor_named(settings.predictor)
     Limit.parse(settings.limit)
+    check_sources(settings.without)
     if settings.strategy not in STRATEGIES:
         raise TacticianStoreError(
             f"there is no strategy {settings.strategy!r}. Choose one of {', '.join(STRATEGIES)}."

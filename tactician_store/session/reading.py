@@ -1,7 +1,7 @@
 """Reading a whole file for its errors, past every broken proof."""
 
 import threading
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -11,7 +11,8 @@ from tactician_store.coq.sentences import sentences
 from tactician_store.errors import CoqError
 from tactician_store.project import OpenFile
 from tactician_store.project.sources import cached_source, read_source, source_hash
-from tactician_store.session.walk import Breakage, Variables, Walk, likely_variables
+from tactician_store.records import StoredText
+from tactician_store.session.walk import Breakage, Variables, Walk
 
 _MOST_KEPT = 512
 
@@ -64,14 +65,20 @@ class Reader:
     """
 
     def __init__(
-        self, coq: Coq, file: OpenFile, readings: Readings, source: bytes | None = None
+        self,
+        coq: Coq,
+        file: OpenFile,
+        readings: Readings,
+        stored: Sequence[StoredText],
+        source: bytes | None = None,
     ) -> None:
         unit = file.unit
         if source is not None:
             unit = replace(unit, path=cached_source(unit.path.name, source))
-        self._walk = Walk(coq, unit, tolerant=True, detail="signatures")
+        self._walk = Walk(coq, unit, tolerant=True, detail="signatures", stored=stored)
         self._readings, self.source = readings, read_source(unit.path, unit.shown)
-        self._key = file.version, unit.shown, unit.arguments, source_hash(self.source)
+        versions = tuple(dict.fromkeys(each.version for each in stored))
+        self._key = file.version, unit.shown, unit.arguments, source_hash(self.source), versions
 
     def __enter__(self) -> Self:
         return self
@@ -114,7 +121,7 @@ class Reader:
                 raise
             fatal = Breakage(None, walk.session.where()[0], error)
         taken = {at: self._taken(at, variables) for at in walk.broken}
-        signatures = dict(walk.session.signatures)
+        signatures = dict(walk.session.passed.signatures)
         broken = dict(sorted(walk.broken.items()))
         reading = Reading(
             walk.source, dict(walk.lemmas), broken, fatal, signatures, taken, assumptions
@@ -123,7 +130,7 @@ class Reader:
         return reading
 
     def _taken(self, statement: int, variables: Variables) -> frozenset[str]:
-        return variables.get(statement, likely_variables(self._walk.lemmas[statement]))
+        return variables.get(statement, self._walk.likely_variables(self._walk.lemmas[statement]))
 
     def _go_back(self, variables: dict[int, frozenset[str]]) -> None:
         walk = self._walk

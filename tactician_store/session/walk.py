@@ -3,16 +3,25 @@
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.lemma import Lemma
-from tactician_store.coq.sentences import last_mention, line_at, sentences
-from tactician_store.coq.session import Detail, Session
+from tactician_store.coq.passed import GivenUp, Skipped
+from tactician_store.coq.sentences import is_statement, last_mention, sentences
+from tactician_store.coq.session import Detail, Focus, Session
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project.sources import read_source
+from tactician_store.records import StoredText
+from tactician_store.session.pool import SessionPool
+from tactician_store.session.wanted import (
+    first_chance,
+    is_named_by,
+    is_whole_file,
+    last_chance,
+    nested,
+)
 from tactician_store.settings import Target
 
 # For proofs that are passed over, by the byte of the statement: the section variables to take.
@@ -36,29 +45,14 @@ class Breakage:
     error: CoqError
 
 
-def likely_variables(lemma: Lemma) -> frozenset[str]:
-    """The optional section variables that a proof took, as far as its text tells."""
-    return (
-        lemma.optional_names if lemma.ending == "Admitted" else lemma.optional_names & lemma.named
-    )
-
-
-def is_whole_file(target: Target) -> bool:
-    return target.line is None and target.name is None
-
-
-def is_named_by(target: Target, lemma: Lemma, source: bytes) -> bool:
-    """Whether a lemma has the target's name and covers its line, if it has those."""
-    if target.name is not None and not lemma.is_called(target.name):
-        return False
-    return target.line is None or lemma.line <= target.line <= line_at(source, lemma.last.stop)
-
-
 class Walk:
     """`unmet` holds the targets with a line or a name that no stop has covered so far.
 
     A wanted lemma's own proof may be broken, and if `tolerant` any may. Each such is noted in
     `broken` and passed over, with the section variables in `variables` or else the likely ones.
+
+    `stored` holds the file's proofs in the store, oldest first. With `skip`, those that are still
+    the same are not run. With a `pool`, the walk starts where an earlier one left its Coq.
     """
 
     def __init__(
@@ -71,35 +65,50 @@ class Walk:
         detail: Detail = "features",
         variables: Variables | None = None,
         cancel: threading.Event | None = None,
+        stored: Sequence[StoredText] = (),
+        skip: bool = False,
+        pool: SessionPool | None = None,
     ) -> None:
-        self._unit, self._tolerant, self._targets = unit, tolerant, targets
-        self._start = partial(Session, coq, unit, detail, cancel=cancel)
+        self._coq, self._unit, self._detail, self._cancel = coq, unit, detail, cancel
+        self._tolerant, self._targets, self._pool = tolerant, targets, pool
         self.source = read_source(unit.path, unit.shown)
         self.variables = dict(variables or {})
         self.lemmas: dict[int, Lemma] = {}  # these two by the byte of the statement
         self.broken: dict[int, Breakage] = {}
         self.unmet = [t for t in targets if not is_whole_file(t)]
+        self._taken_before = {each.name: each.text.variables for each in stored}
+        named = {t.name.rpartition(".")[2] for t in targets if t.name and t.line is None}
+        self._skippable = [x for x in stored if skip and x.name.rpartition(".")[2] not in named]
         self._stops: set[int] = set()
         self._session: Session | None = None
         self._at: Lemma | None = None
 
     @property
     def session(self) -> Session:
-        """A new one, at the top of the file, if the last was closed."""
-        if self._session is None:
-            self._session = self._start()
-        return self._session
+        """A new one if the last was closed, at a place before the first wanted lemma."""
+        chances = (first_chance(target, self.source) for target in self._targets)
+        return self._session or self._start(min(chances, default=0), outside=True)
 
     def close(self) -> None:
-        if self._session is not None:
+        if self._session is not None and self._pool is not None:
+            self._pool.give_back(self._session)
+        elif self._session is not None:
             self._session.close()
         self._session = self._at = None
 
+    def discard(self) -> None:
+        """End the Coq, which can no longer be relied on."""
+        if self._session is not None:
+            self._session.close()
+        self.close()
+
     def stops(self) -> Iterator[Stop]:
         """The wanted lemmas, in order. Raises `CoqError` if Coq refuses what precedes one."""
-        passed, ends = -1, {target: self._last_chance(target) for target in self._targets}
+        passed, ends = -1, {target: last_chance(target, self.source) for target in self._targets}
+        starts = {t: first_chance(t, self.source) for t in self._targets if t.line is not None}
         while any(self._may_follow(target, passed, end) for target, end in ends.items()):
-            if (lemma := self.next()) is None:
+            ahead = (starts[t] for t in self.unmet if t in starts and ends[t] > passed)
+            if (lemma := self.next(min(ahead, default=len(self.source)))) is None:
                 return
             if lemma.statement <= passed:
                 continue  # read again by a new Coq
@@ -109,18 +118,28 @@ class Walk:
                 self._stops.add(lemma.statement)
                 yield Stop(lemma, wanted)
 
-    def next(self) -> Lemma | None:
+    def next(self, skip_before: int = 0) -> Lemma | None:
         """The next lemma, with Coq at the start of its proof."""
         self._at = None
         while True:
             try:
-                self._at = self.session.next_lemma()
+                self._at = self.session.next_lemma(skip_before)
             except CoqError as error:
                 self._get_past(error)
                 continue
             if self._at is not None:
                 self.lemmas[self._at.statement] = self._at
             return self._at
+
+    def goal_at(self, start: int, stop: int) -> Focus | None:
+        """As `Session.goal_at`, past any broken proofs above."""
+        self.close()
+        session = self._start(start, outside=False)
+        while True:
+            try:
+                return session.goal_at(start, stop)
+            except CoqError as error:
+                self._get_past(error, start)
 
     def finish(self) -> CoqError | None:
         """Read to the end of the file. Gives what stopped Coq, if anything did."""
@@ -139,7 +158,7 @@ class Walk:
     def session_at(self, lemma: Lemma) -> Session:
         """A Coq at the start of the lemma's proof."""
         while self._at != lemma:
-            if self.next() is None:
+            if self.next(lemma.statement) is None:
                 raise CoqError(self._unit.shown, lemma.line, "the file changed. Try again.")
         return self.session
 
@@ -149,21 +168,60 @@ class Walk:
         self.broken = {at: each for at, each in self.broken.items() if at <= lemma.statement}
         self._pass_over(lemma)
 
-    def _get_past(self, error: CoqError) -> None:
+    def likely_variables(self, lemma: Lemma) -> frozenset[str]:
+        """The optional section variables that a proof took, by the store or else by its text."""
+        if lemma.ending == "Admitted":
+            return lemma.optional_names
+        if (before := self._taken_before.get(lemma.full_name)) is None:
+            return lemma.optional_names & lemma.named
+        return frozenset().union(*(needs for name, needs in lemma.optional if name in before))
+
+    def _start(self, at: int, *, outside: bool) -> Session:
+        if self._pool is None:
+            self._session = session = Session(
+                self._coq, self._unit, self._detail, cancel=self._cancel, source=self.source
+            )
+        else:
+            self._session = session = self._pool.take(self._coq, self._unit, self._detail)
+        known, passed = session.passed.known, session.passed
+        session.know(self._skippable)
+        # A kept Coq must go back to before whatever a new one would have done otherwise.
+        is_alike = self._tolerant and not self.variables and known == passed.known
+        doubts = [s for s, each in passed.given_up.items() if not is_alike or each.until > at]
+        if known != passed.known:
+            still = {(each.version, each.position) for each in passed.known}
+            skipped = ((s, p.stored) for s, p in passed.proofs.items() if isinstance(p, Skipped))
+            doubts += [s for s, each in skipped if (each.version, each.position) not in still]
+        session.return_to(self.source, min([at, *doubts]), outside=outside)
+        return session
+
+    def _get_past(self, error: CoqError, before: int | None = None) -> None:
         # An error with no line is not the file's fault, and so shows no proof to be broken.
         if isinstance(error, CoqLostError) or error.line is None:
             raise error
-        offset, statement = self.session.where()
-        if statement is None or not (self._tolerant or statement in self._stops):
+        offset, lemma = self.session.where()
+        if lemma is None or not (self._tolerant or lemma.statement in self._stops):
             raise error
+        if before is not None and self._end_of(lemma) > before:
+            raise error
+        lemma = self.lemmas.setdefault(lemma.statement, lemma)
         try:
-            self._pass_over(lemma := self.lemmas[statement])
+            self._pass_over(lemma)
         except CoqError:
             raise error from None
-        self.broken[statement] = Breakage(lemma, offset, error)
+        self.broken[lemma.statement] = Breakage(lemma, offset, error)
+        why = f"{error.file}:{error.line}: the proof of {lemma.name} is broken"
+        self.session.passed.given_up[lemma.statement] = GivenUp(self._end_of(lemma), why)
+
+    def _end_of(self, lemma: Lemma) -> int:
+        """A proof that lacks its ending may go on up to the next statement."""
+        if lemma.ending:
+            return lemma.last.stop
+        later = (at for at, _ in sentences(self.source, lemma.last.stop))
+        return next((at for at in later if is_statement(self.source, at)), len(self.source) + 1)
 
     def _pass_over(self, lemma: Lemma) -> None:
-        variables = self.variables.get(lemma.statement, likely_variables(lemma))
+        variables = self.variables.get(lemma.statement, self.likely_variables(lemma))
         self.session.pass_over(variables if lemma.optional else None)
 
     def _wants(self, target: Target, lemma: Lemma) -> bool:
@@ -171,14 +229,6 @@ class Walk:
             return lemma.ending == "Admitted"
         is_due = target.line is None or target in self.unmet
         return is_due and is_named_by(target, lemma, self.source)
-
-    def _last_chance(self, target: Target) -> int:
-        """A byte past which no lemma that a target wants can start."""
-        if target.line is not None:
-            return sum(len(line) + 1 for line in self.source.split(b"\n")[: target.line])
-        if target.name is None:
-            return last_mention(self.source, "Admitted")
-        return len(self.source)
 
     def _may_follow(self, target: Target, passed: int, end: int) -> bool:
         """Whether a target may want a lemma after the one whose statement starts at `passed`."""
@@ -190,9 +240,4 @@ class Walk:
         if target.name is not None and target not in self.unmet:
             # Modules may each have a lemma of the name.
             return last_mention(self.source, target.name, stated=True) > lemma.last.stop
-        return end >= lemma.last.stop or any(start < end for start in _nested(lemma, self.source))
-
-
-def _nested(lemma: Lemma, source: bytes) -> list[int]:
-    """Where the lemmas that are nested in a proof start. Each is a command of several sentences."""
-    return [at for at, stop in lemma.commands if len(list(sentences(source[at:stop]))) > 1]
+        return end >= lemma.last.stop or any(start < end for start in nested(lemma, self.source))

@@ -11,15 +11,16 @@ from tactician_store.project import OpenFile, dependents, open_file
 from tactician_store.project.sources import read_source
 from tactician_store.script.layout import Style, apply
 from tactician_store.session.reach import Reach
-from tactician_store.session.reading import Reader, Reading, Readings
+from tactician_store.session.reading import Reader, Reading
 from tactician_store.session.sources import shown_path
+from tactician_store.session.workshop import Workshop
 
 
 @dataclass(frozen=True)
 class Workspace:
     coq: Coq
     flags: tuple[str, ...]
-    readings: Readings
+    workshop: Workshop
     edited: Mapping[Path, bytes] = field(default_factory=dict)  # by resolved path
 
     def with_text(self, path: Path, source: bytes) -> Self:
@@ -34,10 +35,13 @@ class Workspace:
         return self.with_text(path, apply(reading.source, edits))
 
     def open(self, path: Path, shown: str) -> OpenFile:
+        if not self.edited:
+            return self.workshop.openings.file(self.coq, path, shown, self.flags)
         return open_file(self.coq, path, shown, self.flags, self.edited)
 
     def reader(self, file: OpenFile, source: bytes | None = None) -> Reader:
-        return Reader(self.coq, file, self.readings, source)
+        stored = self.workshop.stored_proofs(file.module, file.version)
+        return Reader(self.coq, file, self.workshop.readings, stored, source)
 
     def users(self, path: Path, reaches: Sequence[Reach]) -> list[Path]:
         """The files of a file's project that may rest on some of its lemmas, in build order."""

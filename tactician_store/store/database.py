@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, Self
 
-from tactician_store.records import FileVersion, Recording
+from tactician_store.records import FileVersion, Recording, StoredText
 from tactician_store.results import (
     Outcome,
     PredictionScore,
@@ -22,6 +22,7 @@ from tactician_store.store import (
     roles,
     runs,
     snapshots,
+    texts,
     writing,
 )
 from tactician_store.store.migrate import migrate
@@ -73,9 +74,23 @@ class Database:
             return reading.stored_versions(connection, list(ids))
 
     def add_version(self, version: FileVersion, recording: Recording) -> None:
-        """Store a file version whole, unless it is there already."""
+        """Store a file version whole. If it is there already, add any texts that it lacks."""
         with self._server.writing() as connection:
             writing.add_version(connection, version, recording)
+
+    def complete_versions(self, ids: Iterable[str]) -> set[str]:
+        """Those of the file versions that the store holds with their proofs' texts."""
+        with self._server.reading() as connection:
+            return texts.complete_versions(connection, list(ids))
+
+    def versions_with_texts(self, module: str, version: str) -> list[str]:
+        """A module's newest few, and last this version if it is stored."""
+        with self._server.reading() as connection:
+            return texts.versions_with_texts(connection, module, version)
+
+    def stored_texts(self, version: str) -> list[StoredText]:
+        with self._server.reading() as connection:
+            return texts.stored_texts(connection, version)
 
     def add_snapshot(
         self, project: str, files: Mapping[str, str], commit: str | None, *, extend: bool = False
@@ -119,9 +134,13 @@ class Database:
             return snapshots.versions_in(connection, projects)
 
     def snapshot_numbers(self) -> tuple[int, ...]:
-        """Of all snapshots. While these stay the same, so does every query's answer."""
         with self._server.reading() as connection:
             return history.snapshot_numbers(connection)
+
+    def stamp(self) -> object:
+        """While this stays the same, so do the snapshots and the stored steps."""
+        with self._server.reading() as connection:
+            return history.stamp(connection)
 
     def snapshots(self, project: str | None) -> list[Snapshot]:
         with self._server.reading() as connection:

@@ -5,7 +5,6 @@ import os
 import pwd
 import shutil
 import signal
-import stat
 import subprocess
 import time
 from contextlib import suppress
@@ -18,7 +17,7 @@ from psycopg import pq
 from psycopg.conninfo import make_conninfo
 
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import HOME_VARIABLE, data_folder
+from tactician_store.home import HOME_VARIABLE, data_folder, private_folder, sockets_path
 from tactician_store.store import hosts, libpq
 
 _MAJOR_VERSION = "18"
@@ -53,7 +52,7 @@ _SETTINGS = {
 
 def start_embedded() -> dict[str, str]:
     """Make sure that the server is up, and return libpq's parameters for it."""
-    folder = _private_folder()
+    folder = _server_folder()
     cluster = folder / "cluster"
     parameters = {
         "host": str(_socket_folder(cluster)),
@@ -80,7 +79,7 @@ def is_embedded(parameters: dict[str, str]) -> bool:
 
 def stop_embedded() -> bool:
     """Stop the server, ending its connections. False if it was not running."""
-    folder = _private_folder()
+    folder = _server_folder()
     cluster = folder / "cluster"
     with FileLock(folder / "lock"):
         server = _postmaster(cluster)
@@ -94,7 +93,7 @@ def stop_embedded() -> bool:
         return server is not None
 
 
-def _private_folder() -> Path:
+def _server_folder() -> Path:
     folder = data_folder("postgres")
     if folder.stat().st_uid != os.geteuid():
         raise TacticianStoreError(
@@ -107,9 +106,7 @@ def _private_folder() -> Path:
 
 
 def _short_link(cluster: Path) -> Path:
-    # Not TMPDIR, which may itself be long.
-    name = hashlib.sha256(os.fsencode(cluster)).hexdigest()[:16]
-    return Path(f"/tmp/tactician-store-{os.geteuid()}") / name
+    return sockets_path() / hashlib.sha256(os.fsencode(cluster)).hexdigest()[:16]
 
 
 def _socket_folder(cluster: Path) -> Path:
@@ -119,13 +116,7 @@ def _socket_folder(cluster: Path) -> Path:
         return cluster
     link = _short_link(cluster)
     try:
-        link.parent.mkdir(mode=0o700, exist_ok=True)
-        found = link.parent.lstat()
-        if found.st_uid != os.geteuid() or found.st_mode & 0o077 or not stat.S_ISDIR(found.st_mode):
-            raise TacticianStoreError(
-                f"{link.parent} is not a private folder of yours. "
-                f"Remove it, or set {HOME_VARIABLE} to a short, plain path."
-            )
+        private_folder()
         with suppress(FileExistsError):
             link.symlink_to(cluster)
     except OSError as error:

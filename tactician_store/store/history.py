@@ -25,6 +25,13 @@ def snapshot_numbers(connection: Connection) -> tuple[int, ...]:
     return tuple(connection.scalars(text("SELECT id FROM snapshot ORDER BY id")))
 
 
+def stamp(connection: Connection) -> object:
+    query = text("""
+        SELECT count(*), max(created), ARRAY(SELECT id FROM snapshot ORDER BY id) FROM file_version
+    """)
+    return tuple(connection.execute(query).one())
+
+
 def project_numbers(connection: Connection, names: Sequence[str]) -> list[int]:
     known = {unescape(n): id for n, id in connection.execute(text("SELECT name, id FROM project"))}
     for name in names:

@@ -20,6 +20,7 @@ from tactician_store.records import (
 )
 from tactician_store.store.escaping import unescape
 from tactician_store.store.libpq import driver
+from tactician_store.store.texts import text_of
 from tactician_store.store.writing import signature_scheme
 
 
@@ -117,10 +118,13 @@ def _whole_proofs(connection: Connection, number: int) -> list[Proof]:
     steps = defaultdict(list)
     for proof, state, tactic, line, parent in _rows(connection, query, number):
         steps[proof].append(Step(state, tactic, line, parent))
-    query = "SELECT position, name, path, line, ending FROM proof WHERE version = %s ORDER BY 1"
+    query = """
+        SELECT position, name, path, line, ending, statement, source, variables, context
+        FROM proof WHERE version = %s ORDER BY position
+    """
     return [
-        Proof(name, path, line, ending, tuple(steps[position]))
-        for position, name, path, line, ending in _rows(connection, query, number)
+        Proof(name, path, line, ending, tuple(steps[position]), text_of(*text))
+        for position, name, path, line, ending, *text in _rows(connection, query, number)
     ]
 
 

@@ -21,7 +21,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-REVISION = "0001"
+REVISION = "0002"
 REVISION_TABLE = "schema_revision"
 
 metadata = MetaData()
@@ -63,7 +63,7 @@ file_version = Table(
     metadata,
     _serial("number"),  # stands for the long id in every step
     _required("id", Text, unique=True),
-    _required("module", Text),
+    _required("module", Text, index=True),
     _required("source_hash", Text),
     _required("coq_version", Text),
     _required("flags", ARRAY(Text)),
@@ -98,6 +98,10 @@ proof = Table(
     _required("line", Integer),
     _required("ending", Text),
     _required("steps", Integer),
+    Column("statement", Text),
+    Column("source", Text),
+    Column("variables", ARRAY(Text)),
+    Column("context", Text),
 )
 
 left_out = Table(

@@ -13,6 +13,7 @@ from tactician_store.store import schema
 from tactician_store.store.escaping import escape
 from tactician_store.store.libpq import driver
 from tactician_store.store.locks import share_content
+from tactician_store.store.texts import add_texts, columns_of
 
 Rows = Iterable[Sequence[Any]]
 
@@ -26,7 +27,7 @@ _WIRE_TYPES: dict[type, str] = {
 
 def add_version(connection: Connection, version: FileVersion, recording: Recording) -> None:
     share_content(connection)
-    # Of two writers of one version, the second waits here and then has nothing to do.
+    # Of two writers of one version, the second waits here and then finds it stored.
     number = connection.scalar(
         insert(schema.file_version)
         .values(
@@ -44,6 +45,8 @@ def add_version(connection: Connection, version: FileVersion, recording: Recordi
     if number is not None:
         _add_own_rows(connection, number, version, recording)
         _add_shared_rows(connection, recording)
+    else:
+        add_texts(connection, version.id, recording)
 
 
 def signature_scheme(connection: Connection) -> int | None:
@@ -58,7 +61,16 @@ def _add_own_rows(
 ) -> None:
     dependencies = ((number, i, required) for i, required in enumerate(version.requires))
     proofs = (
-        (number, i, proof.name, proof.path, proof.line, proof.ending, len(proof.steps))
+        (
+            number,
+            i,
+            proof.name,
+            proof.path,
+            proof.line,
+            proof.ending,
+            len(proof.steps),
+            *columns_of(proof),
+        )
         for i, proof in enumerate(recording.proofs)
     )
     left_out = (

@@ -7,9 +7,9 @@ from pathlib import Path
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
-from tactician_store.project import open_scratch
 from tactician_store.project.graph import Graph
 from tactician_store.project.settings import absolute
+from tactician_store.project.watching import Openings
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,13 @@ class Imports:
         )
 
 
-def find_imports(coq: Coq, folder: Path, modules: Sequence[str]) -> Imports:
+def find_imports(openings: Openings, coq: Coq, folder: Path, modules: Sequence[str]) -> Imports:
     """In the project around a folder."""
     try:
-        unit, files = open_scratch(coq, folder, modules), list[str | None](modules)
+        unit, files = openings.scratch(coq, folder, modules), list[str | None](modules)
     except CoqError:
         files = _files_of(coq, folder, modules)
-        unit = open_scratch(coq, folder, list(filter(None, files)))
+        unit = openings.scratch(coq, folder, list(filter(None, files)))
     sentences = tuple(map(_sentences, modules, files))
     return Imports(unit, sentences, tuple(modules))
 

@@ -1,55 +1,70 @@
 """Tactics for the goal at a place in a file."""
 
 import codecs
+from contextlib import closing
+from functools import partial
 
+from tactician_store.coq.channel import CoqDiedError
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.process import file_seconds
 from tactician_store.coq.runner import Runner
-from tactician_store.coq.session import Session
+from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError
-from tactician_store.index.corpus import Part
-from tactician_store.index.scope import Scope
-from tactician_store.index.segment import Segment
-from tactician_store.index.signatures import sign
+from tactician_store.meanwhile import meanwhile
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
-from tactician_store.project.sources import read_source
+from tactician_store.relay import LOGGER
 from tactician_store.results import Suggestion
-from tactician_store.store import Database
+from tactician_store.session.knowledge import View
+from tactician_store.session.walk import Walk
+from tactician_store.session.workshop import Workshop
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.ranking import Query, offers
 
 
 def suggest_at(
-    database: Database, coq: Coq, file: OpenFile, line: int, column: int, query: Query
+    workshop: Workshop, coq: Coq, file: OpenFile, line: int, column: int, query: Query
 ) -> list[Suggestion]:
     """For the goal before the first tactic that starts on a line, at or after a column."""
-    shown, kind = file.unit.shown, predictor_named(query.predictor)
-    span = _span(read_source(file.unit.path, shown), shown, line, column)
-    scope = Scope(database, query.scope, file.requirements, query.limit, query.among)
-    with Session(coq, file.unit, "printed") as session:
+    try:
+        return _suggest_at(workshop, coq, file, line, column, query)
+    except CoqDiedError:  # a kept Coq may have been killed just now
+        return _suggest_at(workshop, coq, file, line, column, query)
+
+
+def _suggest_at(
+    workshop: Workshop, coq: Coq, file: OpenFile, line: int, column: int, query: Query
+) -> list[Suggestion]:
+    shown, knowledge = file.unit.shown, workshop.knowledge
+    view = View(query.scope, file.requirements, query.limit, query.among)
+    stored, pool = workshop.stored_proofs(file.module, file.version), workshop.sessions
+    walk = Walk(
+        coq, file.unit, tolerant=True, detail="printed", stored=stored, skip=True, pool=pool
+    )
+    span = _span(walk.source, shown, line, column)
+    prepared = meanwhile(partial(knowledge.prepare, view, query.predictor))
+    with closing(walk):
         try:
-            focus = session.goal_at(*span)
+            focus = walk.goal_at(*span)
         except CoqError as error:
             message = " ".join([error.message, *map(str, file.problems)])
-            raise CoqError(shown, error.line, message) from None
+            raise type(error)(shown, error.line, message) from None
         if focus is None:
             advice = "Give a line inside a proof, or use --goal."
             raise CoqError(shown, line, f"no goal is open on this line. {advice}")
-        earlier = session.recording
-        if kind.needs_signatures:
-            sign(earlier)
+        session, above = walk.session, None
+        for given_up in session.passed.given_up.values():
+            LOGGER.warning("%s, and was taken as admitted.", given_up.why)
         if not query.among.projects or file.project in query.among.projects:
-            recorded = {proof.full_name for proof in earlier.proofs}
-            own = Part(Segment.of(earlier, ""))
-            corpus = scope.corpus(own, module=file.module, hidden=recorded)
-        else:
-            corpus = scope.corpus()
-        predictor = kind(corpus)
+            above = knowledge.above(session, file.module, query.predictor)
+        made = meanwhile(partial(knowledge.predictor, query.predictor, view, above))
+        if predictor_named(query.predictor).writes_new_tactics:
+            session.index_lemmas()
+        prepared.result()
+        predictor, files = made.result(), knowledge.files(view)
         runner = Runner(session.channel, file_seconds(), found=True)
-        found = offers(runner, focus, predictor, scope.files, query)
-    here = file.project, file.relative
-    return with_evidence(database, corpus, found, scope.files, earlier, here)
+        found = offers(runner, focus, predictor, files, query)
+        earlier, here = session.passed.recording, (file.project, file.relative)
+        return with_evidence(workshop.database, predictor.corpus, found, files, earlier, here)
 
 
 def _span(source: bytes, shown: str, line: int, column: int) -> tuple[int, int]:

@@ -4,6 +4,8 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from tactician_store.candidates.context import context_of
+from tactician_store.candidates.resolving import resolve
 from tactician_store.candidates.wording import pieces, renamed
 from tactician_store.coq.lemma import LTAC2
 from tactician_store.coq.prefixes import neutral, spelled_for
@@ -11,8 +13,7 @@ from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
 from tactician_store.index.corpus import Corpus
 from tactician_store.index.scope import Files, Limit, SnapshotFilter
-from tactician_store.predict.naming import resolve
-from tactician_store.predict.prediction import Prediction, Predictor, context_of
+from tactician_store.predict.prediction import Prediction, Predictor
 from tactician_store.results import Subgoal
 from tactician_store.script.script import in_ltac2
 

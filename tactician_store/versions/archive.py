@@ -61,6 +61,8 @@ def import_snapshot(database: Database, path: Path, name: str | None) -> IngestR
                     sign(recording := file.recording())
                     database.add_version(file.version(), recording)
                     recorded += 1
+                elif file.texts and not database.complete_versions([file.id]):
+                    database.add_version(file.version(), file.recording())
             if len(files) != header.files or not files:
                 raise ValueError(f"it has {len(files)} of {header.files} files")
             snapshot = database.add_snapshot(project, files, header.commit)

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field, StringConstraints
 from tactician_store.coq.decoding import decode_state, decode_tactic, decode_terms
 from tactician_store.records import SCHEMES, FileVersion, LeftOut, Proof, Recording, Step
 from tactician_store.store.escaping import escape, unescape
+from tactician_store.store.texts import columns_of, text_of
 
 FORMAT = 1
 
@@ -42,6 +43,8 @@ class File(BaseModel):
     tactics: list[tuple[_Text, list[tuple[_Name, _Name]], list[_Name]]]
     proofs: list[tuple[_Name, _Text, _Number, _Name, list[_Step]]]
     left_out: list[tuple[_Name, _Number, _Text]]
+    # For each proof: statement, source, variables and context. The first release wrote none.
+    texts: list[tuple[_Text | None, _Text | None, list[_Name] | None, _Hash | None]] = []
 
     @classmethod
     def of(cls, path: str, version: FileVersion, recording: Recording) -> "File":
@@ -75,6 +78,7 @@ class File(BaseModel):
             ],
             proofs=[(p.name, p.path, p.line, p.ending, steps(p)) for p in recording.proofs],
             left_out=[(p.name, p.line, p.reason) for p in recording.left_out],
+            texts=list(map(columns_of, recording.proofs)),
         )
 
     def version(self) -> FileVersion:
@@ -91,15 +95,15 @@ class File(BaseModel):
             raise ValueError("a term lacks features")
         if any(len(state.names) != len(state.hypotheses) for state in states):
             raise ValueError("a hypothesis has no name")
-        proofs = []
-        for name, path, line, ending, sent in self.proofs:
+        proofs, texts = [], [text_of(*each) for each in self.texts] or [None] * len(self.proofs)
+        for (name, path, line, ending, sent), text in zip(self.proofs, texts, strict=True):
             if not sent or any(
                 not -1 <= parent < position or set(tactics[t].locals) - set(states[s].names)
                 for position, (s, t, _, parent) in enumerate(sent)
             ):
                 raise ValueError(f"the steps of {name} do not fit together")
             steps = tuple(Step(states[s].id, tactics[t].id, at, up) for s, t, at, up in sent)
-            proofs.append(Proof(name, path, line, ending, steps))
+            proofs.append(Proof(name, path, line, ending, steps, text))
         return Recording(
             proofs,
             [LeftOut(*row) for row in self.left_out],

@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from installed_coq import CORE, STDLIB, is_coq
+from tactician_store.serve.warm.slots import slots, stop_warm_servers
 
 COMMAND = Path(sys.executable).with_name("tactician-store")
 
@@ -128,7 +129,10 @@ def test_a_missing_coq(run, tmp_path):
 
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
-def test_no_process_outlives_an_interrupt(awkward, write_project, blow):
+@pytest.mark.parametrize("warm_seconds", ["0", "60"])
+def test_no_work_outlives_an_interrupt(awkward, write_project, monkeypatch, blow, warm_seconds):
+    stop_warm_servers()  # so that the command starts its own
+    monkeypatch.setenv("TACTICIAN_STORE_WARM_SECONDS", warm_seconds)
     # Still loading, and deaf to a closed pipe.
     stuck = "Goal True. do 1000000000 do 1000000000 idtac. Abort.\nLemma a : False. Admitted."
     root = write_project(A=stuck, B=stuck)
@@ -145,5 +149,6 @@ def test_no_process_outlives_an_interrupt(awkward, write_project, blow):
         process.send_signal(blow)
         assert "Traceback" not in process.communicate()[1]
     assert coqs == 2
-    _, alive = psutil.wait_procs(family, 10)
+    servers = {found[0] for slot in slots() if (found := slot.server())}
+    _, alive = psutil.wait_procs([child for child in family if child.pid not in servers], 10)
     assert [child for child in alive if child.status() != psutil.STATUS_ZOMBIE] == []

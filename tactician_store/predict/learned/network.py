@@ -9,9 +9,10 @@ from math import log, log1p
 import numpy as np
 import orjson
 
-from tactician_store.coq.runner import GoalGroup, Trial
+from tactician_store.candidates.table import COLUMNS
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Trial
 from tactician_store.index.arrays import Array
-from tactician_store.predict.learned.inputs import COLUMNS
 
 # What the first network says of a candidate, as log odds: that it leads to a proof, that the
 # author wrote it, that it runs at all, and that it takes over SLOW_SECONDS.

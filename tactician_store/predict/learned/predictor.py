@@ -5,16 +5,18 @@ from math import log1p
 
 import numpy as np
 
+from tactician_store.candidates.context import Context
+from tactician_store.candidates.gathering import Gathering
 from tactician_store.candidates.habits import text_hash
+from tactician_store.candidates.memory import Memory
 from tactician_store.candidates.nearness import Pool
-from tactician_store.candidates.neighbours import Neighbours
-from tactician_store.candidates.proposals import propose_fitting, propose_hints, propose_stock
+from tactician_store.candidates.registry import gather
+from tactician_store.candidates.table import AT, verb_class
 from tactician_store.candidates.wording import last_name, pieces
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
-from tactician_store.predict.learned.inputs import AT, Table, verb_class
 from tactician_store.predict.learned.network import AUTHORS, networks, surprise
-from tactician_store.predict.prediction import EVIDENCE, Context, Prediction, Predictor
+from tactician_store.predict.prediction import EVIDENCE, Prediction, Predictor
 from tactician_store.records import PATHS, SCHEMES, Goal
 
 HINT_BONUS = 2.0  # log odds
@@ -38,24 +40,16 @@ class Learned(Predictor):
 
     def __init__(self, corpus: Corpus) -> None:
         super().__init__(corpus)
-        self.neighbours = Neighbours(corpus)
+        self.memory = Memory(corpus)
 
     @classmethod
     def prepare(cls, corpus: Corpus) -> None:
         cls(corpus)
 
     def candidates(self, goal: Goal, context: Context) -> Candidates:
-        table, habits = Table(), self.neighbours.habits
-        votes = self.neighbours.propose(table, goal, context)
-        proposals, hints = [], set(map(last_name, context.hints))
-        if context.proposals is not None:
-            proposals = context.proposals(
-                [*sorted(votes.names, key=votes.names.__getitem__)[-24:], *hints]
-            )
-            propose_fitting(table, proposals, votes, habits, ssreflect=context.ssreflect)
-        kinds = {lead.kind for lead in proposals}
-        propose_stock(table, product="product" in kinds, ssreflect=context.ssreflect)
-        propose_hints(table, context.hints)
+        gather(gathering := Gathering(self.memory, goal, context))
+        table, votes, habits = gathering.table, gathering.votes, self.memory.habits
+        hints = set(map(last_name, context.hints))
         texts, inputs = list(table.rows), table.matrix()
         inputs[:, AT["count"]] = np.log1p(habits.counts(texts)) / 3
         inputs[:, AT["verb votes"]] = np.sqrt([votes.verbs.get(verb_class(t), 0) for t in texts])
@@ -64,9 +58,9 @@ class Learned(Predictor):
         previous = "none" if context.previous is None else verb_class(context.previous)
         for column, value in {
             f"previous {previous}": 1,
-            "with Coq": context.proposals is not None,
-            "product": "product" in kinds,
-            "has facts": "revert" in kinds,
+            "with Coq": context.structure is not None,
+            "product": gathering.has("product"),
+            "has facts": gathering.has("revert"),
             "goal features": log1p(len(goal.conclusion.features[SCHEMES.index(PATHS)])) / 3,
             "hypotheses": log1p(len(goal.names)) / 2,
             "best likeness": votes.best,
@@ -95,7 +89,7 @@ class Learned(Predictor):
 
     def _evidence(self, texts: list[str], pool: Pool | None) -> dict[str, list[int]]:
         """For tactics that no step gave, the most alike steps that have their texts."""
-        evidence = self.neighbours.habits.examples(texts)
+        evidence = self.memory.habits.examples(texts)
         if pool is not None:
             pooled = self.corpus.texts[pool.steps]
             for text in [text for text in texts if evidence[text]]:

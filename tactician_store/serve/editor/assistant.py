@@ -1,5 +1,6 @@
 """The process that Coq consults. `coq_plugin/editor/assistant.ml` is the other end."""
 
+import gc
 import os
 import sys
 import time
@@ -7,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO, Any
 
-from tactician_store.coq.channel import decode_message, encode_request
+from tactician_store.coq import protocol
 from tactician_store.coq.decoding import add_proof
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
@@ -18,7 +19,8 @@ from tactician_store.results import assumptions_remark
 from tactician_store.script.judge import Judge
 from tactician_store.search import guided
 from tactician_store.search.problem import Problem
-from tactician_store.serve.editor.knowledge import Knowledge
+from tactician_store.serve.editor.buffer import Buffer
+from tactician_store.session.knowledge import Above
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.ranking import Query, offers
@@ -33,7 +35,7 @@ _AUDIT_SECONDS = 5.0
 class Call:
     call: str  # "suggest" or "synth"
     seconds: int | None
-    allowed: str | None  # the seconds that are left of a `Timeout` around it
+    allowed: float | None  # the seconds that are left of a `Timeout` around it
     hints: list[str]
     lemma: str
     is_placed: bool  # whether the goal is part of the proof's term yet
@@ -54,14 +56,14 @@ class _Caller:
     def receive(self) -> dict[str, Any]:
         if not (line := self._incoming.readline()).endswith(b"\n"):
             raise EOFError
-        return decode_message(line)
+        return protocol.decode(line)
 
-    def send(self, *request: object) -> None:
-        self._outgoing.write(encode_request(request))
+    def send(self, request: protocol.Request) -> None:
+        self._outgoing.write(protocol.encode(request))
         self._outgoing.flush()
 
-    def ask(self, *request: object, seconds: float = 0) -> Any:
-        self.send(*request)
+    def ask(self, request: protocol.Request, seconds: float = 0) -> Any:
+        self.send(request)
         if "error" in (message := self.receive()):
             raise CoqError("Coq", None, message["error"])
         return message["reply"]
@@ -69,29 +71,37 @@ class _Caller:
 
 class _Assistant:
     def __init__(self, coq: _Caller) -> None:
-        self._coq, self._knowledge = coq, Knowledge()
+        self._coq, self._buffer, self._has_agreed = coq, Buffer(), False
         self._proofs: dict[int, Any] = {}
-        self._earlier = Recording()
+        self._earlier, self._above = Recording(), Above.recorded("", Recording())
 
     def advise(self, call: Call) -> tuple[str, list[str]]:
         """A tactic to run or "", and lines to print."""
-        self._follow(call.proofs)
+        if not self._has_agreed:
+            protocol.check_agreement(self._coq.ask(protocol.Hello()))
+            self._has_agreed = True
+        self._follow(call.module, call.proofs)
+        (buffer := self._buffer).update(call.loaded)
         lemma = ".".join(filter(None, (call.path, call.lemma)))
-        predictor = self._knowledge.predictor(call.loaded, call.module, lemma, self._earlier)
+        predictor = buffer.knowledge.predictor(DEFAULT_PREDICTOR, buffer.view, self._above, lemma)
         script, lines = (self._synth if call.call == "synth" else self._suggest)(call, predictor)
-        if problem := self._knowledge.problem:
+        if problem := buffer.problem:
             lines.insert(0, f"Learning only from the proofs above: {problem}")
         return script, lines
 
-    def _follow(self, keys: list[int]) -> None:
-        if keys != list(self._proofs):
-            self._proofs = {k: self._proofs.get(k) or self._coq.ask("proof", k) for k in keys}
+    def _follow(self, module: str, keys: list[int]) -> None:
+        if (module, keys) != (self._above.module, list(self._proofs)):
+            self._proofs = {
+                k: self._proofs.get(k) or self._coq.ask(protocol.Proof(k)) for k in keys
+            }
             self._earlier = Recording()
             for sent in self._proofs.values():
                 add_proof(self._earlier, sent)
+            self._above = Above.recorded(module, self._earlier)
 
     def _suggest(self, call: Call, predictor: Predictor) -> tuple[str, list[str]]:
-        seconds, knowledge = _seconds(call, _CHECK_SECONDS), self._knowledge
+        seconds, buffer = _seconds(call, _CHECK_SECONDS), self._buffer
+        files = buffer.knowledge.files(buffer.view)
         runner = Runner(self._coq, seconds + 60, found=True)
         focus = Focus(runner.goal(runner.root), call.lemma, call.previous, call.mode)
         query = Query(
@@ -102,9 +112,9 @@ class _Assistant:
             hints=tuple(call.hints),
             needs_source=False,
         )
-        found = offers(runner, focus, predictor, knowledge.files, query)
+        found = offers(runner, focus, predictor, files, query)
         suggestions = with_evidence(
-            knowledge.database, predictor.corpus, found, knowledge.files, self._earlier, ("", "")
+            buffer.database, predictor.corpus, found, files, self._earlier, ("", "")
         )
         lines = [text for text, _ in suggestion_lines(suggestions, with_goals=False)]
         return "", lines or ["No tactic was found to work here. Give it longer: Suggest 2."]
@@ -130,13 +140,15 @@ class _Assistant:
 
 
 def _seconds(call: Call, default: float) -> float:
-    return min(default if call.seconds is None else call.seconds, float(call.allowed or "inf"))
+    asked = default if call.seconds is None else call.seconds
+    return asked if call.allowed is None else min(asked, call.allowed)
 
 
 def main() -> None:
     coq = _Caller(sys.stdin.buffer, os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)  # so that nothing printed disturbs the pipe
     assistant = _Assistant(coq)
+    gc.freeze()  # what was imported need not be looked through again and again
     with suppress(EOFError, BrokenPipeError):
         while True:
             call = Call(**coq.receive())
@@ -146,5 +158,5 @@ def main() -> None:
                 raise
             except (TacticianStoreError, OSError) as error:
                 script, lines = "", [str(error)]
-            coq.send("advice", script, "\n".join(lines))
+            coq.send(protocol.Advice(script, "\n".join(lines)))
     os._exit(0)  # a flush would fail again

@@ -5,17 +5,10 @@ from math import log1p
 
 import numpy as np
 
-from tactician_store.candidates import stock
+from tactician_store.candidates import forms
 from tactician_store.candidates.wording import pieces, verb
+from tactician_store.coq.protocol import LEMMA_MEASURES, STRUCTURE_MEASURES
 from tactician_store.index.arrays import Array
-
-# In the order of `coq_plugin/candidates/retrieval.ml` and `coq_plugin/candidates/anatomy.ml`.
-LEAD_MEASURES = (
-    *("specificity", "unmatched", "undetermined", "premises met", "premises unmet", "growth"),
-    *("result present", "similarity", "coverage", "recency", "this file", "hypothesis"),
-    *("depth", "place age"),
-)
-ANATOMY_MEASURES = ("constructors", "recursive", "age", "occurrences", "leading", "size")
 
 _VERBS = {
     "intro": "intro intros move",
@@ -39,7 +32,7 @@ _VERBS = {
     "subst": "subst",
 }
 _VERB_CLASS = {word: name for name, words in _VERBS.items() for word in words.split()}
-_FORMS = (*stock.LEMMA_FORMS.items(), *stock.ANATOMY_FORMS.items())
+_FORMS = (*forms.LEMMA_FORMS.items(), *forms.STRUCTURE_FORMS.items())
 
 COLUMNS = (
     *("votes", "share of votes", "voters", "rank", "goal likeness", "hypotheses likeness"),
@@ -48,11 +41,11 @@ COLUMNS = (
     *("follows", "follows another branch", "follows after a gap"),
     *("common lately", "common closer", "common next", "count", "verb votes"),
     *("lead rank", "lead uses", "lead votes", "with evars", "second form"),
-    *(f"lead {name}" for name in LEAD_MEASURES),
-    *(f"anatomy {name}" for name in ANATOMY_MEASURES),
+    *(f"lead {name}" for name in LEMMA_MEASURES),
+    *(f"anatomy {name}" for name in STRUCTURE_MEASURES),
     *(f"kind {kind}" for kind, _ in _FORMS),
-    *(f"combined {name}" for name in stock.COMBINED),
-    *(f"stock {text}" for text in (*stock.GENERAL, *stock.FOR_PRODUCTS, *stock.SSREFLECT)),
+    *(f"combined {name}" for name in forms.COMBINED),
+    *(f"stock {text}" for text in (*forms.GENERAL, *forms.FOR_PRODUCTS, *forms.SSREFLECT)),
     *(f"verb {name}" for name in (*_VERBS, "other")),
     *(f"previous {name}" for name in (*_VERBS, "other", "none")),
     *("must close", "optional", "words", "in hypothesis", "repeats previous"),
@@ -81,9 +74,16 @@ class Table:
         self.steps: dict[int, list[int]] = {}  # by row, the steps of the corpus behind it
         self._blocks: list[tuple[list[int], int, Array]] = []
         self._cells: dict[tuple[int, int], float] = {}
+        self._proposed: dict[str, None] = {}
 
     def row(self, text: str) -> int:
+        self._proposed[text] = None
         return self.rows.setdefault(text, len(self.rows))
+
+    def take_proposed(self) -> list[str]:
+        """The texts that have been proposed since the last call."""
+        proposed, self._proposed = self._proposed, {}
+        return list(proposed)
 
     def put(self, row: int, column: str, value: float = 1.0) -> None:
         """The first value for a cell stays."""

@@ -1,0 +1,79 @@
+"""Showing that long work goes on: bars on a terminal, and elsewhere a line now and then."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from .output import printable, tell
+
+Report = Callable[[str, int, int], None]  # what is being done, how much is done, and of how much
+
+LINE_SECONDS = 15.0
+
+
+@contextmanager
+def progress(*, of_searches: bool = False) -> Iterator[Report]:
+    """Reports `of_searches` count seconds, and each takes the place of the last."""
+    with (_bars if sys.stderr.isatty() else _lines)(of_searches) as report:
+        yield report
+
+
+def _amount(done: int, total: int, of_searches: bool) -> str:
+    return f"{done:,} of {total:,}{' s' * of_searches}" if total else ""
+
+
+@contextmanager
+def _lines(of_searches: bool) -> Iterator[Report]:
+    latest, ended, began = "working", threading.Event(), time.monotonic()
+
+    def report(what: str, done: int, total: int) -> None:
+        nonlocal latest
+        latest = ": ".join(filter(None, (what, _amount(done, total, of_searches))))
+
+    def repeat() -> None:
+        while not ended.wait(LINE_SECONDS):
+            minutes, seconds = divmod(round(time.monotonic() - began), 60)
+            tell(f"[{minutes}:{seconds:02}] {latest}")
+
+    (thread := threading.Thread(target=repeat, daemon=True)).start()
+    try:
+        yield report
+    finally:
+        ended.set()
+        thread.join()
+
+
+@contextmanager
+def _bars(of_searches: bool) -> Iterator[Report]:
+    from rich.console import Console  # slow to import
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    with Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TextColumn("{task.fields[amount]}"),
+        TimeElapsedColumn(),
+        console=Console(stderr=True, soft_wrap=True),
+        transient=True,
+        refresh_per_second=4,
+        redirect_stdout=sys.stdout.isatty(),
+    ) as bars:
+        tasks = {}
+
+        def report(what: str, done: int, total: int) -> None:
+            if (key := "" if of_searches else what) not in tasks:
+                tasks[key] = bars.add_task("", total=None, amount="")
+            amount = _amount(done, total, of_searches)
+            # A bar that is full would stop the clock, and another search may follow.
+            done = min(done, total - of_searches)
+            bars.update(
+                tasks[key],
+                description=printable(what),
+                completed=max(done, 0),
+                total=total or None,
+                amount=amount,
+            )
+
+        yield report

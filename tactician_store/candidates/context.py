@@ -1,0 +1,39 @@
+"""What is known of a goal besides what it says."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from tactician_store.candidates.resolving import Meanings
+from tactician_store.coq.protocol import GoalGroup, Proposal
+from tactician_store.coq.runner import Runner
+
+
+@dataclass(frozen=True)
+class Context:
+    """The published predictors ignore it. The functions are None if Coq is not at hand."""
+
+    lemma: str = ""
+    previous: str | None = None  # the tactic that made the goal
+    branch: int = 0  # which of that tactic's goals it is
+    followed: Sequence[int] = ()  # the steps of the corpus that that tactic came from
+    structure: Callable[[], list[Proposal]] | None = None
+    lemmas: Callable[[Sequence[str]], list[Proposal]] | None = None  # given names to favour
+    ssreflect: bool = False
+    meanings: Meanings | None = None
+    may_require: bool = False  # whether to keep tactics that name what is not loaded
+    hints: Sequence[str] = ()  # lemmas that the user thinks relevant
+    without: Sequence[str] = ()  # the sources that are switched off
+    # Is told what each source proposed, and the seconds that it took.
+    on_source: Callable[[str, Sequence[str], float], None] | None = None
+
+
+def context_of(runner: Runner, group: GoalGroup, lemma: str) -> Context:
+    """The context of a goal that Coq holds."""
+    return Context(
+        lemma,
+        structure=partial(runner.structure, group),
+        lemmas=partial(runner.lemmas, group),
+        ssreflect=runner.has_ssreflect,
+        meanings=runner.meanings,
+    )

@@ -1,0 +1,295 @@
+"""The requests that the plugin answers, and the rows that it sends.
+
+`coq_plugin/protocol/request.mli` is the other end. The plugin states its own definitions when it
+starts, and `check_agreement` holds them against these.
+"""
+
+import json
+import re
+import types
+from collections.abc import Sequence
+from dataclasses import dataclass, is_dataclass
+from functools import cache
+from typing import Any, NamedTuple, dataclass_transform, get_args, get_origin, get_type_hints
+
+import orjson
+
+from tactician_store.errors import TacticianStoreError
+
+_REQUESTS: dict[str, type] = {}
+_AS_LATIN_1 = {0xDC00 + byte: byte for byte in range(128, 256)}
+
+
+@dataclass_transform()
+class Request:
+    """Its name on the wire is its class's, in snake case."""
+
+    def __init_subclass__(cls) -> None:
+        _REQUESTS[_snake(cls.__name__)] = dataclass(cls)
+
+
+@cache
+def _snake(name: str) -> str:
+    return re.sub(r"(?<=.)(?=[A-Z])", "_", name).lower()
+
+
+# Reading a file.
+
+
+class Hello(Request):
+    pass
+
+
+class Open(Request):
+    text: str
+    detail: str
+    setting: str
+    trusted: bool
+
+
+@dataclass(frozen=True)
+class Skippable:
+    """See `coq_plugin/record/skipping.mli`."""
+
+    context: str
+    length: int
+    digest: str
+    variables: Sequence[str]
+
+
+class Know(Request):
+    proofs: Sequence[Skippable]
+
+
+class Return(Request):
+    text: str
+    at: int
+    outside: bool
+
+
+class Next(Request):
+    skip_before: int
+
+
+class Finish(Request):
+    pass
+
+
+class Save(Request):
+    path: str
+
+
+class Where(Request):
+    pass
+
+
+class PassOver(Request):
+    variables: Sequence[str] | None
+
+
+class Retake(Request):
+    statement: int
+
+
+class GoalAt(Request):
+    start: int
+    stop: int
+
+
+class Pose(Request):
+    term: str
+
+
+class Gaps(Request):
+    text: str
+
+
+class Index(Request):
+    pass
+
+
+# Searching.
+
+
+class Search(Request):
+    found: bool
+
+
+class Describe(Request):
+    group: int
+
+
+class Show(Request):
+    groups: Sequence[int]
+
+
+class Names(Request):
+    groups: Sequence[int]
+
+
+class Structure(Request):
+    group: int
+
+
+class Lemmas(Request):
+    group: int
+    favoured: Sequence[str]
+
+
+class Finishers(Request):
+    group: int
+
+
+class Run(Request):
+    group: int
+    seconds: float
+    tactics: Sequence[str]
+    limits: Sequence[float]
+
+
+class CheckTactic(Request):
+    tactic: str
+    seconds: float
+    audit: bool
+
+
+class CheckScript(Request):
+    script: str
+    seconds: float
+    audit: bool
+    commands: int
+    endings: Sequence[str]
+
+
+class Unmangle(Request):
+    unmangled: bool
+
+
+class Forbid(Request):
+    variables: Sequence[str]
+
+
+class Meanings(Request):
+    name: str
+
+
+class Furthest(Request):
+    pass
+
+
+class Loaded(Request):
+    pass
+
+
+class Nature(Request):
+    pass
+
+
+class Rehearse(Request):
+    pass
+
+
+class Notices(Request):
+    pass
+
+
+# In the user's own Coq.
+
+
+class Proof(Request):
+    key: int
+
+
+class Advice(Request):
+    """It ends a call, and has no reply."""
+
+    script: str
+    message: str
+
+
+# Rows: frequent replies, which are sent as lists.
+
+
+class GoalGroup(NamedTuple):
+    """Goals that share existential variables, and so are solved together. Most often one."""
+
+    number: int
+    key: int  # equal for groups that the same script solves
+    shape: int  # equal for groups that differ only in the names of hypotheses
+    goals: int
+    size: int
+    hypotheses: int
+    has_evar: bool
+
+
+class SentTrial(NamedTuple):
+    failure: str | None
+    made: int
+    groups: list[list[Any]]
+    seconds: float
+
+
+class Proposal(NamedTuple):
+    """A lemma, hypothesis, constant or term that Coq finds to fit a goal."""
+
+    kind: str
+    subject: str
+    place: str
+    measures: list[int]  # in hundredths: LEMMA_MEASURES or STRUCTURE_MEASURES
+
+
+LEMMA_MEASURES = (
+    *("specificity", "unmatched", "undetermined", "premises met", "premises unmet", "growth"),
+    *("result present", "similarity", "coverage", "recency", "this file", "hypothesis"),
+    *("depth", "place age"),
+)
+STRUCTURE_MEASURES = ("constructors", "recursive", "age", "occurrences", "leading", "size")
+
+_ROWS: dict[str, Sequence[str]] = {
+    "GoalGroup": GoalGroup._fields,
+    "SentTrial": SentTrial._fields,
+    "Proposal": Proposal._fields,
+    "lemma measures": LEMMA_MEASURES,
+    "structure measures": STRUCTURE_MEASURES,
+}
+
+
+def encode(request: Request) -> bytes:
+    fields = {"request": _snake(type(request).__name__), **vars(request)}
+    text = json.dumps(fields, ensure_ascii=False, separators=(",", ":"), default=vars)
+    return text.encode(errors="surrogateescape") + b"\n"
+
+
+def decode(line: bytes) -> dict[str, Any]:
+    try:
+        message: dict[str, Any] = orjson.loads(line)
+    except orjson.JSONDecodeError:  # Coq's strings and comments need not be UTF-8
+        message = orjson.loads(line.decode(errors="surrogateescape").translate(_AS_LATIN_1))
+    return message
+
+
+def check_agreement(hello: dict[str, Any]) -> None:
+    """Refuse a plugin that defines a request or a row otherwise than we do."""
+    requests, rows = hello["requests"], hello["rows"]
+    pairs = [
+        *((n, theirs, n in _REQUESTS and _written(_REQUESTS[n])) for n, theirs in requests.items()),
+        *((n, rows.get(n), list(_ROWS.get(n, ()))) for n in _ROWS.keys() | rows.keys()),
+    ]
+    for name, theirs, ours in pairs:
+        if theirs != ours:
+            raise TacticianStoreError(
+                f"the Coq plugin and the Python code disagree on {name}: {theirs} against {ours}. "
+                "Start Coq or your editor again. If that does not help, reinstall tactician-store."
+            )
+
+
+@cache
+def _written(kind: Any) -> str:
+    if is_dataclass(kind):
+        fields = sorted(get_type_hints(kind).items())
+        return "{" + ", ".join(f"{name}: {_written(own)}" for name, own in fields) + "}"
+    if get_origin(kind) is Sequence:
+        return f"[{_written(get_args(kind)[0])}]"
+    return (
+        f"{_written(get_args(kind)[0])}?" if get_origin(kind) is types.UnionType else kind.__name__
+    )

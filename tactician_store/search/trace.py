@@ -1,0 +1,90 @@
+"""What a search tried, for `--trace`. `docs/search.md` describes the lines."""
+
+import json
+import os
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Runner, Trial
+from tactician_store.results import Outcome
+from tactician_store.script.script import Move
+
+_OTHER = "other"  # a published predictor's tactics, and those that shorten a proof
+
+
+@dataclass
+class _Yield:
+    seconds: float = 0.0  # to propose
+    proposed: int = 0
+    tried: int = 0
+    worked: int = 0
+    in_proof: int = 0
+    coq_seconds: float = 0.0
+
+
+class Trace:
+    """Of one lemma. A tactic that several sources propose counts for each."""
+
+    def __init__(self) -> None:
+        self._lines: list[dict[str, Any]] = []
+        self._sources = defaultdict[str, _Yield](_Yield)
+        self._origins = defaultdict[str, dict[str, None]](dict)
+        self._shown: set[tuple[Runner, int]] = set()
+
+    def on_source(self, source: str, tactics: Sequence[str], seconds: float) -> None:
+        self._sources[source].seconds += seconds
+        self._sources[source].proposed += len(tactics)
+        for tactic in tactics:
+            self._origins[tactic][source] = None
+
+    def on_trials(self, runner: Runner, group: GoalGroup, trials: Sequence[Trial]) -> None:
+        if trials and (runner, group.number) not in self._shown:
+            self._shown.add((runner, group.number))
+            first = runner.subgoals([group])[0]
+            self._lines.append(
+                {
+                    "event": "goal",
+                    "goal": group.number,
+                    "text": first.goal,
+                    "hypotheses": first.hypotheses,
+                }
+            )
+        for trial in trials:
+            for source in (sources := list(self._origins[trial.tactic]) or [_OTHER]):
+                self._sources[source].tried += 1
+                self._sources[source].worked += not trial.failure
+                self._sources[source].coq_seconds += trial.seconds
+            self._lines.append(
+                {
+                    "event": "tactic",
+                    "goal": group.number,
+                    "tactic": trial.tactic,
+                    "sources": sources,
+                    "result": trial.failure or "worked",
+                    "leaves": [left.number for left in trial.nodes],
+                    "seconds": trial.seconds,
+                }
+            )
+
+    def write(self, path: Path, outcome: Outcome, moves: Sequence[Move], lane: int) -> None:
+        """Append at one stroke, since other processes trace to the same file."""
+        for move in moves:
+            for source in self._origins[move.tactic] or [_OTHER]:
+                self._sources[source].in_proof += 1
+        sources = {
+            name: {key: round(value, 6) for key, value in asdict(each).items()}
+            for name, each in self._sources.items()
+        }
+        end = {"event": "end", "status": outcome.status, "seconds": outcome.seconds}
+        lemma = {"file": outcome.file, "line": outcome.line, "name": outcome.name, "lane": lane}
+        lines = (*self._lines, end | {"sources": sources})
+        text = "".join(f"{json.dumps(lemma | line)}\n" for line in lines)
+        descriptor = os.open(path, os.O_WRONLY | os.O_APPEND)
+        try:
+            os.write(descriptor, text.encode())
+        finally:
+            os.close(descriptor)

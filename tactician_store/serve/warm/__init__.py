@@ -1,0 +1,1 @@
+"""The warm servers, which keep a `Store` open for the command line."""

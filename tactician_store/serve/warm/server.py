@@ -1,0 +1,166 @@
+"""A warm server's life. `client.py` starts it, and is the other end."""
+
+import gc
+import os
+import select
+import signal
+import socket
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing.connection import Connection
+from typing import TYPE_CHECKING, Any
+
+import psutil
+
+from tactician_store.coq.installation import find_coq
+from tactician_store.environment import warm_megabytes, warm_seconds
+from tactician_store.errors import TacticianStoreError
+from tactician_store.home import cache_root
+from tactician_store.project.watching import Openings
+from tactician_store.relay import LOGGER, Relay
+from tactician_store.session.pool import SessionPool
+from tactician_store.session.sources import find_source
+
+if TYPE_CHECKING:
+    from tactician_store import Store
+
+_METHODS = ("suggest", "suggest_for_goal", "prove", "patches")
+_POLL_SECONDS = 2.0
+
+
+class _AbandonedError(BaseException):
+    """The client has gone, as after Ctrl-C."""
+
+
+class _Server:
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack, self._is_working = stack, False
+        self._store: Store | None = None
+        signal.signal(signal.SIGUSR1, self._interrupt)
+
+    def serve(self, listener: socket.socket) -> None:
+        home, idle_since = cache_root(), time.monotonic()
+        home.mkdir(parents=True, exist_ok=True)
+        while time.monotonic() < idle_since + warm_seconds() and home.exists():
+            if select.select([listener], [], [], min(_POLL_SECONDS, warm_seconds()))[0]:
+                connection = Connection(listener.accept()[0].detach())
+                with connection, suppress(EOFError, ConnectionError, _AbandonedError):
+                    while True:
+                        self._answer(connection, *connection.recv())
+                os.chdir("/")  # so that the client's folder can be unmounted
+                if not self._fits_in_memory():
+                    return
+                idle_since = time.monotonic()
+
+    def _answer(
+        self,
+        connection: Connection,
+        folder: str,
+        environment: dict[str, str],
+        url: str | None,
+        method: str,
+        arguments: tuple[Any, ...],
+        options: dict[str, Any],
+    ) -> None:
+        assert method in _METHODS
+        lock = threading.Lock()
+
+        def send(message: object) -> None:
+            with lock:
+                connection.send(message)
+
+        if "progress" in options:
+            options["progress"] = (
+                (lambda *at: send(("progress", at))) if options["progress"] else None
+            )
+        LOGGER.handlers = [Relay(send)]
+        ending: tuple[str, object] = "done", None
+        try:
+            with self._until_abandoned(connection):
+                os.chdir(folder)
+                for name in os.environ.keys() - environment.keys():
+                    del os.environ[name]
+                os.environ.update(environment)
+                file = arguments[0] if method == "suggest" else None
+                self._store = self._store or self._open(url, file, options.get("flags", ()))
+                for result in getattr(self._store, method)(*arguments, **options):
+                    send(("result", result))
+        except (TacticianStoreError, OSError) as error:
+            ending = "error", error
+        finally:
+            LOGGER.handlers = []
+        send(ending)
+
+    def _open(self, url: str | None, file: str | None, flags: Sequence[str]) -> "Store":
+        """Importing the store takes half a second, in which Coq can load what a file requires."""
+        openings, sessions = Openings(), SessionPool()
+        self._stack.callback(sessions.close)
+        if file is not None:
+            with suppress(TacticianStoreError):  # the store will say so, in its turn
+                coq = find_coq()
+                unit = openings.file(coq, find_source(coq, file), file, flags).unit
+                sessions.start_early(coq, unit, "printed")
+        gc.disable()  # it would only slow the importing down
+        try:
+            from tactician_store import Store
+        finally:
+            gc.freeze()
+            gc.enable()
+        store = self._stack.enter_context(Store(url))
+        store._workshop.openings, store._workshop.sessions = openings, sessions
+        return store
+
+    @contextmanager
+    def _until_abandoned(self, connection: Connection) -> Iterator[None]:
+        """A client sends nothing during a call, so anything to read is its end."""
+        wake, waker = os.pipe()
+
+        def watch() -> None:
+            if wake not in select.select([connection.fileno(), wake], [], [])[0]:
+                signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR1)
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        self._is_working = True
+        watcher.start()
+        try:
+            yield
+        finally:
+            self._is_working = False
+            os.close(waker)
+            watcher.join()
+            os.close(wake)
+
+    def _interrupt(self, *_: object) -> None:
+        if self._is_working:
+            self._is_working = False
+            raise _AbandonedError
+
+    def _fits_in_memory(self) -> bool:
+        if self._store is not None and _megabytes() > warm_megabytes():
+            self._store._cool()
+        return _megabytes() <= warm_megabytes()
+
+
+def _megabytes() -> float:
+    """Of this process, its workers and its Coqs, but not of a PostgreSQL that it started."""
+    total, own = 0, psutil.Process()
+    for process in (own, *own.children(recursive=True)):
+        with suppress(psutil.Error):
+            total += 0 if process.name().startswith("postgres") else process.memory_info().rss
+    return total / 2**20
+
+
+def main() -> None:
+    """A bug ends the server, and its client then meets the same bug where the user can see it."""
+    listener = socket.socket(fileno=int(sys.argv[1]))
+    for descriptor in sys.argv[1:]:
+        os.set_inheritable(int(descriptor), False)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # unwinding kills Coq and cleans up
+    with ExitStack() as stack:
+        try:
+            _Server(stack).serve(listener)
+        finally:
+            listener.close()

@@ -1,0 +1,179 @@
+"""What a goal may learn from. This is the one place that hides a lemma's own proof.
+
+A corpus has the stored steps in scope, then the proofs above the goal in its file. The store may
+hold that very file, so its copies of those proofs are hidden, and so is the lemma's own.
+"""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from tactician_store.coq.passed import Skipped
+from tactician_store.coq.session import Session
+from tactician_store.index.arrays import truncations
+from tactician_store.index.catalog import Catalog
+from tactician_store.index.corpus import Corpus, Part
+from tactician_store.index.scope import Files, Limit, Scope, SnapshotFilter
+from tactician_store.index.segment import Segment
+from tactician_store.index.signatures import sign
+from tactician_store.predict.prediction import Predictor
+from tactician_store.predict.registry import predictor_named
+from tactician_store.records import Recording
+from tactician_store.store import Database
+
+_SCOPES_KEPT = 3
+
+
+@dataclass(frozen=True)
+class View:
+    """The stored steps that a file may learn from."""
+
+    scope: str
+    requirements: tuple[str, ...] = ()  # versions, dependencies first
+    limit: Limit = field(default_factory=Limit)
+    among: SnapshotFilter = field(default_factory=SnapshotFilter)
+
+
+@dataclass(frozen=True, eq=False)
+class Above:
+    """The proofs above a goal in its file."""
+
+    module: str
+    part: Part
+    names: frozenset[str]  # with the modules around each
+
+    @classmethod
+    def of(cls, module: str, segment: Segment) -> "Above":
+        names = map(segment.proof_name, range(len(segment.columns["proof.lengths"])))
+        return cls(module, Part(segment), frozenset(names))
+
+    @classmethod
+    def recorded(cls, module: str, recording: Recording) -> "Above":
+        return cls.of(module, Segment.of(recording, ""))
+
+    @classmethod
+    def before_step(cls, segment: Segment, row: int, *, intra_lemma: bool) -> "Above":
+        """For a stored step. With `intra_lemma`, the earlier steps of its own proof count."""
+        stop = row if intra_lemma else segment.starts("proof")[segment.owner("proof", row)]
+        return cls("", Part(segment).within(0, stop), frozenset())
+
+
+class Knowledge:
+    """Keeps the last few scopes and the last predictor, for as long as the store is unchanged.
+
+    With no database, only the proofs above count.
+    """
+
+    def __init__(self, database: Database | None) -> None:
+        self._database, self._lock = database, threading.RLock()
+        self._stamp: object = None
+        self._scopes: dict[View, Scope] = {}
+        self._prepared: set[tuple[View, str]] = set()
+        self._predictor: tuple[object, Predictor] | None = None
+        self._above = WeakKeyDictionary[Session, tuple[object, Above]]()
+
+    def refresh(self) -> None:
+        """Forget what a change to the store or its index has outdated. Each command starts so."""
+        if self._database is None:
+            return
+        stamp = self._database.stamp(), truncations(), Catalog(self._database).folder.stat().st_ino
+        with self._lock:
+            if stamp != self._stamp:
+                self.forget()
+                self._stamp = stamp
+
+    def forget(self) -> None:
+        with self._lock:
+            self._scopes, self._prepared, self._predictor = {}, set(), None
+
+    def files(self, view: View) -> Files:
+        return Files() if self._database is None else self._scope(view).files
+
+    def prepare(self, view: View, predictor: str) -> None:
+        """Do the work that is the same for every lemma of a file."""
+        with self._lock:
+            if (view, predictor) not in self._prepared:
+                predictor_named(predictor).prepare(self.corpus(view))
+                self._prepared.add((view, predictor))
+
+    def above(self, session: Session, module: str, predictor: str) -> Above:
+        """What a Coq has gone past, whether it ran those proofs or skipped them."""
+        needs_signatures = predictor_named(predictor).needs_signatures
+        key = session.passed.changes, needs_signatures
+        if (kept := self._above.get(session)) is None or kept[0] != key:
+            if needs_signatures:
+                sign(session.passed.recording)
+            kept = self._above[session] = key, Above.of(module, self._segment_of(session))
+        return kept[1]
+
+    def corpus(
+        self, view: View, above: Above | None = None, lemma: str | None = None, *old: Part
+    ) -> Corpus:
+        """The stored proofs of `lemma`, which is named with its modules, are left out."""
+        if above is None:
+            return Corpus([]) if self._database is None else self._scope(view).corpus()
+        if self._database is None:
+            return Corpus([above.part])
+        hidden = above.names | {lemma} if lemma else above.names
+        return self._scope(view).corpus(above.part, *old, module=above.module, hidden=hidden)
+
+    def predictor(
+        self,
+        name: str,
+        view: View,
+        above: Above | None = None,
+        lemma: str | None = None,
+        *,
+        repair: bool = False,
+    ) -> Predictor:
+        """To `repair` a lemma, it does learn from the lemma's most lately stored proof."""
+        key = name, view, above, lemma, repair
+        with self._lock:
+            if self._predictor is None or self._predictor[0] != key:
+                old = self._last_proof(above.module, lemma) if repair and above and lemma else ()
+                corpus = self.corpus(view, above, lemma, *old)
+                self._predictor = key, predictor_named(name)(corpus)
+            return self._predictor[1]
+
+    def _scope(self, view: View) -> Scope:
+        assert self._database is not None
+        with self._lock:
+            scope = self._scopes.pop(view, None) or Scope(
+                self._database, view.scope, view.requirements, view.limit, view.among
+            )
+            self._scopes[view] = scope
+            if len(self._scopes) > _SCOPES_KEPT:
+                del self._scopes[oldest := next(iter(self._scopes))]
+                self._prepared = {each for each in self._prepared if each[0] != oldest}
+            return scope
+
+    def _last_proof(self, module: str, lemma: str) -> Sequence[Part]:
+        assert self._database is not None
+        path, _, name = lemma.rpartition(".")
+        if (found := self._database.last_proof(module, path, name)) is None:
+            return ()
+        segment = Catalog(self._database).file(found[0])
+        return [Part(segment).within(*segment.starts("proof")[found[1] : found[1] + 2])]
+
+    def _segment_of(self, session: Session) -> Segment:
+        proofs, run = list(session.passed.proofs.values()), Segment.of(session.passed.recording, "")
+        versions = list(dict.fromkeys(p.stored.version for p in proofs if isinstance(p, Skipped)))
+        if not versions:
+            return run
+        assert self._database is not None
+        segments = [run, *map(Catalog(self._database).file, versions)]
+        firsts = np.cumsum([0, *(len(each.columns["proof.lengths"]) for each in segments)]).tolist()
+        positions, shifts, number = [], [], 0
+        for proof in proofs:
+            if isinstance(proof, Skipped):
+                stored = proof.stored
+                positions.append(firsts[1 + versions.index(stored.version)] + stored.position)
+                shifts.append(proof.line - stored.line)
+            else:
+                positions.append(number)
+                shifts.append(0)
+                number += 1
+        return Segment.join(segments).of_proofs(positions, shifts)

@@ -1,0 +1,86 @@
+"""Coqs that are kept between commands, each at the place in its file where it was last used."""
+
+import os
+import threading
+from concurrent.futures import Future
+from contextlib import suppress
+
+import psutil
+
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.plugin import build_plugin
+from tactician_store.coq.session import Detail, Session
+from tactician_store.coq.unit import Unit
+from tactician_store.environment import warm_megabytes, warm_variables
+from tactician_store.errors import CoqError
+from tactician_store.meanwhile import meanwhile
+
+_MOST_KEPT = 4
+
+
+class SessionPool:
+    """A session belongs to one user from `take` to `give_back`, so threads may share a pool.
+
+    A change to anything but the file's own text gives another key, and so a new Coq.
+    """
+
+    def __init__(self) -> None:
+        self._idle: dict[object, Session] = {}  # the one that was used longest ago comes first
+        self._keys: dict[Session, object] = {}
+        self._lock = threading.Lock()
+        self._early: Future[None] | None = None
+
+    def start_early(self, coq: Coq, unit: Unit, detail: Detail) -> None:
+        """Have a Coq read up to a file's first lemma, while this process does something else."""
+        session = self.take(coq, unit, detail)
+
+        def read() -> None:
+            with suppress(CoqError, OSError):  # whoever takes the session will meet it again
+                session.next_lemma()
+                source = unit.path.read_bytes()
+                session.return_to(source, len(source), outside=True)
+            self.give_back(session)
+
+        self._early = meanwhile(read)
+
+    def take(self, coq: Coq, unit: Unit, detail: Detail) -> Session:
+        if self._early is not None:
+            self._early.result()
+        key = build_plugin(coq), unit, detail, warm_variables(os.environ)
+        with self._lock:
+            session = self._idle.pop(key, None)
+            # Those for the same file under its old dependencies or flags are of no more use.
+            outdated = [k for k, kept in self._idle.items() if kept.serves(unit.path, detail)]
+            for each in map(self._idle.pop, outdated):
+                each.close()
+        if session is not None and not session.channel.is_ready():
+            session.close()
+            session = None
+        session = session or Session(coq, unit, detail)
+        self._keys[session] = key
+        return session
+
+    def give_back(self, session: Session) -> None:
+        with self._lock:
+            key = self._keys.pop(session)
+            if session.channel.is_ready() and key not in self._idle:
+                self._idle[key] = session
+            else:
+                session.close()
+        self.shrink(warm_megabytes())
+
+    def shrink(self, megabytes: float) -> None:
+        """End the Coqs that were used longest ago, until the rest take no more than this."""
+        with self._lock:
+            while len(self._idle) > _MOST_KEPT or (self._idle and self._megabytes() > megabytes):
+                self._idle.pop(next(iter(self._idle))).close()
+
+    def close(self) -> None:
+        self.shrink(-1)
+
+    def _megabytes(self) -> float:
+        total = 0
+        for session in self._idle.values():
+            with suppress(psutil.Error):
+                total += psutil.Process(session.channel.pid).memory_info().rss
+        return total / 2**20

@@ -1,0 +1,29 @@
+"""All that one process keeps warm for a store."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from tactician_store.project.watching import Openings
+from tactician_store.records import StoredText
+from tactician_store.session.knowledge import Knowledge
+from tactician_store.session.pool import SessionPool
+from tactician_store.session.reading import Readings
+from tactician_store.store import Database
+
+Progress = Callable[[str, int, int], None]  # what is being done, how much is done, and of how much
+
+
+class Workshop:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.knowledge = Knowledge(database)
+        self.sessions, self.openings, self.readings = SessionPool(), Openings(), Readings()
+        self._texts = lru_cache(maxsize=16)(database.stored_texts)
+
+    def stored_proofs(self, module: str, version: str) -> list[StoredText]:
+        """The proofs of a file's version and of the newest versions of its module, newest last."""
+        versions = self.database.versions_with_texts(module, version)
+        return [proof for each in versions for proof in self._texts(each)]
+
+    def close(self) -> None:
+        self.sessions.close()

@@ -1,0 +1,74 @@
+"""The source text of stored proofs. Those that the first release recorded have none."""
+
+from sqlalchemy import Connection, bindparam, text, update
+
+from tactician_store.records import Proof, ProofText, Recording, StoredText
+from tactician_store.store import schema
+from tactician_store.store.escaping import escape, unescape
+
+_NEWEST = 3  # versions of a module in which a proof is looked for
+_LACKS_TEXTS = (
+    "EXISTS (SELECT FROM proof WHERE version = number AND position = 0 AND source IS NULL)"
+)
+
+Columns = tuple[str | None, str | None, list[str] | None, str | None]
+
+
+def columns_of(proof: Proof) -> Columns:
+    """`statement`, `source`, `variables` and `context`."""
+    if (own := proof.text) is None:
+        return None, None, None, None
+    variables = None if own.variables is None else list(own.variables)
+    return escape(own.statement), escape(own.source), variables, own.context
+
+
+def text_of(
+    statement: str | None, source: str | None, variables: list[str] | None, context: str | None
+) -> ProofText | None:
+    if statement is None or source is None:
+        return None
+    taken = None if variables is None else tuple(variables)
+    return ProofText(unescape(statement), unescape(source), taken, context)
+
+
+def complete_versions(connection: Connection, ids: list[str]) -> set[str]:
+    query = text(f"SELECT id FROM file_version WHERE id = ANY(:ids) AND NOT {_LACKS_TEXTS}")
+    return set(connection.scalars(query, {"ids": ids}))
+
+
+def add_texts(connection: Connection, version: str, recording: Recording) -> None:
+    """To a stored version's proofs that have none."""
+    number = connection.scalar(
+        text("SELECT number FROM file_version WHERE id = :id"), {"id": version}
+    )
+    table, names = schema.proof, ("statement", "source", "variables", "context")
+    rows = [
+        {"at": position, "called": proof.name, **dict(zip(names, columns_of(proof), strict=True))}
+        for position, proof in enumerate(recording.proofs)
+        if proof.text is not None
+    ]
+    same = (table.c.position == bindparam("at")) & (table.c.name == bindparam("called"))
+    if rows:
+        lacking = table.c.version == number, table.c.source.is_(None)
+        connection.execute(update(table).where(same, *lacking), rows)
+
+
+def versions_with_texts(connection: Connection, module: str, version: str) -> list[str]:
+    query = text(f"""
+        SELECT id FROM file_version WHERE module = :module AND NOT {_LACKS_TEXTS}
+        ORDER BY id = :version DESC, number DESC LIMIT {_NEWEST}
+    """)
+    return list(connection.scalars(query, {"module": module, "version": version}))[::-1]
+
+
+def stored_texts(connection: Connection, version: str) -> list[StoredText]:
+    query = text("""
+        SELECT position, concat_ws('.', nullif(path, ''), name), line,
+            statement, source, variables, context
+        FROM proof JOIN file_version ON version = number WHERE id = :id ORDER BY position
+    """)
+    return [
+        StoredText(version, position, name, line, own)
+        for position, name, line, *columns in connection.execute(query, {"id": version})
+        if (own := text_of(*columns))
+    ]
