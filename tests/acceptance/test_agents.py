@@ -11,6 +11,7 @@ from pathlib import Path
 from mcp import Client, StdioServerParameters, stdio_client
 
 from installed_coq import COQ
+from patience import GUIDED_ONLY
 from tactician_store.home import HOME_VARIABLE
 
 
@@ -39,7 +40,7 @@ def test_an_agent_gets_suggestions_similar_proofs_and_proofs(awkward):
         ("suggest", place),
         ("suggest", {"goal": "forall ,"}),
         ("similar_proofs", {"goal": "forall b : bool, b = b", "k": 2}),
-        ("prove", place | {"timeout": 60}),
+        ("prove", place | {"timeout": GUIDED_ONLY}),
     )
     instructions, tools, (tactics, refusal, alike, proved) = converse(
         calls, awkward.root, awkward.url

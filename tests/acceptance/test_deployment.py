@@ -16,6 +16,7 @@ import yaml
 from psycopg.conninfo import conninfo_to_dict
 
 from installed_coq import is_coq
+from patience import GUIDED_ONLY
 from tactician_store import SearchSettings, Store, TacticianStoreError, Target
 
 ROOT = Path(__file__).parents[2]
@@ -127,7 +128,9 @@ def test_a_reader_suggests_and_proves_and_changes_nothing(url_of, filled, awkwar
     before = contents(url)
     with Store(url) as reader:
         assert reader.suggest(holes, 17)
-        (outcome,) = reader.prove([Target(str(holes), 17)], SearchSettings(timeout=30), jobs=1)
+        (outcome,) = reader.prove(
+            [Target(str(holes), 17)], SearchSettings(timeout=GUIDED_ONLY), jobs=1
+        )
         assert outcome.status == "proved"
         for change in (
             lambda: reader.ingest(awkward.root / "theories/Text.v"),

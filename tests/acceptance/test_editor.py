@@ -14,6 +14,7 @@ import psutil
 import pytest
 
 from installed_coq import COQ, COQC, COQTOP, CORE
+from patience import GUIDED_ONLY
 
 COMMAND = Path(sys.executable).with_name("tactician-store")
 IMPORT = "From TacticianStore Require Import Tactics."
@@ -95,7 +96,7 @@ def test_suggest_learns_from_the_store_and_the_buffer_and_follows_undo(coq):
 
 def test_synth_closes_the_goal_with_a_script_that_needs_nothing_of_ours(coq, tmp_path):
     lemma = "Lemma a (l : list nat) : False /\\ (l ++ nil)%list = l."
-    said = coq.ask(lemma, "split.", "admit.", "synth 60.")
+    said = coq.ask(lemma, "split.", "admit.", f"synth {GUIDED_ONLY}.")
     assert "No more goals" in coq.ask("Show.")
     script = re.search(r"Replace it with:\n([^\n]*\.)", said)[1]
     (tmp_path / "A.v").write_text(f"{lemma} split. admit. {script} Fail idtac; []. Admitted.")
@@ -109,7 +110,7 @@ def test_synth_takes_lemmas(coq):
     coq.ask(*setting, "Axiom key : R.", *others, "Goal P 3.")
     assert "key" not in coq.ask("Suggest 5.")
     assert re.search(r"apply key .*closes the goal", coq.ask("Suggest 5 using key."))
-    assert re.search(r"Replace it with:\n.*key", coq.ask("synth 60 using key, other1."))
+    assert re.search(r"Replace it with:\n.*key", coq.ask(f"synth {GUIDED_ONLY} using key, other1."))
 
 
 def test_synth_proves_nothing_false_and_keeps_to_proof_using(coq):
@@ -125,7 +126,7 @@ def test_an_interrupt_stops_synth_and_coq_goes_on(coq):
     time.sleep(1)
     coq.process.send_signal(signal.SIGINT)
     assert "User interrupt" in coq.read()
-    assert "Error" in coq.ask("Timeout 1 synth 600.")
+    assert re.search(r"Timeout!|no proof in \d\.\d s", coq.ask("Timeout 1 synth 30."))
     assert "found a proof" in coq.ask("Abort.", "Goal 1 = 1.", "synth.")
 
 
@@ -149,7 +150,7 @@ def test_coqidetop_through_a_wrapper(command_line, awkward, tmp_path):
     said = coq.ask('<call val="Init"><option val="none"/></call>')
     for sentence in (
         *(IMPORT, "Lemma root : exists n, n * n = 289.", "exists 17; easy.", "Qed."),
-        *("Goal exists m, m * m = 289.", "Suggest 5.", "synth 60."),
+        *("Goal exists m, m * m = 289.", "Suggest 5.", f"synth {GUIDED_ONLY}."),
     ):
         tip = re.search(r'<value val="good">.*?(<state_id[^>]*>)', said)[1]
         said = coq.ask(
@@ -206,12 +207,14 @@ def test_synth_uses_a_recursion_that_is_guarded(coq):
         "Theorem a : forall n, even n -> any n with b : forall n, odd n -> any n.",
     )
     for _ in range(2):
-        assert "synth found a proof" in coq.ask("destruct 1; [> try apply A0 ..]; synth 60.")
+        assert "synth found a proof" in coq.ask(
+            f"destruct 1; [> try apply A0 ..]; synth {GUIDED_ONLY}."
+        )
     assert "Error" not in coq.ask("Qed.")
 
 
 def test_synth_names_the_admitted_lemmas_under_its_proof(coq):
-    said = coq.ask("Lemma hole : 2 = 3.", "Admitted.", "Goal 3 = 2.", "synth 60.")
+    said = coq.ask("Lemma hole : 2 = 3.", "Admitted.", "Goal 3 = 2.", f"synth {GUIDED_ONLY}.")
     assert re.search(r"Rests on axioms or admitted lemmas: \S*hole", said)
 
 

@@ -5,6 +5,7 @@ import subprocess
 from textwrap import dedent
 
 from installed_coq import COQC
+from patience import GUIDED_ONLY
 from tactician_store import SearchSettings, Target
 
 
@@ -15,7 +16,7 @@ def save(folder, name, text):
     return path
 
 
-def mend(store, path, *, timeout=20, repair=False):
+def mend(store, path, *, timeout=GUIDED_ONLY, repair=False):
     """As `prove --write`. Gives the outcomes by name, and the patches."""
     settings = SearchSettings(timeout=timeout)
     found = list(store.prove([Target(str(path))], settings, jobs=1, keep_begun=True, repair=repair))

@@ -15,6 +15,7 @@ import psycopg
 import pytest
 
 from installed_coq import is_coq
+from patience import GUIDED_ONLY
 from tactician_store import SearchSettings, Store, TacticianStoreError, Target
 from tactician_store.store import Database
 from tactician_store.store.embedded import start_embedded
@@ -155,7 +156,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(
 
     def search(**how):
         targets = [Target(str(project / f"F{n}.v"), 5 + n % 2, f"l{n + 4}") for n in range(3)]
-        found = store.evaluate_search(targets, [SearchSettings(timeout=30)], **how)
+        found = store.evaluate_search(targets, [SearchSettings(timeout=GUIDED_ONLY)], **how)
         return sorted((o.name, o.status, o.proof) for _, o in found)
 
     address = cluster.scheduler_address

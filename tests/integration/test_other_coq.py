@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from installed_coq import CORE, STDLIB
+from patience import GUIDED_ONLY
 from tactician_store import SearchSettings, Target
 
 CASES = Path(__file__).parents[1] / "cases" / "elsewhere"
@@ -47,7 +48,7 @@ def test_their_tactics_are_offered_with_this_versions_names(mixed, write_project
     assert len(offered("A.v", 3)["rewrite List.rev_involutive"].goals) == 1
     needs = offered("B.v", 2)["rewrite !negb_involutive"].imports
     assert needs == (f"Require Import {STDLIB}.Bool.Bool.",)
-    settings = SearchSettings(timeout=60)
+    settings = SearchSettings(timeout=GUIDED_ONLY)
     (outcome,) = mixed.prove([Target(str(root / "A.v"), 3)], settings, projects=["elsewhere"])
     assert outcome.status == "proved"
 

@@ -6,6 +6,7 @@ import pytest
 
 from installed_coq import COQ, STDLIB
 from mending import complaint, completed, mend, save, unproved
+from patience import GUIDED_ONLY
 from tactician_store import SearchSettings, Target
 from tactician_store.coq.session import Session
 from tactician_store.coq.unit import Unit
@@ -279,7 +280,9 @@ def test_a_lemma_is_found_by_name(store, file):
     """)
 
     def found(name):
-        outcomes = store.prove([Target(str(path), name=name)], SearchSettings(timeout=20), jobs=1)
+        outcomes = store.prove(
+            [Target(str(path), name=name)], SearchSettings(timeout=GUIDED_ONLY), jobs=1
+        )
         return [(outcome.line, outcome.status) for outcome in outcomes]
 
     assert found("same") == [(1, "proved"), (2, "proved")]

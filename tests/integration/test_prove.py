@@ -1,7 +1,10 @@
+import time
+
 import psutil
 import pytest
 
 from installed_coq import STDLIB_FOLDER, is_coq
+from patience import GUIDED_ONLY
 from tactician_store import CoqError, SearchSettings, Store, Target
 from tactician_store.coq.installation import find_coq
 from tactician_store.coq.runner import Runner
@@ -13,7 +16,7 @@ from tactician_store.script.shorten import shorten
 
 PAPER = SearchSettings(predictor="lshf", strategy="diagonal", timeout=1.5)
 DEFAULT = SearchSettings(timeout=1.5)
-PATIENT = SearchSettings(timeout=30)
+PATIENT = SearchSettings(timeout=GUIDED_ONLY)
 both = pytest.mark.parametrize("settings", [PAPER, DEFAULT], ids=["paper", "default"])
 
 
@@ -155,7 +158,7 @@ def test_ssreflect_files_get_proofs(store, write_project, plain_coq_check):
 @pytest.fixture
 def runner(tmp_path):
     path = tmp_path / "File.v"
-    path.write_text("Ltac spin := idtac; spin.\nLemma a : True /\\ True.\nAdmitted.\n")
+    path.write_text("Lemma a : True /\\ True.\nAdmitted.\n")
     with Session(find_coq(), Unit(path, "File.v", path, ()), "features") as session:
         session.next_lemma()
         yield Runner(session.channel, 60)
@@ -172,8 +175,8 @@ def test_text_runs_as_one_tactic_and_never_as_a_command(runner, tmp_path):
 
 
 def test_a_looping_tactic_is_stopped(runner):
-    late, after = runner.run(runner.root, ["try do 1000000000 idtac; spin", "split"], 0.2)
-    assert late.failure in ("late", "failed")
+    late, after = runner.run(runner.root, ["try do 30000 do 30000 idtac", "split"], 0.2)
+    assert late.failure == "late"
     assert (after.made, len(after.nodes)) == (2, 2)
 
 
@@ -182,6 +185,20 @@ HOPELESS = """
     Lemma hard : forall n m : nat, n * m = S (n + m) * 77. Admitted.
     Lemma next : True. Admitted.
 """
+
+
+def test_a_search_that_could_go_on_ends_at_its_timeout(store, write_project, monkeypatch):
+    run, times = Runner.run, []
+
+    def note_lateness(self, *arguments):
+        times.append(time.monotonic())
+        assert sum(at > times[0] + DEFAULT.timeout for at in times) < 20, "the search goes on"
+        return run(self, *arguments)
+
+    monkeypatch.setattr(Runner, "run", note_lateness)
+    (outcome,) = prove(store, write_project(File=HOPELESS) / "File.v", 2, settings=DEFAULT)
+    assert (outcome.status, outcome.message) == ("unproved", None)
+    assert outcome.seconds >= DEFAULT.timeout  # so it did not just run out of tactics
 
 
 @pytest.mark.parametrize(("blow", "status"), [("kill", "error"), ("suspend", "unproved")])
@@ -271,14 +288,15 @@ def test_a_statement_behind_a_definition_is_found(tmp_path):
     with Session(find_coq(), Unit(path, "File.v", path, ()), "features") as session:
         session.next_lemma()
         runner = Runner(session.channel, 60)
-        assert ("rewrite", "swap") in [lead[:2] for lead in runner.proposals(runner.root, [])]
+        assert ("rewrite", "swap") in [lead[:2] for lead in runner.lemmas(runner.root, [])]
 
 
 def test_a_long_search_ends_with_the_published_one(store, write_project, monkeypatch):
     monkeypatch.setattr("tactician_store.search.guided._Search.run", lambda *_: None)
     root = write_project(File=HOPELESS)
-    assert prove(store, root / "File.v", 3, settings=DEFAULT)[0].proof is None
-    assert prove(store, root / "File.v", 3, settings=PATIENT)[0].proof == "exact I."
+    assert prove(store, root / "File.v", 3, settings=PATIENT)[0].proof is None
+    long = SearchSettings(timeout=2 * GUIDED_ONLY)
+    assert prove(store, root / "File.v", 3, settings=long)[0].proof == "exact I."
 
 
 def test_a_bug_in_the_plugin_is_called_ours(runner):

@@ -7,6 +7,7 @@ import threading
 import psycopg
 import pytest
 
+from patience import GUIDED_ONLY
 from tactician_store import (
     Collected,
     LemmaChange,
@@ -67,7 +68,9 @@ def test_querying_and_proving_at_an_old_snapshot(store, root, tmp_path):
 
     assert (witnesses(), witnesses(snapshots=[1])) == ([], ["goes"])
     (path := tmp_path / "Else.v").write_text("Lemma a : exists m, m * m = 289. Admitted.")
-    (outcome,) = store.prove([Target(str(path))], SearchSettings(timeout=30), snapshots=[1], jobs=1)
+    (outcome,) = store.prove(
+        [Target(str(path))], SearchSettings(timeout=GUIDED_ONLY), snapshots=[1], jobs=1
+    )
     assert "exists 17" in outcome.proof
     for snapshots, fix in (([7], "snapshots` lists them"), ([1, 2], "at most one")):
         with pytest.raises(TacticianStoreError, match=fix):

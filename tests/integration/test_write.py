@@ -9,6 +9,7 @@ from textwrap import dedent
 import pytest
 
 from installed_coq import COQ, COQC
+from patience import GUIDED_ONLY
 from tactician_store import SearchSettings, Store, TacticianStoreError, Target
 
 
@@ -20,7 +21,9 @@ def cases(awkward):
 
 def find(store, path, line=None, **how):
     targets = [Target(str(path), line)]
-    return list(store.prove(targets, SearchSettings(timeout=20), jobs=1, keep_begun=True, **how))
+    return list(
+        store.prove(targets, SearchSettings(timeout=GUIDED_ONLY), jobs=1, keep_begun=True, **how)
+    )
 
 
 def rewritten(store, path, source, **how):

@@ -8,9 +8,9 @@ import pytest
 from datasketch import MinHash
 
 from made_up import recording, segment, term
+from tactician_store.candidates.context import Context
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.segment import Segment
-from tactician_store.predict.prediction import Context
 from tactician_store.predict.registry import PREDICTORS
 from tactician_store.records import (
     Goal,

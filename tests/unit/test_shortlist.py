@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from made_up import recording, segment, term
+from tactician_store.candidates.context import Context
 from tactician_store.index import catalog
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.segment import Segment
 from tactician_store.index.shortlist import LENGTH, Shortlist
 from tactician_store.predict.learned.predictor import Learned
-from tactician_store.predict.prediction import Context
 from tactician_store.records import FileVersion, Goal
 
 
