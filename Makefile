@@ -14,7 +14,7 @@ demo: setup
 	show prove $(LEMMAS) --timeout 60
 
 test: setup-tests
-	.venv/bin/python -m pytest
+	.venv/bin/python -m pytest --numprocesses 2
 
 test-lowest: setup-tests
 	@bash scripts/test-lowest.sh $(TESTS)

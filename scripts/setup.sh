@@ -62,6 +62,7 @@ find_missing() {
         has docker-compose || apt_packages+=(docker-compose)
         has eprover || apt_packages+=(eprover)
         has chromium || has chromium-browser || has google-chrome || apt_packages+=(chromium)
+        has ocamlformat || ! grep -qs '^13' /etc/debian_version || apt_packages+=(ocamlformat)
         has git || apt_packages+=(git)
         has make || apt_packages+=(make)
     fi

@@ -28,4 +28,6 @@ jobs:
             opam update -y
             if command -v rocq; then name=rocq; else name=coq; fi
             opam install -y coq-hammer $name-equations $name-mathcomp-ssreflect
+            opam install -y ocamlformat.0.27.0
+            bash scripts/format-ocaml.sh --check
             bash .ci/run
