@@ -13,6 +13,7 @@ import time
 from tactician_store import coq_environment
 from tactician_store.coq.installation import find_coq
 
+ROUNDS = 3
 STEPS = ("intros.", "pose proof I.", "simpl.")
 LEMMAS = (
     "forall (l m : list nat), length (rev l ++ m) = length m + length l",
@@ -52,7 +53,7 @@ def main() -> None:
         ask(sentence)
     ask("Require Import Bool List Arith ZArith Lia.")
     firsts, others = [], []
-    for number, lemma in enumerate(LEMMAS):
+    for number, lemma in enumerate(LEMMAS * ROUNDS):
         ask(f"Lemma lemma_{number} : {lemma}.")
         firsts.append(ask("Suggest."))
         for step in STEPS:
@@ -65,6 +66,8 @@ def main() -> None:
     print(f"first of all: {firsts[0]:.0f} ms")
     for name, times in (("first in a lemma", firsts[1:]), ("others", others)):
         print(f"{name}: median {statistics.median(times):.0f} ms, longest {max(times):.0f} ms")
+    every = [*firsts, *others]
+    print(f"95th percentile of all {len(every)}: {statistics.quantiles(every, n=20)[-1]:.0f} ms")
 
 
 if __name__ == "__main__":
