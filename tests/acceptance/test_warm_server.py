@@ -2,7 +2,6 @@
 
 import os
 import pty
-import signal
 import stat
 import subprocess
 import sys
@@ -103,12 +102,18 @@ def test_it_stays_within_its_memory(ask):
     eventually(lambda: not servers())
 
 
-def test_clients_at_once_get_their_own_answers(ask):
-    expected = [ask(1), ask(2)]
+def test_clients_at_once_get_their_own_answers(ask, db_url, tmp_path):
+    with long_search(db_url, tmp_path, 100) as busy:
+        try:
+            eventually(lambda: any(map(coqs, servers())))
+            expected = [ask(1), ask(2)]
+            assert len(servers()) == 2
+            assert busy.poll() is None
+        finally:
+            busy.kill()
     assert expected[0] != expected[1]
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(ask, [1, 2] * 3)) == expected * 3
-    assert len(servers()) == 2
 
 
 def test_the_next_command_works_whatever_was_killed(ask):
@@ -156,22 +161,24 @@ def test_stop_leaves_no_process(command_line, tmp_path, monkeypatch, store_home)
     assert [each for each in family if not is_gone(each)] == []
 
 
-def long_search(db_url, tmp_path, seconds, **how):
+def long_search(db_url, tmp_path, seconds, *more, **how):
     command = [PROGRAM, "prove", "A.v:4", "--timeout", str(seconds), "--jobs", "1"]
     environment = os.environ | {URL_VARIABLE: db_url, "TERM": "xterm", "COLUMNS": "100"}
     return subprocess.Popen(
-        command, env=environment, cwd=tmp_path / "1", stdout=subprocess.PIPE, **how
+        [*command, *more], env=environment, cwd=tmp_path / "1", stdout=subprocess.PIPE, **how
     )
 
 
 def test_an_interrupted_command_stops_its_search(ask, db_url, tmp_path):
-    with long_search(db_url, tmp_path, 100) as client:
+    trace = tmp_path / "trace.jsonl"
+    with long_search(db_url, tmp_path, 100, "--trace", trace, stderr=subprocess.DEVNULL) as client:
         (server,) = eventually(servers)
-        eventually(lambda: coqs(server) and sum(coqs(server)[0].cpu_times()[:2]) > 1.5)
-        client.send_signal(signal.SIGINT)
-    eventually(lambda: not coqs(server) or coqs(server)[0].cpu_percent(0.5) == 0)
+        (coq,) = eventually(lambda: coqs(server))
+        eventually(lambda: sum(coq.cpu_times()[:2]) > 1)
+        client.terminate()
     assert ask()
     assert servers() == [server]
+    assert trace.read_text() == ""  # a search that had gone on to its end would be there
 
 
 def test_a_command_ends_well_if_its_server_is_killed(ask, db_url, tmp_path):

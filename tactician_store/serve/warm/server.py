@@ -8,8 +8,8 @@ import socket
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any
 
@@ -51,7 +51,7 @@ class _Server:
                     while True:
                         self._answer(connection, *connection.recv())
                 os.chdir("/")  # so that the client's folder can be unmounted
-                if not self._fits_in_memory():
+                if not (self._is_sound() and self._fits_in_memory()):
                     return
                 idle_since = time.monotonic()
 
@@ -86,8 +86,9 @@ class _Server:
                 os.environ.update(environment)
                 file = arguments[0] if method == "suggest" else None
                 self._store = self._store or self._open(url, file, options.get("flags", ()))
-                for result in getattr(self._store, method)(*arguments, **options):
-                    send(("result", result))
+                with closing(_each(getattr(self._store, method)(*arguments, **options))) as results:
+                    for result in results:
+                        send(("result", result))
         except (TacticianStoreError, OSError) as error:
             ending = "error", error
         finally:
@@ -138,10 +139,19 @@ class _Server:
             self._is_working = False
             raise _AbandonedError
 
+    def _is_sound(self) -> bool:
+        """A call that was abandoned may have left half an import, or threads at work."""
+        return self._store is not None and sum(not t.daemon for t in threading.enumerate()) == 1
+
     def _fits_in_memory(self) -> bool:
         if self._store is not None and _megabytes() > warm_megabytes():
             self._store._cool()
         return _megabytes() <= warm_megabytes()
+
+
+def _each(results: Iterable[object]) -> Generator[object, None, None]:
+    """Closing this closes `results`, if they can be closed."""
+    yield from results
 
 
 def _megabytes() -> float:
@@ -159,8 +169,8 @@ def main() -> None:
     for descriptor in sys.argv[1:]:
         os.set_inheritable(int(descriptor), False)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # unwinding kills Coq and cleans up
-    with ExitStack() as stack:
-        try:
+    try:
+        with ExitStack() as stack, listener:
             _Server(stack).serve(listener)
-        finally:
-            listener.close()
+    finally:
+        os._exit(0)  # without waiting for threads, whose Coqs end with this process
