@@ -152,8 +152,13 @@ def _first_program(folders: list[Path]) -> Path | None:
     return next((Path(program).absolute() for program in found if program), None)
 
 
-@cache
 def _inspect(program: Path) -> Coq:
+    """It is asked again if it has been replaced, as by an upgrade while a server runs."""
+    return _inspected(program, program.stat().st_ctime_ns)
+
+
+@cache
+def _inspected(program: Path, _changed: int) -> Coq:
     compiler = [str(program), *["compile"] * (program.name == "rocq")]
     version = _ask(compiler, "-print-version").split()[0]
     if not re.match(r"\d+\.\d+", version):

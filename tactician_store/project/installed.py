@@ -45,10 +45,14 @@ class Installed:
             Mount(coq.root / "theories", coq.core_prefix, implicit=True),
             *(Mount(folder, "", implicit=False) for folder in _library_folders(coq)),
         )
+        self._modules: dict[Path, str | None] = {}
 
     def module(self, path: Path) -> str | None:
         """The logical name of a file, if it is installed."""
-        return next(filter(None, (mount.module(path) for mount in reversed(self.mounts))), None)
+        if path not in self._modules:
+            names = (mount.module(path) for mount in reversed(self.mounts))
+            self._modules[path] = next(filter(None, names), None)
+        return self._modules[path]
 
     def prefix(self, folder: Path) -> str:
         """The logical prefix of the files in a folder, or "" if they have none."""

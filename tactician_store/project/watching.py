@@ -10,7 +10,6 @@ from pathlib import Path
 
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.unit import Unit
-from tactician_store.environment import warm_variables
 from tactician_store.home import cache_root
 from tactician_store.project.installed import Installed
 from tactician_store.project.node import SourceFile, closure
@@ -75,7 +74,9 @@ class Openings:
     def _opened(
         self, coq: Coq, what: object, open_anew: Callable[[], tuple[SourceFile, OpenFile]]
     ) -> tuple[SourceFile, OpenFile]:
-        key = coq, what, os.getcwd(), warm_variables(os.environ)
+        # A build may read any variable, but for those that a shell sets at each command.
+        variables = frozenset(item for item in os.environ.items() if item[0] not in ("_", "OLDPWD"))
+        key = coq, what, os.getcwd(), variables
         with self._lock:
             kept = self._kept.pop(key, None)
         if (
