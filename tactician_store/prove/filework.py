@@ -35,7 +35,7 @@ def run_job(workshop: Workshop, job: Job, progress: Progress) -> Iterator[Result
             variables=job.variables,
             stored=workshop.stored_proofs(file.module, file.version),
             skip=not strategy.external,  # another prover may learn from the terms of proofs
-            pool=workshop.sessions if request.for_user else None,
+            pool=workshop.sessions if job.keep else None,
         )
         with closing(walk):
             for stop in walk.stops():

@@ -42,6 +42,7 @@ class Job:
     relied_on: frozenset[int] = frozenset()  # those that should take no more than these
     lane: Lane = field(default_factory=Lane)
     finish: Path | None = None  # a folder in which the lanes learn that a lemma has been proved
+    keep: bool = False  # whether its Coq stays for the next command
 
 
 def finish_flag(folder: Path, outcome: Outcome) -> Path:

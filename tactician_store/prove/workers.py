@@ -54,13 +54,15 @@ def run_all(
     strategies = {s.strategy for job in jobs for each in job.work.values() for s in each}
     can_share = all(STRATEGIES[strategy].has_lanes for strategy in strategies)
     for_user = any(job.request.for_user for job in jobs)
+    if for_user and len(jobs) == 1:  # Coqs for all the files of a folder would fill the memory
+        jobs = [replace(jobs[0], keep=True)]
     if for_user and can_share and lanes > 1:
         return _race(workers, jobs, lanes, progress)
     if count > 1 or scheduler:  # so that no long job starts last
         jobs = sorted(jobs, key=lambda job: -sum(map(len, job.work.values())))
     if scheduler:
         return _on_cluster(workers.workshop.database, jobs, scheduler)
-    return workers.run(run_job, jobs, count, progress, keep=for_user)
+    return workers.run(run_job, jobs, count, progress)
 
 
 def _race(
@@ -73,7 +75,9 @@ def _race(
         copies = [
             replace(j, lane=Lane(n, lanes), finish=folder) for j in jobs for n in range(lanes)
         ]
-        with closing(workers.run(run_job, copies, len(copies), progress, keep=True)) as results:
+        with closing(
+            workers.run(run_job, copies, len(copies), progress, keep=jobs[0].keep)
+        ) as results:
             for settings, outcome in results:
                 flag = finish_flag(folder, outcome)
                 reported[flag] += 1
