@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
+from tactician_store.coq.prefixes import neutral
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project.graph import Graph
@@ -17,6 +18,14 @@ class Imports:
     unit: Unit
     sentences: tuple[str, ...]  # for each module, a line
     modules: tuple[str, ...]
+    files: tuple[str, ...]  # the modules that are required for those
+
+    def is_current(self, openings: Openings, coq: Coq, folder: Path) -> bool:
+        """Whether nothing has changed that could make `find_imports` give others."""
+        try:
+            return openings.scratch(coq, folder, self.files) is self.unit
+        except CoqError:
+            return False
 
     def explained(self, error: CoqError) -> CoqError:
         """For an error in `sentences`."""
@@ -38,7 +47,7 @@ def find_imports(openings: Openings, coq: Coq, folder: Path, modules: Sequence[s
         files = _files_of(coq, folder, modules)
         unit = openings.scratch(coq, folder, list(filter(None, files)))
     sentences = tuple(map(_sentences, modules, files))
-    return Imports(unit, sentences, tuple(modules))
+    return Imports(unit, sentences, tuple(modules), tuple(filter(None, files)))
 
 
 def _files_of(coq: Coq, folder: Path, modules: Sequence[str]) -> list[str | None]:
@@ -48,8 +57,9 @@ def _files_of(coq: Coq, folder: Path, modules: Sequence[str]) -> list[str | None
         for module in modules
     ]
     text = "".join(f"Require {name}.\n" for names in starts for name in names)
-    missing = Graph(coq).add_sentences(absolute(folder), text).missing
-    return [next((name for name in names if name not in missing), None) for names in starts]
+    # Rocq reports a name that starts with Coq as one that starts with Stdlib.
+    missing = set(map(neutral, Graph(coq).add_sentences(absolute(folder), text).missing))
+    return [next((n for n in names if neutral(n) not in missing), None) for names in starts]
 
 
 def _sentences(module: str, file: str | None) -> str:

@@ -88,14 +88,19 @@ class TermAdviser:
         return with_evidence(database, predictor.corpus, found, files, Recording(), ("", ""))
 
     def _kept(self, coq: Coq, folder: Path, requires: tuple[str, ...]) -> _Kept:
-        imports = find_imports(self._workshop.openings, coq, folder, requires)
-        kept = self._sessions.pop(key := (coq, folder, requires), None)
+        openings, kept = self._workshop.openings, self._sessions.get(key := (coq, folder, requires))
+        is_current = kept is not None and kept.imports.is_current(openings, coq, folder)
+        imports = (
+            kept.imports if kept and is_current else find_imports(openings, coq, folder, requires)
+        )
+        self._sessions.pop(key, None)
         if kept is not None and (kept.imports != imports or not kept.session.channel.is_ready()):
             kept.session.close()
             kept = None
         if len(self._sessions) >= _SESSIONS:
             self._sessions.pop(next(iter(self._sessions))).session.close()
         kept = self._sessions[key] = kept or _Kept(imports, _importing(coq, imports))
+        kept.imports = imports
         return kept
 
 
