@@ -15,7 +15,7 @@ def edition() -> str:
     """The version with a digest of the code, which differs between the commits of one version."""
     package, digest = Path(__file__).parent, sha256()
     files = [f for f in package.rglob("*.py") if f.relative_to(package).parts[0] not in _GRAFTED]
-    files += Path(str(resources.files("tactician_store.coq_plugin"))).glob("*.ml")
+    files += Path(str(resources.files("tactician_store.coq_plugin"))).rglob("*.ml")
     for content in sorted(file.read_bytes() for file in files):
         digest.update(content)
     return f"{version('tactician-store')} ({digest.hexdigest()[:8]})"

@@ -1,0 +1,17 @@
+"""Machines that differ only in the plugin's code run different editions."""
+
+import shutil
+from importlib import resources
+from types import SimpleNamespace
+
+from tactician_store.edition import edition
+
+
+def test_the_plugins_sources_count(tmp_path, monkeypatch):
+    shipped = str(resources.files("tactician_store.coq_plugin"))
+    copy, usual = shutil.copytree(shipped, tmp_path / "plugin"), edition()
+    monkeypatch.setattr("tactician_store.edition.resources", SimpleNamespace(files=lambda _: copy))
+    assert edition.__wrapped__() == usual
+    with (copy / "record" / "reader.ml").open("a") as source:
+        source.write("(* changed *)")
+    assert edition.__wrapped__() != usual
