@@ -1,7 +1,6 @@
+open Amounts
 open Outline
 
-let first n items = CList.firstn (min n (List.length items)) items
-let flag condition = if condition then 1. else 0.
 let rec fold f found tree = List.fold_left (fold f) (f found tree) (explicit tree)
 let count test tree = fold (fun n part -> if test part then n + 1 else n) 0 tree
 
@@ -21,7 +20,6 @@ let rec inductive (goal : Proposal.goal) fuel tree =
 type measures = { shape : int * bool; age : int; uses : int; leading : int; extent : int }
 
 let sent =
-  let scaled n = log (1. +. float n) in
   Proposal.define_measures "structure measures"
     [
       ("constructors", fun m -> scaled (fst m.shape));
@@ -192,9 +190,7 @@ let of_witnesses (goal : Proposal.goal) =
   | _ -> []
 
 let proposals (goal : Proposal.goal) =
-  let facts =
-    first 6 (List.filter (fun (_, tree) -> Premises.is_proposition goal.env tree) goal.hypotheses)
-  in
+  let facts = first 6 (Proposal.facts goal) in
   let form = if is_product goal.conclusion then "product" else "atom" in
   List.concat
     [

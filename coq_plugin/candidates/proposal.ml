@@ -33,6 +33,9 @@ let goal (sigma, env, conclusion) =
     hypotheses = List.map hypothesis (EConstr.named_context env);
   }
 
+let facts goal =
+  List.filter (fun (_, tree) -> Premises.is_proposition goal.env tree) goal.hypotheses
+
 let subterms tree =
   let seen = Hashtbl.create 32 and found = ref [] in
   let rec visit depth tree =
@@ -46,9 +49,7 @@ let subterms tree =
     !closed
   in
   ignore (visit 0 tree);
-  CList.firstn
-    (min 60 (List.length !found))
-    (List.stable_sort (fun (_, a) (_, b) -> Int.compare a b) !found)
+  Amounts.first 60 (List.stable_sort (fun (_, a) (_, b) -> Int.compare a b) !found)
 
 let print { env; sigma; _ } term =
   match Describe.on_one_line (Printer.pr_leconstr_env env sigma term) with

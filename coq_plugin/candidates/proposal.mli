@@ -18,6 +18,9 @@ type goal = private {
 
 val goal : Evd.evar_map * Environ.env * EConstr.t -> goal
 
+val facts : goal -> (Names.Id.t * Outline.t) list
+(** The hypotheses that are propositions, newest first. *)
+
 val subterms : Outline.t -> (Outline.t * int) list
 (** The distinct subterms with no bound variable in them, outermost first, with their depths. *)
 

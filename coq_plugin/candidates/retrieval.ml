@@ -1,3 +1,4 @@
+open Amounts
 open Outline
 open Premises
 
@@ -39,9 +40,7 @@ type query = {
   likeness : (int, float * float) Hashtbl.t;
 }
 
-let first n items = CList.firstn (min n (List.length items)) items
 let is_hypothesis statement = Globnames.isVarRef statement.reference
-let flag condition = if condition then 1. else 0.
 
 (* Weighted Jaccard of a statement's words and the goal's, and the share that the goal has. *)
 let likeness query (statement : statement) =
@@ -97,7 +96,7 @@ let unbound statement bindings =
   !count
 
 let sent =
-  let few n = float (min n 3) and scaled n = log (1. +. float n) in
+  let few n = float (min n 3) in
   Proposal.define_measures "lemma measures"
     [
       ("specificity", fun m -> m.specific);
@@ -218,9 +217,7 @@ let arguments hit =
   try collect 0 with Exit -> []
 
 let query index (goal : Proposal.goal) favoured =
-  let facts =
-    first 16 (List.filter (fun (_, tree) -> is_proposition goal.env tree) goal.hypotheses)
-  in
+  let facts = first 16 (Proposal.facts goal) in
   let present = Hashtbl.create 64 and digests = Hashtbl.create 64 in
   let note share tree =
     List.iter (fun word -> Hashtbl.replace present word share) (words tree);

@@ -6,7 +6,7 @@ MODULES = (
     *("outline", "features", "describe", "assumed", "nature", "matching"),
     *("recorder", "sections", "reader", "extent", "passing", "skipping", "visit"),
     *("guard", "runner", "checking", "gaps"),
-    *("premises", "proposal", "retrieval", "anatomy"),
+    *("amounts", "premises", "proposal", "retrieval", "anatomy"),
     *("searching", "replies", "server"),
 )
 # Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.
