@@ -13,12 +13,12 @@ HOME_VARIABLE = "TACTICIAN_STORE_HOME"
 
 def data_folder(name: str) -> Path:
     """A folder for what cannot be made again."""
-    return _folder(platformdirs.user_data_path("tactician-store"), name)
+    return _made((chosen_home() or platformdirs.user_data_path("tactician-store")) / name)
 
 
 def cache_folder(name: str) -> Path:
     """A folder that is safe to delete."""
-    return _folder(platformdirs.user_cache_path("tactician-store"), name)
+    return _made(cache_root() / name)
 
 
 def cache_root() -> Path:
@@ -48,8 +48,7 @@ def chosen_home() -> Path | None:
     return Path(chosen).expanduser().resolve() if chosen else None
 
 
-def _folder(usual: Path, name: str) -> Path:
-    folder = (chosen_home() or usual) / name
+def _made(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -49,10 +49,7 @@ def last_mention(source: bytes, name: str, *, stated: bool = False) -> int:
 
     With `stated`, only statements of that name count.
     """
-    word = re.escape(name.rpartition(".")[2].encode(errors="surrogateescape"))
-    pattern = re.compile(
-        (_STATEMENT.pattern + rb"\s*" if stated else rb"(?<![\w'])") + word + rb"(?![\w'])"
-    )
+    pattern = _mention(name, stated=stated)
     if not pattern.search(source):
         return -1
     return max(
@@ -62,10 +59,15 @@ def last_mention(source: bytes, name: str, *, stated: bool = False) -> int:
 
 def first_statement(source: bytes, name: str) -> int:
     """A byte at or before the first statement of a name's last part."""
-    word = re.escape(name.rpartition(".")[2].encode(errors="surrogateescape")) + rb"(?![\w'])"
-    stated = re.search(_STATEMENT.pattern + rb"\s*" + word, source)
-    first = re.search(rb"(?<![\w'])" + word, source)
+    stated = _mention(name, stated=True).search(source)
+    first = _mention(name, stated=False).search(source)
     return stated.start() if stated and first and first.end() == stated.end() else 0
+
+
+def _mention(name: str, *, stated: bool) -> re.Pattern[bytes]:
+    word = re.escape(name.rpartition(".")[2].encode(errors="surrogateescape"))
+    before = _STATEMENT.pattern + rb"\s*" if stated else rb"(?<![\w'])"
+    return re.compile(before + word + rb"(?![\w'])")
 
 
 def is_statement(source: bytes, start: int) -> bool:
