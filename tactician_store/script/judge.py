@@ -6,7 +6,7 @@ from typing import Protocol, Self
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.verdict import Accepted, Refused, Verdict
 from tactician_store.script.naming import with_names
-from tactician_store.script.script import Move, Script, layouts, tactic_layouts
+from tactician_store.script.script import Move, Script, tactic_layouts
 
 Layouts = Callable[[Sequence[Move]], Iterable[str]]
 
@@ -28,11 +28,6 @@ class Judge:
     def of_tactic(cls, runner: Runner) -> Self:
         """For one goal, whose proof is to be one tactic."""
         return cls(runner, tactic_layouts, runner.check_tactic)
-
-    @classmethod
-    def of_lemma(cls, runner: Runner) -> Self:
-        """For a whole proof in Ltac1, between `Proof.` and `Qed.`"""
-        return cls(runner, layouts, runner.check_script)
 
     @property
     def advice(self) -> str | None:

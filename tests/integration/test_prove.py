@@ -11,7 +11,7 @@ from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
 from tactician_store.coq.unit import Unit
 from tactician_store.script.judge import Judge
-from tactician_store.script.script import Move
+from tactician_store.script.script import Move, layouts
 from tactician_store.script.shorten import shorten
 
 PAPER = SearchSettings(predictor="lshf", strategy="diagonal", timeout=1.5)
@@ -267,7 +267,7 @@ def test_needless_moves_and_lemmas_are_dropped(runner):
         Move("eauto using I, conj", 0),
         Move("exact I", 0),
     )
-    judge = Judge.of_lemma(runner)
+    judge = Judge(runner, layouts, runner.check_script)
     assert shorten(judge, judge.verdict(moves)).text == "auto."
 
 
