@@ -47,6 +47,7 @@ def prune_if_due() -> None:
 def prune() -> None:
     root, now = cache_root(), time.time()
     with suppress(OSError):
+        (root / "build").mkdir(exist_ok=True)
         (root / "build" / "pruned").touch()
     for folder in root.glob("build/running/*"):
         if now > _last_use(folder) + _ABANDONED_SECONDS:
