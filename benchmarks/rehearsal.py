@@ -17,9 +17,10 @@ from tactician_store.index.arrays import Array, Arrays
 from tactician_store.predict.learned.network import EFFECTS, SLOW_SECONDS, effects
 from tactician_store.predict.learned.predictor import Candidates, Learned
 from tactician_store.project import open_file
+from tactician_store.reporting import Progress
 from tactician_store.session.knowledge import View
 from tactician_store.session.walk import Walk
-from tactician_store.session.workshop import Progress, Workshop
+from tactician_store.session.workshop import Workshop
 from tactician_store.settings import Target
 
 GOALS_PER_PROOF = 3

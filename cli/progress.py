@@ -3,18 +3,18 @@
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .output import printable, tell
+from tactician_store import reporting
 
-Report = Callable[[str, int, int], None]  # what is being done, how much is done, and of how much
+from .output import printable, tell
 
 LINE_SECONDS = 15.0
 
 
 @contextmanager
-def progress(*, of_searches: bool = False) -> Iterator[Report]:
+def progress(*, of_searches: bool = False) -> Iterator[reporting.Progress]:
     """Reports `of_searches` count seconds, and each takes the place of the last."""
     with (_bars if sys.stderr.isatty() else _lines)(of_searches) as report:
         yield report
@@ -25,7 +25,7 @@ def _amount(done: int, total: int, of_searches: bool) -> str:
 
 
 @contextmanager
-def _lines(of_searches: bool) -> Iterator[Report]:
+def _lines(of_searches: bool) -> Iterator[reporting.Progress]:
     latest, ended, began = "working", threading.Event(), time.monotonic()
 
     def report(what: str, done: int, total: int) -> None:
@@ -46,7 +46,7 @@ def _lines(of_searches: bool) -> Iterator[Report]:
 
 
 @contextmanager
-def _bars(of_searches: bool) -> Iterator[Report]:
+def _bars(of_searches: bool) -> Iterator[reporting.Progress]:
     from rich.console import Console  # slow to import
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 

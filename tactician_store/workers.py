@@ -16,8 +16,8 @@ from typing import Any, TypeVar
 
 from tactician_store.environment import warm_variables
 from tactician_store.errors import TacticianStoreError
-from tactician_store.relay import LOGGER, Relay
-from tactician_store.session.workshop import Progress, Workshop
+from tactician_store.reporting import LOGGER, Progress, Relay, no_progress
+from tactician_store.session.workshop import Workshop
 from tactician_store.store import Database
 
 J = TypeVar("J")
@@ -75,7 +75,7 @@ class Workers:
 
         With `keep`, those that have finished stay for the next call, with their Coqs.
         """
-        report = progress or (lambda _what, _done, _total: None)
+        report = progress or no_progress
         if min(count, len(jobs)) <= 1:
             for job in jobs:
                 yield from work(self.workshop, job, report)

@@ -1,6 +1,5 @@
 """Opening and closing a store."""
 
-import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Self
@@ -8,6 +7,7 @@ from typing import Self
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.pruning import prune_if_due
+from tactician_store.reporting import LOGGER
 from tactician_store.search.registry import check_settings
 from tactician_store.serve.warm.slots import stop_warm_servers
 from tactician_store.session.workshop import Workshop
@@ -79,6 +79,4 @@ class Base:
         for settings in all_settings:
             check_settings(find_coq(), settings)
         if not self._database.snapshot_numbers():
-            logging.getLogger("tactician_store").warning(
-                "%s Until then, search learns only from the lemma's own file.", EMPTY
-            )
+            LOGGER.warning("%s Until then, search learns only from the lemma's own file.", EMPTY)

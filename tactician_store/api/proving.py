@@ -18,9 +18,9 @@ from tactician_store.project.schedule import job_count
 from tactician_store.prove.files import wanted_files
 from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.projects import ProjectProver
+from tactician_store.reporting import Progress
 from tactician_store.results import Outcome, Suggestion
 from tactician_store.session.sources import find_source
-from tactician_store.session.workshop import Progress
 from tactician_store.session.workspace import Workspace
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 from tactician_store.suggest.position import suggest_at

@@ -1,6 +1,5 @@
 """What changes a store."""
 
-import logging
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,8 +11,8 @@ from tactician_store.index.catalog import Catalog
 from tactician_store.index.scope import update_index
 from tactician_store.predict.registry import predictor_named
 from tactician_store.pruning import prune
+from tactician_store.reporting import LOGGER, Progress
 from tactician_store.results import Collected, IngestReport
-from tactician_store.session.workshop import Progress
 from tactician_store.settings import DEFAULT_PREDICTOR
 
 
@@ -65,7 +64,7 @@ class Storing(Base):
     def collect(self) -> Collected:
         """Delete what no snapshot holds or requires. This waits until no ingest is running."""
         if (gone := self._database.collect()) is None:
-            logging.getLogger("tactician_store").warning("Waiting for running ingests to end.")
+            LOGGER.warning("Waiting for running ingests to end.")
         while gone is None:
             time.sleep(0.5)
             gone = self._database.collect()

@@ -1,6 +1,5 @@
 """Finding the user's Coq."""
 
-import logging
 import os
 import re
 import shutil
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from tactician_store.coq.ocaml import OCaml, for_questions, is_steered
 from tactician_store.errors import TacticianStoreError
+from tactician_store.reporting import LOGGER
 
 TESTED = ((8, 16), (8, 20), (9, 2))
 INSTALL = (
@@ -165,7 +165,7 @@ def _inspected(program: Path, _changed: int) -> Coq:
         raise TacticianStoreError(f"{program} gave no version: it is not Coq.\n{INSTALL}")
     coq = Coq(program.parent, version, Path(_ask(compiler, "-where")).resolve())
     if coq.caveat:
-        logging.getLogger("tactician_store").warning("%s", coq.caveat)
+        LOGGER.warning("%s", coq.caveat)
     return coq
 
 

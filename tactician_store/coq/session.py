@@ -1,6 +1,5 @@
 """One Coq reading one file. `coq_plugin/protocol/server.ml` is the other end."""
 
-import logging
 import threading
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from tactician_store.coq.unit import Unit
 from tactician_store.coq.verdict import Accepted, decode_verdict
 from tactician_store.environment import file_seconds
 from tactician_store.records import Goal, StoredText
+from tactician_store.reporting import LOGGER
 
 # What is kept of each proof: its steps with their terms as text, its steps, or its signature.
 Detail = Literal["printed", "features", "signatures"]
@@ -168,7 +168,7 @@ class Session:
 
     def _note(self, event: dict[str, Any]) -> None:
         if "fault" in event:
-            logging.getLogger("tactician_store").warning("%s: %s", self._unit.shown, event["fault"])
+            LOGGER.warning("%s: %s", self._unit.shown, event["fault"])
         else:
             self.passed.note(event)
 

@@ -1,9 +1,8 @@
 """The configurations of the published evaluation."""
 
-import logging
-
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
+from tactician_store.reporting import LOGGER
 from tactician_store.search import hammer
 from tactician_store.settings import SearchSettings
 
@@ -27,6 +26,6 @@ def search_settings(coq: Coq, timeout: float) -> list[SearchSettings]:
     try:
         hammer.check_installed(coq)
     except TacticianStoreError as error:
-        logging.getLogger("tactician_store").warning("CoqHammer is left out: %s", error)
+        LOGGER.warning("CoqHammer is left out: %s", error)
         return settings
     return [*settings, SearchSettings(predictor="lshf", strategy="hammer", timeout=timeout)]

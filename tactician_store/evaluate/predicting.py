@@ -1,7 +1,7 @@
 """How often a predictor ranks the author's tactic high."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
@@ -17,9 +17,10 @@ from tactician_store.index.catalog import Catalog
 from tactician_store.index.scope import Limit
 from tactician_store.index.segment import Segment
 from tactician_store.predict.registry import predictor_named
+from tactician_store.reporting import Progress
 from tactician_store.results import PredictionScore
 from tactician_store.session.knowledge import Above, View
-from tactician_store.session.workshop import Progress, Workshop
+from tactician_store.session.workshop import Workshop
 from tactician_store.store import Database, StoredFile
 from tactician_store.workers import Workers
 
@@ -46,7 +47,7 @@ def evaluate_prediction(
     seed: int,
     name: str | None,
     count: int,
-    progress: Callable[[str, int, int], None] | None,
+    progress: Progress | None,
 ) -> str:
     """Score each variant on the same steps, and give the name of the stored run."""
     for predictor, _ in variants:

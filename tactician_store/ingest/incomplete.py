@@ -3,7 +3,6 @@
 The user cannot mend the library, and most of its proofs do not need what is missing.
 """
 
-import logging
 import re
 import threading
 from contextlib import closing
@@ -17,6 +16,7 @@ from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project.sources import read_source
 from tactician_store.records import Recording
+from tactician_store.reporting import LOGGER
 from tactician_store.session.walk import Walk
 
 _NOT_FOUND = re.compile(r"Can't find file\s+(.+?)\.v\s+on\s+loadpath")
@@ -32,8 +32,9 @@ def record_without(coq: Coq, unit: Unit, error: CoqError, cancel: threading.Even
             copy.path.write_bytes(source := _less_loads(source, lost[1]))
             with closing(Walk(coq, copy, tolerant=True, detail="printed", cancel=cancel)) as walk:
                 if (failure := walk.finish()) is None:
-                    warn = logging.getLogger("tactician_store").warning
-                    warn("%s was read without %s: not installed.", unit.shown, ", ".join(names))
+                    LOGGER.warning(
+                        "%s was read without %s: not installed.", unit.shown, ", ".join(names)
+                    )
                     return _relabelled(walk)
             error = failure
     raise error

@@ -1,7 +1,7 @@
 """Recording the files that the store lacks, and publishing a snapshot."""
 
 import threading
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,6 +16,7 @@ from tactician_store.ingest.reading import read_node, read_remotely
 from tactician_store.project import schedule
 from tactician_store.project.build import Build
 from tactician_store.project.node import SourceFile, closure
+from tactician_store.reporting import Progress, no_progress
 from tactician_store.results import IngestReport
 from tactician_store.store import Database
 
@@ -29,7 +30,7 @@ class IngestSettings:
     flags: Sequence[str] = ()
     with_deps: bool = False
     scheduler: str | None = None
-    progress: Callable[[str, int, int], None] | None = None  # project, files done, files in all
+    progress: Progress | None = None  # project, files done, files in all
 
 
 class Ingest:
@@ -38,7 +39,7 @@ class Ingest:
     def __init__(self, database: Database, coq: Coq, how: IngestSettings) -> None:
         self._database, self._coq, self._how = database, coq, how
         self._jobs = schedule.job_count(how.jobs)
-        self._progress = how.progress or (lambda _project, _done, _total: None)
+        self._progress = how.progress or no_progress
 
     def snapshot(
         self, project: str, files: Mapping[str, SourceFile], commit: str | None, *, extend: bool

@@ -3,7 +3,6 @@
 make is not asked, since merely reading a makefile runs its `$(shell ...)` in the user's tree.
 """
 
-import logging
 import os
 import re
 import shlex
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project.sources import read_build_file
+from tactician_store.reporting import LOGGER
 
 # What `coq_makefile -o` is usually given. That makefile includes NAME.local and NAME.local-late.
 _MAKEFILES = ("CoqMakefile", "RocqMakefile", "Makefile.coq", "Makefile.rocq", "Makefile")
@@ -75,7 +75,7 @@ class Variables:
         for name, operator, text, conditional in _assignments(file):
             if conditional or "$" in _REFERENCE.sub("", text):
                 if name in _PASSED_TO_COQC:
-                    logging.getLogger("tactician_store").warning(
+                    LOGGER.warning(
                         "%s: only make can tell what it sets %s to, so that line is passed over. "
                         "If a file needs those flags, give them with --flags.",
                         file,

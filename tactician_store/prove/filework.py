@@ -8,11 +8,12 @@ from tactician_store.errors import CoqError
 from tactician_store.project import OpenFile, open_file
 from tactician_store.prove.job import Job, Result
 from tactician_store.prove.prover import Prover
+from tactician_store.reporting import Progress
 from tactician_store.results import Outcome
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.walk import Walk
 from tactician_store.session.wanted import is_whole_file
-from tactician_store.session.workshop import Progress, Workshop
+from tactician_store.session.workshop import Workshop
 from tactician_store.settings import Target
 
 

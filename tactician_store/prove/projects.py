@@ -13,11 +13,11 @@ from tactician_store.prove.files import WantedFile
 from tactician_store.prove.filework import stopped
 from tactician_store.prove.job import Job, ProveRequest
 from tactician_store.prove.workers import run_all
+from tactician_store.reporting import Progress
 from tactician_store.results import Outcome
 from tactician_store.session.diagnosis import Diagnosis, diagnose_file
 from tactician_store.session.walk import Breakage
 from tactician_store.session.wanted import is_named_by, is_whole_file
-from tactician_store.session.workshop import Progress
 from tactician_store.session.workspace import Workspace
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.workers import Workers
@@ -54,7 +54,8 @@ class ProjectProver:
         build_plugin(self._space.coq)
         waiting = list(files)
         while waiting:
-            ready = [file for file in waiting if set(waiting).isdisjoint(file.requires)]
+            undone = set(waiting)
+            ready = [file for file in waiting if undone.isdisjoint(file.requires)]
             waiting = [file for file in waiting if file not in ready]
             plans = {plan.wanted.shown: plan for plan in self._plan_all(ready)}
             yield from (error for plan in plans.values() for error in plan.errors)

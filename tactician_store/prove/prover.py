@@ -1,6 +1,5 @@
 """Searching for one lemma's proof, with what its file may learn from."""
 
-import logging
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,6 +19,7 @@ from tactician_store.project import OpenFile
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.job import Job, finish_flag
 from tactician_store.prove.posing import NotPosedError, Posed, pose
+from tactician_store.reporting import LOGGER, Progress
 from tactician_store.results import Outcome, Place
 from tactician_store.script.judge import Judge
 from tactician_store.script.script import Script
@@ -28,7 +28,7 @@ from tactician_store.search.registry import STRATEGIES
 from tactician_store.search.trace import Trace
 from tactician_store.session.knowledge import View
 from tactician_store.session.walk import Stop, Walk
-from tactician_store.session.workshop import Progress, Workshop
+from tactician_store.session.workshop import Workshop
 from tactician_store.settings import SearchSettings
 
 
@@ -40,7 +40,7 @@ class Prover:
         self._lengths = {(proof.line, proof.name): proof.steps for proof in stored}
         missing = len(file.requirements) - len(database.stored_versions(file.requirements))
         if missing and job.request.scope == "visible" and not job.lane.number:
-            logging.getLogger("tactician_store").warning(
+            LOGGER.warning(
                 "%s: the store lacks %d of the files that it requires. "
                 "Add them with `tactician-store ingest --with-deps`.",
                 file.unit.shown,

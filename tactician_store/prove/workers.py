@@ -12,10 +12,11 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.prove.filework import run_job
 from tactician_store.prove.job import Job, ProveRequest, Result, finish_flag
+from tactician_store.reporting import Progress, no_progress
 from tactician_store.search.problem import Lane
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.sources import find_source
-from tactician_store.session.workshop import Progress, Workshop
+from tactician_store.session.workshop import Workshop
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.store import Database
 from tactician_store.workers import Workers
@@ -96,4 +97,4 @@ def _on_cluster(database: Database, jobs: Sequence[Job], scheduler: str) -> Iter
 def _run_remotely(url: str, job: Job) -> list[Result]:
     job = replace(job, coq=worker_coq(job.coq.version))
     with Database(url) as database, closing(Workshop(database)) as workshop:
-        return list(run_job(workshop, job, lambda _what, _done, _total: None))
+        return list(run_job(workshop, job, no_progress))

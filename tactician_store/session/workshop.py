@@ -1,6 +1,5 @@
 """All that one process keeps warm for a store."""
 
-from collections.abc import Callable
 from functools import lru_cache
 
 from tactician_store.project.watching import Openings
@@ -9,8 +8,6 @@ from tactician_store.session.knowledge import Knowledge
 from tactician_store.session.pool import SessionPool
 from tactician_store.session.reading import Readings
 from tactician_store.store import Database
-
-Progress = Callable[[str, int, int], None]  # what is being done, how much is done, and of how much
 
 
 class Workshop:

@@ -5,13 +5,13 @@ have exactly the shape that the release left, and a table's rights are taken bac
 exactly the release's.
 """
 
-import logging
 from typing import Any
 
 import psycopg
 from psycopg import sql
 from sqlalchemy import Connection
 
+from tactician_store.reporting import LOGGER
 from tactician_store.store.libpq import driver
 from tactician_store.store.locks import lock_schema
 from tactician_store.store.relations import Relations
@@ -88,7 +88,7 @@ def _revoke(
         session.execute(
             grant.format(sql.SQL(right), sql.Identifier(column), ours.listed([table]), grantee)
         )
-    logging.getLogger("tactician_store").warning(
+    LOGGER.warning(
         "%s has lost the rights that an earlier tactician-store gave it on other tables: %s. "
         "Grant again any that it should have.",
         role,

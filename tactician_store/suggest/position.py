@@ -12,7 +12,7 @@ from tactician_store.errors import CoqError
 from tactician_store.meanwhile import meanwhile
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
-from tactician_store.relay import LOGGER
+from tactician_store.reporting import LOGGER
 from tactician_store.results import Suggestion
 from tactician_store.session.knowledge import View
 from tactician_store.session.walk import Walk

@@ -12,7 +12,7 @@ from typing import Any, Self
 
 from tactician_store.environment import warm_seconds
 from tactician_store.errors import TacticianStoreError
-from tactician_store.relay import LOGGER
+from tactician_store.reporting import LOGGER
 from tactician_store.serve.warm.slots import Slot, identity, slots
 
 _START = "from tactician_store.serve.warm.server import main; main()"

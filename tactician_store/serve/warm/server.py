@@ -20,7 +20,7 @@ from tactician_store.environment import warm_megabytes, warm_seconds
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_root
 from tactician_store.project.watching import Openings
-from tactician_store.relay import LOGGER, Relay
+from tactician_store.reporting import LOGGER, Relay
 from tactician_store.session.pool import SessionPool
 from tactician_store.session.sources import find_source
 

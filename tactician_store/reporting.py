@@ -1,9 +1,15 @@
-"""Passing warnings from one of our processes to the one that the user sees."""
+"""How warnings and progress reach the user, from this process or another."""
 
 import logging
 from collections.abc import Callable
 
 LOGGER = logging.getLogger("tactician_store")
+
+Progress = Callable[[str, int, int], None]  # what is being done, how much is done, and of how much
+
+
+def no_progress(_what: str, _done: int, _total: int) -> None:
+    """For work that nobody watches."""
 
 
 class Relay(logging.Handler):
