@@ -1,12 +1,13 @@
 """The warm server, as the command line meets it."""
 
+import fcntl
 import os
 import pty
 import stat
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,7 +17,8 @@ import pytest
 from installed_coq import is_coq
 from mending import save
 from tactician_store import Store
-from tactician_store.serve.warm.slots import slots, stop_warm_servers
+from tactician_store.serve.warm.client import WarmStore
+from tactician_store.serve.warm.slots import Slot, announce, slots, stop_warm_servers
 from tactician_store.store import URL_VARIABLE
 
 PROGRAM = Path(sys.executable).with_name("tactician-store")
@@ -46,7 +48,11 @@ def ask(command_line, db_url, tmp_path):
 
 
 def servers():
-    return [psutil.Process(found[0]) for slot in slots() if (found := slot.server())]
+    running = []
+    for slot in slots():
+        with suppress(psutil.NoSuchProcess):  # it may end as we look
+            running += [psutil.Process(found[0])] if (found := slot.server()) else []
+    return running
 
 
 def coqs(server):
@@ -88,8 +94,10 @@ def test_only_its_owner_can_reach_it(ask):
 
 def test_it_stays_within_its_memory(ask):
     def megabytes():
-        family = [each for server in servers() for each in (server, *server.children(True))]
-        return sum(each.memory_info().rss for each in family) / 2**20
+        with suppress(psutil.NoSuchProcess):
+            family = [each for server in servers() for each in (server, *server.children(True))]
+            return sum(each.memory_info().rss for each in family) / 2**20
+        return megabytes()  # a Coq ended while it was counted
 
     ask()
     limit = megabytes() * 1.2  # room for one Coq, and not for two
@@ -139,6 +147,25 @@ def test_an_outdated_server_is_not_used(ask):
     assert coqs(new)
     assert ask(COQPATH="/nowhere") == expected
     eventually(lambda: is_gone(old))
+
+
+def test_a_server_that_is_starting_is_waited_for(tmp_path):
+    slot = Slot(tmp_path / "warm")
+    with ThreadPoolExecutor(1) as pool, slot.life.open("w") as life:
+        fcntl.flock(life, fcntl.LOCK_EX)
+        asked = pool.submit(slot.server)
+        assert not wait([asked], timeout=0.2).done
+        announce(life.fileno(), 77, "ours")
+        assert asked.result() == (77, "ours")
+    assert slot.server() is None
+
+
+def test_a_server_is_found_though_its_starter_never_announced_it(ask, db_url, monkeypatch):
+    monkeypatch.setattr("tactician_store.serve.warm.client.announce", lambda *_: None)
+    with WarmStore(db_url):
+        (server,) = servers()
+    assert stop_warm_servers()
+    eventually(lambda: is_gone(server))
 
 
 def test_it_ends_when_idle(ask):

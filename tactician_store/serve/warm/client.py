@@ -13,7 +13,7 @@ from typing import Any, Self
 from tactician_store.environment import warm_seconds
 from tactician_store.errors import TacticianStoreError
 from tactician_store.reporting import LOGGER
-from tactician_store.serve.warm.slots import Slot, identity, slots
+from tactician_store.serve.warm.slots import Slot, announce, identity, slots
 
 _START = "from tactician_store.serve.warm.server import main; main()"
 
@@ -117,14 +117,15 @@ def _start(slot: Slot, ours: str) -> None:
         listener.bind(str(slot.socket))
         slot.socket.chmod(0o600)
         listener.listen()
+        inherited = [listener.fileno(), life.fileno()]
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(listener.fileno()), str(life.fileno())],
+            [sys.executable, "-P", "-c", _START, *map(str, inherited), ours],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            pass_fds=[listener.fileno(), life.fileno()],
+            pass_fds=inherited,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,
         )
-        life.write(f"{process.pid} {ours}")
+        announce(life.fileno(), process.pid, ours)
         process.returncode = 0  # it is meant to outlive us

@@ -21,6 +21,7 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_root
 from tactician_store.project.watching import Openings
 from tactician_store.reporting import LOGGER, Relay
+from tactician_store.serve.warm.slots import announce
 from tactician_store.session.pool import SessionPool
 from tactician_store.session.sources import find_source
 
@@ -165,9 +166,11 @@ def _megabytes() -> float:
 
 def main() -> None:
     """A bug ends the server, and its client then meets the same bug where the user can see it."""
-    listener = socket.socket(fileno=int(sys.argv[1]))
-    for descriptor in sys.argv[1:]:
-        os.set_inheritable(int(descriptor), False)
+    listening, life = map(int, sys.argv[1:3])
+    announce(life, os.getpid(), sys.argv[3])
+    listener = socket.socket(fileno=listening)
+    for descriptor in (listening, life):
+        os.set_inheritable(descriptor, False)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # unwinding kills Coq and cleans up
     try:
         with ExitStack() as stack, listener:

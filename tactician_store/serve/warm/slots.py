@@ -21,6 +21,7 @@ from tactician_store.home import cache_root, private_folder
 
 SLOTS = 2
 _STOP_SECONDS = 10
+_POLL_SECONDS = 0.01
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,16 @@ class Slot:
         return self.stem.with_suffix(".server")
 
     def server(self) -> tuple[int, str] | None:
-        """The process and identity of the server that runs here, if one does."""
+        """The process and identity of the server that runs here, if one does.
+
+        The lock is taken before the process exists, so one that is starting is waited for.
+        """
         with suppress(FileNotFoundError), self.life.open() as file:
-            if not try_lock(file.fileno(), fcntl.LOCK_SH):
-                pid, _, identity = file.read().partition(" ")
-                return int(pid or 0), identity
+            while not try_lock(file.fileno(), fcntl.LOCK_SH):
+                if said := os.pread(file.fileno(), 1024, 0).decode():
+                    pid, _, identity = said.partition(" ")
+                    return int(pid), identity
+                time.sleep(_POLL_SECONDS)
         return None
 
     @contextmanager
@@ -55,13 +61,18 @@ class Slot:
         began, was_running = time.monotonic(), False
         while (server := self.server()) is not None:
             is_late = time.monotonic() > began + _STOP_SECONDS
-            if server[0] and (is_late or not was_running):
+            if is_late or not was_running:
                 was_running = True
                 with suppress(ProcessLookupError):
                     os.kill(server[0], signal.SIGKILL if is_late else signal.SIGTERM)
-            time.sleep(0.01)
+            time.sleep(_POLL_SECONDS)
         self.socket.unlink(missing_ok=True)
         return was_running
+
+
+def announce(life: int, pid: int, identity: str) -> None:
+    """A server and its starter both say this, since the starter may be killed before it does."""
+    os.pwrite(life, f"{pid} {identity}".encode(), 0)
 
 
 def try_lock(descriptor: int, kind: int) -> bool:
