@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from installed_coq import CORE, STDLIB, is_coq
+from processes import survivors
 from tactician_store.serve.warm.slots import slots, stop_warm_servers
 
 COMMAND = Path(sys.executable).with_name("tactician-store")
@@ -150,5 +151,4 @@ def test_no_work_outlives_an_interrupt(awkward, write_project, monkeypatch, blow
         assert "Traceback" not in process.communicate()[1]
     assert coqs == 2
     servers = {found[0] for slot in slots() if (found := slot.server())}
-    _, alive = psutil.wait_procs([child for child in family if child.pid not in servers], 10)
-    assert [child for child in alive if child.status() != psutil.STATUS_ZOMBIE] == []
+    assert survivors([child for child in family if child.pid not in servers], 10) == []

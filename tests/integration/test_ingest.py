@@ -2,10 +2,10 @@
 
 import subprocess
 
-import psutil
 import pytest
 
 from installed_coq import COQC, CORE
+from processes import descendants
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.ingest import IngestSettings, ingest_library, ingest_path
@@ -174,7 +174,7 @@ def test_an_interrupt_keeps_finished_files_and_leaves_no_coq(database, tmp_path)
 
     with pytest.raises(KeyboardInterrupt):
         ingest(database, tmp_path, jobs=2, progress=interrupt)
-    assert not [child for child in psutil.Process().children(True) if "coq" in child.name()]
+    assert not [words for words in descendants().values() if "coq" in words[0].rpartition("/")[2]]
     assert database.status() == []
     (tmp_path / "Slow.v").unlink()
     assert ingest(database, tmp_path).files_reused == 1

@@ -5,6 +5,7 @@ import pytest
 
 from installed_coq import STDLIB_FOLDER, is_coq
 from patience import GUIDED_ONLY
+from processes import descendants
 from tactician_store import CoqError, SearchSettings, Store, Target
 from tactician_store.coq.installation import find_coq
 from tactician_store.coq.runner import Runner
@@ -249,10 +250,10 @@ def test_hammer_cannot_be_loaded_in_a_file_that_it_requires(store):
 
 def test_spare_cores_share_a_lemma_and_it_is_reported_once(store, write_project):
     targets = [Target(str(write_project(File=HOPELESS) / "File.v"))]
-    found = store.prove(targets, DEFAULT, jobs=2)
+    before, found = descendants(), store.prove(targets, DEFAULT, jobs=2)
     first = next(found)
-    workers = [child for child in psutil.Process().children() if "workers" in str(child.cmdline())]
-    assert len(workers) == 2
+    started = {child: words for child, words in descendants().items() if child not in before}
+    assert sum("tactician_store.workers" in str(words) for words in started.values()) == 2
     assert sorted((o.name, o.status) for o in (first, *found)) == [
         ("hard", "unproved"),
         ("next", "proved"),

@@ -4,10 +4,10 @@ import json
 import random
 import shutil
 
-import psutil
 import pytest
 
 from mending import save
+from processes import descendants, survivors
 from tactician_store import CoqError, SearchSettings, Store, Target
 
 QUICK = SearchSettings(timeout=10)
@@ -215,15 +215,14 @@ def test_a_warm_search_does_not_see_what_it_read_later(store, tmp_path):
 
 
 def test_closing_a_store_ends_all_that_it_kept(db_url, tmp_path):
-    before = set(psutil.Process().children(recursive=True))
+    before = descendants()
     with Store(db_url) as store:
         store.ingest(path := save(tmp_path, "A.v", SECTION))
         store.suggest(path, 10)
         list(store.prove([Target(str(path))], QUICK, jobs=2))
-        kept = set(psutil.Process().children(recursive=True)) - before
-        kept = [each for each in kept if "postgres" not in each.name()]
+        kept = [c for c, w in descendants().items() if c not in before and "postgres" not in w[0]]
         assert len(kept) >= 4
-    assert psutil.wait_procs(kept, timeout=20)[1] == []
+    assert survivors(kept, 20) == []
 
 
 TRACED = "Lemma a (n : nat) : n + 0 = n /\\ (n = n -> True).\nProof.\nAdmitted.\n"
