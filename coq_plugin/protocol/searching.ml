@@ -172,6 +172,20 @@ let handlers =
     handler "meanings"
       (let+ name = field "name" string in
        fun _ -> Describe.meanings name);
+    handler "homes"
+      (let+ name = field "name" string in
+       fun _ -> Wire.list (fun name -> Wire.String name) (Spelling.homes name));
+    handler "vocabulary"
+      (let+ () = no_fields in
+       fun _ -> Wire.list (fun name -> Wire.String name) (Spelling.vocabulary ()));
+    handler "skeletons"
+      (let+ node = node in
+       fun search ->
+         let sigma, env, conclusion = Runner.goal search.runner node in
+         let hypotheses = List.map (Outline.of_hypothesis sigma) (EConstr.named_context env) in
+         Wire.list
+           (fun tree -> Wire.Int (Features.skeleton tree))
+           (List.rev (Outline.of_term sigma conclusion :: hypotheses)));
     handler "loaded"
       (let+ () = no_fields in
        fun _ -> Wire.list (fun name -> Wire.String name) (Compat.loaded_libraries ()));

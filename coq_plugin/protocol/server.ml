@@ -5,7 +5,9 @@ type session = {
   reader : Reader.t;
   printed : bool;
   mutable found : Gaps.t option;  (** the gaps of the open proof, or the goal last asked about *)
-  mutable search : Searching.t option;
+  mutable search : (Searching.t * Compat.state) option;
+  mutable stepping : Stepping.t option;
+  mutable paused : Evar.t option;  (** the search's newest, while sentences run in its place *)
 }
 
 let notices = ref []
@@ -23,7 +25,22 @@ let listen_to_coq () =
   ignore (Feedback.add_feeder note)
 
 let open_proof state = List.hd (Compat.open_proofs state)
-let search session = Option.get session.search
+
+let resume session =
+  match (session.paused, session.search) with
+  | Some newest, Some (_, state) ->
+      session.paused <- None;
+      Compat.restore state;
+      Runner.skip_to newest
+  | _ -> ()
+
+let search session =
+  resume session;
+  fst (Option.get session.search)
+
+let stepping session =
+  if Option.is_empty session.paused then session.paused <- Some (Compat.fresh_evar ());
+  Option.get session.stepping
 
 let describe_goal session state (sigma, goal) =
   Outline.refresh ();
@@ -45,6 +62,8 @@ let reading name fields =
      fun session ->
        if Option.has_some session.search then Compat.restore (Reader.state session.reader);
        session.search <- None;
+       session.stepping <- None;
+       session.paused <- None;
        run session)
 
 let moving name fields =
@@ -127,8 +146,9 @@ let start_search session ~found =
       { state; proof = open_proof state; goals = (Proof.data (open_proof state)).goals }
   in
   Compat.restore state;
+  session.paused <- None;
   session.search <-
-    Some (Searching.start ~strict:false (Lazy.from_fun Premises.index) state proof goals);
+    Some (Searching.start ~strict:false (Lazy.from_fun Premises.index) state proof goals, state);
   Searching.opening (search session)
 
 let rehearse reader runner =
@@ -151,6 +171,18 @@ let of_the_lemma =
     handler "search"
       (let+ found = field "found" bool in
        start_search ~found);
+    handler "begin"
+      (let+ () = no_fields in
+       fun session ->
+         let stepping, first = Stepping.start session.reader in
+         session.stepping <- Some stepping;
+         first);
+    handler "single_out"
+      (let+ state = field "state" int and+ position = field "goal" int in
+       fun session ->
+         let found = Stepper.goals (Stepping.stepper (stepping session)) state in
+         session.found <- Some { found with goals = [ List.nth found.goals position ] };
+         Wire.Null);
     handler "nature" (with_runner Replies.nature);
     handler "rehearse" (with_runner rehearse);
     handler "index"
@@ -164,8 +196,9 @@ let of_the_lemma =
        and+ audit = field "audit" bool
        and+ commands = field "commands" int
        and+ endings = field "endings" (list string) in
-       fun { reader; visit; search; _ } ->
-         let allowed = Option.bind search Searching.allowed in
+       fun ({ reader; visit; search; _ } as session) ->
+         resume session;
+         let allowed = Option.bind search (fun (search, _) -> Searching.allowed search) in
          let audit = if audit then Some (Skipping.through (Visit.skipping visit)) else None in
          Checking.to_json
            (Checking.of_script reader ?allowed ~commands ~endings ?audit ~seconds script));
@@ -189,7 +222,9 @@ let opening wire =
     in
     let reader = Reader.start detail ~setting ~trusted (Source.of_text text) (Wire.send wire) in
     let visit = Visit.start reader (Wire.send wire) in
-    session := Some { visit; reader; printed = detail = Printed; found = None; search = None };
+    let printed = detail = Printed in
+    session :=
+      Some { visit; reader; printed; found = None; search = None; stepping = None; paused = None };
     Wire.Null
 
 let reply wire request f =
@@ -207,7 +242,11 @@ let serve () =
   let wire = Wire.take_over () and session = ref None in
   listen_to_coq ();
   Compat.run_par_as_all ();
-  let once_open = of_the_file @ of_the_lemma @ List.map (within search) Searching.handlers in
+  let once_open =
+    of_the_file @ of_the_lemma
+    @ List.map (within search) Searching.handlers
+    @ List.map (within stepping) Stepping.handlers
+  in
   let handlers =
     handler "open" (opening wire)
     :: List.map (within (fun session -> Option.get !session)) once_open

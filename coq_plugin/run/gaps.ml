@@ -1,6 +1,5 @@
 type t = { state : Compat.state; proof : Proof.t; goals : Evar.t list }
 
-(* The proof that the reader had open, whatever has been nested in it since. *)
 let own_proof ~around state = List.nth (List.rev (Compat.open_proofs state)) around
 let is_ltac2 mode = Option.cata (fun mode -> Compat.mode_name mode = "Ltac2") false mode
 let span_json (start, stop) = Wire.(List [ Int start; Int stop ])

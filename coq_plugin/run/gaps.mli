@@ -3,6 +3,9 @@
 type t = { state : Compat.state; proof : Proof.t; goals : Evar.t list }
 (** Goals to search for, in the proof and the state that hold them. *)
 
+val own_proof : around:int -> Compat.state -> Proof.t
+(** The proof that has so many others around it, whatever has been nested in it since. *)
+
 val find : Reader.t -> string -> t * Wire.json
 (** Runs the begun proof's text from the start of the open proof, and leaves the reader there. Gives
     the goals in order, and where they are, with bytes counted in that text:

@@ -66,9 +66,8 @@ let hypothesis sigma declaration =
       if not tree.has_evar then Hashtbl.replace recent name (declaration, tree);
       (name, tree)
 
-let summary runner number =
-  let node = Hashtbl.find runner.nodes number in
-  let sigma = sigma_of node and mix = Outline.mix in
+let summarise number sigma goals =
+  let mix = Outline.mix in
   let key = ref 0 and shape = ref 0 and size = ref 0 and count = ref 0 and has_evar = ref false in
   let add goal =
     let env, conclusion = Compat.goal sigma goal in
@@ -102,8 +101,8 @@ let summary runner number =
     note places tree;
     size := !size + tree.size
   in
-  List.iter add node.goals;
-  let goals = List.length node.goals in
+  List.iter add goals;
+  let goals = List.length goals in
   {
     number;
     key = !key;
@@ -113,6 +112,12 @@ let summary runner number =
     hypotheses = !count / max 1 goals;
     has_evar = !has_evar;
   }
+
+let summary runner number =
+  let node = Hashtbl.find runner.nodes number in
+  summarise number (sigma_of node) node.goals
+
+let key sigma goals = (summarise (Hashtbl.hash goals) sigma goals).key
 
 (* Splits goals into runs that share no existential variable. Runs keep the goals' order, which
    a script must follow. *)

@@ -25,6 +25,10 @@ type summary = {
     names of their hypotheses. *)
 
 val summary : t -> int -> summary
+
+val key : Evd.evar_map -> Evar.t list -> int
+(** That of a node of these goals. *)
+
 val goals : t -> int -> (Evd.evar_map * Environ.env * EConstr.t) list
 
 val goal : t -> int -> Evd.evar_map * Environ.env * EConstr.t

@@ -32,6 +32,16 @@ let label tree =
   | Existential -> 2
   | Syntax keyword -> keyword
 
+let rec shape name depth tree =
+  if depth = 0 then 0
+  else List.fold_left (fun h arg -> mix h (shape name (depth - 1) arg)) (name tree) (explicit tree)
+
+let nameless depth tree =
+  let kind tree = match tree.head with Global _ -> 0 | _ -> label tree in
+  mix 9 (shape kind depth tree)
+
+let skeleton tree = nameless 20 tree land 0xFFFFFFFF
+
 let paths tree =
   collect @@ fun add ->
   let rec visit grandparent parent tree =
@@ -59,14 +69,8 @@ let paths tree =
     add path;
     if depth > 0 then List.iteri (fun i arg -> top (mix path i) (depth - 1) arg) (explicit tree)
   in
-  let rec shape name depth tree =
-    if depth = 0 then 0
-    else
-      List.fold_left (fun h arg -> mix h (shape name (depth - 1) arg)) (name tree) (explicit tree)
-  in
-  let kind tree = match tree.head with Global _ -> 0 | _ -> label tree in
   visit 0 0 tree;
   top 6 1 tree;
   top 7 2 (conclusion tree);
   List.iter (fun depth -> add (mix 8 (shape label depth tree))) [ 3; 20 ];
-  List.iter (fun depth -> add (mix 9 (shape kind depth tree))) [ 2; 3; 4; 20 ]
+  List.iter (fun depth -> add (nameless depth tree)) [ 2; 3; 4; 20 ]

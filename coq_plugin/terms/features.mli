@@ -9,3 +9,6 @@ val paths : Outline.t -> int array
 (** Paths of up to three symbols with argument positions, the top of the term and of its conclusion,
     each symbol with its arguments' heads, and the term's shape. Variables are anonymous, and
     implicit arguments count by their heads alone. *)
+
+val skeleton : Outline.t -> int
+(** The one of its [paths] that stands for the whole term, whatever its names are. *)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from tactician_store.records import (
+    Goal,
     LeftOut,
     Proof,
     ProofState,
@@ -30,6 +31,11 @@ def decode_state(sent: Sequence[Any], terms: Sequence[Term]) -> ProofState:
     return ProofState(
         content_id(" ".join(names), str((*hypotheses, goal))), names, hypotheses, goal
     )
+
+
+def decode_goal(sent: Sequence[Any], terms: Sequence[Term]) -> Goal:
+    names, hypotheses, conclusion = sent
+    return Goal(tuple(names), tuple(terms[h] for h in hypotheses), terms[conclusion])
 
 
 def decode_tactic(sent: Sequence[Any]) -> Tactic:

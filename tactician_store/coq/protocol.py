@@ -173,6 +173,18 @@ class Meanings(Request):
     name: str
 
 
+class Homes(Request):
+    name: str
+
+
+class Vocabulary(Request):
+    pass
+
+
+class Skeletons(Request):
+    group: int
+
+
 class Furthest(Request):
     pass
 
@@ -191,6 +203,34 @@ class Rehearse(Request):
 
 class Notices(Request):
     pass
+
+
+# Running a proof's text, while a search is open.
+
+
+class Begin(Request):
+    pass
+
+
+class Step(Request):
+    state: int
+    text: str
+    seconds: float
+    commands: bool
+
+
+class Explain(Request):
+    failure: int
+
+
+class Look(Request):
+    state: int
+    goal: int
+
+
+class SingleOut(Request):
+    state: int
+    goal: int
 
 
 # In the user's own Coq.
@@ -222,6 +262,20 @@ class GoalGroup(NamedTuple):
     has_evar: bool
 
 
+class TextState(NamedTuple):
+    """Where a proof stands between two of its sentences. The counts are of goals."""
+
+    number: int
+    key: int  # equal for states from which the same text does the same
+    focused: int
+    unfocused: int
+    shelved: int
+
+    @property
+    def open(self) -> int:
+        return self.focused + self.unfocused
+
+
 class SentTrial(NamedTuple):
     failure: str | None
     made: int
@@ -247,6 +301,7 @@ STRUCTURE_MEASURES = ("constructors", "recursive", "age", "occurrences", "leadin
 
 _ROWS: dict[str, Sequence[str]] = {
     "GoalGroup": GoalGroup._fields,
+    "TextState": TextState._fields,
     "SentTrial": SentTrial._fields,
     "Proposal": Proposal._fields,
     "lemma measures": LEMMA_MEASURES,

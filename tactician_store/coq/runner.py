@@ -9,14 +9,14 @@ from typing import Any, NamedTuple, Protocol
 
 from tactician_store.coq import protocol
 from tactician_store.coq.channel import Channel
-from tactician_store.coq.decoding import decode_terms
+from tactician_store.coq.decoding import decode_goal, decode_terms
 from tactician_store.coq.protocol import GoalGroup, Proposal, Request, SentTrial
 from tactician_store.coq.verdict import Refused, Verdict, decode_verdict
 from tactician_store.records import Goal, Term
 from tactician_store.results import Subgoal
 
 # Some tactics cannot be interrupted. Coq is killed if one runs this long past its time.
-_GRACE_SECONDS = 2.0
+GRACE_SECONDS = 2.0
 _PATIENCE_SECONDS = 30.0  # past their own limits, for tactics in a search that has long to go
 
 
@@ -101,9 +101,7 @@ class Runner:
         """A node's first goal, unprinted."""
         sent = self._ask(protocol.Describe(node.number))
         self._terms += decode_terms(sent["terms"])
-        names, hypotheses, conclusion = sent["state"]
-        terms = self._terms
-        return Goal(tuple(names), tuple(terms[h] for h in hypotheses), terms[conclusion])
+        return decode_goal(sent["state"], self._terms)
 
     def subgoals(self, nodes: Sequence[GoalGroup]) -> tuple[Subgoal, ...]:
         """The goals of some nodes as text, with the hypotheses that the root does not have."""
@@ -134,6 +132,19 @@ class Runner:
         if (found := self._meanings.get(name)) is None:
             found = self._meanings[name] = dict(self._ask(protocol.Meanings(name)))
         return found
+
+    def homes(self, name: str) -> list[str]:
+        """How to write each global and tactic whose name ends so, whether or not it is imported."""
+        return list(self._ask(protocol.Homes(name)))
+
+    @cached_property
+    def vocabulary(self) -> list[str]:
+        """The last parts of the names of all that is loaded."""
+        return sorted(self._ask(protocol.Vocabulary()))
+
+    def skeletons(self, node: GoalGroup) -> list[int]:
+        """For each hypothesis of a node's first goal, then its conclusion, a nameless feature."""
+        return list(self._ask(protocol.Skeletons(node.number)))
 
     def loaded(self) -> list[str]:
         """The modules that have been required."""
@@ -196,7 +207,7 @@ class Runner:
     def _run(self, node: GoalGroup, tactics: Sequence[str], limits: Sequence[float]) -> list[Trial]:
         total = max(0, min(self.seconds_left(), sum(limits) + _PATIENCE_SECONDS))
         request = protocol.Run(node.number, total, tactics, limits)
-        rows = map(SentTrial._make, self._channel.ask(request, seconds=total + _GRACE_SECONDS))
+        rows = map(SentTrial._make, self._channel.ask(request, seconds=total + GRACE_SECONDS))
         return [
             Trial(
                 tactic, row.failure, row.made, tuple(map(GoalGroup._make, row.groups)), row.seconds
@@ -208,4 +219,4 @@ class Runner:
         return decode_verdict(self._ask(request)) if request.seconds > 0 else Refused("out of time")
 
     def _ask(self, request: Request) -> Any:
-        return self._channel.ask(request, seconds=max(self.seconds_left(), 0) + _GRACE_SECONDS)
+        return self._channel.ask(request, seconds=max(self.seconds_left(), 0) + GRACE_SECONDS)

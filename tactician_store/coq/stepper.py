@@ -1,0 +1,70 @@
+"""Running a proof's text one sentence at a time. `coq_plugin/run/stepper.mli` is the other end."""
+
+import time
+from typing import Any, NamedTuple
+
+from tactician_store.coq import protocol
+from tactician_store.coq.decoding import decode_goal, decode_terms
+from tactician_store.coq.protocol import Request, TextState
+from tactician_store.coq.runner import GRACE_SECONDS, Requests
+from tactician_store.records import Goal, Term
+
+
+class Failed(NamedTuple):
+    number: int  # -1 if time ran out
+    seconds: float  # that the sentence was allowed
+
+    @property
+    def is_late(self) -> bool:
+        return self.number < 0
+
+
+class Stepper:
+    """Keeps every state, and runs no sentence twice from one. A `Runner` must have been started."""
+
+    def __init__(self, channel: Requests) -> None:
+        self._channel = channel
+        self._terms: list[Term] = []
+        self._results: dict[tuple[int, str], TextState | Failed] = {}
+        self._goals: dict[tuple[int, int], Goal] = {}
+        self.tactics_run, self.coq_seconds = 0, 0.0
+        self.root = TextState(*self._ask(protocol.Begin()))
+
+    def step(
+        self, state: TextState, text: str, seconds: float, *, commands: bool = False
+    ) -> TextState | Failed:
+        """Only the user's own text may hold `commands`."""
+        known = self._results.get((state.number, text))
+        is_late = isinstance(known, Failed) and known.is_late and seconds > 2 * known.seconds
+        if known is not None and not is_late:
+            return known
+        if seconds <= 0:
+            return Failed(-1, 0)
+        began = time.perf_counter()
+        sent = self._ask(protocol.Step(state.number, text, seconds, commands), seconds)
+        self.tactics_run += 1
+        self.coq_seconds += time.perf_counter() - began
+        result = Failed(sent, seconds) if isinstance(sent, int) else TextState(*sent)
+        self._results[state.number, text] = result
+        return result
+
+    def explain(self, failed: Failed) -> str:
+        """Coq's error, on one line."""
+        if failed.is_late:
+            return "It did not end in time."
+        return " ".join(self._ask(protocol.Explain(failed.number)).split())
+
+    def goal(self, state: TextState, position: int = 0) -> Goal:
+        """One of those in focus, with its terms as text."""
+        if (state.number, position) not in self._goals:
+            sent = self._ask(protocol.Look(state.number, position))
+            self._terms += decode_terms(sent["terms"])
+            self._goals[state.number, position] = decode_goal(sent["state"], self._terms)
+        return self._goals[state.number, position]
+
+    def single_out(self, state: TextState, position: int = 0) -> None:
+        """Have the next `Runner` that starts from what was found take a goal in focus."""
+        self._ask(protocol.SingleOut(state.number, position))
+
+    def _ask(self, request: Request, seconds: float = 10) -> Any:
+        return self._channel.ask(request, seconds=seconds + GRACE_SECONDS)
