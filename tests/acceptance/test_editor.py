@@ -15,6 +15,7 @@ import pytest
 
 from installed_coq import COQ, COQC, COQTOP, CORE
 from patience import GUIDED_ONLY
+from processes import survivors
 
 COMMAND = Path(sys.executable).with_name("tactician-store")
 IMPORT = "From TacticianStore Require Import Tactics."
@@ -57,8 +58,7 @@ class Toplevel:
         helpers = self.process.children()
         self.process.kill()
         self.process.communicate()
-        _, alive = psutil.wait_procs(helpers, 10)
-        assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
+        assert survivors(helpers, 10) == []
 
 
 @pytest.fixture(scope="module")

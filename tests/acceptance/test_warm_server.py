@@ -16,6 +16,7 @@ import pytest
 
 from installed_coq import is_coq
 from mending import save
+from processes import is_gone
 from tactician_store import Store
 from tactician_store.serve.warm.client import WarmStore
 from tactician_store.serve.warm.slots import Slot, announce, slots, stop_warm_servers
@@ -65,12 +66,6 @@ def eventually(condition):
         assert time.monotonic() < deadline
         time.sleep(0.05)
     return result
-
-
-def is_gone(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
 
 
 def test_it_keeps_one_coq_and_answers_as_a_command_without_it_does(ask):

@@ -9,12 +9,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import psycopg
 import pytest
 
+from processes import is_gone
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import HOME_VARIABLE
 from tactician_store.store import Database, stop_embedded
@@ -53,12 +55,10 @@ def postmaster(cluster):
 
 
 def kill(process):
-    process.kill()
-    try:
-        while process.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(0.01)
-    except psutil.NoSuchProcess:
-        pass
+    with suppress(psutil.NoSuchProcess):
+        process.kill()
+    while not is_gone(process):
+        time.sleep(0.01)
 
 
 def projects(database):
