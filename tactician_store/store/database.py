@@ -18,6 +18,7 @@ from tactician_store.store import (
     browsing,
     history,
     overgrants,
+    precedents,
     reading,
     roles,
     runs,
@@ -26,6 +27,7 @@ from tactician_store.store import (
     writing,
 )
 from tactician_store.store.migrate import migrate
+from tactician_store.store.precedents import Precedent
 from tactician_store.store.reading import ProofSummary
 from tactician_store.store.schema import REVISION
 from tactician_store.store.server import URL_VARIABLE, Server
@@ -181,6 +183,21 @@ class Database:
         """The version and position of a lemma's most lately recorded proof."""
         with self._server.reading() as connection:
             return browsing.last_proof(connection, module, path, name)
+
+    def precedents(self, name: str, state: int, projects: Sequence[str] = ()) -> list[Precedent]:
+        """Proofs in any snapshot that start from a state, then those of a name, newest first."""
+        with self._server.reading() as connection:
+            return precedents.precedents(connection, name, state, projects)
+
+    def modules_under(self, version: str) -> dict[str, str]:
+        """A version and the stored ones that it requires, even indirectly, by module."""
+        with self._server.reading() as connection:
+            return precedents.modules_under(connection, version)
+
+    def past_meanings(self, written: str) -> list[str]:
+        """The full names that a name has stood for in stored tactics, commonest first."""
+        with self._server.reading() as connection:
+            return precedents.past_meanings(connection, written)
 
     def locate(self, ids: Iterable[str]) -> dict[str, StoredFile]:
         """Each stored version in the newest snapshot that holds it.

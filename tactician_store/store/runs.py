@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Connection, Table, delete, select, true
 from sqlalchemy.dialects.postgresql import insert
 
 from tactician_store.errors import TacticianStoreError
-from tactician_store.results import Outcome, PredictionScore, Run
+from tactician_store.results import Origin, Outcome, PredictionScore, Run
 from tactician_store.store import schema
 from tactician_store.store.escaping import escape, unescape
 
@@ -92,6 +92,8 @@ def _results(
             for name, value in _convert({**row["details"], **row}, unescape).items()
             if name in known
         }
+        if "replayed" in values:
+            values["replayed"] = tuple(Origin(**each) for each in values["replayed"])
         by_run[row["run"]].append(kind(**values))
     return by_run
 

@@ -10,6 +10,7 @@ from sqlalchemy import (
     ForeignKey,
     ForeignKeyConstraint,
     Identity,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -18,10 +19,11 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
     func,
+    text,
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-REVISION = "0002"
+REVISION = "0003"
 REVISION_TABLE = "schema_revision"
 
 metadata = MetaData()
@@ -93,7 +95,7 @@ proof = Table(
     metadata,
     _key("version", Integer, _part_of("file_version.number")),
     _key("position", Integer),
-    _required("name", Text),
+    _required("name", Text, index=True),
     _required("path", Text),
     _required("line", Integer),
     _required("ending", Text),
@@ -129,6 +131,7 @@ step = Table(
     ForeignKeyConstraint(
         ["version", "proof"], ["proof.version", "proof.position"], ondelete="CASCADE"
     ),
+    Index("ix_first_step_state", "state", postgresql_where=text("position = 0")),
 )
 
 state = Table(
