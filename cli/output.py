@@ -10,7 +10,7 @@ from textwrap import dedent, indent
 from typing import Any, Self
 
 from tactician_store import Outcome
-from tactician_store.results import assumptions_remark
+from tactician_store.results import assumptions_remark, origin_remarks
 
 _STYLES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33}
 _PLACE = re.compile(r"(.*?\.v(?::\d+)?): ")
@@ -65,13 +65,19 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
     show(heading(outcome), "green" if proved else "yellow")
     if with_proof and outcome.message and not _was_passed_over(outcome):
         show(f"(* {outcome.message} *)")
-    if with_proof and outcome.proof is not None:
+    for mend in outcome.mended if with_proof else ():
+        for sign, text, style in (("-", mend.old, "red"), ("+", mend.new, "green")):
+            if text:
+                show(f"{mend.line:>6} {sign} {' '.join(text.split())}", style)
+    if with_proof and outcome.proof is not None and not outcome.mended:
         for sentence in outcome.imports:
             show(f"(* Needs: {sentence} *)")
         script = dedent("\n".join(outcome.proof.splitlines())).strip("\n").rstrip()
         ending = outcome.place.ending if outcome.place else "Qed."
         show("\n".join(filter(None, ("Proof.", indent(script, "  "), ending))))
-        if remark := assumptions_remark(outcome.assumptions):
+    if with_proof and outcome.proof is not None:
+        remarks = *origin_remarks(outcome.replayed), assumptions_remark(outcome.assumptions)
+        for remark in filter(None, remarks):
             show(f"(* {remark} *)")
 
 

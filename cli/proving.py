@@ -16,7 +16,7 @@ from tactician_store import (
     TacticianStoreError,
     Target,
 )
-from tactician_store.results import assumptions_remark
+from tactician_store.results import assumptions_remark, origin_remarks
 from tactician_store.serve.warm.client import WarmStore
 from tactician_store.suggest.text import suggestion_lines
 
@@ -104,6 +104,9 @@ def prove(
     write: Annotated[bool, Option("--write", help="Put the proofs in their files.")] = False,
     diff: Annotated[bool, Option("--diff", help="Show what --write would do, instead.")] = False,
     repair: Annotated[bool, Option("--repair", help="Take the proofs that fail.")] = False,
+    partial: Annotated[
+        bool, Option("--partial", help="Write unfinished proofs too, with admit where they fail.")
+    ] = False,
     without: options.Without = None,
     trace: options.Trace = None,
     flags: Flags = "",
@@ -136,6 +139,7 @@ def prove(
             repair=repair,
             progress=report,
             trace=trace,
+            partial=partial,
         )
         for outcome in found:
             outcomes.append(outcome)
@@ -148,6 +152,9 @@ def prove(
             elif not json and outcome.status == "unproved":
                 said, message = heading(outcome), outcome.message or ""
                 tell(said if said.endswith(message) else f"{said}: {message}")
+            elif not json:
+                for remark in origin_remarks(outcome.replayed):
+                    tell(f"{outcome.file}: {outcome.name}: {remark}")
     if not outcomes:
         tell("No proof there is broken." if repair else _NONE_ADMITTED)
     statuses = {outcome.status for outcome in outcomes}
@@ -198,6 +205,8 @@ def _deliver(patch: Patch, *, diff: bool, json: bool) -> bool:
     elif patch.lemmas:
         patch.write()
         tell(f"Wrote {counted(len(patch.lemmas), 'proof')} in {patch.file}.")
+    for name in patch.unfinished:
+        tell(f"{patch.file}: {name}: Unfinished, so it ends in Admitted.")
     for name, assumptions in zip(patch.lemmas, patch.assumptions, strict=True):
         if remark := assumptions_remark(assumptions):
             tell(f"{patch.file}: {name}: {remark}")

@@ -16,6 +16,11 @@ def file_seconds() -> float:
     return _number("TACTICIAN_STORE_FILE_SECONDS", 3600)
 
 
+def tactic_seconds() -> float:
+    """How long a repair waits for one sentence of a proof, before it takes that to be broken."""
+    return _number("TACTICIAN_STORE_TACTIC_SECONDS", 60)
+
+
 def memory_megabytes() -> float:
     """How much memory one Coq may hold."""
     return _number("TACTICIAN_STORE_MEMORY_MB", 8192)

@@ -82,6 +82,26 @@ class Place:
     body: int  # the byte after the statement and its `Proof` sentence
     replaces: str  # "admitted", "begun" (which the proof keeps), "broken" or "finished"
     ending: str = "Qed."  # the sentence that Coq accepted after the proof
+    verbatim: bool = False  # whether the proof is the author's text, laid out as it is to stand
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A stored proof that a found one was carried over from, in whole or in part."""
+
+    project: str
+    file: str
+    line: int
+    lemma: str
+
+
+@dataclass(frozen=True)
+class Mend:
+    """One change to a broken proof. `old` or `new` is empty for what was put in or taken out."""
+
+    line: int
+    old: str
+    new: str
 
 
 @dataclass(frozen=True)
@@ -104,6 +124,19 @@ class Outcome:
     assumptions: tuple[str, ...] | None = None
     coq_seconds: float = 0.0  # the part of `seconds` in which Coq ran tactics
     place: Place | None = None  # None in evaluations
+    replayed: tuple[Origin, ...] = ()
+    mended: tuple[Mend, ...] = ()  # by a repair, whether or not it finished
+    # Of a lemma that is not proved: a script that Coq accepts, with `admit` for each goal left.
+    partial: str | None = None
+
+
+def origin_remarks(replayed: tuple[Origin, ...]) -> list[str]:
+    """What every form of output says of the stored proofs that a found one follows."""
+    places = ((each, f"{each.project}: " if each.project else "") for each in replayed)
+    return [
+        f"Follows {x.lemma} ({project}{x.file}:{x.line})." if x.file else f"Follows {x.lemma}."
+        for x, project in places
+    ]
 
 
 def assumptions_remark(assumptions: tuple[str, ...] | None) -> str:

@@ -23,6 +23,7 @@ let lemma reader =
        ("keyword", Option.cata span Null lemma.keyword);
        ("mode", String (Compat.mode_name mode));
        ("optional", list (fun (id, needs) -> List [ name id; Sections.to_json needs ]) optional);
+       ("section", list name (Sections.variables ()));
        ("named", Sections.to_json named);
      ]
     @ Extent.to_json extent)

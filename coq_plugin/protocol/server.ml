@@ -214,13 +214,16 @@ let opening wire =
   let+ text = field "text" string
   and+ detail = field "detail" string
   and+ setting = field "setting" string
-  and+ trusted = field "trusted" bool in
+  and+ trusted = field "trusted" bool
+  and+ patience = field "patience" (optional float) in
   fun session ->
     let detail : Reader.detail =
       List.assoc detail
         Reader.[ ("printed", Printed); ("features", Features); ("signatures", Signatures) ]
     in
-    let reader = Reader.start detail ~setting ~trusted (Source.of_text text) (Wire.send wire) in
+    let reader =
+      Reader.start detail ~setting ~trusted ?patience (Source.of_text text) (Wire.send wire)
+    in
     let visit = Visit.start reader (Wire.send wire) in
     let printed = detail = Printed in
     session :=

@@ -37,6 +37,7 @@ type t = {
   detail : detail;
   emit : Wire.json -> unit;
   trusted : bool;
+  patience : float option;
   mutable remembers : bool;
   inherited : moment list;  (** of a branch: those that it did not make *)
   mutable input : Compat.input;
@@ -60,6 +61,7 @@ let over source ~remembers detail emit now =
     detail;
     emit;
     trusted = false;
+    patience = None;
     remembers;
     inherited = [];
     input;
@@ -69,11 +71,15 @@ let over source ~remembers detail emit now =
     past = [];
   }
 
-let start detail ~setting ~trusted source emit =
+let start detail ~setting ~trusted ?patience source emit =
   let now =
     { state = Compat.current_state (); attempts = []; cause = None; digest = Digest.string setting }
   in
-  { (over source ~remembers:(goes_back (Source.text source)) detail emit now) with trusted }
+  {
+    (over source ~remembers:(goes_back (Source.text source)) detail emit now) with
+    trusted;
+    patience;
+  }
 
 type position = moment * moment list * int
 
@@ -191,7 +197,19 @@ let is_plain_step sentence =
   | _ -> false
 
 let interpret reader sentence =
-  located reader (Compat.span sentence) (fun () -> Compat.interpret (state reader) sentence)
+  let run () =
+    located reader (Compat.span sentence) (fun () -> Compat.interpret (state reader) sentence)
+  in
+  match reader.patience with
+  | Some seconds when Compat.kind sentence == Tactic -> (
+      match Deadline.within seconds run with
+      | Done state -> state
+      | Failed e -> raise e
+      | Late ->
+          refuse reader
+            (fst (Compat.span sentence))
+            (Printf.sprintf "It did not end within %g s." seconds))
+  | _ -> run ()
 
 let attempt reader sentence = ignore (interpret reader sentence)
 

@@ -36,9 +36,17 @@ type attempt = private {
 }
 (** A proof that is being read. *)
 
-val start : detail -> setting:string -> trusted:bool -> Source.t -> (Wire.json -> unit) -> t
+val start :
+  detail ->
+  setting:string ->
+  trusted:bool ->
+  ?patience:float ->
+  Source.t ->
+  (Wire.json -> unit) ->
+  t
 (** Each proof is given to the function as it ends. [setting] stands for all that decides what the
-    file means, besides its text. A [trusted] file is known to compile. *)
+    file means, besides its text. A [trusted] file is known to compile. A tactic that takes more
+    seconds than [patience] is refused. *)
 
 val open_attempt : t -> attempt option
 

@@ -83,12 +83,14 @@ class Proving(Base):
         repair: bool = False,
         progress: Progress | None = None,
         trace: str | Path | None = None,
+        partial: bool = False,
     ) -> Iterator[Outcome]:
         """Each lemma's outcome, as it ends. The search goes on only while you iterate.
 
         `keep_begun` completes the proof that an admitted lemma has. With `repair`, the lemmas are
         those whose proofs no longer compile. With either, the proofs are meant to be written, so a
-        file is searched against the mended files that it requires.
+        file is searched against the mended files that it requires. With `partial`, so is each
+        outcome's `partial`, and `patches` puts it in.
 
         `progress` is told the lemma, the seconds spent on it and those allowed. What the searches
         try is written to the file `trace`.
@@ -99,9 +101,9 @@ class Proving(Base):
         self._database.chosen_files(projects, snapshots)  # refuses unknown ones at once
         files = wanted_files(coq, targets, flags, repair=repair)
         request = ProveRequest(
-            scope, tuple(flags), among, True, keep_begun, repair, start_trace(trace)
+            scope, tuple(flags), among, True, keep_begun, repair, start_trace(trace), partial
         )
-        space = Workspace(coq, tuple(flags), self._workshop)
+        space = Workspace(coq, tuple(flags), self._workshop, is_repair=repair)
         prover = ProjectProver(self._workers, space, settings, request, job_count(jobs), progress)
         return prover.outcomes(files)
 

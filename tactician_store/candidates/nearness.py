@@ -25,6 +25,15 @@ class Pool(NamedTuple):
     of_hypotheses: Array
     scores: Array
 
+    def most_alike(self, count: int) -> list[tuple[float, int]]:
+        """The best steps, each after the likeness of its state, from 0 to 1."""
+        found, scores = list[tuple[float, int]](), self.scores.copy()
+        while len(found) < min(count, len(scores)) and scores[at := scores.argmax()] > 0:
+            both = self.of_goal[at] + HYPOTHESES_WEIGHT * self.of_hypotheses[at]
+            found.append((float(both) / (1 + HYPOTHESES_WEIGHT), int(self.steps[at])))
+            scores[at] = 0
+        return found
+
 
 class Nearness:
     def __init__(self, corpus: Corpus) -> None:

@@ -16,17 +16,20 @@ def resolve(tactic: Tactic, meanings: Meanings) -> tuple[dict[str, str], dict[st
     """
     names, missing = {}, {}
     for written, full in tactic.globals:
-        if neutral(full) in map(neutral, here := meanings(written)):
-            continue
-        found = (
-            short for name in _spellings(full) for short in meanings(unprefixed(name)).values()
-        )
-        if (short := next(found, None)) is None:
-            if not here:
+        if (short := next(spellings_here(written, full, meanings), None)) is None:
+            if not meanings(written):
                 missing[written] = full
         elif short != written:
             names[written] = short
     return names, missing
+
+
+def spellings_here(written: str, full: str, meanings: Meanings) -> Iterator[str]:
+    """How to write a global here, if it is loaded."""
+    if neutral(full) in map(neutral, meanings(written)):
+        yield written
+    else:
+        yield from (x for name in _spellings(full) for x in meanings(unprefixed(name)).values())
 
 
 def _spellings(full: str) -> Iterator[str]:

@@ -28,9 +28,12 @@ def decode_terms(sent: Sequence[Sequence[str]]) -> list[Term]:
 def decode_state(sent: Sequence[Any], terms: Sequence[Term]) -> ProofState:
     names, goal = tuple(sent[0]), terms[sent[2]].id
     hypotheses = tuple(terms[number].id for number in sent[1])
-    return ProofState(
-        content_id(" ".join(names), str((*hypotheses, goal))), names, hypotheses, goal
-    )
+    return ProofState(state_id(names, (*hypotheses, goal)), names, hypotheses, goal)
+
+
+def state_id(names: Sequence[str], terms: Sequence[int]) -> int:
+    """`terms` has the ids of the hypotheses, then that of the goal."""
+    return content_id(" ".join(names), str(tuple(terms)))
 
 
 def decode_goal(sent: Sequence[Any], terms: Sequence[Term]) -> Goal:

@@ -45,6 +45,7 @@ class Lemma:
     # The section variables that its proof may take or leave, each with those that it needs.
     optional: tuple[tuple[str, frozenset[str]], ...]
     named: frozenset[str]  # the section variables that its proof's words stand for or rest on
+    section: frozenset[str]  # all the section variables that there are
 
     @classmethod
     def decode(cls, sent: dict[str, Any]) -> Self:
@@ -63,6 +64,7 @@ class Lemma:
             Span(*last),
             tuple((name, frozenset(needs)) for name, needs in sent["optional"]),
             frozenset(sent["named"]),
+            frozenset(sent["section"]),
         )
 
     @property

@@ -45,6 +45,7 @@ class Open(Request):
     detail: str
     setting: str
     trusted: bool
+    patience: float | None
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 """Running tactics on one lemma's goals. `coq_plugin/protocol/searching.ml` is the other end."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -123,9 +123,14 @@ class Runner:
         """Have tactics name hypotheses as usual though the file mangles names, or stop that."""
         self._ask(protocol.Unmangle(unmangled))
 
-    def forbid(self, variables: Iterable[str]) -> None:
-        """Refuse proofs that use these section variables."""
-        self._ask(protocol.Forbid(list(variables)))
+    @contextmanager
+    def forbidding(self, variables: Collection[str]) -> Iterator[None]:
+        """Meanwhile, refuse proofs that use these section variables."""
+        if variables:
+            self._ask(protocol.Forbid(list(variables)))
+        yield
+        if variables:
+            self._ask(protocol.Forbid([]))
 
     def meanings(self, name: str) -> dict[str, str]:
         """The global and the tactic that a name stands for: the shortest name of each, by full."""

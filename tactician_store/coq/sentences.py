@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 _TOKEN = re.compile(rb'\(\*|\*\)|"[^"]*"?|\.+|[^\s."(*]+|\S')
 _BULLET = re.compile(rb"-+|\++|[{}]|\*+(?!\))|(?:\d+|\[[^\s\]]+\])\s*:\s*\{")
+STATEMENT_WORDS = "Lemma|Theorem|Corollary|Proposition|Fact|Remark|Instance|Example|Definition|Let"
 _STATEMENT = re.compile(
     rb"(?:#\[[^\]]*\]\s*|(?:Local|Global|Polymorphic|Monomorphic)\s+)*"
-    rb"(?:Lemma|Theorem|Corollary|Proposition|Fact|Remark|Instance|Example|Definition|Let|Goal)\s"
+    rb"(?:%b|Goal)\s" % STATEMENT_WORDS.encode()
 )
 
 

@@ -76,7 +76,7 @@ class Session:
         self.channel = Channel(coq, unit, self._note, cancel, megabytes)
         try:
             protocol.check_agreement(self._read(protocol.Hello()))
-            self._read(protocol.Open(text, detail, unit.setting, trusted))
+            self._read(protocol.Open(text, detail, unit.setting, trusted, unit.patience))
         except BaseException:
             self.close()
             raise

@@ -18,6 +18,7 @@ class Unit:
     files: tuple[tuple[Path, Path], ...] = ()  # those that it loads, and where their bytes are
     folders: tuple[Path, ...] = ()  # those that it enters or writes in
     setting: str = ""  # a hash of all that its version depends on, but for its own text
+    patience: float | None = None  # seconds after which a tactic counts as refused
 
     def furnish(self, scratch: Path) -> Path:
         """Make a likeness of `folder` in a scratch folder, for Coq to run in.

@@ -29,6 +29,7 @@ class Patch:
     new: bytes = field(repr=False)
     # For each of `lemmas`, the axioms and admitted lemmas that it rests on in the new file.
     assumptions: tuple[tuple[str, ...] | None, ...] = ()
+    unfinished: tuple[str, ...] = ()  # those of `lemmas` that end in `Admitted`
 
     def diff(self) -> bytes:
         """In unified form, for `patch -p0`."""

@@ -1,6 +1,7 @@
 """Choosing the found proofs with which a file, and those that rest on it, still compile."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tactician_store.errors import CoqError
@@ -25,6 +26,8 @@ def make_patches(space: Workspace, outcomes: Iterable[Outcome]) -> Iterator[Patc
         if outcome.place is not None:
             by_file.setdefault(find_source(space.coq, outcome.file).resolve(), []).append(outcome)
     paths = [find_source(space.coq, proved[0].file) for proved in by_file.values()]
+    places = (each.place for proved in by_file.values() for each in proved)
+    space = replace(space, is_repair=any(x and x.replaces == "broken" for x in places))
     for path in in_build_order(space.coq, paths, space.flags) if paths[1:] else paths:
         patch = Patching(space, path, by_file[path.resolve()]).patch
         yield patch
@@ -58,6 +61,7 @@ class Patching:
             source,
             self.after.source,
             tuple(assumptions.get(at, ()) for at in self._edits),
+            tuple(self._proved[at].name for at in self._edits if self._proved[at].proof is None),
         )
 
     def moved(self, offset: int) -> int:
@@ -109,7 +113,8 @@ class Patching:
         self, lemmas: Sequence[int], declared: dict[int, frozenset[str]]
     ) -> tuple[dict[int, Edit], Review]:
         """Review some proofs, and add to `declared` the `Proof using`s that keep their types."""
-        audit = [at for at in lemmas if self._proved[at].assumptions != ()]
+        finished = (at for at in lemmas if self._proved[at].proof is not None)
+        audit = [at for at in finished if self._proved[at].assumptions != ()]
         while True:
             edits = {at: self._edit(at, declared.get(at)) for at in lemmas}
             review = self._reviewer.review(edits, audit)
@@ -119,6 +124,9 @@ class Patching:
 
     def _edit(self, at: int, using: frozenset[str] | None) -> Edit:
         outcome, lemma = self._proved[at], self._before.lemmas[at]
-        assert outcome.place is not None and outcome.proof is not None
-        using = using if lemma.optional else None
-        return self._style.edit(lemma, outcome.place, outcome.proof, using)
+        text = outcome.partial if outcome.proof is None else outcome.proof
+        assert outcome.place is not None and text is not None
+        taken = self._before.variables.get(at, lemma.optional_names)
+        if outcome.proof is None and taken != lemma.optional_names:
+            using = taken  # or else `Admitted` would take them all
+        return self._style.edit(lemma, outcome.place, text, using if lemma.optional else None)

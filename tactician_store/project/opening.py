@@ -31,6 +31,7 @@ class OpenFile:
     requirements: tuple[str, ...]  # versions, transitively, dependencies first
     problems: tuple[CoqError, ...] = ()
     sources: tuple[Path, ...] = ()  # resolved: what it requires or loads, less installed files
+    required_sources: tuple[Path | None, ...] = ()  # where the text of each requirement is
 
 
 def open_file(
@@ -63,7 +64,7 @@ def open_node(
     if node.unreadable:
         raise CoqError(shown, node.unreadable.line, node.unreadable.message)
     unit, problems = _prepare(coq, node, shown)
-    requirements = tuple(required.version.id for required in closure(node.requires))
+    required = closure(node.requires)
     own = (source for each in closure([node]) if each.layout for source in each.sources)
     return node, OpenFile(
         replace(unit, path=graph.stand_in(node.path) if node.layout is None else unit.path),
@@ -71,9 +72,10 @@ def open_node(
         node.version.id,
         node.project,
         node.relative,
-        requirements,
+        tuple(each.version.id for each in required),
         problems,
         tuple(source for source in dict.fromkeys(own) if source != path.resolve()),
+        tuple(each.text if each.has_source else None for each in required),
     )
 
 

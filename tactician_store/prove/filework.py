@@ -37,6 +37,7 @@ def run_job(workshop: Workshop, job: Job, progress: Progress) -> Iterator[Result
             stored=workshop.stored_proofs(file.module, file.version),
             skip=not strategy.external,  # another prover may learn from the terms of proofs
             pool=workshop.sessions if job.keep else None,
+            endless=job.endless,
         )
         with closing(walk):
             for stop in walk.stops():

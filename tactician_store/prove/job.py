@@ -1,6 +1,6 @@
 """What one worker is asked to prove."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from tactician_store.project import OpenFile
 from tactician_store.records import content_id
 from tactician_store.results import Outcome
 from tactician_store.search.problem import Lane
-from tactician_store.session.walk import Variables
+from tactician_store.session.walk import Breakage, Variables
 from tactician_store.settings import SearchSettings, Target
 
 Result = tuple[SearchSettings, Outcome]
@@ -27,6 +27,7 @@ class ProveRequest:
     keep_begun: bool = False
     repair: bool = False
     trace: Path | None = None  # the file to which searches add what they tried
+    partial: bool = False  # whether unfinished proofs are meant to be written too
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Job:
     file: OpenFile | None = None  # if it has been opened already
     variables: Variables = field(default_factory=dict)  # of the broken proofs
     relied_on: frozenset[int] = frozenset()  # those that should take no more than these
+    endless: Mapping[int, Breakage] = field(default_factory=dict)  # those that did not end
     lane: Lane = field(default_factory=Lane)
     finish: Path | None = None  # a folder in which the lanes learn that a lemma has been proved
     keep: bool = False  # whether its Coq stays for the next command

@@ -54,7 +54,7 @@ def pose(
         gaps = _gaps(session, opening, "a command in its proof")
         commands, is_ltac2 = gaps.commands, gaps.ltac2
     runner = start(bool(kept))
-    endings = _endings(runner, source, lemma, replaces)
+    endings = endings_of(runner, source, lemma, replaces)
     prefix = opening.decode(errors="surrogateescape") + "\n"
 
     def texts(moves: Sequence[Move]) -> Iterator[str]:
@@ -67,7 +67,7 @@ def pose(
 
 
 def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: Lemma) -> Posed:
-    endings = _endings(runner, source, lemma, "begun")
+    endings = endings_of(runner, source, lemma, "begun")
     if not begun.can_fill():
         advice = "Write `admit` for it, or delete the begun proof."
         raise NotPosedError("unproved", f"a goal that it leaves has no place in the text. {advice}")
@@ -91,7 +91,7 @@ def _gaps(session: Session, text: bytes, subject: str) -> Gaps:
         raise NotPosedError("error", f"{subject} fails: {error.message} {advice}") from None
 
 
-def _endings(runner: Runner, source: bytes, lemma: Lemma, replaces: str | None) -> list[str]:
+def endings_of(runner: Runner, source: bytes, lemma: Lemma, replaces: str | None) -> list[str]:
     """The sentences that may end the proof, best first. Refuses what is no proof, but a program."""
     own = [lemma.last.of(source).decode(errors="surrogateescape")]
     if replaces is None:

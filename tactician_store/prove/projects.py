@@ -119,8 +119,10 @@ class ProjectProver:
         )
         variables = plan.diagnosis.reading.variables if plan.diagnosis else {}
         relied_on = plan.diagnosis.relied_on if plan.diagnosis else frozenset()
+        broken = plan.diagnosis.reading.broken if plan.diagnosis else {}
+        endless = {at: each for at, each in broken.items() if each.is_endless}
         coq, path = self._space.coq, plan.wanted.path
-        return Job(coq, path, work, self._request, plan.file, variables, relied_on)
+        return Job(coq, path, work, self._request, plan.file, variables, relied_on, endless)
 
     def _conclude(self, plan: _Plan, *, is_required: bool) -> Iterator[Outcome]:
         """Let later files see the mended one, and report the failures that were not searched."""

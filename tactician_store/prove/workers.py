@@ -54,6 +54,8 @@ def run_all(
     lanes = min(_MOST_LANES, count // max(1, len(jobs)))
     strategies = {s.strategy for job in jobs for each in job.work.values() for s in each}
     can_share = all(STRATEGIES[strategy].has_lanes for strategy in strategies)
+    # One lane might find a proof afresh while another is still mending the author's.
+    can_share &= not any(job.request.repair for job in jobs)
     for_user = any(job.request.for_user for job in jobs)
     if for_user and len(jobs) == 1:  # Coqs for all the files of a folder would fill the memory
         jobs = [replace(jobs[0], keep=True)]

@@ -57,6 +57,12 @@ class Judge:
         script = self.verdict(moves)
         return script if isinstance(script, Script) else None
 
+    def accepted_text(self, text: str, moves: Sequence[Move]) -> Script | None:
+        """For a proof that is laid out already."""
+        if isinstance(verdict := self._check(text), Accepted):
+            return Script(text, tuple(moves), verdict.ending, verdict.variables)
+        return None
+
     def assumptions(self, script: Script) -> tuple[str, ...] | None:
         """The axioms and admitted lemmas under a script, or None if time runs out."""
         verdict = self._check(script.text, audit=True)

@@ -51,7 +51,8 @@ class Style:
         start, keyword = self._keyword(lemma, using)
         line = line_end(self._source, lemma.body) + self._margin(lemma)
         is_new = lemma.keyword is None
-        if place.replaces == "begun":
+        if place.replaces == "begun" or place.verbatim:
+            ending = ending if lemma.ending else line + ending
             opening = line + keyword if is_new and using is not None else b"" if is_new else keyword
             return Edit(start, lemma.last.stop, opening + script + ending)
         old = self._source[lemma.body : lemma.last.start]

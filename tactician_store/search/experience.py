@@ -10,6 +10,7 @@ from tactician_store.candidates.table import verb_class
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Trial
 from tactician_store.predict.learned.predictor import Learned
+from tactician_store.records import Goal
 from tactician_store.search.problem import Problem
 from tactician_store.search.ranked import RankedTactics, Tally, family
 
@@ -27,11 +28,17 @@ class Experience:
         self.tallies = defaultdict[str, Tally](Tally)
         self.banned: set[str] = set()
         self.refused: set[tuple[int, str]] = set()  # a node's key, and a tactic
+        self._goals: dict[int, Goal] = {}
         self._trials: dict[tuple[int, str], Trial] = {}
         habitual = predictor.memory.closers()[:3] if isinstance(predictor, Learned) else []
         self._closers = [*self._from("stock", forms.QUICK), *self._from("habit", habitual)]
         self._with_evars = self._from("stock", forms.QUICK_WITH_EVARS)
         self._proven = deque[str](maxlen=3)
+
+    def goal(self, node: GoalGroup) -> Goal:
+        if node.key not in self._goals:
+            self._goals[node.key] = self.runner.goal(node)
+        return self._goals[node.key]
 
     def closers(self, node: GoalGroup) -> list[str]:
         """The tactics to try on a new goal before anything is ranked."""
@@ -58,6 +65,12 @@ class Experience:
         """Goals of one lemma are often alike, so what closed one is tried early on the next."""
         if trial.tactic not in self._proven and trial.tactic not in self._closers:
             self._proven.append(trial.tactic)
+
+    def run_patiently(self, node: GoalGroup, tactic: str, seconds: float) -> list[Trial]:
+        """With all of its time, unless it is known what it does."""
+        known = self._trials.get((node.key, tactic))
+        again = known is None or (known.failure == "late" and seconds > 2 * known.seconds)
+        return self.run(node, [tactic], seconds, again=again)
 
     def run(
         self, node: GoalGroup, tactics: Sequence[str], seconds: float, *, again: bool = False

@@ -1,10 +1,12 @@
 """Goals, and the tactics that reduce one to others. A goal met twice is solved once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.script import Move
+
+Work = Callable[[], None]
 
 
 @dataclass(eq=False)
@@ -40,14 +42,16 @@ class Task:
         return False
 
     def moves(self) -> list[Move]:
+        return [reduction.move for reduction in self.reductions()]
+
+    def reductions(self) -> Iterator["Reduction"]:
         """The solution, in the order of a script."""
-        moves, stack = [], [self]
+        stack = [self]
         while stack:
             solution = stack.pop().solution
             assert solution is not None
-            moves.append(solution.move)
+            yield solution
             stack += reversed(solution.children)
-        return moves
 
 
 @dataclass(eq=False)

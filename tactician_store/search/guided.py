@@ -2,7 +2,7 @@
 
 import heapq
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -17,7 +17,8 @@ from tactician_store.script.script import Move, Script
 from tactician_store.script.shorten import shorten
 from tactician_store.search import diagonal
 from tactician_store.search.experience import Experience
-from tactician_store.search.graph import Reduction, Task
+from tactician_store.search.following import Following
+from tactician_store.search.graph import Reduction, Task, Work
 from tactician_store.search.problem import Problem
 from tactician_store.search.ranked import RankedTactics
 
@@ -66,27 +67,33 @@ def search(problem: Problem) -> Script | None:
 class _Search:
     def __init__(self, experience: Experience, root: GoalGroup) -> None:
         self._experience, self._runner = experience, experience.runner
-        self._agenda: list[tuple[float, int, Task, Callable[[], None]]] = []
+        self._agenda: list[tuple[float, int, Task, Work]] = []
         self._order = count()
         self._root = Task(root, 0.0)
         self._tasks, self._shapes = {root.key: self._root}, {root.shape: self._root}
         self._outcomes: dict[tuple[int, ...], Reduction] = {}
         self._ranked: set[Task] = set()
-        self._next_work: dict[Task, tuple[float, Callable[[], None]]] = {}
+        self._next_work: dict[Task, tuple[float, Work]] = {}
         self.last = (0, "")  # the key of the node that was closed last, and the tactic
+        replay = experience.problem.replay
+        self._following = replay and Following(self, experience, replay)
         self._start(self._root)
+        if self._following:
+            self._following.set_out(self._root)
 
     def run(self, reserve: float) -> list[Move] | None:
         while self._agenda and not self._root.solution and self._runner.seconds_left() > reserve:
             _, _, task, work = heapq.heappop(self._agenda)
             if task.is_needed():
                 work()
+        if self._root.solution and self._following:
+            self._following.credit(self._root)
         return self._root.moves() if self._root.solution else None
 
-    def _plan(self, task: Task, urgency: float, work: Callable[[], None]) -> None:
+    def plan(self, task: Task, urgency: float, work: Work) -> None:
         heapq.heappush(self._agenda, (task.cost + urgency, next(self._order), task, work))
 
-    def _continue(self, task: Task, urgency: float, work: Callable[[], None]) -> None:
+    def _continue(self, task: Task, urgency: float, work: Work) -> None:
         """Plan a task's next work. It is planned again if a cheaper way to the task turns up."""
 
         def once() -> None:
@@ -95,10 +102,12 @@ class _Search:
                 work()
 
         self._next_work[task] = planned = urgency, once
-        self._plan(task, *planned)
+        self.plan(task, *planned)
 
     def _start(self, task: Task) -> None:
         self._continue(task, _QUICK_COST, partial(self._try_quick, task))
+        if self._following:
+            self._following.on_started(task)
 
     def _seconds(self, task: Task) -> float:
         return 0.04 + min(self._experience.budget, 20) * 0.02 * exp(-max(task.cost, 0))
@@ -107,7 +116,7 @@ class _Search:
         node = task.node
         for trial in self._experience.run(node, self._experience.closers(node), 0.04):
             if not trial.failure and not trial.made:
-                self._reduce(task, trial, 0.3, ())
+                self.reduce(task, trial, 0.3, ())
             elif trial.failure == "late":
                 self._retry_later(task, trial, 4.0)
         self._continue(task, _RANKING_COST, partial(self._rank, task))
@@ -122,10 +131,12 @@ class _Search:
                     context, previous=origin.move.tactic, branch=branch, followed=origin.steps
                 )
             experience.options[node.key] = RankedTactics.of(
-                experience.predictor, self._runner.goal(node), context, experience.tallies
+                experience.predictor, experience.goal(node), context, experience.tallies
             )
         self._ranked.add(task)
         self._plan_batch(task, 0)
+        if self._following:
+            self._following.on_ranked(task, experience.options[node.key].alike)
 
     def _plan_batch(self, task: Task, start: int) -> None:
         urgency = self._experience.options[task.node.key].urgency
@@ -144,7 +155,8 @@ class _Search:
                 self._retry_later(task, trial, options.urgency[positions[trial.tactic]])
             elif not trial.failure and not trial.nodes:
                 self._experience.note_closer(trial)
-                return self._reduce(task, trial, 0, ())
+                self.reduce(task, trial, 0, ())
+                return
             elif not trial.failure:
                 open_trials.append(trial)
         if open_trials:
@@ -154,8 +166,7 @@ class _Search:
             ):
                 cost += _OTHER_LANES_COST * self._is_another_lanes(task, trial)
                 cost += _STEP_COST + _HALF_INTRODUCED_COST * self._is_half_introduced(task, trial)
-                self._reduce(task, trial, cost, options.steps[i])
-        return None
+                self.reduce(task, trial, cost, options.steps[i])
 
     def _is_another_lanes(self, task: Task, trial: Trial) -> bool:
         """Lanes share out the tree at the first move that does more than introduce."""
@@ -186,28 +197,35 @@ class _Search:
                 if trial.failure == "late":
                     self._retry_later(task, trial, urgency + 1)
                 elif not trial.failure:
-                    self._reduce(task, trial, 2.0, ())
+                    self.reduce(task, trial, 2.0, ())
 
         if seconds < self._experience.budget / 4:
-            self._plan(task, urgency + 1 + log(seconds / 0.02), retry)
+            self.plan(task, urgency + 1 + log(seconds / 0.02), retry)
 
-    def _reduce(self, task: Task, trial: Trial, cost: float, steps: Sequence[int]) -> None:
+    def task_of_shape(self, shape: int) -> Task | None:
+        return self._shapes.get(shape)
+
+    def reduce(
+        self, task: Task, trial: Trial, cost: float, steps: Sequence[int]
+    ) -> Reduction | None:
+        """Put what a tactic left in the graph, unless that leads back to an earlier goal."""
         shapes = [node.shape for node in trial.nodes]
         if task.solution or any(ancestor.node.shape in shapes for ancestor in task.ancestors()):
-            return
+            return None
         if same := self._outcomes.get(outcome := (task.node.key, *shapes)):
             # Two tactics with one effect: the first stands for both.
             same.steps = [*same.steps[:2], *steps[:1]] if same.steps else steps
             if cost < same.cost:
                 same.cost = cost
                 self._advance(same)
-            return
+            return same
         children = [self._tasks.setdefault(node.key, Task(node)) for node in trial.nodes]
         reduction = Reduction(task, Move(trial.tactic, trial.made), children, cost, steps)
         self._outcomes[outcome] = reduction
         if not children:
             self.last = task.node.key, trial.tactic
         self._advance(reduction)
+        return reduction
 
     def _advance(self, first: Reduction) -> None:
         """Take up a reduction's next unsolved goal, or with none left, solve its parent."""
@@ -237,4 +255,4 @@ class _Search:
             if is_new:
                 self._start(child)
             elif child in self._next_work:
-                self._plan(child, *self._next_work[child])
+                self.plan(child, *self._next_work[child])

@@ -7,6 +7,7 @@ from tactician_store.candidates.context import Context, context_of
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.predict.prediction import Predictor
+from tactician_store.replay.replay import Replay
 from tactician_store.script.judge import Judge
 from tactician_store.search.trace import Trace
 
@@ -26,6 +27,7 @@ class Problem(NamedTuple):
     hints: tuple[str, ...] = ()  # lemmas that the user thinks relevant
     without: tuple[str, ...] = ()  # the sources that are switched off
     trace: Trace | None = None
+    replay: Replay | None = None
 
     @property
     def runner(self) -> Runner:

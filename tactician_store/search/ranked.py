@@ -19,6 +19,7 @@ from tactician_store.predict.prediction import Predictor
 from tactician_store.records import Goal
 
 _PLAIN_PREDICTIONS = 100
+_ALIKE = 2
 # The networks learned from authors' goals, and are too sure of themselves on others.
 _TEMPER = 0.85
 
@@ -48,6 +49,7 @@ class RankedTactics:
     urgency: list[float]  # the cost of the chance of a proof for each millisecond spent
     inputs: Array | None = None
     hinted: Array | None = None
+    alike: Sequence[tuple[float, int]] = ()  # the stored steps most like the goal, and how much
 
     @classmethod
     def of(
@@ -72,7 +74,8 @@ class RankedTactics:
         order = np.argsort(costs).tolist()
         texts, steps = [found.texts[i] for i in order], [found.steps.get(i, ()) for i in order]
         inputs = found.inputs[order].astype(np.float16)
-        return cls(texts, steps, costs[order].tolist(), inputs, found.hinted[order])
+        alike = found.pool.most_alike(_ALIKE) if found.pool else ()
+        return cls(texts, steps, costs[order].tolist(), inputs, found.hinted[order], alike)
 
     def costs(self, node: GoalGroup, positions: list[int], trials: Sequence[Trial]) -> list[float]:
         """For tactics that ran and left goals, the cost of going on from there."""

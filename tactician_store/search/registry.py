@@ -22,10 +22,11 @@ class Strategy:
     external: str | None = None  # the name of the other prover that does the work, if one does
     imports: tuple[tuple[str, str], ...] = ()  # prefix and module, loaded before the file
     has_lanes: bool = False  # whether several cores can share one lemma
+    replays: bool = False  # whether it follows whole stored proofs
 
 
 STRATEGIES = {
-    "guided": Strategy(guided.search, has_lanes=True),
+    "guided": Strategy(guided.search, has_lanes=True, replays=True),
     "diagonal": Strategy(diagonal.search),
     "hammer": Strategy(hammer.search, "CoqHammer", (hammer.IMPORT,)),
 }

@@ -8,6 +8,7 @@ tried. If one lets it pass, it is healthy.
 import re
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, combinations, islice
@@ -25,6 +26,8 @@ from tactician_store.session.workspace import Workspace
 # For one failure. Eight variables that are free of one another can be tried in full.
 _MOST_TRIALS = 256
 _TRIAL_SECONDS = 60
+# For all that is asked of other files. They only refine a guess, and mending often settles it.
+_USERS_SECONDS = 20
 # Past this many, a lemma is cleared if the error is the same with all its variables and with none.
 _FEW_VARIABLES = 4
 _MOST_COMBINATIONS = 20_000  # many give the same sets, where variables need one another
@@ -38,6 +41,10 @@ class Diagnosis:
     reading: Reading
     doubtful: dict[int | None, Lemma]  # failures that may be due to that earlier, broken lemma
     relied_on: frozenset[int]  # broken lemmas whose section variables later lines may depend on
+
+
+class _OutOfTimeError(Exception):
+    pass
 
 
 class _Failure(NamedTuple):
@@ -58,20 +65,25 @@ class _Diagnosing:
         self._space, self._path, self._reader = space, path, reader
         self._variables: Variables = {}
         self._reading = reader.read()
-        self._reaches: dict[int, Reach] = {}
+        self._reaches: dict[tuple[int, bool], Reach] = {}
+        self._deadline = float("inf")
         self._settled: set[tuple[Path | None, int | None]] = set()
         self._doubtful: dict[int | None, Lemma] = {}
 
     def run(self) -> Diagnosis:
         self._settle(())
         if self._reading.fatal is None:
-            self._settle(self._users)
+            self._deadline = time.monotonic() + _USERS_SECONDS
+            with suppress(_OutOfTimeError):
+                self._settle(self._users if self._guessed() else ())
         broken = [self._reading.lemmas[at] for at in self._reading.broken]
         for key, breakage in self._reading.failures.items():
             failure = _Failure(None, key, breakage, self._reading)
             # An admitted definition does not compute, whatever variables it takes.
             for lemma in (each for each in broken if each.ending in ("Defined", "")):
-                if self._may_cause(lemma, failure) and not _is_opaque(lemma, self._reading):
+                if self._may_cause(lemma, failure, by_type=False) and not _is_opaque(
+                    lemma, self._reading
+                ):
                     self._doubtful.setdefault(key, lemma)
         relied_on = frozenset(x.statement for x in self._open_ended() if self._is_used(x))
         doubtful = {k: x for k, x in self._doubtful.items() if k in self._reading.failures}
@@ -85,10 +97,13 @@ class _Diagnosing:
         lemmas = (self._reading.lemmas[at] for at in self._reading.broken)
         return [lemma for lemma in lemmas if lemma.optional and lemma.ending != "Abort"]
 
-    def _reach(self, lemma: Lemma) -> Reach:
-        if lemma.statement not in self._reaches:
-            self._reaches[lemma.statement] = Reach(lemma, self._reading.source)
-        return self._reaches[lemma.statement]
+    def _guessed(self) -> list[Lemma]:
+        return [x for x in self._open_ended() if x.statement not in self._reading.recorded]
+
+    def _reach(self, lemma: Lemma, *, by_type: bool = True) -> Reach:
+        if (key := (lemma.statement, by_type)) not in self._reaches:
+            self._reaches[key] = Reach(lemma, self._reading.source, by_type=by_type)
+        return self._reaches[key]
 
     def _is_used(self, lemma: Lemma) -> bool:
         users = self._users if self._reading.fatal is None else []
@@ -99,14 +114,16 @@ class _Diagnosing:
         if users and reading.fatal is None:
             for path, theirs in self._space.with_reading(self._path, reading).read_each(users):
                 yield from (_Failure(path, k, each, theirs) for k, each in theirs.failures.items())
+                if path != users[-1] and time.monotonic() > self._deadline:
+                    raise _OutOfTimeError
 
     def _settle(self, users: Sequence[Path]) -> None:
         """Take the failures in order, and look for variables with which each goes away."""
-        while True:
+        while time.monotonic() < self._deadline:
             failures = self._failures(self._reading, users)
             if (failure := next((f for f in failures if f[:2] not in self._settled), None)) is None:
                 return
-            suspects = [x for x in self._open_ended() if self._may_misfit(x, failure)]
+            suspects = [x for x in self._guessed() if self._may_misfit(x, failure)]
             so_far = users[: users.index(failure.file) + 1] if failure.file else ()
             if (better := self._cure(failure, suspects, so_far)) is None:
                 self._settled.add(failure[:2])
@@ -118,10 +135,12 @@ class _Diagnosing:
         self, failure: _Failure, suspects: Sequence[Lemma], users: Sequence[Path]
     ) -> Variables | None:
         """Variables with which Coq gets past a failure, and fails nowhere new before it."""
-        deadline, skip = time.monotonic() + _TRIAL_SECONDS, self._unaffected()
+        deadline, skip = min(time.monotonic() + _TRIAL_SECONDS, self._deadline), self._unaffected()
         until = None if failure.file else failure.breakage.offset
 
         def trial(other: Variables) -> Reading:
+            if time.monotonic() > self._deadline:
+                raise _OutOfTimeError
             return self._reader.read({**self._variables, **other}, until=until, skip=skip)
 
         def matter(lemmas: Sequence[Lemma]) -> bool:
@@ -167,9 +186,11 @@ class _Diagnosing:
             if is_statement(reading.source, at) and not any(r.touches(lemma.span) for r in reaches)
         }
 
-    def _may_cause(self, lemma: Lemma, failure: _Failure) -> bool:
+    def _may_cause(self, lemma: Lemma, failure: _Failure, *, by_type: bool = True) -> bool:
         text = failure.reading.text_of(failure.breakage)
-        return self._reach(lemma).touches(text, failure.file) and not _is_own_fault(failure)
+        return self._reach(lemma, by_type=by_type).touches(
+            text, failure.file
+        ) and not _is_own_fault(failure)
 
     def _may_misfit(self, lemma: Lemma, failure: _Failure) -> bool:
         """Until its section ends, a lemma's variables show only in errors that name them."""

@@ -21,13 +21,17 @@ _ONLY_USES = re.compile(
     rb"|Fail|Arguments|Opaque|Transparent|Extraction|End)\b)"
 )
 _MATCHES_MODULES = re.compile(_ATTRIBUTES + rb"(?:Module|Include|End)\b")
+_DEFINES = re.compile(_ATTRIBUTES + rb"(?:Definition|Let)\s.*:=", re.DOTALL)
+_OPENS = re.compile(rb"(?:Section|Module)\s(?:(?!:=).)*", re.DOTALL)
 _IS_LOCAL = re.compile(rb"Local\b|#\[[^\]]*\blocal\b")
 
 
 class Reach:
     """Starts with the lemma's own file. `follow` takes it through files that depend on that."""
 
-    def __init__(self, lemma: Lemma, source: bytes) -> None:
+    def __init__(self, lemma: Lemma, source: bytes, *, by_type: bool = False) -> None:
+        """With `by_type`, only its type matters. Past its sections, no lemma passes that on."""
+        self._passed_on = _sections_end(source, lemma.last.stop) if by_type else None
         self._names = {name.encode() for name in lemma.names}
         self._modules = set(lemma.path.encode().split(b".")) - {b""}
         # An instance, a hint or a notation is used without being named.
@@ -37,6 +41,7 @@ class Reach:
     def follow(self, file: object, source: bytes) -> bool:
         """Whether a file, taken after those that it requires, may rest on the lemma."""
         self._is_unnamed = self._is_exported
+        self._passed_on = self._passed_on and -1
         self._found[file] = self._follow(source, 0)
         return bool(self._found[file])
 
@@ -57,8 +62,28 @@ class Reach:
                 continue
             found.append(start)
             if declared or _ONLY_USES.match(source, start):
-                self._names.add(current)
+                if (
+                    self._passed_on is None
+                    or start < self._passed_on
+                    or _is_alias(source, start, stop)
+                ):
+                    self._names.add(current)
             elif words & self._names:
                 self._is_unnamed = True
                 self._is_exported |= not _IS_LOCAL.match(source, start)
         return found
+
+
+def _is_alias(source: bytes, start: int, stop: int) -> bool:
+    """Whether a sentence may give a term a name, and so take its type from that term."""
+    return bool(_DEFINES.match(source, start, stop))
+
+
+def _sections_end(source: bytes, position: int) -> int:
+    """Where the last `End` stands that closes what is open at a byte."""
+    depth, lowest, found = 0, 0, position
+    for start, stop in sentences(source, position):
+        depth += bool(_OPENS.fullmatch(source, start, stop)) - source.startswith(b"End", start)
+        if depth < lowest:
+            lowest, found = depth, start
+    return found if lowest else len(source)

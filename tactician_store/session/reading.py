@@ -28,6 +28,7 @@ class Reading:
     signatures: dict[int, Signature | None]
     variables: dict[int, frozenset[str]]  # with which each broken proof was passed over
     assumptions: dict[int, tuple[str, ...] | None]  # of the lemmas that were asked about
+    recorded: frozenset[int]  # the broken proofs whose variables the store knows
 
     @property
     def failures(self) -> dict[int | None, Breakage]:
@@ -78,7 +79,14 @@ class Reader:
         self._walk = Walk(coq, unit, tolerant=True, detail="signatures", stored=stored)
         self._readings, self.source = readings, read_source(unit.path, unit.shown)
         versions = tuple(dict.fromkeys(each.version for each in stored))
-        self._key = file.version, unit.shown, unit.arguments, source_hash(self.source), versions
+        self._key = (
+            file.version,
+            unit.shown,
+            unit.arguments,
+            unit.patience,
+            source_hash(self.source),
+            versions,
+        )
 
     def __enter__(self) -> Self:
         return self
@@ -123,8 +131,9 @@ class Reader:
         taken = {at: self._taken(at, variables) for at in walk.broken}
         signatures = dict(walk.session.passed.signatures)
         broken = dict(sorted(walk.broken.items()))
+        recorded = frozenset(at for at in broken if walk.is_recorded(walk.lemmas[at]))
         reading = Reading(
-            walk.source, dict(walk.lemmas), broken, fatal, signatures, taken, assumptions
+            walk.source, dict(walk.lemmas), broken, fatal, signatures, taken, assumptions, recorded
         )
         self._readings.keep(key, reading)
         return reading

@@ -44,6 +44,11 @@ class Breakage:
     offset: int  # the byte after the sentence before it
     error: CoqError
 
+    @property
+    def is_endless(self) -> bool:
+        """Whether it ran past the unit's patience."""
+        return self.lemma is not None and self.error.message.startswith("It did not end within")
+
 
 class Walk:
     """`unmet` holds the targets with a line or a name that no stop has covered so far.
@@ -68,7 +73,9 @@ class Walk:
         stored: Sequence[StoredText] = (),
         skip: bool = False,
         pool: SessionPool | None = None,
+        endless: Mapping[int, Breakage] | None = None,
     ) -> None:
+        self.endless = dict(endless or {})  # proofs that are not waited for a second time
         self._coq, self._unit, self._detail, self._cancel = coq, unit, detail, cancel
         self._tolerant, self._targets, self._pool = tolerant, targets, pool
         self.source = read_source(unit.path, unit.shown)
@@ -120,6 +127,8 @@ class Walk:
 
     def next(self, skip_before: int = 0) -> Lemma | None:
         """The next lemma, with Coq at the start of its proof."""
+        if self._at is not None and self._at.statement in self.endless:
+            self.give_up(self.endless[self._at.statement])
         self._at = None
         while True:
             try:
@@ -176,6 +185,11 @@ class Walk:
             return lemma.optional_names & lemma.named
         return frozenset().union(*(needs for name, needs in lemma.optional if name in before))
 
+    def is_recorded(self, lemma: Lemma) -> bool:
+        """Whether the store has the variables that a lemma took, and they are all still there."""
+        before = self._taken_before.get(lemma.full_name)
+        return before is not None and lemma.section.issuperset(before)
+
     def _start(self, at: int, *, outside: bool) -> Session:
         if self._pool is None:
             self._session = session = Session(
@@ -205,11 +219,19 @@ class Walk:
         if before is not None and self._end_of(lemma) > before:
             raise error
         lemma = self.lemmas.setdefault(lemma.statement, lemma)
+        self.give_up(Breakage(lemma, offset, error))
+
+    def give_up(self, breakage: Breakage) -> None:
+        """Pass over the open proof, which is broken."""
+        lemma, error, self._at = breakage.lemma, breakage.error, None
+        assert lemma is not None
         try:
             self._pass_over(lemma)
         except CoqError:
             raise error from None
-        self.broken[lemma.statement] = Breakage(lemma, offset, error)
+        self.broken[lemma.statement] = breakage
+        if breakage.is_endless:
+            self.endless[lemma.statement] = breakage
         why = f"{error.file}:{error.line}: the proof of {lemma.name} is broken"
         self.session.passed.given_up[lemma.statement] = GivenUp(self._end_of(lemma), why)
 

@@ -15,12 +15,12 @@ class Workshop:
         self.database = database
         self.knowledge = Knowledge(database)
         self.sessions, self.openings, self.readings = SessionPool(), Openings(), Readings()
-        self._texts = lru_cache(maxsize=16)(database.stored_texts)
+        self.texts = lru_cache(maxsize=64)(database.stored_texts)
 
     def stored_proofs(self, module: str, version: str) -> list[StoredText]:
         """The proofs of a file's version and of the newest versions of its module, newest last."""
         versions = self.database.versions_with_texts(module, version)
-        return [proof for each in versions for proof in self._texts(each)]
+        return [proof for each in versions for proof in self.texts(each)]
 
     def close(self) -> None:
         self.sessions.close()

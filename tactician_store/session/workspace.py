@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from tactician_store.coq.installation import Coq
+from tactician_store.environment import tactic_seconds
 from tactician_store.errors import CoqError
 from tactician_store.project import OpenFile, dependents, open_file
 from tactician_store.project.sources import read_source
@@ -22,6 +23,7 @@ class Workspace:
     flags: tuple[str, ...]
     workshop: Workshop
     edited: Mapping[Path, bytes] = field(default_factory=dict)  # by resolved path
+    is_repair: bool = False  # then a change may have made a tactic run for ever
 
     def with_text(self, path: Path, source: bytes) -> Self:
         return replace(self, edited={**self.edited, path.resolve(): source})
@@ -35,9 +37,12 @@ class Workspace:
         return self.with_text(path, apply(reading.source, edits))
 
     def open(self, path: Path, shown: str) -> OpenFile:
-        if not self.edited:
-            return self.workshop.openings.file(self.coq, path, shown, self.flags)
-        return open_file(self.coq, path, shown, self.flags, self.edited)
+        if self.edited:
+            file = open_file(self.coq, path, shown, self.flags, self.edited)
+        else:
+            file = self.workshop.openings.file(self.coq, path, shown, self.flags)
+        patience = tactic_seconds() if self.is_repair else None
+        return replace(file, unit=replace(file.unit, patience=patience))
 
     def reader(self, file: OpenFile, source: bytes | None = None) -> Reader:
         stored = self.workshop.stored_proofs(file.module, file.version)

@@ -295,8 +295,9 @@ def test_a_statement_behind_a_definition_is_found(tmp_path):
 def test_a_long_search_ends_with_the_published_one(store, write_project, monkeypatch):
     monkeypatch.setattr("tactician_store.search.guided._Search.run", lambda *_: None)
     root = write_project(File=HOPELESS)
-    assert prove(store, root / "File.v", 3, settings=PATIENT)[0].proof is None
-    long = SearchSettings(timeout=2 * GUIDED_ONLY)
+    short = SearchSettings(timeout=GUIDED_ONLY, without=("replay",))
+    assert prove(store, root / "File.v", 3, settings=short)[0].proof is None
+    long = SearchSettings(timeout=2 * GUIDED_ONLY, without=("replay",))
     assert prove(store, root / "File.v", 3, settings=long)[0].proof == "exact I."
 
 

@@ -168,6 +168,5 @@ def test_repair_starts_from_the_stored_proof(store, write_project):
     store.ingest(root := write_project(A=source.format("(x : bool)")))
     broken = dedent(source.format("(y : bool)")).replace("x = x", "y = y")
     new = rewritten(store, root / "A.v", broken.encode(), repair=True).decode()
-    assert new.startswith(broken.partition(" (* why *)")[0] + "\n  (* why *)\n  exists 17.")
-    assert new.endswith("\nQed.\nLemma open : False. Admitted.\n")
+    assert new == broken.replace("destruct x", "destruct y")
     assert find(store, root / "A.v", repair=True) == []

@@ -15,7 +15,9 @@ from tactician_store.coq.session import Focus
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.predict.prediction import Predictor
 from tactician_store.records import Recording
-from tactician_store.results import assumptions_remark
+from tactician_store.replay.replay import Replay
+from tactician_store.replay.surroundings import Surroundings
+from tactician_store.results import assumptions_remark, origin_remarks
 from tactician_store.script.judge import Judge
 from tactician_store.search import guided
 from tactician_store.search.problem import Problem
@@ -123,7 +125,12 @@ class _Assistant:
         seconds, began = _seconds(call, SearchSettings().timeout), time.monotonic()
         runner = Runner(self._coq, seconds, found=True)
         judge = Judge.of_tactic(runner)
-        script = guided.search(Problem(judge, predictor, call.lemma, hints=tuple(call.hints)))
+        required = dict.fromkeys(self._buffer.view.requirements)
+        replay = Replay(
+            predictor, Surroundings(self._buffer.database, name=call.lemma, required=required)
+        )
+        problem = Problem(judge, predictor, call.lemma, hints=tuple(call.hints), replay=replay)
+        script = guided.search(problem)
         took = f"{time.monotonic() - began:.1f} s"
         if script is None:
             advice = judge.advice or "Try: synth SECONDS using LEMMA, LEMMA"
@@ -132,6 +139,7 @@ class _Assistant:
         if not call.is_placed:
             lines[0] = f"synth closed this part of a term in {took}. Replace it with:"
             lines.append("If the term is recursive, Qed may still refuse it.")
+        lines += origin_remarks(replay.origins())
         # The user's Coq waits anyway, so this is not cut short with the search.
         runner.extend(_AUDIT_SECONDS)
         if remark := assumptions_remark(judge.assumptions(script)):

@@ -1,0 +1,124 @@
+"""The search for the fewest changes with which Coq accepts a proof's text."""
+
+import heapq
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from math import inf
+
+from tactician_store.coq.stepper import Stepper
+from tactician_store.mend import goals, hypotheses, insertions, names, progress, rewording, uses
+from tactician_store.mend.attempt import Attempt
+from tactician_store.mend.case import Case, Idea, Ideas, Setting
+from tactician_store.mend.draft import Draft, Sentence, changes
+
+Way = Callable[[Case], Ideas]
+
+
+def _restorations(case: Case) -> Ideas:
+    if history := case.setting.history:
+        yield Idea(0.0, lambda: history.restorations(case.draft, case.attempt.at))
+
+
+# A proof that is carried to another lemma gets only these. Search does the rest better.
+BY_NAMES: tuple[Way, ...] = (names.ideas, hypotheses.ideas)
+EVERY_WAY = (_restorations, *BY_NAMES, uses.ideas, rewording.ideas, goals.ideas, insertions.ideas)
+
+_CHANGE_COST = 0.4
+_SENTENCE_COST = 0.1  # for each that is taken out, or put in beside the first
+# Beyond a change's cost. It puts the next failure before most other ideas for this one.
+_MOST_EARNED = 1.5
+_CHILDREN, _SIBLING_COST = 6, 0.3  # of one idea
+_NEW_SECONDS, _REWORDED_SECONDS = 0.25, 0.75  # for a sentence that the author did not write so
+
+
+@dataclass(eq=False)
+class _Node:
+    case: Case
+    cost: float
+
+
+class Mender:
+    """Its limits may be lowered between solutions."""
+
+    def __init__(self, stepper: Stepper, setting: Setting, ways: Sequence[Way]) -> None:
+        self._stepper, self._setting, self._ways = stepper, setting, ways
+        self._order, self._seconds = count(), inf
+        self._known: set[str] = set()
+        self.best: Attempt | None = None  # the one that came furthest on good grounds
+        self.until, self.most_changes = inf, inf
+        self.patience = 0.8  # the share of the time that one of the author's sentences may take
+
+    def attempt(self, draft: Draft) -> Attempt:
+        def seconds(sentence: Sentence) -> float:
+            allowed = _NEW_SECONDS if sentence.origin is None else _REWORDED_SECONDS
+            allowed = self._seconds if sentence.text in self._known else allowed
+            return min(self._setting.seconds_left(), allowed)
+
+        return Attempt.of(self._stepper, draft, seconds)
+
+    def solutions(self, draft: Draft, most_cost: float = inf) -> Iterator[Attempt]:
+        """Drafts that leave no goal, until time is up. Ideas that cost more are not tried."""
+        self._known.update(each.text for each in draft)
+        self._seconds = self.patience * self._setting.seconds_left()
+        self.best = first = self.attempt(draft)
+        self._seconds = min(
+            self._seconds, max(self._seconds / 3, 1)
+        )  # after a change, a sentence may loop
+        if first.is_complete:
+            yield first
+        agenda: list[tuple[float, int, _Node, Idea | None]] = []
+
+        def plan(node: _Node, idea: Idea | None) -> None:
+            cost = node.cost + (idea.cost if idea else 0)
+            heapq.heappush(agenda, (cost, next(self._order), node, idea))
+
+        plan(_Node(Case(self._setting, first, frozenset()), 0), None)
+        seen, least = {_key(first): 0}, 0.0
+        while agenda and self._has_time():
+            _, _, node, idea = heapq.heappop(agenda)
+            if changes(draft, node.case.draft) >= self.most_changes:
+                continue
+            if idea is None:
+                for each in (each for way in self._ways for each in way(node.case)):
+                    if each.cost <= most_cost:
+                        plan(node, each)
+                continue
+            children: list[_Node] = []
+            for new in idea.drafts():
+                if not self._has_time():
+                    break
+                if (size := changes(draft, new)) > self.most_changes:
+                    continue
+                if (attempt := self.attempt(new)).is_complete:
+                    yield attempt
+                    continue
+                is_new = size < seen.get(key := _key(attempt), inf)
+                if is_new and (child := self._child(node, idea, attempt)):
+                    seen[key] = size
+                    children.append(child)
+            for rank, child in enumerate(sorted(children, key=lambda x: x.cost)[:_CHILDREN]):
+                child.cost += _SIBLING_COST * rank
+                plan(child, None)
+                if child.cost < least:
+                    least, self.best = child.cost, child.case.attempt
+
+    def _has_time(self) -> bool:
+        return self._setting.seconds_left() > 0 and time.monotonic() < self.until
+
+    def _child(self, node: _Node, idea: Idea, attempt: Attempt) -> _Node | None:
+        before, case = node.case, Case(self._setting, attempt, node.case.blamed)
+        if not (earned := progress.earned(before, case, in_place=idea.may_stand_still)):
+            return None
+        case.blamed = progress.blamed(before, attempt)
+        cost = idea.cost + _CHANGE_COST
+        cost -= min(earned, cost + _MOST_EARNED) + 0.01 * earned
+        added = max(0, len(attempt.draft) - len(before.draft) - 1)
+        dropped = {x.origin for x in before.draft} - {x.origin for x in attempt.draft}
+        return _Node(case, node.cost + cost + _SENTENCE_COST * (added + len(dropped)))
+
+
+def _key(attempt: Attempt) -> tuple[int, tuple[str, ...]]:
+    """Attempts with one key have the same future."""
+    return attempt.state.key, tuple(each.text for each in attempt.draft[attempt.at :])

@@ -1,0 +1,174 @@
+"""Mending a name that Coq does not know, or knows as something else."""
+
+import re
+from collections.abc import Iterable, Iterator
+from difflib import SequenceMatcher, get_close_matches
+from functools import partial
+from itertools import chain, islice
+
+from tactician_store.candidates.resolving import spellings_here
+from tactician_store.candidates.wording import last_name, pieces
+from tactician_store.coq.stepper import Failed
+from tactician_store.mend.case import Case, Idea, Ideas
+from tactician_store.mend.clauses import prefixes
+from tactician_store.mend.draft import BULLET, Draft, spliced
+from tactician_store.mend.history import History
+from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS
+from tactician_store.replay.tokens import NAME, is_name
+
+_UNKNOWN = re.compile(
+    rf"(?:reference|variable|[Hh]ypothesis|[Tt]actic) ({NAME}) was not found"
+    rf"|No such (?:hypothesis|Hint database): ({NAME})|({NAME}) not a defined object"
+    rf"|({NAME}) is deprecated|Cannot coerce ({NAME}) to"
+    rf"|No (?:quantified )?hypothesis named ({NAME})|No such bound variable ({NAME})"
+)
+_FEW, _MANY = 8, 60
+ON_EVIDENCE = 0.05  # the cost of a name that is no guess
+
+
+def ideas(case: Case) -> Ideas:
+    attempt = case.attempt
+    if attempt.failed is None or case.draft[attempt.at].role == BULLET:
+        return
+    words = pieces(case.draft[attempt.at].plain)[1::2]
+    if (name := unknown(case)) is not None:
+        yield Idea(ON_EVIDENCE, partial(_renamings, case, name, _on_evidence(case, name)), True)
+        yield Idea(0.6, partial(_renamings, case, name, _by_spelling(case, name)), True)
+        yield Idea(1.3, partial(_renamings, case, name, _by_fit(case, name)))
+        yield Idea(1.8, partial(_renamings, case, name, _newcomers(case, name)))
+        return
+    if attempt.error.startswith("Syntax error"):
+        yield Idea(0.4, partial(_respellings, case, words))
+    for at, cost in islice(case.suspicion.items(), _FEW):
+        cost = 0.1 if case.changed_names(at) else 0.7 + cost
+        yield Idea(cost, partial(_other_meanings, case, at))
+
+
+def unknown(case: Case) -> str | None:
+    """The name in the failing sentence that Coq's error is about."""
+    attempt = case.attempt
+    if attempt.failed is None or not (found := _UNKNOWN.search(attempt.error)):
+        return None
+    said, words = next(filter(None, found.groups())), pieces(case.draft[attempt.at].plain)[1::2]
+    return next((word for word in words if said in (word, last_name(word))), None)
+
+
+def _renamings(case: Case, name: str, candidates: Iterable[str]) -> Iterator[Draft]:
+    at = case.attempt.at
+    for new in dict.fromkeys(candidates):
+        yield _renamed(case.draft, at, at + 1, name, new)
+        if not _is_bound_later(case, name):
+            yield _renamed(case.draft, at, len(case.draft), name, new)
+
+
+def _renamed(draft: Draft, start: int, stop: int, name: str, new: str) -> Draft:
+    return spliced(draft, start, stop, *(x.with_names({name: new}) for x in draft[start:stop]))
+
+
+def _is_bound_later(case: Case, name: str) -> bool:
+    history = case.setting.history
+    return name not in history.model.globals if history else len(name) <= 3
+
+
+def _on_evidence(case: Case, name: str) -> Iterator[str]:
+    setting, error = case.setting, case.attempt.error
+    runner, database = setting.runner, setting.surroundings.database
+    _, is_deprecated, note = error.partition(f"{name} is deprecated")
+    if is_deprecated:
+        advised = re.findall(NAME, note.partition("[deprecated")[0])
+        yield from (x for x in reversed(advised) if x != name and runner.meanings(x))
+    yield from RETIRED.get(name, ())
+    if history := setting.history:
+        _learn(case, history)
+        yield from islice(history.translation.successors(name), _FEW)
+    yield from runner.homes(last_name(name))[:_FEW]
+    # Others may have written it while it was still another name for something that is here.
+    for full in database.past_meanings(name) if database and len(name) > 3 else ():
+        yield from spellings_here(name, full, runner.meanings)
+
+
+def _learn(case: Case, history: History) -> None:
+    """Hold the goals at the failure and at the start against the old ones, as printed."""
+    for at in case.attempt.suspects[:2]:
+        step, goal = case.draft[at].step, case.goal(at)
+        if step is not None and goal and (old := history.surroundings.printed(history.model, step)):
+            history.translation.learn(old[0], goal.conclusion.text)
+            names = history.comparer.hypotheses(history.goal(step), goal)
+            types = dict(zip(goal.names, goal.hypotheses, strict=True))
+            for name, _, text in (line.partition(" : ") for line in old[1]):
+                if name in names:
+                    history.translation.learn(text, types[names[name]].text)
+
+
+def _by_spelling(case: Case, name: str) -> Iterator[str]:
+    runner, last = case.setting.runner, last_name(name)
+    goal, qualifier = case.goal(case.attempt.at), name.removesuffix(last_name(name))
+    in_proof = {word for each in case.draft for word in pieces(each.plain)[1::2]}
+    local = {*TACTIC_WORDS, *in_proof, *(goal.names if goal else ())} - {name}
+    yield from get_close_matches(name, sorted(local), _FEW, 0.5)
+    letters = set(last)
+    near = [
+        word
+        for word in runner.vocabulary
+        if abs(len(word) - len(last)) <= 4 and len(letters.symmetric_difference(word)) <= 5
+    ]
+    for word in get_close_matches(last, near, _FEW, 0.6):
+        known = [x for x in (qualifier + word, word) if runner.meanings(x)]
+        yield from known[:1] or runner.homes(word)[:2]
+
+
+def _by_fit(case: Case, name: str) -> Iterator[str]:
+    """What fits the goal that the name meets, which the start of its sentence may have made."""
+    attempt, prover = case.attempt, case.setting.prover
+    state, text = attempt.state, case.draft[attempt.at].text
+    for prefix in prefixes(text, name):
+        after = attempt.stepper.step(attempt.state, prefix, min(1, case.setting.seconds_left()))
+        if not isinstance(after, Failed) and after.focused:
+            state = after
+            break
+    if state.focused and prover:
+        found = [*prover.fitting(state), *attempt.stepper.goal(state).names[::-1]]
+        names = dict.fromkeys(x for x in found if re.fullmatch(NAME, x))
+        yield from sorted(names, key=lambda x: -_resemblance(name, x))[:_MANY]
+
+
+def _newcomers(case: Case, name: str) -> Iterator[str]:
+    """Names that are new since the old proof, or else those of the file, most alike first."""
+    history, runner = case.setting.history, case.setting.runner
+    own = sorted(case.setting.surroundings.own.names, key=lambda x: (-_resemblance(name, x), x))
+    words = set(last_name(name).lower().split("_"))
+    kin = (
+        x
+        for x in runner.vocabulary
+        if len(words & set(x.lower().split("_"))) >= max(len(words) - 1, 1)
+    )
+    related = sorted(kin, key=lambda x: -_resemblance(name, x))[: _MANY // 2]
+    new = history.translation.newcomers(name) if history else []
+    yield from islice(filter(runner.meanings, new), _MANY)
+    yield from islice(filter(runner.meanings, own), _MANY // 2)
+    yield from chain.from_iterable(runner.homes(x)[:2] for x in related)
+
+
+def _resemblance(name: str, other: str) -> float:
+    return SequenceMatcher(None, last_name(name).lower(), last_name(other).lower()).ratio()
+
+
+def _respellings(case: Case, words: Iterable[str]) -> Iterator[Draft]:
+    at = case.attempt.at
+    for word in dict.fromkeys(words):
+        if word not in TACTIC_WORDS and is_name(word):
+            for new in (*RETIRED.get(word, ()), *get_close_matches(word, TACTIC_WORDS, 3, 0.6)):
+                yield _renamed(case.draft, at, at + 1, word, new)
+
+
+def _other_meanings(case: Case, at: int) -> Iterator[Draft]:
+    """A name may have come to stand for something else, while its old meaning lives on."""
+    history, runner = case.setting.history, case.setting.runner
+    for name in dict.fromkeys(pieces(case.draft[at].plain)[1::2]):
+        if history and name in history.model.globals:
+            others = [history.translation.carried(name, by_analogy=False)]
+            if history.translation.has_changed(name):
+                others += islice(history.translation.successors(name), 3)
+        else:
+            others = runner.homes(last_name(name))[:3] if len(name) > 4 else []
+        yield from (_renamed(case.draft, at, at + 1, name, x) for x in others if x != name)

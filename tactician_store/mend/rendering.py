@@ -1,0 +1,122 @@
+"""A draft as edits to the text that it came from. Every other byte stays."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from tactician_store.coq.lemma import Span
+from tactician_store.coq.sentences import line_before, pieces
+from tactician_store.mend.draft import BULLET, HOLE, Draft, Original, Sentence, decoded
+from tactician_store.script.layout import Edit
+
+_REST_OF_LINE = re.compile(rb"[ \t]*(?:\(\*(?:(?!\*\)).)*\*\)[ \t]*)*?(?=\r?\n)")
+_WIDTH = 80
+
+
+def edits(original: Original, draft: Draft, end_of_line: bytes) -> list[Edit]:
+    """What a hole stands in place of is kept after it, as a comment."""
+    found, new, done = list[Edit](), list[Sentence](), 0
+    layout = _Layout(original, end_of_line)
+    for each in (*draft, Sentence("", origin=len(original.spans))):
+        if each.origin is None:
+            new.append(each)
+            continue
+        found += layout.between(done, each.origin, new)
+        new, done = [], each.origin + 1
+        if each.text and _bytes(each.text) != (span := original.spans[each.origin]).of(
+            original.text
+        ):
+            found.append(Edit(*span, re.sub(rb"\r?\n", end_of_line, _bytes(each.text))))
+    return found
+
+
+class _Layout:
+    def __init__(self, original: Original, end_of_line: bytes) -> None:
+        self._text, self._spans, self._draft = original
+        self._eol = end_of_line
+
+    def between(self, start: int, stop: int, new: Sequence[Sentence]) -> Iterator[Edit]:
+        """New sentences in place of those from one position up to another."""
+        spans = self._spans[start:stop]
+        if spans and any(each.role == HOLE for each in new):
+            whole = Span(spans[0].start, spans[-1].stop)
+            text = self._joined(new, self._margin(whole.start))
+            yield Edit(*whole, text + b" (* " + _as_comment(whole.of(self._text)) + b" *)")
+        elif spans:
+            if new:
+                yield Edit(*spans[0], self._joined(new, self._margin(spans[0].start)))
+            yield from self._removed(spans[bool(new) :])
+        elif new:
+            yield self._inserted(start, new)
+
+    def _removed(self, spans: Sequence[Span]) -> Iterator[Edit]:
+        text, runs = self._text, list[Span]()
+        for span in spans:
+            if runs and not text[runs[-1].stop : span.start].strip():
+                runs[-1] = Span(runs[-1].start, span.stop)
+            else:
+                runs.append(span)
+        for start, stop in runs:
+            if re.compile(rb"[ \t]*(\r?\n|\Z)").match(text, stop):
+                yield Edit(len(text[:start].rstrip()), stop, b"")
+            else:
+                yield Edit(start, len(text) - len(text[stop:].lstrip(b" \t")), b"")
+
+    def _inserted(self, before: int, new: Sequence[Sentence]) -> Edit:
+        text, spans = self._text, self._spans
+        after = spans[before - 1].stop if before else 0
+        margin = self._margin_for(before, new[0])
+        if (rest := _REST_OF_LINE.match(text, after)) is None:
+            return Edit(after, after, b" " + self._joined(new, self._margin(after) + b" "))
+        return Edit(rest.end(), rest.end(), self._eol + margin + self._joined(new, margin))
+
+    def _margin_for(self, before: int, first: Sentence) -> bytes:
+        """That of a bullet's nearest twin, or else of the tactics around."""
+        draft, spans = self._draft, self._spans
+        if first.role == BULLET:
+            twins = [at for at, each in enumerate(draft) if each.text == first.text]
+            if twins:
+                nearest = min(twins, key=lambda at: (at > before, abs(at - before)))
+                return self._margin(spans[nearest].start)
+        if before < len(draft) and draft[before].role != BULLET:
+            return self._margin(spans[before].start)
+        if not before:
+            return self._margin(spans[0].start) if spans else b"  "
+        line = self._text.rfind(b"\n", 0, spans[before - 1].start)
+        tactics = [
+            s
+            for s, x in zip(spans[:before], draft, strict=False)
+            if s.start > line and x.role != BULLET
+        ]
+        return self._margin((tactics or [spans[before - 1]])[0].start)
+
+    def _margin(self, offset: int) -> bytes:
+        return _bytes(re.sub(r"[^\t]", " ", decoded(line_before(self._text, offset))))
+
+    def _joined(self, new: Sequence[Sentence], margin: bytes) -> bytes:
+        """On one line as far as they fit. Each bullet but the first starts another."""
+        lines, inner = [""], ""
+        for each in new:
+            is_mark = each.role == BULLET and each.text not in "{}"
+            is_full = len(margin) + len(lines[-1] + each.text.partition("\n")[0]) >= _WIDTH
+            if lines[-1].strip(" -+*{") and (is_mark or is_full):
+                lines.append(inner)
+            elif lines[-1].strip():
+                lines[-1] += " "
+            first, *more = re.split(r"\r?\n", each.text)
+            column = " " * len(lines[-1])
+            lines[-1] += first
+            lines += [column + line for line in more]
+            inner = " " * (len(lines[-1]) + 1) if is_mark else inner
+        return (self._eol + margin).join(map(_bytes, lines))
+
+
+def _as_comment(text: bytes) -> bytes:
+    """`(simpl in *)` would end a comment."""
+    for kind, start, stop in reversed(list(pieces(text))):
+        if kind == "sentence" and b"(*" not in text[start:stop]:
+            text = text[:start] + text[start:stop].replace(b"*)", b"* )") + text[stop:]
+    return text
+
+
+def _bytes(text: str) -> bytes:
+    return text.encode(errors="surrogateescape")

@@ -1,0 +1,56 @@
+"""Taking back the changes that a mended proof does not need, and making the others plain."""
+
+import re
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+
+from tactician_store.mend.attempt import Attempt
+from tactician_store.mend.case import Setting
+from tactician_store.mend.draft import Draft, reworded, spliced
+from tactician_store.mend.mender import Mender
+
+
+def tidied(mender: Mender, setting: Setting, original: Draft, attempt: Attempt) -> Attempt:
+    """It gets as far as before, with no more goals left."""
+    at, known = 0, {each.text for each in original}
+    while at < len(attempt.draft) and setting.seconds_left() > 0:
+        each = attempt.draft[at]
+        is_changed = each.origin is None or each.text not in known
+        for draft in _plainer(setting, original, attempt.draft, at) if is_changed else ():
+            other = mender.attempt(draft)
+            is_alike = attempt.is_complete or other.state.key == attempt.state.key
+            if (
+                is_alike
+                and other.passed >= attempt.passed
+                and other.is_complete == attempt.is_complete
+            ):
+                attempt = other
+                break
+        else:
+            at += 1
+    return attempt
+
+
+def _plainer(setting: Setting, original: Draft, draft: Draft, at: int) -> Iterator[Draft]:
+    text, origin = draft[at].text, draft[at].origin
+    if origin is None:
+        yield spliced(draft, at, at + 1)
+    elif text != original[origin].text:
+        yield reworded(draft, at, original[origin].text)
+        old, new = (re.findall(r"[\w']+|.", x, re.DOTALL) for x in (original[origin].text, text))
+        differences = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
+        for kind, i, j, k, m in differences if len(differences) > 3 else ():
+            if kind != "equal" and setting.any_closer not in text:
+                yield reworded(draft, at, "".join([*new[:k], *old[i:j], *new[m:]]))
+    if setting.any_closer in text:
+        for closer in setting.closers:
+            if text == setting.sentence(setting.any_closer) and setting.is_ssreflect:
+                yield reworded(draft, at, f"by {closer}.")
+            yield reworded(draft, at, text.replace(setting.any_closer, closer, 1))
+            yield reworded(draft, at, text.replace(setting.any_closer, f"solve [{closer}]", 1))
+    if origin is None and (found := re.fullmatch(r"rename (.*)\.", text)):
+        pairs = found[1].split(", ")
+        for dropped in range(len(pairs)) if pairs[1:] else ():
+            yield reworded(
+                draft, at, f"rename {', '.join(pairs[:dropped] + pairs[dropped + 1 :])}."
+            )

@@ -1,0 +1,26 @@
+"""Words of Coq's own tactic language, which are no names that it can look up."""
+
+TACTIC_WORDS = (
+    *("intro", "intros", "apply", "eapply", "exact", "eexact", "refine", "rewrite", "erewrite"),
+    *("setoid_rewrite", "autorewrite", "replace", "change", "unfold", "fold", "simpl", "cbn"),
+    *("cbv", "lazy", "compute", "vm_compute", "red", "hnf", "pattern", "destruct", "edestruct"),
+    *("case", "case_eq", "elim", "induction", "inversion", "inversion_clear", "injection"),
+    *("discriminate", "split", "left", "right", "exists", "eexists", "constructor"),
+    *("econstructor", "reflexivity", "symmetry", "transitivity", "etransitivity", "assumption"),
+    *("eassumption", "trivial", "auto", "eauto", "easy", "now", "tauto", "intuition"),
+    *("firstorder", "congruence", "contradiction", "absurd", "exfalso", "f_equal", "subst"),
+    *("assert", "cut", "enough", "pose", "proof", "set", "remember", "specialize", "generalize"),
+    *("dependent", "revert", "clear", "clearbody", "rename", "into", "ring", "ring_simplify"),
+    *("field", "lia", "nia", "lra", "try", "repeat", "progress", "first", "last", "solve"),
+    *("idtac", "do", "by", "in", "as", "at", "with", "using", "until", "eqn", "match", "goal"),
+    *("end", "move", "have", "suff", "suffices", "wlog", "congr", "done", "all", "arith"),
+)
+
+# Tactics that Coq has removed, with what its deprecation notes put in their place.
+RETIRED = {
+    "omega": ("lia",),
+    "romega": ("lia",),
+    "fourier": ("lra",),
+    "instantiate": ("idtac",),
+    "appcontext": ("context",),
+}

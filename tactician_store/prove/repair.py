@@ -1,0 +1,241 @@
+"""Mending one broken proof in its author's own text."""
+
+import re
+import time
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from tactician_store.coq.lemma import LTAC2
+from tactician_store.coq.protocol import TextState
+from tactician_store.coq.sentences import line_at, line_end, sentences
+from tactician_store.coq.stepper import Stepper
+from tactician_store.coq.verdict import Accepted, Verdict
+from tactician_store.mend import names
+from tactician_store.mend.attempt import Attempt
+from tactician_store.mend.case import Setting
+from tactician_store.mend.draft import HOLE, TACTIC, Draft, Sentence, changes, decoded, of_lemma
+from tactician_store.mend.history import History
+from tactician_store.mend.holes import Hole, with_holes
+from tactician_store.mend.mender import EVERY_WAY, Mender
+from tactician_store.mend.rendering import edits
+from tactician_store.mend.tidying import tidied
+from tactician_store.prove.bench import Bench
+from tactician_store.prove.posing import NotPosedError, endings_of
+from tactician_store.replay.model import Model
+from tactician_store.replay.surroundings import Surroundings
+from tactician_store.replay.tokens import is_name, tokens
+from tactician_store.results import Mend
+from tactician_store.script.judge import Judge
+from tactician_store.script.layout import Edit, apply
+from tactician_store.script.script import Script
+from tactician_store.search.problem import Problem
+from tactician_store.search.ranked import RankedTactics
+
+# Shares of the lemma's time. A search afresh seldom finds a long proof, and keeps nothing of it.
+_FOR_HOLES = 0.08
+_AFRESH, _AFRESH_IF_SHORT = 0.1, 0.3
+_SECOND_THOUGHTS = 1.5  # seconds in which to find a smaller change
+_IF_ENDLESS = 0.08  # for one sentence, if one is known not to end
+_SHORT = 6  # sentences
+_SSREFLECT = re.compile(rb"\bmove\b|\b(?:apply|case|elim|exact):|(?:^|[.;\-]\s+)by\s", re.MULTILINE)
+_TERM = re.compile(rb"(Proof\s*)(.*)\.", re.DOTALL)
+
+
+class Repaired(NamedTuple):
+    text: str  # all that stands between `Proof.` and the ending
+    ending: str
+    length: int
+    mended: tuple[Mend, ...]
+    error: str | None = None  # why it could not be finished; then the text has holes
+    assumptions: tuple[str, ...] | None = None
+
+
+class Repair:
+    """`problem` poses a goal for `search`. `unwanted` are section variables to do without."""
+
+    def __init__(
+        self,
+        bench: Bench,
+        surroundings: Surroundings,
+        problem: Callable[[Judge], Problem],
+        search: Callable[[Problem], Script | None],
+        unwanted: frozenset[str],
+    ) -> None:
+        self._bench, self._around, self._unwanted = bench, surroundings, unwanted
+        self.runner, self.stepper = bench.start(False), bench.stepper()
+        self._prover = _Prover(bench, self.stepper, problem, search, unwanted)
+        self._original, self._reserve = of_lemma(bench.source, bench.lemma), 0.0
+        self.is_worth_replacing = False  # if it takes unwanted variables, and keeps little
+        self._refusal = ""  # why the ending refused a draft that left no goal
+
+    def run(self, model: Model | None, *, is_endless: bool) -> Repaired:
+        """`model` is the lemma's last stored proof. Time is left for a search afresh."""
+        lemma, total = self._bench.lemma, self._bench.seconds_left()
+        history = History(model, self._around, self.runner) if model else None
+        setting, draft = self._setting(history), self._original.draft
+        draft = history.annotated(draft) if history else draft
+        try:
+            endings = endings_of(self.runner, self._bench.source, lemma, "broken")
+        except NotPosedError:
+            if found := self._renamed_only(setting, draft):
+                return found
+            raise
+        if lemma.ending == "Proof" and (found := self._renamed_only(setting, draft)):
+            return found
+        afresh = total * (_AFRESH_IF_SHORT if len(draft) <= _SHORT else _AFRESH)
+        mender, self._reserve = (
+            Mender(self.stepper, setting, EVERY_WAY),
+            afresh + total * _FOR_HOLES,
+        )
+        mender.patience = _IF_ENDLESS if is_endless else mender.patience
+        if smallest := self._smallest(mender, setting, draft, endings):
+            return self._finished(*smallest)
+        self._reserve = afresh
+        return self._unfinished(mender, setting, mender.best or mender.attempt(draft))
+
+    def _smallest(
+        self, mender: Mender, setting: Setting, draft: Draft, endings: Sequence[str]
+    ) -> tuple[Draft, str] | None:
+        """The first mended draft and its ending, or a better one that turns up soon after."""
+        found = None
+        for attempt in mender.solutions(draft) if draft else ():
+            self._reserve, reserve = 0.0, self._reserve
+            tidy = tidied(mender, setting, draft, attempt).draft
+            verdict, self._reserve = self._check(tidy, endings), reserve
+            if not isinstance(verdict, Accepted):
+                self._refusal = self._refusal or " ".join(verdict.why.split())
+                continue
+            # With only names changed, a proof takes what it always did, whatever was guessed.
+            is_renaming, size = _is_renaming(draft, tidy), changes(draft, tidy)
+            is_narrow = is_renaming or not verdict.variables & self._unwanted
+            if found is None:
+                mender.until = time.monotonic() + min(_SECOND_THOUGHTS, setting.seconds_left() / 2)
+            if found is None or is_narrow:
+                found = tidy, verdict.ending
+                self.is_worth_replacing = not is_narrow and 2 * size >= len(draft)
+            if is_narrow:
+                mender.most_changes = size - 1
+                if size <= 1 or is_renaming:
+                    break
+        return found
+
+    def _setting(self, history: History | None) -> Setting:
+        bench, runner = self._bench, self.runner
+        is_ssreflect = runner.has_ssreflect and bool(_SSREFLECT.search(bench.source))
+
+        def seconds_left() -> float:
+            return bench.seconds_left() - self._reserve
+
+        self._prover.seconds_left, is_ltac2 = seconds_left, bench.lemma.mode == LTAC2
+        return Setting(
+            runner, self._around, history, self._prover, is_ssreflect, is_ltac2, seconds_left
+        )
+
+    def _renamed_only(self, setting: Setting, draft: Draft) -> Repaired | None:
+        """Other code may compute with a definition, so only a name that has changed may change."""
+        lemma, mender = self._bench.lemma, Mender(self.stepper, setting, [names.ideas])
+        own = lemma.last.of(self._bench.source)
+        if term := lemma.ending == "Proof" and _TERM.fullmatch(own):
+            draft = (*draft, Sentence(f"exact ({decoded(term[2])}).", origin=len(draft)))
+        for attempt in mender.solutions(draft, most_cost=names.ON_EVIDENCE):
+            new, ending, mends = attempt.draft, decoded(own) or "Defined.", tuple[Mend, ...]()
+            if term:
+                new, ending = new[:-1], f"{decoded(term[1])}{new[-1].text[len('exact (') : -2]}."
+                mends = (Mend(line_at(self._bench.source, lemma.last.start), decoded(own), ending),)
+            if isinstance(self._check(new, [ending]), Accepted):
+                found = self._finished(new, ending)
+                return found._replace(mended=(*found.mended, *mends))
+        return None
+
+    def _finished(self, draft: Draft, ending: str) -> Repaired:
+        audited = self._check(draft, [ending], audit=True)
+        assumptions = audited.assumptions if isinstance(audited, Accepted) else None
+        length = sum(each.role == TACTIC for each in draft)
+        return Repaired(self._text(draft), ending, length, self._mends(draft), None, assumptions)
+
+    def _unfinished(self, mender: Mender, setting: Setting, best: Attempt) -> Repaired:
+        if best.is_complete:  # and its ending refuses it
+            holes = [Hole(None, self._refusal)]
+            draft: Draft = best.draft
+        else:
+            attempt, holes = with_holes(mender, setting, best)
+            draft = tidied(mender, setting, self._original.draft, attempt).draft
+        lines = [self._line(hole.origin) for hole in holes]
+        error = f"line {lines[0]}: {holes[0].error}"
+        if others := [str(line) for line in dict.fromkeys(lines) if line != lines[0]]:
+            error += f" It also fails on line{'s' * bool(others[1:])} {', '.join(others)}."
+        return Repaired(self._text(draft), "Admitted.", 0, self._mends(draft), error)
+
+    def _check(self, draft: Draft, endings: Sequence[str], *, audit: bool = False) -> Verdict:
+        own = (x.text.encode(errors="surrogateescape") for x in draft if x.may_be_command)
+        commands = sum(len(list(sentences(text))) for text in own)
+        return self.runner.check_script(self._text(draft), endings, commands=commands, audit=audit)
+
+    def _edits(self, draft: Draft) -> list[Edit]:
+        return edits(self._original, draft, line_end(self._bench.source, self._bench.lemma.body))
+
+    def _text(self, draft: Draft) -> str:
+        return decoded(apply(self._original.text, self._edits(draft)))
+
+    def _mends(self, draft: Draft) -> tuple[Mend, ...]:
+        source, body, found = self._bench.source, self._bench.lemma.body, []
+        holes = tuple(each.text for each in draft if each.role == HOLE)
+        for start, stop, text in self._edits(draft):
+            old, new = decoded(self._original.text[start:stop]), decoded(text)
+            if not any(hole in new for hole in holes):
+                line = line_at(source, body + start + len(old) - len(old.lstrip()))
+                found.append(Mend(line + new.startswith(("\n", "\r")), old.strip(), new.strip()))
+        return tuple(found)
+
+    def _line(self, origin: int | None) -> int:
+        lemma = self._bench.lemma
+        span = lemma.last if origin is None else lemma.parts[origin].span
+        return line_at(self._bench.source, span.start)
+
+
+def _is_renaming(old: Draft, new: Draft) -> bool:
+    """Whether only a few names have changed, and none that is still in use."""
+    before, after = (tokens(" ".join(each.text for each in draft)) for draft in (old, new))
+    differing = {a for a, b in zip(before, after, strict=False) if a != b}
+    is_one_for_one = len(before) == len(after) and all(map(is_name, differing))
+    return is_one_for_one and differing.isdisjoint(after) and len(differing) < len(set(before)) / 4
+
+
+class _Prover:
+    def __init__(
+        self,
+        bench: Bench,
+        stepper: Stepper,
+        problem: Callable[[Judge], Problem],
+        search: Callable[[Problem], Script | None],
+        unwanted: frozenset[str],
+    ) -> None:
+        self._unwanted = unwanted
+        self._bench, self._stepper, self._problem, self._search = bench, stepper, problem, search
+        self.seconds_left = bench.seconds_left
+        self._solved: dict[int, Script | float] = {}  # or else the time that did not suffice
+        self._ranked: dict[int, list[str]] = {}
+
+    def solve(self, state: TextState, seconds: float) -> Script | None:
+        known, seconds = self._solved.get(state.key, 0.0), min(seconds, self.seconds_left())
+        if isinstance(known, float) and seconds > 1.5 * known:
+            problem = self._posed(state, seconds)
+            with problem.runner.forbidding(self._unwanted):
+                known = self._solved[state.key] = self._search(problem) or float(seconds)
+        return None if isinstance(known, float) else known
+
+    def ranked(self, state: TextState) -> list[str]:
+        if state.key not in self._ranked:
+            problem = self._posed(state, self.seconds_left())
+            runner = problem.runner
+            goal, context = runner.goal(runner.root), problem.context_of(runner.root)
+            self._ranked[state.key] = RankedTactics.of(problem.predictor, goal, context, {}).texts
+        return self._ranked[state.key]
+
+    def fitting(self, state: TextState) -> list[str]:
+        runner = self._posed(state, self.seconds_left()).runner
+        return [each.subject for each in runner.lemmas(runner.root, ())]
+
+    def _posed(self, state: TextState, seconds: float) -> Problem:
+        self._stepper.single_out(state)
+        return self._problem(Judge.of_tactic(self._bench.start(True, seconds)))

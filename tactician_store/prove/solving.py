@@ -1,0 +1,167 @@
+"""The order of the work on one lemma: mend its own text, try a twin's, then search."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from tactician_store.candidates.registry import REPLAY
+from tactician_store.coq.lemma import LTAC1, LTAC2
+from tactician_store.predict.prediction import Predictor
+from tactician_store.project.sources import source_hash
+from tactician_store.prove.bench import Bench
+from tactician_store.prove.job import Job
+from tactician_store.prove.posing import NotPosedError, Posed, pose
+from tactician_store.prove.repair import Repair
+from tactician_store.prove.twins import replay_text
+from tactician_store.replay.choosing import Choice
+from tactician_store.replay.replay import Replay
+from tactician_store.results import Outcome, Place
+from tactician_store.script.judge import Judge
+from tactician_store.script.script import Move, Script
+from tactician_store.search.problem import Problem
+from tactician_store.search.registry import STRATEGIES
+from tactician_store.session.precedents import Precedents
+from tactician_store.settings import SearchSettings
+
+
+class Solving:
+    """`outcome` is the best so far, and stays so if Coq is lost."""
+
+    def __init__(
+        self,
+        bench: Bench,
+        job: Job,
+        settings: SearchSettings,
+        predictor: Predictor,
+        precedents: Precedents,
+        outcome: Outcome,
+    ) -> None:
+        self._bench, self._job, self._settings = bench, job, settings
+        self._predictor, self._precedents = predictor, precedents
+        self._strategy, self._lemma = STRATEGIES[settings.strategy], bench.lemma
+        self._around = precedents.surroundings(bench.source, bench.lemma)
+        self._replay: Replay | None = None
+        if self._strategy.replays and REPLAY not in settings.without:
+            self._replay = Replay(predictor, self._around)
+        self.outcome, self.moves = outcome, tuple[Move, ...]()
+
+    def run(self) -> None:
+        is_mendable = self._lemma.mode in (LTAC1, LTAC2) and not self._strategy.external
+        if self._replaces == "broken" and is_mendable:
+            self._mend()
+        if self.outcome.proof is None:
+            try:
+                self._search()
+            except NotPosedError:
+                if self.outcome.partial is None:
+                    raise
+
+    @property
+    def _replaces(self) -> str | None:
+        """As in `Place`, or None in an evaluation."""
+        request = self._job.request
+        if not request.for_user:
+            return None
+        if request.repair:
+            return "broken"
+        if self._lemma.ending != "Admitted":
+            return "finished"
+        return "begun" if self._lemma.parts and request.keep_begun else "admitted"
+
+    @property
+    def _unwanted(self) -> frozenset[str]:
+        """The section variables that would change a type which later lines may rely on."""
+        if self._lemma.statement not in self._job.relied_on:
+            return frozenset()
+        return self._lemma.optional_names - self._job.variables[self._lemma.statement]
+
+    def _problem(self, judge: Judge) -> Problem:
+        without, trace = self._settings.without, self._bench.trace
+        name, lane = self._lemma.name, self._job.lane
+        return Problem(judge, self._predictor, name, lane, (), without, trace, self._replay)
+
+    def _mend(self) -> None:
+        search = self._strategy.search
+        repair = Repair(self._bench, self._around, self._problem, search, self._unwanted)
+        model = self._precedents.last_proof(self._lemma, repair.stepper)
+        if self._replay and model:
+            self._replay.given = [Choice(model, 0.9, False)]
+        found = repair.run(model, is_endless=self._lemma.statement in self._job.endless)
+        place = self._place(found.ending, verbatim=True)
+        outcome = replace(self.outcome, mended=found.mended)
+        if found.error is None:
+            outcome = replace(outcome, status="proved", proof=found.text, length=found.length)
+            self.outcome = replace(outcome, place=place, assumptions=found.assumptions)
+            if repair.is_worth_replacing:
+                with suppress(NotPosedError):
+                    self._search_narrowly()
+        else:
+            outcome = replace(outcome, message=found.error, partial=found.text)
+            self.outcome = replace(outcome, place=place if self._job.request.partial else None)
+
+    def _search(self) -> None:
+        posed = self._pose()
+        if (script := self._twins_text(posed.judge) or self._solve(posed.judge)) is None:
+            message = " ".join(filter(None, (self.outcome.message, _why_not(posed))))
+            self.outcome = replace(self.outcome, message=message or None)
+            return
+        self._take(script, posed.judge)
+        if self._unwanted & script.variables:
+            self._search_narrowly()
+
+    def _search_narrowly(self) -> None:
+        judge = self._pose().judge
+        with judge.runner.forbidding(self._unwanted):
+            if (narrower := self._solve(judge)) is not None:
+                self._take(narrower, judge)
+
+    def _pose(self) -> Posed:
+        bench = self._bench
+        return pose(bench.session, bench.source, self._lemma, self._replaces, bench.start)
+
+    def _twins_text(self, judge: Judge) -> Script | None:
+        replay, replaces, lemma = self._replay, self._replaces, self._lemma
+        if replay is None or replaces == "broken" or not judge.runner.root.goals:
+            return None
+        stepper = self._bench.stepper()
+        if replaces is not None:
+            replay.given = self._precedents.of(lemma, stepper, own=replaces != "finished")
+        is_whole = replaces != "begun" and lemma.mode == LTAC1
+        return replay_text(judge, stepper, replay) if is_whole else None
+
+    def _solve(self, judge: Judge) -> Script | None:
+        if self._replay:
+            self._replay.used = []
+        if not judge.runner.root.goals:
+            return judge.accepted([])
+        return self._strategy.search(self._problem(judge))
+
+    def _take(self, script: Script, judge: Judge) -> None:
+        self.moves, self.outcome = (
+            script.moves,
+            replace(
+                self.outcome,
+                status="proved",
+                proof=script.text,
+                length=len(script.moves),
+                imports=tuple(f"From {a} Require Import {b}." for a, b in self._strategy.imports),
+                place=self._place(script.ending),
+                replayed=self._replay.origins() if self._replay else (),
+                assumptions=None,
+                message=None,
+                mended=(),
+                partial=None,
+            ),
+        )
+        if self._replaces is not None:
+            self.outcome = replace(self.outcome, assumptions=judge.assumptions(script))
+
+    def _place(self, ending: str, *, verbatim: bool = False) -> Place | None:
+        if (replaces := self._replaces) is None:
+            return None
+        return Place(source_hash(self._bench.source), self._lemma.body, replaces, ending, verbatim)
+
+
+def _why_not(posed: Posed) -> str | None:
+    if posed.judge.advice or not posed.gap_lines:
+        return posed.judge.advice
+    return f"the goal left on line {posed.gap_lines[posed.judge.runner.furthest()]} is still open"

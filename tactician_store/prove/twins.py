@@ -1,0 +1,73 @@
+"""Trying the text of a stored proof whole, on a lemma that states the same thing."""
+
+import time
+from textwrap import dedent
+
+from tactician_store.coq.runner import Runner
+from tactician_store.coq.stepper import Stepper
+from tactician_store.mend.case import Setting
+from tactician_store.mend.draft import TACTIC, Draft, decoded
+from tactician_store.mend.history import History
+from tactician_store.mend.mender import BY_NAMES, Mender
+from tactician_store.mend.rendering import edits
+from tactician_store.replay.replay import Replay
+from tactician_store.replay.tokens import is_name
+from tactician_store.script.judge import Judge
+from tactician_store.script.layout import apply
+from tactician_store.script.script import Move, Script
+
+_MOST_TWINS = 4
+# Of the time that is left. A twin that this file can see is another lemma, and may well not fit.
+_SHARE, _VISIBLE_SHARE = 0.6, 0.1
+_MOST_COST, _VISIBLE_COST = 1.9, 0.2  # of the ideas for mending its names
+
+
+def replay_text(judge: Judge, stepper: Stepper, replay: Replay) -> Script | None:
+    runner, around = judge.runner, replay.surroundings
+    twins = [each.model for each in replay.choices(runner) if each.is_twin][:_MOST_TWINS]
+    # Each gets its cheap chance before any gets a costly one.
+    for model, most_cost in [(m, c) for c in (_VISIBLE_COST, _MOST_COST) for m in twins]:
+        is_visible = around.is_visible(model)
+        if is_visible and most_cost > _VISIBLE_COST:
+            continue
+        until = time.monotonic() + runner.seconds_left() * (
+            _VISIBLE_SHARE if is_visible else _SHARE
+        )
+        history = History(model, around, runner)
+        if (original := history.original) is None:
+            continue
+        mender = Mender(stepper, _setting(runner, history, until), BY_NAMES)
+        for draft in _carried(history, original.draft):
+            for attempt in mender.solutions(draft, most_cost=most_cost):
+                text = decoded(apply(original.text, edits(original, attempt.draft, b"\n")))
+                moves = [Move(x.plain[:-1], 1) for x in attempt.draft if x.role == TACTIC]
+                if script := judge.accepted_text(_dedented(text), moves):
+                    replay.used = [model]
+                    return script
+                break
+    return None
+
+
+def _setting(runner: Runner, history: History, until: float) -> Setting:
+    def seconds_left() -> float:
+        return min(runner.seconds_left(), until - time.monotonic())
+
+    return Setting(runner, history.surroundings, history, None, False, False, seconds_left)
+
+
+def _carried(history: History, draft: Draft) -> list[Draft]:
+    """With names by analogy, and with only those changed that must be."""
+    translation, drafts = history.translation, []
+    for by_analogy in (True, False):
+        names = {g: translation.carried(g, by_analogy=by_analogy) for g in history.model.globals}
+        if by_analogy:
+            names = {
+                a: b for a, b in translation.stated.items() if is_name(a) and is_name(b)
+            } | names
+        drafts.append(tuple(each.with_names(names) for each in draft))
+    return list(dict.fromkeys(drafts))
+
+
+def _dedented(text: str) -> str:
+    first, _, rest = text.rstrip().partition("\n")
+    return "\n".join(filter(None, (first.strip(), dedent(rest).strip("\n"))))

@@ -1,0 +1,1 @@
+"""Carrying a stored proof, or a part of one, to a new goal."""

@@ -1,0 +1,87 @@
+"""A stored proof that a new one may be modelled on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from tactician_store.index.segment import Segment
+from tactician_store.records import Goal, Tactic
+
+
+@dataclass(frozen=True)
+class Model:
+    """Its steps are numbered from 0, in the order in which they ran."""
+
+    segment: Segment
+    proof: int
+
+    @classmethod
+    def at(cls, segment: Segment, row: int) -> "tuple[Model, int]":
+        """The proof that has a row, and the row's step in it."""
+        model = cls(segment, segment.owner("proof", row))
+        return model, row - model.rows.start
+
+    @cached_property
+    def rows(self) -> range:
+        return range(*self.segment.starts("proof")[self.proof : self.proof + 2].tolist())
+
+    @cached_property
+    def name(self) -> str:
+        """With the modules around it."""
+        return self.segment.proof_name(self.proof)
+
+    @cached_property
+    def version(self) -> str:
+        """Empty for a proof above the goal in its own file."""
+        return self.segment.versions[self.segment.owner("file", self.rows.start)]
+
+    @property
+    def position(self) -> int:
+        """Among the proofs of its file."""
+        first = self.segment.starts("file")[self.segment.owner("file", self.rows.start)]
+        return self.proof - self.segment.owner("proof", first)
+
+    def column(self, name: str) -> list[int]:
+        return list(self.segment.columns[name][self.rows.start : self.rows.stop].tolist())
+
+    @cached_property
+    def parents(self) -> list[int]:
+        return self.column("parent")
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        found: list[list[int]] = [[] for _ in self.rows]
+        for step, parent in enumerate(self.parents):
+            if parent >= 0:
+                found[parent].append(step)
+        return found
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """For each step, how many it took to solve its goal."""
+        sizes = [1] * len(self.rows)
+        for step, parent in reversed(list(enumerate(self.parents))):
+            if parent >= 0:
+                sizes[parent] += sizes[step]
+        return sizes
+
+    def descends(self, step: int, ancestor: int) -> bool:
+        while step > ancestor:
+            step = self.parents[step]
+        return step == ancestor
+
+    def tactic(self, step: int) -> Tactic:
+        return self.segment.tactic(self.rows[step])
+
+    def goal(self, step: int) -> Goal:
+        if step not in self._goals:
+            self._goals[step] = self.segment.goal(self.rows[step])
+        return self._goals[step]
+
+    @cached_property
+    def globals(self) -> dict[str, str]:
+        """The full name of each global that it names."""
+        return dict(pair for step in range(len(self.rows)) for pair in self.tactic(step).globals)
+
+    @cached_property
+    def _goals(self) -> dict[int, Goal]:
+        return {}

@@ -1,0 +1,98 @@
+"""The text around a goal and around its models, from which names are carried over."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from tactician_store.records import StoredText
+from tactician_store.replay.declarations import Declaration, Listing, listing_of, stated
+from tactician_store.replay.model import Model
+from tactician_store.results import Origin
+from tactician_store.store import Database
+
+
+@dataclass(eq=False)
+class Surroundings:
+    """Nothing here comes after the lemma's statement. An editor's Coq has no text of its own."""
+
+    database: Database | None = None
+    stored_texts: Callable[[str], list[StoredText]] | None = None  # of a version, if kept at hand
+    name: str = ""
+    statement: str = ""
+    before: bytes = b""  # the file, up to the statement
+    above: Mapping[str, StoredText] = field(default_factory=dict)  # its proofs, by name
+    required: Mapping[str, Path | None] = field(default_factory=dict)  # sources, by version
+    here: tuple[str, str] = ("", "")  # its project and file
+
+    def __post_init__(self) -> None:
+        self._listings: dict[str, Listing] = {}
+        self._modules: dict[str, dict[str, str]] = {}
+        self._printed: dict[Model, dict[int, tuple[str, tuple[str, ...]]]] = {}
+
+    @cached_property
+    def lemma(self) -> Declaration | None:
+        return stated(self.statement)
+
+    @cached_property
+    def own(self) -> Listing:
+        return listing_of(self.before)
+
+    def is_visible(self, model: Model) -> bool:
+        """Whether all that a proof names is loaded here too."""
+        return not model.version or model.version in self.required
+
+    def text(self, model: Model) -> StoredText | None:
+        if not model.version:
+            return self.above.get(model.name)
+        position = model.position
+        return next((x for x in self._texts(model.version) if x.position == position), None)
+
+    def printed(self, model: Model, step: int) -> tuple[str, tuple[str, ...]] | None:
+        """A step's goal and its "name : type" lines, if the store has them."""
+        states = model.column("state")
+        if model not in self._printed:
+            self._printed[model] = self.database.describe_states(states) if self.database else {}
+        return self._printed[model].get(states[step])
+
+    def origin(self, model: Model) -> Origin:
+        text, (project, file) = self.text(model), self.here
+        if model.version and self.database:
+            stored = self.database.locate([model.version]).get(model.version)
+            project, file = (stored.project, stored.path) if stored else ("", "")
+        return Origin(project, file, text.line if text else model.column("line")[0], model.name)
+
+    def home(self, model: Model, full_name: str) -> Listing | None:
+        """The stored file, as a model saw it, in which a global is declared."""
+        modules = self._modules_under(model.version)
+        while full_name := full_name.rpartition(".")[0]:
+            if full_name in modules:
+                return self.stored(modules[full_name])
+        return None
+
+    def stored(self, version: str) -> Listing:
+        if version not in self._listings:
+            self._listings[version] = Listing.of_stored(self._texts(version))
+        return self._listings[version]
+
+    def unseen_by(self, model: Model) -> list[Listing]:
+        """The files here that a model did not see as they are, nearest first."""
+        found, seen = [self.own], set(self._modules_under(model.version).values())
+        for version in () if self.is_visible(model) else reversed(list(self.required)):
+            if version not in seen:
+                with suppress(OSError):
+                    path = self.required[version]
+                    found.append(listing_of(path.read_bytes()) if path else self.stored(version))
+        return found
+
+    def _texts(self, version: str) -> list[StoredText]:
+        if self.stored_texts:
+            return self.stored_texts(version)
+        return self.database.stored_texts(version) if self.database else []
+
+    def _modules_under(self, version: str) -> dict[str, str]:
+        if version not in self._modules:
+            database = self.database
+            self._modules[version] = database.modules_under(version) if database and version else {}
+        return self._modules[version]

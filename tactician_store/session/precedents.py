@@ -1,0 +1,87 @@
+"""The stored proofs of a lemma itself, which `Knowledge` hides. No evaluation asks for them."""
+
+from dataclasses import replace
+
+from tactician_store.coq.decoding import state_id
+from tactician_store.coq.lemma import Lemma
+from tactician_store.coq.passed import Skipped
+from tactician_store.coq.prefixes import neutral
+from tactician_store.coq.sentences import sentences
+from tactician_store.coq.session import Session
+from tactician_store.coq.stepper import Stepper
+from tactician_store.index.catalog import Catalog
+from tactician_store.index.scope import Limit
+from tactician_store.project import OpenFile
+from tactician_store.records import StoredText
+from tactician_store.replay.choosing import Choice, states_the_same
+from tactician_store.replay.likeness import Comparer
+from tactician_store.replay.model import Model
+from tactician_store.replay.surroundings import Surroundings
+from tactician_store.session.knowledge import View
+from tactician_store.session.workshop import Workshop
+from tactician_store.store.precedents import Precedent
+
+_MOST = 4
+
+
+class Precedents:
+    def __init__(self, workshop: Workshop, file: OpenFile, view: View, session: Session) -> None:
+        self._workshop, self._file, self._view, self._session = workshop, file, view, session
+        self._database, self._around = workshop.database, Surroundings()
+
+    def surroundings(self, source: bytes, lemma: Lemma) -> Surroundings:
+        """They end with the lemma's statement."""
+        file, above = self._file, {}
+        for proof in self._session.passed.proofs.values():
+            if isinstance(proof, Skipped):
+                above[proof.stored.name] = replace(proof.stored, line=proof.line)
+            elif proof.text:
+                above[proof.full_name] = StoredText("", 0, proof.full_name, proof.line, proof.text)
+        _, stop = next(sentences(source, lemma.statement), (0, lemma.body))
+        self._around = Surroundings(
+            self._database,
+            self._workshop.texts,
+            lemma.name,
+            source[lemma.statement : stop].decode(errors="replace"),
+            source[: lemma.statement],
+            above,
+            dict(zip(file.requirements, file.required_sources, strict=True)),
+            (file.project, file.relative),
+        )
+        return self._around
+
+    def of(self, lemma: Lemma, stepper: Stepper, *, own: bool) -> list[Choice]:
+        """In any snapshot, by the lemma's goal or its name. Unless `own`, none of its own file."""
+        view, goal, choices = self._view, stepper.goal(stepper.root), []
+        if view.scope != "store" or view.limit != Limit() or view.among.snapshots:
+            return []
+        found = self._found(lemma, stepper)
+        for each in [each for each in found if own or not self._is_ours(each)][:_MOST]:
+            model = self._model(each.version, each.position)
+            is_twin = each.is_same or states_the_same(model, self._around)
+            likeness = 1 if is_twin else Comparer().of_goals(model.goal(0), goal)
+            choices.append(Choice(model, likeness, is_twin))
+        return choices
+
+    def last_proof(self, lemma: Lemma, stepper: Stepper) -> Model | None:
+        """The most lately stored one, though the lemma may have been renamed or moved since."""
+        if found := self._database.last_proof(self._file.module, lemma.path, lemma.name):
+            return self._model(*found)
+        for each in self._found(lemma, stepper) if stepper.root.focused else ():
+            model = self._model(each.version, each.position)
+            if each.is_same or states_the_same(model, self._around):
+                return model
+        return None
+
+    def _found(self, lemma: Lemma, stepper: Stepper) -> list[Precedent]:
+        goal = stepper.goal(stepper.root)
+        state = state_id(goal.names, [term.id for term in (*goal.hypotheses, goal.conclusion)])
+        return self._database.precedents(lemma.name, state, self._view.among.projects)
+
+    def _is_ours(self, found: Precedent) -> bool:
+        if neutral(found.module) != neutral(self._file.module):
+            return False
+        return self._database.locate([found.version])[found.version].project == self._file.project
+
+    def _model(self, version: str, position: int) -> Model:
+        return Model(Catalog(self._database).file(version), position)
