@@ -3,7 +3,7 @@ and the guide takes it up again at whichever stored goal it has come to.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from typing import NamedTuple
@@ -22,6 +22,7 @@ from tactician_store.replay.translation import Translation
 _SURE = 0.97  # a likeness at which no other step is looked for
 _EXPECTED = 0.15  # is added to the likeness of the step that the last one led to
 _NEIGHBOUR = 0.06  # and to that of its siblings and children
+_MOST_SIBLINGS = 16
 _MOST_STEPS = 3000  # of one proof, that a goal is compared with
 
 
@@ -33,7 +34,6 @@ class Course:
     surroundings: Surroundings
     runner: Runner
     by_analogy: bool = True  # whether carrying names over has lately done better than keeping them
-    taken: set[int] = field(default_factory=set)  # the steps that have worked
 
     @cached_property
     def translation(self) -> Translation:
@@ -65,15 +65,22 @@ class Guide:
     def course(self, model: Model) -> Course:
         return self._courses.setdefault(model, Course(model, self._around, self._runner))
 
-    def cues(self, lead: Lead, group: GoalGroup, goal: Goal) -> Iterator[Cue]:
-        """Likeliest first. The later ones are worked out only if they are asked for."""
-        course, expected = lead.course, lead.steps[0]
-        likeness = self._comparer.of_goals(course.model.goal(expected), goal)
-        if is_sure := likeness >= _SURE:
-            yield from self._worded(course, expected, likeness, group, goal)
-        for step, likeness in self._places(course.model, expected, goal):
-            if not (is_sure and step == expected):
-                yield from self._worded(course, step, likeness, group, goal)
+    def expected(self, lead: Lead, group: GoalGroup, goal: Goal) -> Iterator[Cue]:
+        """The next step, unless the goal is more like that of one of its siblings."""
+        model, step = lead.course.model, lead.steps[0]
+        likeness = self._comparer.of_goals(model.goal(step), goal)
+        if likeness < _SURE and (parent := model.parents[step]) >= 0:
+            siblings = model.children[parent][:_MOST_SIBLINGS]
+            alike = ((self._comparer.of_goals(model.goal(x), goal), x) for x in siblings)
+            if (best := max(alike))[0] > likeness + _EXPECTED:
+                likeness, step = best
+        return self._worded(lead.course, step, likeness, group, goal)
+
+    def elsewhere(self, lead: Lead, group: GoalGroup, goal: Goal, least: float) -> Iterator[Cue]:
+        """The steps whose goals are most like this one. Each is worded only if it is asked for."""
+        for step, likeness in self._places(lead.course.model, lead.steps[0], goal):
+            if likeness >= least:
+                yield from self._worded(lead.course, step, likeness, group, goal)
 
     def after(self, lead: Lead, step: int, made: int, groups: Sequence[GoalGroup]) -> list[Lead]:
         """For each group that a stored step has left."""
@@ -88,16 +95,18 @@ class Guide:
     def _places(self, model: Model, expected: int, goal: Goal) -> list[tuple[int, float]]:
         """The few steps whose goals are most like one."""
         comparer, parent = self._comparer, model.parents[expected]
-        near = [*model.children[expected], *(model.children[parent][:16] if parent >= 0 else ())]
+        near = [
+            *model.children[expected],
+            *(model.children[parent][:_MOST_SIBLINGS] if parent >= 0 else ()),
+        ]
         start = max(0, expected - _MOST_STEPS // 4)
         steps = range(len(model.rows))[start : start + _MOST_STEPS]
         rough = {s: comparer.of_terms(model.goal(s).conclusion, goal.conclusion) for s in steps}
-        alike = sorted(steps, key=lambda s: (-rough[s], abs(s - expected)))[:24]
+        alike = sorted(steps, key=lambda s: (-rough[s], abs(s - expected)))[:8]
         bonus = dict.fromkeys(alike, 0.0) | dict.fromkeys(near, _NEIGHBOUR) | {expected: _EXPECTED}
         likeness = {step: comparer.of_goals(model.goal(step), goal) for step in bonus}
         best = sorted(bonus, key=lambda s: (-likeness[s] - bonus[s], abs(s - expected)))
-        least = likeness[best[0]] - 0.25
-        return [(step, likeness[step]) for step in best[:4] if likeness[step] >= least]
+        return [(step, likeness[step]) for step in best[:4]]
 
     def _worded(
         self, course: Course, step: int, likeness: float, group: GoalGroup, goal: Goal

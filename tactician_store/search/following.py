@@ -1,37 +1,47 @@
-"""Following stored proofs within a guided search."""
+"""Following stored proofs within a guided search.
 
+A long right path must not lose to many short wrong ones. So once the search has set out on a proof,
+it takes each next step before any other work, for as long as they fit. The goals on the way cost
+little if they are like the stored ones, and so get the search's attention where a step fails.
+"""
+
+import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import islice
 from typing import Protocol
 
 from tactician_store.candidates.registry import REPLAY
 from tactician_store.coq.runner import Trial
-from tactician_store.records import Goal
 from tactician_store.replay.guide import Course, Cue, Guide, Lead
 from tactician_store.replay.model import Model
 from tactician_store.replay.replay import Replay
 from tactician_store.search.experience import Experience
 from tactician_store.search.graph import Reduction, Task, Work
 
-# A long right path must not lose to many short wrong ones, so a step that fits costs next to
-# nothing, and is taken before any other work. What costs is setting out on a proof.
 _AT_ONCE = -1000.0
-_STEP_COST = 0.02
-_MISFIT_COST = 0.6  # of a step that is out of its order
-_SETTING_OUT_COST = 4.0  # for a proof that is nothing like the goal
-_REJOINING_URGENCY = 1.2
+_STEP_COST = 0.03
+_UNLIKE_COST = 1.2  # of a step whose goal is nothing like the stored one
+_MISFIT_COST = 1.0  # of a step that is out of its order
+_SETTING_OUT_COST = 5.0  # for a proof that is nothing like the goal
+_SETTING_OUT_URGENCY = 1.5
+_REJOINING_URGENCY = 2.0
 _LEAST_LIKENESS = 0.3  # of a whole proof
 _LEAST_INNER_LIKENESS = 0.75  # of a goal inside one
+_LEAST_TO_REJOIN = 0.55
+_SURE = 0.9  # a likeness at which a slow tactic is worth waiting for
 _LEAST_SIZE = 3  # steps; the ranking offers shorter proofs anyway
-_MOST_STRAYED = 3
-_MOST_CUES = 6
+_MOST_STRAYED = 2
+_MOST_CUES = 5
 _MOST_IDLE = 12  # steps in a row that do nothing here
+_GUESSING_SHARE = 0.15  # of the time so far, for steps that are out of their order
 
 
 class Graph(Protocol):
     def plan(self, task: Task, urgency: float, work: Work) -> None: ...
+
+    def hasten(self, task: Task, urgency: float) -> None: ...
 
     def reduce(
         self, task: Task, trial: Trial, cost: float, steps: Sequence[int]
@@ -46,8 +56,10 @@ class Following:
         self._guide = Guide(experience.runner, replay.surroundings)
         self._waiting: dict[Task, list[tuple[Lead, float]]] = {}  # until their tasks are started
         self._leads: dict[Task, dict[Course, Lead]] = {}
+        self._stuck: dict[Task, list[Lead]] = {}
         self._done: set[tuple[Task, Course, int]] = set()
         self._followed: dict[Reduction, Model] = {}
+        self._began, self._guessing = time.monotonic(), 0.0
 
     def set_out(self, root: Task) -> None:
         for model, likeness, _ in self._replay.choices(self._experience.runner):
@@ -67,7 +79,7 @@ class Following:
             for lead, urgency in self._waiting.pop(task):
                 self._lead(task, lead, urgency)
         elif task.origin:
-            for lead in self._leads.get(task.origin.parent, {}).values():
+            for lead in self._stuck.get(task.origin.parent, ()):
                 if lead.strayed < _MOST_STRAYED:
                     astray = Lead(lead.course, lead.steps[:1], lead.strayed + 1)
                     self._lead(task, astray, _REJOINING_URGENCY)
@@ -79,7 +91,8 @@ class Following:
 
     def _join(self, task: Task, model: Model, step: int, likeness: float) -> None:
         cost = _SETTING_OUT_COST * (1 - likeness) ** 1.5
-        self._lead(task, Lead(self._guide.course(model), (step,)), 1 + cost, cost)
+        lead = Lead(self._guide.course(model), (step,))
+        self._lead(task, lead, _SETTING_OUT_URGENCY + cost, cost)
 
     def _lead(self, task: Task, lead: Lead, urgency: float, cost: float = 0.0) -> None:
         if task.origin is None and task.cost > 0:
@@ -88,47 +101,83 @@ class Following:
             self._graph.plan(task, urgency, partial(self._follow, task, lead, cost))
 
     def _follow(self, task: Task, lead: Lead, cost: float) -> None:
-        goal, course = self._experience.goal(task.node), lead.course
+        course, first = lead.course, lead
         for _ in range(_MOST_IDLE):
             if task.solution or (task, course, lead.steps[0]) in self._done:
-                return
+                break
             self._done.add((task, course, lead.steps[0]))
             self._leads.setdefault(task, {})[course] = lead
-            if (found := self._first_that_works(task, lead, goal)) is None:
-                return
+            expected = self._in_order(task, lead)
+            if (found := expected or self._out_of_order(task, lead)) is None:
+                break
             cue, trial = found
             leads = self._guide.after(lead, cue.step, trial.made, trial.nodes)
             if [node.shape for node in trial.nodes] == [task.node.shape]:
                 lead = leads[0]
                 continue
-            cost += _STEP_COST + _MISFIT_COST * (cue.step != lead.steps[0])
-            return self._take(task, trial, cost, leads, course.model)
+            is_in_order = expected is not None
+            cost += (
+                _STEP_COST + _UNLIKE_COST * (1 - cue.likeness) + _MISFIT_COST * (not is_in_order)
+            )
+            is_last = not course.model.children[cue.step]
+            urgency = _AT_ONCE if is_in_order and not is_last else _REJOINING_URGENCY
+            return self._take(task, trial, cost, leads, urgency, course.model)
+        if not cost:  # so it had come some way
+            self._stuck.setdefault(task, []).append(first)
+            if not first.strayed:
+                self._graph.hasten(task, _AT_ONCE)
         return None
 
-    def _first_that_works(self, task: Task, lead: Lead, goal: Goal) -> tuple[Cue, Trial] | None:
+    def _in_order(self, task: Task, lead: Lead) -> tuple[Cue, Trial] | None:
+        goal = self._experience.goal(task.node)
+        cues = () if lead.strayed else self._guide.expected(lead, task.node, goal)
+        return self._first_that_works(task, lead, cues)
+
+    def _out_of_order(self, task: Task, lead: Lead) -> tuple[Cue, Trial] | None:
+        began = time.monotonic()
+        if self._guessing > 0.03 + _GUESSING_SHARE * (began - self._began):
+            return None
+        goal = self._experience.goal(task.node)
+        cues = self._guide.elsewhere(lead, task.node, goal, _LEAST_TO_REJOIN)
+        new = (
+            x
+            for x in cues
+            if x.step == lead.steps[0] or (task, lead.course, x.step) not in self._done
+        )
+        found = self._first_that_works(task, lead, islice(new, _MOST_CUES))
+        self._guessing += time.monotonic() - began
+        return found
+
+    def _first_that_works(
+        self, task: Task, lead: Lead, cues: Iterable[Cue]
+    ) -> tuple[Cue, Trial] | None:
         experience, course = self._experience, lead.course
-        for cue in islice(self._guide.cues(lead, task.node, goal), _MOST_CUES):
-            if (task, course, cue.step) in self._done and cue.step != lead.steps[0]:
-                continue
-            # What worked on this very goal is worth waiting for.
-            share = 0.3 if cue.likeness > 0.95 and not lead.strayed else 0.015
+        for cue in cues:
             if experience.problem.trace:
                 experience.problem.trace.on_source(REPLAY, [cue.tactic], 0)
-            seconds = 0.03 + share * experience.budget
+            is_sure = cue.likeness >= _SURE and not self._replay.surroundings.is_visible(
+                course.model
+            )
+            seconds = 0.04 + (0.3 if is_sure else 0.015) * experience.budget
             for trial in experience.run_patiently(task.node, cue.tactic, seconds):
                 if not trial.failure:
-                    course.by_analogy = (
-                        course.by_analogy if cue.by_analogy is None else cue.by_analogy
-                    )
+                    if cue.by_analogy is not None:
+                        course.by_analogy = cue.by_analogy
                     return cue, trial
         return None
 
     def _take(
-        self, task: Task, trial: Trial, cost: float, leads: Sequence[Lead], model: Model
+        self,
+        task: Task,
+        trial: Trial,
+        cost: float,
+        leads: Sequence[Lead],
+        urgency: float,
+        model: Model,
     ) -> None:
         if reduction := self._graph.reduce(task, trial, cost, ()):
             self._followed[reduction] = model
             for child, lead in zip(reduction.children, leads, strict=True):
-                self._lead(child, lead, _AT_ONCE)
+                self._lead(child, lead, urgency)
         elif len(leads) == 1 and (earlier := self._graph.task_of_shape(trial.nodes[0].shape)):
-            self._lead(earlier, leads[0], _AT_ONCE)  # the author went round in a circle
+            self._lead(earlier, leads[0], urgency)  # the author went round in a circle

@@ -104,6 +104,11 @@ class _Search:
         self._next_work[task] = planned = urgency, once
         self.plan(task, *planned)
 
+    def hasten(self, task: Task, urgency: float) -> None:
+        """Try the quick tactics on a goal sooner, if that is still to do."""
+        if (planned := self._next_work.get(task)) and planned[0] == _QUICK_COST:
+            self.plan(task, urgency, planned[1])
+
     def _start(self, task: Task) -> None:
         self._continue(task, _QUICK_COST, partial(self._try_quick, task))
         if self._following:
