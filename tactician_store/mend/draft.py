@@ -21,6 +21,7 @@ class Sentence(NamedTuple):
     origin: int | None = None  # its position in the text that is being mended
     step: int | None = None  # the stored step that it began with
     own: bool = False  # whether the user wrote it, or we did; stored text is never trusted
+    adapted: tuple[str, ...] = ()  # lemmas whose uses in it have been changed with all the others
 
     @property
     def may_be_command(self) -> bool:

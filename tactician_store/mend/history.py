@@ -75,7 +75,7 @@ class History:
     def _with_steps(self, draft: Draft, lines: list[int]) -> Draft:
         """A sentence begins with the last step before the next one's that its text starts with."""
         model, found, stop = self.model, list(draft), len(self.model.rows)
-        texts, step_lines = [model.tactic(s).text for s in range(stop)], model.column("line")
+        texts, step_lines = [each.text for each in model.tactics], model.column("line")
         for at in reversed(range(len(draft))):
             if draft[at].role != TACTIC:
                 continue

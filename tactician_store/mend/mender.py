@@ -29,6 +29,7 @@ _CHANGE_COST = 0.4
 _SENTENCE_COST = 0.1  # for each that is taken out, or put in beside the first
 # Beyond a change's cost. It puts the next failure before most other ideas for this one.
 _MOST_EARNED = 1.5
+_MOST_SURE_COST = 0.3  # of an idea that is no mere guess
 _CHILDREN, _SIBLING_COST = 6, 0.3  # of one idea
 _NEW_SECONDS, _REWORDED_SECONDS = 0.25, 0.75  # for a sentence that the author did not write so
 
@@ -37,6 +38,8 @@ _NEW_SECONDS, _REWORDED_SECONDS = 0.25, 0.75  # for a sentence that the author d
 class _Node:
     case: Case
     cost: float
+    # The open goals where the oldest guess was made whose own goal is not yet solved.
+    doubt: int | None = None
 
 
 class Mender:
@@ -46,7 +49,7 @@ class Mender:
         self._stepper, self._setting, self._ways = stepper, setting, ways
         self._order, self._seconds = count(), inf
         self._known: set[str] = set()
-        self.best: Attempt | None = None  # the one that came furthest on good grounds
+        self.best: Attempt | None = None  # the one that came furthest with no guess in doubt
         self.until, self.most_changes = inf, inf
         self.patience = 0.8  # the share of the time that one of the author's sentences may take
 
@@ -101,7 +104,7 @@ class Mender:
             for rank, child in enumerate(sorted(children, key=lambda x: x.cost)[:_CHILDREN]):
                 child.cost += _SIBLING_COST * rank
                 plan(child, None)
-                if child.cost < least:
+                if child.doubt is None and child.cost < least:
                     least, self.best = child.cost, child.case.attempt
 
     def _has_time(self) -> bool:
@@ -116,7 +119,16 @@ class Mender:
         cost -= min(earned, cost + _MOST_EARNED) + 0.01 * earned
         added = max(0, len(attempt.draft) - len(before.draft) - 1)
         dropped = {x.origin for x in before.draft} - {x.origin for x in attempt.draft}
-        return _Node(case, node.cost + cost + _SENTENCE_COST * (added + len(dropped)))
+        cost += _SENTENCE_COST * (added + len(dropped))
+        return _Node(case, node.cost + cost, _doubt(node, idea, attempt))
+
+
+def _doubt(node: _Node, idea: Idea, attempt: Attempt) -> int | None:
+    pairs = enumerate(zip(node.case.draft, attempt.draft, strict=False))
+    at = min(next((i for i, (old, new) in pairs if old != new), attempt.at), attempt.at)
+    goals = [state.open for state in attempt.states[at:]]
+    doubt = goals[0] if node.doubt is None and idea.cost > _MOST_SURE_COST else node.doubt
+    return None if doubt is None or min(goals) < doubt else doubt
 
 
 def _key(attempt: Attempt) -> tuple[int, tuple[str, ...]]:

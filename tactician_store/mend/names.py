@@ -14,7 +14,7 @@ from tactician_store.mend.clauses import prefixes
 from tactician_store.mend.draft import BULLET, Draft, spliced
 from tactician_store.mend.history import History
 from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS
-from tactician_store.replay.tokens import NAME, is_name
+from tactician_store.replay.tokens import NAME, is_name, tokens
 
 _UNKNOWN = re.compile(
     rf"(?:reference|variable|[Hh]ypothesis|[Tt]actic) ({NAME}) was not found"
@@ -34,8 +34,8 @@ def ideas(case: Case) -> Ideas:
     if (name := unknown(case)) is not None:
         yield Idea(ON_EVIDENCE, partial(_renamings, case, name, _on_evidence(case, name)), True)
         yield Idea(0.6, partial(_renamings, case, name, _by_spelling(case, name)), True)
-        yield Idea(1.3, partial(_renamings, case, name, _by_fit(case, name)))
-        yield Idea(1.8, partial(_renamings, case, name, _newcomers(case, name)))
+        yield Idea(1.0, partial(_renamings, case, name, _by_fit(case, name)))
+        yield Idea(1.2, partial(_renamings, case, name, _newcomers(case, name)))
         return
     if attempt.error.startswith("Syntax error"):
         yield Idea(0.4, partial(_respellings, case, words))
@@ -145,6 +145,9 @@ def _newcomers(case: Case, name: str) -> Iterator[str]:
     related = sorted(kin, key=lambda x: -_resemblance(name, x))[: _MANY // 2]
     new = history.translation.newcomers(name) if history else []
     yield from islice(filter(runner.meanings, new), _MANY)
+    if goal := case.goal(case.attempt.at):
+        shown = tokens(" ".join(term.text for term in (goal.conclusion, *goal.hypotheses[::-1])))
+        yield from islice(filter(runner.meanings, dict.fromkeys(filter(is_name, shown))), _MANY)
     yield from islice(filter(runner.meanings, own), _MANY // 2)
     yield from chain.from_iterable(runner.homes(x)[:2] for x in related)
 

@@ -51,6 +51,8 @@ def blamed(before: Case, after: Attempt) -> frozenset[str]:
 def _earned_in_place(before: Case, after: Case) -> float:
     """A sentence may be wrong in two ways, and a goal two tactics from the old one."""
     old, new = before.attempt, after.attempt
+    if sum(len(x.adapted) for x in new.draft) > sum(len(x.adapted) for x in old.draft):
+        return _FOR_A_NAME
     if old.state == new.state and old.failed and new.failed:
         was, now = names.unknown(before), names.unknown(after)
         is_another = now is None or now in pieces(before.draft[old.at].text)

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import Setting
-from tactician_store.mend.draft import Draft, reworded, spliced
+from tactician_store.mend.draft import BULLET, Draft, reworded, spliced
 from tactician_store.mend.mender import Mender
 
 
@@ -33,6 +33,8 @@ def tidied(mender: Mender, setting: Setting, original: Draft, attempt: Attempt) 
 
 def _plainer(setting: Setting, original: Draft, draft: Draft, at: int) -> Iterator[Draft]:
     text, origin = draft[at].text, draft[at].origin
+    if draft[at].role == BULLET:
+        return
     if origin is None:
         yield spliced(draft, at, at + 1)
     elif text != original[origin].text:

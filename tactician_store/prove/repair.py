@@ -34,7 +34,7 @@ from tactician_store.search.ranked import RankedTactics
 # Shares of the lemma's time. A search afresh seldom finds a long proof, and keeps nothing of it.
 _FOR_HOLES = 0.08
 _AFRESH, _AFRESH_IF_SHORT = 0.1, 0.3
-_SECOND_THOUGHTS = 1.5  # seconds in which to find a smaller change
+_SECOND_THOUGHTS = 1.0  # seconds in which to find a smaller change
 _IF_ENDLESS = 0.08  # for one sentence, if one is known not to end
 _SHORT = 6  # sentences
 _SSREFLECT = re.compile(rb"\bmove\b|\b(?:apply|case|elim|exact):|(?:^|[.;\-]\s+)by\s", re.MULTILINE)
@@ -159,6 +159,7 @@ class Repair:
             draft: Draft = best.draft
         else:
             attempt, holes = with_holes(mender, setting, best)
+            self._reserve = 0.0
             draft = tidied(mender, setting, self._original.draft, attempt).draft
         lines = [self._line(hole.origin) for hole in holes]
         error = f"line {lines[0]}: {holes[0].error}"

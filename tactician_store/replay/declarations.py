@@ -14,12 +14,14 @@ from tactician_store.replay.tokens import (
     Tokens,
     counterparts,
     is_name,
+    outside_brackets,
     skeleton,
     tokens,
     without_comments,
 )
 
 _STATED = re.compile(rf"\b(?:{STATEMENT_WORDS}|Fixpoint)\s+([^\W\d][\w']*)(.*?)\.(?=\s|\Z)", re.S)
+_SYMMETRIC = ("=", "<->", "↔", "==", "≡")
 _ENDING = re.compile(r"\b(?:Qed|Defined|Admitted)\s*\.")
 
 
@@ -36,6 +38,26 @@ class Declaration:
     @cached_property
     def skeleton(self) -> Tokens:
         return skeleton(self.words)
+
+    @cached_property
+    def sides(self) -> tuple[Tokens, Tokens] | None:
+        """Those of the equation or equivalence that it concludes with."""
+        marks = list(outside_brackets(self.words))
+        start = max((at for at in marks if self.words[at] in ("->", "→", ",", ":")), default=-1)
+        middle = [at for at in marks if at > start and self.words[at] in _SYMMETRIC]
+        return (self.words[start + 1 : middle[0]], self.words[middle[0] + 1 :]) if middle else None
+
+    @property
+    def proposition(self) -> str | None:
+        """As a term, with its binders."""
+        depth = 0
+        for mark in re.finditer(r"[(){}\[\]]|:(?![:=>])", self.statement):
+            if not (depth := depth + (mark[0] in "({[") - (mark[0] in ")}]")) and mark[0] == ":":
+                binders, claim = self.statement[: mark.start()], self.statement[mark.end() :]
+                return " ".join(
+                    (f"forall {binders.strip()},{claim}" if binders.strip() else claim).split()
+                )
+        return None
 
 
 def stated(statement: str, proof: str = "") -> Declaration | None:
@@ -70,6 +92,10 @@ class Listing:
         for lemma in self.lemmas:
             found[lemma.skeleton].append(lemma)
         return dict(found)
+
+    @cached_property
+    def tactics(self) -> list[str]:
+        return re.findall(r"\bLtac\s+([\w']+)", self.text)
 
     @cached_property
     def names(self) -> frozenset[str]:

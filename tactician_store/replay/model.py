@@ -69,18 +69,19 @@ class Model:
             step = self.parents[step]
         return step == ancestor
 
-    def tactic(self, step: int) -> Tactic:
-        return self.segment.tactic(self.rows[step])
-
     def goal(self, step: int) -> Goal:
         if step not in self._goals:
             self._goals[step] = self.segment.goal(self.rows[step])
         return self._goals[step]
 
     @cached_property
+    def tactics(self) -> list[Tactic]:
+        return [self.segment.tactic(row) for row in self.rows]
+
+    @cached_property
     def globals(self) -> dict[str, str]:
         """The full name of each global that it names."""
-        return dict(pair for step in range(len(self.rows)) for pair in self.tactic(step).globals)
+        return dict(pair for tactic in self.tactics for pair in tactic.globals)
 
     @cached_property
     def _goals(self) -> dict[int, Goal]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from tactician_store.records import StoredText
@@ -11,6 +12,8 @@ from tactician_store.replay.declarations import Declaration, Listing, listing_of
 from tactician_store.replay.model import Model
 from tactician_store.results import Origin
 from tactician_store.store import Database
+
+_MOST_FILES = 40  # that are read in search of one lemma
 
 
 @dataclass(eq=False)
@@ -65,11 +68,15 @@ class Surroundings:
 
     def home(self, model: Model, full_name: str) -> Listing | None:
         """The stored file, as a model saw it, in which a global is declared."""
-        modules = self._modules_under(model.version)
-        while full_name := full_name.rpartition(".")[0]:
-            if full_name in modules:
-                return self.stored(modules[full_name])
-        return None
+        modules, (path, _, name) = self._modules_under(model.version), full_name.rpartition(".")
+        while path and path not in modules:
+            path = path.rpartition(".")[0]
+        named = self.stored(modules[path]) if path else None
+        if (named and name in named.by_name) or self.is_visible(model) or not full_name:
+            return named
+        # What a functor makes is named after the file that applies it.
+        others = (self.stored(x) for x in modules.values() if x not in self.required)
+        return next((each for each in islice(others, _MOST_FILES) if name in each.by_name), named)
 
     def stored(self, version: str) -> Listing:
         if version not in self._listings:

@@ -47,6 +47,13 @@ def skeleton(words: Sequence[str]) -> Tokens:
     return tuple(numbers.setdefault(w, f"#{len(numbers)}") if is_name(w) else w for w in words)
 
 
+def outside_brackets(words: Sequence[str]) -> Iterator[int]:
+    depth = 0
+    for at, word in enumerate(words):
+        if not (depth := depth + (word in ("(", "[", "{")) - (word in (")", "]", "}"))):
+            yield at
+
+
 def with_symbols(text: str, symbols: Mapping[str, str]) -> str:
     """With other operators and numbers in the terms that stand in parentheses."""
     depth = 0

@@ -26,6 +26,7 @@ class Translation:
         self._model, self._around, self._runner = model, surroundings, runner
         self._votes = defaultdict[str, Counter[str]](Counter)
         self._compared: set[Listing] = set()
+        self._homes: dict[str, Listing] = {}
         self._analogues: dict[str, str] = {}
         text = surroundings.text(model)
         self.old, self.new = text and stated(text.text.statement), surroundings.lemma
@@ -68,10 +69,21 @@ class Translation:
                 yield name
 
     def newcomers(self, written: str) -> list[str]:
-        """Names in the text here that the model's files lack, the most alike first."""
+        """Names in the text here that the model's files lack, and that stand for no old one."""
         seen = self._home(written).names | self._around.stored(self._model.version).names
         new = {name for file in self._unseen[:_FEW] for name in file.names} - seen
-        return sorted(new, key=lambda name: (-SequenceMatcher(None, name, written).ratio(), name))
+        new -= {self._likeliest(old) for old in self._votes if old != last_name(written)}
+        tactics = {name for file in self._unseen[:_FEW] for name in file.tactics}
+        is_tactic = any(each.text.startswith(written) for each in self._model.tactics)
+
+        def distance(name: str) -> tuple[bool, float, str]:
+            return (
+                (name in tactics) != is_tactic,
+                -SequenceMatcher(None, name, written).ratio(),
+                name,
+            )
+
+        return sorted(new, key=distance)
 
     def is_gone(self, written: str) -> bool:
         """Whether a lemma has left its file, though its name may find another."""
@@ -82,12 +94,22 @@ class Translation:
 
     def has_changed(self, written: str) -> bool:
         """Whether a lemma that the model names has another statement now, or is another one."""
-        if self.is_gone(written):
-            return True
+        return self.is_gone(written) or self._restatement(written) is not None
+
+    def is_turned(self, written: str) -> bool:
+        """Whether the sides of a lemma's equation have changed places."""
+        old, new = self._restatement(written) or (None, None)
+        return bool(old and new and old.sides and old.sides[::-1] == new.sides)
+
+    def old_statement(self, written: str) -> str | None:
+        """Of a lemma that has another now."""
+        return pair[0].proposition if (pair := self._restatement(written)) else None
+
+    def _restatement(self, written: str) -> tuple[Declaration, Declaration] | None:
         name = self._declared_name(written)
-        old = {each.words for each in self._home(written).by_name.get(name, ())}
-        new = {each.words for file in self._unseen for each in file.by_name.get(name, ())}
-        return bool(old and new - old)
+        old = self._home(written).by_name.get(name, []) if written in self._model.globals else []
+        new = (each for file in self._unseen for each in file.by_name.get(name, ())) if old else ()
+        return next(((old[-1], x) for x in new if all(x.words != y.words for y in old)), None)
 
     @cached_property
     def _pairs(self) -> list[tuple[str, str]]:
@@ -106,8 +128,12 @@ class Translation:
 
     def _home(self, written: str) -> Listing:
         around, model = self._around, self._model
-        home = around.home(model, model.globals.get(written, ""))
-        return home or (around.stored(model.version) if model.version else around.own)
+        if written not in self._homes:
+            home = around.home(model, model.globals.get(written, ""))
+            self._homes[written] = home or (
+                around.stored(model.version) if model.version else around.own
+            )
+        return self._homes[written]
 
     def _same(self, written: str) -> Iterator[str]:
         """The very global, as it must be written here."""

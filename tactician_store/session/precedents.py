@@ -55,8 +55,8 @@ class Precedents:
         view, goal, choices = self._view, stepper.goal(stepper.root), []
         if view.scope != "store" or view.limit != Limit() or view.among.snapshots:
             return []
-        found = self._found(lemma, stepper)
-        for each in [each for each in found if own or not self._is_ours(each)][:_MOST]:
+        found, ours = self._found(lemma, stepper), neutral(self._file.module)
+        for each in [each for each in found if own or neutral(each.module) != ours][:_MOST]:
             model = self._model(each.version, each.position)
             is_twin = each.is_same or states_the_same(model, self._around)
             likeness = 1 if is_twin else Comparer().of_goals(model.goal(0), goal)
@@ -77,11 +77,6 @@ class Precedents:
         goal = stepper.goal(stepper.root)
         state = state_id(goal.names, [term.id for term in (*goal.hypotheses, goal.conclusion)])
         return self._database.precedents(lemma.name, state, self._view.among.projects)
-
-    def _is_ours(self, found: Precedent) -> bool:
-        if neutral(found.module) != neutral(self._file.module):
-            return False
-        return self._database.locate([found.version])[found.version].project == self._file.project
 
     def _model(self, version: str, position: int) -> Model:
         return Model(Catalog(self._database).file(version), position)
