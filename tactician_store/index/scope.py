@@ -1,7 +1,7 @@
 """What one file may learn from: stored steps in scope, then its own earlier proofs."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from tactician_store.coq.prefixes import neutral
@@ -37,7 +37,8 @@ class SnapshotFilter:
 
     projects: tuple[str, ...] = ()  # only these
     snapshots: tuple[int, ...] = ()  # each in place of its project's newest
-    required_only: tuple[str, ...] = ()  # projects whose other files are left out
+    independent: bool = False  # whether to leave out a file's own version and its dependents
+    version: str = ""  # that file's
 
 
 class Files:
@@ -72,8 +73,9 @@ class Scope:
         if scope == "store" and not limit.file_only:
             everything = database.chosen_files() if among.projects or among.snapshots else chosen
             newest = [file.version for file in everything]
-            others = {f.version for f in chosen if f.project not in among.required_only}
-            others.difference_update(requirements)
+            others = {file.version for file in chosen}.difference(requirements)
+            if among.independent:
+                others -= _dependents(database.requirements(others), among.version)
             wider = [part.of_files(others) for part in catalog.covering(newest)]
             wider += catalog.joined(sorted(others.difference(newest)))
             # What the file requires comes last, so that it counts as the most recent.
@@ -94,6 +96,13 @@ def update_index(database: Database, prepare: Callable[[Corpus], None]) -> None:
 def check_scope(scope: str) -> None:
     if scope not in SCOPES:
         raise TacticianStoreError(f"{scope!r} is not a scope. Choose {' or '.join(SCOPES)}.")
+
+
+def _dependents(requirements: Mapping[str, Sequence[str]], version: str) -> set[str]:
+    found = {version}
+    while more := {x for x, own in requirements.items() if not found.isdisjoint(own)} - found:
+        found |= more
+    return found
 
 
 def _hide(part: Part, versions: Collection[str], lemmas: Collection[str]) -> Part:

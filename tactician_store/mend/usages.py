@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -111,10 +112,18 @@ def _permuted(_: Setting, use: Use) -> Variants:
             new[i], new[j] = new[j], new[i]
             if new != padded and (j - i <= 2 or len(given) <= 4):
                 yield (i, j), span.replaced(use.text, " ".join(new[:-1] if j < len(given) else new))
+    numbered = re.compile(r"(?<=\()\d+(?=\s*:=)")  # as in `with (1 := H)`
+    for shift in (1, -1) if numbered.search(use.text, *use.clause) else ():
+        moved = numbered.sub(partial(_shifted, shift), use.clause.of(use.text))
+        yield shift, use.clause.replaced(use.text, moved)
     if use.arguments and "next" not in use.term.of(use.text):  # it is applied to one more later
         last = use.arguments[-1]
         head = use.text[use.term.start : last.start]
         yield "later", use.with_term(f"fun next => {head}next {last.of(use.text)}")
+
+
+def _shifted(shift: int, number: re.Match[str]) -> str:
+    return str(int(number[0]) + shift)
 
 
 def _with_other_arity(setting: Setting, use: Use) -> Variants:

@@ -102,7 +102,8 @@ class Prover:
 
     def _view(self, settings: SearchSettings) -> View:
         request, limit = self._job.request, Limit.parse(settings.limit)
-        return View(request.scope, self._file.requirements, limit, request.among)
+        among = replace(request.among, version=self._file.version * request.among.independent)
+        return View(request.scope, self._file.requirements, limit, among)
 
     def _predictor(self, session: Session, lemma: Lemma, settings: SearchSettings) -> Predictor:
         name, repair = settings.predictor, self._job.request.repair

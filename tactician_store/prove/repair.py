@@ -6,9 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from tactician_store.coq.lemma import LTAC2
-from tactician_store.coq.protocol import TextState
 from tactician_store.coq.sentences import line_at, line_end, sentences
-from tactician_store.coq.stepper import Stepper
 from tactician_store.coq.verdict import Accepted, Verdict
 from tactician_store.mend import names
 from tactician_store.mend.attempt import Attempt
@@ -21,6 +19,7 @@ from tactician_store.mend.rendering import edits
 from tactician_store.mend.tidying import tidied
 from tactician_store.prove.bench import Bench
 from tactician_store.prove.posing import NotPosedError, endings_of
+from tactician_store.prove.subgoals import SubgoalProver
 from tactician_store.replay.model import Model
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.tokens import is_name, tokens
@@ -29,7 +28,6 @@ from tactician_store.script.judge import Judge
 from tactician_store.script.layout import Edit, apply
 from tactician_store.script.script import Script
 from tactician_store.search.problem import Problem
-from tactician_store.search.ranked import RankedTactics
 
 # Shares of the lemma's time. A search afresh seldom finds a long proof, and keeps nothing of it.
 _FOR_HOLES = 0.08
@@ -63,7 +61,7 @@ class Repair:
     ) -> None:
         self._bench, self._around, self._unwanted = bench, surroundings, unwanted
         self.runner, self.stepper = bench.start(False), bench.stepper()
-        self._prover = _Prover(bench, self.stepper, problem, search, unwanted)
+        self._prover = SubgoalProver(bench, self.stepper, problem, search, unwanted)
         self._original, self._reserve = of_lemma(bench.source, bench.lemma), 0.0
         self.is_worth_replacing = False  # if it takes unwanted variables, and keeps little
         self._refusal = ""  # why the ending refused a draft that left no goal
@@ -200,43 +198,3 @@ def _is_renaming(old: Draft, new: Draft) -> bool:
     differing = {a for a, b in zip(before, after, strict=False) if a != b}
     is_one_for_one = len(before) == len(after) and all(map(is_name, differing))
     return is_one_for_one and differing.isdisjoint(after) and len(differing) < len(set(before)) / 4
-
-
-class _Prover:
-    def __init__(
-        self,
-        bench: Bench,
-        stepper: Stepper,
-        problem: Callable[[Judge], Problem],
-        search: Callable[[Problem], Script | None],
-        unwanted: frozenset[str],
-    ) -> None:
-        self._unwanted = unwanted
-        self._bench, self._stepper, self._problem, self._search = bench, stepper, problem, search
-        self.seconds_left = bench.seconds_left
-        self._solved: dict[int, Script | float] = {}  # or else the time that did not suffice
-        self._ranked: dict[int, list[str]] = {}
-
-    def solve(self, state: TextState, seconds: float) -> Script | None:
-        known, seconds = self._solved.get(state.key, 0.0), min(seconds, self.seconds_left())
-        if isinstance(known, float) and seconds > 1.5 * known:
-            problem = self._posed(state, seconds)
-            with problem.runner.forbidding(self._unwanted):
-                known = self._solved[state.key] = self._search(problem) or float(seconds)
-        return None if isinstance(known, float) else known
-
-    def ranked(self, state: TextState) -> list[str]:
-        if state.key not in self._ranked:
-            problem = self._posed(state, self.seconds_left())
-            runner = problem.runner
-            goal, context = runner.goal(runner.root), problem.context_of(runner.root)
-            self._ranked[state.key] = RankedTactics.of(problem.predictor, goal, context, {}).texts
-        return self._ranked[state.key]
-
-    def fitting(self, state: TextState) -> list[str]:
-        runner = self._posed(state, self.seconds_left()).runner
-        return [each.subject for each in runner.lemmas(runner.root, ())]
-
-    def _posed(self, state: TextState, seconds: float) -> Problem:
-        self._stepper.single_out(state)
-        return self._problem(Judge.of_tactic(self._bench.start(True, seconds)))

@@ -103,6 +103,15 @@ def test_synth_closes_the_goal_with_a_script_that_needs_nothing_of_ours(coq, tmp
     subprocess.run([*COQC, "A.v"], cwd=tmp_path, check=True)
 
 
+def test_synth_follows_a_proof_above_and_names_it(coq):
+    claim = " /\\ ".join(f"(exists m, m * m = {n * n})" for n in range(17, 29))
+    steps = [f"split; [exists {n}; reflexivity|]." for n in range(17, 29)]
+    coq.ask(f"Lemma roots (of_no_use : False) : {claim} /\\ True.")
+    coq.ask(*steps, "exact I.", "Qed.", f"Goal {claim} /\\ 0 = 0.")
+    assert "Follows roots." in coq.ask(f"synth {GUIDED_ONLY}.")
+    assert "No more goals" in coq.ask("Show.")
+
+
 def test_synth_takes_lemmas(coq):
     # Nothing in the statement of `key` looks like the goal.
     setting = ("Parameter P : nat -> Prop.", "Definition Q := forall n, P n.", "Definition R := Q.")

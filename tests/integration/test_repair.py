@@ -2,6 +2,8 @@
 
 import codecs
 import difflib
+import re
+from random import Random
 from textwrap import dedent
 
 import pytest
@@ -266,3 +268,20 @@ def test_a_renamed_lemma_keeps_its_history(store, tmp_path):
     path.write_text(edited(right, "exists 17;", "exists 3;"))
     (found,) = store.prove([Target(str(path))], SearchSettings(timeout=15), repair=True)
     assert [each.new for each in found.mended] == ["split; [exists 17; reflexivity|]."]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_damage_ends_in_a_file_that_compiles_and_keeps_its_comments(store, tmp_path, seed):
+    chance, (stated, _, proof) = Random(seed), THEORY.rpartition("Proof.")
+    words = re.findall(r"\(\*.*?\*\)|\s+|\S+", proof.removesuffix("Qed.\n"))
+    for at in chance.sample([i for i, x in enumerate(words) if x.strip() and "(*" not in x], 3):
+        words[at] = chance.choice(
+            ["", "-", "}", "auto.", words[at][1:], f"{words[at]} {words[at]}"]
+        )
+    (path := tmp_path / "A.v").write_text(f"{stated}Proof.{''.join(words)} idtac.\nQed.\n")
+    settings = SearchSettings(timeout=2)
+    found = list(store.prove([Target(str(path))], settings, jobs=1, repair=True, partial=True))
+    (patch,) = store.patches(found)
+    patch.write()
+    assert patch.refused == () and complaint(path) == ""
+    assert all(text in path.read_text() for text in ("(* the witness *)", "(* by way of 17 *)"))

@@ -3,12 +3,15 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import psycopg
 import pytest
 
 from mending import complaint, completed, mend, save
 from patience import GUIDED_ONLY
 from tactician_store import Origin, SearchSettings, Target
+from tactician_store.index.scope import Limit, Scope, SnapshotFilter
+from tactician_store.replay.model import Model
 
 # Each witness is one that search would not invent, and there are too many to chance upon.
 LIBRARY = """
@@ -156,3 +159,15 @@ def test_a_stored_command_never_runs(store, theirs, db_url, tmp_path, smuggled):
     assert [each.status for each in found] == ["proved", "proved"]
     assert not any("Redirect" in each.proof for each in found)
     assert list(tmp_path.glob("ran*")) == []
+
+
+def test_a_benchmark_can_leave_out_the_files_that_depend_on_one(store, database, write_project):
+    proof = "Goal True. exact I. Qed.\n"
+    files = {name: f"Require Demo.{needs}.\n{proof}" for name, needs in ("BA", "CB", "DC")}
+    store.ingest(write_project(A=proof, E=proof, **files))
+    versions = {file.path: file.version for file in database.chosen_files()}
+    among = SnapshotFilter(independent=True, version=versions["B.v"])
+    corpus = Scope(database, "store", [versions["A.v"]], Limit(), among).corpus()
+    steps = np.flatnonzero(corpus.live).tolist()
+    seen = {Model.at(*corpus.locate(step))[0].version for step in steps}
+    assert seen == {versions["A.v"], versions["E.v"]}
