@@ -21,6 +21,7 @@ PARTS = {
     "renaming": ("renaming",),
     "analogy and following": ("analogy", "following"),
     "stock": ("stock",),
+    "replay": ("replay",),
 }
 
 

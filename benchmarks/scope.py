@@ -1,8 +1,8 @@
-"""What scope store adds to scope visible, on a project that builds on another.
+"""What scope store adds to scope visible, on a project that is stored whole.
 
     python benchmarks/scope.py proofs.jsonl [--project stdpp] [--sample 50] [--timeout 2]
 
-The project's own files are left out of the store's wider part, which would hold later lemmas.
+Scope store has every file but the lemma's own, and those that depend on that.
 """
 
 import argparse
@@ -24,10 +24,7 @@ def main() -> None:
     args = parser.parse_args()
     with Store() as store:
         targets = store.targets(args.project, sample=args.sample)
-    settings, among = (
-        SearchSettings(timeout=args.timeout),
-        SnapshotFilter(required_only=(args.project,)),
-    )
+    settings, among = SearchSettings(timeout=args.timeout), SnapshotFilter(independent=True)
     runs = {
         scope: search(targets, [settings], ProveRequest(scope, among=among))[settings]
         for scope in ("visible", "store")
