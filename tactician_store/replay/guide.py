@@ -118,22 +118,27 @@ class Guide:
         if not are_known and (printed := self._around.printed(model, step)):
             translation.learn(printed[0], self._runner.subgoals([group])[0].goal)
 
+        def carried(by_analogy: bool) -> dict[str, str]:
+            return {g: translation.carried(g, by_analogy=by_analogy) for g in recorded.globals}
+
+        if not all(map(translation.is_known, carried(False).values())):
+            return
+
         def worded(by_analogy: bool) -> str:
-            names = {g: translation.carried(g, by_analogy=by_analogy) for g in recorded.globals}
             stated = translation.stated if by_analogy else {}
             bound = {
                 w: stated[w]
                 for w in recorded.introduced
                 if stated.get(w, w) not in goal.names and w in stated
             }
-            return renamed(with_symbols(recorded.text, stated), bound | names | own)
+            return renamed(with_symbols(recorded.text, stated), bound | carried(by_analogy) | own)
 
         texts = {how: worded(how) for how in (course.by_analogy, not course.by_analogy)}
         if texts[True] == texts[False]:
             yield Cue(texts[True], step, likeness, None)
         else:
             yield from (Cue(text, step, likeness, how) for how, text in texts.items())
-        if own:
+        if own and are_known:
             yield Cue(recorded.text, step, likeness, None)
 
     def _locals(self, old: Goal, new: Goal, recorded: Recorded) -> dict[str, str]:
