@@ -55,6 +55,8 @@ def main() -> None:
             for kind in args.kinds:
                 subject = Subject(built, texts, taken, Random(f"{args.seed}{kind}"), args.count)
                 changed, places = KINDS[kind](subject)
+                if not places:
+                    continue
                 broken = subjects.copy_of(built, Path(scratch, kind), changed)
                 repairs, errors = repair(store, broken, args.timeout, args.jobs)
                 counted = [x for x in repairs if x.is_long and (x.file, x.name) in places]
