@@ -82,7 +82,11 @@ let to_json verdict =
   | Error { why; undeclared } ->
       Object [ ("why", String why); ("undeclared", Sections.to_json undeclared) ]
   | Ok { ending; variables; assumptions } ->
-      let names = list (fun reference -> String (Describe.full_name reference)) in
+      (* What [abstract] has proved was private to the proof, and could not be looked into. *)
+      let names found =
+        try list (fun reference -> String (Describe.full_name reference)) found
+        with Not_found -> Null
+      in
       Object
         [
           ("ending", String ending);
