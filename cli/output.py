@@ -9,7 +9,7 @@ from dataclasses import asdict
 from textwrap import dedent, indent
 from typing import Any, Self
 
-from tactician_store import Outcome
+from tactician_store import Mend, Outcome
 from tactician_store.results import assumptions_remark, origin_remarks
 
 _STYLES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33}
@@ -66,9 +66,7 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
     if with_proof and outcome.message and not _was_passed_over(outcome):
         show(f"(* {outcome.message} *)")
     for mend in outcome.mended if with_proof else ():
-        for sign, text, style in (("-", mend.old, "red"), ("+", mend.new, "green")):
-            if text:
-                show(f"{mend.line:>6} {sign} {' '.join(text.split())}", style)
+        _show_mend(mend)
     if with_proof and outcome.proof is not None and not outcome.mended:
         for sentence in outcome.imports:
             show(f"(* Needs: {sentence} *)")
@@ -79,6 +77,15 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
         remarks = *origin_remarks(outcome.replayed), assumptions_remark(outcome.assumptions)
         for remark in filter(None, remarks):
             show(f"(* {remark} *)")
+
+
+def _show_mend(mend: Mend) -> None:
+    """Of a sentence of several lines, only those that differ."""
+    old, new = ([line.strip() for line in text.splitlines()] for text in (mend.old, mend.new))
+    for sign, own, other, style in (("-", old, new, "red"), ("+", new, old, "green")):
+        for number, line in enumerate(own, mend.line):
+            if line not in other:
+                show(f"{number:>6} {sign} {line}", style)
 
 
 def heading(outcome: Outcome) -> str:

@@ -48,6 +48,10 @@ class Stepper:
         self._results[state.number, text] = result
         return result
 
+    def ignores_bullets(self) -> bool:
+        after = self.step(self.root, "-", 1)
+        return not isinstance(after, Failed) and after.key == self.root.key
+
     def explain(self, failed: Failed) -> str:
         """Coq's error, on one line."""
         if failed.is_late:

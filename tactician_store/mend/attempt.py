@@ -6,7 +6,7 @@ from functools import cached_property
 
 from tactician_store.coq.protocol import TextState
 from tactician_store.coq.stepper import Failed, Stepper
-from tactician_store.mend.draft import BULLET, TACTIC, Draft, Sentence
+from tactician_store.mend.draft import BULLET, ORNAMENT, TACTIC, Draft, Sentence
 
 
 @dataclass(eq=False)
@@ -55,7 +55,8 @@ class Attempt:
     @cached_property
     def passed(self) -> frozenset[int]:
         """The author's sentences that ran, by their origins."""
-        return frozenset(x.origin for x in self.draft[: self.at] if x.origin is not None)
+        ran = (each for each in self.draft[: self.at] if each.role != ORNAMENT)
+        return frozenset(each.origin for each in ran if each.origin is not None)
 
     @cached_property
     def lineage(self) -> list[int]:

@@ -10,6 +10,7 @@ from tactician_store.coq.sentences import pieces
 from tactician_store.replay.tokens import without_comments
 
 TACTIC, BULLET, COMMAND, HOLE = "tactic", "bullet", "command", "hole"
+ORNAMENT = "ornament"  # a bullet where bullets do nothing, as under SSReflect
 
 _OPENING = re.compile(rb"Proof\b(?:.*?\bwith\b(.*?)(?:\busing\b.*)?\.\Z)?", re.DOTALL)
 _COMMENT = re.compile(r"(\(\*.*?\*\))", re.DOTALL)
@@ -82,6 +83,12 @@ def of_stored(source: str) -> tuple[Original, int]:
     return original, text.count(b"\n", 0, start)
 
 
+def with_idle_bullets(draft: Draft) -> Draft:
+    return tuple(
+        x._replace(role=ORNAMENT) if x.role == BULLET and x.text[0] in "-+*" else x for x in draft
+    )
+
+
 def spliced(draft: Draft, start: int, stop: int, *new: Sentence) -> Draft:
     return (*draft[:start], *new, *draft[stop:])
 
@@ -92,7 +99,9 @@ def reworded(draft: Draft, at: int, text: str) -> Draft:
 
 def changes(old: Draft, new: Draft) -> int:
     """How many sentences differ. One that takes another's place counts once."""
-    before, after = ({(x.origin, x.text) for x in each if x.role != BULLET} for each in (old, new))
+    before, after = (
+        {(x.origin, x.text) for x in each if x.text.endswith(".")} for each in (old, new)
+    )
     return max(len(before - after), len(after - before))
 
 

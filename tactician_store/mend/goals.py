@@ -8,7 +8,16 @@ from tactician_store.coq.protocol import TextState
 from tactician_store.coq.stepper import Failed
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import Case, Idea, Ideas
-from tactician_store.mend.draft import BULLET, COMMAND, TACTIC, Draft, Sentence, reworded, spliced
+from tactician_store.mend.draft import (
+    BULLET,
+    COMMAND,
+    ORNAMENT,
+    TACTIC,
+    Draft,
+    Sentence,
+    reworded,
+    spliced,
+)
 from tactician_store.script.script import Script, with_bullets
 
 _SEARCHES = ((2.4, 0.15), (4.2, 0.7), (6.5, 2.5), (9.0, 10.0))  # each one's cost, and seconds
@@ -152,13 +161,13 @@ def _ends(case: Case, at: int) -> list[int]:
     stop = attempt.block_end(at)
     if attempt.states[at].focused == 1:
         return [stop]
-    ends = list(range(at + 1, stop + 1))
+    ends = [end for end in range(at + 1, stop + 1) if draft[end - 1].role != ORNAMENT]
     if history and at < len(draft) and (own := draft[at].step) is not None:
         steps = ((i, draft[i].step) for i in range(at + 1, stop))
         end = next(
             (i for i, s in steps if s is not None and not history.model.descends(s, own)), stop
         )
-        while draft[end - 1].role == BULLET and draft[end - 1].text != "}":
+        while draft[end - 1].role in (BULLET, ORNAMENT) and draft[end - 1].text != "}":
             end -= 1
         ends.insert(0, end)
     return ends

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from tactician_store.mend.case import Case, Idea, Ideas
-from tactician_store.mend.draft import BULLET, Draft, Sentence, spliced
+from tactician_store.mend.draft import TACTIC, Draft, Sentence, spliced
 
 _BATCHES = ((2.3, 0, 30), (3.6, 30, 100), (5.0, 100, 400))  # each one's cost, and ranks
 _USUAL = ("intros", "intro", "simpl", "symmetry", "subst", "simpl in *", "split", "exfalso", "red")
@@ -26,7 +26,7 @@ def _usual(case: Case, at: int) -> Iterator[Draft]:
     pairs = zip(goal.names, goal.hypotheses, strict=True)
     turned = [f"symmetry in {name}" for name, term in pairs if " = " in term.text][-6:]
     # An author repeats the same few sentences.
-    own = [x.text for x in case.draft if x.role != BULLET and x.origin is not None]
+    own = [x.text for x in case.draft if x.role == TACTIC and x.origin is not None]
     repeated = sorted(set(own), key=lambda text: (-own.count(text), len(text), text))[:12]
     for text in (*map(case.setting.sentence, (*_USUAL, *turned)), *repeated):
         yield spliced(case.draft, at, at, Sentence(text))

@@ -55,7 +55,11 @@ def unknown(case: Case) -> str | None:
 
 def _renamings(case: Case, name: str, candidates: Iterable[str]) -> Iterator[Draft]:
     at = case.attempt.at
-    for new in dict.fromkeys(candidates):
+    tried = set()
+    for new in candidates:  # the later ones may be costly to find
+        if new in tried:
+            continue
+        tried.add(new)
         yield _renamed(case.draft, at, at + 1, name, new)
         if not _is_bound_later(case, name):
             yield _renamed(case.draft, at, len(case.draft), name, new)

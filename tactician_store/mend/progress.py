@@ -17,8 +17,8 @@ _LEAST_LIKENESS = 0.03
 def gained(before: Attempt, after: Attempt) -> list[int]:
     """The positions of the author's sentences that run for the first time."""
     last = max(before.passed, default=-1)
-    origins = (each.origin for each in after.draft[: after.at])
-    return [at for at, origin in enumerate(origins) if origin is not None and origin > last]
+    new = {origin for origin in after.passed if origin > last}
+    return [at for at, each in enumerate(after.draft) if each.origin in new]
 
 
 def earned(before: Case, after: Case, *, in_place: bool) -> float:

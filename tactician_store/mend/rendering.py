@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from tactician_store.coq.lemma import Span
 from tactician_store.coq.sentences import line_before, pieces
-from tactician_store.mend.draft import BULLET, HOLE, Draft, Original, Sentence, decoded
+from tactician_store.mend.draft import BULLET, HOLE, ORNAMENT, Draft, Original, Sentence, decoded
 from tactician_store.script.layout import Edit
 
 _REST_OF_LINE = re.compile(rb"[ \t]*(?:\(\*(?:(?!\*\)).)*\*\)[ \t]*)*?(?=\r?\n)")
@@ -77,7 +77,7 @@ class _Layout:
             if twins:
                 nearest = min(twins, key=lambda at: (at > before, abs(at - before)))
                 return self._margin(spans[nearest].start)
-        if before < len(draft) and draft[before].role != BULLET:
+        if before < len(draft) and draft[before].role not in (BULLET, ORNAMENT):
             return self._margin(spans[before].start)
         if not before:
             return self._margin(spans[0].start) if spans else b"  "
@@ -85,7 +85,7 @@ class _Layout:
         tactics = [
             s
             for s, x in zip(spans[:before], draft, strict=False)
-            if s.start > line and x.role != BULLET
+            if s.start > line and x.role not in (BULLET, ORNAMENT)
         ]
         return self._margin((tactics or [spans[before - 1]])[0].start)
 

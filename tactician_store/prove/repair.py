@@ -11,7 +11,16 @@ from tactician_store.coq.verdict import Accepted, Verdict
 from tactician_store.mend import names
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import Setting
-from tactician_store.mend.draft import HOLE, TACTIC, Draft, Sentence, changes, decoded, of_lemma
+from tactician_store.mend.draft import (
+    HOLE,
+    TACTIC,
+    Draft,
+    Sentence,
+    changes,
+    decoded,
+    of_lemma,
+    with_idle_bullets,
+)
 from tactician_store.mend.history import History
 from tactician_store.mend.holes import Hole, with_holes
 from tactician_store.mend.mender import EVERY_WAY, Mender
@@ -72,6 +81,8 @@ class Repair:
         history = History(model, self._around, self.runner) if model else None
         setting, draft = self._setting(history), self._original.draft
         draft = history.annotated(draft) if history else draft
+        if self.stepper.ignores_bullets():
+            draft = with_idle_bullets(draft)
         try:
             endings = endings_of(self.runner, self._bench.source, lemma, "broken")
         except NotPosedError:

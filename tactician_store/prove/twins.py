@@ -1,6 +1,7 @@
 """Trying the text of a stored proof whole, on a lemma that states the same thing."""
 
 import time
+from itertools import chain, islice
 from textwrap import dedent
 
 from tactician_store.coq.runner import Runner
@@ -37,14 +38,16 @@ def replay_text(judge: Judge, stepper: Stepper, replay: Replay) -> Script | None
         if (original := history.original) is None:
             continue
         mender = Mender(stepper, _setting(runner, history, until), BY_NAMES)
-        for draft in _carried(history, original.draft):
-            for attempt in mender.solutions(draft, most_cost=most_cost):
-                text = decoded(apply(original.text, edits(original, attempt.draft, b"\n")))
-                moves = [Move(x.plain[:-1], 1) for x in attempt.draft if x.role == TACTIC]
-                if script := judge.accepted_text(_dedented(text), moves):
-                    replay.used = [model]
-                    return script
-                break
+        drafts = _carried(history, original.draft)
+        # A slow proof may have time to run only once, so the very same text is checked at once.
+        is_same = drafts == [original.draft] and not is_visible and most_cost == _VISIBLE_COST
+        mended = (x.draft for each in drafts for x in islice(mender.solutions(each, most_cost), 1))
+        for draft in chain(drafts * is_same, mended):
+            text = decoded(apply(original.text, edits(original, draft, b"\n")))
+            moves = [Move(each.plain[:-1], 1) for each in draft if each.role == TACTIC]
+            if script := judge.accepted_text(_dedented(text), moves):
+                replay.used = [model]
+                return script
     return None
 
 

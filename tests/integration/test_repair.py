@@ -285,3 +285,26 @@ def test_any_damage_ends_in_a_file_that_compiles_and_keeps_its_comments(store, t
     patch.write()
     assert patch.refused == () and complaint(path) == ""
     assert all(text in path.read_text() for text in ("(* the witness *)", "(* by way of 17 *)"))
+
+
+def test_a_proof_that_uses_abstract_claims_no_false_axioms(store, tmp_path):
+    text = "Lemma a : True /\\ 0 = 0. Proof. split; [abstract (exact I)|reflexivit]. Qed.\n"
+    outcomes, _ = mend(store, path := save(tmp_path, "A.v", text), repair=True)
+    assert outcomes["a"].assumptions in (None, ())
+    assert path.read_text() == text.replace("reflexivit", "reflexivity")
+
+
+def test_a_hole_leaves_no_idle_bullet_of_ssreflect_behind(store, tmp_path):
+    text = """
+        Require Import ssreflect.
+        Set Bullet Behavior "None".
+        Lemma a : False /\\ False /\\ False.
+        Proof.
+        apply: gone.
+        - by apply: first_part.
+        - by apply: second_part.
+        by apply: third_part.
+        Qed.
+    """
+    outcomes, _ = mend(store, save(tmp_path, "A.v", text), timeout=2, repair=True)
+    assert re.fullmatch(r"\s*admit\. \(\* apply.*third_part\. \*\)\s*", outcomes["a"].partial, re.S)
