@@ -74,6 +74,7 @@ class Repair:
         self._original, self._reserve = of_lemma(bench.source, bench.lemma), 0.0
         self.is_worth_replacing = False  # if it takes unwanted variables, and keeps little
         self._refusal = ""  # why the ending refused a draft that left no goal
+        self._admitting: Attempt | None = None  # mended but for the goals that its author admits
 
     def run(self, model: Model | None, *, is_endless: bool) -> Repaired:
         """`model` is the lemma's last stored proof. Time is left for a search afresh."""
@@ -92,15 +93,14 @@ class Repair:
         if lemma.ending == "Proof" and (found := self._renamed_only(setting, draft)):
             return found
         afresh = total * (_AFRESH_IF_SHORT if len(draft) <= _SHORT else _AFRESH)
-        mender, self._reserve = (
-            Mender(self.stepper, setting, EVERY_WAY),
-            afresh + total * _FOR_HOLES,
-        )
+        self._reserve = afresh + total * _FOR_HOLES
+        mender = Mender(self.stepper, setting, EVERY_WAY)
         mender.patience = _IF_ENDLESS if is_endless else mender.patience
         if smallest := self._smallest(mender, setting, draft, endings):
             return self._finished(*smallest)
         self._reserve = afresh
-        return self._unfinished(mender, setting, mender.best or mender.attempt(draft))
+        best = self._admitting or mender.best or mender.attempt(draft)
+        return self._unfinished(mender, setting, best)
 
     def _smallest(
         self, mender: Mender, setting: Setting, draft: Draft, endings: Sequence[str]
@@ -113,6 +113,8 @@ class Repair:
             verdict, self._reserve = self._check(tidy, endings), reserve
             if not isinstance(verdict, Accepted):
                 self._refusal = self._refusal or " ".join(verdict.why.split())
+                if self._bench.lemma.ending == "Admitted" and self._admitting is None:
+                    self._admitting = mender.attempt(tidy)
                 continue
             # With only names changed, a proof takes what it always did, whatever was guessed.
             is_renaming, size = _is_renaming(draft, tidy), changes(draft, tidy)

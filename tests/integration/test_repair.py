@@ -308,3 +308,12 @@ def test_a_hole_leaves_no_idle_bullet_of_ssreflect_behind(store, tmp_path):
     """
     outcomes, _ = mend(store, save(tmp_path, "A.v", text), timeout=2, repair=True)
     assert re.fullmatch(r"\s*admit\. \(\* apply.*third_part\. \*\)\s*", outcomes["a"].partial, re.S)
+
+
+def test_an_admitted_proof_is_mended_around_its_own_admit(store, tmp_path):
+    text = "Lemma a : 0 = 0 /\\ False. Proof. split. reflexivit. admit. Admitted.\n"
+    outcomes, _ = mend(store, save(tmp_path, "A.v", text), timeout=3, repair=True)
+    assert (outcomes["a"].status, outcomes["a"].partial) == (
+        "unproved",
+        " split. reflexivity. admit. ",
+    )
