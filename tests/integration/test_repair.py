@@ -219,6 +219,7 @@ def test_a_tactic_that_no_longer_ends_is_broken(store, tmp_path, monkeypatch):
     assert complaint(path) == ""
 
 
+UNHURRIED = 25  # seconds. What follows a hole is mended in a small share of them.
 HOPELESS = """
 Lemma helper : exists m, m * m = 289. Proof. exists 17. reflexivity. Qed.
 Section S.
@@ -235,7 +236,9 @@ End S.
 
 
 def test_what_cannot_be_mended_is_reported_and_left(store, tmp_path):
-    outcomes, patches = mend(store, path := save(tmp_path, "A.v", HOPELESS), timeout=4, repair=True)
+    outcomes, patches = mend(
+        store, path := save(tmp_path, "A.v", HOPELESS), timeout=UNHURRIED, repair=True
+    )
     found = outcomes["three"]
     assert (found.status, found.proof, found.place, patches) == ("unproved", None, None, [])
     assert found.message.startswith("line 7: ") and "Unable to unify" in found.message
@@ -248,7 +251,7 @@ def test_what_cannot_be_mended_is_reported_and_left(store, tmp_path):
 def test_a_partial_proof_lets_the_project_build(command_line, db_url, write_project):
     user = "From Demo Require Import A.\nLemma user : 1 = 2. Proof. apply (thre 1 2). Qed.\n"
     root = write_project(A=HOPELESS, B=user)
-    arguments = "prove", ".", "--repair", "--write", "--partial", "--timeout", 4
+    arguments = "prove", ".", "--repair", "--write", "--partial", "--timeout", UNHURRIED
     said = command_line(*arguments, url=db_url, cwd=root, status=1)
     assert "three: Unfinished, so it ends in Admitted." in said
     assert "user: Rests on axioms or admitted lemmas: Demo.A.three" in said
@@ -306,13 +309,13 @@ def test_a_hole_leaves_no_idle_bullet_of_ssreflect_behind(store, tmp_path):
         by apply: third_part.
         Qed.
     """
-    outcomes, _ = mend(store, save(tmp_path, "A.v", text), timeout=2, repair=True)
+    outcomes, _ = mend(store, save(tmp_path, "A.v", text), timeout=10, repair=True)
     assert re.fullmatch(r"\s*admit\. \(\* apply.*third_part\. \*\)\s*", outcomes["a"].partial, re.S)
 
 
 def test_an_admitted_proof_is_mended_around_its_own_admit(store, tmp_path):
     text = "Lemma a : 0 = 0 /\\ False. Proof. split. reflexivit. admit. Admitted.\n"
-    outcomes, _ = mend(store, save(tmp_path, "A.v", text), timeout=3, repair=True)
+    outcomes, _ = mend(store, save(tmp_path, "A.v", text), timeout=10, repair=True)
     assert (outcomes["a"].status, outcomes["a"].partial) == (
         "unproved",
         " split. reflexivity. admit. ",

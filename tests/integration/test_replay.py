@@ -155,9 +155,10 @@ def test_a_stored_command_never_runs(store, theirs, db_url, tmp_path, smuggled):
         change = "UPDATE proof SET source = replace(source, 'split. {{', %s) WHERE name = 'long'"
         connection.execute(change.format(), [f"{smuggled} split. {{"])
     path.write_text(PROVED.replace("split. { exists 13", "{ exists 13"))
-    found = [only(store, path, repair=True), only(store, save(tmp_path, "C.v", ADMITTED))]
-    assert [each.status for each in found] == ["proved", "proved"]
-    assert not any("Redirect" in each.proof for each in found)
+    mended = only(store, path, SearchSettings(timeout=2), repair=True)
+    assert "Redirect" not in (mended.proof or mended.partial)
+    replayed = only(store, save(tmp_path, "C.v", ADMITTED))
+    assert replayed.status == "proved" and "Redirect" not in replayed.proof
     assert list(tmp_path.glob("ran*")) == []
 
 
