@@ -8,10 +8,10 @@ scored here, without intra-lemma learning. Coq does not run, so no lemma is retr
 
 import argparse
 from collections import Counter
+from pathlib import Path
 from typing import Any
 
-from train import sampled_files
-
+from tactician_store import read_targets
 from tactician_store.evaluate.predicting import file_jobs, score_file
 from tactician_store.evaluate.targets import project_files
 from tactician_store.index.scope import Limit
@@ -27,7 +27,9 @@ def main() -> None:
     parser.add_argument("--project", default="Coq")
     parser.add_argument("--sample", type=int, default=3000)
     args = parser.parse_args()
-    steps, counts, unseen = 0, Counter[Any](), sampled_files()
+    samples = Path(__file__).parent.glob("samples/*.tsv")
+    unseen = {target.file for path in samples for target in read_targets(path)}
+    steps, counts = 0, Counter[Any]()
     with Database() as database:
         files = [file for file in project_files(database, args.project) if file.path in unseen]
         jobs = file_jobs(database, files, VARIANTS, Limit(), args.sample, 0)

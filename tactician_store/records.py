@@ -11,6 +11,7 @@ SCHEMES = (SHINGLES, PATHS)
 
 # Part of every file version's hash, so raising it makes the next ingest record everything anew.
 RECORDER_VERSION = 1
+MODEL_FORMAT = 1  # of a trained model
 
 
 def content_id(*parts: str | bytes) -> int:

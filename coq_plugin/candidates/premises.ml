@@ -2,11 +2,12 @@ open Names
 open Outline
 
 type use = Apply | Apply_symmetric | Rewrite | Rewrite_back | Forward | Instance
-type rule = { use : use; pattern : Outline.t; scope : int; result : Outline.t }
+type rule = { use : use; pattern : Outline.t; scope : int; result : Outline.t; sketch : int }
 
 type statement = {
   reference : GlobRef.t;
   binders : (bool * Outline.t) array;
+  names : Name.t array;
   conclusion : Outline.t;
   rules : rule list;
   words : int array;
@@ -15,21 +16,16 @@ type statement = {
   mutable age : int;
 }
 
-module Table = Hashtbl.Make (struct
-  type t = int
-
-  let equal = Int.equal
-  let hash key = key land max_int
-end)
-
 type entry = { mutable count : int; mutable users : statement list }
 
 type layer = {
   copies : GlobRef.t Table.t;
+  by_label : statement Table.t;
   by_head : (statement * rule) list Table.t;
   by_word : entry Table.t;
   mutable total : int;
   mutable recent : statement list;
+  mutable distinct : statement list;
 }
 
 (* What is loaded seldom changes, so its layer outlives that of the file's own lemmas. *)
@@ -51,6 +47,19 @@ let rec ends_in_prop env typ =
       Option.cata (fun typ -> ends_in_prop env (EConstr.Unsafe.to_constr typ)) false unfolded
   | _ -> false
 
+(* Whether it is the type of a relation whose proofs compute, such as a constructive [<]. *)
+let rec relates_values env count typ =
+  match Constr.kind typ with
+  | Prod (_, domain, body) ->
+      relates_values env (if Constr.isSort domain then count else count + 1) body
+  | Sort _ -> count >= 2
+  | Const _ | App _ ->
+      let unfolded = Compat.unfold_head env Evd.empty (EConstr.of_constr typ) in
+      Option.cata
+        (fun typ -> relates_values env count (EConstr.Unsafe.to_constr typ))
+        false unfolded
+  | _ -> false
+
 let predicates = Table.create 1024
 
 (* Types of decisions and of views, such as [sumbool], serve as propositions do. *)
@@ -64,7 +73,15 @@ let is_proposition env tree =
     let takes_prop () =
       match Constr.kind typ with Prod (_, first, _) -> Constr.is_Prop first | _ -> false
     in
-    ends_in_prop env typ || match reference with IndRef _ -> takes_prop () | _ -> false
+    let is_witnessed () =
+      List.mem (label_of reference) (List.map hash [ "sig"; "sigT"; "sumor" ])
+    in
+    ends_in_prop env typ
+    ||
+    match reference with
+    | IndRef _ -> takes_prop () || is_witnessed ()
+    | ConstRef _ -> relates_values env 0 typ
+    | _ -> false
   in
   match tree.head with
   | Global { identity; reference; _ } ->
@@ -98,7 +115,9 @@ let is_equivalence name =
 let rules_of env binders conclusion =
   let arity = Array.length binders and found = ref [] in
   let add ?(scope = arity) use pattern result =
-    if Option.has_some (key pattern) then found := { use; pattern; scope; result } :: !found
+    if Option.has_some (key pattern) then
+      found :=
+        { use; pattern; scope; result; sketch = Matching.sketch ~of_pattern:true pattern } :: !found
   in
   let rec conclude tree =
     add Apply tree tree;
@@ -124,6 +143,23 @@ let rules_of env binders conclusion =
     | _ -> ()
   in
   conclude conclusion;
+  (* A relation that is defined by another, as [gt] is by [lt], also fits goals about that one. *)
+  (match conclusion.head with
+  | Global { reference; _ }
+    when name_of conclusion <> "not"
+         && name_of conclusion <> "iff"
+         && name_of conclusion <> "is_true" -> (
+      match Option.map (Compat.body_of_lambda Evd.empty) (Compat.definition env reference) with
+      | Some body
+        when EConstr.isApp Evd.empty body
+             && EConstr.isRef Evd.empty (fst (EConstr.destApp Evd.empty body))
+             && conclusion.size < 60 ->
+          let unfolded =
+            Option.map (of_term Evd.empty) (Compat.unfold_head env Evd.empty conclusion.term)
+          in
+          Option.iter (fun tree -> add Apply tree tree) unfolded
+      | _ -> ())
+  | _ -> ());
   let premise scope (is_premise, tree) =
     if is_premise && is_proposition env tree then add ~scope Forward tree conclusion
   in
@@ -152,6 +188,12 @@ let rules_of env binders conclusion =
     triggers 0 conclusion;
   !found
 
+let rec binder_names typ =
+  match Constr.kind typ with
+  | Prod (name, _, body) -> name.Context.binder_name :: binder_names body
+  | Cast (typ, _, _) -> binder_names typ
+  | _ -> []
+
 let statement env reference (tree : Outline.t) =
   let rec strip binders tree =
     if not (is_product tree) then (Array.of_list (List.rev binders), tree)
@@ -161,11 +203,14 @@ let statement env reference (tree : Outline.t) =
   else
     let binders, conclusion = strip [] tree in
     let words = Array.of_list (List.sort_uniq Int.compare (words tree)) in
+    let written = binder_names (EConstr.Unsafe.to_constr tree.term) in
+    let names = Array.mapi (fun i _ -> Option.default Anonymous (List.nth_opt written i)) binders in
     let rules = rules_of env binders conclusion in
     Some
       {
         reference;
         binders;
+        names;
         conclusion;
         rules;
         words;
@@ -173,6 +218,8 @@ let statement env reference (tree : Outline.t) =
         label = label_of reference;
         age = -1;
       }
+
+let of_fact env = statement env (VarRef (Id.of_string "H"))
 
 (* A statement such as [commutative add] says what it can be used for only once it is unfolded. *)
 let rec spelled_out env unfoldings typ =
@@ -227,7 +274,15 @@ let layer_of statements =
   List.iter (fun (reference, typ) -> note reference typ) statements;
   let table () = Table.create (List.length statements) in
   let index =
-    { copies = table (); by_head = table (); by_word = table (); total = 0; recent = [] }
+    {
+      copies = table ();
+      by_label = table ();
+      by_head = table ();
+      by_word = table ();
+      total = 0;
+      recent = [];
+      distinct = [];
+    }
   in
   let age = ref 0 in
   let add statement =
@@ -239,8 +294,10 @@ let layer_of statements =
     (* Modules that include each other repeat their statements. *)
     let is_copy = Table.mem index.copies statement.digest in
     Table.add index.copies statement.digest statement.reference;
+    Table.add index.by_label statement.label statement;
     if not is_copy then (
       index.total <- index.total + 1;
+      index.distinct <- statement :: index.distinct;
       if 0 < statement.age && statement.age <= 8 then index.recent <- statement :: index.recent;
       let file rule =
         let slot = slot rule.use (Option.get (key rule.pattern)) in
@@ -287,8 +344,11 @@ let index () =
 
 let is_not_restated index statement = not (Table.mem index.own.copies statement.digest)
 
-let rules index use head =
-  let among layer = Option.default [] (Table.find_opt layer.by_head (slot use head)) in
+let rules index use head ~sketch =
+  let may_fit (_, rule) = rule.sketch land lnot sketch = 0 in
+  let among layer =
+    List.filter may_fit (Option.default [] (Table.find_opt layer.by_head (slot use head)))
+  in
   List.filter (fun (statement, _) -> is_not_restated index statement) (among index.loaded)
   @ among index.own
 
@@ -296,6 +356,16 @@ let synonyms index statement =
   let among layer = List.rev (Table.find_all layer.copies statement.digest) in
   if Globnames.isVarRef statement.reference then [ statement.reference ]
   else among index.own @ among index.loaded
+
+let is_public reference =
+  let path = Libnames.string_of_path (Nametab.path_of_global reference) in
+  not (CString.string_contains ~where:path ~what:"Private_")
+
+let statements index = (index.loaded.distinct, index.own.distinct)
+
+let labelled index label =
+  Amounts.first 4
+    (Table.find_all index.own.by_label label @ Table.find_all index.loaded.by_label label)
 
 let recent index = index.own.recent
 let entry layer word = Option.default { count = 0; users = [] } (Table.find_opt layer.by_word word)

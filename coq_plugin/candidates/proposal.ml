@@ -51,8 +51,22 @@ let subterms tree =
   ignore (visit 0 tree);
   Amounts.first 60 (List.stable_sort (fun (_, a) (_, b) -> Int.compare a b) !found)
 
+let text env sigma term =
+  let lines =
+    String.split_on_char '\n' (Describe.on_one_line (Printer.pr_leconstr_env env sigma term))
+  in
+  String.concat " " (List.map String.trim lines)
+
+let rec fresh is_taken name =
+  let is_global =
+    match Nametab.locate (Libnames.qualid_of_ident name) with
+    | _ -> true
+    | exception Not_found -> false
+  in
+  if is_global || is_taken name then fresh is_taken (Nameops.increment_subscript name) else name
+
 let print { env; sigma; _ } term =
-  match Describe.on_one_line (Printer.pr_leconstr_env env sigma term) with
+  match text env sigma term with
   | text when String.length text <= 200 && not (Evarutil.has_undefined_evars sigma term) ->
       Some text
   | _ -> None
@@ -63,3 +77,12 @@ let name goal = function
   | reference ->
       let hidden = Names.Id.Set.of_list (List.map fst goal.hypotheses) in
       Libnames.string_of_qualid (Nametab.shortest_qualid_of_global hidden reference)
+
+let best_name goal index statement =
+  let rank reference =
+    let dots = List.length (String.split_on_char '.' (name goal reference)) in
+    (not (Globnames.isVarRef reference || Premises.is_public reference), dots)
+  in
+  match Amounts.first 6 (Premises.synonyms index statement) with
+  | [ only ] -> only
+  | names -> List.hd (List.stable_sort (fun a b -> compare (rank a) (rank b)) names)

@@ -24,7 +24,15 @@ val facts : goal -> (Names.Id.t * Outline.t) list
 val subterms : Outline.t -> (Outline.t * int) list
 (** The distinct subterms with no bound variable in them, outermost first, with their depths. *)
 
+val text : Environ.env -> Evd.evar_map -> EConstr.t -> string
+
+val fresh : (Names.Id.t -> bool) -> Names.Id.t -> Names.Id.t
+(** The name, with a number if it is taken or is a global's. *)
+
 val print : goal -> EConstr.t -> string option
 (** A term's text, if it is short and has no existential variable. *)
 
 val name : goal -> Names.GlobRef.t -> string
+
+val best_name : goal -> Premises.t -> Premises.statement -> Names.GlobRef.t
+(** Of all that a statement has, the one that a person would write. *)

@@ -26,6 +26,7 @@ type hit = {
   score : float;
   unmet : int;
   bindings : Matching.bindings;
+  proofs : (int * Names.Id.t) list;  (** the facts that meet its premises, by binder *)
 }
 
 (* What is worked out once for a goal. *)
@@ -73,7 +74,7 @@ let rec specificity query tree =
 
 (* Binds what the facts at hand can, and counts the premises that they meet and do not. *)
 let discharge query statement (rule : rule) bindings =
-  let met = ref 0 and unmet = ref 0 in
+  let met = ref [] and unmet = ref 0 in
   let premise scope (is_premise, pattern) =
     let meets (_, fact) =
       let trial = Array.copy bindings in
@@ -83,7 +84,9 @@ let discharge query statement (rule : rule) bindings =
        true)
     in
     if is_premise && pattern != rule.pattern then
-      incr (if List.exists meets query.facts then met else unmet)
+      match List.find_opt meets query.facts with
+      | Some (name, _) -> met := (scope, name) :: !met
+      | None -> incr unmet
   in
   Array.iteri premise statement.binders;
   (!met, !unmet)
@@ -117,9 +120,9 @@ let sent =
 
 let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindings =
   let similarity, coverage = likeness query statement and free = unbound statement bindings in
-  let specific, (met, unmet), growth, reaches =
+  let specific, (proofs, unmet), growth, reaches =
     match rule with
-    | None -> (0., (0, 0), 0, false)
+    | None -> (0., ([], 0), 0, false)
     | Some rule ->
         let premises = discharge query statement rule bindings in
         let digest = Matching.instance_digest bindings (Array.length bindings) rule.result in
@@ -130,6 +133,17 @@ let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindin
           premises,
           rule.result.size - rule.pattern.size,
           reaches )
+  in
+  let met = List.length proofs in
+  let matched scope (_, pattern) =
+    match rule with
+    | Some { use = Forward; pattern = own; _ } when own == pattern && place <> "" ->
+        Some (scope, Names.Id.of_string place)
+    | _ -> None
+  in
+  let proofs =
+    if place = "" then proofs
+    else List.filter_map Fun.id (List.mapi matched (Array.to_list statement.binders)) @ proofs
   in
   let recency = if statement.age < 0 then 0. else 1. /. (1. +. (float statement.age /. 8.)) in
   let still_free = unbound statement bindings
@@ -165,7 +179,7 @@ let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindin
     +. (2.5 *. flag (is_hypothesis statement))
     -. (0.05 *. float place_age)
   in
-  { statement; place; measures; score; unmet; bindings }
+  { statement; place; measures; score; unmet; bindings; proofs }
 
 let scratch = Array.make 64 None
 
@@ -193,7 +207,8 @@ let matches query locals use ?place ?place_age (term, depth) =
           (fun (_, (rule : rule)) -> rule.use = use && key rule.pattern = Some head)
           locals
       in
-      List.fold_left attempt (List.fold_left attempt [] own) (rules query.index use head)
+      List.fold_left attempt (List.fold_left attempt [] own)
+        (rules query.index use head ~sketch:(Matching.sketch ~of_pattern:false term))
 
 let best count identity hits =
   let seen = Hashtbl.create 32 in
@@ -207,14 +222,6 @@ let best count identity hits =
     | _ -> []
   in
   take count (List.stable_sort (fun a b -> Float.compare b.score a.score) hits)
-
-(* The leading variables of a statement, if the match has bound every one. *)
-let arguments hit =
-  let rec collect i =
-    if i = Array.length hit.bindings || fst hit.statement.binders.(i) then []
-    else match hit.bindings.(i) with Some term -> term :: collect (i + 1) | None -> raise Exit
-  in
-  try collect 0 with Exit -> []
 
 let query index (goal : Proposal.goal) favoured =
   let facts = first 16 (Proposal.facts goal) in
@@ -257,9 +264,7 @@ let turned (goal : Proposal.goal) =
 
 let named query kind count hits =
   let lead { statement; place; measures; _ } =
-    let names = List.map (Proposal.name query.goal) (first 6 (synonyms query.index statement)) in
-    let dots name = List.length (String.split_on_char '.' name) in
-    let subject = List.hd (List.stable_sort (fun a b -> Int.compare (dots a) (dots b)) names) in
+    let subject = Proposal.name query.goal (Proposal.best_name query.goal query.index statement) in
     Proposal.{ kind; subject; place; measures = sent measures }
   in
   List.map lead (best count (fun _ -> 0) hits)
@@ -297,45 +302,62 @@ let proposals index (goal : Proposal.goal) ~favoured =
       (List.fold_left add [] (recent index))
   in
   let named = named query in
-  let instances =
-    let usable hit = arguments hit != [] && not (is_hypothesis hit.statement) in
+  let instances (kinds : Instances.kinds) count hits =
     let lead hit =
-      let term =
-        Compat.apply_global hit.statement.reference
-          (Array.of_list (List.map (fun t -> t.term) (arguments hit)))
-      in
-      let splits =
-        match hit.statement.conclusion.head with
-        | Global { reference = IndRef i; _ } -> Compat.inductive_shape i
-        | _ -> (0, true)
-      in
-      let kind =
-        if snd splits || (Array.length hit.statement.conclusion.args = 3 && fst splits = 1) then
-          "pose"
-        else "cases"
-      in
-      Option.map
-        (fun subject -> Proposal.{ kind; subject; place = ""; measures = sent hit.measures })
-        (Proposal.print goal term)
+      let name = Proposal.best_name goal index hit.statement in
+      Instances.text goal name hit.statement hit.bindings hit.proofs
+      |> Option.map (fun subject ->
+             Proposal.
+               {
+                 kind = Instances.kind kinds hit.statement;
+                 subject;
+                 place = "";
+                 measures = sent hit.measures;
+               })
     in
-    List.concat_map (find Instance) (first 20 subterms) @ in_facts 3 Instance shallow
-    |> List.filter usable
+    let given hit = Instances.given hit.statement hit.bindings hit.proofs in
+    List.filter (fun hit -> given hit != []) hits
     |> List.map (fun hit -> { hit with place = "" })
-    |> best 10 (fun hit ->
-           List.fold_left (fun h (t : Outline.t) -> mix h t.digest) 0 (arguments hit))
+    |> best count (fun hit -> List.fold_left mix 0 (given hit))
     |> List.filter_map lead
+  in
+  let applicable = List.concat_map (find Apply) (whole goal goal.conclusion) in
+  let forward = in_facts 8 Forward (whole goal) in
+  let by_middle_term =
+    let lead hit =
+      Instances.bindings goal hit.statement hit.bindings
+      |> Option.map (fun place ->
+             let subject = Proposal.name goal (Proposal.best_name goal index hit.statement) in
+             Proposal.{ kind = "apply_with"; subject; place; measures = sent hit.measures })
+    in
+    List.filter_map lead
+      (best 4
+         (fun _ -> 0)
+         (List.filter (fun hit -> hit.measures.free > 0 && hit.measures.still_free = 0) applicable))
+  in
+  let decisions =
+    let of_statement statement =
+      List.mapi
+        (fun depth bindings -> hit query statement ~depth bindings)
+        (Instances.at_hand goal query.facts statement)
+    in
+    List.concat_map of_statement (List.concat_map (labelled index) query.favoured)
   in
   List.concat
     [
-      named "apply" 28 (List.concat_map (find Apply) (whole goal goal.conclusion));
+      named "apply" 24 applicable;
+      by_middle_term;
       named "apply_symmetric" 4 (List.concat_map (find Apply_symmetric) (turned goal));
-      named "rewrite" 24 (List.concat_map (find Rewrite) subterms);
-      named "rewrite_back" 14 (List.concat_map (find Rewrite_back) subterms);
+      named "rewrite" 20 (List.concat_map (find Rewrite) subterms);
+      named "rewrite_back" 12 (List.concat_map (find Rewrite_back) subterms);
       named "rewrite_in" 8 (in_facts 4 Rewrite shallow);
       named "rewrite_back_in" 4 (in_facts 4 Rewrite_back shallow);
-      named "forward" 14 (in_facts 6 Forward (whole goal));
-      named "related" 12 related;
-      instances;
+      named "forward" 10 forward;
+      instances Derived 8 (List.filter (fun hit -> hit.unmet <= 1) forward);
+      instances Decided 5 decisions;
+      named "related" 8 related;
+      instances Stated 10
+        (List.concat_map (find Instance) (first 20 subterms) @ in_facts 3 Instance shallow);
     ]
 
 let finishers index (goal : Proposal.goal) =

@@ -270,6 +270,35 @@ let unfold_head env sigma term =
              Reductionops.beta_applist sigma (EConstr.of_constr body, arguments))
   | _ -> None
 
+let definition env = function
+  | GlobRef.ConstRef constant when is_evaluable env constant -> (
+      match (Environ.lookup_constant constant env).const_body with
+      | Def body -> Some (EConstr.of_constr body)
+      | _ -> None)
+  | VarRef name -> Option.map EConstr.of_constr (Environ.named_body name env)
+  | _ -> None
+
+let is_projection sigma term =
+  match view sigma (fst (decompose_app sigma term)) with Projection _ -> true | _ -> false
+
+let is_field = function
+  | GlobRef.ConstRef constant -> Structures.Structure.is_projection constant
+  | _ -> false
+
+let normal_without_unfolding = Reductionops.nf_betaiotazeta
+let assume name typ = EConstr.push_named (Context.Named.Declaration.LocalAssum (relevant name, typ))
+
+let has_variable env name =
+  Id.Set.mem name (Environ.ids_of_named_context_val (Environ.named_context_val env))
+
+let is_class = Typeclasses.is_class
+
+let has_tactic name =
+  match Tacenv.locate_tactic (Libnames.qualid_of_string name) with
+  | _ -> true
+  | exception Not_found -> false
+
+let registered = lib_ref
 let type_of env reference = fst (Typeops.type_of_global_in_context env reference)
 
 let inductive_shape inductive =

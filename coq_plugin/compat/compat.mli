@@ -195,6 +195,25 @@ val implicit_arguments : Names.GlobRef.t -> bool list
 val unfold_head : Environ.env -> Evd.evar_map -> EConstr.t -> EConstr.t option
 (** The term with the definition at its head unfolded, if there is one. *)
 
+val definition : Environ.env -> Names.GlobRef.t -> EConstr.t option
+(** The value of a constant that may be unfolded, or of a local definition. Its universes may be
+    unbound. *)
+
+val is_projection : Evd.evar_map -> EConstr.t -> bool
+(** Whether a primitive projection is at the head. *)
+
+val is_field : Names.GlobRef.t -> bool
+(** Of a record. *)
+
+val normal_without_unfolding : Environ.env -> Evd.evar_map -> EConstr.t -> EConstr.t
+val assume : Names.Id.t -> EConstr.t -> Environ.env -> Environ.env
+val has_variable : Environ.env -> Names.Id.t -> bool
+val is_class : Names.GlobRef.t -> bool
+val has_tactic : string -> bool
+
+val registered : string -> Names.GlobRef.t
+(** By the name under which the prelude registers it, such as "core.eq.type". *)
+
 val is_unfoldable : Environ.env -> Names.GlobRef.t -> bool
 
 val type_of : Environ.env -> Names.GlobRef.t -> Constr.t

@@ -128,3 +128,6 @@ let wrap_ltac_mode f =
   in
   let entry = Pcoq.Entry.of_parser "recorded_tactic_command" { parser_fun } in
   ignore (Pvernac.register_proof_mode "Classic" entry)
+
+let relevant = Context.annotR
+let lib_ref = Coqlib.lib_ref

@@ -63,3 +63,5 @@ let wrap_ltac_mode f =
       { command_entry; wit_tactic_expr = Tacarg.wit_ltac; tactic_expr_entry = Pltac.tactic }
   in
   ignore (Pvernac.register_proof_mode "Classic" mode)
+
+let lib_ref = Rocqlib.lib_ref

@@ -88,3 +88,4 @@ let other_view = function
 
 let search env f = Search.generic_search env (Evd.from_env env) (fun name _ _ _ typ -> f name typ)
 let proofs_on_disk = Library.indirect_accessor [@alert "-deprecated"]
+let relevant name = EConstr.annotR name

@@ -39,6 +39,11 @@ let group =
       column "size" (fun s -> s.size);
       column "hypotheses" (fun s -> s.hypotheses);
       ("has_evar", fun s -> Bool s.has_evar);
+      column "aim" (fun s -> s.outlook.aim);
+      ("is_trivial", fun s -> Bool s.outlook.is_trivial);
+      ("is_doubtful", fun s -> Bool s.outlook.is_doubtful);
+      column "gap" (fun s -> s.outlook.gap);
+      column "support" (fun s -> s.outlook.support);
     ]
 
 let summary runner number = group (Runner.summary runner number)
@@ -51,7 +56,12 @@ let opening { runner; mangles; _ } =
         ("light", Bool (Compat.flag (mangle_names @ [ "Light" ])));
       ]
   in
-  Wire.Object [ ("root", summary runner 0); ("mangling", if mangles then mangling () else Null) ]
+  Wire.Object
+    [
+      ("root", summary runner 0);
+      ("weighed", Bool (Clauses.is_weighed ()));
+      ("mangling", if mangles then mangling () else Null);
+    ]
 
 let runner search = search.runner
 let allowed search = search.allowed
@@ -91,20 +101,37 @@ let try_tactics runner node ~total tactics =
   in
   Wire.List (List.rev (loop [] tactics))
 
-(* A proposal is only a guess, so a goal that defeats a source of them is no error. *)
-let propose search node source =
+let goal_of search node =
   let goal =
     match search.last_goal with
     | Some (last, goal) when last = node -> goal
     | _ -> Proposal.goal (Runner.goal search.runner node)
   in
   search.last_goal <- Some (node, goal);
+  goal
+
+(* A proposal is only a guess, so a goal that defeats a source of them is no error. *)
+let propose search node source =
+  let goal = goal_of search node in
   match Deadline.within 0.5 (fun () -> source goal) with
   | Done proposals -> Wire.list Proposal.to_json proposals
   | Late -> List []
   | Failed e ->
       Fault.note "looking for lemmas and tactics that fit a goal" e;
       List []
+
+let plan search node procedure settings =
+  let run () = Planning.run search.runner (Lazy.force search.premises) node settings procedure in
+  let plan, is_late =
+    Option.default (Plan.Open, false) (Fault.tolerate ("trying " ^ procedure) run)
+  in
+  let move (tactic, made) = Wire.List [ String tactic; Int made ] in
+  Wire.Object
+    [
+      ("moves", Wire.list (Option.cata move Null) (Plan.moves plan));
+      ("groups", Wire.list (summary search.runner) (Plan.left node plan));
+      ("is_late", Bool is_late);
+    ]
 
 let node = field "group" int
 
@@ -124,6 +151,20 @@ let handlers =
     handler "finishers"
       (let+ node = node in
        fun search -> propose search node (Retrieval.finishers (Lazy.force search.premises)));
+    handler "plan"
+      (let+ node = node
+       and+ procedure = field "procedure" string
+       and+ favoured = field "favoured" (list string)
+       and+ ssreflect = field "ssreflect" bool
+       and+ seconds = field "seconds" float in
+       fun search ->
+         naming_as_asked search (fun () ->
+             plan search node procedure { favoured; ssreflect; seconds }));
+    handler "weigh"
+      (let+ names = field "names" (list string) and+ uses = field "uses" (list int) in
+       fun _ ->
+         Clauses.weigh (List.combine names uses);
+         Wire.Null);
     handler "describe"
       (let+ node = node in
        fun search -> Wire.Object (describe search.terms (Runner.goal search.runner node)));

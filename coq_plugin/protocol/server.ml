@@ -188,7 +188,7 @@ let of_the_lemma =
     handler "index"
       (let+ () = no_fields in
        fun _ ->
-         ignore (Premises.index ());
+         Clauses.prepare (Premises.index ());
          Wire.Null);
     handler "check_script"
       (let+ script = field "script" string

@@ -6,6 +6,7 @@ type summary = {
   size : int;
   hypotheses : int;
   has_evar : bool;
+  outlook : Outlook.t;  (** of its first goal *)
 }
 
 (* [pending] holds the existential variables made since node 0 that these goals must settle. *)
@@ -13,6 +14,7 @@ type node = { proof : Proof.t; goals : Evar.t list; pending : Evar.Set.t }
 
 type t = {
   nodes : (int, node) Hashtbl.t;
+  summaries : (int, summary) Hashtbl.t;
   parsed : (string, Compat.tactic option) Hashtbl.t;
   is_guarded : Evd.evar_map -> bool;
   mutable reached : Evar.Set.t;  (** the goals that a tactic was tried on *)
@@ -35,7 +37,9 @@ let start ?(is_guarded = fun _ -> true) proof goals =
   Evd.fold (fun evar _ () -> skip_to evar) (Proof.data proof).sigma ();
   Outline.refresh ();
   let nodes = Hashtbl.create 4096 and parsed = Hashtbl.create 4096 in
-  let runner = { nodes; parsed; is_guarded; reached = Evar.Set.empty } in
+  let runner =
+    { nodes; summaries = Hashtbl.create 4096; parsed; is_guarded; reached = Evar.Set.empty }
+  in
   ignore (keep runner { proof; goals; pending = Evar.Set.empty });
   runner
 
@@ -69,7 +73,9 @@ let hypothesis sigma declaration =
 let summarise number sigma goals =
   let mix = Outline.mix in
   let key = ref 0 and shape = ref 0 and size = ref 0 and count = ref 0 and has_evar = ref false in
+  let outlook = ref None in
   let add goal =
+    let trees = ref [] in
     let env, conclusion = Compat.goal sigma goal in
     let rec anonymous places (tree : Outline.t) =
       let head =
@@ -92,6 +98,7 @@ let summarise number sigma goals =
     let declare declaration places =
       let name, tree = hypothesis sigma declaration in
       note places tree;
+      trees := tree :: !trees;
       key := mix !key (Outline.hash (Names.Id.to_string name));
       incr count;
       Names.Id.Map.add name !count places
@@ -99,6 +106,7 @@ let summarise number sigma goals =
     let places = List.fold_right declare (EConstr.named_context env) Names.Id.Map.empty in
     let tree = Outline.of_term sigma conclusion in
     note places tree;
+    if Option.is_empty !outlook then outlook := Some (Outlook.of_goal !trees tree);
     size := !size + tree.size
   in
   List.iter add goals;
@@ -111,11 +119,14 @@ let summarise number sigma goals =
     size = !size;
     hypotheses = !count / max 1 goals;
     has_evar = !has_evar;
+    outlook = Option.default Outlook.none !outlook;
   }
 
 let summary runner number =
-  let node = Hashtbl.find runner.nodes number in
-  summarise number (sigma_of node) node.goals
+  (if not (Hashtbl.mem runner.summaries number) then
+     let node = Hashtbl.find runner.nodes number in
+     Hashtbl.add runner.summaries number (summarise number (sigma_of node) node.goals));
+  Hashtbl.find runner.summaries number
 
 let key sigma goals = (summarise (Hashtbl.hash goals) sigma goals).key
 

@@ -20,6 +20,7 @@ type summary = {
   size : int;
   hypotheses : int;
   has_evar : bool;
+  outlook : Outlook.t;  (** of its first goal *)
 }
 (** Nodes of equal [key] are solved by the same script. Nodes of equal [shape] differ only in the
     names of their hypotheses. *)

@@ -62,3 +62,21 @@ let instance_digest bindings scope pattern =
     | _ -> pattern.digest
   in
   try Some (digest pattern) with Exit -> None
+
+let sketch ~of_pattern tree =
+  let rec visit depth path bits tree =
+    let inside (i, bits) arg =
+      let path = mix path i in
+      match arg.head with
+      | _ when is_implicit tree i -> (i + 1, bits)
+      | Global symbol ->
+          let bits = bits lor (1 lsl (mix path symbol.identity land max_int mod 62)) in
+          (i + 1, if depth > 0 then visit (depth - 1) path bits arg else bits)
+      | _ -> (i + 1, bits)
+    in
+    snd (Array.fold_left inside (0, bits) tree.args)
+  in
+  match tree.head with
+  | _ when tree.has_evar && not of_pattern -> -1
+  | Global _ -> visit 2 0 0 tree
+  | _ -> 0

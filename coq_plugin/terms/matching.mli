@@ -10,3 +10,7 @@ val fits : bindings -> int -> Outline.t -> Outline.t -> bool
 
 val instance_digest : bindings -> int -> Outline.t -> int option
 (** The digest that a pattern has once its variables are replaced, if they are all bound. *)
+
+val sketch : of_pattern:bool -> Outline.t -> int
+(** A bit for each symbol near the top, by its place. A pattern fits only terms that have its bits.
+*)

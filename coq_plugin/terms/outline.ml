@@ -34,6 +34,13 @@ let arrow = hash "->"
 let limit = 50_000
 let deepest = 2_000
 
+module Table = Hashtbl.Make (struct
+  type t = int
+
+  let equal = Int.equal
+  let hash key = key land max_int
+end)
+
 module Symbols = Hashtbl.Make (GlobRef.CanOrd)
 
 let symbols = Symbols.create 4096
@@ -91,6 +98,15 @@ let is_implicit tree i =
 let explicit tree = List.filteri (fun i _ -> not (is_implicit tree i)) (Array.to_list tree.args)
 let is_product tree = match tree.head with Syntax k -> k = forall || k = arrow | _ -> false
 let rec conclusion tree = if is_product tree then conclusion tree.args.(1) else tree
+
+let rec fold_closed f found tree =
+  let parts =
+    match tree.head with
+    | Syntax k when k = arrow -> Array.to_list tree.args
+    | Syntax k -> if k = hash "match" then [ tree.args.(0) ] else []
+    | _ -> explicit tree
+  in
+  List.fold_left (fold_closed f) (f found tree) parts
 
 let key tree =
   match tree.head with

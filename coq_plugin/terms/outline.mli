@@ -43,11 +43,18 @@ val of_term : Evd.evar_map -> EConstr.t -> t
 val of_hypothesis : Evd.evar_map -> EConstr.named_declaration -> t
 (** A hypothesis's type, with its value if it has one. *)
 
+module Table : Hashtbl.S with type key = int
+(** Keyed by hashes. *)
+
+val symbol : Names.GlobRef.t -> symbol
 val label_of : Names.GlobRef.t -> int
 val is_implicit : t -> int -> bool
 
 val explicit : t -> t list
 (** The arguments that are not implicit. *)
+
+val fold_closed : ('a -> t -> 'a) -> 'a -> t -> 'a
+(** Over a tree and its explicit parts that are under no binder, outer ones first. *)
 
 val is_product : t -> bool
 

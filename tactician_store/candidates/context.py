@@ -1,12 +1,34 @@
 """What is known of a goal besides what it says."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
 from tactician_store.candidates.resolving import Meanings
 from tactician_store.coq.protocol import GoalGroup, Proposal
 from tactician_store.coq.runner import Runner
+
+
+@dataclass(slots=True)
+class Tally:
+    """How one tactic has fared on the goals of one lemma."""
+
+    tries: int = 0
+    successes: int = 0
+    solutions: int = 0  # times that all the goals it left were then solved
+    late: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Trail:
+    """How a search came to a goal."""
+
+    tactics: Sequence[str] = ()  # from the lemma's first goal on
+    hypotheses: frozenset[tuple[str, int]] = frozenset()  # of the goal before: name and term
+    failed: Sequence[str] = ()  # the procedures that did not solve the goal before
+    goals: int = 1  # that must be solved with this one
+    tallies: Mapping[str, Tally] = field(default_factory=dict)  # by a tactic's family
 
 
 @dataclass(frozen=True)
@@ -17,6 +39,7 @@ class Context:
     previous: str | None = None  # the tactic that made the goal
     branch: int = 0  # which of that tactic's goals it is
     followed: Sequence[int] = ()  # the steps of the corpus that that tactic came from
+    trail: Trail | None = None  # only within a search, which can also run procedures
     structure: Callable[[], list[Proposal]] | None = None
     lemmas: Callable[[Sequence[str]], list[Proposal]] | None = None  # given names to favour
     ssreflect: bool = False

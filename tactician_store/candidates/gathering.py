@@ -1,15 +1,20 @@
 """What the sources share while they propose tactics for one goal."""
 
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from tactician_store.candidates.context import Context
 from tactician_store.candidates.memory import Memory
 from tactician_store.candidates.nearness import Pool
-from tactician_store.candidates.renaming import Renamer
+from tactician_store.candidates.renaming import Recorded, Renamer
 from tactician_store.candidates.table import Table
+from tactician_store.candidates.wording import last_name
 from tactician_store.coq.protocol import Proposal
 from tactician_store.records import Goal
+
+_FAVOURED = 28
 
 
 @dataclass
@@ -20,6 +25,11 @@ class Votes:
     pool: Pool | None = None
     verbs: dict[str, float] = field(default_factory=dict)
     names: dict[str, float] = field(default_factory=dict)
+    voters: list[tuple[Recorded, float]] = field(default_factory=list)  # best first, with shares
+
+    def favoured(self) -> list[str]:
+        """The last names of the globals that their tactics use most."""
+        return sorted(self.names, key=self.names.__getitem__, reverse=True)[:_FAVOURED]
 
 
 @dataclass
@@ -39,5 +49,18 @@ class Gathering:
         """What Coq finds in the goal itself."""
         return self.context.structure() if self.context.structure else []
 
+    @cached_property
+    def lemmas(self) -> Mapping[str, list[Proposal]]:
+        """The lemmas and hypotheses that Coq finds to fit the goal, by kind."""
+        find, hints = self.context.lemmas, map(last_name, self.context.hints)
+        return by_kind(find([*self.votes.favoured(), *hints]) if find else [])
+
     def has(self, kind: str) -> bool:
         return any(proposal.kind == kind for proposal in self.structure)
+
+
+def by_kind(proposals: Sequence[Proposal]) -> Mapping[str, list[Proposal]]:
+    found = defaultdict(list)
+    for proposal in proposals:
+        found[proposal.kind].append(proposal)
+    return found

@@ -6,8 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from tactician_store.candidates.wording import last_name
-from tactician_store.index.arrays import Array, Arrays, places
+from tactician_store.index.arrays import Array, Arrays, places, spans
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.segment import Segment
 from tactician_store.records import content_id
@@ -83,6 +82,7 @@ class Habits:
         self.previous = np.concatenate([np.zeros(0, np.int64), *previous])
         children = [tally.children for tally in self._tallies]
         self.children = np.concatenate([np.zeros(0, np.int32), *children])
+        self._uses: dict[str, tuple[float, float]] = {}
         self._after: dict[int, list[tuple[int, float]]] = {}
 
     def counts(self, texts: list[str]) -> Array:
@@ -121,12 +121,34 @@ class Habits:
             self._after[previous] = self._commonest(steps[-200:], 10)
         return self._after[previous]
 
-    def uses(self, names: list[str]) -> Array:
-        """How many steps name a global with each last name."""
-        hashes, counts = _hashes(list(map(last_name, names))), np.zeros(len(names))
+    def used(self, names: list[str]) -> dict[str, int]:
+        """How many steps name a global with each last name, if any do."""
+        hashes, counts = _hashes(names), np.zeros(len(names))
         for tally in self._tallies:
             found, known = places(tally.names, hashes)
             counts[known] += tally.uses[found]
+        return {names[i]: int(counts[i]) for i in np.flatnonzero(counts).tolist()}
+
+    def use_of(self, name: str) -> tuple[float, float]:
+        """For one last name: how many steps use it, and how many of the recent ones."""
+        if (found := self._uses.get(name)) is None:
+            key, total = text_hash(name), 0.0
+            for tally in self._tallies:
+                at = tally.names.searchsorted(key)
+                total += tally.uses[at] if at < len(tally.names) and tally.names[at] == key else 0
+            found = self._uses[name] = total, self._recent_uses.get(key, 0)
+        return found
+
+    @cached_property
+    def _recent_uses(self) -> Counter[int]:
+        recent, counts = self._near[-_LATELY:], Counter[int]()
+        for part, offset in zip(self._corpus.parts, self._corpus.offsets, strict=False):
+            rows = recent[(recent >= offset) & (recent < offset + len(part.segment))] - offset
+            tactics, columns = part.segment.columns["tactic"][rows], part.segment.columns
+            at = spans(
+                part.segment.starts("mentions")[tactics], columns["mentions.lengths"][tactics]
+            )
+            counts.update(columns["mentions"][at].tolist())
         return counts
 
     def _commonest(self, steps: Array, count: int) -> list[tuple[int, float]]:

@@ -1,21 +1,18 @@
 """From what Coq proposes for a goal to candidate tactics."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from tactician_store.candidates.forms import COMBINED, SSREFLECT_FORMS
 from tactician_store.candidates.gathering import Gathering
-from tactician_store.candidates.wording import last_name
-from tactician_store.coq.protocol import Proposal
+from tactician_store.candidates.table import AT
+from tactician_store.candidates.wording import last_name, pieces
+from tactician_store.coq.protocol import LEMMA_MEASURES, Proposal
 
-
-def by_kind(proposals: Sequence[Proposal]) -> Mapping[str, list[Proposal]]:
-    found = defaultdict(list)
-    for proposal in proposals:
-        found[proposal.kind].append(proposal)
-    return found
+_UNMATCHED = LEMMA_MEASURES.index("unmatched")
+OF_LEMMAS, OF_STRUCTURE = "lead specificity", "anatomy constructors"  # where measures start
 
 
 def add_forms(
@@ -23,27 +20,49 @@ def add_forms(
     found: Mapping[str, list[Proposal]],
     forms: Mapping[str, Sequence[str]],
     first_measure: str,
-    is_loose: Callable[[Proposal], bool],
 ) -> None:
-    """Each proposal in each form of its kind. A loose one leaves variables of its lemma open."""
-    table, ssreflect = gathering.table, gathering.context.ssreflect
-    rows, used, extras = [], [], []
+    """Each proposal in each form of its kind."""
+    ssreflect, entries = gathering.context.ssreflect, []
     for kind, plain in forms.items():
         templates = SSREFLECT_FORMS.get(kind, plain) if ssreflect else plain
-        for rank, proposal in enumerate(found[kind]):
-            loose = is_loose(proposal)
-            vote = gathering.votes.names.get(last_name(proposal.subject), 0.0) ** 0.5
+        may_be_loose = first_measure == OF_LEMMAS and kind != "apply_with"
+        for rank, proposal in enumerate(found.get(kind, ())):
+            # A loose one leaves variables of its lemma open.
+            loose = may_be_loose and proposal.measures[_UNMATCHED] > 0
             for number, template in enumerate(templates):
-                text = template.format(proposal.subject, proposal.place)
-                rows.append(row := table.row(_with_evars(text, ssreflect) if loose else text))
-                table.put(row, f"kind {kind}")
-                used.append(proposal)
-                extras.append((1 / (1 + rank) ** 0.5, 0.0, vote, loose, number))
-    if rows:
-        columns = np.array(extras)
-        columns[:, 1] = np.log1p(gathering.memory.habits.uses([each.subject for each in used]))
-        table.put_block(rows, "lead rank", columns)
-        table.put_block(rows, first_measure, np.array([each.measures for each in used]) / 100)
+                text = _filled(template, proposal.subject, proposal.place, loose, ssreflect)
+                entries.append((text, proposal, rank, loose, number))
+            if loose and kind == "apply":  # the facts at hand may settle what is open
+                entries.append((f"eapply {proposal.subject}; eauto", proposal, rank, loose, 2))
+    add_uses(gathering, entries, first_measure)
+
+
+def add_uses(
+    gathering: Gathering,
+    entries: Sequence[tuple[str, Proposal, int, bool, int]],
+    first_measure: str,
+) -> list[int]:
+    """Tactics, each with its proposal, that one's rank, whether it is loose, and its form's number.
+
+    Gives their rows.
+    """
+    if not entries:
+        return []
+    table, votes, lemma = gathering.table, gathering.votes.names, gathering.context.lemma
+    texts, proposals, ranks, loose, numbers = zip(*entries, strict=True)
+    rows, names = table.add(texts), [_head(each.subject) for each in proposals]
+    columns = (
+        1 / np.sqrt(1 + np.array(ranks)),
+        *np.log1p(np.array([gathering.memory.habits.use_of(name) for name in names])).T,
+        np.sqrt([votes.get(name, 0.0) for name in names]),
+        [_name_likeness(name, lemma) for name in names],
+        loose,
+        numbers,
+    )
+    table.put_block(rows, "lead rank", np.array(columns).T)
+    table.put_block(rows, first_measure, np.array([each.measures for each in proposals]) / 100)
+    table.mark(rows, [_KINDS[each.kind] for each in proposals])
+    return rows
 
 
 def add_combined(gathering: Gathering, name: str, subjects: list[str], between: str = ", ") -> None:
@@ -53,8 +72,26 @@ def add_combined(gathering: Gathering, name: str, subjects: list[str], between: 
         gathering.table.put(row, f"combined {name}")
 
 
-def _with_evars(text: str, ssreflect: bool) -> str:
-    """The form of a tactic that leaves a lemma's undetermined variables open."""
+_KINDS = {name.removeprefix("kind "): at for name, at in AT.items() if name.startswith("kind ")}
+
+
+@lru_cache(maxsize=1 << 16)
+def _head(subject: str) -> str:
+    """The last name of the lemma or function that a subject applies."""
+    return last_name(next(iter(pieces(subject)[1:2]), ""))
+
+
+@lru_cache(maxsize=1 << 16)
+def _name_likeness(name: str, lemma: str) -> float:
+    ours, theirs = set(name.lower().split("_")), set(lemma.lower().split("_"))
+    return len(ours & theirs) / len(ours | theirs)
+
+
+@lru_cache(maxsize=1 << 16)
+def _filled(template: str, subject: str, place: str, loose: bool, ssreflect: bool) -> str:
+    text = template.format(subject, place)
+    if not loose:
+        return text
     if text.startswith("rewrite "):
         return text if ssreflect else f"e{text}"
     return text.replace("apply ", "eapply ", 1)

@@ -3,7 +3,17 @@
 import time
 from collections.abc import Callable, Sequence
 
-from tactician_store.candidates import habit, hints, lemmas, similar, stock, structure
+from tactician_store.candidates import (
+    forward,
+    habit,
+    hints,
+    lemmas,
+    procedures,
+    refilling,
+    similar,
+    stock,
+    structure,
+)
 from tactician_store.candidates.gathering import Gathering
 from tactician_store.errors import TacticianStoreError
 
@@ -13,7 +23,11 @@ SOURCES: dict[str, Callable[[Gathering], None]] = {
     "habit": habit.propose,
     "lemmas": lemmas.propose,
     "structure": structure.propose,
+    "forward": forward.propose,
+    "refilling": refilling.propose,
     "stock": stock.propose,
+    "saturation": procedures.saturation,
+    "cases": procedures.cases,
     "hints": hints.propose,
 }
 # What the first two sources do with a stored tactic. These can be switched off too.
@@ -37,4 +51,4 @@ def gather(gathering: Gathering) -> None:
             propose(gathering)
             proposed = table.take_proposed()
             if context.on_source:
-                context.on_source(name, proposed, time.perf_counter() - began)
+                context.on_source(name, list(dict.fromkeys(proposed)), time.perf_counter() - began)

@@ -85,7 +85,7 @@ class Renamer:
         names: dict[str, str] = {}
         worst = 1.5
         for mention in recorded.mentions:
-            free = (choice for choice in self._ranked(mention) if choice[1] not in names.values())
+            free = (choice for choice in self.ranked(mention) if choice[1] not in names.values())
             if (best := next(free, None)) is None:
                 return None
             worst, names[mention.name] = min(worst, best[0]), best[1]
@@ -97,7 +97,8 @@ class Renamer:
     def has_all(self, recorded: Recorded) -> bool:
         return all(mention.name in self._names for mention in recorded.mentions)
 
-    def _ranked(self, mention: Mention) -> list[tuple[float, str]]:
+    def ranked(self, mention: Mention) -> list[tuple[float, str]]:
+        """The goal's hypotheses, each after its likeness to a stored one, best first."""
         if (choices := self._choices.get(mention)) is None:
             name, features, twin, age = mention
             likeness = self._likeness

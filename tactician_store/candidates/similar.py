@@ -48,6 +48,7 @@ def propose(gathering: Gathering) -> None:
         like = analogy(memory.stored(step)[1], context.lemma)
         if "analogy" in context.without:
             like = like._replace(swaps={})
+        votes.voters.append((recorded, share))
         verb = verb_class(recorded.text)
         votes.verbs[verb] = votes.verbs.get(verb, 0) + share
         for name in map(last_name, recorded.globals):

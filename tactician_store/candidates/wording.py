@@ -27,5 +27,19 @@ def verb(text: str) -> tuple[str, str]:
     return "", words[0]
 
 
+@lru_cache(maxsize=1 << 16)
+def words(text: str) -> frozenset[str]:
+    """The names in a tactic."""
+    return frozenset(pieces(text)[1::2])
+
+
+@lru_cache(maxsize=1 << 16)
+def family(tactic: str) -> str:
+    """Tactics that differ only in the lemmas after `using` share a tally."""
+    start, using, _ = tactic.partition(" using ")
+    return start + using
+
+
+@lru_cache(maxsize=1 << 16)
 def last_name(name: str) -> str:
     return name.rpartition(".")[2]

@@ -141,6 +141,19 @@ class Finishers(Request):
     group: int
 
 
+class Weigh(Request):
+    names: Sequence[str]
+    uses: Sequence[int]
+
+
+class Plan(Request):
+    group: int
+    procedure: str
+    favoured: Sequence[str]
+    ssreflect: bool
+    seconds: float
+
+
 class Run(Request):
     group: int
     seconds: float
@@ -261,6 +274,12 @@ class GoalGroup(NamedTuple):
     size: int
     hypotheses: int
     has_evar: bool
+    # Of its first goal. See `coq_plugin/terms/outlook.mli`.
+    aim: int
+    is_trivial: bool
+    is_doubtful: bool
+    gap: int
+    support: int
 
 
 class TextState(NamedTuple):
@@ -290,7 +309,7 @@ class Proposal(NamedTuple):
     kind: str
     subject: str
     place: str
-    measures: list[int]  # in hundredths: LEMMA_MEASURES or STRUCTURE_MEASURES
+    measures: list[int]  # in hundredths: one of the three kinds below
 
 
 LEMMA_MEASURES = (
@@ -298,7 +317,27 @@ LEMMA_MEASURES = (
     *("result present", "similarity", "coverage", "recency", "this file", "hypothesis"),
     *("depth", "place age"),
 )
-STRUCTURE_MEASURES = ("constructors", "recursive", "age", "occurrences", "leading", "size")
+STRUCTURE_MEASURES = (
+    *("constructors", "recursive", "age", "occurrences", "leading", "size"),
+    *("in facts", "inspected", "constructor arguments", "shared", "own type"),
+)
+GOAL_MEASURES = (
+    *("equation", "equivalence", "predicate", "conjunction", "disjunction"),
+    *("iff", "negation", "false", "exists", "forall"),
+    *("implication", "match", "inductive", "own definition", "hides cases"),
+    *("comparison", "evars", "size", "same heads", "constructor side"),
+    *("variable side", "lopsided", "matches", "redexes", "stuck"),
+    *("own definitions", "arithmetic", "other symbols", "facts", "general facts"),
+    *(
+        "compound facts",
+        "disjunctive facts",
+        "negative facts",
+        "inductive facts",
+        "arithmetic facts",
+    ),
+    *("equations", "substitutions", "injections", "like facts", "matches in facts"),
+    *("redexes in facts", "own definitions in facts", "lia"),
+)
 
 _ROWS: dict[str, Sequence[str]] = {
     "GoalGroup": GoalGroup._fields,
@@ -307,6 +346,7 @@ _ROWS: dict[str, Sequence[str]] = {
     "Proposal": Proposal._fields,
     "lemma measures": LEMMA_MEASURES,
     "structure measures": STRUCTURE_MEASURES,
+    "goal measures": GOAL_MEASURES,
 }
 
 

@@ -1,7 +1,7 @@
 """Running tactics on one lemma's goals. `coq_plugin/protocol/searching.ml` is the other end."""
 
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +19,10 @@ from tactician_store.results import Subgoal
 GRACE_SECONDS = 2.0
 _PATIENCE_SECONDS = 30.0  # past their own limits, for tactics in a search that has long to go
 
+# The plugin's own procedures, which take many steps at once. No tactic can be written like them.
+SATURATION, CASES, SAFE_STEPS = "<saturation>", "<cases>", "<safe steps>"
+PROCEDURES = {name: name[1:-1] for name in (SATURATION, CASES, SAFE_STEPS)}
+
 
 class Trial(NamedTuple):
     """What a tactic did to a node's first goal."""
@@ -28,6 +32,9 @@ class Trial(NamedTuple):
     made: int  # goals in place of the first
     nodes: tuple[GoalGroup, ...]  # all that is left of the node
     seconds: float
+    # For a procedure: the tactics that it ran, in the order of a script, each with the goals that
+    # it made. None stands for each of `nodes`.
+    moves: tuple[tuple[str, int] | None, ...] = ()
 
 
 class Nature(NamedTuple):
@@ -76,6 +83,7 @@ class Runner:
         self.tactics_run, self.coq_seconds = 0, 0.0
         sent = self._ask(protocol.Search(found))
         self.root = GoalGroup(*sent["root"])
+        self._is_weighed: bool = sent["weighed"]
         self.mangling: Mangling | None = sent["mangling"] and Mangling(**sent["mangling"])
 
     def confined(self) -> AbstractContextManager[None]:
@@ -167,6 +175,27 @@ class Runner:
         """The few lemmas most likely to finish a node's first goal."""
         return list(map(Proposal._make, self._ask(protocol.Finishers(node.number))))
 
+    def weigh(self, used: Callable[[list[str]], Mapping[str, int]]) -> None:
+        """Tell saturation how often people use each loaded name, unless it has been told."""
+        if not self._is_weighed:
+            uses, self._is_weighed = used(self.vocabulary), True
+            self._ask(protocol.Weigh(list(uses), list(uses.values())))
+
+    def plan(
+        self, node: GoalGroup, procedure: str, favoured: Sequence[str], seconds: float
+    ) -> Trial:
+        """What one of `PROCEDURES` makes of a node with one goal, in about so long."""
+        began, seconds = time.monotonic(), max(0, min(seconds, self.seconds_left() / 2))
+        name = PROCEDURES[procedure]
+        sent = self._ask(protocol.Plan(node.number, name, favoured, self.has_ssreflect, seconds))
+        nodes, took = tuple(map(GoalGroup._make, sent["groups"])), time.monotonic() - began
+        if nodes and (sent["is_late"] or sent["moves"] == [None]):
+            trial = Trial(procedure, "late" if sent["is_late"] else "failed", 0, (), took)
+        else:
+            moves = tuple(move and (move[0], move[1]) for move in sent["moves"])
+            trial = Trial(procedure, None, len(nodes), nodes, took, moves)
+        return self._counted(node, [trial])[0]
+
     def rehearse(self) -> list[tuple[GoalGroup, str, int]]:
         """Run the lemma's own proof, for training. Gives each step's goal, tactic and parent."""
         steps = self._ask(protocol.Rehearse())
@@ -177,7 +206,9 @@ class Runner:
     ) -> list[Trial]:
         """Try tactics in order, for `seconds` each, until one solves the node or time is up."""
         limits = seconds if isinstance(seconds, Sequence) else [seconds] * len(tactics)
-        trials = self._run(node, tactics, limits)
+        return self._counted(node, self._run(node, tactics, limits))
+
+    def _counted(self, node: GoalGroup, trials: list[Trial]) -> list[Trial]:
         self.tactics_run += len(trials)
         self.coq_seconds += sum(trial.seconds for trial in trials)
         if self._on_trials:

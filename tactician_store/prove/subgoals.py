@@ -41,7 +41,7 @@ class SubgoalProver:
             problem = self._posed(state, self.seconds_left())
             runner = problem.runner
             goal, context = runner.goal(runner.root), problem.context_of(runner.root)
-            self._ranked[state.key] = RankedTactics.of(problem.predictor, goal, context, {}).texts
+            self._ranked[state.key] = RankedTactics.of(problem.predictor, goal, context).texts
         return self._ranked[state.key]
 
     def fitting(self, state: TextState) -> list[str]:

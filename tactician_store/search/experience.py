@@ -3,33 +3,41 @@
 import time
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from tactician_store.candidates import forms
+from tactician_store.candidates.context import Tally, Trail
 from tactician_store.candidates.table import verb_class
+from tactician_store.candidates.wording import family, last_name
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import Trial
+from tactician_store.coq.runner import CASES, PROCEDURES, SAFE_STEPS, SATURATION, Trial
 from tactician_store.predict.learned.predictor import Learned
 from tactician_store.records import Goal
+from tactician_store.search.bias import LANES
 from tactician_store.search.problem import Problem
-from tactician_store.search.ranked import RankedTactics, Tally, family
+from tactician_store.search.ranked import RankedTactics
 
 # Tactics that do a search of their own mostly succeed at once or not at all, so they get only this
 # share of the time at first.
 _SEARCHER_SHARE = 0.25
 _QUICK_SECONDS = 0.0015  # on average, for a tactic that is tried on every goal and closes none
+# What a procedure is given at first. Saturation finds most of what it ever will at once.
+FIRST_SECONDS = {SATURATION: 0.008, CASES: 0.06, SAFE_STEPS: 0.05}
 
 
 class Experience:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.predictor, self.runner = problem, problem.predictor, problem.runner
         self.budget, predictor = self.runner.seconds_left(), self.predictor
+        self.bias = LANES[problem.lane.number % len(LANES)]
         self.options: dict[int, RankedTactics] = {}  # by a node's key
         self.tallies = defaultdict[str, Tally](Tally)
         self.banned: set[str] = set()
         self.refused: set[tuple[int, str]] = set()  # a node's key, and a tactic
         self._goals: dict[int, Goal] = {}
-        self._trials: dict[tuple[int, str], Trial] = {}
+        self.trials: dict[tuple[int, str], Trial] = {}
+        self.nodes: dict[int, GoalGroup] = {}  # those that a tactic was tried on
         habitual = predictor.memory.closers()[:3] if isinstance(predictor, Learned) else []
         self._closers = [*self._from("stock", forms.QUICK), *self._from("habit", habitual)]
         self._with_evars = self._from("stock", forms.QUICK_WITH_EVARS)
@@ -39,6 +47,34 @@ class Experience:
         if node.key not in self._goals:
             self._goals[node.key] = self.runner.goal(node)
         return self._goals[node.key]
+
+    def ranked(
+        self,
+        node: GoalGroup,
+        tactics: Sequence[str] = (),
+        parent: GoalGroup | None = None,
+        branch: int = 0,
+        followed: Sequence[int] = (),
+    ) -> RankedTactics:
+        """A node's candidates. The first call says how it was reached, as in `Context`."""
+        if node.key not in self.options:
+            goal = self.goal(parent or node)
+            before = frozenset(zip(goal.names, (term.id for term in goal.hypotheses), strict=True))
+            tried = (self.trials.get((parent.key, each)) for each in PROCEDURES if parent)
+            failed = [trial.tactic for trial in tried if trial and (trial.failure or trial.nodes)]
+            context = replace(
+                self.problem.context_of(node),
+                previous=tactics[-1] if tactics else None,
+                branch=branch,
+                followed=followed,
+                trail=Trail(tactics, before, failed, node.goals, self.tallies),
+            )
+            if node.goals > 1 or node.has_evar:  # a procedure leaves existential variables alone
+                context = replace(context, without=(*context.without, "saturation", "cases"))
+            self.options[node.key] = RankedTactics.of(
+                self.predictor, self.goal(node), context, self.bias
+            )
+        return self.options[node.key]
 
     def closers(self, node: GoalGroup) -> list[str]:
         """The tactics to try on a new goal before anything is ranked."""
@@ -63,12 +99,12 @@ class Experience:
 
     def note_closer(self, trial: Trial) -> None:
         """Goals of one lemma are often alike, so what closed one is tried early on the next."""
-        if trial.tactic not in self._proven and trial.tactic not in self._closers:
+        if trial.tactic not in (*self._proven, *self._closers, *PROCEDURES):
             self._proven.append(trial.tactic)
 
     def run_patiently(self, node: GoalGroup, tactic: str, seconds: float) -> list[Trial]:
         """With all of its time, unless it is known what it does."""
-        known = self._trials.get((node.key, tactic))
+        known = self.trials.get((node.key, tactic))
         again = known is None or (known.failure == "late" and seconds > 2 * known.seconds)
         return self.run(node, [tactic], seconds, again=again)
 
@@ -76,22 +112,40 @@ class Experience:
         self, node: GoalGroup, tactics: Sequence[str], seconds: float, *, again: bool = False
     ) -> list[Trial]:
         """The trials that were made, now or earlier, in order."""
-        key, trials = node.key, self._trials
+        key, trials = node.key, self.trials
+        self.nodes[key] = node
         tactics = [t for t in tactics if t not in self.banned and (key, t) not in self.refused]
         new = [t for t in tactics if again or ((key, t) not in trials and not self._hangs(t))]
-        limits = [seconds * _SEARCHER_SHARE if _searches(t) and not again else seconds for t in new]
-        for trial in self.runner.run(node, new, limits) if new else ():
+        for trial in self._made(node, new, seconds, again=again):
             trials[key, trial.tactic] = trial
             tally = self.tallies[family(trial.tactic)]
             tally.tries += 1
             tally.seconds += trial.seconds
             if trial.failure == "invalid":
                 self.banned.add(trial.tactic)
-            elif trial.failure == "late":
+            elif trial.failure == "late" and trial.tactic not in PROCEDURES:
                 tally.late += 1
             elif not trial.failure and (trial.made != 1 or trial.nodes[0].key != key):
                 tally.successes += 1
         return [found for t in tactics if (found := trials.get((key, t)))]
+
+    def _made(
+        self, node: GoalGroup, texts: Sequence[str], seconds: float, *, again: bool
+    ) -> list[Trial]:
+        """Tactics come before procedures, and nothing after what solves the node."""
+        plain = [text for text in texts if text not in PROCEDURES]
+        limits = [seconds * (_SEARCHER_SHARE if _searches(t) and not again else 1) for t in plain]
+        made = self.runner.run(node, plain, limits) if plain else []
+        for text in texts if len(plain) < len(texts) else ():
+            if text in PROCEDURES and not (made and not made[-1].failure and not made[-1].nodes):
+                if isinstance(self.predictor, Learned):
+                    self.runner.weigh(self.predictor.memory.habits.used)
+                limit, favoured = seconds if again else FIRST_SECONDS[text], self._favoured(node)
+                made.append(self.runner.plan(node, text, favoured, limit))
+        return made
+
+    def _favoured(self, node: GoalGroup) -> list[str]:
+        return [*self.options[node.key].favoured, *map(last_name, self.problem.hints)]
 
     def _hangs(self, tactic: str) -> bool:
         tally = self.tallies[family(tactic)]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import Trial
 from tactician_store.script.script import Move
 
 Work = Callable[[], None]
@@ -15,6 +16,7 @@ class Task:
 
     node: GoalGroup
     cost: float = float("inf")  # of the cheapest way here
+    base: float = 0.0  # what that way cost before its last step
     origin: "Reduction | None" = None  # the last step of that way
     waiting: list["Reduction"] = field(default_factory=list)
     solution: "Reduction | None" = None
@@ -42,10 +44,19 @@ class Task:
         return False
 
     def moves(self) -> list[Move]:
-        return [reduction.move for reduction in self.reductions()]
+        """The solution, in the order of a script."""
+        moves: list[Move] = []
+        stack: list[Task | Move] = [self]
+        while stack:
+            if isinstance(item := stack.pop(), Move):
+                moves.append(item)
+            else:
+                assert item.solution is not None
+                stack += reversed(item.solution.script())
+        return moves
 
     def reductions(self) -> Iterator["Reduction"]:
-        """The solution, in the order of a script."""
+        """Those of the solution."""
         stack = [self]
         while stack:
             solution = stack.pop().solution
@@ -56,13 +67,20 @@ class Task:
 
 @dataclass(eq=False)
 class Reduction:
-    """A tactic that leaves some tasks in place of one."""
+    """A tactic or a procedure that leaves some tasks in place of one."""
 
     parent: Task
-    move: Move
+    trial: Trial
     children: Sequence[Task]
     cost: float
     steps: Sequence[int] = ()  # of the corpus, from which the tactic came
+
+    def script(self) -> list[Task | Move]:
+        """Its moves, with each child where its proof belongs."""
+        trial, children = self.trial, iter(self.children)
+        if not trial.moves:
+            return [Move(trial.tactic, trial.made), *children]
+        return [Move(*move) if move else next(children) for move in trial.moves]
 
     def next_child(self) -> tuple[int, Task] | None:
         """The first that is unsolved, and its position."""

@@ -1,23 +1,22 @@
 """Gathering candidates for a goal, and ranking them."""
 
 from dataclasses import dataclass
-from math import log1p
 
 import numpy as np
 
+from tactician_store.candidates.circumstances import inputs_of
 from tactician_store.candidates.context import Context
 from tactician_store.candidates.gathering import Gathering
 from tactician_store.candidates.habits import text_hash
 from tactician_store.candidates.memory import Memory
 from tactician_store.candidates.nearness import Pool
 from tactician_store.candidates.registry import gather
-from tactician_store.candidates.table import AT, verb_class
 from tactician_store.candidates.wording import last_name, pieces
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
-from tactician_store.predict.learned.network import AUTHORS, networks, surprise
+from tactician_store.predict.learned.model import shipped, surprise
 from tactician_store.predict.prediction import EVIDENCE, Prediction, Predictor
-from tactician_store.records import PATHS, SCHEMES, Goal
+from tactician_store.records import Goal
 
 HINT_BONUS = 2.0  # log odds
 
@@ -29,6 +28,7 @@ class Candidates:
     inputs: Array
     pool: Pool | None
     hinted: Array  # whether each names a lemma that the user named
+    favoured: list[str]  # the last names that the tactics of like goals use most
 
     def favouring_hints(self, log_odds: Array) -> Array:
         """The user knows what the network cannot see, so a hint has at least even odds."""
@@ -40,7 +40,7 @@ class Learned(Predictor):
 
     def __init__(self, corpus: Corpus) -> None:
         super().__init__(corpus)
-        self.memory = Memory(corpus)
+        self.memory, self.model = Memory(corpus), shipped()
 
     @classmethod
     def prepare(cls, corpus: Corpus) -> None:
@@ -48,34 +48,18 @@ class Learned(Predictor):
 
     def candidates(self, goal: Goal, context: Context) -> Candidates:
         gather(gathering := Gathering(self.memory, goal, context))
-        table, votes, habits = gathering.table, gathering.votes, self.memory.habits
+        table, votes = gathering.table, gathering.votes
         hints = set(map(last_name, context.hints))
-        texts, inputs = list(table.rows), table.matrix()
-        inputs[:, AT["count"]] = np.log1p(habits.counts(texts)) / 3
-        inputs[:, AT["verb votes"]] = np.sqrt([votes.verbs.get(verb_class(t), 0) for t in texts])
-        if context.previous in table.rows:
-            inputs[table.rows[context.previous], AT["repeats previous"]] = 1
-        previous = "none" if context.previous is None else verb_class(context.previous)
-        for column, value in {
-            f"previous {previous}": 1,
-            "with Coq": context.structure is not None,
-            "product": gathering.has("product"),
-            "has facts": gathering.has("revert"),
-            "goal features": log1p(len(goal.conclusion.features[SCHEMES.index(PATHS)])) / 3,
-            "hypotheses": log1p(len(goal.names)) / 2,
-            "best likeness": votes.best,
-            "can follow": bool(context.followed),
-        }.items():
-            inputs[:, AT[column]] = value
+        texts, inputs = list(table.rows), inputs_of(gathering)
         hinted = np.zeros(len(texts), bool)
         if hints:
             hinted[:] = [not hints.isdisjoint(map(last_name, pieces(text))) for text in texts]
-        return Candidates(texts, table.steps, inputs, votes.pool, hinted)
+        return Candidates(texts, table.steps, inputs, votes.pool, hinted, votes.favoured())
 
     def predict(self, goal: Goal, count: int, context: Context) -> list[Prediction]:
         """Scores are the chance that an author would write the tactic."""
         found = self.candidates(goal, context)
-        scores = np.exp(-surprise(found.favouring_hints(networks()[0](found.inputs)[:, AUTHORS])))
+        scores = np.exp(-surprise(found.favouring_hints(self.model.authors(found.inputs))))
         best = np.argsort(-scores, kind="stable")[:count].tolist()
         others = self._evidence([found.texts[i] for i in best if i not in found.steps], found.pool)
         return [

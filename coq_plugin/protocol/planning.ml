@@ -1,0 +1,73 @@
+type settings = { favoured : string list; ssreflect : bool; seconds : float }
+
+(* About what one core does. Saturation counts its work, so that a result does not depend on the load. *)
+let effort_per_second = 1e7
+let telling_seconds = 0.5
+
+(* When Coq refuses what saturation found, it has a second try without what may be to blame. *)
+let saturate runner index node { favoured; ssreflect; seconds } =
+  let favoured = List.map Outline.hash favoured
+  and effort = int_of_float (seconds *. effort_per_second) in
+  let goal = Proposal.goal (Runner.goal runner node) and is_spent = ref true in
+  let attempt doubted =
+    match
+      Deadline.within
+        (0.25 +. (4. *. seconds))
+        (fun () -> Saturation.prove index goal ~favoured ~doubted ~effort)
+    with
+    | Done (Proved (store, derivation)) ->
+        is_spent := false;
+        let tell () =
+          Narration.tell runner node store ~ssreflect ~seconds:telling_seconds derivation
+        in
+        Fault.tolerate "writing out what saturation found" tell
+    | Done Unfinished | Late -> None
+    | Done Saturated ->
+        is_spent := false;
+        None
+    | Failed e ->
+        Fault.note "saturating a goal" e;
+        is_spent := false;
+        None
+  in
+  let plan =
+    match attempt [] with
+    | None -> Plan.Open
+    | Some (plan, doubts) when doubts = [] || Plan.open_goals plan = 0 -> plan
+    | Some (plan, doubts) -> (
+        match attempt doubts with
+        | Some (other, _) when Plan.open_goals other = 0 -> other
+        | _ -> plan)
+  in
+  (plan, !is_spent)
+
+(* Of the time for a case analysis, what the saturation of one case may take. *)
+let share_of_a_case = 0.06
+
+let by_cases runner index node settings =
+  let began = Unix.gettimeofday () in
+  let close node =
+    let deciders = Arithmetic.(tactics (reach ())) in
+    let is_numeric () = Arithmetic.is_arithmetic_goal (Proposal.goal (Runner.goal runner node)) in
+    match
+      Plan.closed_by runner node
+        ([ "assumption"; "reflexivity"; "congruence" ] @ if is_numeric () then deciders else [])
+    with
+    | Some plan -> Some plan
+    | None -> (
+        match
+          saturate runner index node { settings with seconds = share_of_a_case *. settings.seconds }
+        with
+        | plan, _ when Plan.open_goals plan = 0 -> Some plan
+        | _ -> Plan.closed_by runner node [ "auto" ])
+  in
+  let plan = Casework.split runner node ~seconds:settings.seconds ~close in
+  (plan, Unix.gettimeofday () -. began > settings.seconds)
+
+let run runner index node settings procedure =
+  Clauses.prepare index;
+  match procedure with
+  | "saturation" -> saturate runner index node settings
+  | "cases" -> by_cases runner index node settings
+  | "safe steps" -> (Casework.tidy runner node ~seconds:settings.seconds, false)
+  | other -> invalid_arg ("no procedure is called " ^ other)

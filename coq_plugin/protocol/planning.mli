@@ -1,0 +1,10 @@
+(** Runs the procedures that take many steps at once. *)
+
+type settings = {
+  favoured : string list;  (** last names of lemmas that like goals used *)
+  ssreflect : bool;
+  seconds : float;
+}
+
+val run : Runner.t -> Premises.t -> int -> settings -> string -> Plan.t * bool
+(** "saturation", "cases" or "safe steps", on a node. Also says whether more time might help. *)

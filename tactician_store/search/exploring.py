@@ -1,0 +1,238 @@
+"""One search of the graph of goals: always the work with the best chance for its time."""
+
+import heapq
+from collections.abc import Sequence
+from functools import partial
+from itertools import count
+from math import exp, log
+
+from tactician_store.candidates.table import verb_class
+from tactician_store.candidates.wording import family
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import PROCEDURES, Trial
+from tactician_store.script.script import Move
+from tactician_store.search.experience import FIRST_SECONDS, Experience
+from tactician_store.search.following import Following
+from tactician_store.search.graph import Reduction, Task, Work
+
+# Costs, as in `bias`.
+_RENAMED_COST = 2.0  # of a goal that was met before under other names
+_HALF_INTRODUCED_COST = 1.5
+_OTHER_LANES_COST = 4.0
+_SECOND_TRY_COST = 1.0  # for the chance that more time helps a tactic
+_LONGER_PROCEDURE_COST = 3.5  # likewise, and for the time, with a procedure
+_MORE_TIME = 8  # times as much
+_BATCH = 16
+_BATCH_SPREAD = 1.2
+
+
+class Exploration:
+    def __init__(
+        self, experience: Experience, root: GoalGroup, lead_in: Sequence[str] = ()
+    ) -> None:
+        """`lead_in` has the tactics that led from the lemma's statement to the root."""
+        self._lead_in = lead_in
+        self._experience, self._runner = experience, experience.runner
+        self._bias = experience.bias
+        self._agenda: list[tuple[float, int, Task, Work]] = []
+        self._order = count()
+        self._root = Task(root, 0.0)
+        self._tasks, self._shapes = {root.key: self._root}, {root.shape: self._root}
+        self._outcomes: dict[tuple[int, ...], Reduction] = {}
+        self._ranked: set[Task] = set()
+        self._next_work: dict[Task, tuple[float, Work]] = {}
+        self.last = (0, "")  # the key of the node that was closed last, and the tactic
+        replay = experience.problem.replay
+        self._following = replay and Following(self, experience, replay)
+        self._start(self._root)
+        if self._following:
+            self._following.set_out(self._root)
+
+    def run(self, reserve: float) -> list[Move] | None:
+        while self._agenda and not self._root.solution and self._runner.seconds_left() > reserve:
+            _, _, task, work = heapq.heappop(self._agenda)
+            if task.is_needed():
+                work()
+        if self._root.solution and self._following:
+            self._following.credit(self._root)
+        return self._root.moves() if self._root.solution else None
+
+    def plan(self, task: Task, urgency: float, work: Work) -> None:
+        heapq.heappush(self._agenda, (task.cost + urgency, next(self._order), task, work))
+
+    def _continue(self, task: Task, urgency: float, work: Work) -> None:
+        """Plan a task's next work. It is planned again if a cheaper way to the task turns up."""
+
+        def once() -> None:
+            if self._next_work.get(task) is planned:
+                del self._next_work[task]
+                work()
+
+        self._next_work[task] = planned = urgency, once
+        self.plan(task, *planned)
+
+    def hasten(self, task: Task, urgency: float) -> None:
+        """Try the quick tactics on a goal sooner, if that is still to do."""
+        if (planned := self._next_work.get(task)) and planned[0] == self._bias.quick:
+            self.plan(task, urgency, planned[1])
+
+    def _start(self, task: Task) -> None:
+        self._continue(task, self._bias.quick, partial(self._try_quick, task))
+        if self._following:
+            self._following.on_started(task)
+
+    def _seconds(self, task: Task) -> float:
+        return 0.04 + min(self._experience.budget, 20) * 0.02 * exp(-max(task.cost, 0))
+
+    def _try_quick(self, task: Task) -> None:
+        node = task.node
+        for trial in self._experience.run(node, self._experience.closers(node), 0.04):
+            if not trial.failure and not trial.made:
+                self.reduce(task, trial, 0.3, ())
+            elif trial.failure == "late":
+                self._retry_later(task, trial, 4.0)
+        self._continue(task, self._bias.ranking, partial(self._rank, task))
+
+    def _rank(self, task: Task) -> None:
+        experience, node = self._experience, task.node
+        if origin := task.origin:
+            tactics = [each.origin.trial.tactic for each in task.ancestors() if each.origin][::-1]
+            branch = origin.children.index(task)
+            experience.ranked(
+                node, [*self._lead_in, *tactics], origin.parent.node, branch, origin.steps
+            )
+        else:
+            experience.ranked(node)
+        self._ranked.add(task)
+        self._plan_batch(task, 0)
+        if self._following:
+            self._following.on_ranked(task, experience.options[node.key].alike)
+
+    def _plan_batch(self, task: Task, start: int) -> None:
+        urgency = self._experience.options[task.node.key].urgency
+        if start < len(urgency):
+            self._continue(task, urgency[start], partial(self._try_batch, task, start))
+
+    def _try_batch(self, task: Task, start: int) -> None:
+        options = self._experience.options[task.node.key]
+        stop = min(start + _BATCH, len(options.texts))
+        worst = options.urgency[start] + _BATCH_SPREAD
+        positions = {options.texts[i]: i for i in range(start, stop) if options.urgency[i] <= worst}
+        self._plan_batch(task, start + len(positions))
+        open_trials = []
+        for trial in self._experience.run(task.node, list(positions), self._seconds(task)):
+            if trial.failure == "late":
+                self._retry_later(task, trial, options.urgency[positions[trial.tactic]])
+            elif not trial.failure and not trial.nodes:
+                self._experience.note_closer(trial)
+                self.reduce(task, trial, 0, ())
+                return
+            elif not trial.failure:
+                open_trials.append(trial)
+        if open_trials:
+            at = [positions[trial.tactic] for trial in open_trials]
+            for i, trial, cost in zip(
+                at, open_trials, options.costs(task.node, at, open_trials), strict=True
+            ):
+                cost += _OTHER_LANES_COST * self._is_another_lanes(task, trial)
+                cost += self._bias.step + _HALF_INTRODUCED_COST * self._is_half_introduced(
+                    task, trial
+                )
+                self.reduce(task, trial, cost, options.steps[i])
+
+    def _is_another_lanes(self, task: Task, trial: Trial) -> bool:
+        """Lanes share out the tree at the first move that does more than introduce."""
+        lane = self._experience.problem.lane
+        if trial.nodes[0].shape % lane.of == lane.number or verb_class(trial.tactic) == "intro":
+            return False
+        moves = (above.origin.trial for above in task.ancestors() if above.origin)
+        return all(verb_class(move.tactic) == "intro" for move in moves)
+
+    def _is_half_introduced(self, task: Task, trial: Trial) -> bool:
+        """Whether a tactic only introduced some of what `intros` would. Many do, to little end."""
+        if trial.made != 1 or verb_class(trial.tactic) != "intro":
+            return False
+        ours, before = trial.nodes[0], task.node
+        return any(
+            whole.nodes
+            and before.hypotheses < ours.hypotheses < whole.nodes[0].hypotheses
+            and ours.size > whole.nodes[0].size
+            for whole in self._experience.run(before, ["intros"], 0.04)
+        )
+
+    def _retry_later(self, task: Task, late: Trial, urgency: float, given: float = 0.0) -> None:
+        """Give a slow tactic more time, once that is the best use of the time."""
+        if is_procedure := late.tactic in PROCEDURES:
+            seconds = _MORE_TIME * (given or FIRST_SECONDS[late.tactic])
+            urgency = later = urgency + _LONGER_PROCEDURE_COST
+        else:
+            seconds, urgency = _MORE_TIME * max(late.seconds, 0.01), urgency + _SECOND_TRY_COST
+            later = urgency + log(seconds / 0.02)
+
+        def retry() -> None:
+            for trial in self._experience.run(task.node, [late.tactic], seconds, again=True):
+                if trial.failure == "late":
+                    self._retry_later(task, trial, urgency, seconds * is_procedure)
+                elif not trial.failure:
+                    self.reduce(task, trial, 2.0, ())
+
+        if seconds < self._experience.budget / 4:
+            self.plan(task, later, retry)
+
+    def task_of_shape(self, shape: int) -> Task | None:
+        return self._shapes.get(shape)
+
+    def reduce(
+        self, task: Task, trial: Trial, cost: float, steps: Sequence[int]
+    ) -> Reduction | None:
+        """Put what a tactic left in the graph, unless that leads back to an earlier goal."""
+        shapes = [node.shape for node in trial.nodes]
+        if task.solution or any(ancestor.node.shape in shapes for ancestor in task.ancestors()):
+            return None
+        if same := self._outcomes.get(outcome := (task.node.key, *shapes)):
+            # Two tactics with one effect: the first stands for both.
+            same.steps = [*same.steps[:2], *steps[:1]] if same.steps else steps
+            if cost < same.cost:
+                same.cost = cost
+                self._advance(same)
+            return same
+        children = [self._tasks.setdefault(node.key, Task(node)) for node in trial.nodes]
+        reduction = Reduction(task, trial, children, cost, steps)
+        self._outcomes[outcome] = reduction
+        if not children:
+            self.last = task.node.key, trial.tactic
+        self._advance(reduction)
+        return reduction
+
+    def _advance(self, first: Reduction) -> None:
+        """Take up a reduction's next unsolved goal, or with none left, solve its parent."""
+        reductions = [first]
+        while reductions:
+            reduction = reductions.pop()
+            parent = reduction.parent
+            if parent.solution:
+                continue
+            if (unsolved := reduction.next_child()) is None:
+                parent.solution = reduction
+                self._experience.tallies[family(reduction.trial.tactic)].solutions += 1
+                reductions += parent.waiting
+                continue
+            position, child = unsolved
+            if reduction not in child.waiting:
+                child.waiting.append(reduction)
+            # Each goal solved makes it likelier that the tactic was right. Easy ones say little.
+            earlier = reduction.children[:position]
+            won = min(2, sum(1 if task in self._ranked else 0.15 for task in earlier))
+            cost = parent.cost + reduction.cost * 0.65**won - 0.3 * won
+            cost -= (1 - self._bias.path) * max(parent.cost - parent.base, 0)
+            twin = self._shapes.setdefault(child.node.shape, child)
+            if twin is not child and twin.solution is None and twin.cost <= cost:
+                cost += _RENAMED_COST
+            is_new = child.origin is None and child is not self._root
+            if cost < child.cost and child not in parent.ancestors():
+                child.cost, child.origin = cost, reduction
+                child.base = parent.cost - (1 - self._bias.path) * max(parent.cost - parent.base, 0)
+            if is_new:
+                self._start(child)
+            elif child in self._next_work:
+                self.plan(child, *self._next_work[child])

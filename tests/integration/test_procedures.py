@@ -1,0 +1,198 @@
+"""Saturation, case analysis and safe steps, each alone on one goal."""
+
+import random
+from contextlib import contextmanager
+
+import pytest
+
+from installed_coq import STDLIB
+from tactician_store.coq.installation import find_coq
+from tactician_store.coq.runner import CASES, SAFE_STEPS, SATURATION, Runner
+from tactician_store.coq.session import Session
+from tactician_store.coq.unit import Unit
+from tactician_store.script.judge import Judge
+from tactician_store.script.script import Move, layouts
+
+SECONDS = 0.5  # saturation counts its work, so this does not depend on the machine's speed
+
+GROUP = """
+    Parameters (G : Type) (e : G) (op : G -> G -> G) (inv : G -> G).
+    Axiom assoc : forall x y z, op x (op y z) = op (op x y) z.
+    Axiom unit_l : forall x, op e x = x.
+    Axiom inv_l : forall x, op (inv x) x = e.
+"""
+SETOID = f"""
+    From {STDLIB} Require Import Setoid Morphisms.
+    Parameters (T : Type) (equal : T -> T -> Prop) (f : T -> T) (add : T -> T -> T) (z : T).
+    #[local] Declare Instance equal_ok : Equivalence equal.
+    #[local] Declare Instance f_ok : Proper (equal ==> equal) f.
+    #[local] Declare Instance add_ok : Proper (equal ==> equal ==> equal) add.
+    Axiom add_comm : forall x y, equal (add x y) (add y x).
+    Axiom add_z : forall x, equal (add x z) x.
+    Axiom f_add : forall x y, equal (f (add x y)) (add (f x) y).
+"""
+NUMBERS = f"""
+    From {STDLIB} Require Import ZArith Lia.
+    Open Scope Z_scope.
+    Parameters (size : Z -> Z) (twice : Z -> Z).
+    Axiom size_bounds : forall x, 0 <= size x < 256.
+    Axiom twice_size : forall x, size x < 300 -> twice x = 2 * size x.
+"""
+ORDER = """
+    Parameters (T : Type) (le lt : T -> T -> Prop) (next : T -> T).
+    Axiom le_lt : forall x y z, le x y -> lt y z -> lt x z.
+    Axiom lt_irrefl : forall x, ~ lt x x.
+    Axiom total : forall x y, le x y \\/ lt y x.
+    Axiom above : forall x, exists y, lt x y.
+"""
+OPTIONS = """
+    Parameters (find : nat -> option nat) (same : forall a b : nat, {a = b} + {a <> b}).
+    Definition update (k v : nat) (x : nat) := if same k x then Some v else find x.
+    Inductive sorted : list nat -> Prop :=
+    | empty : sorted nil
+    | more x l : find x = None -> sorted l -> sorted (x :: l).
+"""
+
+
+@contextmanager
+def lemmas(tmp_path, prelude, *statements):
+    """A runner at each statement in turn. None may use an earlier one."""
+    path = tmp_path / "File.v"
+    path.write_text(prelude + "".join(f"\nLemma goal : {each}.\nAbort." for each in statements))
+    with Session(find_coq(), Unit(path, "File.v", path, ()), "features") as session:
+
+        def runners():
+            for _ in statements:
+                assert session.next_lemma().name == "goal"
+                yield Runner(session.channel, 120)
+
+        yield runners()
+
+
+def proof(runner, procedure, seconds=SECONDS):
+    """The script, if the procedure leaves nothing and the kernel accepts that."""
+    trial = runner.plan(runner.root, procedure, [], seconds)
+    if trial.failure or trial.nodes:
+        return None
+    script = Judge(runner, layouts, runner.check_script).accepted([Move(*m) for m in trial.moves])
+    assert script is not None, trial.moves
+    return script.text
+
+
+@pytest.mark.parametrize(
+    ("prelude", "statement", "words"),
+    [
+        (GROUP, "forall a b, op (inv a) (op a b) = b", ["assoc", "inv_l", "rewrite"]),
+        (SETOID, "forall a, equal (f a) (add a (f z))", ["add_comm", "f_add", "rewrite"]),
+        (NUMBERS, "forall a b, twice a + size b < 800", ["size_bounds", "twice_size", "lia"]),
+        (ORDER, "forall a b c, le a b -> le b c -> lt c a -> False", ["le_lt", "lt_irrefl"]),
+        (ORDER, "forall a b, ~ lt b a -> le a b", ["destruct", "total"]),
+        (ORDER, "forall a b, le a b -> (exists c, lt b c) -> exists d, lt a d /\\ lt b d", []),
+        (OPTIONS, "forall a b c, find a = Some b -> find a = Some c -> S b = S c", []),
+        ("", "forall (a : nat) l, length (a :: l) = 0 -> False", []),
+    ],
+    ids=["chain", "setoid", "lia", "forward", "split", "witness", "injection", "computing"],
+)
+def test_saturation_proves(tmp_path, prelude, statement, words):
+    with lemmas(tmp_path, prelude, statement) as runners:
+        text = proof(next(runners), SATURATION)
+    assert text is not None
+    assert [word for word in words if word not in text] == []
+
+
+@pytest.mark.parametrize("procedure", [SATURATION, CASES])
+def test_nothing_false_or_classical_is_proved(tmp_path, procedure):
+    statements = (
+        "forall P : Prop, ~ ~ P -> P",
+        "forall P Q : Prop, (P -> Q) -> ~ P \\/ Q",
+        "forall (g : T -> T) a b, equal a b -> equal (g a) (g b)",
+        "forall a b, equal a b -> a = b",
+    )
+    with lemmas(tmp_path, SETOID, *statements) as runners:
+        assert [proof(runner, procedure, 0.05) for runner in runners] == [None] * len(statements)
+
+
+def test_cases_unfolds_splits_and_closes_every_case(tmp_path):
+    statements = (
+        "forall k v x, find x = Some v -> update k v x = Some v",
+        "forall a b l, sorted (a :: b :: l) -> find a = find b",
+    )
+    with lemmas(tmp_path, OPTIONS, *statements) as runners:
+        first, second = (proof(runner, CASES, 20) for runner in runners)
+    assert "unfold update" in first
+    assert "destruct (same k x)" in first
+    assert "inversion" in second
+
+
+def test_cases_leaves_the_one_case_that_it_cannot_close(tmp_path):
+    statement = (
+        "forall a b, match find a with Some x => Some x | None => None end = Some b -> a = b"
+    )
+    with lemmas(tmp_path, OPTIONS, statement) as runners:
+        runner = next(runners)
+        trial = runner.plan(runner.root, CASES, [], 20)
+        (left,) = runner.subgoals(trial.nodes)
+    assert trial.moves.count(None) == 1
+    assert left.goal == "a = b"
+    assert any(each.endswith(": find a = Some b") for each in left.hypotheses)
+
+
+def test_safe_steps_make_no_cases(tmp_path):
+    statement = "forall a b, (exists c, S c = S a /\\ c = b) -> a = 0 \\/ a = 1 -> find a = find 2"
+    with lemmas(tmp_path, OPTIONS, statement) as runners:
+        runner = next(runners)
+        (left,) = runner.subgoals(runner.plan(runner.root, SAFE_STEPS, [], 20).nodes)
+    kinds = sorted(each.partition(" : ")[2] for each in left.hypotheses)
+    name = left.goal.split()[1]
+    assert kinds == [f"{name} = 0 \\/ {name} = 1", "nat"]
+
+
+def term(chance, depth):
+    if depth == 0 or chance.random() < 0.25:
+        return chance.choice("abc")
+    if chance.random() < 0.4:
+        return ("f", term(chance, depth - 1))
+    return ("g", term(chance, depth - 1), term(chance, depth - 1))
+
+
+def rewritten(chance, tree):
+    """By one of the axioms below, somewhere."""
+    if not isinstance(tree, str) and chance.random() < 0.5:
+        at = chance.randrange(1, len(tree))
+        return (*tree[:at], rewritten(chance, tree[at]), *tree[at + 1 :])
+    if tree[0] == "g":
+        return ("g", tree[2], tree[1]) if chance.random() < 0.6 else ("f", ("f", tree))
+    return ("f", ("f", tree))
+
+
+def written(tree):
+    return tree if isinstance(tree, str) else f"({' '.join(map(written, tree))})"
+
+
+def test_terms_that_a_few_rewrites_join_are_proved_equal(tmp_path):
+    prelude = """
+        Parameters (T : Type) (a b c : T) (f : T -> T) (g : T -> T -> T).
+        Axiom twice : forall x, f (f x) = x.
+        Axiom turn : forall x y, g x y = g y x.
+    """
+    chance, statements = random.Random(0), []
+    for _ in range(40):
+        left = right = term(chance, 3)
+        for _ in range(3):
+            left, right = rewritten(chance, right), left
+        statements.append(f"{written(left)} = {written(right)}")
+    with lemmas(tmp_path, prelude, *statements) as runners:
+        failed = [s for s, r in zip(statements, runners, strict=True) if not proof(r, SATURATION)]
+    assert failed == []
+
+
+def test_sums_of_bounds_are_proved_from_the_instances_that_they_need(tmp_path):
+    chance, statements = random.Random(1), []
+    for _ in range(12):
+        factors = [chance.choice([-3, -1, 1, 2, 5]) for _ in "abc"]
+        total = " + ".join(f"({k}) * size {v}" for k, v in zip(factors, "abc", strict=True))
+        most = 255 * sum(k for k in factors if k > 0)
+        statements += [f"forall a b c, {total} <= {bound}" for bound in (most, most - 1)]
+    with lemmas(tmp_path, NUMBERS, *statements) as runners:
+        proved = [proof(runner, SATURATION, 0.2) is not None for runner in runners]
+    assert proved == [True, False] * 12
