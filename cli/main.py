@@ -11,7 +11,7 @@ from typer import Exit, Option, Typer
 
 from tactician_store import TacticianStoreError
 
-from . import checking, evaluating, proving, serving, storing, team, versions
+from . import checking, evaluating, proving, serving, storing, team, training, versions
 from .options import Db
 from .output import show, tell
 
@@ -21,7 +21,10 @@ app = Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Proving": (storing.ingest, storing.status, proving.suggest, proving.prove, checking.doctor),
+    "Proving": (
+        *(storing.ingest, storing.status, proving.suggest, proving.prove),
+        *(training.train, checking.doctor),
+    ),
     "Editors, browsers and agents": (serving.exec_, serving.wrappers, serving.serve, serving.mcp),
     "Versions": (
         *(versions.snapshots, versions.diff, versions.remove, versions.collect),

@@ -29,6 +29,7 @@ from tactician_store.results import (
     StoredStep,
     Subgoal,
     Suggestion,
+    Training,
 )
 from tactician_store.settings import SearchSettings, Target
 
@@ -69,6 +70,7 @@ __all__ = [
     "Suggestion",
     "TacticianStoreError",
     "Target",
+    "Training",
     "coq_environment",
     "diagnose",
     "migrate",

@@ -21,6 +21,7 @@ _KINDS = {
     "index/*/files/*": _HOUR,
     "index/*/store-*": _DAY,
     "libraries/*": _HOUR,
+    "training/*/*": _DAY,  # so that a training which was interrupted can go on
     "plugin/*/": 30 * _DAY,  # an editor that was started long ago may still load it
 }
 _ABANDONED_SECONDS = 7 * _DAY  # for the folder of a build that was killed

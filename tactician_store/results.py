@@ -257,3 +257,16 @@ class Finding:
     subject: str  # "coq", "plugin", "database" or "index"
     status: str  # "ok", "warning" or "problem"
     message: str
+
+
+@dataclass(frozen=True)
+class Training:
+    """What a training learned from, and how its model did on lemmas of files that it held out."""
+
+    lemmas: int
+    goals: int
+    dead_ends: int  # those of the goals that have no known proof
+    held_out: int
+    proved_before: int  # by the model that was in use
+    proved_after: int
+    stored: bool

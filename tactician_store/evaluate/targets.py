@@ -5,6 +5,7 @@ import csv
 import io
 import random
 import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
@@ -14,6 +15,7 @@ from tactician_store.project.sources import read_source
 from tactician_store.session.sources import find_source
 from tactician_store.settings import Target
 from tactician_store.store import Database, StoredFile
+from tactician_store.store.reading import ProofSummary
 
 _COLUMNS = ("file", "line", "name")
 _LARGEST = 64 * 2**20
@@ -103,17 +105,25 @@ def project_targets(
     files = project_files(database, project)
     proofs, targets = database.proofs(file.version for file in files), []
     for file in files:
-        lines = read_source(find_source(coq, file.path), file.path).split(b"\n")
-        for proof in proofs.get(file.version, []):
-            statement = b" ".join(lines[proof.line - 1 : proof.line + 1]).lstrip(b" \t\xef\xbb\xbf")
-            # Obligations, morphisms and goals have names that the source does not show.
-            if (
-                proof.ending == "Qed"
-                and is_statement(statement, 0)
-                and proof.name.encode() in statement
-            ):
-                targets.append(Target(file.path, proof.line, proof.name))
+        found = lemmas_of(file.path, find_source(coq, file.path), proofs.get(file.version, []))
+        targets += [target for target, _ in found]
     return [targets[i] for i in chosen(len(targets), sample, seed)]
+
+
+def lemmas_of(
+    file: str, path: Path, proofs: Sequence[ProofSummary]
+) -> Iterator[tuple[Target, int]]:
+    """Those of a file's stored proofs that are of named lemmas and end in Qed, with their steps."""
+    lines = read_source(path, file).split(b"\n")
+    for proof in proofs:
+        statement = b" ".join(lines[proof.line - 1 : proof.line + 1]).lstrip(b" \t\xef\xbb\xbf")
+        # Obligations, morphisms and goals have names that the source does not show.
+        if (
+            proof.ending == "Qed"
+            and is_statement(statement, 0)
+            and proof.name.encode() in statement
+        ):
+            yield Target(file, proof.line, proof.name), proof.steps
 
 
 def chosen(total: int, sample: int | None, seed: int) -> list[int]:

@@ -59,6 +59,10 @@ def load(path: Path, *, mapped: bool = True) -> Arrays | None:
     return arrays if offset == len(content) else None
 
 
+def of_bytes(content: bytes) -> Array:
+    return np.frombuffer(content, np.uint8)
+
+
 def moved_to(path: Path, arrays: Arrays) -> Arrays:
     """The arrays, saved and mapped again, so that their memory can be given back."""
     save(path, arrays)

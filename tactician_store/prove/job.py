@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tactician_store.coq.installation import Coq
 from tactician_store.index.scope import SnapshotFilter
+from tactician_store.predict.learned.model import Model
 from tactician_store.project import OpenFile
 from tactician_store.records import content_id
 from tactician_store.results import Outcome
@@ -28,6 +29,7 @@ class ProveRequest:
     repair: bool = False
     trace: Path | None = None  # the file to which searches add what they tried
     partial: bool = False  # whether unfinished proofs are meant to be written too
+    model: Model | None = None  # in place of the store's
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,12 @@ import time
 from dataclasses import replace
 from math import ceil
 
+from tactician_store.candidates.habits import Habits
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.lemma import Lemma
+from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
+from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError
 from tactician_store.index.corpus import Corpus
 from tactician_store.index.scope import Limit
@@ -99,6 +102,8 @@ class Prover:
         self._knowledge.above(session, self._file.module, settings.predictor)
         if predictor_named(settings.predictor).writes_new_tactics:
             session.index_lemmas()
+            corpus = self._knowledge.corpus(self._view(settings))
+            Runner(session.channel, file_seconds()).weigh(lambda names: Habits(corpus).used(names))
 
     def _view(self, settings: SearchSettings) -> View:
         request, limit = self._job.request, Limit.parse(settings.limit)
@@ -106,9 +111,12 @@ class Prover:
         return View(request.scope, self._file.requirements, limit, among)
 
     def _predictor(self, session: Session, lemma: Lemma, settings: SearchSettings) -> Predictor:
-        name, repair = settings.predictor, self._job.request.repair
+        name, request = settings.predictor, self._job.request
         if STRATEGIES[settings.strategy].external:
             return predictor_named(name)(Corpus([]))
         above = self._knowledge.above(session, self._file.module, name)
-        view = self._view(settings)
-        return self._knowledge.predictor(name, view, above, lemma.full_name, repair=repair)
+        view, unseen = self._view(settings), None if request.for_user else self._file.module
+        model = request.model or self._knowledge.model(unseen)
+        return self._knowledge.predictor(
+            name, view, above, lemma.full_name, repair=request.repair, model=model
+        )

@@ -12,19 +12,25 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from tactician_store.coq.passed import Skipped
+from tactician_store.coq.prefixes import neutral
 from tactician_store.coq.session import Session
+from tactician_store.errors import TacticianStoreError
 from tactician_store.index.arrays import truncations
 from tactician_store.index.catalog import Catalog
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.scope import Files, Limit, Scope, SnapshotFilter
 from tactician_store.index.segment import Segment
 from tactician_store.index.signatures import sign
+from tactician_store.predict.learned.model import Model, shipped
+from tactician_store.predict.learned.predictor import Learned
 from tactician_store.predict.prediction import Predictor
 from tactician_store.predict.registry import predictor_named
 from tactician_store.records import Recording
+from tactician_store.reporting import LOGGER
 from tactician_store.store import Database
 
 _SCOPES_KEPT = 3
+_MEND = "Upgrade tactician-store, or run `tactician-store train --remove`."
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,7 @@ class Knowledge:
         self._scopes: dict[View, Scope] = {}
         self._prepared: set[tuple[View, str]] = set()
         self._predictor: tuple[object, Predictor] | None = None
+        self._model: tuple[Model, frozenset[str]] | None = None
         self._above = WeakKeyDictionary[Session, tuple[object, Above]]()
 
     def refresh(self) -> None:
@@ -88,6 +95,16 @@ class Knowledge:
     def forget(self) -> None:
         with self._lock:
             self._scopes, self._prepared, self._predictor = {}, set(), None
+            self._model = None
+
+    def model(self, unseen: str | None = None) -> Model:
+        """The store's, or else the shipped one. It has not been trained on the module `unseen`."""
+        model, modules = self._stored_model()
+        return shipped() if unseen and neutral(unseen) in modules else model
+
+    def trained_on(self) -> frozenset[str]:
+        """The modules from which the store's model has learned."""
+        return self._stored_model()[1]
 
     def files(self, view: View) -> Files:
         return Files() if self._database is None else self._scope(view).files
@@ -128,15 +145,31 @@ class Knowledge:
         lemma: str | None = None,
         *,
         repair: bool = False,
+        model: Model | None = None,
     ) -> Predictor:
         """To `repair` a lemma, it does learn from the lemma's most lately stored proof."""
-        key = name, view, above, lemma, repair
+        key = name, view, above, lemma, repair, model
         with self._lock:
             if self._predictor is None or self._predictor[0] != key:
                 old = self._last_proof(above.module, lemma) if repair and above and lemma else ()
                 corpus = self.corpus(view, above, lemma, *old)
-                self._predictor = key, predictor_named(name)(corpus)
+                self._predictor = key, (made := predictor_named(name)(corpus))
+                if isinstance(made, Learned):
+                    made.model = model or self.model()
             return self._predictor[1]
+
+    def _stored_model(self) -> tuple[Model, frozenset[str]]:
+        with self._lock:
+            if self._model is None:
+                self._model = shipped(), frozenset()
+                if self._database and (stored := self._database.model()):
+                    try:
+                        self._model = Model.decoded(stored.content), frozenset(stored.modules)
+                    except TacticianStoreError as error:
+                        LOGGER.warning(
+                            "Using the shipped model, not the store's: %s %s", error, _MEND
+                        )
+            return self._model
 
     def _scope(self, view: View) -> Scope:
         assert self._database is not None

@@ -17,6 +17,7 @@ from tactician_store.results import (
 from tactician_store.store import (
     browsing,
     history,
+    models,
     overgrants,
     precedents,
     reading,
@@ -27,6 +28,7 @@ from tactician_store.store import (
     writing,
 )
 from tactician_store.store.migrate import migrate
+from tactician_store.store.models import StoredModel
 from tactician_store.store.precedents import Precedent
 from tactician_store.store.reading import ProofSummary
 from tactician_store.store.schema import REVISION
@@ -140,7 +142,7 @@ class Database:
             return history.snapshot_numbers(connection)
 
     def stamp(self) -> object:
-        """While this stays the same, so do the snapshots and the stored steps."""
+        """While this stays the same, so do the snapshots, the stored steps and the model."""
         with self._server.reading() as connection:
             return history.stamp(connection)
 
@@ -226,6 +228,23 @@ class Database:
         """Each stored state's goal and its "name : type" lines."""
         with self._server.reading() as connection:
             return reading.describe_states(connection, set(map(int, ids)))
+
+    def model(self) -> StoredModel | None:
+        with self._server.reading() as connection:
+            return models.model(connection)
+
+    def set_model(self, content: bytes, modules: Sequence[str]) -> None:
+        """In place of any other. It was trained on these modules."""
+        with self._server.writing() as connection:
+            models.set_model(connection, content, modules)
+
+    def remove_model(self) -> bool:
+        with self._server.writing() as connection:
+            return models.remove_model(connection)
+
+    def check_may_store_models(self) -> None:
+        with self._server.writing() as connection:
+            models.check_writable(connection)
 
     def start_run(
         self,

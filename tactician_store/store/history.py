@@ -27,7 +27,9 @@ def snapshot_numbers(connection: Connection) -> tuple[int, ...]:
 
 def stamp(connection: Connection) -> object:
     query = text("""
-        SELECT count(*), max(created), ARRAY(SELECT id FROM snapshot ORDER BY id) FROM file_version
+        SELECT count(*), max(created), ARRAY(SELECT id FROM snapshot ORDER BY id),
+            (SELECT max(created) FROM model)
+        FROM file_version
     """)
     return tuple(connection.execute(query).one())
 

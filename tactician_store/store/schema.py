@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-REVISION = "0003"
+REVISION = "0004"
 REVISION_TABLE = "schema_revision"
 
 metadata = MetaData()
@@ -214,4 +214,13 @@ score = Table(
     _key("intra_lemma", Boolean),
     _required("arrival", BigInteger, Identity()),
     _required("details", JSONB),
+)
+
+model = Table(
+    "model",
+    metadata,
+    _key("format", Integer),  # there is one model at most of each
+    _required("content", LargeBinary),
+    _required("modules", ARRAY(Text)),  # that it was trained on
+    _created(),
 )
