@@ -93,7 +93,7 @@ class Case:
     def changed_names(self, at: int) -> list[str]:
         """Those in a sentence that are known to mean something else than they did."""
         history, names = self.setting.history, dict.fromkeys(pieces(self.draft[at].text)[1::2])
-        known = history.model.globals if history else {}
+        known = history.exemplar.globals if history else {}
         return [
             name
             for name in names

@@ -165,7 +165,7 @@ def _ends(case: Case, at: int) -> list[int]:
     if history and at < len(draft) and (own := draft[at].step) is not None:
         steps = ((i, draft[i].step) for i in range(at + 1, stop))
         end = next(
-            (i for i, s in steps if s is not None and not history.model.descends(s, own)), stop
+            (i for i, s in steps if s is not None and not history.exemplar.descends(s, own)), stop
         )
         while draft[end - 1].role in (BULLET, ORNAMENT) and draft[end - 1].text != "}":
             end -= 1

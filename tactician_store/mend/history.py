@@ -7,27 +7,27 @@ from functools import cached_property
 from tactician_store.coq.runner import Runner
 from tactician_store.mend.draft import TACTIC, Draft, Original, of_stored, spliced
 from tactician_store.records import Goal
+from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer
-from tactician_store.replay.model import Model
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.translation import Translation
 
 
 class History:
-    def __init__(self, model: Model, surroundings: Surroundings, runner: Runner) -> None:
-        self.model, self.surroundings, self.comparer = model, surroundings, Comparer()
-        self.translation = Translation(model, surroundings, runner)
+    def __init__(self, exemplar: Exemplar, surroundings: Surroundings, runner: Runner) -> None:
+        self.exemplar, self.surroundings, self.comparer = exemplar, surroundings, Comparer()
+        self.translation = Translation(exemplar, surroundings, runner)
 
     @cached_property
     def original(self) -> Original | None:
         """The stored text, if the store has it."""
-        if (stored := self.surroundings.text(self.model)) is None:
+        if (stored := self.surroundings.text(self.exemplar)) is None:
             return None
         original, lines = of_stored(stored.text.source)
         first = stored.line + stored.text.statement.count("\n") + lines
         starts = [first + original.text.count(b"\n", 0, span.start) for span in original.spans]
         # A proof above in the file may have moved since its text was stored.
-        is_placed = all(line >= first for line in self.model.column("line")[:1])
+        is_placed = all(line >= first for line in self.exemplar.column("line")[:1])
         return original._replace(
             draft=self._with_steps(original.draft, starts if is_placed else [])
         )
@@ -65,7 +65,7 @@ class History:
             yield draft
 
     def goal(self, step: int) -> Goal:
-        return self.model.goal(step)
+        return self.exemplar.goal(step)
 
     def _changes(self, draft: Draft) -> list[tuple[str, int, int, int, int]]:
         old = self.original.draft if self.original else ()
@@ -74,8 +74,8 @@ class History:
 
     def _with_steps(self, draft: Draft, lines: list[int]) -> Draft:
         """A sentence begins with the last step before the next one's that its text starts with."""
-        model, found, stop = self.model, list(draft), len(self.model.rows)
-        texts, step_lines = [each.text for each in model.tactics], model.column("line")
+        exemplar, found, stop = self.exemplar, list(draft), len(self.exemplar.rows)
+        texts, step_lines = [each.text for each in exemplar.tactics], exemplar.column("line")
         for at in reversed(range(len(draft))):
             if draft[at].role != TACTIC:
                 continue
@@ -93,9 +93,9 @@ class History:
 
     def _first_of_run(self, step: int, texts: list[str], sentence: str) -> int:
         """A sentence may repeat its own first tactic, as `split; split` does."""
-        repeats, above = sentence.count(texts[step]) - 1, self.model.parents[step]
+        repeats, above = sentence.count(texts[step]) - 1, self.exemplar.parents[step]
         while repeats and above >= 0 and texts[above] in sentence:
             if texts[above] == texts[step]:
                 step, repeats = above, repeats - 1
-            above = self.model.parents[above]
+            above = self.exemplar.parents[above]
         return step

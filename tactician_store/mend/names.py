@@ -71,7 +71,7 @@ def _renamed(draft: Draft, start: int, stop: int, name: str, new: str) -> Draft:
 
 def _is_bound_later(case: Case, name: str) -> bool:
     history = case.setting.history
-    return name not in history.model.globals if history else len(name) <= 3
+    return name not in history.exemplar.globals if history else len(name) <= 3
 
 
 def _on_evidence(case: Case, name: str) -> Iterator[str]:
@@ -95,7 +95,11 @@ def _learn(case: Case, history: History) -> None:
     """Hold the goals at the failure and at the start against the old ones, as printed."""
     for at in case.attempt.suspects[:2]:
         step, goal = case.draft[at].step, case.goal(at)
-        if step is not None and goal and (old := history.surroundings.printed(history.model, step)):
+        if (
+            step is not None
+            and goal
+            and (old := history.surroundings.printed(history.exemplar, step))
+        ):
             history.translation.learn(old[0], goal.conclusion.text)
             names = history.comparer.hypotheses(history.goal(step), goal)
             types = dict(zip(goal.names, goal.hypotheses, strict=True))
@@ -172,7 +176,7 @@ def _other_meanings(case: Case, at: int) -> Iterator[Draft]:
     """A name may have come to stand for something else, while its old meaning lives on."""
     history, runner = case.setting.history, case.setting.runner
     for name in dict.fromkeys(pieces(case.draft[at].plain)[1::2]):
-        if history and name in history.model.globals:
+        if history and name in history.exemplar.globals:
             others = [history.translation.carried(name, by_analogy=False)]
             if history.translation.has_changed(name):
                 others += islice(history.translation.successors(name), 3)

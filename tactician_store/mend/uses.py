@@ -54,7 +54,7 @@ def _all_turned(case: Case, suspects: Iterable[str]) -> Iterator[Draft]:
     """The old and the new statements show which equations have been turned round."""
     history, draft = case.setting.history, case.draft
     if history and any(map(history.translation.is_turned, suspects)):
-        for name in filter(history.translation.is_turned, history.model.globals):
+        for name in filter(history.translation.is_turned, history.exemplar.globals):
             draft = _throughout(case, draft, name, turned, 0)
         yield draft
 

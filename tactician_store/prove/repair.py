@@ -29,7 +29,7 @@ from tactician_store.mend.tidying import tidied
 from tactician_store.prove.bench import Bench
 from tactician_store.prove.posing import NotPosedError, endings_of
 from tactician_store.prove.subgoals import SubgoalProver
-from tactician_store.replay.model import Model
+from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.results import Mend
@@ -76,10 +76,10 @@ class Repair:
         self._refusal = ""  # why the ending refused a draft that left no goal
         self._admitting: Attempt | None = None  # mended but for the goals that its author admits
 
-    def run(self, model: Model | None, *, is_endless: bool) -> Repaired:
-        """`model` is the lemma's last stored proof. Time is left for a search afresh."""
+    def run(self, exemplar: Exemplar | None, *, is_endless: bool) -> Repaired:
+        """`exemplar` is the lemma's last stored proof. Time is left for a search afresh."""
         lemma, total = self._bench.lemma, self._bench.seconds_left()
-        history = History(model, self._around, self.runner) if model else None
+        history = History(exemplar, self._around, self.runner) if exemplar else None
         setting, draft = self._setting(history), self._original.draft
         draft = history.annotated(draft) if history else draft
         if self.stepper.ignores_bullets():

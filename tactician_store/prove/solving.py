@@ -82,10 +82,10 @@ class Solving:
     def _mend(self) -> None:
         search = self._strategy.search
         repair = Repair(self._bench, self._around, self._problem, search, self._unwanted)
-        model = self._precedents.last_proof(self._lemma, repair.stepper)
-        if self._replay and model:
-            self._replay.given = [Choice(model, 0.9, False)]
-        found = repair.run(model, is_endless=self._lemma.statement in self._job.endless)
+        exemplar = self._precedents.last_proof(self._lemma, repair.stepper)
+        if self._replay and exemplar:
+            self._replay.given = [Choice(exemplar, 0.9, False)]
+        found = repair.run(exemplar, is_endless=self._lemma.statement in self._job.endless)
         place = self._place(found.ending, verbatim=True)
         outcome = replace(self.outcome, mended=found.mended)
         if found.error is None:

@@ -25,16 +25,16 @@ _MOST_COST, _VISIBLE_COST = 1.9, 0.2  # of the ideas for mending its names
 
 def replay_text(judge: Judge, stepper: Stepper, replay: Replay) -> Script | None:
     runner, around = judge.runner, replay.surroundings
-    twins = [each.model for each in replay.choices(runner) if each.is_twin][:_MOST_TWINS]
+    twins = [each.exemplar for each in replay.choices(runner) if each.is_twin][:_MOST_TWINS]
     # Each gets its cheap chance before any gets a costly one.
-    for model, most_cost in [(m, c) for c in (_VISIBLE_COST, _MOST_COST) for m in twins]:
-        is_visible = around.is_visible(model)
+    for exemplar, most_cost in [(m, c) for c in (_VISIBLE_COST, _MOST_COST) for m in twins]:
+        is_visible = around.is_visible(exemplar)
         if is_visible and most_cost > _VISIBLE_COST:
             continue
         until = time.monotonic() + runner.seconds_left() * (
             _VISIBLE_SHARE if is_visible else _SHARE
         )
-        history = History(model, around, runner)
+        history = History(exemplar, around, runner)
         if (original := history.original) is None:
             continue
         mender = Mender(stepper, _setting(runner, history, until), BY_NAMES)
@@ -46,7 +46,7 @@ def replay_text(judge: Judge, stepper: Stepper, replay: Replay) -> Script | None
             text = decoded(apply(original.text, edits(original, draft, b"\n")))
             moves = [Move(each.plain[:-1], 1) for each in draft if each.role == TACTIC]
             if script := judge.accepted_text(_dedented(text), moves):
-                replay.used = [model]
+                replay.used = [exemplar]
                 return script
     return None
 
@@ -62,7 +62,7 @@ def _carried(history: History, draft: Draft) -> list[Draft]:
     """With names by analogy, and with only those changed that must be."""
     translation, drafts = history.translation, []
     for by_analogy in (True, False):
-        names = {g: translation.carried(g, by_analogy=by_analogy) for g in history.model.globals}
+        names = {g: translation.carried(g, by_analogy=by_analogy) for g in history.exemplar.globals}
         if by_analogy:
             names = {
                 a: b for a, b in translation.stated.items() if is_name(a) and is_name(b)

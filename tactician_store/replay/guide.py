@@ -13,8 +13,8 @@ from tactician_store.candidates.wording import renamed
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.records import Goal
+from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer, differing
-from tactician_store.replay.model import Model
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.tokens import with_symbols
 from tactician_store.replay.translation import Translation
@@ -28,16 +28,16 @@ _MOST_STEPS = 3000  # of one proof, that a goal is compared with
 
 @dataclass(eq=False)
 class Course:
-    """A model, with what has been learned of its names."""
+    """An exemplar, with what has been learned of its names."""
 
-    model: Model
+    exemplar: Exemplar
     surroundings: Surroundings
     runner: Runner
     by_analogy: bool = True  # whether carrying names over has lately done better than keeping them
 
     @cached_property
     def translation(self) -> Translation:
-        return Translation(self.model, self.surroundings, self.runner)
+        return Translation(self.exemplar, self.surroundings, self.runner)
 
 
 class Lead(NamedTuple):
@@ -60,31 +60,31 @@ class Cue(NamedTuple):
 class Guide:
     def __init__(self, runner: Runner, surroundings: Surroundings) -> None:
         self._runner, self._around, self._comparer = runner, surroundings, Comparer()
-        self._courses: dict[Model, Course] = {}
+        self._courses: dict[Exemplar, Course] = {}
 
-    def course(self, model: Model) -> Course:
-        return self._courses.setdefault(model, Course(model, self._around, self._runner))
+    def course(self, exemplar: Exemplar) -> Course:
+        return self._courses.setdefault(exemplar, Course(exemplar, self._around, self._runner))
 
     def expected(self, lead: Lead, group: GoalGroup, goal: Goal) -> Iterator[Cue]:
         """The next step, unless the goal is more like that of one of its siblings."""
-        model, step = lead.course.model, lead.steps[0]
-        likeness = self._comparer.of_goals(model.goal(step), goal)
-        if likeness < _SURE and (parent := model.parents[step]) >= 0:
-            siblings = model.children[parent][:_MOST_SIBLINGS]
-            alike = ((self._comparer.of_goals(model.goal(x), goal), x) for x in siblings)
+        exemplar, step = lead.course.exemplar, lead.steps[0]
+        likeness = self._comparer.of_goals(exemplar.goal(step), goal)
+        if likeness < _SURE and (parent := exemplar.parents[step]) >= 0:
+            siblings = exemplar.children[parent][:_MOST_SIBLINGS]
+            alike = ((self._comparer.of_goals(exemplar.goal(x), goal), x) for x in siblings)
             if (best := max(alike))[0] > likeness + _EXPECTED:
                 likeness, step = best
         return self._worded(lead.course, step, likeness, group, goal)
 
     def elsewhere(self, lead: Lead, group: GoalGroup, goal: Goal, least: float) -> Iterator[Cue]:
         """The steps whose goals are most like this one. Each is worded only if it is asked for."""
-        for step, likeness in self._places(lead.course.model, lead.steps[0], goal):
+        for step, likeness in self._places(lead.course.exemplar, lead.steps[0], goal):
             if likeness >= least:
                 yield from self._worded(lead.course, step, likeness, group, goal)
 
     def after(self, lead: Lead, step: int, made: int, groups: Sequence[GoalGroup]) -> list[Lead]:
         """For each group that a stored step has left."""
-        children = lead.course.model.children[step] or [step]
+        children = lead.course.exemplar.children[step] or [step]
         steps = [children[min(i, len(children) - 1)] for i in range(made)] + list(lead.steps[1:])
         leads = []
         for group in groups:
@@ -92,30 +92,30 @@ class Guide:
             steps = steps[group.goals :]
         return leads
 
-    def _places(self, model: Model, expected: int, goal: Goal) -> list[tuple[int, float]]:
+    def _places(self, exemplar: Exemplar, expected: int, goal: Goal) -> list[tuple[int, float]]:
         """The few steps whose goals are most like one."""
-        comparer, parent = self._comparer, model.parents[expected]
+        comparer, parent = self._comparer, exemplar.parents[expected]
         near = [
-            *model.children[expected],
-            *(model.children[parent][:_MOST_SIBLINGS] if parent >= 0 else ()),
+            *exemplar.children[expected],
+            *(exemplar.children[parent][:_MOST_SIBLINGS] if parent >= 0 else ()),
         ]
         start = max(0, expected - _MOST_STEPS // 4)
-        steps = range(len(model.rows))[start : start + _MOST_STEPS]
-        rough = {s: comparer.of_terms(model.goal(s).conclusion, goal.conclusion) for s in steps}
+        steps = range(len(exemplar.rows))[start : start + _MOST_STEPS]
+        rough = {s: comparer.of_terms(exemplar.goal(s).conclusion, goal.conclusion) for s in steps}
         alike = sorted(steps, key=lambda s: (-rough[s], abs(s - expected)))[:8]
         bonus = dict.fromkeys(alike, 0.0) | dict.fromkeys(near, _NEIGHBOUR) | {expected: _EXPECTED}
-        likeness = {step: comparer.of_goals(model.goal(step), goal) for step in bonus}
+        likeness = {step: comparer.of_goals(exemplar.goal(step), goal) for step in bonus}
         best = sorted(bonus, key=lambda s: (-likeness[s] - bonus[s], abs(s - expected)))
         return [(step, likeness[step]) for step in best[:4]]
 
     def _worded(
         self, course: Course, step: int, likeness: float, group: GoalGroup, goal: Goal
     ) -> Iterator[Cue]:
-        model, translation = course.model, course.translation
-        recorded = Recorded.at(model.segment, model.rows[step])
-        own = self._locals(model.goal(step), goal, recorded)
+        exemplar, translation = course.exemplar, course.translation
+        recorded = Recorded.at(exemplar.segment, exemplar.rows[step])
+        own = self._locals(exemplar.goal(step), goal, recorded)
         are_known = all(map(translation.is_known, recorded.globals))
-        if not are_known and (printed := self._around.printed(model, step)):
+        if not are_known and (printed := self._around.printed(exemplar, step)):
             translation.learn(printed[0], self._runner.subgoals([group])[0].goal)
 
         def carried(by_analogy: bool) -> dict[str, str]:

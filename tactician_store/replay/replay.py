@@ -6,7 +6,7 @@ from tactician_store.coq.runner import Runner
 from tactician_store.predict.learned.predictor import Learned
 from tactician_store.predict.prediction import Predictor
 from tactician_store.replay.choosing import Choice, whole_proofs
-from tactician_store.replay.model import Model
+from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.results import Origin
 
@@ -18,7 +18,7 @@ class Replay:
         self, predictor: Predictor, surroundings: Surroundings, given: Sequence[Choice] = ()
     ) -> None:
         self.surroundings, self.given, self._predictor = surroundings, list(given), predictor
-        self.used: list[Model] = []  # by the proof that was found last
+        self.used: list[Exemplar] = []  # by the proof that was found last
         self._chosen: dict[int, list[Choice]] = {}
 
     def choices(self, runner: Runner) -> list[Choice]:

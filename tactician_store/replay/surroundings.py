@@ -1,4 +1,4 @@
-"""The text around a goal and around its models, from which names are carried over."""
+"""The text around a goal and around its exemplars, from which names are carried over."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tactician_store.records import StoredText
 from tactician_store.replay.declarations import Declaration, Listing, listing_of, stated
-from tactician_store.replay.model import Model
+from tactician_store.replay.exemplar import Exemplar
 from tactician_store.results import Origin
 from tactician_store.store import Database
 
@@ -32,7 +32,7 @@ class Surroundings:
     def __post_init__(self) -> None:
         self._listings: dict[str, Listing] = {}
         self._modules: dict[str, dict[str, str]] = {}
-        self._printed: dict[Model, dict[int, tuple[str, tuple[str, ...]]]] = {}
+        self._printed: dict[Exemplar, dict[int, tuple[str, tuple[str, ...]]]] = {}
 
     @cached_property
     def lemma(self) -> Declaration | None:
@@ -42,37 +42,39 @@ class Surroundings:
     def own(self) -> Listing:
         return listing_of(self.before)
 
-    def is_visible(self, model: Model) -> bool:
+    def is_visible(self, exemplar: Exemplar) -> bool:
         """Whether all that a proof names is loaded here too."""
-        return not model.version or model.version in self.required
+        return not exemplar.version or exemplar.version in self.required
 
-    def text(self, model: Model) -> StoredText | None:
-        if not model.version:
-            return self.above.get(model.name)
-        position = model.position
-        return next((x for x in self._texts(model.version) if x.position == position), None)
+    def text(self, exemplar: Exemplar) -> StoredText | None:
+        if not exemplar.version:
+            return self.above.get(exemplar.name)
+        position = exemplar.position
+        return next((x for x in self._texts(exemplar.version) if x.position == position), None)
 
-    def printed(self, model: Model, step: int) -> tuple[str, tuple[str, ...]] | None:
+    def printed(self, exemplar: Exemplar, step: int) -> tuple[str, tuple[str, ...]] | None:
         """A step's goal and its "name : type" lines, if the store has them."""
-        states = model.column("state")
-        if model not in self._printed:
-            self._printed[model] = self.database.describe_states(states) if self.database else {}
-        return self._printed[model].get(states[step])
+        states = exemplar.column("state")
+        if exemplar not in self._printed:
+            self._printed[exemplar] = self.database.describe_states(states) if self.database else {}
+        return self._printed[exemplar].get(states[step])
 
-    def origin(self, model: Model) -> Origin:
-        text, (project, file) = self.text(model), self.here
-        if model.version and self.database:
-            stored = self.database.locate([model.version]).get(model.version)
+    def origin(self, exemplar: Exemplar) -> Origin:
+        text, (project, file) = self.text(exemplar), self.here
+        if exemplar.version and self.database:
+            stored = self.database.locate([exemplar.version]).get(exemplar.version)
             project, file = (stored.project, stored.path) if stored else ("", "")
-        return Origin(project, file, text.line if text else model.column("line")[0], model.name)
+        return Origin(
+            project, file, text.line if text else exemplar.column("line")[0], exemplar.name
+        )
 
-    def home(self, model: Model, full_name: str) -> Listing | None:
-        """The stored file, as a model saw it, in which a global is declared."""
-        modules, (path, _, name) = self._modules_under(model.version), full_name.rpartition(".")
+    def home(self, exemplar: Exemplar, full_name: str) -> Listing | None:
+        """The stored file, as an exemplar saw it, in which a global is declared."""
+        modules, (path, _, name) = self._modules_under(exemplar.version), full_name.rpartition(".")
         while path and path not in modules:
             path = path.rpartition(".")[0]
         named = self.stored(modules[path]) if path else None
-        if (named and name in named.by_name) or self.is_visible(model) or not full_name:
+        if (named and name in named.by_name) or self.is_visible(exemplar) or not full_name:
             return named
         # What a functor makes is named after the file that applies it.
         others = (self.stored(x) for x in modules.values() if x not in self.required)
@@ -83,10 +85,10 @@ class Surroundings:
             self._listings[version] = Listing.of_stored(self._texts(version))
         return self._listings[version]
 
-    def unseen_by(self, model: Model) -> list[Listing]:
-        """The files here that a model did not see as they are, nearest first."""
-        found, seen = [self.own], set(self._modules_under(model.version).values())
-        for version in () if self.is_visible(model) else reversed(list(self.required)):
+    def unseen_by(self, exemplar: Exemplar) -> list[Listing]:
+        """The files here that an exemplar did not see as they are, nearest first."""
+        found, seen = [self.own], set(self._modules_under(exemplar.version).values())
+        for version in () if self.is_visible(exemplar) else reversed(list(self.required)):
             if version not in seen:
                 with suppress(OSError):
                     path = self.required[version]

@@ -11,7 +11,7 @@ from tactician_store.candidates.resolving import spellings_here
 from tactician_store.candidates.wording import last_name
 from tactician_store.coq.runner import Runner
 from tactician_store.replay.declarations import Declaration, Listing, renamings, shared, stated
-from tactician_store.replay.model import Model
+from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.tokens import counterparts, is_name, skeleton, tokens
 
@@ -22,13 +22,13 @@ _FEW = 6
 class Translation:
     """Evidence is gathered only when a name needs it."""
 
-    def __init__(self, model: Model, surroundings: Surroundings, runner: Runner) -> None:
-        self._model, self._around, self._runner = model, surroundings, runner
+    def __init__(self, exemplar: Exemplar, surroundings: Surroundings, runner: Runner) -> None:
+        self._exemplar, self._around, self._runner = exemplar, surroundings, runner
         self._votes = defaultdict[str, Counter[str]](Counter)
         self._compared: set[Listing] = set()
         self._homes: dict[str, Listing] = {}
         self._analogues: dict[str, str] = {}
-        text = surroundings.text(model)
+        text = surroundings.text(exemplar)
         self.old, self.new = text and stated(text.text.statement), surroundings.lemma
         self._vote(dict.fromkeys(self._pairs, _FIRST_HAND).items())
 
@@ -50,7 +50,7 @@ class Translation:
         return bool(self._runner.meanings(written))
 
     def carried(self, written: str, *, by_analogy: bool) -> str:
-        """The likeliest name here for one of the model's globals."""
+        """The likeliest name here for one of the exemplar's globals."""
         if not self.is_known(written):
             return next(self.successors(written), written)
         if by_analogy and written not in self._analogues:
@@ -69,12 +69,12 @@ class Translation:
                 yield name
 
     def newcomers(self, written: str) -> list[str]:
-        """Names in the text here that the model's files lack, and that stand for no old one."""
-        seen = self._home(written).names | self._around.stored(self._model.version).names
+        """Names in the text here that the exemplar's files lack, and that stand for no old one."""
+        seen = self._home(written).names | self._around.stored(self._exemplar.version).names
         new = {name for file in self._unseen[:_FEW] for name in file.names} - seen
         new -= {self._likeliest(old) for old in self._votes if old != last_name(written)}
         tactics = {name for file in self._unseen[:_FEW] for name in file.tactics}
-        is_tactic = any(each.text.startswith(written) for each in self._model.tactics)
+        is_tactic = any(each.text.startswith(written) for each in self._exemplar.tactics)
 
         def distance(name: str) -> tuple[bool, float, str]:
             return (
@@ -90,10 +90,12 @@ class Translation:
         home, name = self._home(written), self._declared_name(written)
         if name not in home.by_name or any(name in file.by_name for file in self._unseen):
             return False
-        return next(self._same(written), None) is None and not self._around.is_visible(self._model)
+        return next(self._same(written), None) is None and not self._around.is_visible(
+            self._exemplar
+        )
 
     def has_changed(self, written: str) -> bool:
-        """Whether a lemma that the model names has another statement now, or is another one."""
+        """Whether a lemma that the exemplar names has another statement now, or is another one."""
         return self.is_gone(written) or self._restatement(written) is not None
 
     def is_turned(self, written: str) -> bool:
@@ -107,7 +109,7 @@ class Translation:
 
     def _restatement(self, written: str) -> tuple[Declaration, Declaration] | None:
         name = self._declared_name(written)
-        old = self._home(written).by_name.get(name, []) if written in self._model.globals else []
+        old = self._home(written).by_name.get(name, []) if written in self._exemplar.globals else []
         new = (each for file in self._unseen for each in file.by_name.get(name, ())) if old else ()
         return next(((old[-1], x) for x in new if all(x.words != y.words for y in old)), None)
 
@@ -117,27 +119,29 @@ class Translation:
 
     @cached_property
     def _unseen(self) -> list[Listing]:
-        return self._around.unseen_by(self._model)
+        return self._around.unseen_by(self._exemplar)
 
     def _vote(self, votes: Iterable[tuple[tuple[str, str], int]]) -> None:
         for (old, new), count in votes:
             self._votes[last_name(old) or old][last_name(new) or new] += count
 
     def _declared_name(self, written: str) -> str:
-        return last_name(self._model.globals.get(written, written))
+        return last_name(self._exemplar.globals.get(written, written))
 
     def _home(self, written: str) -> Listing:
-        around, model = self._around, self._model
+        around, exemplar = self._around, self._exemplar
         if written not in self._homes:
-            home = around.home(model, model.globals.get(written, ""))
+            home = around.home(exemplar, exemplar.globals.get(written, ""))
             self._homes[written] = home or (
-                around.stored(model.version) if model.version else around.own
+                around.stored(exemplar.version) if exemplar.version else around.own
             )
         return self._homes[written]
 
     def _same(self, written: str) -> Iterator[str]:
         """The very global, as it must be written here."""
-        if (full := self._model.globals.get(written)) and not self._around.is_visible(self._model):
+        if (full := self._exemplar.globals.get(written)) and not self._around.is_visible(
+            self._exemplar
+        ):
             yield from spellings_here(written, full, self._runner.meanings)
 
     def _spelled(self, written: str, names: Iterable[str]) -> Iterator[str]:
@@ -155,7 +159,7 @@ class Translation:
         yield from (self.stated[name] for name in names if name in self.stated)
         # One that has moved keeps its name, and its statement.
         yield from (n for n in names if any(n in file.by_name for file in self._unseen))
-        self._compare(self._around.stored(self._model.version))
+        self._compare(self._around.stored(self._exemplar.version))
         self._compare(home)
         voted = [new for name in names for new, _ in self._votes[name].most_common(_FEW)]
         restated = [x for name in names for x in self._restated(home, name, self._unseen)]
@@ -190,7 +194,7 @@ class Translation:
         return self.stated.get(word) or (votes.most_common(1)[0][0] if votes else word)
 
     def _like(self, written: str) -> Iterator[str]:
-        """Last names that are to this lemma what a global is to the model."""
+        """Last names that are to this lemma what a global is to the exemplar."""
         name = last_name(written)
         if (direct := self.stated.get(written) or self.stated.get(name)) is not None:
             yield last_name(direct)
@@ -207,7 +211,7 @@ class Translation:
         """For parts of names, as in `tree_ind`."""
         words = {old: self._likeliest(old) for old in (*self.stated, *self._votes) if is_name(old)}
         swaps = {last_name(a): last_name(b) for a, b in words.items() if a != b and len(a) > 2}
-        return [analogy(last_name(self._model.name), self._around.name), Analogy(1, swaps)]
+        return [analogy(last_name(self._exemplar.name), self._around.name), Analogy(1, swaps)]
 
 
 def _agreement(words: list[str], lemma: Declaration) -> float:

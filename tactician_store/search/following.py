@@ -14,8 +14,8 @@ from typing import Protocol
 
 from tactician_store.candidates.registry import REPLAY
 from tactician_store.coq.runner import Trial
+from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.guide import Course, Cue, Guide, Lead
-from tactician_store.replay.model import Model
 from tactician_store.replay.replay import Replay
 from tactician_store.search.experience import Experience
 from tactician_store.search.graph import Reduction, Task, Work
@@ -58,21 +58,21 @@ class Following:
         self._leads: dict[Task, dict[Course, Lead]] = {}
         self._stuck: dict[Task, list[Lead]] = {}
         self._done: set[tuple[Task, Course, int]] = set()
-        self._followed: dict[Reduction, Model] = {}
+        self._followed: dict[Reduction, Exemplar] = {}
         self._began, self._guessing = time.monotonic(), 0.0
 
     def set_out(self, root: Task) -> None:
-        for model, likeness, _ in self._replay.choices(self._experience.runner):
+        for exemplar, likeness, _ in self._replay.choices(self._experience.runner):
             if likeness >= _LEAST_LIKENESS:
-                self._join(root, model, 0, likeness)
+                self._join(root, exemplar, 0, likeness)
 
     def on_ranked(self, task: Task, alike: Sequence[tuple[float, int]]) -> None:
         """Set out from the stored steps that are most like a goal."""
         for likeness, step in alike if task.origin else ():
-            model, step = Model.at(*self._experience.predictor.corpus.locate(step))
-            is_new = self._guide.course(model) not in self._leads.get(task, ())
-            if is_new and likeness >= _LEAST_INNER_LIKENESS and model.sizes[step] >= _LEAST_SIZE:
-                self._join(task, model, step, 0.8 * likeness)
+            exemplar, step = Exemplar.at(*self._experience.predictor.corpus.locate(step))
+            is_new = self._guide.course(exemplar) not in self._leads.get(task, ())
+            if is_new and likeness >= _LEAST_INNER_LIKENESS and exemplar.sizes[step] >= _LEAST_SIZE:
+                self._join(task, exemplar, step, 0.8 * likeness)
 
     def on_started(self, task: Task) -> None:
         if task in self._waiting:
@@ -87,11 +87,13 @@ class Following:
     def credit(self, root: Task) -> None:
         """Note the proofs that the solution has several steps of."""
         counts = Counter(self._followed.get(reduction) for reduction in root.reductions())
-        self._replay.used = [model for model, count in counts.most_common() if model and count > 1]
+        self._replay.used = [
+            exemplar for exemplar, count in counts.most_common() if exemplar and count > 1
+        ]
 
-    def _join(self, task: Task, model: Model, step: int, likeness: float) -> None:
+    def _join(self, task: Task, exemplar: Exemplar, step: int, likeness: float) -> None:
         cost = _SETTING_OUT_COST * (1 - likeness) ** 1.5
-        lead = Lead(self._guide.course(model), (step,))
+        lead = Lead(self._guide.course(exemplar), (step,))
         self._lead(task, lead, _SETTING_OUT_URGENCY + cost, cost)
 
     def _lead(self, task: Task, lead: Lead, urgency: float, cost: float = 0.0) -> None:
@@ -119,9 +121,9 @@ class Following:
             cost += (
                 _STEP_COST + _UNLIKE_COST * (1 - cue.likeness) + _MISFIT_COST * (not is_in_order)
             )
-            is_last = not course.model.children[cue.step]
+            is_last = not course.exemplar.children[cue.step]
             urgency = _AT_ONCE if is_in_order and not is_last else _REJOINING_URGENCY
-            return self._take(task, trial, cost, leads, urgency, course.model)
+            return self._take(task, trial, cost, leads, urgency, course.exemplar)
         if not cost:  # so it had come some way
             self._stuck.setdefault(task, []).append(first)
             if not first.strayed:
@@ -156,7 +158,7 @@ class Following:
             if experience.problem.trace:
                 experience.problem.trace.on_source(REPLAY, [cue.tactic], 0)
             is_sure = cue.likeness >= _SURE and not self._replay.surroundings.is_visible(
-                course.model
+                course.exemplar
             )
             seconds = 0.04 + (0.3 if is_sure else 0.015) * experience.budget
             for trial in experience.run_patiently(task.node, cue.tactic, seconds):
@@ -173,10 +175,10 @@ class Following:
         cost: float,
         leads: Sequence[Lead],
         urgency: float,
-        model: Model,
+        exemplar: Exemplar,
     ) -> None:
         if reduction := self._graph.reduce(task, trial, cost, ()):
-            self._followed[reduction] = model
+            self._followed[reduction] = exemplar
             for child, lead in zip(reduction.children, leads, strict=True):
                 self._lead(child, lead, urgency)
         elif len(leads) == 1 and (earlier := self._graph.task_of_shape(trial.nodes[0].shape)):

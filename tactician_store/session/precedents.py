@@ -14,8 +14,8 @@ from tactician_store.index.scope import Limit
 from tactician_store.project import OpenFile
 from tactician_store.records import StoredText
 from tactician_store.replay.choosing import Choice, states_the_same
+from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer
-from tactician_store.replay.model import Model
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.session.knowledge import View
 from tactician_store.session.workshop import Workshop
@@ -57,20 +57,20 @@ class Precedents:
             return []
         found, ours = self._found(lemma, stepper), neutral(self._file.module)
         for each in [each for each in found if own or neutral(each.module) != ours][:_MOST]:
-            model = self._model(each.version, each.position)
-            is_twin = each.is_same or states_the_same(model, self._around)
-            likeness = 1 if is_twin else Comparer().of_goals(model.goal(0), goal)
-            choices.append(Choice(model, likeness, is_twin))
+            exemplar = self._exemplar(each.version, each.position)
+            is_twin = each.is_same or states_the_same(exemplar, self._around)
+            likeness = 1 if is_twin else Comparer().of_goals(exemplar.goal(0), goal)
+            choices.append(Choice(exemplar, likeness, is_twin))
         return choices
 
-    def last_proof(self, lemma: Lemma, stepper: Stepper) -> Model | None:
+    def last_proof(self, lemma: Lemma, stepper: Stepper) -> Exemplar | None:
         """The most lately stored one, though the lemma may have been renamed or moved since."""
         if found := self._database.last_proof(self._file.module, lemma.path, lemma.name):
-            return self._model(*found)
+            return self._exemplar(*found)
         for each in self._found(lemma, stepper) if stepper.root.focused else ():
-            model = self._model(each.version, each.position)
-            if each.is_same or states_the_same(model, self._around):
-                return model
+            exemplar = self._exemplar(each.version, each.position)
+            if each.is_same or states_the_same(exemplar, self._around):
+                return exemplar
         return None
 
     def _found(self, lemma: Lemma, stepper: Stepper) -> list[Precedent]:
@@ -78,5 +78,5 @@ class Precedents:
         state = state_id(goal.names, [term.id for term in (*goal.hypotheses, goal.conclusion)])
         return self._database.precedents(lemma.name, state, self._view.among.projects)
 
-    def _model(self, version: str, position: int) -> Model:
-        return Model(Catalog(self._database).file(version), position)
+    def _exemplar(self, version: str, position: int) -> Exemplar:
+        return Exemplar(Catalog(self._database).file(version), position)

@@ -11,7 +11,7 @@ from mending import complaint, completed, mend, save
 from patience import GUIDED_ONLY
 from tactician_store import Origin, SearchSettings, Target
 from tactician_store.index.scope import Limit, Scope, SnapshotFilter
-from tactician_store.replay.model import Model
+from tactician_store.replay.exemplar import Exemplar
 
 # Each witness is one that search would not invent, and there are too many to chance upon.
 LIBRARY = """
@@ -170,5 +170,5 @@ def test_a_benchmark_can_leave_out_the_files_that_depend_on_one(store, database,
     among = SnapshotFilter(independent=True, version=versions["B.v"])
     corpus = Scope(database, "store", [versions["A.v"]], Limit(), among).corpus()
     steps = np.flatnonzero(corpus.live).tolist()
-    seen = {Model.at(*corpus.locate(step))[0].version for step in steps}
+    seen = {Exemplar.at(*corpus.locate(step))[0].version for step in steps}
     assert seen == {versions["A.v"], versions["E.v"]}

@@ -8,17 +8,17 @@ from tactician_store.records import Goal, Tactic
 
 
 @dataclass(frozen=True)
-class Model:
+class Exemplar:
     """Its steps are numbered from 0, in the order in which they ran."""
 
     segment: Segment
     proof: int
 
     @classmethod
-    def at(cls, segment: Segment, row: int) -> "tuple[Model, int]":
+    def at(cls, segment: Segment, row: int) -> "tuple[Exemplar, int]":
         """The proof that has a row, and the row's step in it."""
-        model = cls(segment, segment.owner("proof", row))
-        return model, row - model.rows.start
+        exemplar = cls(segment, segment.owner("proof", row))
+        return exemplar, row - exemplar.rows.start
 
     @cached_property
     def rows(self) -> range:
