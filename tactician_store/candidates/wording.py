@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-_PIECES = re.compile(r'("[^"]*"|[^\W\d][\w\']*(?:\.[^\W\d][\w\']*)*)')
+NAME = r"[^\W\d][\w']*(?:\.[^\W\d][\w']*)*"
+_PIECES = re.compile(rf'("[^"]*"|{NAME})')
 _WRAPPERS = frozenset({"now", "try", "repeat", "by", "solve", "progress", "do"})
 
 

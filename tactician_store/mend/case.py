@@ -82,7 +82,7 @@ class Case:
 
     def old_goal(self, at: int) -> Goal | None:
         history, step = self.setting.history, self.draft[at].step if self.draft[at:] else None
-        return None if history is None or step is None else history.goal(step)
+        return None if history is None or step is None else history.exemplar.goal(step)
 
     def likeness(self, at: int) -> float | None:
         """Of the goal before a sentence to the one that it once had."""

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from tactician_store.coq.runner import Runner
 from tactician_store.mend.draft import TACTIC, Draft, Original, of_stored, spliced
-from tactician_store.records import Goal
 from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer
 from tactician_store.replay.surroundings import Surroundings
@@ -63,9 +62,6 @@ class History:
             for change in reversed(changes):
                 draft = restored(draft, *change)
             yield draft
-
-    def goal(self, step: int) -> Goal:
-        return self.exemplar.goal(step)
 
     def _changes(self, draft: Draft) -> list[tuple[str, int, int, int, int]]:
         old = self.original.draft if self.original else ()

@@ -7,14 +7,14 @@ from functools import partial
 from itertools import chain, islice
 
 from tactician_store.candidates.resolving import spellings_here
-from tactician_store.candidates.wording import last_name, pieces
+from tactician_store.candidates.wording import NAME, last_name, pieces
 from tactician_store.coq.stepper import Failed
 from tactician_store.mend.case import Case, Idea, Ideas
 from tactician_store.mend.clauses import prefixes
 from tactician_store.mend.draft import BULLET, Draft, spliced
 from tactician_store.mend.history import History
 from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS
-from tactician_store.replay.tokens import NAME, is_name, tokens
+from tactician_store.replay.tokens import is_name, tokens
 
 _UNKNOWN = re.compile(
     rf"(?:reference|variable|[Hh]ypothesis|[Tt]actic) ({NAME}) was not found"
@@ -101,7 +101,7 @@ def _learn(case: Case, history: History) -> None:
             and (old := history.surroundings.printed(history.exemplar, step))
         ):
             history.translation.learn(old[0], goal.conclusion.text)
-            names = history.comparer.hypotheses(history.goal(step), goal)
+            names = history.comparer.hypotheses(history.exemplar.goal(step), goal)
             types = dict(zip(goal.names, goal.hypotheses, strict=True))
             for name, _, text in (line.partition(" : ") for line in old[1]):
                 if name in names:

@@ -1,6 +1,7 @@
 """Trying the text of a stored proof whole, on a lemma that states the same thing."""
 
 import time
+from functools import cache
 from itertools import chain, islice
 from textwrap import dedent
 
@@ -26,6 +27,7 @@ _MOST_COST, _VISIBLE_COST = 1.9, 0.2  # of the ideas for mending its names
 def replay_text(judge: Judge, stepper: Stepper, replay: Replay) -> Script | None:
     runner, around = judge.runner, replay.surroundings
     twins = [each.exemplar for each in replay.choices(runner) if each.is_twin][:_MOST_TWINS]
+    history_of = cache(lambda exemplar: History(exemplar, around, runner))
     # Each gets its cheap chance before any gets a costly one.
     for exemplar, most_cost in [(m, c) for c in (_VISIBLE_COST, _MOST_COST) for m in twins]:
         is_visible = around.is_visible(exemplar)
@@ -34,7 +36,7 @@ def replay_text(judge: Judge, stepper: Stepper, replay: Replay) -> Script | None
         until = time.monotonic() + runner.seconds_left() * (
             _VISIBLE_SHARE if is_visible else _SHARE
         )
-        history = History(exemplar, around, runner)
+        history = history_of(exemplar)
         if (original := history.original) is None:
             continue
         mender = Mender(stepper, _setting(runner, history, until), BY_NAMES)

@@ -32,7 +32,7 @@ class Choice(NamedTuple):
 
 def whole_proofs(
     corpus: Corpus,
-    pool: Pool | None,
+    pool: Pool,
     goal: Goal,
     skeletons: Sequence[int],
     surroundings: Surroundings,

@@ -1,7 +1,5 @@
 """The stored proofs that one lemma's search may follow."""
 
-from collections.abc import Sequence
-
 from tactician_store.coq.runner import Runner
 from tactician_store.predict.learned.predictor import Learned
 from tactician_store.predict.prediction import Predictor
@@ -14,10 +12,9 @@ from tactician_store.results import Origin
 class Replay:
     """`given` are proofs of this very lemma, which the caller has leave to use."""
 
-    def __init__(
-        self, predictor: Predictor, surroundings: Surroundings, given: Sequence[Choice] = ()
-    ) -> None:
-        self.surroundings, self.given, self._predictor = surroundings, list(given), predictor
+    def __init__(self, predictor: Predictor, surroundings: Surroundings) -> None:
+        self.surroundings, self._predictor = surroundings, predictor
+        self.given: list[Choice] = []
         self.used: list[Exemplar] = []  # by the proof that was found last
         self._chosen: dict[int, list[Choice]] = {}
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 
+from tactician_store.candidates.wording import NAME
+
 Tokens = tuple[str, ...]
 
-NAME = r"[^\W\d][\w']*(?:\.[^\W\d][\w']*)*"
 _TOKEN = re.compile(rf'"[^"]*"|{NAME}|\d+|[^\w\s()\[\]{{}},;"]+|\S')
 _COMMENT_MARK = re.compile(r'\(\*|\*\)|"[^"]*"')
 _KEYWORDS = frozenset(

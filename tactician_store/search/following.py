@@ -55,7 +55,7 @@ class Following:
         self._graph, self._experience, self._replay = graph, experience, replay
         self._guide = Guide(experience.runner, replay.surroundings)
         self._waiting: dict[Task, list[tuple[Lead, float]]] = {}  # until their tasks are started
-        self._leads: dict[Task, dict[Course, Lead]] = {}
+        self._courses: set[tuple[Task, Course]] = set()  # that have been followed at each task
         self._stuck: dict[Task, list[Lead]] = {}
         self._done: set[tuple[Task, Course, int]] = set()
         self._followed: dict[Reduction, Exemplar] = {}
@@ -70,7 +70,7 @@ class Following:
         """Set out from the stored steps that are most like a goal."""
         for likeness, step in alike if task.origin else ():
             exemplar, step = Exemplar.at(*self._experience.predictor.corpus.locate(step))
-            is_new = self._guide.course(exemplar) not in self._leads.get(task, ())
+            is_new = (task, self._guide.course(exemplar)) not in self._courses
             if is_new and likeness >= _LEAST_INNER_LIKENESS and exemplar.sizes[step] >= _LEAST_SIZE:
                 self._join(task, exemplar, step, 0.8 * likeness)
 
@@ -108,7 +108,7 @@ class Following:
             if task.solution or (task, course, lead.steps[0]) in self._done:
                 break
             self._done.add((task, course, lead.steps[0]))
-            self._leads.setdefault(task, {})[course] = lead
+            self._courses.add((task, course))
             expected = self._in_order(task, lead)
             if (found := expected or self._out_of_order(task, lead)) is None:
                 break

@@ -52,10 +52,11 @@ class Precedents:
 
     def of(self, lemma: Lemma, stepper: Stepper, *, own: bool) -> list[Choice]:
         """In any snapshot, by the lemma's goal or its name. Unless `own`, none of its own file."""
-        view, goal, choices = self._view, stepper.goal(stepper.root), []
+        view, choices = self._view, []
         if view.scope != "store" or view.limit != Limit() or view.among.snapshots:
             return []
         found, ours = self._found(lemma, stepper), neutral(self._file.module)
+        goal = stepper.goal(stepper.root)
         for each in [each for each in found if own or neutral(each.module) != ours][:_MOST]:
             exemplar = self._exemplar(each.version, each.position)
             is_twin = each.is_same or states_the_same(exemplar, self._around)
