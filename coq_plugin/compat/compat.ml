@@ -291,8 +291,6 @@ let assume name typ = EConstr.push_named (Context.Named.Declaration.LocalAssum (
 let has_variable env name =
   Id.Set.mem name (Environ.ids_of_named_context_val (Environ.named_context_val env))
 
-let is_class = Typeclasses.is_class
-
 let has_tactic name =
   match Tacenv.locate_tactic (Libnames.qualid_of_string name) with
   | _ -> true

@@ -131,3 +131,4 @@ let wrap_ltac_mode f =
 
 let relevant = Context.annotR
 let lib_ref = Coqlib.lib_ref
+let is_class = Typeclasses.is_class

@@ -48,3 +48,4 @@ let wrap_ltac_mode f =
   ignore (Pvernac.register_proof_mode "Classic" entry)
 
 let lib_ref = Coqlib.lib_ref
+let is_class = Typeclasses.is_class

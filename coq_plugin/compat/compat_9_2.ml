@@ -65,3 +65,4 @@ let wrap_ltac_mode f =
   ignore (Pvernac.register_proof_mode "Classic" mode)
 
 let lib_ref = Rocqlib.lib_ref
+let is_class reference = Typeclasses.is_class (Global.env ()) reference
