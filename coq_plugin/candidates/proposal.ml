@@ -25,7 +25,10 @@ type goal = {
 
 let goal (sigma, env, conclusion) =
   let open Context.Named.Declaration in
-  let hypothesis declaration = (get_id declaration, of_term sigma (get_type declaration)) in
+  let hypothesis declaration =
+    let tree = of_hypothesis sigma declaration in
+    (get_id declaration, if is_local_def declaration then tree.args.(0) else tree)
+  in
   {
     env;
     sigma;

@@ -34,25 +34,25 @@ type query = {
   index : Premises.t;
   goal : Proposal.goal;
   facts : (Names.Id.t * Outline.t) list;
-  present : (int, float) Hashtbl.t;  (** words, weighing less if only hypotheses have them *)
+  present : float Table.t;  (** words, weighing less if only hypotheses have them *)
   weight : float;
-  digests : (int, unit) Hashtbl.t;
+  digests : unit Table.t;
   favoured : int list;
-  likeness : (int, float * float) Hashtbl.t;
+  likeness : (float * float) Table.t;
 }
 
 let is_hypothesis statement = Globnames.isVarRef statement.reference
 
 (* Weighted Jaccard of a statement's words and the goal's, and the share that the goal has. *)
 let likeness query (statement : statement) =
-  match Hashtbl.find_opt query.likeness statement.digest with
+  match Table.find_opt query.likeness statement.digest with
   | Some known -> known
   | None ->
       let shared = ref 0. and covered = ref 0. and own = ref 1e-6 in
       let add word =
         let weight = weight query.index word in
         own := !own +. weight;
-        match Hashtbl.find_opt query.present word with
+        match Table.find_opt query.present word with
         | Some share ->
             shared := !shared +. (share *. weight);
             covered := !covered +. weight
@@ -60,7 +60,7 @@ let likeness query (statement : statement) =
       in
       Array.iter add statement.words;
       let found = (!shared /. (!own +. query.weight -. !shared), !covered /. !own) in
-      Hashtbl.add query.likeness statement.digest found;
+      Table.add query.likeness statement.digest found;
       found
 
 let rec specificity query tree =
@@ -127,7 +127,7 @@ let hit query statement ?(place = "") ?(place_age = 0) ?(depth = 0) ?rule bindin
         let premises = discharge query statement rule bindings in
         let digest = Matching.instance_digest bindings (Array.length bindings) rule.result in
         let reaches =
-          rule.result != rule.pattern && Option.cata (Hashtbl.mem query.digests) false digest
+          rule.result != rule.pattern && Option.cata (Table.mem query.digests) false digest
         in
         ( log (1. +. specificity query rule.pattern),
           premises,
@@ -223,26 +223,53 @@ let best count identity hits =
   in
   take count (List.stable_sort (fun a b -> Float.compare b.score a.score) hits)
 
-let query index (goal : Proposal.goal) favoured =
-  let facts = first 16 (Proposal.facts goal) in
-  let present = Hashtbl.create 64 and digests = Hashtbl.create 64 in
-  let note share tree =
-    List.iter (fun word -> Hashtbl.replace present word share) (words tree);
-    List.iter
-      (fun ((term : Outline.t), _) -> if term.size > 1 then Hashtbl.replace digests term.digest ())
-      (Proposal.subterms tree)
-  in
-  List.iter (fun (_, tree) -> note 0.4 tree) facts;
-  note 1. goal.conclusion;
-  let weight =
-    Hashtbl.fold (fun word share sum -> sum +. (share *. weight index word)) present 0.
-  in
-  let favoured = List.map hash favoured in
-  { index; goal; facts; present; weight; digests; favoured; likeness = Hashtbl.create 256 }
-
 let with_unfolded (goal : Proposal.goal) (tree : Outline.t) =
   let unfolded = Compat.unfold_head goal.env goal.sigma tree.term in
   tree :: Option.cata (fun term -> [ of_term goal.sigma term ]) [] unfolded
+
+(* Its words, and the digests of its compound parts. *)
+let contents tree =
+  let digest ((term : Outline.t), _) = if term.size > 1 then Some term.digest else None in
+  (words tree, List.filter_map digest (Proposal.subterms tree))
+
+(* What is worked out once for a hypothesis, however many of a lemma's goals have it. *)
+type reading = {
+  tree : Outline.t;
+  contents : int list * int list;
+  mutable uses : (statement * rule) list option;
+}
+
+let readings = Recent.create ()
+let read_with = ref None
+
+let reading index (name, tree) =
+  if not (Option.cata (( == ) index) false !read_with) then Recent.clear readings;
+  read_with := Some index;
+  Recent.find readings name
+    ~fits:(fun known -> known.tree == tree)
+    (fun () -> { tree; contents = contents tree; uses = None })
+
+let uses index (goal : Proposal.goal) ((name, tree) as hypothesis) =
+  let reading = reading index hypothesis in
+  if Option.is_empty reading.uses then
+    reading.uses <-
+      Some
+        (List.filter_map (statement goal.env (VarRef name)) (with_unfolded goal tree)
+        |> List.concat_map (fun found -> List.map (fun rule -> (found, rule)) found.rules));
+  Option.get reading.uses
+
+let query index (goal : Proposal.goal) favoured =
+  let facts = first 16 (Proposal.facts goal) in
+  let present = Table.create 64 and digests = Table.create 64 in
+  let note share (words, parts) =
+    List.iter (fun word -> Table.replace present word share) words;
+    List.iter (fun digest -> Table.replace digests digest ()) parts
+  in
+  List.iter (fun fact -> note 0.4 (reading index fact).contents) facts;
+  note 1. (contents goal.conclusion);
+  let weight = Table.fold (fun word share sum -> sum +. (share *. weight index word)) present 0. in
+  let favoured = List.map hash favoured in
+  { index; goal; facts; present; weight; digests; favoured; likeness = Table.create 256 }
 
 (* The forms in which a whole proposition may match. *)
 let whole goal tree =
@@ -271,13 +298,7 @@ let named query kind count hits =
 
 let proposals index (goal : Proposal.goal) ~favoured =
   let query = query index goal favoured in
-  let locals =
-    let rules_of (name, tree) =
-      List.filter_map (statement goal.env (VarRef name)) (with_unfolded goal tree)
-      |> List.concat_map (fun found -> List.map (fun rule -> (found, rule)) found.rules)
-    in
-    List.concat_map rules_of (first 40 goal.hypotheses)
-  in
+  let locals = List.concat_map (uses index goal) (first 40 goal.hypotheses) in
   let find = matches query locals and subterms = Proposal.subterms goal.conclusion in
   let in_facts count use parts =
     let search place_age (name, tree) =
@@ -289,14 +310,14 @@ let proposals index (goal : Proposal.goal) ~favoured =
   in
   let shallow tree = first 8 (Proposal.subterms tree) in
   let related =
-    let seen = Hashtbl.create 256 in
+    let seen = Table.create 256 in
     let add found (statement : statement) =
-      if Hashtbl.mem seen statement.digest then found
+      if Table.mem seen statement.digest then found
       else (
-        Hashtbl.add seen statement.digest ();
+        Table.add seen statement.digest ();
         hit query statement (Array.map (fun _ -> Some goal.conclusion) statement.binders) :: found)
     in
-    Hashtbl.fold
+    Table.fold
       (fun word _ found -> List.fold_left add found (having index word))
       query.present
       (List.fold_left add [] (recent index))

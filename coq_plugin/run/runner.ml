@@ -58,18 +58,6 @@ let goals runner number =
 
 let goal runner number = List.hd (goals runner number)
 
-(* Successive goals share most hypotheses physically, so the last one of each name is kept. *)
-let recent = Hashtbl.create 64
-
-let hypothesis sigma declaration =
-  let name = Context.Named.Declaration.get_id declaration in
-  match Hashtbl.find_opt recent name with
-  | Some (known, tree) when known == declaration -> (name, tree)
-  | _ ->
-      let tree = Outline.of_hypothesis sigma declaration in
-      if not tree.has_evar then Hashtbl.replace recent name (declaration, tree);
-      (name, tree)
-
 let summarise number sigma goals =
   let mix = Outline.mix in
   let key = ref 0 and shape = ref 0 and size = ref 0 and count = ref 0 and has_evar = ref false in
@@ -96,7 +84,8 @@ let summarise number sigma goals =
       has_evar := !has_evar || tree.has_evar
     in
     let declare declaration places =
-      let name, tree = hypothesis sigma declaration in
+      let name = Context.Named.Declaration.get_id declaration
+      and tree = Outline.of_hypothesis sigma declaration in
       note places tree;
       trees := tree :: !trees;
       key := mix !key (Outline.hash (Names.Id.to_string name));

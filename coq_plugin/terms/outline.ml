@@ -46,8 +46,10 @@ module Symbols = Hashtbl.Make (GlobRef.CanOrd)
 let symbols = Symbols.create 4096
 let generation = ref 0
 let refresh () = incr generation
+let hypotheses = Recent.create ()
 
 let forget_own () =
+  Recent.clear hypotheses;
   Symbols.filter_map_inplace
     (fun _ symbol -> if Compat.is_in_this_file symbol.reference then None else Some symbol)
     symbols
@@ -184,6 +186,34 @@ let of_term sigma term =
   in
   whole 0 [] term
 
-let of_hypothesis sigma = function
-  | Context.Named.Declaration.LocalAssum (_, typ) -> of_term sigma typ
-  | LocalDef (_, value, typ) -> syntax (hash ":=") [| of_term sigma typ; of_term sigma value |]
+(* The existential variables that a term leads to, each with its value, latest first. *)
+let rec settlements sigma found term =
+  let found =
+    match Constr.kind term with
+    | Evar (evar, _) when not (List.exists (fun (seen, _) -> Evar.equal seen evar) found) ->
+        let value = Compat.evar_body sigma evar in
+        Option.fold_left (settlements sigma) ((evar, value) :: found) value
+    | _ -> found
+  in
+  Constr.fold (settlements sigma) found term
+
+(* One declaration says different things in branches that settle its variables differently. *)
+let of_hypothesis sigma declaration =
+  let open Context.Named.Declaration in
+  let still_holds (evar, value) = Option.equal ( == ) (Compat.evar_body sigma evar) value in
+  let fits (known, settled, _) =
+    Option.cata (( == ) declaration) false known && List.for_all still_holds settled
+  in
+  let make () =
+    let tree =
+      match declaration with
+      | LocalAssum (_, typ) -> of_term sigma typ
+      | LocalDef (_, value, typ) -> syntax (hash ":=") [| of_term sigma typ; of_term sigma value |]
+    in
+    let note term found = settlements sigma found (EConstr.Unsafe.to_constr term) in
+    (* Of a tree that was cut, the term may be too large to go through. *)
+    if tree.size > limit then (None, [], tree)
+    else (Some declaration, List.rev (fold_constr note declaration []), tree)
+  in
+  let _, _, tree = Recent.find hypotheses (get_id declaration) ~fits make in
+  tree

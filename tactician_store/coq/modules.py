@@ -2,7 +2,7 @@
 
 # In link order, after the files of the compatibility layer.
 MODULES = (
-    *("compat", "fault", "wire", "request", "source", "deadline"),
+    *("compat", "fault", "wire", "request", "source", "deadline", "recent"),
     *("outline", "features", "describe", "assumed", "nature", "matching", "spelling", "outlook"),
     *("recorder", "sections", "reader", "extent", "passing", "skipping", "visit"),
     *("guard", "runner", "checking", "gaps", "stepper", "plan"),

@@ -1,15 +1,12 @@
 """Saturation, case analysis and safe steps, each alone on one goal."""
 
 import random
-from contextlib import contextmanager
 
 import pytest
+from lemma_runners import lemmas
 
 from installed_coq import STDLIB
-from tactician_store.coq.installation import find_coq
-from tactician_store.coq.runner import CASES, SAFE_STEPS, SATURATION, Runner
-from tactician_store.coq.session import Session
-from tactician_store.coq.unit import Unit
+from tactician_store.coq.runner import CASES, SAFE_STEPS, SATURATION
 from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, layouts
 
@@ -52,21 +49,6 @@ OPTIONS = """
     | empty : sorted nil
     | more x l : find x = None -> sorted l -> sorted (x :: l).
 """
-
-
-@contextmanager
-def lemmas(tmp_path, prelude, *statements):
-    """A runner at each statement in turn. None may use an earlier one."""
-    path = tmp_path / "File.v"
-    path.write_text(prelude + "".join(f"\nLemma goal : {each}.\nAbort." for each in statements))
-    with Session(find_coq(), Unit(path, "File.v", path, ()), "features") as session:
-
-        def runners():
-            for _ in statements:
-                assert session.next_lemma().name == "goal"
-                yield Runner(session.channel, 120)
-
-        yield runners()
 
 
 def proof(runner, procedure, seconds=SECONDS):
