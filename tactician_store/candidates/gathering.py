@@ -42,7 +42,7 @@ class Gathering:
 
     @cached_property
     def renamer(self) -> Renamer:
-        return Renamer(self.goal, self.memory.likeness, "renaming" not in self.context.without)
+        return self.memory.renamer(self.goal, "renaming" not in self.context.without)
 
     @cached_property
     def structure(self) -> list[Proposal]:

@@ -82,15 +82,18 @@ class Habits:
         self.previous = np.concatenate([np.zeros(0, np.int64), *previous])
         children = [tally.children for tally in self._tallies]
         self.children = np.concatenate([np.zeros(0, np.int32), *children])
+        self._counts: dict[str, int] = {}
         self._uses: dict[str, tuple[float, float]] = {}
         self._after: dict[int, list[tuple[int, float]]] = {}
 
     def counts(self, texts: list[str]) -> Array:
         """How many steps have each text."""
-        hashes, counts = _hashes(texts), np.zeros(len(texts), np.int64)
+        new = [text for text in texts if text not in self._counts]
+        hashes, counts = _hashes(new), np.zeros(len(new), np.int64)
         for tally in self._tallies:
             counts += tally.texts.searchsorted(hashes, "right") - tally.texts.searchsorted(hashes)
-        return counts
+        self._counts.update(zip(new, counts.tolist(), strict=True))
+        return np.array(list(map(self._counts.__getitem__, texts)), np.int64)
 
     def examples(self, texts: list[str]) -> dict[str, list[int]]:
         """For each text, the newest step that has it, if any does."""

@@ -9,6 +9,7 @@ from tactician_store.index.segment import Segment
 from tactician_store.records import PATHS, SCHEMES, Goal
 
 _PATHS = SCHEMES.index(PATHS)
+_BEST_FIT = 1.5
 
 
 class Mention(NamedTuple):
@@ -63,7 +64,7 @@ class Likeness(dict[tuple[bytes, bytes], float]):
 
 
 class Renamer:
-    """Fits tactics to one goal. If it is not `enabled`, it leaves them as they are."""
+    """Fits tactics to one goal's hypotheses. If it is not `enabled`, it leaves them as they are."""
 
     def __init__(self, goal: Goal, likeness: Likeness, enabled: bool = True) -> None:
         self._enabled = enabled
@@ -74,6 +75,7 @@ class Renamer:
             self._hypotheses.append(Mention(name, term.features[_PATHS], twins[term.id], age))
             twins[term.id] += 1
         self._choices: dict[Mention, list[tuple[float, str]]] = {}
+        self._fitted: dict[Recorded, tuple[str, float] | None] = {}
 
     def fit(self, recorded: Recorded) -> tuple[str, float] | None:
         """The tactic with each hypothesis replaced by the one most like it, and the worst likeness.
@@ -82,8 +84,15 @@ class Renamer:
         """
         if not self._enabled:
             return recorded.text, 1.0
+        if not recorded.mentions and self._names.isdisjoint(recorded.introduced):
+            return recorded.text, _BEST_FIT
+        if recorded not in self._fitted:
+            self._fitted[recorded] = self._renamed(recorded)
+        return self._fitted[recorded]
+
+    def _renamed(self, recorded: Recorded) -> tuple[str, float] | None:
         names: dict[str, str] = {}
-        worst = 1.5
+        worst = _BEST_FIT
         for mention in recorded.mentions:
             free = (choice for choice in self.ranked(mention) if choice[1] not in names.values())
             if (best := next(free, None)) is None:

@@ -1,7 +1,5 @@
 """The tactics of similar goals, and the next ones of a stored proof that is being followed."""
 
-from collections import Counter
-
 import numpy as np
 
 from tactician_store.candidates.analogy import Analogy, analogy
@@ -18,6 +16,7 @@ from tactician_store.index.corpus import Corpus
 
 _VOTERS = 100
 _FOR_ONE_TEXT = 4  # voters, so that a tactic shared by many like goals does not crowd others out
+_STRIDE = 16
 _RANK_VOTES = 1 / (2 + np.arange(_VOTERS)) ** 0.7
 
 
@@ -27,11 +26,12 @@ def propose(gathering: Gathering) -> None:
         return
     votes, previous = gathering.votes, previous_hash(context.previous)
     following = {} if "following" in context.without else _following(memory.corpus, context)
-    following = {step: how for step, how in following.items() if memory.at(step, context)}
-    pool = votes.pool = memory.nearness.pool(gathering.goal, list(following))
+    followers = {step: found for step in following if (found := memory.at(step, context))}
+    pool = votes.pool = memory.nearness.pool(gathering.goal, list(followers))
     if not (voters := _voters(memory, pool, previous, context)):
         return
-    steps = np.array([*voters, *(step for step in following if step not in voters)], np.int64)
+    tactics = voters | followers
+    steps = np.array(list(tactics), np.int64)
     in_pool = pool.steps.searchsorted(steps)
     best = float(pool.scores[in_pool[0]])
     strength = pool.scores[in_pool] / best
@@ -40,20 +40,18 @@ def propose(gathering: Gathering) -> None:
 
     votes.best, total = best, float(strength.sum())
     rows, positions, wording = [], [], []
-    for position, (step, share) in enumerate(
-        zip(steps.tolist(), (strength / total).tolist(), strict=True)
-    ):
-        recorded = memory.at(step, context)
-        assert recorded is not None
-        like = analogy(memory.stored(step)[1], context.lemma)
-        if "analogy" in context.without:
+    renamer, has_analogy = gathering.renamer, "analogy" not in context.without
+    shares = (strength / total).tolist()
+    for position, (step, recorded) in enumerate(tactics.items()):
+        like, share = analogy(memory.stored(step)[1], context.lemma), shares[position]
+        if not has_analogy:
             like = like._replace(swaps={})
         votes.voters.append((recorded, share))
         verb = verb_class(recorded.text)
         votes.verbs[verb] = votes.verbs.get(verb, 0) + share
         for name in map(last_name, recorded.globals):
             votes.names[name] = votes.names.get(name, 0) + share
-        for text, how in _variants(gathering.renamer, recorded, like):
+        for text, how in _variants(renamer, recorded, like):
             rows.append(row := table.row(text))
             positions.append(position)
             wording.append((like.likeness, *how))
@@ -86,23 +84,33 @@ def propose(gathering: Gathering) -> None:
         table.put_block(rows, "votes", np.column_stack([*columns, wording]))
 
 
-def _voters(memory: Memory, pool: Pool, previous: int, context: Context) -> list[int]:
+def _voters(memory: Memory, pool: Pool, previous: int, context: Context) -> dict[int, Recorded]:
+    """The tactics of the most alike steps, best first."""
     scores = pool.scores
     if not (count := min(4 * _VOTERS, len(memory.corpus), len(scores))):
-        return []
-    least = max(np.partition(scores, -count)[-count], 1e-9)
-    chosen = np.flatnonzero(scores >= least)[-8 * _VOTERS :]
+        return {}
+    chosen = _highest(scores, count)[-8 * _VOTERS :]
     best = pool.steps[chosen]
     adjusted = scores[chosen] * (1 + 0.15 * (memory.habits.previous[best] == previous))
     best = best[np.argsort(adjusted, kind="stable")[::-1]]
-    seen, voters = Counter[int](), []
+    seen, voters = dict[int, int](), dict[int, Recorded]()
     for step, text in zip(best.tolist(), memory.corpus.texts[best].tolist(), strict=True):
-        seen[text] += 1
-        if seen[text] <= _FOR_ONE_TEXT and memory.at(step, context):
-            voters.append(step)
+        seen[text] = times = seen.get(text, 0) + 1
+        if times <= _FOR_ONE_TEXT and (recorded := memory.at(step, context)):
+            voters[step] = recorded
             if len(voters) == _VOTERS:
                 break
     return voters
+
+
+def _highest(scores: Array, count: int) -> Array:
+    """The positions of the highest positive scores, and of any that tie with the last of them."""
+    # What so many of a sample reach, at least as many of all do. That spares sorting the rest.
+    sample = scores[::_STRIDE]
+    floor = np.partition(sample, -count)[-count] if len(sample) >= count else 0
+    above = np.flatnonzero(scores >= floor)
+    high = scores[above]
+    return above[high >= max(np.partition(high, -count)[-count], 1e-9)]
 
 
 def _following(corpus: Corpus, context: Context) -> dict[int, str]:

@@ -13,12 +13,16 @@ _MOST_HYPOTHESES = 120  # the newest; matching takes time in the square of their
 class Comparer:
     def __init__(self) -> None:
         self._likeness = Likeness()
+        self._known: dict[tuple[tuple[bytes, ...], tuple[bytes, ...]], float] = {}
 
     def of_terms(self, old: Term, new: Term) -> float:
         if old.features == new.features:
             return 1.0
-        pairs = list(zip(old.features, new.features, strict=True))
-        return sum(self._likeness[pair] for pair in pairs if all(pair)) / len(pairs)
+        if (found := self._known.get(key := (old.features, new.features))) is None:
+            pairs = list(zip(*key, strict=True))
+            total = sum(self._likeness[pair] for pair in pairs if all(pair))
+            found = self._known[key] = total / len(pairs)
+        return found
 
     def of_goals(self, old: Goal, new: Goal) -> float:
         """From 0 to 1. The newest hypotheses tell the cases of one proof apart."""

@@ -9,6 +9,7 @@ from datasketch import MinHash
 
 from made_up import recording, segment, term
 from tactician_store.candidates.context import Context
+from tactician_store.candidates.similar import _highest
 from tactician_store.index.corpus import Corpus, Part
 from tactician_store.index.segment import Segment
 from tactician_store.predict.registry import PREDICTORS
@@ -115,3 +116,12 @@ def test_the_forest_finds_planted_neighbours_among_many_and_only_live_ones(share
         rows, scores = forest.neighbours(query)
         assert live[rows].all() and len(rows) < len(steps) / 4
         assert rows[scores.argmax()] == row
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_highest_scores_are_those_that_sorting_gives(seed):
+    chance = np.random.default_rng(seed)
+    size, count = chance.integers(30, 3000), chance.integers(1, 30)
+    scores = chance.integers(0, 200, size) * (chance.random(size) < chance.random() ** 3)
+    least = max(sorted(scores)[-count], 1)
+    assert _highest(scores, count).tolist() == [i for i in range(size) if scores[i] >= least]
