@@ -3,8 +3,6 @@
 A cost is minus the logarithm of a chance, so costs add along a path.
 """
 
-import json
-import os
 from typing import NamedTuple
 
 
@@ -18,7 +16,7 @@ class Bias(NamedTuple):
     procedures: float = 0.0  # for saturation and case analysis, on top of what the networks say
 
 
-USUAL = Bias(**json.loads(os.environ.get("DBG_BIAS", "{}")))
+USUAL = Bias()
 # For spare cores: one goes deep, one leans on the procedures, and one goes wide.
 LANES = (
     USUAL,

@@ -223,15 +223,14 @@ class Exploration:
             # Each goal solved makes it likelier that the tactic was right. Easy ones say little.
             earlier = reduction.children[:position]
             won = min(2, sum(1 if task in self._ranked else 0.15 for task in earlier))
-            cost = parent.cost + reduction.cost * 0.65**won - 0.3 * won
-            cost -= (1 - self._bias.path) * max(parent.cost - parent.base, 0)
+            base = parent.cost - (1 - self._bias.path) * max(parent.cost - parent.base, 0)
+            cost = base + reduction.cost * 0.65**won - 0.3 * won
             twin = self._shapes.setdefault(child.node.shape, child)
             if twin is not child and twin.solution is None and twin.cost <= cost:
                 cost += _RENAMED_COST
             is_new = child.origin is None and child is not self._root
             if cost < child.cost and child not in parent.ancestors():
-                child.cost, child.origin = cost, reduction
-                child.base = parent.cost - (1 - self._bias.path) * max(parent.cost - parent.base, 0)
+                child.cost, child.base, child.origin = cost, base, reduction
             if is_new:
                 self._start(child)
             elif child in self._next_work:
