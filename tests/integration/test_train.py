@@ -99,7 +99,7 @@ def test_the_stored_model_is_the_one_that_ranks(project, trees):
 def test_a_damaged_model_gives_way_to_the_shipped_one(project, trees, caplog):
     with Database(project.url) as database:
         database.set_model(b"{", [])
-    (outcome,) = trees.prove([Target("T0.v", 5)], SearchSettings(timeout=15), jobs=1)
+    (outcome,) = trees.prove([Target("T0.v", 6)], SearchSettings(timeout=15), jobs=1)
     assert outcome.status == "proved"
     assert "train --remove" in caplog.text
 

@@ -88,7 +88,7 @@ def test_examples_keep_their_rows_and_a_lemma_stays_on_one_side():
 
 
 def test_fitting_learns_what_it_is_taught_and_keeps_the_rest():
-    made, start = examples(40, 300), shipped()
+    made, start = examples(120, 300), shipped()
     model = fitting.fit(made, start, is_fresh=False, progress=no_progress)
     validation = lessons(made, "useful")[1]
     assert np.mean((model.useful(validation.inputs) > 0) == validation.targets) > 0.8
