@@ -15,9 +15,15 @@ from tactician_store import SearchSettings, read_targets
 from tactician_store.prove.job import ProveRequest
 
 PARTS = {
+    "saturation": ("saturation",),
+    "cases": ("cases",),
+    "either procedure": ("saturation", "cases"),
     "lemmas": ("lemmas",),
+    "forward": ("forward",),
+    "refilling": ("refilling",),
     "structure": ("structure",),
-    "stored tactics": ("similar", "habit"),
+    "similar": ("similar",),
+    "habit": ("habit",),
     "renaming": ("renaming",),
     "analogy and following": ("analogy", "following"),
     "stock": ("stock",),

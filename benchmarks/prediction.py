@@ -2,8 +2,8 @@
 
     python benchmarks/prediction.py [--project Coq] [--sample 3000]
 
-Training leaves out every file that a sample in benchmarks/samples names, and those are the files
-scored here, without intra-lemma learning. Coq does not run, so no lemma is retrieved.
+The shipped model has seen no file that a sample in benchmarks/samples names, and those are the
+files scored here, without intra-lemma learning. Coq does not run, so no lemma is retrieved.
 """
 
 import argparse
