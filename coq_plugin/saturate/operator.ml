@@ -154,7 +154,9 @@ let of_tree env sigma (tree : Outline.t) =
   | Global { label; reference = IndRef _; _ } when arity = 2 && List.mem label quantifiers ->
       syntax Exists tree.digest
   | Global symbol -> of_global env sigma symbol arity
-  | Variable name ->
+  (* A lemma may speak of a section's variable that the goal has cleared, and a tactic may bring in
+     a variable that saturation never saw. Those are opaque. *)
+  | Variable name when Compat.has_variable env name ->
       plain env sigma (VarRef name) ~symbol:(Outline.hash (Id.to_string name)) ~name:0 arity
   | Syntax keyword when keyword = Outline.arrow -> syntax ~positions:[| 0; 1 |] Implies keyword
   | Syntax keyword when keyword = Outline.forall -> syntax Forall tree.digest

@@ -17,7 +17,8 @@ def lemmas(tmp_path, prelude, *statements):
 
         def runners():
             for _ in statements:
-                assert session.next_lemma().name == "goal"
+                while session.next_lemma().name != "goal":
+                    pass
                 yield Runner(session.channel, 120)
 
         yield runners()

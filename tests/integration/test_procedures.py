@@ -178,3 +178,17 @@ def test_sums_of_bounds_are_proved_from_the_instances_that_they_need(tmp_path):
     with lemmas(tmp_path, NUMBERS, *statements) as runners:
         proved = [proof(runner, SATURATION, 0.2) is not None for runner in runners]
     assert proved == [True, False] * 12
+
+
+def test_a_lemma_about_a_variable_that_was_cleared_does_no_harm(tmp_path, caplog):
+    prelude = """
+        Section S. Variables (T : Type) (P Q : T -> Prop) (f : T -> T).
+        Lemma through x : P (f x) -> Q x. Admitted.
+        Lemma direct x : P x -> P x -> P x -> Q x. Admitted.
+    """
+    with lemmas(tmp_path, prelude, "forall a, (forall y, P y) -> Q a /\\ (Q a -> False)") as runners:
+        runner = next(runners)
+        (cleared,) = runner.run(runner.root, ["clear f"], [5])[0].nodes
+        trial = runner.plan(cleared, SATURATION, [], SECONDS)
+    assert trial.failure is not None
+    assert caplog.text == ""
