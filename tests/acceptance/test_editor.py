@@ -168,8 +168,8 @@ def test_coqidetop_through_a_wrapper(command_line, awkward, tmp_path):
             "<pair><int>1</int><int>0</int></pair></pair></call>"
         )
         printed = coq.ask('<call val="Goal"><unit/></call>').replace("&nbsp;", " ")
-        if not sentence.startswith("synth"):  # whose proof may well have the same words
-            assert ("exists 17" in printed) == sentence.startswith("Suggest"), printed
+        is_listed = re.search(r"\d\. exists 17 +\(\d\.\d\d\)", printed) is not None
+        assert is_listed == sentence.startswith("Suggest"), printed
     assert "Replace it with" in printed and "<goals><list/>" in printed
     coq.close()
 
