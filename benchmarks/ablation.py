@@ -24,6 +24,7 @@ PARTS = {
     "structure": ("structure",),
     "similar": ("similar",),
     "habit": ("habit",),
+    "similar and habit": ("similar", "habit"),
     "renaming": ("renaming",),
     "analogy and following": ("analogy", "following"),
     "stock": ("stock",),
