@@ -6,7 +6,7 @@ little if they are like the stored ones, and so get the search's attention where
 """
 
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import islice
@@ -55,9 +55,8 @@ class Following:
         self._graph, self._experience, self._replay = graph, experience, replay
         self._guide = Guide(experience.runner, replay.surroundings)
         self._waiting: dict[Task, list[tuple[Lead, float]]] = {}  # until their tasks are started
-        self._courses: set[tuple[Task, Course]] = set()  # that have been followed at each task
         self._stuck: dict[Task, list[Lead]] = {}
-        self._done: set[tuple[Task, Course, int]] = set()
+        self._done = defaultdict[tuple[Task, Course], set[int]](set)  # the steps followed there
         self._followed: dict[Reduction, Exemplar] = {}
         self._began, self._guessing = time.monotonic(), 0.0
 
@@ -70,7 +69,7 @@ class Following:
         """Set out from the stored steps that are most like a goal."""
         for likeness, step in alike if task.origin else ():
             exemplar, step = Exemplar.at(*self._experience.predictor.corpus.locate(step))
-            is_new = (task, self._guide.course(exemplar)) not in self._courses
+            is_new = not self._done[task, self._guide.course(exemplar)]
             if is_new and likeness >= _LEAST_INNER_LIKENESS and exemplar.sizes[step] >= _LEAST_SIZE:
                 self._join(task, exemplar, step, 0.8 * likeness)
 
@@ -105,10 +104,9 @@ class Following:
     def _follow(self, task: Task, lead: Lead, cost: float) -> None:
         course, first = lead.course, lead
         for _ in range(_MOST_IDLE):
-            if task.solution or (task, course, lead.steps[0]) in self._done:
+            if task.solution or lead.steps[0] in self._done[task, course]:
                 break
-            self._done.add((task, course, lead.steps[0]))
-            self._courses.add((task, course))
+            self._done[task, course].add(lead.steps[0])
             expected = self._in_order(task, lead)
             if (found := expected or self._out_of_order(task, lead)) is None:
                 break
@@ -141,11 +139,8 @@ class Following:
             return None
         goal = self._experience.goal(task.node)
         cues = self._guide.elsewhere(lead, task.node, goal, _LEAST_TO_REJOIN)
-        new = (
-            x
-            for x in cues
-            if x.step == lead.steps[0] or (task, lead.course, x.step) not in self._done
-        )
+        done = self._done[task, lead.course]
+        new = (cue for cue in cues if cue.step == lead.steps[0] or cue.step not in done)
         found = self._first_that_works(task, lead, islice(new, _MOST_CUES))
         self._guessing += time.monotonic() - began
         return found
