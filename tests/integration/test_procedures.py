@@ -3,9 +3,9 @@
 import random
 
 import pytest
-from lemma_runners import lemmas
 
 from installed_coq import STDLIB
+from lemma_runners import lemmas
 from tactician_store.coq.runner import CASES, SAFE_STEPS, SATURATION
 from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, layouts
@@ -186,7 +186,9 @@ def test_a_lemma_about_a_variable_that_was_cleared_does_no_harm(tmp_path, caplog
         Lemma through x : P (f x) -> Q x. Admitted.
         Lemma direct x : P x -> P x -> P x -> Q x. Admitted.
     """
-    with lemmas(tmp_path, prelude, "forall a, (forall y, P y) -> Q a /\\ (Q a -> False)") as runners:
+    with lemmas(
+        tmp_path, prelude, "forall a, (forall y, P y) -> Q a /\\ (Q a -> False)"
+    ) as runners:
         runner = next(runners)
         (cleared,) = runner.run(runner.root, ["clear f"], [5])[0].nodes
         trial = runner.plan(cleared, SATURATION, [], SECONDS)

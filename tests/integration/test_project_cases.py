@@ -4,10 +4,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
-import real_builds
-from real_builds import write
 
+import real_builds
 from installed_coq import COQ, COQC
+from real_builds import write
 from tactician_store.errors import TacticianStoreError
 from tactician_store.ingest import IngestSettings, ingest_library, ingest_path
 from tactician_store.project import in_build_order, installed_path, open_file

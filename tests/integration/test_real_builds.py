@@ -3,9 +3,9 @@
 import random
 
 import pytest
+
 import real_builds
 from random_projects import SOURCE, dune_project, make_project
-
 from tactician_store.coq.installation import find_coq
 from tactician_store.ingest import IngestSettings, ingest_path
 from tactician_store.project.graph import Graph

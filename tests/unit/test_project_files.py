@@ -3,8 +3,8 @@
 import random
 
 import pytest
-from real_builds import write
 
+from real_builds import write
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project.coqproject import read_coqproject
 from tactician_store.project.discovery import Projects
