@@ -26,8 +26,9 @@ type goal = {
 let goal (sigma, env, conclusion) =
   let open Context.Named.Declaration in
   let hypothesis declaration =
-    let tree = of_hypothesis sigma declaration in
-    (get_id declaration, if is_local_def declaration then tree.args.(0) else tree)
+    ( get_id declaration,
+      if is_local_def declaration then of_term sigma (get_type declaration)
+      else of_hypothesis sigma declaration )
   in
   {
     env;
