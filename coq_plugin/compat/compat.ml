@@ -270,12 +270,16 @@ let unfold_head env sigma term =
              Reductionops.beta_applist sigma (EConstr.of_constr body, arguments))
   | _ -> None
 
+let has_variable env name =
+  match Environ.lookup_named name env with _ -> true | exception Not_found -> false
+
 let definition env = function
   | GlobRef.ConstRef constant when is_evaluable env constant -> (
       match (Environ.lookup_constant constant env).const_body with
       | Def body -> Some (EConstr.of_constr body)
       | _ -> None)
-  | VarRef name -> Option.map EConstr.of_constr (Environ.named_body name env)
+  | VarRef name when has_variable env name ->
+      Option.map EConstr.of_constr (Environ.named_body name env)
   | _ -> None
 
 let is_projection sigma term =
@@ -287,9 +291,6 @@ let is_field = function
 
 let normal_without_unfolding = Reductionops.nf_betaiotazeta
 let assume name typ = EConstr.push_named (Context.Named.Declaration.LocalAssum (relevant name, typ))
-
-let has_variable env name =
-  Id.Set.mem name (Environ.ids_of_named_context_val (Environ.named_context_val env))
 
 let has_tactic name =
   match Tacenv.locate_tactic (Libnames.qualid_of_string name) with

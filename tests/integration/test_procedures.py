@@ -186,9 +186,8 @@ def test_a_lemma_about_a_variable_that_was_cleared_does_no_harm(tmp_path, caplog
         Lemma through x : P (f x) -> Q x. Admitted.
         Lemma direct x : P x -> P x -> P x -> Q x. Admitted.
     """
-    with lemmas(
-        tmp_path, prelude, "forall a, (forall y, P y) -> Q a /\\ (Q a -> False)"
-    ) as runners:
+    statement = "forall a, (forall y, P y) -> Q a /\\ (Q a -> False)"
+    with lemmas(tmp_path, prelude, statement) as runners:
         runner = next(runners)
         (cleared,) = runner.run(runner.root, ["clear f"], [5])[0].nodes
         trial = runner.plan(cleared, SATURATION, [], SECONDS)
