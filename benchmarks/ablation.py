@@ -1,9 +1,9 @@
 """What each part of the default prover contributes: the lemmas proved without it.
 
-    python benchmarks/ablation.py proofs.jsonl [--sample 80] [--timeout 1]
+    python benchmarks/ablation.py proofs.jsonl [--targets TSV] [--sample 200] [--timeout 1]
 
-The lemmas are a seeded sample of stdlib-dev.tsv, in scope visible. The networks are not trained
-again, so this shows what a part gives to the prover as it is.
+The lemmas are a seeded sample of the targets, by default stdlib-dev.tsv, in scope visible. The
+networks are not trained again, so this shows what a part gives to the prover as it is.
 """
 
 import argparse
@@ -35,7 +35,8 @@ PARTS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("proofs", type=Path)
-    parser.add_argument("--sample", type=int, default=80)
+    parser.add_argument("--targets", default=Path(__file__).with_name("samples") / "stdlib-dev.tsv")
+    parser.add_argument("--sample", type=int, default=200)
     parser.add_argument("--timeout", type=float, default=1)
     args = parser.parse_args()
     variants = {
@@ -46,9 +47,7 @@ def main() -> None:
         },
         "diagonal in place of guided": SearchSettings(strategy="diagonal", timeout=args.timeout),
     }
-    targets = read_targets(
-        Path(__file__).with_name("samples") / "stdlib-dev.tsv", sample=args.sample
-    )
+    targets = read_targets(args.targets, sample=args.sample)
     # The first search for a lemma fills caches that help the later ones, so it does not count.
     first = SearchSettings(timeout=args.timeout + 0.001)
     found = search(targets, [first, *variants.values()], ProveRequest())
