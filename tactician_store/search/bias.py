@@ -8,19 +8,22 @@ from typing import NamedTuple
 
 class Bias(NamedTuple):
     temper: float = 0.85  # how far the networks are believed
-    path: float = 1.0  # how far what they said of a step counts against the goals below it
-    step: float = 0.25  # for each step, whatever it is
+    path: float = 0.6  # how far what they said of a step counts against the goals below it
+    step: float = 0.12  # for each step, whatever it is
     hardness: float = 0.0  # how far a goal's own hardness counts
-    quick: float = 1.8  # for the time that the quick tactics take on a new goal
-    ranking: float = 2.8  # for the time that ranking a goal's candidates takes
-    procedures: float = 0.0  # for saturation and case analysis, on top of what the networks say
+    quick: float = 1.2  # for the time that the quick tactics take on a new goal
+    ranking: float = 2.5  # for the time that ranking a goal's candidates takes
+    # For saturation and case analysis, on top of what the networks say. The networks have learned
+    # from short searches, in which a procedure is seldom given more time.
+    procedures: float = -2.2
+    longer: float = 3.0  # for giving a procedure that ran out of time eight times as much
 
 
 USUAL = Bias()
-# For spare cores: one goes deep, one leans on the procedures, and one goes wide.
+# For spare cores. Alone, the second proves about as many lemmas as the first, but not the same.
 LANES = (
     USUAL,
-    USUAL._replace(path=0.5 * USUAL.path, step=0.1),
-    USUAL._replace(procedures=-2.0),
-    USUAL._replace(temper=0.55, step=0.6),
+    USUAL._replace(hardness=0.5, procedures=-1.2),
+    USUAL._replace(path=0.3, procedures=0.0),
+    USUAL._replace(temper=0.55, path=1.0, step=0.6),
 )

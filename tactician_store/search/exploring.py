@@ -20,7 +20,6 @@ _RENAMED_COST = 2.0  # of a goal that was met before under other names
 _HALF_INTRODUCED_COST = 1.5
 _OTHER_LANES_COST = 4.0
 _SECOND_TRY_COST = 1.0  # for the chance that more time helps a tactic
-_LONGER_PROCEDURE_COST = 3.5  # likewise, and for the time, with a procedure
 _MORE_TIME = 8  # times as much
 _BATCH = 16
 _BATCH_SPREAD = 1.2
@@ -164,7 +163,7 @@ class Exploration:
         """Give a slow tactic more time, once that is the best use of the time."""
         if is_procedure := late.tactic in PROCEDURES:
             seconds = _MORE_TIME * (given or FIRST_SECONDS[late.tactic])
-            urgency = later = urgency + _LONGER_PROCEDURE_COST
+            urgency = later = urgency + self._bias.longer
         else:
             seconds, urgency = _MORE_TIME * max(late.seconds, 0.01), urgency + _SECOND_TRY_COST
             later = urgency + log(seconds / 0.02)

@@ -46,7 +46,8 @@ class RankedTactics:
             urgency = np.log(3 + 3 * np.arange(len(ranked))).tolist()
             return cls([p.tactic for p in ranked], [p.steps for p in ranked], urgency)
         found, model = predictor.candidates(goal, context), predictor.model
-        hardness = bias.hardness * float(surprise(model.easy(of_goal(found.inputs)))[0])
+        if hardness := bias.hardness:
+            hardness *= float(surprise(model.easy(of_goal(found.inputs)))[0])
         costs = bias.temper * surprise(found.favouring_hints(model.useful(found.inputs)))
         costs += np.log(_OVERHEAD + np.exp(np.minimum(model.time(found.inputs), _LONGEST)))
         if bias.procedures:
