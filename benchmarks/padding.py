@@ -1,8 +1,9 @@
 """Altered copies of stored files, which make a store larger than the libraries at hand would.
 
 A copy shares no term or state with its original. A third of its features are new, the same ones
-throughout the copy, as if a third of the names had changed. So are its tactics that name a global.
-Its signatures, which the default predictor does not read, stay those of the original.
+throughout the copy, as if a third of the names had changed. So are its lemmas' names, and its
+tactics that name a global. Its signatures, which the default predictor does not read, stay those of
+the original.
 """
 
 from dataclasses import replace
@@ -57,6 +58,7 @@ def altered(recording: Recording, copy: int) -> Recording:
     proofs = [
         replace(
             proof,
+            name=f"{proof.name}_{copy}",
             steps=tuple(
                 replace(step, state=step.state ^ salt, tactic=tactics[step.tactic].id)
                 for step in proof.steps

@@ -11,7 +11,7 @@ from typer import Exit, Option, Typer
 
 from tactician_store import TacticianStoreError
 
-from . import checking, evaluating, proving, serving, storing, team, training, versions
+from . import checking, evaluating, finding, proving, serving, storing, team, training, versions
 from .options import Db
 from .output import show, tell
 
@@ -23,7 +23,7 @@ app = Typer(
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     "Proving": (
         *(storing.ingest, storing.status, proving.suggest, proving.prove),
-        *(training.train, checking.doctor),
+        *(finding.find, finding.show, training.train, checking.doctor),
     ),
     "Editors, browsers and agents": (serving.exec_, serving.wrappers, serving.serve, serving.mcp),
     "Versions": (

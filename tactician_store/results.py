@@ -87,12 +87,36 @@ class Place:
 
 @dataclass(frozen=True)
 class Origin:
-    """A stored proof that a found one was carried over from, in whole or in part."""
+    """Where a stored proof is."""
 
     project: str
     file: str
     line: int
     lemma: str
+
+
+@dataclass(frozen=True)
+class FoundLemma:
+    """A lemma of a project's newest snapshot."""
+
+    project: str
+    file: str
+    line: int
+    name: str
+    statement: str  # as its author wrote it; empty if it has no recorded proof
+    full_name: str
+    require: str  # the sentence that loads it
+    steps: int
+
+
+@dataclass(frozen=True)
+class ShownLemma(FoundLemma):
+    """A lemma with its proof, and its place among the others."""
+
+    proof: str  # from the end of the statement through the ending
+    uses: tuple[Origin, ...]  # the stored lemmas that its tactics name
+    used_by: tuple[Origin, ...]  # up to 100 of the proofs whose tactics name it
+    users: int  # how many of those there are
 
 
 @dataclass(frozen=True)
@@ -124,7 +148,7 @@ class Outcome:
     assumptions: tuple[str, ...] | None = None
     coq_seconds: float = 0.0  # the part of `seconds` in which Coq ran tactics
     place: Place | None = None  # None in evaluations
-    replayed: tuple[Origin, ...] = ()
+    replayed: tuple[Origin, ...] = ()  # the proofs that this one follows, in whole or in part
     mended: tuple[Mend, ...] = ()  # by a repair, whether or not it finished
     # Of a lemma that is not proved: a script that Coq accepts, with `admit` for each goal left.
     partial: str | None = None

@@ -6,6 +6,7 @@ from typing import Self
 
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
+from tactician_store.find.finder import Finder
 from tactician_store.pruning import prune_if_due
 from tactician_store.reporting import LOGGER
 from tactician_store.search.registry import check_settings
@@ -56,6 +57,7 @@ class Base:
         self._database = Database(url)
         self._workshop = Workshop(self._database)
         self._workers, self._terms = Workers(self._workshop), TermAdviser(self._workshop)
+        self._finder = Finder(self._database)
 
     def __enter__(self) -> Self:
         return self
@@ -72,8 +74,13 @@ class Base:
         """Give up all that is kept warm."""
         self._workers.close()
         self._terms.close()
+        self._finder.forget()
         self._workshop.close()
         self._workshop.knowledge.forget()
+
+    def _check_filled(self) -> None:
+        if not self._database.snapshot_numbers():
+            raise TacticianStoreError(EMPTY)
 
     def _check_search(self, all_settings: Sequence[SearchSettings]) -> None:
         for settings in all_settings:

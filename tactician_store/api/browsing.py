@@ -1,13 +1,16 @@
 """What a store holds. Where `snapshot` is left out, it is the project's newest."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from tactician_store.api.base import Base
 from tactician_store.errors import TacticianStoreError
 from tactician_store.results import (
     FileSummary,
+    FoundLemma,
     LemmaSummary,
     ProjectStatus,
+    ShownLemma,
     Snapshot,
     SnapshotDiff,
     StoredProof,
@@ -49,6 +52,27 @@ class Browsing(Base):
         position, lemma = before[-1]
         steps = tuple(self._database.proof_steps(stored.version, position))
         return StoredProof(project, stored.snapshot, file, lemma.line, lemma.lemma, steps)
+
+    def find(
+        self,
+        text: str = "",
+        *,
+        about: Sequence[str] = (),
+        uses: Sequence[str] = (),
+        projects: Sequence[str] = (),
+        k: int = 20,
+    ) -> list[FoundLemma]:
+        """Lemmas, best first, whose name holds `text` or nearly does.
+
+        Their statements mention each of `about`, and their tactics name each of `uses`.
+        """
+        self._check_filled()
+        return self._finder.find(text, about, uses, projects, k)
+
+    def show(self, name: str, *, projects: Sequence[str] = ()) -> list[ShownLemma]:
+        """The lemmas of a short or qualified name, with their proofs. There is at least one."""
+        self._check_filled()
+        return self._finder.show(name, projects)
 
     def export_project(
         self, project: str, path: str | Path, *, snapshot: int | None = None

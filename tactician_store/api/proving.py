@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tactician_store.api.base import EMPTY, Base, start_trace
+from tactician_store.api.base import Base, start_trace
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.scope import Limit, SnapshotFilter, check_scope
@@ -118,8 +118,7 @@ class Proving(Base):
         predictor_named(predictor)
         if not 1 <= k <= 1000:
             raise TacticianStoreError(f"cannot list {k} tactics. Ask for 1 to 1000.")
-        if not self._database.snapshot_numbers():
-            raise TacticianStoreError(EMPTY)
+        self._check_filled()
         self._workshop.knowledge.refresh()
         return Query(k, "store", predictor, Limit.parse(limit), among)
 

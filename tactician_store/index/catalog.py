@@ -1,12 +1,13 @@
 """The segments on disk, brought up to date from the store."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from hashlib import sha256
 
 from filelock import FileLock
 
 from tactician_store.home import cache_folder
 from tactician_store.index import arrays
+from tactician_store.index.arrays import Arrays
 from tactician_store.index.corpus import Part
 from tactician_store.index.segment import Segment
 from tactician_store.pruning import note_use
@@ -27,12 +28,19 @@ class Catalog:
 
     def file(self, version: str) -> Segment:
         """The segment of a stored version."""
-        path = self._files / _digest([version])
+        return Segment(
+            self.kept(
+                [version], lambda: Segment.of(self._database.recording(version), version).columns
+            )
+        )
+
+    def kept(self, key: Sequence[str], make: Callable[[], Arrays]) -> Arrays:
+        """Columns about one version, which are made only if they are not on disk."""
+        path = self._files / _digest(key)
         if (columns := arrays.load(path, mapped=False)) is None:
-            columns = Segment.of(self._database.recording(version), version).columns
-            arrays.save(path, columns)
+            arrays.save(path, columns := make())
         note_use(path)
-        return Segment(columns)
+        return columns
 
     def forget(self, versions: Sequence[str]) -> None:
         for version in versions:

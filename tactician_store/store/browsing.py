@@ -58,3 +58,11 @@ def last_proof(connection: Connection, module: str, path: str, name: str) -> tup
     """)
     found = connection.execute(query, {"module": module, "path": path, "name": name}).first()
     return None if found is None else (found.id, found.position)
+
+
+def unrecorded(connection: Connection, version: str) -> list[tuple[str, int]]:
+    query = text("""
+        SELECT name, line FROM file_version JOIN left_out ON version = number
+        WHERE id = :id AND reason IN ('no tactics', 'ltac2') ORDER BY position
+    """)
+    return [(name, line) for name, line in connection.execute(query, {"id": version})]

@@ -96,6 +96,16 @@ class Database:
         with self._server.reading() as connection:
             return texts.stored_texts(connection, version)
 
+    def statements(self, proofs: Iterable[tuple[str, int]]) -> dict[tuple[str, int], str]:
+        """Of proofs, each given by version and position. One with no text has its first goal."""
+        with self._server.reading() as connection:
+            return texts.statements(connection, list(proofs))
+
+    def unrecorded(self, version: str) -> list[tuple[str, int]]:
+        """The names and lines of the lemmas that were proved by a term, or in Ltac2."""
+        with self._server.reading() as connection:
+            return browsing.unrecorded(connection, version)
+
     def add_snapshot(
         self, project: str, files: Mapping[str, str], commit: str | None, *, extend: bool = False
     ) -> int:
@@ -131,6 +141,11 @@ class Database:
         """
         with self._server.reading() as connection:
             return snapshots.chosen_files(connection, projects, numbers)
+
+    def check_projects(self, projects: Sequence[str]) -> None:
+        if projects:
+            with self._server.reading() as connection:
+                history.project_numbers(connection, projects)
 
     def versions_in(self, projects: Sequence[str]) -> set[str]:
         """The file versions in any snapshot of these projects."""

@@ -72,3 +72,17 @@ def stored_texts(connection: Connection, version: str) -> list[StoredText]:
         for position, name, line, *columns in connection.execute(query, {"id": version})
         if (own := text_of(*columns))
     ]
+
+
+def statements(connection: Connection, proofs: list[tuple[str, int]]) -> dict[tuple[str, int], str]:
+    query = text("""
+        SELECT given.id, given.position, coalesce(statement, (
+            SELECT term.text FROM step
+            JOIN state ON state.id = step.state JOIN term ON term.id = state.goal
+            WHERE step.version = number AND step.proof = given.position AND step.position = 0), '')
+        FROM unnest(CAST(:ids AS text[]), CAST(:positions AS int[])) AS given (id, position)
+        JOIN file_version USING (id)
+        JOIN proof ON proof.version = number AND proof.position = given.position
+    """)
+    given = {"ids": [id for id, _ in proofs], "positions": [position for _, position in proofs]}
+    return {(id, at): unescape(said) for id, at, said in connection.execute(query, given)}

@@ -1,0 +1,1 @@
+"""Looking lemmas up by name, by what they state and by what their proofs use."""
