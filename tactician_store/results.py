@@ -272,6 +272,7 @@ class StoredProof:
     line: int
     lemma: str
     steps: tuple[StoredStep, ...]
+    source: str | None = None  # from the statement through the ending, if the store has that
 
 
 @dataclass(frozen=True)

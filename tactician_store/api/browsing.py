@@ -51,7 +51,11 @@ class Browsing(Base):
             )
         position, lemma = before[-1]
         steps = tuple(self._database.proof_steps(stored.version, position))
-        return StoredProof(project, stored.snapshot, file, lemma.line, lemma.lemma, steps)
+        texts = (
+            x.text for x in self._database.stored_texts(stored.version) if x.position == position
+        )
+        source = next((text.statement + text.source for text in texts), None)
+        return StoredProof(project, stored.snapshot, file, lemma.line, lemma.lemma, steps, source)
 
     def find(
         self,

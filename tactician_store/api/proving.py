@@ -65,7 +65,10 @@ class Proving(Base):
         projects: Sequence[str] = (),
         snapshots: Sequence[int] = (),
     ) -> list[Suggestion]:
-        """Tactics for a term, read after importing the modules in `requires`. None is run."""
+        """Tactics for a term, a `Lemma`, or a goal as an editor shows it. None is run.
+
+        It is read after importing the modules in `requires`.
+        """
         query = self._query(k, predictor, limit, _among("store", projects, snapshots))
         return self._terms.suggest(find_coq(), goal, requires, query)
 

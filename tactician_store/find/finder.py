@@ -120,7 +120,8 @@ def _meant(directory: Directory, full_name: str, user: int) -> list[int]:
         for row in directory.called(last_name(full_name))
         if parts.issuperset(neutral(directory.full_name(row)).split("."))
     ]
-    return sorted(rows[::-1], key=lambda row: directory.file(row).project != project)
+    rows.reverse()
+    return sorted(rows, key=lambda row: directory.file(row).project != project)
 
 
 def _origins(directory: Directory, rows: Iterable[int]) -> tuple[Origin, ...]:

@@ -2,14 +2,14 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.runner import Runner
-from tactician_store.coq.session import Session
+from tactician_store.coq.session import Focus, Session
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.meanwhile import meanwhile
 from tactician_store.records import Recording
@@ -18,6 +18,7 @@ from tactician_store.session.knowledge import View
 from tactician_store.session.workshop import Workshop
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.imports import Imports, find_imports
+from tactician_store.suggest.pasted import read_pasted
 from tactician_store.suggest.ranking import Query, offers
 
 _LONGEST_GOAL = 100_000  # characters
@@ -48,7 +49,7 @@ class TermAdviser:
     def suggest(
         self, coq: Coq, term: str, requires: Sequence[str], query: Query
     ) -> list[Suggestion]:
-        """For a term, read after importing some modules."""
+        """For a term or a pasted goal, read after importing some modules."""
         if query.limit.file_only:
             raise TacticianStoreError(
                 "a goal's text is in no file, so it has no limit file. Give FILE:LINE instead."
@@ -58,7 +59,7 @@ class TermAdviser:
                 f"a goal may have {_LONGEST_GOAL:,} characters and {_MOST_MODULES} modules. "
                 "Shorten it."
             )
-        term = term.strip().removesuffix(".").encode(errors="replace").decode()
+        pasted = read_pasted(term)
         with self._lock:
             key = coq, Path.cwd(), tuple(requires)
             knowledge, view = self._workshop.knowledge, View("store", (), query.limit, query.among)
@@ -67,8 +68,9 @@ class TermAdviser:
             kept = self._kept(*key)
             predictor, files = opened.result(), knowledge.files(view)
             try:
-                focus = kept.session.pose(term, _SECONDS)
+                focus = kept.session.pose(pasted.term, _SECONDS)
                 runner = Runner(kept.session.channel, _SECONDS, found=True, meanings=kept.meanings)
+                focus = _with_hypotheses(runner, focus, pasted.names)
                 found = offers(runner, focus, predictor, files, query)
             except CoqLostError:
                 del self._sessions[key]
@@ -102,6 +104,15 @@ class TermAdviser:
         kept = self._sessions[key] = kept or _Kept(imports, _importing(coq, imports))
         kept.imports = imports
         return kept
+
+
+def _with_hypotheses(runner: Runner, focus: Focus, names: Sequence[str]) -> Focus:
+    """Moves the runner's root past the binders that stand for them."""
+    for trial in runner.run(runner.root, [f"intros {' '.join(names)}"], _SECONDS) if names else ():
+        if trial.nodes:
+            runner.root = trial.nodes[0]
+            return replace(focus, goal=runner.goal(runner.root))
+    return focus
 
 
 def _importing(coq: Coq, imports: Imports) -> Session:

@@ -27,6 +27,7 @@ Proof.
   - exact I.
 Qed.
 """
+LATER = "Lemma later : True. Proof.\n" + "  idtac; pose proof I.\n" * 60 + "apply (marked 0). Qed."
 GOAL = f"forall n, {MARKUP.replace(' ', '/')} n = S n"
 
 
@@ -48,7 +49,7 @@ def project(new_db_url, tmp_path_factory):
     root.mkdir()
     (root / "_CoqProject").write_text("-Q . Demo")
     with Store(url) as store:
-        for text in (SOURCE, SOURCE + "Lemma later : True. Proof. easy. Qed."):
+        for text in (SOURCE, SOURCE + LATER):
             (root / "A.v").write_text(text)
             assert store.ingest(root).failures == ()
         store.evaluate_prediction("demo", ["jaccard"], name=MARKUP)
@@ -90,7 +91,7 @@ def ask(site, path, body=None, **headers):
 
 def test_from_a_goal_to_a_stored_proof_by_keyboard_with_markup_as_text(site, page):
     page.goto(site)
-    expect(page.get_by_label("Goal")).to_be_focused()
+    expect(page.get_by_label("lemma or goal")).to_be_focused()
     page.keyboard.type(f"{GOAL} (* </textarea>{MARKUP} *)")
     page.keyboard.press("Tab")
     page.keyboard.type("Demo.A\n")
@@ -104,6 +105,36 @@ def test_from_a_goal_to_a_stored_proof_by_keyboard_with_markup_as_text(site, pag
     page.keyboard.press("ArrowDown")
     expect(page.locator(".state .conclusion")).to_have_text("True")
     assert page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "listed", "holds"),
+    [
+        ("mrked", "Lemmas of that name", "Require Import Demo.A."),
+        ("apply (marked n).", "Proofs that use it", "later"),
+        ("Lemma mine (n : nat) : S n = S n /\\ True.\nProof.", "Tactics", "split"),
+        ("1 goal\n\n  k : nat\n  ======\n  S k = S k /\\ True", "Tactics", "split"),
+    ],
+)
+def test_the_one_box_takes(site, page, text, listed, holds):
+    page.goto(site)
+    page.get_by_label("lemma or goal").fill(text)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("list", name=listed)).to_contain_text(holds)
+
+
+@pytest.mark.parametrize("width", [1200, 375])
+def test_a_proof_is_its_source_with_the_goal_in_view_and_links(site, page, width):
+    page.set_viewport_size({"width": width, "height": 667})
+    page.goto(f"{site}#proof?project=demo&file=A.v&line=3")
+    assert page.get_by_role("listbox").inner_text() == SOURCE[SOURCE.index("Lemma") : -1]
+    page.get_by_role("list", name="It is used by").get_by_role("link", name="later").click()
+    expect(page.get_by_role("list", name="It uses")).to_have_text("marked")
+    page.get_by_role("option").nth(40).click()
+    expect(page.locator(".state .hypotheses").first).to_contain_text("H38 : True")
+    for shown in ("[aria-selected]", ".state h2"):
+        expect(page.locator(shown).first).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_browsing_projects_snapshots_and_reports(site, page):
@@ -125,6 +156,8 @@ def test_the_json_api(site):
     assert [x["lemma"] for x in ask(site, "lemmas?project=demo&file=A.v&snapshot=1")[1]] == [
         "marked"
     ]
+    assert [x["name"] for x in ask(site, "find", {"uses": ["marked"]})[1]] == ["later"]
+    assert ask(site, "show?name=marked")[1][0]["users"] == 1
     status, found = ask(site, "suggest", {"goal": "True", "k": 1, "snapshots": [1]})
     assert (status, [each["tactic"] for each in found]) == (200, ["exact I"])
 

@@ -2,10 +2,10 @@
 import { diff, files, lemmas, projects, report, runs, snapshots } from "./browse.js";
 import { NeedsToken, el } from "./dom.js";
 import { proof } from "./proof.js";
-import { suggest } from "./suggest.js";
+import { search } from "./search.js";
 
 const sections = {
-  suggest: { suggest },
+  search: { search, suggest: search },
   projects: { projects, snapshots, diff, files, lemmas, proof },
   runs: { runs, report },
 };
@@ -25,16 +25,16 @@ function tokenForm() {
 }
 
 async function show() {
-  const [name, search] = location.hash.slice(1).split("?");
+  const [name, query] = location.hash.slice(1).split("?");
   const section = Object.keys(sections).find((key) => Object.hasOwn(sections[key], name));
-  const view = section ? sections[section][name] : suggest;
+  const view = section ? sections[section][name] : search;
   const turn = ++latest;
   main.setAttribute("aria-busy", "true");
-  const content = await view(Object.fromEntries(new URLSearchParams(search))).catch((error) =>
+  const content = await view(Object.fromEntries(new URLSearchParams(query))).catch((error) =>
     error instanceof NeedsToken ? tokenForm() : el("p", { class: "error", role: "alert" }, error.message));
   if (turn !== latest) return;
   for (const tab of document.querySelectorAll("nav a")) {
-    tab.setAttribute("aria-current", tab.hash === `#${section ?? "suggest"}` ? "page" : "false");
+    tab.setAttribute("aria-current", tab.hash === `#${section ?? "search"}` ? "page" : "false");
   }
   main.replaceChildren(content);
   main.removeAttribute("aria-busy");

@@ -1,41 +1,51 @@
-// Stepping through a stored proof.
+// A stored proof as its source, with the goal of the chosen sentence beside it.
 import { el, get, link, sequent, trail } from "./dom.js";
 
+function lemmas(heading, listed, count = listed.length) {
+  return listed.length > 0 && el("section", { class: "links" }, el("h2", {}, heading),
+    el("ul", { "aria-label": heading },
+      listed.map(({ project, file, line, lemma }) => el("li", { title: `${project}, ${file}` }, link("proof", { project, file, line }, lemma))),
+      count > listed.length && el("li", { class: "quiet" }, `and ${count - listed.length} more`)));
+}
+
 export async function proof(asked) {
-  const { project, snapshot, file, lemma, steps } = await get("proof", asked);
-  const children = steps.map(() => []);
-  steps.forEach((step) => children[step.parent]?.push(step));
-  const depths = [];
-  steps.forEach(({ parent }) => depths.push(parent === null ? 0 : depths[parent] + (children[parent].length > 1)));
+  const { project, snapshot, file, lemma, steps, pieces, shown } = await get("source", asked);
+  const sentences = pieces.filter((piece) => piece.steps.length);
+  const items = sentences.map(({ text }, i) => el("span", { id: `step-${i}`, role: "option", onclick: () => select(i) }, text));
   const state = el("div", { class: "state", "aria-live": "polite" });
-  const items = steps.map((step, i) =>
-    el("li", { id: `step-${i}`, role: "option", onclick: () => select(i), style: `--depth: ${Math.min(depths[i], 12)}` },
-      el("span", { class: "quiet" }, `${step.line}`), el("code", {}, step.tactic)));
   let at = 0;
 
   function select(next) {
+    if (!items.length) return;
     items[at].removeAttribute("aria-selected");
-    at = Math.max(0, Math.min(next, steps.length - 1));
+    at = Math.max(0, Math.min(next, items.length - 1));
     items[at].setAttribute("aria-selected", "true");
-    items[at].scrollIntoView({ block: "nearest" });
-    list.setAttribute("aria-activedescendant", items[at].id);
+    source.setAttribute("aria-activedescendant", items[at].id);
+    const own = new Set(sentences[at].steps);
+    const left = steps.filter((step, i) => !own.has(i) && own.has(step.parent));
     state.replaceChildren(el("div", {},
-      el("h2", {}, `Before step ${at + 1} of ${steps.length}`), sequent(steps[at]),
-      el("h2", {}, children[at].length ? "It leaves" : "No later step works on what it leaves"),
-      children[at].map((child) => sequent(child))));
+      el("h2", {}, "The goal"), sequent(steps[sentences[at].steps[0]]),
+      el("h2", {}, left.length ? "The sentence leaves" : "The sentence leaves no goal for a later one"),
+      left.map((step) => sequent(step))));
+    state.scrollTop = 0;
+    requestAnimationFrame(() => items[at].scrollIntoView({ block: "nearest" }));
   }
 
   function onkeydown(event) {
-    const next = { ArrowDown: at + 1, j: at + 1, ArrowUp: at - 1, k: at - 1, Home: 0, End: steps.length }[event.key];
+    const next = {
+      ArrowDown: at + 1, ArrowRight: at + 1, j: at + 1, ArrowUp: at - 1, ArrowLeft: at - 1, k: at - 1, Home: 0, End: items.length,
+    }[event.key];
     if (next === undefined || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     select(next);
   }
 
-  const list = el("ol", { class: "steps", role: "listbox", "aria-label": "Steps", tabindex: 0, "data-focus": "", onkeydown }, items);
-  select(steps.findIndex((step) => step.line >= Number(asked.line)));
+  const source = el("div", { class: "script", role: "listbox", "aria-label": "Sentences", tabindex: 0, "data-focus": "", onkeydown },
+    pieces.map((piece) => items[sentences.indexOf(piece)] ?? piece.text));
+  select(sentences.findIndex((piece) => steps[piece.steps.at(-1)].line >= Number(asked.line)));
   return el("div", {},
     trail(link("files", { project, snapshot }, project), link("lemmas", { project, snapshot, file }, file), lemma),
-    el("p", { class: "quiet" }, "↑ and ↓ move through the steps."),
-    el("div", { class: "proof" }, list, state));
+    el("p", { class: "quiet" }, shown && [el("code", {}, shown.require), " "], "Choose a sentence, or move with the arrow keys."),
+    el("div", { class: "proof" }, source, state),
+    shown && [lemmas("It uses", shown.uses), lemmas("It is used by", shown.used_by, shown.users)]);
 }

@@ -17,10 +17,12 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from tactician_store import SearchSettings, Store, TacticianStoreError
+from tactician_store.serve.web import reading, searching
 
 _LONGEST_BODY = 2**20
 _FILES = {"index.html": "text/html", "page.css": "text/css"} | {
-    f"{name}.js": "text/javascript" for name in ("page", "dom", "suggest", "browse", "proof")
+    f"{name}.js": "text/javascript"
+    for name in ("page", "dom", "search", "suggest", "browse", "proof")
 }
 _Number = Annotated[int, Field(ge=0, lt=2**31)]
 _Endpoint = Callable[[Request], Awaitable[Response]]
@@ -43,6 +45,24 @@ def application(store: Store) -> Starlette:
             projects=projects,
             snapshots=snapshots,
         )
+
+    def find(
+        text: str = "",
+        about: tuple[str, ...] = (),
+        uses: tuple[str, ...] = (),
+        projects: tuple[str, ...] = (),
+        k: _Number = 20,
+    ) -> Any:
+        return store.find(text, about=about, uses=uses, projects=projects, k=k)
+
+    def show(name: str, project: str | None = None) -> Any:
+        return store.show(name, projects=[] if project is None else [project])
+
+    def search(text: str, requires: tuple[str, ...] = (), projects: tuple[str, ...] = ()) -> Any:
+        return searching.search(store, text, requires, projects)
+
+    def source(project: str, file: str, line: _Number, snapshot: _Number | None = None) -> Any:
+        return reading.reading(store, project, file, line, snapshot)
 
     def projects() -> Any:
         return store.status()
@@ -77,8 +97,8 @@ def application(store: Store) -> Starlette:
             return {"html": store.report(Path(scratch, "report.html"), runs)[0].read_text("utf-8")}
 
     by_method: dict[str, list[Callable[..., Any]]] = {
-        "GET": [projects, snapshots, diff, files, lemmas, proof, runs],
-        "POST": [suggest, report],
+        "GET": [projects, snapshots, diff, files, lemmas, proof, source, show, runs],
+        "POST": [suggest, find, search, report],
     }
     routes = [
         Route(f"/api/{function.__name__}", _endpoint(function), methods=[method])

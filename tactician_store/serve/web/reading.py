@@ -1,0 +1,68 @@
+"""A stored proof as the page shows it: its source, cut at the sentences that have goals."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+from tactician_store import Store, StoredProof, StoredStep, TacticianStoreError
+from tactician_store.coq.sentences import pieces
+
+_SELECTOR = re.compile(r"^(?:all|par|!|[\d,-]+|\[[^\]]*\]):")
+
+
+def reading(store: Store, project: str, file: str, line: int, snapshot: int | None) -> Any:
+    proof = store.proof(project, file, line, snapshot=snapshot)
+    answer = vars(proof) | {"pieces": list(cut(proof)), "shown": None}
+    module = next(x.module for x in store.files(project, snapshot=snapshot) if x.file == file)
+    with suppress(TacticianStoreError):  # it has no name, or is not in the newest snapshot
+        for shown in store.show(f"{module}.{proof.lemma}", projects=[project]):
+            if (shown.file, shown.line) == (file, proof.line):
+                answer["shown"] = shown
+    return answer
+
+
+def cut(proof: StoredProof) -> Iterator[dict[str, Any]]:
+    """Texts that make up the source, each with the steps that it ran."""
+    if proof.source is None:
+        for position, step in enumerate(proof.steps):
+            yield {"text": f"{step.tactic}.", "steps": [position]}
+            yield {"text": "\n", "steps": []}
+        return
+    source, done = proof.source.replace("\r\n", "\n").encode(errors="replace"), 0
+    starts = list(_starts(source, proof.line, proof.steps))
+    ends = [step for _, _, step in starts[1:]] + [len(proof.steps)]
+    for (start, stop, first), end in zip(starts, ends, strict=False):
+        yield {"text": source[done:start].decode(), "steps": []}
+        yield {"text": source[start : (done := stop)].decode(), "steps": list(range(first, end))}
+    yield {"text": source[done:].decode(), "steps": []}
+
+
+def _starts(
+    source: bytes, line: int, steps: Sequence[StoredStep]
+) -> Iterator[tuple[int, int, int]]:
+    """For each sentence that ran a step, its span and the first of its steps."""
+    tactics, position, counted, before = [_bare(step.tactic) for step in steps], 0, 0, ""
+    for kind, start, stop in pieces(source):
+        if kind != "sentence":
+            continue
+        line, counted = line + source.count(b"\n", counted, start), start
+        last = line + source.count(b"\n", start, stop)
+        text = _SELECTOR.sub("", _bare(source[start:stop].decode()))
+        stop_at = next(
+            (at for at in range(position, len(steps)) if steps[at].line > last), len(steps)
+        )
+        inside = [
+            at for at in range(position, stop_at) if steps[at].line >= line and tactics[at] in text
+        ]
+        fitting = [at for at in inside if text.lstrip("(").startswith(tactics[at])] or inside
+        if fitting:
+            # In `split; auto. auto.` the first steps that fit are those of the sentence before.
+            is_repeated = before.partition(";")[2].count(tactics[fitting[0]]) > 0
+            first = fitting[-1 if is_repeated and steps[position - 1].line == line else 0]
+            position, before = first + 1, text
+            yield start, stop, first
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"\(\*.*?\*\)|\s", "", text, flags=re.DOTALL)
