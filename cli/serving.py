@@ -58,8 +58,14 @@ def serve(
     listen(open_store(context, db), host, port, names or [], lambda url: tell(f"Serving at {url}"))
 
 
-def mcp(context: Context, db: Db = None) -> None:
-    """Serve suggest, similar proofs and prove to a coding agent, over standard input and output."""
-    from tactician_store.serve.agents import serve as listen  # slow to import
+def mcp(
+    context: Context,
+    allow_write: Annotated[
+        bool, Option("--allow-write", help="Let agents have proofs written in their files.")
+    ] = False,
+    db: Db = None,
+) -> None:
+    """Serve goals, proofs and lemmas to a coding agent, over standard input and output."""
+    from tactician_store.serve.agents.server import serve as listen  # slow to import
 
-    listen(chosen_url(context, db))
+    listen(chosen_url(context, db), may_write=allow_write)

@@ -54,6 +54,10 @@ class Goal:
     def of(cls, state: ProofState, terms: Mapping[int, Term]) -> "Goal":
         return cls(state.names, tuple(terms[h] for h in state.hypotheses), terms[state.goal])
 
+    def lines(self) -> tuple[str, ...]:
+        """Its hypotheses, each as "name : type"."""
+        return tuple(f"{n} : {h.text}" for n, h in zip(self.names, self.hypotheses, strict=True))
+
 
 @dataclass(frozen=True, slots=True)
 class Tactic:

@@ -64,6 +64,20 @@ class Subgoal:
 
 
 @dataclass(frozen=True)
+class OpenGoals:
+    """Where a proof stands at a line, after any script. With an `error`, it is before `failed`."""
+
+    lemma: str
+    goals: tuple[Subgoal, ...]  # the first 50 in focus, each with all its hypotheses
+    focused: int
+    unfocused: int  # behind bullets and braces
+    shelved: int
+    finished: bool  # whether Coq accepts the proof as it stands
+    error: str | None = None
+    failed: str | None = None  # the sentence that Coq refused
+
+
+@dataclass(frozen=True)
 class Suggestion:
     """A tactic to try, with its evidence."""
 
@@ -152,6 +166,7 @@ class Outcome:
     mended: tuple[Mend, ...] = ()  # by a repair, whether or not it finished
     # Of a lemma that is not proved: a script that Coq accepts, with `admit` for each goal left.
     partial: str | None = None
+    goals: tuple[Subgoal, ...] = ()  # that `partial` leaves, or that were open before an error
 
 
 def origin_remarks(replayed: tuple[Origin, ...]) -> list[str]:

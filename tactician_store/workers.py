@@ -27,7 +27,9 @@ Work = Callable[[Workshop, J, Progress], Iterator[R]]
 _START = "import sys; from tactician_store.workers import serve; serve(int(sys.argv[1]))"
 
 
-class _Worker:
+class Worker:
+    """Send it a `Work` and a job, and `receive` what it says until that is "done"."""
+
     def __init__(self, url: str | None) -> None:
         self.connection, theirs = Pipe()
         self._process = subprocess.Popen(
@@ -59,7 +61,7 @@ class Workers:
 
     def __init__(self, workshop: Workshop) -> None:
         self.workshop = workshop
-        self._idle: list[_Worker] = []
+        self._idle: list[Worker] = []
         self._lock = threading.Lock()
 
     def run(
@@ -80,7 +82,7 @@ class Workers:
             for job in jobs:
                 yield from work(self.workshop, job, report)
             return
-        waiting, busy, done = list(reversed(jobs)), dict[Connection, _Worker](), []
+        waiting, busy, done = list(reversed(jobs)), dict[Connection, Worker](), []
         try:
             for _ in range(min(count, len(jobs))):
                 worker = self._take()
@@ -90,7 +92,7 @@ class Workers:
             while busy:
                 for ready in wait(list(busy)):
                     assert isinstance(ready, Connection)
-                    kind, value = _receive(ready)
+                    kind, value = receive(ready)
                     if kind == "result":
                         yield value
                     elif kind == "progress":
@@ -116,16 +118,16 @@ class Workers:
         for worker in idle:
             worker.close()
 
-    def _take(self) -> _Worker:
+    def _take(self) -> Worker:
         with self._lock:
             while self._idle:
                 if (worker := self._idle.pop(0)).is_fit():
                     return worker
                 worker.close()
-        return _Worker(self.workshop.database.url)
+        return Worker(self.workshop.database.url)
 
 
-def _receive(connection: Connection) -> tuple[str, Any]:
+def receive(connection: Connection) -> tuple[str, Any]:
     try:
         kind, value = connection.recv()
     except (EOFError, OSError):

@@ -6,11 +6,12 @@ from tactician_store.api.evaluating import Evaluating
 from tactician_store.api.proving import Proving
 from tactician_store.api.storing import Storing
 from tactician_store.api.training import Learning
+from tactician_store.api.trying import Trying
 
 __all__ = ["Store", "migrate", "stop_server"]
 
 
-class Store(Storing, Browsing, Proving, Evaluating, Learning):
+class Store(Storing, Browsing, Proving, Trying, Evaluating, Learning):
     """The PostgreSQL at `url`, else at TACTICIAN_STORE_URL, else the embedded one.
 
     `flags`, wherever it is taken, holds arguments for Coq that a project does not state itself.

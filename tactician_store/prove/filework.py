@@ -32,7 +32,8 @@ def run_job(workshop: Workshop, job: Job, progress: Progress) -> Iterator[Result
             job.coq,
             replace(file.unit, arguments=(*file.unit.arguments, *imports)),
             unmet,
-            tolerant=request.repair,
+            tolerant=request.repair or job.source is not None,
+            source=job.source,
             variables=job.variables,
             stored=workshop.stored_proofs(file.module, file.version),
             skip=not strategy.external,  # another prover may learn from the terms of proofs

@@ -47,6 +47,7 @@ class Job:
     lane: Lane = field(default_factory=Lane)
     finish: Path | None = None  # a folder in which the lanes learn that a lemma has been proved
     keep: bool = False  # whether its Coq stays for the next command
+    source: bytes | None = None  # a text to read in place of the file's
 
 
 def finish_flag(folder: Path, outcome: Outcome) -> Path:

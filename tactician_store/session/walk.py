@@ -74,11 +74,12 @@ class Walk:
         skip: bool = False,
         pool: SessionPool | None = None,
         endless: Mapping[int, Breakage] | None = None,
+        source: bytes | None = None,
     ) -> None:
         self.endless = dict(endless or {})  # proofs that are not waited for a second time
         self._coq, self._unit, self._detail, self._cancel = coq, unit, detail, cancel
         self._tolerant, self._targets, self._pool = tolerant, targets, pool
-        self.source = read_source(unit.path, unit.shown)
+        self.source = read_source(unit.path, unit.shown) if source is None else source
         self.variables = dict(variables or {})
         self.lemmas: dict[int, Lemma] = {}  # these two by the byte of the statement
         self.broken: dict[int, Breakage] = {}

@@ -30,8 +30,7 @@ def with_evidence(
         texts = database.describe_states(states.values())
     for state in earlier.states.keys() & states.values():
         goal = Goal.of(earlier.states[state], earlier.terms)
-        lines = (f"{n} : {h.text}" for n, h in zip(goal.names, goal.hypotheses, strict=True))
-        texts[state] = goal.conclusion.text, tuple(lines)
+        texts[state] = goal.conclusion.text, goal.lines()
 
     def source(step: int) -> Source:
         (segment, row), file = places[step], files.get(versions[step])
