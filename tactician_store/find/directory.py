@@ -42,7 +42,7 @@ class Directory:
         self._use[is_used] = counts[at]
 
     def file(self, row: int) -> StoredFile:
-        return self._files[self._owners[row]]
+        return self._files[int(self._owners[row])]
 
     def full_name(self, row: int) -> str:
         return f"{self.file(row).module}.{self.names[row]}"

@@ -61,7 +61,7 @@ def _everywhere(value: Any, change: Callable[[dict[str, Any]], dict[str, Any]]) 
 def _without_repeats(fields: dict[str, Any]) -> dict[str, Any]:
     """A step keeps only the hypotheses that its parent lacks, and a source none."""
     if isinstance(steps := fields.get("steps"), list):
-        above = ([] if x["parent"] is None else steps[x["parent"]]["hypotheses"] for x in steps)
+        above = (() if x["parent"] is None else steps[x["parent"]]["hypotheses"] for x in steps)
         pairs = zip(steps, above, strict=True)
         new = [x | {"hypotheses": [h for h in x["hypotheses"] if h not in old]} for x, old in pairs]
         return fields | {"steps": new}

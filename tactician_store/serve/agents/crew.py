@@ -74,9 +74,10 @@ async def _listen(worker: Worker, context: Context, results: list[Any]) -> None:
     while True:
         with anyio.move_on_after(_BEAT_SECONDS) as silence:
             await anyio.wait_readable(worker.connection.fileno())
-        kind, value = (
-            ("progress", (doing,)) if silence.cancelled_caught else receive(worker.connection)
-        )
+        if silence.cancelled_caught:
+            await context.report_progress(time.monotonic() - began, message=doing)
+            continue
+        kind, value = receive(worker.connection)
         if kind == "done":
             return
         if kind == "error":

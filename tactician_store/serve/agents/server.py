@@ -53,7 +53,7 @@ class _Server(MCPServer[None]):
     async def call_tool(
         self, name: str, arguments: dict[str, Any], *more: Any, **details: Any
     ) -> CallToolResult | InputRequiredResult:
-        NOTES.set(notes := [])
+        NOTES.set(notes := list[str]())
         try:
             result = await super().call_tool(name, arguments, *more, **details)
         except ToolError as error:
