@@ -167,6 +167,13 @@ class Outcome:
     # Of a lemma that is not proved: a script that Coq accepts, with `admit` for each goal left.
     partial: str | None = None
     goals: tuple[Subgoal, ...] = ()  # that `partial` leaves, or that were open before an error
+    # The value of each variable, with which Coq has proved the statement false.
+    counterexample: dict[str, str] | None = field(default=None, hash=False)
+
+
+def counterexample_remark(values: dict[str, str]) -> str:
+    given = ", ".join(f"{name} = {value}" for name, value in values.items())
+    return f"The statement is false for {given}." if given else "The statement is false."
 
 
 def origin_remarks(replayed: tuple[Origin, ...]) -> list[str]:

@@ -292,6 +292,11 @@ let is_field = function
 let normal_without_unfolding = Reductionops.nf_betaiotazeta
 let assume name typ = EConstr.push_named (Context.Named.Declaration.LocalAssum (relevant name, typ))
 
+let define name value typ =
+  EConstr.push_named (Context.Named.Declaration.LocalDef (relevant name, value, typ))
+
+let new_goal env sigma claim = new_evar (Environ.named_context_val env) sigma claim
+
 let has_tactic name =
   match Tacenv.locate_tactic (Libnames.qualid_of_string name) with
   | _ -> true

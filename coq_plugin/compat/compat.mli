@@ -207,6 +207,11 @@ val is_field : Names.GlobRef.t -> bool
 
 val normal_without_unfolding : Environ.env -> Evd.evar_map -> EConstr.t -> EConstr.t
 val assume : Names.Id.t -> EConstr.t -> Environ.env -> Environ.env
+
+val define : Names.Id.t -> EConstr.t -> EConstr.t -> Environ.env -> Environ.env
+(** A name, its value and its type. *)
+
+val new_goal : Environ.env -> Evd.evar_map -> EConstr.t -> Evd.evar_map * Evar.t
 val has_variable : Environ.env -> Names.Id.t -> bool
 val is_class : Names.GlobRef.t -> bool
 val has_tactic : string -> bool

@@ -160,6 +160,12 @@ let handlers =
        fun search ->
          naming_as_asked search (fun () ->
              plan search node procedure { favoured; ssreflect; seconds }));
+    handler "refute"
+      (let+ node = node and+ seconds = field "seconds" float in
+       let pair (name, value) = Wire.List [ String name; String value ] in
+       fun search ->
+         let found = Counterexample.find ~seconds (Runner.goal search.runner node) in
+         Option.cata (Wire.list pair) Null found);
     handler "weigh"
       (let+ names = field "names" (list string) and+ uses = field "uses" (list int) in
        fun _ ->

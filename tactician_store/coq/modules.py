@@ -11,6 +11,7 @@ MODULES = (
     *("ematch", "computing", "witnesses", "workbench", "instantiation"),
     *("situation", "saturation", "telling", "narration", "casework"),
     *("traits", "instances", "retrieval", "anatomy"),
+    *("samples", "truth", "counterexample"),
     *("planning", "searching", "stepping", "replies", "server"),
 )
 # Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.

@@ -141,6 +141,11 @@ class Finishers(Request):
     group: int
 
 
+class Refute(Request):
+    group: int
+    seconds: float
+
+
 class Weigh(Request):
     names: Sequence[str]
     uses: Sequence[int]

@@ -17,6 +17,7 @@ from tactician_store.results import Subgoal
 
 # Some tactics cannot be interrupted. Coq is killed if one runs this long past its time.
 GRACE_SECONDS = 2.0
+REFUTING_SECONDS = 0.5  # before a search; most goals take far less, since the draws run out
 _PATIENCE_SECONDS = 30.0  # past their own limits, for tactics in a search that has long to go
 
 # The plugin's own procedures, which take many steps at once. No tactic can be written like them.
@@ -174,6 +175,13 @@ class Runner:
     def finishers(self, node: GoalGroup) -> list[Proposal]:
         """The few lemmas most likely to finish a node's first goal."""
         return list(map(Proposal._make, self._ask(protocol.Finishers(node.number))))
+
+    def counterexample(self, node: GoalGroup, seconds: float) -> dict[str, str] | None:
+        """Values with which Coq has proved a node's first goal false."""
+        if node.has_evar or not node.goals:
+            return None
+        sent = self._ask(protocol.Refute(node.number, min(seconds, self.seconds_left())))
+        return None if sent is None else dict(sent)
 
     def weigh(self, used: Callable[[list[str]], Mapping[str, int]]) -> None:
         """Tell saturation how often people use each loaded name, unless it has been told."""

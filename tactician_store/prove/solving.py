@@ -1,10 +1,11 @@
-"""The order of the work on one lemma: mend its own text, try a twin's, then search."""
+"""The order of the work on one lemma: mend its text, refute it, try a twin's text, then search."""
 
 from contextlib import suppress
 from dataclasses import replace
 
 from tactician_store.candidates.registry import REPLAY
 from tactician_store.coq.lemma import LTAC1, LTAC2
+from tactician_store.coq.runner import REFUTING_SECONDS
 from tactician_store.predict.prediction import Predictor
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.bench import Bench
@@ -14,13 +15,15 @@ from tactician_store.prove.repair import Repair
 from tactician_store.prove.twins import replay_text
 from tactician_store.replay.choosing import Choice
 from tactician_store.replay.replay import Replay
-from tactician_store.results import Outcome, Place
+from tactician_store.results import Outcome, Place, counterexample_remark
 from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.precedents import Precedents
 from tactician_store.settings import SearchSettings
+
+_REFUTING_SHARE = 0.25
 
 
 class Solving:
@@ -48,7 +51,7 @@ class Solving:
         is_mendable = self._lemma.mode in (LTAC1, LTAC2) and not self._strategy.external
         if self._replaces == "broken" and is_mendable:
             self._mend()
-        if self.outcome.proof is None:
+        if self.outcome.proof is None and not self._refute():
             try:
                 self._search()
             except NotPosedError:
@@ -97,6 +100,16 @@ class Solving:
         else:
             outcome = replace(outcome, message=found.error, partial=found.text)
             self.outcome = replace(outcome, place=place if self._job.request.partial else None)
+
+    def _refute(self) -> bool:
+        if self._replaces is None:
+            return False
+        runner = self._bench.start(False)
+        seconds = min(REFUTING_SECONDS, _REFUTING_SHARE * runner.seconds_left())
+        if (values := runner.counterexample(runner.root, seconds)) is not None:
+            message = " ".join(filter(None, (counterexample_remark(values), self.outcome.message)))
+            self.outcome = replace(self.outcome, counterexample=values, message=message)
+        return values is not None
 
     def _search(self) -> None:
         posed = self._pose()

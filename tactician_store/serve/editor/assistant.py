@@ -10,14 +10,14 @@ from typing import IO, Any
 
 from tactician_store.coq import protocol
 from tactician_store.coq.decoding import add_proof
-from tactician_store.coq.runner import Runner
+from tactician_store.coq.runner import REFUTING_SECONDS, Runner
 from tactician_store.coq.session import Focus
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.predict.prediction import Predictor
 from tactician_store.records import Recording
 from tactician_store.replay.replay import Replay
 from tactician_store.replay.surroundings import Surroundings
-from tactician_store.results import assumptions_remark, origin_remarks
+from tactician_store.results import assumptions_remark, counterexample_remark, origin_remarks
 from tactician_store.script.judge import Judge
 from tactician_store.search import guided
 from tactician_store.search.problem import Problem
@@ -124,6 +124,8 @@ class _Assistant:
     def _synth(self, call: Call, predictor: Predictor) -> tuple[str, list[str]]:
         seconds, began = _seconds(call, SearchSettings().timeout), time.monotonic()
         runner = Runner(self._coq, seconds, found=True)
+        if (values := runner.counterexample(runner.root, REFUTING_SECONDS)) is not None:
+            return "", [f"synth found no proof. {counterexample_remark(values)}"]
         judge = Judge.of_tactic(runner)
         required = dict.fromkeys(self._buffer.view.requirements)
         replay = Replay(

@@ -1,0 +1,10 @@
+(** Whether a proposition about closed values holds. *)
+
+type t = Holds | Fails | Unsure
+
+val guess : Environ.env -> Evd.evar_map -> EConstr.t -> t
+(** By computing, and so quickly. It knows the connectives, equality and [le]. *)
+
+val is_provable : Environ.env -> Evd.evar_map -> EConstr.t -> bool
+(** Whether a tactic finds a proof that the kernel accepts. It also builds and inverts the proofs of
+    inductive predicates. *)
