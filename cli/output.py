@@ -70,13 +70,20 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
     if with_proof and outcome.proof is not None and not outcome.mended:
         for sentence in outcome.imports:
             show(f"(* Needs: {sentence} *)")
-        script = dedent("\n".join(outcome.proof.splitlines())).strip("\n").rstrip()
-        ending = outcome.place.ending if outcome.place else "Qed."
-        show("\n".join(filter(None, ("Proof.", indent(script, "  "), ending))))
+        _show_proof(outcome.proof, outcome.place.ending if outcome.place else "Qed.")
+    if with_proof and outcome.partial and outcome.goals:
+        _show_proof(outcome.partial, "Admitted.")
+        for left in outcome.goals:
+            show("\n     ".join(("(* It leaves:", *left.hypotheses, f"|- {left.goal} *)")), "dim")
     if with_proof and outcome.proof is not None:
         remarks = *origin_remarks(outcome.replayed), assumptions_remark(outcome.assumptions)
         for remark in filter(None, remarks):
             show(f"(* {remark} *)")
+
+
+def _show_proof(text: str, ending: str) -> None:
+    script = dedent("\n".join(text.splitlines())).strip("\n").rstrip()
+    show("\n".join(filter(None, ("Proof.", indent(script, "  "), ending))))
 
 
 def _show_mend(mend: Mend) -> None:

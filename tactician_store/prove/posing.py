@@ -1,6 +1,7 @@
 """Setting a lemma up for search: the goals to solve, and what Coq must accept in the end."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from tactician_store.coq.channel import CoqLostError
@@ -15,6 +16,7 @@ from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, as_ltac2, layouts
 
 _SAYS = ("data", "witness", "specified")  # in rising order
+_ADMITTED = ("Admitted.",)
 
 
 class NotPosedError(Exception):
@@ -60,10 +62,10 @@ def pose(
     def texts(moves: Sequence[Move]) -> Iterator[str]:
         return layouts(as_ltac2(moves) if is_ltac2 else moves)
 
-    def check(text: str, *, audit: bool = False) -> Verdict:
+    def check(text: str, *, audit: bool = False, endings: Sequence[str] = endings) -> Verdict:
         return runner.check_script(prefix + text, endings, commands=commands, audit=audit)
 
-    return Posed(Judge(runner, texts, check), [])
+    return Posed(Judge(runner, texts, check, partial(check, endings=_ADMITTED)), [])
 
 
 def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: Lemma) -> Posed:
@@ -73,11 +75,12 @@ def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: 
         raise NotPosedError("unproved", f"a goal that it leaves has no place in the text. {advice}")
     commands = gaps.commands + bool(gaps.shelved)  # `Unshelve` is one
 
-    def check(text: str, *, audit: bool = False) -> Verdict:
+    def check(text: str, *, audit: bool = False, endings: Sequence[str] = endings) -> Verdict:
         return runner.check_script(text, endings, commands=commands, audit=audit)
 
     return Posed(
-        Judge(runner, begun.fillings, check), [line_at(source, x) for x in begun.offsets()]
+        Judge(runner, begun.fillings, check, partial(check, endings=_ADMITTED)),
+        [line_at(source, x) for x in begun.offsets()],
     )
 
 

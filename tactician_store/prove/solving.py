@@ -15,7 +15,7 @@ from tactician_store.prove.repair import Repair
 from tactician_store.prove.twins import replay_text
 from tactician_store.replay.choosing import Choice
 from tactician_store.replay.replay import Replay
-from tactician_store.results import Outcome, Place, counterexample_remark
+from tactician_store.results import Outcome, Place, Subgoal, counterexample_remark
 from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
@@ -113,7 +113,9 @@ class Solving:
 
     def _search(self) -> None:
         posed = self._pose()
-        if (script := self._twins_text(posed.judge) or self._solve(posed.judge)) is None:
+        if (
+            script := self._twins_text(posed.judge) or self._solve(posed.judge, is_first=True)
+        ) is None:
             message = " ".join(filter(None, (self.outcome.message, _why_not(posed))))
             self.outcome = replace(self.outcome, message=message or None)
             return
@@ -141,12 +143,19 @@ class Solving:
         is_whole = replaces != "begun" and lemma.mode == LTAC1
         return replay_text(judge, stepper, replay) if is_whole else None
 
-    def _solve(self, judge: Judge) -> Script | None:
+    def _solve(self, judge: Judge, *, is_first: bool = False) -> Script | None:
         if self._replay:
             self._replay.used = []
         if not judge.runner.root.goals:
             return judge.accepted([])
-        return self._strategy.search(self._problem(judge))
+        problem = self._problem(judge)
+        if is_first and self._replaces is not None and self.outcome.partial is None:
+            problem = problem._replace(on_unfinished=self._take_partial)
+        return self._strategy.search(problem)
+
+    def _take_partial(self, script: Script, goals: tuple[Subgoal, ...]) -> None:
+        place = self._place(script.ending) if self._job.request.partial else None
+        self.outcome = replace(self.outcome, partial=script.text, goals=goals, place=place)
 
     def _take(self, script: Script, judge: Judge) -> None:
         self.moves, self.outcome = (
@@ -163,6 +172,7 @@ class Solving:
                 message=None,
                 mended=(),
                 partial=None,
+                goals=(),
             ),
         )
         if self._replaces is not None:

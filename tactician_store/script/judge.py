@@ -6,7 +6,7 @@ from typing import Protocol, Self
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.verdict import Accepted, Refused, Verdict
 from tactician_store.script.naming import with_names
-from tactician_store.script.script import Move, Script, tactic_layouts
+from tactician_store.script.script import ADMIT, Move, Script, tactic_layouts
 
 Layouts = Callable[[Sequence[Move]], Iterable[str]]
 
@@ -18,8 +18,12 @@ class Check(Protocol):
 class Judge:
     """Where the file mangles names, search runs as if it did not, and `verdict` names them."""
 
-    def __init__(self, runner: Runner, layouts: Layouts, check: Check) -> None:
+    def __init__(
+        self, runner: Runner, layouts: Layouts, check: Check, admitting: Check | None = None
+    ) -> None:
+        """`admitting` checks a proof that gives goals up."""
         self.runner, self._layouts, self._check = runner, layouts, check
+        self._admitting = admitting or check
         self._undeclared: tuple[str, ...] = ()
         if runner.mangling:
             runner.set_unmangled(True)
@@ -43,9 +47,9 @@ class Judge:
     def verdict(self, moves: Sequence[Move]) -> Script | Refused:
         """The moves in the first layout that Coq accepts, or else why it refuses the first."""
         named = with_names(self.runner, moves) if self.runner.mangling and moves else moves
-        refusals = []
+        refusals, check = [], self._admitting if ADMIT in moves else self._check
         for text in () if named is None else dict.fromkeys(self._layouts(named)):
-            if isinstance(verdict := self._check(text), Accepted):
+            if isinstance(verdict := check(text), Accepted):
                 return Script(text, tuple(moves), verdict.ending, verdict.variables)
             if verdict.undeclared:
                 self._undeclared = self._undeclared or verdict.undeclared

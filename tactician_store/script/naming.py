@@ -11,7 +11,7 @@ from typing import NamedTuple
 from tactician_store.candidates.wording import pieces, renamed
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
-from tactician_store.script.script import Move
+from tactician_store.script.script import ADMIT, Move
 
 _SECONDS = 2.0  # for a tactic that has worked once
 _INTRODUCES = re.compile(r"(?:^|(?<=; ))(?:repeat intro|intros?)$")
@@ -123,6 +123,8 @@ def _spellings(tactic: str, names: list[list[str]]) -> Iterator[str]:
 
 
 def _run(runner: Runner, nodes: Sequence[GoalGroup], move: Move) -> _Step | None:
+    if move == ADMIT:
+        return _Step([], list(nodes[1:]))
     trials = runner.run(nodes[0], [move.tactic], _SECONDS) if nodes else []
     if not trials or trials[0].failure or trials[0].made != move.made:
         return None

@@ -16,6 +16,9 @@ class Move(NamedTuple):
     made: int
 
 
+ADMIT = Move("admit", 0)
+
+
 class Script(NamedTuple):
     """A proof that Coq has accepted."""
 

@@ -56,6 +56,9 @@ class Exploration:
             self._following.credit(self._root)
         return self._root.moves() if self._root.solution else None
 
+    def tasks(self) -> list[Task]:
+        return list(self._tasks.values())
+
     def plan(self, task: Task, urgency: float, work: Work) -> None:
         heapq.heappush(self._agenda, (task.cost + urgency, next(self._order), task, work))
 

@@ -11,10 +11,14 @@ from tactician_store.search.experience import Experience
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.pace import undisturbed
 from tactician_store.search.problem import Problem
+from tactician_store.search.unfinished import unfinished
 
 # A long search gains little near its end, so that part goes to one with other biases.
 _LONG_SECONDS = 15
 _RESERVED_SHARE = 0.2
+# For choosing a partial proof, if one is wanted.
+_WRAPPING_UP_SECONDS = 0.6
+_WRAPPING_UP_SHARE = 0.15
 
 
 @undisturbed()
@@ -25,7 +29,9 @@ def search(problem: Problem) -> Script | None:
     opening: list[Move] = []
     suspects = Counter[str]()
     is_long = experience.budget > _LONG_SECONDS and problem.lane.number == 0
-    reserve = experience.budget * _RESERVED_SHARE * is_long
+    wrapping_up = min(_WRAPPING_UP_SECONDS, _WRAPPING_UP_SHARE * experience.budget)
+    last = experience.budget * _RESERVED_SHARE * is_long
+    reserve = last + wrapping_up * bool(problem.on_unfinished)
     while (moves := (attempt := Exploration(experience, root)).run(reserve)) is not None:
         script = judge.verdict([*opening, *moves])
         if isinstance(script, Script):
@@ -39,7 +45,12 @@ def search(problem: Problem) -> Script | None:
         experience.refused.add(attempt.last)
         suspects.update({move.tactic for move in moves} - set(forms.GENERAL))
         experience.banned.update(tactic for tactic, times in suspects.items() if times > 1)
-    if reserve and runner.seconds_left() > 0:
+    if problem.on_unfinished:
+        for partial in unfinished(experience, attempt.tasks(), last + wrapping_up / 3):
+            if accepted := judge.accepted([*opening, *partial.moves]):
+                problem.on_unfinished(accepted, runner.subgoals(partial.left))
+                break
+    if last and runner.seconds_left() > 0:
         plain = problem._replace(predictor=predictor_named("tfidf")(problem.predictor.corpus))
         if found := diagonal.search(plain):
             return shorten(judge, found)

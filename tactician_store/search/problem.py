@@ -1,5 +1,6 @@
 """What a strategy is given."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,7 +9,9 @@ from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.predict.prediction import Predictor
 from tactician_store.replay.replay import Replay
+from tactician_store.results import Subgoal
 from tactician_store.script.judge import Judge
+from tactician_store.script.script import Script
 from tactician_store.search.trace import Trace
 
 
@@ -28,6 +31,8 @@ class Problem(NamedTuple):
     without: tuple[str, ...] = ()  # the sources that are switched off
     trace: Trace | None = None
     replay: Replay | None = None
+    # If there is no proof, it is told the best partial one, and the goals that this leaves.
+    on_unfinished: Callable[[Script, tuple[Subgoal, ...]], None] | None = None
 
     @property
     def runner(self) -> Runner:
