@@ -16,7 +16,7 @@ from tactician_store import (
     TacticianStoreError,
     Target,
 )
-from tactician_store.results import assumptions_remark, origin_remarks
+from tactician_store.results import assumptions_remark, elsewhere_remarks, origin_remarks
 from tactician_store.serve.warm.client import WarmStore
 from tactician_store.suggest.text import suggestion_lines
 
@@ -153,7 +153,10 @@ def prove(
                 said, message = heading(outcome), outcome.message or ""
                 tell(said if said.endswith(message) else f"{said}: {message}")
             elif not json:
-                for remark in origin_remarks(outcome.replayed):
+                for remark in (
+                    *elsewhere_remarks(outcome.elsewhere),
+                    *origin_remarks(outcome.replayed),
+                ):
                     tell(f"{outcome.file}: {outcome.name}: {remark}")
     if not outcomes:
         tell("No proof there is broken." if repair else _NONE_ADMITTED)

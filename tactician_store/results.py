@@ -169,11 +169,20 @@ class Outcome:
     goals: tuple[Subgoal, ...] = ()  # that `partial` leaves, or that were open before an error
     # The value of each variable, with which Coq has proved the statement false.
     counterexample: dict[str, str] | None = field(default=None, hash=False)
+    elsewhere: tuple[
+        FoundLemma, ...
+    ] = ()  # other projects' lemmas with an admitted one's statement
 
 
 def counterexample_remark(values: dict[str, str]) -> str:
     given = ", ".join(f"{name} = {value}" for name, value in values.items())
     return f"The statement is false for {given}." if given else "The statement is false."
+
+
+def elsewhere_remarks(lemmas: tuple[FoundLemma, ...]) -> list[str]:
+    return [
+        f"Already proved as {x.name} ({x.project}: {x.file}:{x.line}). {x.require}" for x in lemmas
+    ]
 
 
 def origin_remarks(replayed: tuple[Origin, ...]) -> list[str]:

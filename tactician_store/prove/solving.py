@@ -140,6 +140,11 @@ class Solving:
         stepper = self._bench.stepper()
         if replaces is not None:
             replay.given = self._precedents.of(lemma, stepper, own=replaces != "finished")
+        if replaces in ("admitted", "begun"):
+            found = self._precedents.elsewhere(
+                replay.choices(judge.runner), stepper.goal(stepper.root)
+            )
+            self.outcome = replace(self.outcome, elsewhere=found)
         is_whole = replaces != "begun" and lemma.mode == LTAC1
         return replay_text(judge, stepper, replay) if is_whole else None
 

@@ -1,5 +1,6 @@
 """The stored proofs of a lemma itself, which `Knowledge` hides. No evaluation asks for them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from tactician_store.coq.decoding import state_id
@@ -9,14 +10,16 @@ from tactician_store.coq.prefixes import neutral
 from tactician_store.coq.sentences import sentences
 from tactician_store.coq.session import Session
 from tactician_store.coq.stepper import Stepper
+from tactician_store.find.finder import found_lemma
 from tactician_store.index.catalog import Catalog
 from tactician_store.index.scope import Limit
 from tactician_store.project import OpenFile
-from tactician_store.records import StoredText
+from tactician_store.records import PATHS, SCHEMES, Goal, StoredText
 from tactician_store.replay.choosing import Choice, states_the_same
 from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer
 from tactician_store.replay.surroundings import Surroundings
+from tactician_store.results import FoundLemma
 from tactician_store.session.knowledge import View
 from tactician_store.session.workshop import Workshop
 from tactician_store.store.precedents import Precedent
@@ -64,6 +67,25 @@ class Precedents:
             choices.append(Choice(exemplar, likeness, is_twin))
         return choices
 
+    def elsewhere(self, choices: Sequence[Choice], goal: Goal) -> tuple[FoundLemma, ...]:
+        """The twins in other projects that differ from a goal only in the names of variables."""
+        twins = [
+            each.exemplar
+            for each in choices
+            if each.is_twin
+            and each.exemplar.version
+            and _form(each.exemplar.goal(0)) == _form(goal)
+        ]
+        files, found = self._database.locate(twin.version for twin in twins), []
+        for twin in twins:
+            file, text = files.get(twin.version), self._around.text(twin)
+            is_other = file and file.project not in ("", self._file.project)
+            if file and text and is_other and neutral(file.module) != neutral(self._file.module):
+                found.append(
+                    found_lemma(file, twin.name, text.line, text.text.statement, len(twin.rows))
+                )
+        return tuple(dict.fromkeys(found))
+
     def last_proof(self, lemma: Lemma, stepper: Stepper) -> Exemplar | None:
         """The most lately stored one, though the lemma may have been renamed or moved since."""
         if found := self._database.last_proof(self._file.module, lemma.path, lemma.name):
@@ -81,3 +103,8 @@ class Precedents:
 
     def _exemplar(self, version: str, position: int) -> Exemplar:
         return Exemplar(Catalog(self._database).file(version), position)
+
+
+def _form(goal: Goal) -> list[bytes]:
+    """These features name every global and no variable."""
+    return [term.features[SCHEMES.index(PATHS)] for term in (*goal.hypotheses, goal.conclusion)]

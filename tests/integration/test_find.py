@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from tactician_store import Origin, Store, TacticianStoreError
+from tactician_store import Origin, Store, TacticianStoreError, Target
 from tactician_store.find.names import matches
 from tactician_store.home import cache_folder
 
@@ -115,6 +115,15 @@ def test_the_commands(filled, command_line):
     assert line["statement"].startswith("Lemma append_twice (l : list A) :")
     said = command_line("show", "append_twice", url=filled[1])
     assert "now rewrite !append_nil." in said and "Uses: append_nil" in said
+
+
+def test_prove_tells_of_a_lemma_that_another_project_has(filled, write_project):
+    root = write_project(
+        A="""Lemma mine : length (nil : list nat) = 0. Admitted.
+        Lemma similar : length (nil : list bool) = 0. Admitted."""
+    )
+    mine, similar = filled[0].prove([Target(str(root / "A.v"))], jobs=1)
+    assert (mine.elsewhere, similar.elsewhere) == (tuple(filled[0].find("größe")), ())
 
 
 def test_it_follows_ingests_and_needs_no_cache(store, write_project):
