@@ -86,6 +86,7 @@ class Suggestion:
     sources: tuple[Source, ...]
     goals: tuple[Subgoal, ...] | None = None  # that it leaves; None if it was not run to its end
     imports: tuple[str, ...] = ()  # sentences that it needs first
+    state: Subgoal | None = None  # of the first suggestion at a place: the goal there, whole
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from tactician_store.index.corpus import Corpus
 from tactician_store.index.scope import Files
 from tactician_store.records import Goal, Recording
-from tactician_store.results import Source, Suggestion
+from tactician_store.results import Source, Subgoal, Suggestion
 from tactician_store.store import Database
-from tactician_store.suggest.ranking import Offer
+from tactician_store.suggest.offer import Offer
 
 
 def with_evidence(
@@ -17,6 +17,7 @@ def with_evidence(
     chosen: Files,
     earlier: Recording,
     here: tuple[str, str],
+    state: Subgoal | None = None,
 ) -> list[Suggestion]:
     """`earlier` holds the proofs above the goal, and `here` is their project and file."""
     places = {step: corpus.locate(step) for offer in offers for step in offer.prediction.steps}
@@ -28,9 +29,9 @@ def with_evidence(
         if elsewhere := [version for version, file in files.items() if version and not file]:
             files |= database.locate(elsewhere)
         texts = database.describe_states(states.values())
-    for state in earlier.states.keys() & states.values():
-        goal = Goal.of(earlier.states[state], earlier.terms)
-        texts[state] = goal.conclusion.text, goal.lines()
+    for above in earlier.states.keys() & states.values():
+        goal = Goal.of(earlier.states[above], earlier.terms)
+        texts[above] = goal.conclusion.text, goal.lines()
 
     def source(step: int) -> Source:
         (segment, row), file = places[step], files.get(versions[step])
@@ -48,6 +49,7 @@ def with_evidence(
             tuple(dict.fromkeys(source(s) for s in offer.prediction.steps if states[s] in texts)),
             offer.goals,
             offer.imports,
+            None if rank else state,
         )
-        for offer in offers
+        for rank, offer in enumerate(offers)
     ]

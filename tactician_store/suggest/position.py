@@ -13,7 +13,7 @@ from tactician_store.meanwhile import meanwhile
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
 from tactician_store.reporting import LOGGER
-from tactician_store.results import Suggestion
+from tactician_store.results import Subgoal, Suggestion
 from tactician_store.session.knowledge import View
 from tactician_store.session.walk import Walk
 from tactician_store.session.workshop import Workshop
@@ -64,7 +64,10 @@ def _suggest_at(
         runner = Runner(session.channel, file_seconds(), found=True)
         found = offers(runner, focus, predictor, files, query)
         earlier, here = session.passed.recording, (file.project, file.relative)
-        return with_evidence(workshop.database, predictor.corpus, found, files, earlier, here)
+        state = Subgoal(focus.goal.conclusion.text, focus.goal.lines())
+        return with_evidence(
+            workshop.database, predictor.corpus, found, files, earlier, here, state
+        )
 
 
 def _span(source: bytes, shown: str, line: int, column: int) -> tuple[int, int]:

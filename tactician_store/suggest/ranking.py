@@ -1,24 +1,29 @@
-"""From predictions to the tactics worth showing: those that run, or would after a `Require`."""
+"""From predictions to the tactics worth showing: one for each effect, and closers first."""
 
+import re
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from tactician_store.candidates.context import context_of
-from tactician_store.candidates.resolving import resolve
-from tactician_store.candidates.wording import pieces, renamed
+from tactician_store.candidates.wording import words
 from tactician_store.coq.lemma import LTAC2
-from tactician_store.coq.prefixes import neutral, spelled_for
+from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
-from tactician_store.index.corpus import Corpus
 from tactician_store.index.scope import Files, Limit, SnapshotFilter
 from tactician_store.predict.prediction import Prediction, Predictor
-from tactician_store.results import Subgoal
 from tactician_store.script.script import in_ltac2
+from tactician_store.suggest.importing import Importing
+from tactician_store.suggest.offer import Offer
 
 _SPARE = 200  # predictions, for those that are dropped
 _SLICES = 5  # one tactic may take this part of the time for checking
+_MOST_CLOSERS = 3  # they have one effect, but may rest on different lemmas
+_TRIED_AS_CLOSERS = 60
+_CLOSER_SECONDS = 0.02
+_INTRODUCTION = re.compile(r"(?:(?:repeat )?intros?|move ?=>)(?:[ ?*][\w' ?*]*)?")
 
 
 @dataclass(frozen=True)
@@ -33,108 +38,119 @@ class Query:
     needs_source: bool = True  # or else a tactic that runs is evidence enough
 
 
-@dataclass(frozen=True)
-class Offer:
+class _Candidate(NamedTuple):
     prediction: Prediction
-    goals: tuple[Subgoal, ...] | None = None
-    imports: tuple[str, ...] = ()
+    names: tuple[str, ...] | None = None  # what is introduced before it, if anything is
+
+    def prefixed(self, tactic: str) -> str:
+        if self.names is None:
+            return tactic
+        named = () if words(tactic).isdisjoint(self.names) else self.names
+        return f"{' '.join(('intros', *named))}; {tactic}"
 
 
 def offers(
     runner: Runner, focus: Focus, predictor: Predictor, files: Files, query: Query
 ) -> list[Offer]:
     """Best first. Those that need an import take at most a third of the places from others."""
-    context = context_of(runner, runner.root, focus.lemma)
-    context = replace(context, previous=focus.previous, may_require=True, hints=query.hints)
-    spare = _SPARE if predictor.writes_new_tactics or query.check_seconds else 0
-    ranked = predictor.predict(focus.goal, query.count + spare, context)
-    imports = _Imports(runner, predictor.corpus, files)
+    candidates = _candidates(runner, focus, predictor, query)
+    waiting = _offered(candidates, Importing(runner, predictor.corpus, files), predictor, query)
     ready: list[Offer] = []
     foreign: dict[str, Offer] = {}
-    if mangling := runner.mangling:
-        made_up = set(filter(mangling.made_up, focus.goal.names))
-        ranked = [each for each in ranked if made_up.isdisjoint(pieces(each.tactic))]
-    for offer in _checked(runner, _importing(ranked, imports, predictor, query), query):
+    for offer in _checked(runner, waiting, query, merges=predictor.writes_new_tactics):
         if offer.imports:
             foreign.setdefault(offer.prediction.tactic, offer)
         else:
             ready.append(offer)
         if len(ready) + min(len(foreign), query.count // 3) >= query.count:
             break
+    if query.check_seconds and predictor.writes_new_tactics and all(x.goals != () for x in ready):
+        ready[:0] = _closer(runner, waiting)
     chosen = [*ready, *foreign.values()][: query.count]
     if focus.mode == LTAC2:
-        chosen = [_as_ltac2(offer) for offer in chosen]
-    return sorted(chosen, key=lambda offer: -offer.prediction.score)
+        chosen = [offer.written(in_ltac2(offer.prediction.tactic)) for offer in chosen]
+    chosen.sort(key=lambda offer: -offer.prediction.score)
+    if predictor.writes_new_tactics:  # the published ones keep their own order
+        chosen.sort(key=lambda offer: offer.goals != ())
+    return chosen
 
 
-def _as_ltac2(offer: Offer) -> Offer:
-    tactic = in_ltac2(offer.prediction.tactic)
-    return replace(offer, prediction=offer.prediction._replace(tactic=tactic))
+def _candidates(
+    runner: Runner, focus: Focus, predictor: Predictor, query: Query
+) -> list[_Candidate]:
+    """Best first. One introduction stands for all, and the steps that might follow it join in."""
+
+    def predict(node: GoalGroup, at: Focus) -> list[Prediction]:
+        context = context_of(runner, node, at.lemma)
+        context = replace(context, previous=at.previous, may_require=True, hints=query.hints)
+        spare = _SPARE if predictor.writes_new_tactics or query.check_seconds else 0
+        made_up = set(filter(runner.mangling.made_up, at.goal.names)) if runner.mangling else set()
+        found = predictor.predict(at.goal, query.count + spare, context)
+        return [each for each in found if made_up.isdisjoint(words(each.tactic))]
+
+    ranked = predict(runner.root, focus)
+    if not predictor.writes_new_tactics:
+        return list(map(_Candidate, ranked))
+    introductions = [each for each in ranked if _INTRODUCTION.fullmatch(each.tactic)]
+    found = [_Candidate(each) for each in ranked]
+    for trial in runner.run(runner.root, ["intros"], 1):
+        if trial.nodes and trial.nodes[0].key != runner.root.key:
+            goal = runner.goal(trial.nodes[0])
+            names = tuple(name for name in goal.names if name not in focus.goal.names)
+            chance = min(max(sum(each.score for each in introductions), 0.5), 1)
+            found += [
+                _Candidate(each._replace(score=chance * each.score), names)
+                for each in predict(trial.nodes[0], replace(focus, goal=goal, previous="intros"))
+                if not _INTRODUCTION.fullmatch(each.tactic)
+            ]
+    return sorted(found, key=lambda each: -each.prediction.score)
 
 
-def _importing(
-    ranked: Sequence[Prediction], imports: "_Imports", predictor: Predictor, query: Query
+def _offered(
+    candidates: Sequence[_Candidate], importing: Importing, predictor: Predictor, query: Query
 ) -> Iterator[Offer]:
-    for prediction in ranked:
+    for candidate in candidates:
+        prediction = candidate.prediction
         if prediction.steps and predictor.writes_new_tactics:
-            if offer := imports.offer(prediction):
-                yield offer
+            if offer := importing.offer(prediction):
+                yield offer.written(candidate.prefixed(offer.prediction.tactic))
         elif prediction.steps or not query.needs_source:
-            yield Offer(prediction)
+            yield Offer(prediction).written(candidate.prefixed(prediction.tactic))
 
 
-def _checked(runner: Runner, candidates: Iterator[Offer], query: Query) -> Iterator[Offer]:
-    """Less those that fail or change nothing, until the time is up."""
-    deadline = time.monotonic() + query.check_seconds
+def _checked(
+    runner: Runner, candidates: Iterator[Offer], query: Query, *, merges: bool
+) -> Iterator[Offer]:
+    """Less those that fail or change nothing. If it `merges`, no two have one effect."""
+    deadline, effects = time.monotonic() + query.check_seconds, list[object]()
+
+    def is_new(offer: Offer, effect: object) -> bool:
+        effects.append(
+            effect := "intros" if _INTRODUCTION.fullmatch(offer.prediction.tactic) else effect
+        )
+        return not merges or effects.count(effect) <= (_MOST_CLOSERS if effect == [] else 1)
+
     for offer in candidates:
+        tactic = offer.prediction.tactic
         if offer.imports or not query.check_seconds:
-            yield offer
+            if is_new(offer, tactic):
+                yield offer
             continue
         if time.monotonic() > deadline:
             return
-        for trial in runner.run(
-            runner.root, [offer.prediction.tactic], query.check_seconds / _SLICES
-        ):
+        for trial in runner.run(runner.root, [tactic], query.check_seconds / _SLICES):
+            is_idle = [node.key for node in trial.nodes] == [runner.root.key]
             if trial.failure == "late" and offer.prediction.steps:
                 yield offer
-            elif not trial.failure and [node.key for node in trial.nodes] != [runner.root.key]:
+            elif not (trial.failure or is_idle) and is_new(offer, [x.shape for x in trial.nodes]):
                 yield replace(offer, goals=runner.subgoals(trial.nodes))
 
 
-class _Imports:
-    def __init__(self, runner: Runner, corpus: Corpus, files: Files) -> None:
-        self._runner, self._corpus, self._files = runner, corpus, files
-        loaded = runner.loaded()
-        self._loaded = set(map(neutral, loaded))
-        self._is_rocq = any(name.startswith("Corelib.") for name in loaded)
-
-    def offer(self, prediction: Prediction) -> Offer | None:
-        """None if it names something that no `Require` brings."""
-        step = prediction.steps[0]
-        if not self._corpus.distant[step]:
-            return Offer(prediction)
-        segment, row = self._corpus.locate(step)
-        home = self._files.by_version.get(segment.versions[segment.owner("file", row)])
-        around = segment.proof_name(segment.owner("proof", row)).split(".")[:-1]
-        names, modules = {}, dict[str, None]()
-        for written, full in resolve(segment.tactic(row), self._runner.meanings)[1].items():
-            if (module := self._unloaded_module(full)) is None:
-                return None
-            *path, last = full.removeprefix(f"{module}.").split(".")
-            if home and module == home.module:  # the path may hold sections, which have ended since
-                path = [part for part in path if part in (*around, *written.split("."))]
-            if written not in pieces(prediction.tactic):
-                return None  # a guess by analogy, which cannot be tried
-            names[written], modules[module] = ".".join([*path, last]), None
-        return Offer(
-            prediction._replace(tactic=renamed(prediction.tactic, names)),
-            imports=tuple(
-                f"Require Import {spelled_for(module, rocq=self._is_rocq)}." for module in modules
-            ),
-        )
-
-    def _unloaded_module(self, name: str) -> str | None:
-        while name := name.rpartition(".")[0]:
-            if neutral(name) in self._files.by_module and neutral(name) not in self._loaded:
-                return name
-        return None
+def _closer(runner: Runner, candidates: Iterator[Offer]) -> list[Offer]:
+    """The first of some more candidates that closes the goal at once, if any does."""
+    more = [x for _, x in zip(range(_TRIED_AS_CLOSERS), candidates, strict=False) if not x.imports]
+    trials = runner.run(runner.root, [offer.prediction.tactic for offer in more], _CLOSER_SECONDS)
+    pairs = zip(more, trials, strict=False)
+    return [
+        replace(offer, goals=()) for offer, trial in pairs if not (trial.failure or trial.nodes)
+    ]

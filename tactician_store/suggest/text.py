@@ -3,35 +3,66 @@
 from collections.abc import Iterator, Sequence
 from textwrap import shorten
 
-from tactician_store.results import Suggestion
+from tactician_store.results import Subgoal, Suggestion
 
 _WIDTH = 120
 _GOALS = 4
+_CONTEXT = 4  # words on each side of a change
 
 
 def suggestion_lines(
     suggestions: Sequence[Suggestion], *, with_goals: bool = True
 ) -> Iterator[tuple[str, bool]]:
     """Each line, and whether it is a heading. `with_goals` shows the sources' goals too."""
+    state = next((each.state for each in suggestions if each.state), None)
+    if state:
+        for line in (*state.hypotheses, "=" * 28, state.goal):
+            yield f"    {line}", False
+        yield "", False
+    starts = [(each.goals or ())[:_GOALS] for each in suggestions]
     for rank, each in enumerate(suggestions, 1):
         closes = "  closes the goal" if each.goals == () else ""
         yield f"{rank:2}. {each.tactic}  ({each.score:.2f}){closes}", True
         for sentence in each.imports:
             yield f"    needs  {sentence}", False
         goals = each.goals or ()
-        for left in goals[:_GOALS]:
-            given = ", ".join(left.hypotheses)
-            if len(given) > _WIDTH // 2:
-                given = ", ".join(line.partition(" : ")[0] for line in left.hypotheses)
-            yield f"    leaves {_cut(left.goal)}{f'   with {given}' if given else ''}", False
-        if goals[_GOALS:]:
-            yield f"    and {len(goals) - _GOALS} more goals", False
+        shown = goals if starts.count(goals[:_GOALS]) > 1 else goals[:_GOALS]
+        for left in shown:
+            yield from ((line, False) for line in _left(left, state or Subgoal("", ())))
+        if len(goals) > len(shown):
+            yield f"    and {len(goals) - len(shown)} more goals", False
         for source in each.sources[:1]:
             place = f"in {source.project}, {source.file}:" if source.file else "above, line "
             yield f"    from   {source.lemma} {place}{source.line}", False
             if with_goals:
-                yield f"    on     {_cut(source.goal)}", False
+                yield f"    on     {shorten(source.goal, _WIDTH, placeholder=' ...')}", False
 
 
-def _cut(text: str) -> str:
-    return shorten(text, _WIDTH, placeholder=" ...")
+def _left(left: Subgoal, state: Subgoal) -> list[str]:
+    old = {line.partition(" : ")[0]: line.partition(" : ")[2] for line in state.hypotheses}
+    pairs = (line.partition(" : ")[::2] for line in left.hypotheses)
+    given = [f"{name} : {changed(old.get(name, ''), text)}" for name, text in pairs]
+    line = f"    leaves {changed(state.goal, left.goal)}"
+    if len(joined := ", ".join(given)) + len(line) <= _WIDTH:
+        return [f"{line}   with {joined}" if given else line]
+    return [
+        line,
+        *(f"      with {each}" for each in ([joined] if len(joined) <= _WIDTH else given)),
+    ]
+
+
+def changed(old: str, new: str) -> str:
+    """A long text, less the start and the end that it shares with the old one."""
+    if len(new) <= _WIDTH:
+        return new
+    before, after = old.split(), new.split()
+    start = _shared(before, after)
+    shared = _shared(before[start:][::-1], after[start:][::-1])
+    start, stop = max(start - _CONTEXT, 0), len(after) - shared + _CONTEXT
+    return " ".join(["..."] * (start > 0) + after[start:stop] + ["..."] * (stop < len(after)))
+
+
+def _shared(first: Sequence[str], second: Sequence[str]) -> int:
+    """How many words they start with alike."""
+    pairs = enumerate(zip(first, second, strict=False))
+    return next((at for at, (a, b) in pairs if a != b), min(len(first), len(second)))

@@ -6,6 +6,7 @@ from tactician_store import SearchSettings, Store, Subgoal, TacticianStoreError,
 from tactician_store.coq.runner import Runner
 from tactician_store.home import cache_folder
 from tactician_store.predict.registry import PREDICTORS
+from tactician_store.suggest.text import suggestion_lines
 
 LIBRARY = """
     Lemma pair (A B : Prop) (a : A) (b : B) : A /\\ B.
@@ -160,6 +161,48 @@ def test_candidates_are_run_and_show_what_they_leave(store, write_project):
     assert left(3)["assumption"] == ()
 
 
+def test_suggestions_differ_and_look_past_introductions(store, write_project):
+    openings = (
+        "intros",
+        "intros a b",
+        "intro a; intro b",
+        "intros x y",
+        "intros ? ?",
+        "intro; intro",
+    )
+    stored = (
+        f"Lemma l{n} : forall a b : nat, a + b = a + b. Proof. {text}. reflexivity. Qed.\n"
+        for n, text in enumerate(openings)
+    )
+    store.ingest(root := write_project(Library=LIBRARY, Intros="".join(stored)))
+    write_project(
+        New="Goal forall p q : nat, p + q = q + p.\nAbort.\nGoal forall p, 0 + p = p.\nAbort."
+    )
+    for found in (
+        store.suggest_for_goal("forall p q, p + q = q + p"),
+        store.suggest(root / "New.v", 2),
+    ):
+        tactics = [each.tactic for each in found]
+        assert sum(each.startswith("intro") and ";" not in each for each in tactics) == 1
+        assert any(each.startswith(("intros p q; induction", "induction")) for each in tactics)
+    assert len({each.goals for each in found}) == len(found)
+    (best,) = store.suggest(root / "New.v", 4, k=1)
+    assert (best.goals, best.state) == ((), Subgoal("forall p : nat, 0 + p = p", ()))
+
+
+def test_a_long_goal_is_printed_once_and_each_change_in_it_whole(store, write_project):
+    store.ingest(root := write_project(Library=LIBRARY))
+    long = " + ".join(["n"] * 50)
+    write_project(New=f"Goal forall n m k, m = k -> {long} = n * (m - 7).\nintros n m k H.\nAbort.")
+    write_project(
+        Library="Goal forall a b : nat, a = b -> a = b. intros a b H. rewrite H. easy. Qed."
+    )
+    store.ingest(root)
+    lines = [line.strip() for line, _ in suggestion_lines(store.suggest(root / "New.v", 3))]
+    assert lines[3:6] == ["H : m = k", "=" * 28, f"{long} = n * (m - 7)"]
+    assert "leaves ... n = n * (k - 7)" in lines
+
+
 @pytest.mark.parametrize("goal", ["ltac:({})", "forall x : ltac:({}), True", "hidden"])
 def test_a_goal_runs_no_tactic(cases, write_project, monkeypatch, goal):
     monkeypatch.chdir(
@@ -192,7 +235,7 @@ def two_projects(new_db_url, tmp_path_factory):
         "other/A.v": "Lemma own n : n * 0 = 0. Proof. easy. Qed.",
         "mine/_CoqProject": "-Q ../theirs Theirs -Q . Mine",
         "mine/With.v": "Require Theirs.Facts.\nLemma a k : k * 0 = 0.\nAdmitted.",
-        "mine/Without.v": "\nLemma a k : k * 0 = 1.\nAdmitted.",
+        "mine/Without.v": "\nParameter z : nat. Lemma a k : k * 0 = z.\nAdmitted.",
     }
     for name, text in files.items():
         (root / name).parent.mkdir(exist_ok=True)

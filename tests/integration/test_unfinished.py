@@ -9,7 +9,7 @@ def test_a_partial_proof_leaves_the_hard_goal_and_is_written_on_request(store, w
     (outcome,) = store.prove([Target(str(path))], SearchSettings(timeout=4), jobs=1, partial=True)
     assert (outcome.status, outcome.proof, outcome.counterexample) == ("unproved", None, None)
     assert outcome.partial.count("admit") == len(outcome.goals) > 0
-    assert all(each.goal.startswith("hard") for each in outcome.goals)
+    assert all("hard" in each.goal for each in outcome.goals)
     (patch,) = store.patches([outcome])
     patch.write()
     assert patch.unfinished == ("a",)

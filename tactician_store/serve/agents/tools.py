@@ -110,7 +110,7 @@ class Tools:
         With `script`, even an empty one, the search starts from what `run` leaves. `timeout` is
         seconds for each lemma. `proof` is all the text for between `Proof.` and `Qed.`, which Coq's
         kernel has accepted. With `write`, it replaces an Admitted or broken proof in the file.
-        An unproved lemma may have a `counterexample`, or a `partial` proof and the `goals` it leaves.
+        An unproved lemma may have a `counterexample`, or a `partial` proof with its `goals`.
         """
         self._check(write)
         return await self._ask(
