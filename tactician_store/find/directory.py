@@ -1,5 +1,6 @@
 """The lemmas of every project's newest snapshot, in memory. A lemma is known by its row."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -82,6 +83,11 @@ class Directory:
         rows = (row for row, full in names.items() if full.endswith(f".{last}"))
         fitting = (row for row in rows if _has(names[row], qualifiers))
         return sorted(fitting, key=lambda row: names[row].count("."))
+
+    def home_of(self, module: str) -> StoredFile | None:
+        """The file with the most lemmas in an inner module of some name."""
+        rows = (row for row, name in enumerate(self.names) if name.startswith(f"{module}."))
+        return next((file for file, _ in Counter(map(self.file, rows)).most_common(1)), None)
 
     def _having(self, column: str, key: int) -> Array:
         (values, starts), found = self._runs[column], np.zeros(len(self.names), bool)

@@ -13,6 +13,7 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.find.directory import Directory
 from tactician_store.index.catalog import Catalog
 from tactician_store.replay.exemplar import Exemplar
+from tactician_store.reporting import LOGGER
 from tactician_store.results import FoundLemma, Origin, ShownLemma
 from tactician_store.store import Database, StoredFile
 
@@ -52,11 +53,20 @@ class Finder:
         _check([name := name.strip()])
         directory = self._directory(projects)
         allowed = directory.of_projects(projects)
-        # A functor's lemma is stored under the functor, and not under the modules that it makes.
-        for written in (name, last_name(name)):
-            if rows := [row for row in directory.called(written) if allowed[row]][:_MOST_SHOWN]:
-                found = zip(rows, self._described(directory, rows), strict=True)
-                return [self._shown(directory, row, lemma) for row, lemma in found]
+        rows = [row for row in directory.called(name) if allowed[row]]
+        if not rows and (
+            rows := [row for row in directory.called(last_name(name)) if allowed[row]]
+        ):
+            LOGGER.warning(
+                "No lemma is stored as %s. A functor's is stored under the functor.", name
+            )
+            # The functor is among the files that the module's own file requires.
+            home = directory.home_of(name.split(".")[-2])
+            under = self._database.modules_under(home.version) if home else {}
+            rows.sort(key=lambda row: directory.file(row).module not in under)
+        if rows := rows[:_MOST_SHOWN]:
+            found = zip(rows, self._described(directory, rows), strict=True)
+            return [self._shown(directory, row, lemma) for row, lemma in found]
         near = islice(directory.like(last_name(name), allowed), 5)
         names = ", ".join(dict.fromkeys(last_name(directory.names[row]) for row in near))
         advice = f"The nearest are {names}." if names else "Look for it with `find --about`."

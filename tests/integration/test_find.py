@@ -126,6 +126,22 @@ def test_prove_tells_of_a_lemma_that_another_project_has(filled, write_project):
     assert (mine.elsewhere, similar.elsewhere) == (tuple(filled[0].find("größe")), ())
 
 
+def test_show_finds_the_functor_behind_a_name(store, write_project, caplog):
+    lemma = "Lemma fact : True. Proof. exact I. Qed."
+    root = write_project(
+        Alone=lemma,
+        Functor=f"Module Type T. End T. Module F (X : T). {lemma} End F.",
+        Made="Require Import Demo.Functor. Module N. Include F.\n"
+        "Lemma own : 0 = 0. easy. Qed. End N.",
+    )
+    store.ingest(root)
+    assert [each.full_name for each in store.show("N.fact")] == [
+        "Demo.Functor.F.fact",
+        "Demo.Alone.fact",
+    ]
+    assert "No lemma is stored as N.fact" in caplog.text
+
+
 def test_it_follows_ingests_and_needs_no_cache(store, write_project):
     with pytest.raises(TacticianStoreError, match="the store is empty"):
         store.find("a")
