@@ -1,9 +1,11 @@
 """The default search: always do what has the best chance of a proof for the time that it takes."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from tactician_store.candidates import forms
 from tactician_store.predict.registry import predictor_named
+from tactician_store.results import Subgoal
 from tactician_store.script.script import Move, Script
 from tactician_store.script.shorten import shorten
 from tactician_store.search import diagonal
@@ -23,35 +25,56 @@ _WRAPPING_UP_SHARE = 0.15
 
 @undisturbed()
 def search(problem: Problem) -> Script | None:
-    """Search until Coq's kernel accepts a proof, learning from each one that it refuses."""
-    runner, judge = problem.runner, problem.judge
-    experience, root = Experience(problem), runner.root
-    opening: list[Move] = []
-    suspects = Counter[str]()
-    is_long = experience.budget > _LONG_SECONDS and problem.lane.number == 0
-    wrapping_up = min(_WRAPPING_UP_SECONDS, _WRAPPING_UP_SHARE * experience.budget)
-    last = experience.budget * _RESERVED_SHARE * is_long
-    reserve = last + wrapping_up * bool(problem.on_unfinished)
-    while (moves := (attempt := Exploration(experience, root)).run(reserve)) is not None:
-        script = judge.verdict([*opening, *moves])
-        if isinstance(script, Script):
-            return shorten(judge, script)
-        if script.undeclared:  # by `Proof using`
-            clear = "; ".join(f"try clear dependent {name}" for name in script.undeclared)
-            cleared = runner.run(root, [clear], 1)
-            if cleared and len(cleared[0].nodes) == 1 and cleared[0].nodes[0].key != root.key:
-                root, opening = cleared[0].nodes[0], [*opening, Move(clear, 1)]
-                continue
-        experience.refused.add(attempt.last)
-        suspects.update({move.tactic for move in moves} - set(forms.GENERAL))
-        experience.banned.update(tactic for tactic, times in suspects.items() if times > 1)
+    runner, guided = problem.runner, _Search(problem)
+    budget = runner.seconds_left()
+    reserve = budget * _RESERVED_SHARE * (budget > _LONG_SECONDS and problem.lane.number == 0)
+    found = None
     if problem.on_unfinished:
-        for partial in unfinished(experience, attempt.tasks(), last + wrapping_up / 3):
-            if accepted := judge.accepted([*opening, *partial.moves]):
-                problem.on_unfinished(accepted, runner.subgoals(partial.left))
-                break
-    if last and runner.seconds_left() > 0:
+        wrapping_up = min(_WRAPPING_UP_SECONDS, _WRAPPING_UP_SHARE * budget)
+        found = guided.run(reserve + wrapping_up)
+        if not found and (partial := guided.unfinished(reserve + wrapping_up / 3)):
+            problem.on_unfinished(*partial)
+    found = found or guided.run(reserve)
+    if not found and reserve and runner.seconds_left() > 0:
         plain = problem._replace(predictor=predictor_named("tfidf")(problem.predictor.corpus))
-        if found := diagonal.search(plain):
-            return shorten(judge, found)
-    return None
+        found = diagonal.search(plain)
+    return found and shorten(problem.judge, found)
+
+
+class _Search:
+    """Each method returns when `reserve` seconds are left, at the latest."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._runner, self._judge = problem.runner, problem.judge
+        self._experience, self._root = Experience(problem), problem.runner.root
+        self._attempt = Exploration(self._experience, self._root)
+        self._opening: list[Move] = []
+        self._suspects = Counter[str]()
+
+    def run(self, reserve: float) -> Script | None:
+        """Search until Coq's kernel accepts a proof, learning from each one that it refuses."""
+        while (moves := self._attempt.run(reserve)) is not None:
+            if isinstance(verdict := self._judge.verdict([*self._opening, *moves]), Script):
+                return verdict
+            if not (verdict.undeclared and self._clear(verdict.undeclared)):
+                self._experience.refused.add(self._attempt.last)
+                self._suspects.update({move.tactic for move in moves} - set(forms.GENERAL))
+                self._experience.banned.update(t for t, n in self._suspects.items() if n > 1)
+            self._attempt = Exploration(self._experience, self._root)
+        return None
+
+    def unfinished(self, reserve: float) -> tuple[Script, tuple[Subgoal, ...]] | None:
+        for partial in unfinished(self._experience, self._attempt.tasks(), reserve):
+            if script := self._judge.accepted([*self._opening, *partial.moves]):
+                return script, self._runner.subgoals(partial.left)
+        return None
+
+    def _clear(self, names: Sequence[str]) -> bool:
+        """Start without some section variables that `Proof using` forbids, if they can go."""
+        clear = "; ".join(f"try clear dependent {name}" for name in names)
+        for trial in self._runner.run(self._root, [clear], 1):
+            if len(trial.nodes) == 1 and trial.nodes[0].key != self._root.key:
+                self._root = trial.nodes[0]
+                self._opening.append(Move(clear, 1))
+                return True
+        return False
