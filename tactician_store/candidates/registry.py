@@ -33,11 +33,12 @@ SOURCES: dict[str, Callable[[Gathering], None]] = {
 # What the first two sources do with a stored tactic. These can be switched off too.
 ADAPTATIONS = ("renaming", "analogy", "following")
 REPLAY = "replay"  # of whole proofs, which the search does itself
+COUNTEREXAMPLE = "counterexample"  # the look for one, before a search
 
 
 def check_sources(names: Sequence[str]) -> None:
     for name in names:
-        if name not in (known := (*SOURCES, *ADAPTATIONS, REPLAY)):
+        if name not in (known := (*SOURCES, *ADAPTATIONS, REPLAY, COUNTEREXAMPLE)):
             raise TacticianStoreError(
                 f"there is no source {name!r}. Choose from {', '.join(known)}."
             )

@@ -18,6 +18,7 @@ from tactician_store.results import Subgoal
 # Some tactics cannot be interrupted. Coq is killed if one runs this long past its time.
 GRACE_SECONDS = 2.0
 REFUTING_SECONDS = 0.5  # before a search; most goals take far less, since the draws run out
+REFUTED_SECONDS = 0.5  # for the search of a false goal, which false axioms may yet prove
 _PATIENCE_SECONDS = 30.0  # past their own limits, for tactics in a search that has long to go
 
 # The plugin's own procedures, which take many steps at once. No tactic can be written like them.
@@ -101,6 +102,9 @@ class Runner:
         if self._stop is not None and self._stop.exists():
             return 0
         return self._deadline - time.monotonic()
+
+    def end_within(self, seconds: float) -> None:
+        self._deadline = min(self._deadline, time.monotonic() + seconds)
 
     def extend(self, seconds: float) -> None:
         """Have at least so long left."""

@@ -38,6 +38,9 @@ class Bench:
             self._on_second(self._told)
         return 0 if self._stop and self._stop.exists() else self._seconds - spent
 
+    def end_within(self, seconds: float) -> None:
+        self._seconds = min(self._seconds, time.monotonic() - self.began + seconds)
+
     def start(self, found: bool, seconds: float = float("inf")) -> Runner:
         """It takes the place of the last runner, which can then only check and look names up."""
 

@@ -3,9 +3,9 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from tactician_store.candidates.registry import REPLAY
+from tactician_store.candidates.registry import COUNTEREXAMPLE, REPLAY
 from tactician_store.coq.lemma import LTAC1, LTAC2
-from tactician_store.coq.runner import REFUTING_SECONDS
+from tactician_store.coq.runner import REFUTED_SECONDS, REFUTING_SECONDS
 from tactician_store.predict.prediction import Predictor
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.bench import Bench
@@ -51,7 +51,8 @@ class Solving:
         is_mendable = self._lemma.mode in (LTAC1, LTAC2) and not self._strategy.external
         if self._replaces == "broken" and is_mendable:
             self._mend()
-        if self.outcome.proof is None and not self._refute():
+        if self.outcome.proof is None:
+            self._refute()
             try:
                 self._search()
             except NotPosedError:
@@ -101,15 +102,15 @@ class Solving:
             outcome = replace(outcome, message=found.error, partial=found.text)
             self.outcome = replace(outcome, place=place if self._job.request.partial else None)
 
-    def _refute(self) -> bool:
-        if self._replaces is None:
-            return False
+    def _refute(self) -> None:
+        if self._replaces is None or COUNTEREXAMPLE in self._settings.without:
+            return
         runner = self._bench.start(False)
         seconds = min(REFUTING_SECONDS, _REFUTING_SHARE * runner.seconds_left())
         if (values := runner.counterexample(runner.root, seconds)) is not None:
             message = " ".join(filter(None, (counterexample_remark(values), self.outcome.message)))
             self.outcome = replace(self.outcome, counterexample=values, message=message)
-        return values is not None
+            self._bench.end_within(REFUTED_SECONDS)
 
     def _search(self) -> None:
         posed = self._pose()
@@ -154,7 +155,8 @@ class Solving:
         if not judge.runner.root.goals:
             return judge.accepted([])
         problem = self._problem(judge)
-        if is_first and self._replaces is not None and self.outcome.partial is None:
+        has_answer = self.outcome.partial is not None or self.outcome.counterexample is not None
+        if is_first and self._replaces is not None and not has_answer:
             problem = problem._replace(on_unfinished=self._take_partial)
         return self._strategy.search(problem)
 
@@ -163,6 +165,7 @@ class Solving:
         self.outcome = replace(self.outcome, partial=script.text, goals=goals, place=place)
 
     def _take(self, script: Script, judge: Judge) -> None:
+        values = self.outcome.counterexample
         self.moves, self.outcome = (
             script.moves,
             replace(
@@ -174,7 +177,7 @@ class Solving:
                 place=self._place(script.ending),
                 replayed=self._replay.origins() if self._replay else (),
                 assumptions=None,
-                message=None,
+                message=None if values is None else counterexample_remark(values),
                 mended=(),
                 partial=None,
                 goals=(),

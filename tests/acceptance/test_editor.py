@@ -130,7 +130,9 @@ def test_synth_proves_nothing_false_and_keeps_to_proof_using(coq):
 
 
 def test_an_interrupt_stops_synth_and_coq_goes_on(coq):
-    coq.ask("Goal forall n m : nat, n * m = S (n + m) * 77.", "Suggest.")
+    coq.ask("Goal forall n m : nat, n * m = S (n + m) * 77.")
+    assert "The statement is false for n = 0, m = 0." in coq.ask("synth 600.")
+    coq.ask("Abort.", "Parameter k : nat.", "Goal forall n m, n * m = S (n + m) * k.", "Suggest.")
     coq.send("synth 600.")
     time.sleep(1)
     coq.process.send_signal(signal.SIGINT)

@@ -1,4 +1,5 @@
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -65,7 +66,9 @@ def test_a_false_lemma_stays_unproved(store, write_project, settings, cheat):
         Known=known, Wrong=f"From Demo Require Import Known.\nLemma no : {claim}. Admitted."
     )
     assert store.ingest(root).failures == ()
-    (outcome,) = prove(store, root / "Wrong.v", settings=settings)
+    (outcome,) = prove(
+        store, root / "Wrong.v", settings=replace(settings, without=("counterexample",))
+    )
     assert (outcome.status, outcome.proof) == ("unproved", None)
     assert outcome.tactics_run > 0
 
@@ -182,8 +185,8 @@ def test_a_looping_tactic_is_stopped(runner):
 
 
 HOPELESS = """
-    Lemma easy : True. Proof. exact I. Qed.
-    Lemma hard : forall n m : nat, n * m = S (n + m) * 77. Admitted.
+    Lemma easy : True. Proof. exact I. Qed. Parameter unknown : nat.
+    Lemma hard : forall n m : nat, n * m = S (n + m) * unknown. Admitted.
     Lemma next : True. Admitted.
 """
 

@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from tactician_store.coq import protocol
 from tactician_store.coq.decoding import add_proof
-from tactician_store.coq.runner import REFUTING_SECONDS, Runner
+from tactician_store.coq.runner import REFUTED_SECONDS, REFUTING_SECONDS, Runner
 from tactician_store.coq.session import Focus
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.predict.prediction import Predictor
@@ -124,8 +124,9 @@ class _Assistant:
     def _synth(self, call: Call, predictor: Predictor) -> tuple[str, list[str]]:
         seconds, began = _seconds(call, SearchSettings().timeout), time.monotonic()
         runner = Runner(self._coq, seconds, found=True)
-        if (values := runner.counterexample(runner.root, REFUTING_SECONDS)) is not None:
-            return "", [f"synth found no proof. {counterexample_remark(values)}"]
+        values = runner.counterexample(runner.root, min(REFUTING_SECONDS, seconds / 4))
+        if values is not None:
+            runner.end_within(REFUTED_SECONDS)
         judge = Judge.of_tactic(runner)
         required = dict.fromkeys(self._buffer.view.requirements)
         replay = Replay(
@@ -136,6 +137,7 @@ class _Assistant:
         took = f"{time.monotonic() - began:.1f} s"
         if script is None:
             advice = judge.advice or "Try: synth SECONDS using LEMMA, LEMMA"
+            advice = advice if values is None else counterexample_remark(values)
             return "", [f"synth found no proof in {took}. {advice}"]
         lines = [f"synth found a proof in {took}. Replace it with:", f"{script.text}."]
         if not call.is_placed:
