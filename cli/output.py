@@ -10,7 +10,7 @@ from textwrap import dedent, indent
 from typing import Any, Self
 
 from tactician_store import Mend, Outcome
-from tactician_store.results import assumptions_remark, elsewhere_remarks, origin_remarks
+from tactician_store.results import assumptions_remark, lemma_remarks, origin_remarks
 
 _STYLES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33}
 _PLACE = re.compile(r"(.*?\.v(?::\d+)?): ")
@@ -65,7 +65,7 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
     show(heading(outcome), "green" if proved else "yellow")
     if with_proof and outcome.message and not _was_passed_over(outcome):
         show(f"(* {outcome.message} *)")
-    for remark in elsewhere_remarks(outcome.elsewhere) if with_proof else ():
+    for remark in lemma_remarks(outcome) if with_proof else ():
         show(f"(* {remark} *)")
     for mend in outcome.mended if with_proof else ():
         _show_mend(mend)

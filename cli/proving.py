@@ -16,7 +16,7 @@ from tactician_store import (
     TacticianStoreError,
     Target,
 )
-from tactician_store.results import assumptions_remark, elsewhere_remarks, origin_remarks
+from tactician_store.results import assumptions_remark, lemma_remarks, origin_remarks
 from tactician_store.serve.warm.client import WarmStore
 from tactician_store.suggest.text import suggestion_lines
 
@@ -149,14 +149,11 @@ def prove(
                 causes.add(outcome)
             elif not (json or diff):
                 show_outcome(outcome, with_proof=True)
-            elif not json and outcome.status == "unproved":
-                said, message = heading(outcome), outcome.message or ""
-                tell(said if said.endswith(message) else f"{said}: {message}")
             elif not json:
-                for remark in (
-                    *elsewhere_remarks(outcome.elsewhere),
-                    *origin_remarks(outcome.replayed),
-                ):
+                if outcome.status == "unproved":
+                    said, message = heading(outcome), outcome.message or ""
+                    tell(said if said.endswith(message) else f"{said}: {message}")
+                for remark in (*lemma_remarks(outcome), *origin_remarks(outcome.replayed)):
                     tell(f"{outcome.file}: {outcome.name}: {remark}")
     if not outcomes:
         tell("No proof there is broken." if repair else _NONE_ADMITTED)

@@ -180,9 +180,15 @@ def counterexample_remark(values: dict[str, str]) -> str:
     return f"The statement is false for {given}." if given else "The statement is false."
 
 
-def elsewhere_remarks(lemmas: tuple[FoundLemma, ...]) -> list[str]:
+def lemma_remarks(outcome: Outcome) -> list[str]:
+    """What was learned of a statement, with or without a proof."""
+    values = outcome.counterexample
     return [
-        f"Already proved as {x.name} ({x.project}: {x.file}:{x.line}). {x.require}" for x in lemmas
+        *(() if values is None else (counterexample_remark(values),)),
+        *(
+            f"Already proved as {x.name} ({x.project}: {x.file}:{x.line}). {x.require}"
+            for x in outcome.elsewhere
+        ),
     ]
 
 

@@ -15,7 +15,7 @@ from tactician_store.prove.repair import Repair
 from tactician_store.prove.twins import replay_text
 from tactician_store.replay.choosing import Choice
 from tactician_store.replay.replay import Replay
-from tactician_store.results import Outcome, Place, Subgoal, counterexample_remark
+from tactician_store.results import Outcome, Place, Subgoal
 from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
@@ -108,8 +108,7 @@ class Solving:
         runner = self._bench.start(False)
         seconds = min(REFUTING_SECONDS, _REFUTING_SHARE * runner.seconds_left())
         if (values := runner.counterexample(runner.root, seconds)) is not None:
-            message = " ".join(filter(None, (counterexample_remark(values), self.outcome.message)))
-            self.outcome = replace(self.outcome, counterexample=values, message=message)
+            self.outcome = replace(self.outcome, counterexample=values)
             self._bench.end_within(REFUTED_SECONDS)
 
     def _search(self) -> None:
@@ -165,7 +164,6 @@ class Solving:
         self.outcome = replace(self.outcome, partial=script.text, goals=goals, place=place)
 
     def _take(self, script: Script, judge: Judge) -> None:
-        values = self.outcome.counterexample
         self.moves, self.outcome = (
             script.moves,
             replace(
@@ -177,7 +175,7 @@ class Solving:
                 place=self._place(script.ending),
                 replayed=self._replay.origins() if self._replay else (),
                 assumptions=None,
-                message=None if values is None else counterexample_remark(values),
+                message=None,
                 mended=(),
                 partial=None,
                 goals=(),

@@ -5,6 +5,7 @@ import random
 from installed_coq import STDLIB
 from lemma_runners import lemmas
 from tactician_store import SearchSettings, Target
+from tactician_store.results import lemma_remarks
 
 PRELUDE = f"""
 From {STDLIB} Require Import List ZArith.
@@ -80,4 +81,4 @@ def test_prove_says_so_at_once(store, write_project):
     wanted, settings = [Target(str(root / "A.v"))], SearchSettings(timeout=86_400)
     (outcome,) = store.prove(wanted, settings, keep_begun=True, jobs=1)
     assert (outcome.status, outcome.counterexample) == ("unproved", {"n": "1"})
-    assert outcome.message == "The statement is false for n = 1."
+    assert lemma_remarks(outcome) == ["The statement is false for n = 1."]
