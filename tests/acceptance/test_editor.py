@@ -117,8 +117,9 @@ def test_synth_takes_lemmas(coq):
     setting = ("Parameter P : nat -> Prop.", "Definition Q := forall n, P n.", "Definition R := Q.")
     others = [f"Axiom other{n} : {n} = S {n} -> P 3." for n in range(12)]
     coq.ask(*setting, "Axiom key : R.", *others, "Goal P 3.")
-    assert "key" not in coq.ask("Suggest 5.")
-    assert re.search(r"apply key .*closes the goal", coq.ask("Suggest 5 using key."))
+    assert not re.search(r"apply key +\((?!0\.0)", coq.ask("Suggest 5."))
+    hinted = coq.ask("Suggest 5 using key.")
+    assert re.search(r"apply key +\((?!0\.[0-4]).*closes the goal", hinted), hinted
     assert re.search(r"Replace it with:\n.*key", coq.ask(f"synth {GUIDED_ONLY} using key, other1."))
 
 

@@ -27,7 +27,7 @@ TEXT = """
     Lemma one_{0} : {0} = {0} /\\ True. Proof. split; auto. Qed.
     Lemma two_{0} : {0} = {0} /\\ {0} < 0.
     Admitted.
-    Lemma hard : forall n m : nat, n * m = S (n + m) * 77.
+    Parameter k : nat. Lemma hard : forall n m : nat, n * m = S (n + m) * k.
     Admitted.
 """
 

@@ -95,7 +95,7 @@ def test_from_a_goal_to_a_stored_proof_by_keyboard_with_markup_as_text(site, pag
     page.keyboard.type(f"{GOAL} (* </textarea>{MARKUP} *)")
     page.keyboard.press("Tab")
     page.keyboard.type("Demo.A\n")
-    card = page.locator(".card", has_text=f'fail "{MARKUP}"')
+    card = page.locator(".card", has_text=f'fail "{MARKUP}"').first
     expect(card.locator(".conclusion")).to_contain_text("<img/src=x/onerror=alert(1)> n =")
     assert {"n", "img"} <= set(card.locator("mark").all_inner_texts())
     assert "nat" not in card.locator("mark").all_inner_texts()
