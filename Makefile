@@ -14,7 +14,7 @@ demo: setup
 	show prove $(LEMMAS) --timeout 60
 
 test: setup-tests
-	.venv/bin/python -m pytest --numprocesses 2
+	OPENBLAS_NUM_THREADS=1 .venv/bin/python -m pytest --numprocesses 2 --dist worksteal
 
 test-lowest: setup-tests
 	@bash scripts/test-lowest.sh $(TESTS)
