@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import NamedTuple
 
 from tactician_store.candidates.context import context_of
@@ -65,7 +66,7 @@ def offers(
         if len(ready) + min(len(foreign), query.count // 3) >= query.count:
             break
     if query.check_seconds and predictor.writes_new_tactics and all(x.goals != () for x in ready):
-        ready[:0] = _closer(runner, waiting)
+        ready[:0] = _closer(runner, waiting, query.check_seconds)
     chosen = [*ready, *foreign.values()][: query.count]
     if focus.mode == LTAC2:
         chosen = [offer.written(in_ltac2(offer.prediction.tactic)) for offer in chosen]
@@ -146,11 +147,14 @@ def _checked(
                 yield replace(offer, goals=runner.subgoals(trial.nodes))
 
 
-def _closer(runner: Runner, candidates: Iterator[Offer]) -> list[Offer]:
+def _closer(runner: Runner, candidates: Iterator[Offer], seconds: float) -> list[Offer]:
     """The first of some more candidates that closes the goal at once, if any does."""
-    more = [x for _, x in zip(range(_TRIED_AS_CLOSERS), candidates, strict=False) if not x.imports]
-    trials = runner.run(runner.root, [offer.prediction.tactic for offer in more], _CLOSER_SECONDS)
-    pairs = zip(more, trials, strict=False)
-    return [
-        replace(offer, goals=()) for offer, trial in pairs if not (trial.failure or trial.nodes)
-    ]
+    deadline = time.monotonic() + seconds / _SLICES
+    for offer in islice(candidates, _TRIED_AS_CLOSERS):
+        if (left := deadline - time.monotonic()) <= 0:
+            break
+        tactics = [] if offer.imports else [offer.prediction.tactic]
+        for trial in runner.run(runner.root, tactics, min(left, _CLOSER_SECONDS)):
+            if not (trial.failure or trial.nodes):
+                return [replace(offer, goals=())]
+    return []
