@@ -1,11 +1,11 @@
-type settings = { favoured : string list; ssreflect : bool; seconds : float }
+type settings = { favoured : string list; closers : string list; ssreflect : bool; seconds : float }
 
 (* About what one core does. Saturation counts its work, so that a result does not depend on the load. *)
 let effort_per_second = 1e7
 let telling_seconds = 0.5
 
 (* When Coq refuses what saturation found, it has a second try without what may be to blame. *)
-let saturate runner index node { favoured; ssreflect; seconds } =
+let saturate runner index node { favoured; ssreflect; seconds; _ } =
   let favoured = List.map Outline.hash favoured
   and effort = int_of_float (seconds *. effort_per_second) in
   let goal = Proposal.goal (Runner.goal runner node) and is_spent = ref true in
@@ -59,7 +59,7 @@ let by_cases runner index node settings =
           saturate runner index node { settings with seconds = share_of_a_case *. settings.seconds }
         with
         | plan, _ when Plan.open_goals plan = 0 -> Some plan
-        | _ -> Plan.closed_by runner node [ "auto" ])
+        | _ -> Plan.closed_by runner node ("auto" :: settings.closers))
   in
   let plan = Casework.split runner node ~seconds:settings.seconds ~close in
   (plan, Unix.gettimeofday () -. began > settings.seconds)

@@ -2,6 +2,7 @@
 
 type settings = {
   favoured : string list;  (** last names of lemmas that like goals used *)
+  closers : string list;  (** tactics with which the file often closes a goal *)
   ssreflect : bool;
   seconds : float;
 }

@@ -155,11 +155,12 @@ let handlers =
       (let+ node = node
        and+ procedure = field "procedure" string
        and+ favoured = field "favoured" (list string)
+       and+ closers = field "closers" (list string)
        and+ ssreflect = field "ssreflect" bool
        and+ seconds = field "seconds" float in
        fun search ->
          naming_as_asked search (fun () ->
-             plan search node procedure { favoured; ssreflect; seconds }));
+             plan search node procedure { favoured; closers; ssreflect; seconds }));
     handler "refute"
       (let+ node = node and+ seconds = field "seconds" float in
        let pair (name, value) = Wire.List [ String name; String value ] in

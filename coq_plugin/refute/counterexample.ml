@@ -12,7 +12,7 @@ type instance = {
 
 let give random sigma size instance name typ =
   let { env; values; premises } = instance in
-  if Samples.is_proposition env sigma typ then
+  if Operator.is_proposition env sigma typ then
     if Truth.guess env sigma typ = Fails then None
     else Some { instance with premises = typ :: premises }
   else

@@ -2,14 +2,6 @@ let ( let* ) = Option.bind
 let pick random items = List.nth items (Random.State.int random (List.length items))
 let registered name = Compat.apply_global (Compat.registered name) [||]
 
-let is_prop sigma typ =
-  match EConstr.kind sigma typ with
-  | Sort sort -> Sorts.is_prop (EConstr.ESorts.kind sigma sort)
-  | _ -> false
-
-let is_proposition env sigma typ =
-  is_prop sigma (Reductionops.whd_all env sigma (Retyping.get_type_of env sigma typ))
-
 let usual_functions =
   [ "S"; "negb"; "andb"; "orb"; "Nat.even"; "Nat.pred"; "Nat.add"; "Nat.sub"; "Nat.eqb"; "Nat.leb" ]
   @ [ "Nat.eq_dec"; "Peano.le"; "Peano.lt" ]
@@ -34,7 +26,7 @@ let draw random env sigma ~size:whole typ =
     let head, parameters = Compat.decompose_app sigma typ in
     match EConstr.kind sigma head with
     | _ when depth > deepest -> None
-    | Sort _ when is_prop sigma typ ->
+    | Sort _ when Operator.is_prop sigma typ ->
         Some (registered (pick random [ "core.True.type"; "core.False.type" ]))
     | Sort _ -> Some (registered "num.nat.type")
     | Prod (binder, domain, range) ->
@@ -52,7 +44,7 @@ let draw random env sigma ~size:whole typ =
         if all == [] then None else Some (pick random all)
     | Ind (inductive, instance)
       when (fst (Global.lookup_inductive inductive)).mind_nparams = List.length parameters
-           && not (is_proposition env sigma typ) ->
+           && not (Operator.is_proposition env sigma typ) ->
         let constructor i =
           let term = EConstr.(applist (mkConstructU ((inductive, i + 1), instance), parameters)) in
           (term, Retyping.get_type_of env sigma term)

@@ -1,7 +1,5 @@
 (** Small closed values of a type, drawn at random. *)
 
-val is_proposition : Environ.env -> Evd.evar_map -> EConstr.t -> bool
-
 val draw :
   Random.State.t -> Environ.env -> Evd.evar_map -> size:int -> EConstr.t -> EConstr.t option
 (** Constructors nest about [size] deep. A type is [nat], and a proposition [True] or [False]. A

@@ -45,23 +45,23 @@ let on_fact view (name, (tree : Outline.t)) =
   | False, _ -> [ "contradiction" ]
   | _ -> []
 
-(* An inversion that brings back the fact that it was done on would never end. *)
-let inversions view =
+(* Those that lose nothing, or else the others. Each comes with its fact's digest, since an inversion
+   that brings back the fact that it was done on would never end. *)
+let inversions view ~safe =
   let invertible (name, (tree : Outline.t)) =
-    let op = view.op tree in
-    match tree.head with
-    | Global { reference = IndRef inductive as reference; _ }
-      when (op.kind = Predicate || op.kind = Relation)
-           && not (Compat.is_class reference || Arithmetic.is_arithmetic op) ->
-        let count, is_recursive = Compat.inductive_shape inductive in
-        if
-          Array.exists (fun arg -> (view.op arg).kind = Constructor) (parts view tree)
-          || (count = 1 && not is_recursive)
-        then Some (tree.digest, sprintf "inversion %s; subst; clear %s" name name)
-        else None
+    let kind = (view.op tree).kind in
+    match
+      if kind = Predicate || kind = Relation then
+        Rules.of_fact view.goal.env view.goal.sigma tree.term
+      else None
+    with
+    | Some { ways; is_hidden; _ } when safe = (ways <= 1 && not is_hidden) ->
+        Some (ways, (tree.digest, sprintf "inversion %s; subst; clear %s" name name))
     | _ -> None
   in
   List.filter_map invertible view.facts
+  |> List.stable_sort (fun (a, _) (b, _) -> Int.compare a b)
+  |> List.map snd
 
 let computations view =
   let { Proposal.env; sigma; _ } = view.goal in
@@ -197,7 +197,7 @@ let rec safely work node ~inverted count k =
   else
     match step work node ~most:1 (safe_steps view @ computations view) with
     | Some taken -> go_on inverted taken
-    | None -> invert inverted (inversions view)
+    | None -> invert inverted (inversions view ~safe:true)
 
 let start runner seconds = { runner; deadline = Unix.gettimeofday () +. seconds }
 
@@ -212,17 +212,27 @@ let split runner node ~seconds ~close =
   (* [spare] says whether a goal may be left open. *)
   let rec solve ~depth ~unfolded ~spare inverted node =
     safely work node ~inverted 0 @@ fun view node inverted ->
-    let rec branches spare = function
+    let rec branches inverted spare = function
       | [] -> Some []
       | next :: rest ->
           let plan = solve ~depth:(depth + 1) ~unfolded ~spare inverted next in
           let is_closed = Plan.open_goals plan = 0 in
           if is_closed || spare then
-            Option.map (List.cons (next, plan)) (branches (spare && is_closed) rest)
+            Option.map (List.cons (next, plan)) (branches inverted (spare && is_closed) rest)
           else None
     in
-    let by_cases (tactic, nodes) =
-      Option.map (fun below -> Plan.Step (tactic, below)) (branches spare nodes)
+    let by_cases inverted ~spare (tactic, nodes) =
+      Option.cata (fun below -> Plan.Step (tactic, below)) Open (branches inverted spare nodes)
+    in
+    let by_inversion () =
+      let take (digest, tactic) =
+        if List.mem digest inverted then None
+        else
+          Option.map
+            (by_cases (digest :: inverted) ~spare:false)
+            (step work node ~most:most_cases [ tactic ])
+      in
+      Option.default Plan.Open (List.find_map take (inversions view ~safe:false))
     in
     let by_unfolding () =
       match
@@ -231,14 +241,14 @@ let split runner node ~seconds ~close =
       | Some (tactic, [ next ]) ->
           let plan = solve ~depth ~unfolded:(unfolded + 1) ~spare:false inverted next in
           if Plan.open_goals plan = 0 then Plan.Step (tactic, [ (next, plan) ]) else Open
-      | _ -> Open
+      | _ -> by_inversion ()
     in
     match if Unix.gettimeofday () > work.deadline then Some Plan.Open else close node with
     | Some plan -> plan
     | None when depth >= deepest -> Open
     | None -> (
         match step work node ~most:most_cases (Amounts.first 3 (case_steps view)) with
-        | Some taken -> Option.default Plan.Open (by_cases taken)
+        | Some taken -> by_cases inverted ~spare taken
         | None -> by_unfolding ())
   in
   solve ~depth:0 ~unfolded:0 ~spare:true [] node

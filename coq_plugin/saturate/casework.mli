@@ -7,5 +7,6 @@ val tidy : Runner.t -> int -> seconds:float -> Plan.t
 (** Safe steps alone, none of which makes two goals of one. *)
 
 val split : Runner.t -> int -> seconds:float -> close:(int -> Plan.t option) -> Plan.t
-(** Also goes by cases on disjunctions and on what each [match] looks at, unfolding definitions to
-    get at those. It keeps a case analysis only if [close] finishes all its cases but one. *)
+(** Also goes by cases on disjunctions, on what each [match] looks at, and on the rules that can
+    have given a fact, unfolding definitions to get at those. It keeps a case analysis only if
+    [close] finishes all its cases but one. *)

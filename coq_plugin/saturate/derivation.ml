@@ -16,6 +16,7 @@ and rule =
   | Rewritten of step list * t
   | Converted
   | Constructors of t
+  | Inverted of t
   | Absurd of t
   | Arithmetic of t list
   | Supposed of binder list * t
@@ -35,7 +36,14 @@ let parts derivation =
   | Instance (Lemma _, _, premises) | Arithmetic premises -> premises
   | Instance (Fact fact, _, premises) -> fact :: premises
   | Applied (a, b) | Both (a, b) -> [ a; b ]
-  | Part a | Left a | Right a | Witness (_, a) | Constructors a | Absurd a | Supposed (_, a) ->
+  | Part a
+  | Left a
+  | Right a
+  | Witness (_, a)
+  | Constructors a
+  | Inverted a
+  | Absurd a
+  | Supposed (_, a) ->
       [ a ]
   | Chain steps -> reasons steps
   | Rewritten (steps, rest) -> rest :: reasons steps
@@ -66,6 +74,7 @@ let rec culprits derivation =
   in
   match derivation.by with
   | Instance (Lemma lemma, _, _) -> [ Outline.label_of lemma ]
+  | Inverted fact -> [ fact.claim.op.symbol ]
   | Applied (inner, _) | Part inner | Cases (inner, _) -> culprits inner
   | Chain (first :: _ as steps) | Rewritten ((first :: _ as steps), _) -> (
       match List.concat_map of_step steps with [] -> culprits first.why | relations -> relations)

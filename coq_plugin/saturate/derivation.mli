@@ -18,6 +18,7 @@ and rule =
   | Rewritten of step list * t  (** from the claim to another *)
   | Converted  (** an equation whose sides compute to the same *)
   | Constructors of t  (** from an equation between constructors *)
+  | Inverted of t  (** what the rules of an inductive predicate say of a fact *)
   | Absurd of t
   | Arithmetic of t list
   | Supposed of binder list * t
@@ -35,8 +36,8 @@ and step = { path : int list; before : Ground.t; after : Ground.t; why : t; back
 (** [why] says that [before] equals [after], or the reverse if it is [backward]. *)
 
 type doubts = int list
-(** What has misled: the labels of lemmas, and the symbols of relations that were taken for
-    equality. *)
+(** What has misled: the labels of lemmas, and the symbols of relations that were taken for equality
+    or inverted. *)
 
 val culprits : t -> doubts
 (** What to doubt if Coq refuses a derivation's last step. *)

@@ -32,3 +32,6 @@ val falsity : store -> t
 
 val declare : store -> Names.Name.t -> EConstr.t -> Names.Id.t
 (** A new variable of a type, named after a binder. *)
+
+val registered : store -> string -> EConstr.t array -> t
+(** A global that the prelude registers, such as "core.not.type", with arguments. *)

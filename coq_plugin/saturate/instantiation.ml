@@ -132,7 +132,9 @@ and offer s cost (node : node) (witness : node) =
 (* A witness is one of which a part of the statement is known to hold, or else a term of its type. *)
 and seek_witnesses s cost (node : node) =
   let env = Ground.env s.store and sigma = Ground.sigma s.store in
-  let { Witnesses.sort; known; given } = Witnesses.of_claim env sigma (Lazy.force node.term.term) in
+  let { Witnesses.sort; known; given; present } =
+    Witnesses.of_claim env sigma (Lazy.force node.term.term)
+  in
   let on_match (found : Ematch.found) =
     let cost = Float.max cost found.cost +. side_cost in
     Option.iter
@@ -153,6 +155,7 @@ and seek_witnesses s cost (node : node) =
     List.iter (offer s s.now node) (Amounts.first (guesses * round) nearest)
   in
   spend s (400 * List.length known);
+  List.iter (fun term -> ignore (add s ~cost (Ground.of_term s.store term))) present;
   List.iter (fun clause -> watch s cost clause (fun _ -> on_match)) known;
   List.iter (fun term -> offer s cost node (add s ~cost (Ground.of_term s.store term))) given;
   List.iter (fun round -> plan s (cost +. (witness_cost *. float round)) (guess round)) [ 1; 2; 3 ]

@@ -173,6 +173,19 @@ and by_rule t node derivation =
               sprintf "injection %s; auto" name;
               sprintf "now inversion %s" name;
             ])
+  | Inverted fact ->
+      let rec sides (claim : Ground.t) =
+        if claim.op.kind <> Or then [ "" ]
+        else "left; " :: List.map (( ^ ) "right; ") (sides claim.args.(1))
+      in
+      let closers =
+        let on_each_side closer = List.map (fun side -> side ^ closer) (sides claim) in
+        "auto" :: "eauto" :: List.concat_map on_each_side [ "congruence"; "eauto 12" ]
+      in
+      naming t node fact @@ fun node name ->
+      closed t node [ sprintf "inversion %s; subst; auto" name ] |? fun () ->
+      first t node [ sprintf "inversion %s; subst" name ] @@ fun nodes ->
+      Some (List.map (fun next -> or_open t derivation (closed t next closers)) nodes)
   | Arithmetic facts ->
       let rec gather node = function
         | [] -> closed t node (t.deciders @ [ "nia" ])

@@ -38,10 +38,15 @@ let rec unfolded env sigma fuel typ =
   | _, 0 -> typ
   | _ -> Option.cata (unfolded env sigma (fuel - 1)) typ (Compat.unfold_head env sigma typ)
 
-let is_type sigma typ =
+let is_prop sigma typ =
   match EConstr.kind sigma typ with
-  | Sort sort -> not (Sorts.is_prop (EConstr.ESorts.kind sigma sort))
+  | Sort sort -> Sorts.is_prop (EConstr.ESorts.kind sigma sort)
   | _ -> false
+
+let is_type sigma typ = EConstr.isSort sigma typ && not (is_prop sigma typ)
+
+let is_proposition env sigma typ =
+  is_prop sigma (Reductionops.whd_all env sigma (Retyping.get_type_of env sigma typ))
 
 let sort_of env sigma typ =
   let typ = unfolded env sigma 8 typ in

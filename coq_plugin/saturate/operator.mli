@@ -46,3 +46,8 @@ val is_logical : t -> bool
 
 val forget_own : unit -> unit
 (** To be called when the names of the file being read may have changed their meanings. *)
+
+val is_prop : Evd.evar_map -> EConstr.t -> bool
+(** Whether it is the sort [Prop]. *)
+
+val is_proposition : Environ.env -> Evd.evar_map -> EConstr.t -> bool

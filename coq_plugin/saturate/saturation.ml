@@ -36,6 +36,31 @@ let opened store (claim : Ground.t) =
       (fresh, Ground.of_term store (Reductionops.beta_applist sigma (body, [ EConstr.mkVar fresh ])))
   | _ -> invalid_arg "Saturation.opened"
 
+let classical_cost = 1.0
+
+(* Only where the file has imported it, since it is an axiom. *)
+let classic () =
+  let locate name = Nametab.locate (Libnames.qualid_of_string name) in
+  match (locate "classic", locate "Classical_Prop.classic") with
+  | short, long when Names.GlobRef.CanOrd.equal short long -> Some long
+  | _ | (exception Not_found) -> None
+
+(* That the target holds or does not, which allows a proof by contradiction. *)
+let exclude_middle s (target : Egraph.node) =
+  let store = s.Workbench.store and cost = target.cost +. classical_cost in
+  let offer lemma () =
+    let term = Lazy.force target.term.term in
+    let negation = Ground.registered store "core.not.type" [| term |] in
+    let claim = Ground.registered store "core.or.type" [| term; Lazy.force negation.term |] in
+    let node = Workbench.add s ~cost claim in
+    let why = lazy { claim; by = Instance (Lemma lemma, [ Value (Anonymous, Some term) ], []) } in
+    Egraph.affirm s.graph node why
+  in
+  match (target.term.op.kind, classic ()) with
+  | (False | Not), _ | _, None -> ()
+  | _, Some lemma ->
+      if not (List.memq (Outline.label_of lemma) s.doubted) then Workbench.plan s cost (offer lemma)
+
 (* Work goes in rounds that grow. After each, about as much again goes to questions. *)
 let first_round = 4_000
 let growth = 2.1
@@ -141,6 +166,7 @@ let rec solve s ~depth ~until (target : Egraph.node) =
       rounds (int_of_float (growth *. float size))
     else if has_moved && not (is_done ()) then Situation.calculate s ~until:0
   in
+  exclude_middle s target;
   rounds first_round;
   let close proof (supposed, around) = if uses supposed proof then around proof else proof in
   try

@@ -5,6 +5,7 @@ open Instantiation
 let own_unfolding_cost = 0.7
 let unfolding_cost = 1.3
 let computing_cost = 0.4
+let inversion_cost = 0.5
 
 let is_equation s (node : node) =
   match (node.term.op.kind, node.args) with
@@ -23,6 +24,23 @@ let record s why claim =
   if system != s.frame.system then
     s.frame <-
       { s.frame with system; cited = Option.fold_right (Int.Map.add number) why s.frame.cited }
+
+let invert s (node : node) why =
+  let cost = node.cost +. inversion_cost and env = Ground.env s.store in
+  let conclude (rules : Rules.t) =
+    let claim = Ground.of_term s.store (Lazy.force rules.formula) in
+    spend s (200 + (10 * claim.size));
+    affirm s.graph (add s ~cost claim) (derived claim (fun () -> Inverted (Lazy.force why)))
+  in
+  let run () =
+    spend s 20;
+    Option.iter conclude
+      (Rules.of_fact ~effort:s.effort env (Ground.sigma s.store) (Lazy.force node.term.term))
+  in
+  if not (node.is_copy || List.memq node.term.op.symbol s.doubted) then
+    plan s cost (fun () ->
+        (* Saturation overlooks types, so a fact may have none. *)
+        try run () with e when CErrors.noncritical e || Fault.is_bug e -> ())
 
 let on_true s (node : node) why =
   let conclude (target : node) by = affirm s.graph target (derived target.term by) in
@@ -59,7 +77,9 @@ let on_true s (node : node) why =
       if node.term.op.kind = Relation && a.root != b.root then loosen s.graph a;
       merge s.graph a b why
   | True, _ -> ()
-  | _ -> look_at s Holds cost node
+  | _ ->
+      invert s node why;
+      look_at s Holds cost node
 
 let check_equation s (node : node) =
   let is_exact () =

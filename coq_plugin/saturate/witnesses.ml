@@ -1,4 +1,4 @@
-type t = { sort : int; known : Clause.t list; given : EConstr.t list }
+type t = { sort : int; known : Clause.t list; given : EConstr.t list; present : EConstr.t list }
 
 let most_atoms = 6
 
@@ -39,7 +39,14 @@ let of_claim env sigma claim =
         if is_witness a then closed b else if is_witness b then closed a else None
     | _ -> None
   in
+  let rec calls (tree : Outline.t) =
+    let op = Operator.of_tree env sigma tree in
+    if op.kind = Function && Array.length tree.args > 0 && EConstr.Vars.closed0 sigma tree.term then
+      [ tree.term ]
+    else List.concat_map calls (Array.to_list (Operator.arguments op tree))
+  in
   {
+    present = List.concat_map (fun (_, atom) -> calls atom) found;
     sort = Operator.sort_of env sigma whole.args.(0).term;
     known = List.filter_map clause found;
     given = List.filter_map value found;

@@ -8,7 +8,7 @@ MODULES = (
     *("guard", "runner", "checking", "gaps", "stepper", "plan"),
     *("amounts", "premises", "proposal"),
     *("operator", "ground", "derivation", "egraph", "clause", "linear", "arithmetic", "clauses"),
-    *("ematch", "computing", "witnesses", "workbench", "instantiation"),
+    *("ematch", "computing", "rules", "witnesses", "workbench", "instantiation"),
     *("situation", "saturation", "telling", "narration", "casework"),
     *("traits", "instances", "retrieval", "anatomy"),
     *("samples", "truth", "counterexample"),

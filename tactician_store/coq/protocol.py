@@ -155,6 +155,7 @@ class Plan(Request):
     group: int
     procedure: str
     favoured: Sequence[str]
+    closers: Sequence[str]
     ssreflect: bool
     seconds: float
 

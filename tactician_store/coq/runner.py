@@ -194,12 +194,22 @@ class Runner:
             self._ask(protocol.Weigh(list(uses), list(uses.values())))
 
     def plan(
-        self, node: GoalGroup, procedure: str, favoured: Sequence[str], seconds: float
+        self,
+        node: GoalGroup,
+        procedure: str,
+        favoured: Sequence[str],
+        seconds: float,
+        closers: Sequence[str] = (),
     ) -> Trial:
-        """What one of `PROCEDURES` makes of a node with one goal, in about so long."""
+        """What one of `PROCEDURES` makes of a node with one goal, in about so long.
+
+        `closers` are tried on each case, after the usual ones.
+        """
         began, seconds = time.monotonic(), max(0, min(seconds, self.seconds_left() / 2))
         name = PROCEDURES[procedure]
-        sent = self._ask(protocol.Plan(node.number, name, favoured, self.has_ssreflect, seconds))
+        sent = self._ask(
+            protocol.Plan(node.number, name, favoured, closers, self.has_ssreflect, seconds)
+        )
         nodes, took = tuple(map(GoalGroup._make, sent["groups"])), time.monotonic() - began
         if nodes and (sent["is_late"] or sent["moves"] == [None]):
             trial = Trial(procedure, "late" if sent["is_late"] else "failed", 0, (), took)

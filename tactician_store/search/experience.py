@@ -78,17 +78,16 @@ class Experience:
 
     def closers(self, node: GoalGroup) -> list[str]:
         """The tactics to try on a new goal before anything is ranked."""
-
-        def pays(tactic: str) -> bool:
-            tally = self.tallies[family(tactic)]
-            return tally.seconds <= _QUICK_SECONDS * (tally.tries + 30 + 20 * tally.successes)
-
-        usual = filter(pays, dict.fromkeys([*self._closers, *self._proven]))
+        usual = filter(self._pays, dict.fromkeys([*self._closers, *self._proven]))
         began = time.perf_counter()
         fitting = () if "lemmas" in self.problem.without else self.runner.finishers(node)
         finishers = [forms.FINISHER_FORMS[each.kind].format(each.subject) for each in fitting]
         finishers = self._from("lemmas", finishers, time.perf_counter() - began)
         return [*(self._with_evars if node.has_evar else usual), *finishers]
+
+    def _pays(self, closer: str) -> bool:
+        tally = self.tallies[family(closer)]
+        return tally.seconds <= _QUICK_SECONDS * (tally.tries + 30 + 20 * tally.successes)
 
     def _from(self, source: str, tactics: Sequence[str], seconds: float = 0.0) -> list[str]:
         if source in self.problem.without:
@@ -141,7 +140,8 @@ class Experience:
                 if isinstance(self.predictor, Learned):
                     self.runner.weigh(self.predictor.memory.habits.used)
                 limit, favoured = seconds if again else FIRST_SECONDS[text], self._favoured(node)
-                made.append(self.runner.plan(node, text, favoured, limit))
+                own = [t for t in self._closers if t not in forms.QUICK and self._pays(t)]
+                made.append(self.runner.plan(node, text, favoured, limit, own))
         return made
 
     def _favoured(self, node: GoalGroup) -> list[str]:

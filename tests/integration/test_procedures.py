@@ -49,6 +49,19 @@ OPTIONS = """
     | empty : sorted nil
     | more x l : find x = None -> sorted l -> sorted (x :: l).
 """
+RULES = """
+    Inductive term := Stop | Tick | Both (a b : term) | Either (a b : term).
+    Inductive step : term -> term -> Prop :=
+    | tick : step Tick Stop
+    | inside a a' b : step a a' -> step (Both a b) (Both a' b)
+    | leave b : step (Both Stop b) b
+    | first a b : step (Either a b) a
+    | second a b : step (Either a b) b.
+    Parameter next : term -> term.
+    Axiom moves : forall t, step t (next t).
+"""
+SETS = f"From {STDLIB} Require Import Ensembles. Parameter U : Type."
+CLASSICAL = f"From {STDLIB} Require Import Classical_Prop. Parameters P Q : nat -> Prop."
 
 
 def proof(runner, procedure, seconds=SECONDS):
@@ -64,6 +77,14 @@ def proof(runner, procedure, seconds=SECONDS):
 @pytest.mark.parametrize(
     ("prelude", "statement", "words"),
     [
+        (RULES, "forall a, next (Either a a) = a", ["moves", "inversion"]),
+        (RULES, "exists a, next (Both Tick Stop) = Both a Stop", ["moves", "inversion"]),
+        (
+            SETS,
+            "forall A B x y, Included U A (Add U B x) -> In U A y -> x <> y -> In U B y",
+            ["inversion"],
+        ),
+        (CLASSICAL, "~ (forall n, P n -> Q n) -> exists n, P n /\\ ~ Q n", ["classic"]),
         (GROUP, "forall a b, op (inv a) (op a b) = b", ["assoc", "inv_l", "rewrite"]),
         (SETOID, "forall a, equal (f a) (add a (f z))", ["add_comm", "f_add", "rewrite"]),
         (NUMBERS, "forall a b, twice a + size b < 800", ["size_bounds", "twice_size", "lia"]),
@@ -73,7 +94,10 @@ def proof(runner, procedure, seconds=SECONDS):
         (OPTIONS, "forall a b c, find a = Some b -> find a = Some c -> S b = S c", []),
         ("", "forall (a : nat) l, length (a :: l) = 0 -> False", []),
     ],
-    ids=["chain", "setoid", "lia", "forward", "split", "witness", "injection", "computing"],
+    ids=[
+        *("two rules", "rule with premise", "hidden predicate", "classical"),
+        *("chain", "setoid", "lia", "forward", "split", "witness", "injection", "computing"),
+    ],
 )
 def test_saturation_proves(tmp_path, prelude, statement, words):
     with lemmas(tmp_path, prelude, statement) as runners:
@@ -104,6 +128,24 @@ def test_cases_unfolds_splits_and_closes_every_case(tmp_path):
     assert "unfold update" in first
     assert "destruct (same k x)" in first
     assert "inversion" in second
+
+
+def test_cases_inverts_a_predicate_behind_a_definition(tmp_path):
+    statement = "forall x y, Same_set U (Add U (Singleton U x) y) (Couple U x y)"
+    with lemmas(tmp_path, SETS, statement) as runners:
+        assert "inversion" in proof(next(runners), CASES, 20)
+
+
+def test_cases_ends_with_the_closers_that_it_is_given(tmp_path):
+    with lemmas(
+        tmp_path, "", "forall a b : bool, if a then {a = b} + {a <> b} else {b = a} + {b <> a}"
+    ) as runners:
+        runner = next(runners)
+        alone, helped = (
+            runner.plan(runner.root, CASES, [], 20, c) for c in ([], ["decide equality"])
+        )
+    assert alone.failure or alone.nodes
+    assert (helped.failure, helped.nodes) == (None, ())
 
 
 def test_cases_leaves_the_one_case_that_it_cannot_close(tmp_path):
