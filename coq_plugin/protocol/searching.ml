@@ -29,24 +29,32 @@ let start ~strict premises state proof goals =
   }
 
 let group =
-  let column name f = (name, fun (summary : Runner.summary) -> Wire.Int (f summary)) in
+  let column name f = (name, fun (_, (summary : Runner.summary)) -> Wire.Int (f summary)) in
+  let flag name f = (name, fun (_, (summary : Runner.summary)) -> Wire.Bool (f summary)) in
+  let of_goal f default (runner, (s : Runner.summary)) =
+    let read () = f (Runner.goal runner s.number) in
+    let is_plain = s.goals = 1 && (not s.has_evar) && s.size <= Outline.limit in
+    Option.default (default s) (if is_plain then Fault.tolerate "reading a goal" read else None)
+  in
   row "GoalGroup"
     [
       column "number" (fun s -> s.number);
       column "key" (fun s -> s.key);
       column "shape" (fun s -> s.shape);
+      ("essence", fun node -> Int (of_goal Essence.of_goal (fun s -> s.shape) node));
+      ("is_introduced", fun node -> Bool (of_goal Essence.is_introduced (fun _ -> true) node));
       column "goals" (fun s -> s.goals);
       column "size" (fun s -> s.size);
       column "hypotheses" (fun s -> s.hypotheses);
-      ("has_evar", fun s -> Bool s.has_evar);
+      flag "has_evar" (fun s -> s.has_evar);
       column "aim" (fun s -> s.outlook.aim);
-      ("is_trivial", fun s -> Bool s.outlook.is_trivial);
-      ("is_doubtful", fun s -> Bool s.outlook.is_doubtful);
+      flag "is_trivial" (fun s -> s.outlook.is_trivial);
+      flag "is_doubtful" (fun s -> s.outlook.is_doubtful);
       column "gap" (fun s -> s.outlook.gap);
       column "support" (fun s -> s.outlook.support);
     ]
 
-let summary runner number = group (Runner.summary runner number)
+let summary runner number = group (runner, Runner.summary runner number)
 
 let opening { runner; mangles; _ } =
   let mangling () =
@@ -84,7 +92,7 @@ let trial =
         fun (result, _) ->
           Result.fold ~ok:(fun _ -> Wire.Null) ~error:(fun why -> Wire.String why) result );
       ("made", left (fun (made, _) -> Wire.Int made) (Int 0));
-      ("groups", left (fun (_, groups) -> Wire.list group groups) (List []));
+      ("groups", left (fun (_, groups) -> Wire.List groups) (List []));
       ("seconds", fun (_, seconds) -> Float seconds);
     ]
 
@@ -95,7 +103,9 @@ let try_tactics runner node ~total tactics =
     | (text, limit) :: rest when Unix.gettimeofday () < deadline -> (
         let now = Unix.gettimeofday () in
         let result = Runner.attempt runner node ~seconds:(Float.min limit (deadline -. now)) text in
-        let results = trial (result, Unix.gettimeofday () -. now) :: results in
+        let seconds = Unix.gettimeofday () -. now in
+        let sent (made, left) = (made, List.map (fun each -> group (runner, each)) left) in
+        let results = trial (Result.map sent result, seconds) :: results in
         match result with Ok (_, []) -> results | _ -> loop results rest)
     | _ -> results
   in

@@ -59,19 +59,32 @@ let readings ~strict proof sigma =
       [ terms @ with_any_indices recursion ]
   | [], _ -> List.map (fun term -> [ term ]) terms
 
-let is_guarded sigma term =
+let is_guarded env sigma term =
   let term = EConstr.of_constr (completed term) in
-  match Inductiveops.control_only_guard (Compat.environment sigma) sigma term with
+  match Inductiveops.control_only_guard env sigma term with
   | () -> true
   | exception (Type_errors.TypeError _ | Pretype_errors.PretypeError _) -> false
 
+let is_open_recursion term = (isFix term || isCoFix term) && is_open term
+
+let begun env goal sigma =
+  let term sigma =
+    let filled body = EConstr.(Unsafe.to_constr (Evarutil.nf_evar sigma (of_constr body))) in
+    Option.map filled (Compat.evar_body sigma goal)
+  in
+  if Option.cata (exists is_open_recursion) false (term sigma) then
+    Some (fun sigma -> Option.cata (is_guarded env sigma) true (term sigma))
+  else None
+
 let watch ~strict proof sigma =
-  let is_open_recursion term = (isFix term || isCoFix term) && is_open term in
   if
     recursive_hypotheses proof != []
     || List.exists (exists is_open_recursion) (Compat.proof_terms proof sigma)
   then
-    Some (fun sigma -> List.for_all (List.exists (is_guarded sigma)) (readings ~strict proof sigma))
+    Some
+      (fun sigma ->
+        let holds = is_guarded (Compat.environment sigma) sigma in
+        List.for_all (List.exists holds) (readings ~strict proof sigma))
   else None
 
 let reaches proof sigma goal =

@@ -9,5 +9,8 @@ val watch : strict:bool -> Proof.t -> Evd.evar_map -> (Evd.evar_map -> bool) opt
     Before Rocq 9, one such statement looks like [fix] with the lemma's own name. With [strict], it
     is taken to be that. *)
 
+val begun : Environ.env -> Evar.t -> Evd.evar_map -> (Evd.evar_map -> bool) option
+(** The same test, if the tactic that has just run on a goal has begun a recursion. *)
+
 val reaches : Proof.t -> Evd.evar_map -> Evar.t -> bool
 (** Whether a goal is part of the proof's term yet. That of [ltac:(...)] is not. *)

@@ -10,13 +10,17 @@ type summary = {
 }
 
 (* [pending] holds the existential variables made since node 0 that these goals must settle. *)
-type node = { proof : Proof.t; goals : Evar.t list; pending : Evar.Set.t }
+type node = {
+  proof : Proof.t;
+  goals : Evar.t list;
+  pending : Evar.Set.t;
+  guards : (Evd.evar_map -> bool) list;  (** one for each recursion around the goals *)
+}
 
 type t = {
   nodes : (int, node) Hashtbl.t;
   summaries : (int, summary) Hashtbl.t;
   parsed : (string, Compat.tactic option) Hashtbl.t;
-  is_guarded : Evd.evar_map -> bool;
   mutable reached : Evar.Set.t;  (** the goals that a tactic was tried on *)
 }
 
@@ -33,19 +37,19 @@ let skip_to evar =
     ()
   done
 
-let start ?(is_guarded = fun _ -> true) proof goals =
+let start ?is_guarded proof goals =
   Evd.fold (fun evar _ () -> skip_to evar) (Proof.data proof).sigma ();
   Outline.refresh ();
   let nodes = Hashtbl.create 4096 and parsed = Hashtbl.create 4096 in
-  let runner =
-    { nodes; summaries = Hashtbl.create 4096; parsed; is_guarded; reached = Evar.Set.empty }
-  in
-  ignore (keep runner { proof; goals; pending = Evar.Set.empty });
+  let runner = { nodes; summaries = Hashtbl.create 4096; parsed; reached = Evar.Set.empty } in
+  ignore
+    (keep runner
+       { proof; goals; pending = Evar.Set.empty; guards = Option.List.cons is_guarded [] });
   runner
 
 let adopt runner sigma goal =
-  let proof = Compat.with_evars (Hashtbl.find runner.nodes 0).proof sigma in
-  keep runner { proof; goals = [ goal ]; pending = Evar.Set.empty }
+  let root = Hashtbl.find runner.nodes 0 in
+  keep runner { root with proof = Compat.with_evars root.proof sigma; goals = [ goal ] }
 
 let goals runner number =
   let node = Hashtbl.find runner.nodes number in
@@ -140,7 +144,7 @@ let independent sigma goals =
 
 let most_goals = 512
 
-let successors runner node proof =
+let successors text node proof =
   let before = sigma_of node in
   let { Proof.sigma; goals = made; _ } = Proof.data proof in
   let goals = made @ List.filter_map (Proofview.Unsafe.advance sigma) (List.tl node.goals) in
@@ -153,8 +157,14 @@ let successors runner node proof =
   else
     let runs = independent sigma goals in
     let mentioned evar = List.exists (fun (_, evars) -> Evar.Set.mem evar evars) runs in
-    let child (goals, evars) = { proof; goals; pending = Evar.Set.inter pending evars } in
-    if Evar.Set.for_all mentioned pending && runner.is_guarded sigma then
+    let begun =
+      let goal = List.hd node.goals in
+      if made == [] || not (CString.string_contains ~where:text ~what:"fix ") then None
+      else Guard.begun (fst (Compat.goal before goal)) goal sigma
+    in
+    let guards = Option.List.cons begun node.guards in
+    let child (goals, evars) = { proof; goals; pending = Evar.Set.inter pending evars; guards } in
+    if Evar.Set.for_all mentioned pending && List.for_all (fun holds -> holds sigma) guards then
       Some (List.length made, List.map child runs)
     else None
 
@@ -178,7 +188,7 @@ let attempt runner number ~seconds text =
       let node = Hashtbl.find runner.nodes number in
       runner.reached <- Evar.Set.add (List.hd node.goals) runner.reached;
       match
-        Deadline.within seconds (fun () -> Option.bind (run node tactic) (successors runner node))
+        Deadline.within seconds (fun () -> Option.bind (run node tactic) (successors text node))
       with
       | Done (Some (made, nodes)) ->
           Ok (made, List.map (fun node -> summary runner (keep runner node)) nodes)
@@ -191,7 +201,7 @@ let attempt runner number ~seconds text =
 let solution runner text =
   let node = Hashtbl.find runner.nodes 0 in
   match Option.bind (parse runner text) (run node) with
-  | Some proof when Option.map fst (successors runner node proof) = Some 0 ->
+  | Some proof when Option.map fst (successors text node proof) = Some 0 ->
       let sigma = (Proof.data proof).sigma in
       Some (sigma, Compat.check_solution ~before:(sigma_of node) sigma (List.hd node.goals))
   | _ -> None

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 NAME = r"[^\W\d][\w']*(?:\.[^\W\d][\w']*)*"
 _PIECES = re.compile(rf'("[^"]*"|{NAME})')
+_ERRATIC = frozenset({"intuition", "dintuition", "firstorder"})
 _WRAPPERS = frozenset({"now", "try", "repeat", "by", "solve", "progress", "do"})
 
 
@@ -44,3 +45,8 @@ def family(tactic: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def last_name(name: str) -> str:
     return name.rpartition(".")[2]
+
+
+def is_erratic(tactic: str) -> bool:
+    """Whether the goals that it leaves change with Coq's version and with the hints in force."""
+    return not _ERRATIC.isdisjoint(words(tactic))

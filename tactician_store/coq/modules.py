@@ -9,7 +9,7 @@ MODULES = (
     *("amounts", "premises", "proposal"),
     *("operator", "ground", "derivation", "egraph", "clause", "linear", "arithmetic", "clauses"),
     *("ematch", "computing", "rules", "witnesses", "workbench", "instantiation"),
-    *("situation", "saturation", "telling", "narration", "casework"),
+    *("situation", "saturation", "telling", "narration", "casework", "essence"),
     *("traits", "instances", "retrieval", "anatomy"),
     *("samples", "truth", "counterexample"),
     *("planning", "searching", "stepping", "replies", "server"),

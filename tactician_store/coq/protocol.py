@@ -276,6 +276,8 @@ class GoalGroup(NamedTuple):
     number: int
     key: int  # equal for groups that the same script solves
     shape: int  # equal for groups that differ only in the names of hypotheses
+    essence: int  # equal for goals that say the same; see `coq_plugin/saturate/essence.mli`
+    is_introduced: bool
     goals: int
     size: int
     hypotheses: int

@@ -16,7 +16,10 @@ class Bias(NamedTuple):
     # For saturation and case analysis, on top of what the networks say. The networks have learned
     # from short searches, in which a procedure is seldom given more time.
     procedures: float = -2.2
-    longer: float = 3.0  # for giving a procedure that ran out of time eight times as much
+    longer: float = 2.4  # for giving a procedure that ran out of time eight times as much
+    closing: float = -1.2  # for a tactic that leaves no work if it succeeds
+    general: float = -2.0  # for an induction whose hypothesis is as general as it can be
+    restated: float = 2.0  # for a goal that says no more than one that is open already
 
 
 USUAL = Bias()

@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from math import inf
 
 from tactician_store.candidates import forms
 from tactician_store.candidates.context import Tally, Trail
@@ -41,6 +42,8 @@ class Experience:
         habitual = predictor.memory.closers()[:3] if isinstance(predictor, Learned) else []
         self._closers = [*self._from("stock", forms.QUICK), *self._from("habit", habitual)]
         self._with_evars = self._from("stock", forms.QUICK_WITH_EVARS)
+        # By a goal's essence and a procedure: how it failed, and the time that it had.
+        self._futile: dict[tuple[int, str], tuple[str, float]] = {}
         self._proven = deque[str](maxlen=3)
 
     def goal(self, node: GoalGroup) -> Goal:
@@ -137,12 +140,26 @@ class Experience:
         made = self.runner.run(node, plain, limits) if plain else []
         for text in texts if len(plain) < len(texts) else ():
             if text in PROCEDURES and not (made and not made[-1].failure and not made[-1].nodes):
-                if isinstance(self.predictor, Learned):
-                    self.runner.weigh(self.predictor.memory.habits.used)
-                limit, favoured = seconds if again else FIRST_SECONDS[text], self._favoured(node)
-                own = [t for t in self._closers if t not in forms.QUICK and self._pays(t)]
-                made.append(self.runner.plan(node, text, favoured, limit, own))
+                made.append(self._plan(node, text, seconds if again else FIRST_SECONDS[text]))
         return made
+
+    def _plan(self, node: GoalGroup, procedure: str, seconds: float) -> Trial:
+        """Saturation and case analysis fare alike on all goals that say the same."""
+        failure, given = self._futile.get((node.essence, procedure), (None, 0))
+        if failure and seconds <= given:
+            return Trial(procedure, failure, 0, (), 0)
+        if isinstance(self.predictor, Learned):
+            self.runner.weigh(self.predictor.memory.habits.used)
+        own = [t for t in self._closers if t not in forms.QUICK and self._pays(t)]
+        trial = self.runner.plan(node, procedure, self._favoured(node), seconds, own)
+        if trial.failure and procedure != SAFE_STEPS:
+            given = seconds if trial.failure == "late" else inf
+            self._futile[node.essence, procedure] = trial.failure, given
+        elif trial.nodes and procedure == CASES:
+            branches = any(move and move[1] > 1 for move in trial.moves)
+            for tried in trial.nodes if branches else (node, *trial.nodes):
+                self._futile[tried.essence, CASES] = "failed", inf
+        return trial
 
     def _favoured(self, node: GoalGroup) -> list[str]:
         return [*self.options[node.key].favoured, *map(last_name, self.problem.hints)]

@@ -1,13 +1,14 @@
 """One search of the graph of goals: always the work with the best chance for its time."""
 
 import heapq
+import re
 from collections.abc import Sequence
 from functools import partial
 from itertools import count
 from math import exp, log
 
 from tactician_store.candidates.table import verb_class
-from tactician_store.candidates.wording import family
+from tactician_store.candidates.wording import family, is_erratic
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import PROCEDURES, Trial
 from tactician_store.script.script import Move
@@ -16,13 +17,13 @@ from tactician_store.search.following import Following
 from tactician_store.search.graph import Reduction, Task, Work
 
 # Costs, as in `bias`.
-_RENAMED_COST = 2.0  # of a goal that was met before under other names
 _HALF_INTRODUCED_COST = 1.5
 _OTHER_LANES_COST = 4.0
 _SECOND_TRY_COST = 1.0  # for the chance that more time helps a tactic
 _MORE_TIME = 8  # times as much
 _BATCH = 16
 _BATCH_SPREAD = 1.2
+_FORGETS = re.compile(r"clear [^;]*|intros? (?:[\w']+ )*_(?: [\w']+)*")
 
 
 class Exploration:
@@ -37,6 +38,7 @@ class Exploration:
         self._order = count()
         self._root = Task(root, 0.0)
         self._tasks, self._shapes = {root.key: self._root}, {root.shape: self._root}
+        self._essences = {root.essence: [self._root]}
         self._outcomes: dict[tuple[int, ...], Reduction] = {}
         self._ranked: set[Task] = set()
         self._next_work: dict[Task, tuple[float, Work]] = {}
@@ -129,7 +131,7 @@ class Exploration:
                 self._experience.note_closer(trial)
                 self.reduce(task, trial, 0, ())
                 return
-            elif not trial.failure:
+            elif not trial.failure and not (trial.made and is_erratic(trial.tactic)):
                 open_trials.append(trial)
         if open_trials:
             at = [positions[trial.tactic] for trial in open_trials]
@@ -140,6 +142,7 @@ class Exploration:
                 cost += self._bias.step + _HALF_INTRODUCED_COST * self._is_half_introduced(
                     task, trial
                 )
+                cost += self._bias.restated * bool(_FORGETS.fullmatch(trial.tactic))
                 self.reduce(task, trial, cost, options.steps[i])
 
     def _is_another_lanes(self, task: Task, trial: Trial) -> bool:
@@ -175,7 +178,7 @@ class Exploration:
             for trial in self._experience.run(task.node, [late.tactic], seconds, again=True):
                 if trial.failure == "late":
                     self._retry_later(task, trial, urgency, seconds * is_procedure)
-                elif not trial.failure:
+                elif not trial.failure and not (trial.made and is_erratic(trial.tactic)):
                     self.reduce(task, trial, 2.0, ())
 
         if seconds < self._experience.budget / 4:
@@ -227,9 +230,7 @@ class Exploration:
             won = min(2, sum(1 if task in self._ranked else 0.15 for task in earlier))
             base = parent.cost - (1 - self._bias.path) * max(parent.cost - parent.base, 0)
             cost = base + reduction.cost * 0.65**won - 0.3 * won
-            twin = self._shapes.setdefault(child.node.shape, child)
-            if twin is not child and twin.solution is None and twin.cost <= cost:
-                cost += _RENAMED_COST
+            cost += self._repetition(child, cost)
             is_new = child.origin is None and child is not self._root
             if cost < child.cost and child not in parent.ancestors():
                 child.cost, child.base, child.origin = cost, base, reduction
@@ -237,3 +238,22 @@ class Exploration:
                 self._start(child)
             elif child in self._next_work:
                 self.plan(child, *self._next_work[child])
+
+    def _repetition(self, task: Task, cost: float) -> float:
+        """What it costs that an open goal, which is no dearer, says the same.
+
+        To introduce is progress. Any other way to restate a goal seldom is.
+        """
+        twin = self._shapes.setdefault(task.node.shape, task)
+        alike = self._essences.setdefault(task.node.essence, [])
+        if task not in alike:
+            alike.append(task)
+        if twin is not task and twin.solution is None and twin.cost <= cost:
+            return self._bias.restated
+        earlier = alike[: alike.index(task)]
+        return self._bias.restated * any(
+            (other.node.is_introduced or not task.node.is_introduced)
+            and other.solution is None
+            and other.cost <= cost + 1
+            for other in earlier
+        )

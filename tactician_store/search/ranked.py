@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tactician_store.candidates.context import Context
+from tactician_store.candidates.table import AT
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import PROCEDURES, Trial
 from tactician_store.index.arrays import Array
@@ -18,6 +19,8 @@ from tactician_store.search.bias import USUAL, Bias
 
 _PLAIN_PREDICTIONS = 100
 _ALIKE = 2
+_GENERAL = [AT[f"kind induct_{kind}"] for kind in ("general", "fact_general", "fact_remembering")]
+_CLOSING = [AT[name] for name in ("verb auto", "verb decide", "must close")]
 _OVERHEAD = 1.2  # milliseconds for each tactic that is tried, counting the goals that it leaves
 _LONGEST = 6.0  # the logarithm of milliseconds
 
@@ -52,6 +55,8 @@ class RankedTactics:
         costs += np.log(_OVERHEAD + np.exp(np.minimum(model.time(found.inputs), _LONGEST)))
         if bias.procedures:
             costs += bias.procedures * np.array([text in PROCEDURES for text in found.texts])
+        costs += bias.closing * found.inputs[:, _CLOSING].max(axis=1)
+        costs += bias.general * found.inputs[:, _GENERAL].max(axis=1)
         order = np.argsort(costs).tolist()
         return cls(
             [found.texts[i] for i in order],
@@ -75,4 +80,5 @@ class RankedTactics:
         seen = np.array([effects(node, trial) for trial in trials], np.float32)
         said = self.model.after(np.hstack([self.inputs[positions], seen]))
         own = self.bias.temper * surprise(said + HINT_BONUS * self.hinted[positions])
+        own += self.bias.general / 2 * self.inputs[positions][:, _GENERAL].max(axis=1)
         return list(np.maximum(own + self.hardness, 0).tolist())

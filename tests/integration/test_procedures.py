@@ -235,3 +235,32 @@ def test_a_lemma_about_a_variable_that_was_cleared_does_no_harm(tmp_path, caplog
         trial = runner.plan(cleared, SATURATION, [], SECONDS)
     assert trial.failure is not None
     assert caplog.text == ""
+
+
+def test_goals_that_say_the_same_have_one_essence(tmp_path):
+    statement = "forall (unused : bool) a b, le a b -> lt b a -> le b (next a)"
+    same = [
+        "intros",
+        "intros u x y",
+        "intros u x y P Q; revert P; clear u",
+        "intros ? x y P; generalize P",
+    ]
+    other = [
+        "intros u x y P _",
+        "intros u x y; generalize (next x)",
+        "intros u x y P Q; pose proof (total x y)",
+    ]
+    with lemmas(tmp_path, ORDER, statement) as runners:
+        runner = next(runners)
+        trials = runner.run(runner.root, [*same, *other], 5)
+    found = [trial.nodes[0].essence == runner.root.essence for trial in trials]
+    assert found == [True] * len(same) + [False] * len(other)
+
+
+def test_a_recursion_that_a_tactic_begins_must_stay_guarded(tmp_path):
+    prelude = "CoInductive forever : nat -> Prop := again n : forever (S n) -> forever n."
+    with lemmas(tmp_path, prelude, "forall n, forever n") as runners:
+        runner = next(runners)
+        (inside,) = runner.run(runner.root, ["cofix self; intros n"], 5)[0].nodes
+        trials = runner.run(inside, ["apply self", "constructor; apply self"], 5)
+    assert [(trial.failure, trial.nodes) for trial in trials] == [("failed", ()), (None, ())]
