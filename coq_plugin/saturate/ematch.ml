@@ -82,6 +82,31 @@ let matches graph ~wanted ~effort clause trigger node report =
   in
   sight trigger.first node [] 0. (further trigger.others)
 
+(* By the number of variables: how many values each is given. *)
+let widths = [| 0; 6; 4; 2 |]
+
+let guesses clause (nodes : Egraph.node list) =
+  let binders = clause.statement.binders in
+  let slots =
+    List.filter (fun i -> not (fst binders.(i))) (List.init (Array.length binders) Fun.id)
+  in
+  let values slot =
+    let sort = clause.sorts.(slot) in
+    let fitting =
+      List.filter (fun (node : Egraph.node) -> sort <> 0 && node.term.op.sort = sort) nodes
+    in
+    Amounts.first widths.(List.length slots) fitting
+  in
+  let found chosen =
+    let given = List.combine slots chosen in
+    let cost =
+      List.fold_left (fun most (node : Egraph.node) -> Float.max most node.cost) 0. chosen
+    in
+    { clause; bindings = Array.mapi (fun i _ -> List.assoc_opt i given) binders; met = []; cost }
+  in
+  if slots = [] || List.length slots >= Array.length widths then []
+  else List.map found (CList.combinations (List.map values slots))
+
 let key found =
   let add h (bound : Egraph.node option) =
     Outline.mix h (match bound with Some node -> node.root.term.id | None -> -1)

@@ -19,6 +19,9 @@ val matches :
   unit
 (** With the trigger's first sighting at a node. It adds the work that it does to [effort]. *)
 
+val guesses : Clause.t -> Egraph.node list -> found list
+(** For a clause with few variables, a few ways to give each one of the first nodes of its type. *)
+
 val key : found -> int
 (** Equal for matches that give equal instances. *)
 

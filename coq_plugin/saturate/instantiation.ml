@@ -25,7 +25,11 @@ let rec fire s cost source (found : Ematch.found) =
     (derived conclusion (fun () ->
          Instance (Lazy.force source, Lazy.force instance.arguments, List.map Lazy.force reasons)))
 
-and consider s source (entry : Clauses.entry) (found : Ematch.found) =
+and consider s source (entry : Clauses.entry) =
+  weigh s source ~cost:entry.cost
+    ~per_node:(if entry.trigger.first.mode = Holds then forward_node_cost else node_cost)
+
+and weigh s source ~cost ~per_node (found : Ematch.found) =
   spend s 12;
   if is_new s (Ematch.key found) && not (List.memq found.clause.statement.label s.doubted) then (
     let { Clause.statement; premises; conclusion; _ } = found.clause in
@@ -46,15 +50,12 @@ and consider s source (entry : Clauses.entry) (found : Ematch.found) =
         let added = List.fold_left (fun n (more, _) -> n + more) added premises
         and unmet = List.length (List.filter (fun (_, holds) -> not holds) premises)
         and uses = Option.default 0 (Outline.Table.find_opt s.uses statement.digest) in
-        let own =
-          entry.cost -. (favoured_gain *. Amounts.flag (List.memq statement.label s.favoured))
-        in
+        let own = cost -. (favoured_gain *. Amounts.flag (List.memq statement.label s.favoured)) in
         let own = own +. (repetition_cost *. Amounts.scaled uses) in
         let cost =
           found.cost
           +. (if added + unmet = 0 then free_share *. own else own)
-          +. (if entry.trigger.first.mode = Holds then forward_node_cost else node_cost)
-             *. float added
+          +. (per_node *. float added)
           +. (unmet_cost *. float unmet)
         in
         Outline.Table.replace s.uses statement.digest (uses + 1);
@@ -174,6 +175,24 @@ and watch s cost (clause : Clause.t) on_match =
   in
   List.iter each clause.triggers
 
+let guess_cost = 1.2
+
+(* The goal's variables, and then its other terms, nearest first. *)
+let plain_terms s =
+  let is_term (node : node) =
+    (node.term.op.kind = Function || node.term.op.kind = Constructor) && not node.is_copy
+  in
+  let is_variable (node : node) =
+    Array.length node.args = 0 && Option.cata Globnames.isVarRef false node.term.op.reference
+  in
+  let distance (node : node) = node.cost +. if is_variable node then 0. else 0.5 in
+  let all = all s.graph in
+  spend s (3 * List.length all);
+  List.stable_sort (fun a b -> Float.compare (distance a) (distance b)) (List.filter is_term all)
+
+let plan_guess s (cost, guess) = plan s (cost +. guess_cost) (fun () -> guess (plain_terms s))
+let guess_again s = List.iter (plan_guess s) s.frame.guessers
+
 let learn s (node : node) why =
   let env = Ground.env s.store and sigma = Ground.sigma s.store in
   let tree = Outline.of_term sigma (Lazy.force node.term.term) in
@@ -182,7 +201,14 @@ let learn s (node : node) why =
     consider s source
       { clause; trigger; cost = fact_rule_cost +. node.cost +. (0.5 *. trigger.cost) }
   in
+  let take (clause : Clause.t) =
+    let guess terms =
+      let cost = fact_rule_cost +. node.cost +. guess_cost in
+      List.iter (weigh s source ~cost ~per_node:node_cost) (Ematch.guesses clause terms)
+    in
+    watch s node.cost clause (use clause);
+    s.frame <- { s.frame with guessers = (node.cost, guess) :: s.frame.guessers };
+    plan_guess s (node.cost, guess)
+  in
   spend s (30 * tree.size);
-  Option.iter
-    (fun clause -> watch s node.cost clause (use clause))
-    (Option.map (Clause.of_statement env sigma) (Premises.of_fact env tree))
+  Option.iter take (Option.map (Clause.of_statement env sigma) (Premises.of_fact env tree))

@@ -15,3 +15,7 @@ val desire : Workbench.t -> float -> Egraph.node -> unit
 
 val learn : Workbench.t -> Egraph.node -> Egraph.evidence -> unit
 (** From now on, uses a general fact as a lemma. *)
+
+val guess_again : Workbench.t -> unit
+(** A general fact is also tried on the goal's own terms, where no trigger may ever fit. This plans
+    that for the terms that there are now. *)

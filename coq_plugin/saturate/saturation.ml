@@ -167,6 +167,7 @@ let rec solve s ~depth ~until (target : Egraph.node) =
     else if has_moved && not (is_done ()) then Situation.calculate s ~until:0
   in
   exclude_middle s target;
+  if depth > 0 then Instantiation.guess_again s;
   rounds first_round;
   let close proof (supposed, around) = if uses supposed proof then around proof else proof in
   try

@@ -16,6 +16,7 @@ type frame = {
   wanted : float Int.Map.t;
   on_wanted : (float -> unit) list Int.Map.t;
   local : (Clause.mode -> node -> unit) list Int.Map.t;  (** from general facts, by head *)
+  guessers : (float * (node list -> unit)) list;  (** each tries a general fact on some terms *)
   questions : (float * question) list;
   system : Linear.t;
   cited : evidence Int.Map.t;  (** the facts of the system *)
@@ -123,6 +124,7 @@ let create index store (goal : Proposal.goal) ~favoured ~(doubted : Derivation.d
         wanted = none;
         on_wanted = none;
         local = none;
+        guessers = [];
         questions = [];
         system = Linear.empty;
         cited = none;

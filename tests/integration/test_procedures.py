@@ -84,6 +84,11 @@ def proof(runner, procedure, seconds=SECONDS):
             "forall A B x y, Included U A (Add U B x) -> In U A y -> x <> y -> In U B y",
             ["inversion"],
         ),
+        (
+            SETS,
+            "forall A B x, ~ In U A x -> Included U (Add U A x) (Add U B x) -> Included U A B",
+            [],
+        ),
         (CLASSICAL, "~ (forall n, P n -> Q n) -> exists n, P n /\\ ~ Q n", ["classic"]),
         (GROUP, "forall a b, op (inv a) (op a b) = b", ["assoc", "inv_l", "rewrite"]),
         (SETOID, "forall a, equal (f a) (add a (f z))", ["add_comm", "f_add", "rewrite"]),
@@ -95,7 +100,7 @@ def proof(runner, procedure, seconds=SECONDS):
         ("", "forall (a : nat) l, length (a :: l) = 0 -> False", []),
     ],
     ids=[
-        *("two rules", "rule with premise", "hidden predicate", "classical"),
+        *("two rules", "rule with premise", "hidden predicate", "no trigger", "classical"),
         *("chain", "setoid", "lia", "forward", "split", "witness", "injection", "computing"),
     ],
 )
