@@ -175,9 +175,9 @@ class Outcome:
     ] = ()  # other projects' lemmas with an admitted one's statement
 
 
-def counterexample_remark(values: dict[str, str]) -> str:
+def counterexample_remark(values: dict[str, str], subject: str = "statement") -> str:
     given = ", ".join(f"{name} = {value}" for name, value in values.items())
-    return f"The statement is false for {given}." if given else "The statement is false."
+    return f"The {subject} is false for {given}." if given else f"The {subject} is false."
 
 
 def lemma_remarks(outcome: Outcome) -> list[str]:

@@ -5,7 +5,7 @@ type t = {
   terms : Describe.table;
   premises : Premises.t Lazy.t;
   mangles : bool;  (** whether the file has set [Mangle Names] *)
-  mutable unmangled : bool;  (** whether tactics are to run as if it had not *)
+  mutable mangled : bool;  (** whether tactics are to run as if it had *)
   mutable allowed : Names.Id.Set.t option;
   mutable last_goal : (int * Proposal.goal) option;  (** since each source asks about the same *)
 }
@@ -23,7 +23,7 @@ let start ~strict premises state proof goals =
     terms = Describe.table ~printed:false;
     premises;
     mangles = Compat.flag mangle_names;
-    unmangled = false;
+    mangled = Compat.flag mangle_names;
     allowed = Compat.declared_variables state;
     last_goal = None;
   }
@@ -57,28 +57,27 @@ let group =
 let summary runner number = group (runner, Runner.summary runner number)
 
 let opening { runner; mangles; _ } =
-  let mangling () =
+  let mangling =
     Wire.Object
       [
+        ("is_set", Bool mangles);
         ("prefix", String (Compat.text_option (mangle_names @ [ "Prefix" ])));
         ("light", Bool (Compat.flag (mangle_names @ [ "Light" ])));
       ]
   in
   Wire.Object
     [
-      ("root", summary runner 0);
-      ("weighed", Bool (Clauses.is_weighed ()));
-      ("mangling", if mangles then mangling () else Null);
+      ("root", summary runner 0); ("weighed", Bool (Clauses.is_weighed ())); ("mangling", mangling);
     ]
 
 let runner search = search.runner
 let allowed search = search.allowed
 
 let naming_as_asked search f =
-  if not (search.mangles && search.unmangled) then f ()
+  if search.mangles = search.mangled then f ()
   else (
-    Compat.set_flag mangle_names false;
-    Fun.protect f ~finally:(fun () -> Compat.set_flag mangle_names true))
+    Compat.set_flag mangle_names search.mangled;
+    Fun.protect f ~finally:(fun () -> Compat.set_flag mangle_names search.mangles))
 
 let describe terms (sigma, env, conclusion) =
   let state = Describe.state terms sigma env conclusion in
@@ -193,10 +192,10 @@ let handlers =
        fun search ->
          naming_as_asked search (fun () ->
              try_tactics search.runner node ~total (List.combine tactics limits)));
-    handler "unmangle"
-      (let+ unmangled = field "unmangled" bool in
+    handler "mangle"
+      (let+ mangled = field "mangled" bool in
        fun search ->
-         search.unmangled <- unmangled;
+         search.mangled <- mangled;
          Wire.Null);
     handler "forbid"
       (let+ names = field "variables" (list string) in

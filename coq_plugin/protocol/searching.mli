@@ -6,7 +6,7 @@ val start : strict:bool -> Premises.t Lazy.t -> Compat.state -> Proof.t -> Evar.
 (** A search for some goals of the proof that is open in a state. [strict] is as in [Guard]. *)
 
 val opening : t -> Wire.json
-(** [{root, mangling}]: node 0, and how the file has Coq make up names, if it does. *)
+(** [{root, mangling}]: node 0, and how Coq makes up names under [Mangle Names]. *)
 
 val runner : t -> Runner.t
 

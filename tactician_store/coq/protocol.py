@@ -181,8 +181,8 @@ class CheckScript(Request):
     endings: Sequence[str]
 
 
-class Unmangle(Request):
-    unmangled: bool
+class Mangle(Request):
+    mangled: bool
 
 
 class Forbid(Request):

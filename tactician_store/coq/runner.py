@@ -50,6 +50,7 @@ class Nature(NamedTuple):
 class Mangling(NamedTuple):
     """How Coq makes up names under `Set Mangle Names`."""
 
+    is_set: bool
     prefix: str
     light: bool  # whether the usual name follows the prefix, and not a number
 
@@ -86,7 +87,8 @@ class Runner:
         sent = self._ask(protocol.Search(found))
         self.root = GoalGroup(*sent["root"])
         self._is_weighed: bool = sent["weighed"]
-        self.mangling: Mangling | None = sent["mangling"] and Mangling(**sent["mangling"])
+        self.mangling = Mangling(**sent["mangling"])
+        self._mangles = self.mangling.is_set
 
     def confined(self) -> AbstractContextManager[None]:
         """Keep a Coq of our own, and all that it starts, on one core."""
@@ -132,9 +134,22 @@ class Runner:
         """The position of the last of the root's goals that a tactic has been tried on."""
         return int(self._ask(protocol.Furthest()))
 
-    def set_unmangled(self, unmangled: bool) -> None:
-        """Have tactics name hypotheses as usual though the file mangles names, or stop that."""
-        self._ask(protocol.Unmangle(unmangled))
+    def name_as_usual(self) -> None:
+        """Have tactics name hypotheses as usual, even if the file mangles names."""
+        self._mangle(False)
+
+    @contextmanager
+    def naming(self, *, mangled: bool) -> Iterator[None]:
+        """Meanwhile, have tactics run as under `Set Mangle Names`, or not."""
+        before = self._mangles
+        self._mangle(mangled)
+        yield
+        self._mangle(before)
+
+    def _mangle(self, mangles: bool) -> None:
+        if mangles != self._mangles:
+            self._mangles = mangles
+            self._ask(protocol.Mangle(mangles))
 
     @contextmanager
     def forbidding(self, variables: Collection[str]) -> Iterator[None]:

@@ -14,6 +14,7 @@ from tactician_store.errors import CoqError
 from tactician_store.script.filling import Begun
 from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, as_ltac2, layouts
+from tactician_store.script.style import ProofStyle
 
 _SAYS = ("data", "witness", "specified")  # in rising order
 _ADMITTED = ("Admitted.",)
@@ -43,9 +44,11 @@ def pose(
     if lemma.mode not in (LTAC1, LTAC2):
         advice = 'Put `Proof Mode "Classic".` after its statement.'
         raise NotPosedError("error", f"the proof is in neither Ltac1 nor Ltac2. {advice}")
+    # An evaluation does not see the lemma's own proof, nor those after it.
+    style = ProofStyle.of_source(source if replaces else source[: lemma.body], lemma.body)
     if replaces == "begun":
         gaps = _gaps(session, source[lemma.body : lemma.last.start], "its begun proof")
-        return _pose_begun(Begun(source, lemma, gaps), gaps, start(True), source, lemma)
+        return _pose_begun(Begun(source, lemma, gaps, style), gaps, start(True), source, lemma)
     # The commands of a broken proof stay, and search starts after them.
     kept = [span.of(source) for span in lemma.commands] if replaces == "broken" else []
     opening = b"\n".join(kept)
@@ -60,12 +63,12 @@ def pose(
     prefix = opening.decode(errors="surrogateescape") + "\n"
 
     def texts(moves: Sequence[Move]) -> Iterator[str]:
-        return layouts(as_ltac2(moves) if is_ltac2 else moves)
+        return layouts(as_ltac2(moves) if is_ltac2 else moves, style)
 
     def check(text: str, *, audit: bool = False, endings: Sequence[str] = endings) -> Verdict:
         return runner.check_script(prefix + text, endings, commands=commands, audit=audit)
 
-    return Posed(Judge(runner, texts, check, partial(check, endings=_ADMITTED)), [])
+    return Posed(Judge(runner, texts, check, partial(check, endings=_ADMITTED), style), [])
 
 
 def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: Lemma) -> Posed:
@@ -79,7 +82,7 @@ def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: 
         return runner.check_script(text, endings, commands=commands, audit=audit)
 
     return Posed(
-        Judge(runner, begun.fillings, check, partial(check, endings=_ADMITTED)),
+        Judge(runner, begun.fillings, check, partial(check, endings=_ADMITTED), begun.style),
         [line_at(source, x) for x in begun.offsets()],
     )
 

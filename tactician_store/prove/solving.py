@@ -17,6 +17,7 @@ from tactician_store.replay.choosing import Choice
 from tactician_store.replay.replay import Replay
 from tactician_store.results import Outcome, Place, Subgoal
 from tactician_store.script.judge import Judge
+from tactician_store.script.polish import OVERTIME_SECONDS
 from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES
@@ -153,7 +154,7 @@ class Solving:
             self._replay.used = []
         if not judge.runner.root.goals:
             return judge.accepted([])
-        problem = self._problem(judge)
+        problem = self._problem(judge)._replace(overtime=OVERTIME_SECONDS)
         has_answer = self.outcome.partial is not None or self.outcome.counterexample is not None
         if is_first and self._replaces is not None and not has_answer:
             problem = problem._replace(on_unfinished=self._take_partial)
@@ -165,12 +166,12 @@ class Solving:
 
     def _take(self, script: Script, judge: Judge) -> None:
         self.moves, self.outcome = (
-            script.moves,
+            script.found,
             replace(
                 self.outcome,
                 status="proved",
                 proof=script.text,
-                length=len(script.moves),
+                length=script.length,
                 imports=tuple(f"From {a} Require Import {b}." for a, b in self._strategy.imports),
                 place=self._place(script.ending),
                 replayed=self._replay.origins() if self._replay else (),

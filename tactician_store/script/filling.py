@@ -14,11 +14,14 @@ from tactician_store.script.script import (
     as_ltac2,
     bullet,
     enclosed,
+    in_braces,
     in_ltac2,
+    led,
     tactic_layouts,
     trees,
     with_bullets,
 )
+from tactician_store.script.style import ProofStyle
 
 _ADMIT = re.compile(rb"\"[^\"]*\"|(?<![\w'.])(admit|give_up)(?![\w']|\.\w)")
 _WHOLE = re.compile(rb"(admit|give_up|ltac1:\(\s*(admit|give_up)\s*\))\s*\.")
@@ -45,7 +48,8 @@ class _Level:
 class Begun:
     """The text of a file from the start of a proof's body to its `Admitted`."""
 
-    def __init__(self, source: bytes, lemma: Lemma, gaps: Gaps) -> None:
+    def __init__(self, source: bytes, lemma: Lemma, gaps: Gaps, style: ProofStyle) -> None:
+        self.style = style
         self._source, self._lemma, self._gaps = source, lemma, gaps
         self._text = source[lemma.body : lemma.last.start]
         self._comments = [range(*p[1:]) for p in pieces(self._text) if p.kind == "comment"]
@@ -105,10 +109,11 @@ class Begun:
         if before.strip(b" \t-+*{"):
             return _sentence(proof, _Style.NEAT, admit.ltac2)
         after = next((part.role for part in self._lemma.parts if part.span.start > start), None)
-        lines = _lines(proof, [level.mark for level in self._levels(admit.levels)], admit.ltac2)
+        lines = self._lines(
+            proof, [level.mark for level in self._levels(admit.levels)], admit.ltac2
+        )
         if after not in (None, "bullet") and any(move.made > 1 for move in proof):
-            lines = _led("{", _lines(proof, (), admit.ltac2))  # other goals may be in focus
-            lines[-1] += " }"
+            lines = in_braces(self._lines(proof, (), admit.ltac2))  # other goals may be in focus
         return (self._eol + _blank(before)).join(lines)
 
     def _ending(self, proofs: Iterator[Tree], style: _Style) -> Iterator[str]:
@@ -117,7 +122,9 @@ class Begun:
 
         def proof(*marks: str) -> list[str]:
             if style is _Style.NEAT:
-                return _lines(next(proofs), [*(each.mark for each in levels), *marks], gaps.ltac2)
+                return self._lines(
+                    next(proofs), [*(each.mark for each in levels), *marks], gaps.ltac2
+                )
             return [_sentence(next(proofs), style, gaps.ltac2)]
 
         def in_focus(count: int) -> Iterator[str]:
@@ -126,7 +133,7 @@ class Begun:
                 margin = levels[-1].margin + " " * (len(levels[-1].mark) + 1)
             mark = "1:" if style is _Style.SELECTED else bullet(0, [each.mark for each in levels])
             for _ in range(count):
-                lines = proof() if count == 1 else _led(mark, proof(mark))
+                lines = proof() if count == 1 else led(mark, proof(mark))
                 yield from (margin + line for line in lines)
 
         yield from in_focus(gaps.open[0])
@@ -138,10 +145,14 @@ class Begun:
                 yield from in_focus(count)
                 continue
             for _ in range(count):
-                yield from (level.margin + line for line in _led(level.mark, proof(level.mark)))
+                yield from (level.margin + line for line in led(level.mark, proof(level.mark)))
         if gaps.shelved:
             yield f"{self._first_margin()}Unshelve."
             yield from in_focus(gaps.shelved)
+
+    def _lines(self, proof: Tree, taken: Sequence[str], ltac2: bool) -> list[str]:
+        text = with_bullets(as_ltac2(proof) if ltac2 else proof, taken, self.style)
+        return (text or _sentence(proof, _Style.NEAT, ltac2)).split("\n")
 
     def _admits(self, sentence: Span) -> list[Span]:
         words = (word for word in _ADMIT.finditer(self._text, *sentence) if word[1])
@@ -177,15 +188,6 @@ def _tactic(proof: Tree, style: _Style) -> str:
 def _sentence(proof: Tree, style: _Style, ltac2: bool) -> str:
     tactic = _tactic(proof, style)
     return f"{in_ltac2(tactic) if ltac2 else tactic}."
-
-
-def _lines(proof: Tree, taken: Sequence[str], ltac2: bool) -> list[str]:
-    text = with_bullets(as_ltac2(proof) if ltac2 else proof, taken)
-    return (text or _sentence(proof, _Style.NEAT, ltac2)).split("\n")
-
-
-def _led(mark: str, lines: list[str]) -> list[str]:
-    return [f"{mark} {lines[0]}", *(" " * (len(mark) + 1) + line for line in lines[1:])]
 
 
 def _blank(text: bytes) -> str:

@@ -5,8 +5,11 @@ from typing import Protocol, Self
 
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.verdict import Accepted, Refused, Verdict
+from tactician_store.script.atoms import atoms
 from tactician_store.script.naming import with_names
-from tactician_store.script.script import ADMIT, Move, Script, tactic_layouts
+from tactician_store.script.playback import Playback
+from tactician_store.script.script import Move, Script, tactic_layouts
+from tactician_store.script.style import ProofStyle
 
 Layouts = Callable[[Sequence[Move]], Iterable[str]]
 
@@ -19,19 +22,23 @@ class Judge:
     """Where the file mangles names, search runs as if it did not, and `verdict` names them."""
 
     def __init__(
-        self, runner: Runner, layouts: Layouts, check: Check, admitting: Check | None = None
+        self,
+        runner: Runner,
+        layouts: Layouts,
+        check: Check,
+        admitting: Check | None = None,
+        style: ProofStyle | None = None,
     ) -> None:
         """`admitting` checks a proof that gives goals up."""
         self.runner, self._layouts, self._check = runner, layouts, check
-        self._admitting = admitting or check
+        self._admitting, self.style = admitting or check, style or ProofStyle()
         self._undeclared: tuple[str, ...] = ()
-        if runner.mangling:
-            runner.set_unmangled(True)
+        runner.name_as_usual()
 
     @classmethod
-    def of_tactic(cls, runner: Runner) -> Self:
+    def of_tactic(cls, runner: Runner, style: ProofStyle | None = None) -> Self:
         """For one goal, whose proof is to be one tactic."""
-        return cls(runner, tactic_layouts, runner.check_tactic)
+        return cls(runner, tactic_layouts, runner.check_tactic, style=style)
 
     @property
     def advice(self) -> str | None:
@@ -46,11 +53,23 @@ class Judge:
 
     def verdict(self, moves: Sequence[Move]) -> Script | Refused:
         """The moves in the first layout that Coq accepts, or else why it refuses the first."""
-        named = with_names(self.runner, moves) if self.runner.mangling and moves else moves
-        refusals, check = [], self._admitting if ADMIT in moves else self._check
+        return self._verdict(moves, self._check)
+
+    def unfinished(self, moves: Sequence[Move]) -> Script | None:
+        """For moves that give some goals up."""
+        script = self._verdict(moves, self._admitting)
+        return script if isinstance(script, Script) else None
+
+    def _verdict(self, moves: Sequence[Move], check: Check) -> Script | Refused:
+        named: Sequence[Move] | None = moves
+        if self.runner.mangling.is_set and moves:
+            playback = Playback(self.runner, self.runner.seconds_left())
+            if not playback.works_mangled(moves):
+                named = with_names(playback, atoms(playback, moves), self.style)
+        refusals = []
         for text in () if named is None else dict.fromkeys(self._layouts(named)):
             if isinstance(verdict := check(text), Accepted):
-                return Script(text, tuple(moves), verdict.ending, verdict.variables)
+                return _script(text, named or (), verdict)
             if verdict.undeclared:
                 self._undeclared = self._undeclared or verdict.undeclared
                 return verdict
@@ -64,10 +83,14 @@ class Judge:
     def accepted_text(self, text: str, moves: Sequence[Move]) -> Script | None:
         """For a proof that is laid out already."""
         if isinstance(verdict := self._check(text), Accepted):
-            return Script(text, tuple(moves), verdict.ending, verdict.variables)
+            return _script(text, moves, verdict)
         return None
 
     def assumptions(self, script: Script) -> tuple[str, ...] | None:
         """The axioms and admitted lemmas under a script, or None if time runs out."""
         verdict = self._check(script.text, audit=True)
         return verdict.assumptions if isinstance(verdict, Accepted) else None
+
+
+def _script(text: str, moves: Sequence[Move], verdict: Accepted) -> Script:
+    return Script(text, tuple(moves), verdict.ending, verdict.variables, tuple(moves), len(moves))

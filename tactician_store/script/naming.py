@@ -1,132 +1,245 @@
-"""Naming what a proof mentions, for files that `Set Mangle Names`.
+"""Having a proof introduce by name whatever it later mentions.
 
-The proof was found with Coq's usual names, so those are the names that it is given.
+The new proof runs twice side by side. Under `Set Mangle Names` it shows which names Coq made up.
+Without, it shows which names Coq would choose, and so which are free. Hypotheses of the old proof
+and of both runs correspond by position.
 """
 
-import re
-from collections.abc import Callable, Iterator, Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import chain, count
 from typing import NamedTuple
 
-from tactician_store.candidates.wording import pieces, renamed
-from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import Runner
-from tactician_store.script.script import ADMIT, Move
+from tactician_store.candidates.wording import words
+from tactician_store.script import binders
+from tactician_store.script.atoms import with_introductions
+from tactician_store.script.binders import SLOT
+from tactician_store.script.pinning import pinning
+from tactician_store.script.playback import Nodes, Playback
+from tactician_store.script.script import ADMIT, Move, tree_end
+from tactician_store.script.style import ProofStyle
 
-_SECONDS = 2.0  # for a tactic that has worked once
-_INTRODUCES = re.compile(r"(?:^|(?<=; ))(?:repeat intro|intros?)$")
-_TAKES_APART = re.compile(r"^(?:e?destruct|induction|inversion) (?:[\w']+|\([^;]*\))(?= eqn|;|$)")
-_POSES = re.compile(r"^pose proof [^;]*$")
+_SPARE_SLOTS = 8  # in a branch, for finding out how many it has
+_MOST_EQUATIONS = 3  # that an inversion is to name
+_MOST_SIDE_GOALS = 3
+_MOST_NAMED = 7  # in a pattern; a longer one names only what is mentioned
+
+Contexts = list[list[str]]  # the hypotheses of each goal that a move made
 
 
-class _Step(NamedTuple):
-    """What a tactic left."""
+class _Goal(NamedTuple):
+    """One that a move made in the old proof."""
 
-    made: list[list[str]]  # the hypotheses of each goal that it made
-    nodes: list[GoalGroup]  # all that is open after it
+    names: list[str]
+    mentioned: set[int]  # the positions of the hypotheses that its proof mentions
+    foreign: set[str]  # the other words of its proof, which no new name may hide
 
 
-def with_names(runner: Runner, moves: Sequence[Move]) -> list[Move] | None:
+class _NotNamedError(Exception):
+    """A move does not do what it did."""
+
+
+def with_names(playback: Playback, moves: Sequence[Move], style: ProofStyle) -> list[Move] | None:
     """Moves that do the same under mangling and mention no name that Coq made up, if any do."""
-    usual, nodes = [], [runner.root]
-    for move in moves:
-        if (step := _run(runner, nodes, move)) is None:
-            return None
-        usual.append((runner.names(nodes[:1])[0], step.made))
-        nodes = step.nodes
-    runner.set_unmangled(False)
+    moves = with_introductions(playback, moves)
+    if (starts := playback.starts(moves)) is None:
+        return None
+    forms = [binders.template(move.tactic) for move in moves]
+    before = [playback.names(nodes, 1)[0] for nodes in starts[:-1]]
+
+    def made_by(at: int) -> Iterator[_Goal]:
+        stop = at + 1
+        for names in playback.names(starts[at + 1], moves[at].made):
+            later = range(stop, stop := tree_end(moves, stop))
+            used = {word for i in later for word in words(forms[i]) if word in before[i]}
+            foreign = {word for i in later for word in words(forms[i]) if word not in before[i]}
+            yield _Goal(names, {i for i, name in enumerate(names) if name in used}, foreign)
+
+    namer = _Namer(playback, style)
     try:
-        return _Namer(runner).named(moves, usual)
-    finally:
-        runner.set_unmangled(True)
+        for at, move in enumerate(moves):
+            namer.follow(move, forms[at], before[at], list(made_by(at)))
+    except _NotNamedError:
+        return None
+    return namer.moves
 
 
 class _Namer:
-    def __init__(self, runner: Runner) -> None:
-        assert runner.mangling is not None
-        self._runner, self._made_up = runner, runner.mangling.made_up
-        self._nodes: list[GoalGroup] = [runner.root]
-        self._moves: list[Move] = []
+    def __init__(self, playback: Playback, style: ProofStyle) -> None:
+        self._playback, self._style = playback, style
+        self._made_up = playback.runner.mangling.made_up
+        self._usual: Nodes = [playback.runner.root]
+        self._mangled: Nodes = self._usual
+        self.moves: list[Move] = []
 
-    def named(
-        self, moves: Sequence[Move], usual: Sequence[tuple[list[str], list[list[str]]]]
-    ) -> list[Move] | None:
-        for at, (move, (before, after)) in enumerate(zip(moves, usual, strict=True)):
-            if (here := self._with_mentioned_names(move, before)) is None:
-                return None
-            tactic = renamed(move.tactic, dict(zip(before, here, strict=True)))
-            if (plain := _run(self._runner, self._nodes, Move(tactic, move.made))) is None:
-                return None
-            if list(map(len, plain.made)) != list(map(len, after)):
-                return None
-            # For each goal made, the usual names of the hypotheses that have just been made up.
-            wanted = [
-                [old for old, new in zip(olds, news, strict=True) if self._is_new(new, here)]
-                for olds, news in zip(after, plain.made, strict=True)
+    def follow(self, move: Move, form: str, before: list[str], goals: list[_Goal]) -> None:
+        if move == ADMIT:
+            self._take(move)
+            return
+        names = dict(zip(before, self._pinned(before, words(form)), strict=True))
+        if not goals and self._usual[0].goals == 1:  # nothing depends on what it does
+            self.moves.append(Move(binders.renamed(move.tactic, names), 0))
+            self._usual, self._mangled = self._usual[1:], self._mangled[1:]
+            return
+        form = binders.renamed(form, names)
+        for tactic in (
+            *self._spellings(form, len(before), goals),
+            binders.renamed(move.tactic, names),
+        ):
+            if all(
+                self._contexts(tactic, goals, mangled=each) is not None for each in (False, True)
+            ):
+                self._take(Move(tactic, move.made))
+                return
+        raise _NotNamedError
+
+    def _after(self, move: Move, *, mangled: bool) -> Nodes | None:
+        """Some of Coq's own tactics fail under mangling. That is no matter if they name nothing."""
+        playback, nodes = self._playback, self._mangled if mangled else self._usual
+        left = playback.after(nodes, move, mangled=mangled, patient=True)
+        if left is None and mangled and (usual := playback.after(nodes, move, patient=True)):
+            before = playback.names(nodes, 1)[0]
+            return usual if all(x == before for x in playback.names(usual, move.made)) else None
+        return left
+
+    def _take(self, move: Move) -> None:
+        usual, mangled = (self._after(move, mangled=each) for each in (False, True))
+        if usual is None or mangled is None:
+            raise _NotNamedError
+        self._usual, self._mangled = usual, mangled
+        self.moves.append(move)
+
+    def _pinned(self, before: list[str], mentioned: frozenset[str]) -> list[str]:
+        """The first goal's hypotheses, once those that a move mentions have names."""
+        while True:
+            (usual,), (mangled,) = (
+                self._playback.names(n, 1) for n in (self._usual, self._mangled)
+            )
+            if not len(before) == len(usual) == len(mangled):
+                raise _NotNamedError
+            nameless = (i for i, old in enumerate(before) if old in mentioned)
+            if (at := next((i for i in nameless if self._made_up(mangled[i])), None)) is None:
+                return usual
+            names = [
+                _fresh(f"H{i}", {*usual}) if self._made_up(n) else n for i, n in enumerate(usual)
             ]
-            later = {word for other in moves[at + 1 :] for word in pieces(other.tactic)}
-            is_needed = any(name in later for names in wanted for name in names)
-            for text in _spellings(tactic, wanted) if is_needed else ():
-                step = _run(self._runner, self._nodes, Move(text, move.made))
-                if step and not any(self._is_new(n, here) for names in step.made for n in names):
-                    tactic, plain = text, step
+            for tactic in pinning(self._playback.runner, self._mangled[0], names, at):
+                nodes = self._playback.after(self._mangled, Move(tactic, 1), mangled=True)
+                if nodes and self._playback.names(nodes, 1)[0][at : at + 1] == [names[at]]:
+                    self._take(Move(tactic, 1))
                     break
-            self._take(Move(tactic, move.made), plain)
-        return self._moves
+            else:
+                raise _NotNamedError
 
-    def _is_new(self, name: str, here: Sequence[str]) -> bool:
-        return self._made_up(name) and name not in here
+    def _contexts(self, tactic: str, goals: Sequence[_Goal], *, mangled: bool) -> Contexts | None:
+        """None unless the tactic leaves goals like the old ones."""
+        left = self._after(Move(tactic, len(goals)), mangled=mangled)
+        found = None if left is None else self._playback.names(left, len(goals))
+        return (
+            found
+            if found is not None and [*map(len, found)] == [len(g.names) for g in goals]
+            else None
+        )
 
-    def _take(self, move: Move, step: _Step) -> None:
-        self._moves.append(move)
-        self._nodes = step.nodes
+    def _missing(self, contexts: Contexts, goals: Sequence[_Goal]) -> int:
+        """How many hypotheses this move has left nameless, though they are mentioned."""
+        old = self._playback.names(self._mangled, 1)[0]
+        return sum(
+            self._made_up(names[i]) and names[i] not in old
+            for names, goal in zip(contexts, goals, strict=True)
+            for i in goal.mentioned
+        )
 
-    def _with_mentioned_names(self, move: Move, usual: list[str]) -> list[str] | None:
-        """The first goal's hypotheses, once those that a move mentions have names.
+    def _spellings(self, form: str, known: int, goals: Sequence[_Goal]) -> Iterator[str]:
+        """With no names if none is needed, or else in the first form that gives the most."""
+        bare = binders.filled(binders.without_patterns(form), ())
+        contexts = self._contexts(bare, goals, mangled=True)
+        fewest = float("inf") if contexts is None else self._missing(contexts, goals)
+        best = None
+        for each in self._templates(form, known, goals) if fewest else ():
+            slots = [f"slot'{n}" for n in range(each.count(SLOT))]
+            probed = self._contexts(binders.filled(each, slots), goals, mangled=True)
+            if probed is not None and (missing := self._missing(probed, goals)) < fewest:
+                fewest, best = missing, (each, slots, probed)
+            if not fewest:
+                break
+        yield self._named(*best, goals) if best else bare
 
-        Any hypothesis can be named by putting it back in the goal, with all that are newer.
-        """
-        here, words = self._runner.names(self._nodes[:1])[0], pieces(move.tactic)
-        if len(here) != len(usual):
-            return None
-        nameless = [i for i, new in enumerate(here) if usual[i] in words and self._made_up(new)]
-        if not nameless:
-            return here
-        for i in range(nameless[0], len(here)):
-            if self._made_up(here[i]):
-                here[i] = _fresh(usual[i], here, self._made_up)
-        names = here[nameless[0] :]
-        revert = f"do {len(names)} lazymatch goal with H : _ |- _ => revert H end"
-        naming = Move(f"{revert}; intros {' '.join(names)}", 1)
-        if (step := _run(self._runner, self._nodes, naming)) is None:
-            return None
-        self._take(naming, step)
-        return step.made[0]
+    def _templates(self, form: str, known: int, goals: Sequence[_Goal]) -> Iterator[str]:
+        growth = max(len(goal.names) for goal in goals) - known if goals else 0
+        if SLOT in form:
+            yield form
+        yield from binders.other_templates(form, growth)
+        verb, subject = binders.taken_apart(form) or ("", "")
+        if verb.startswith("inversion"):
+            arities = self._arities(subject)
+            for equations in range(_MOST_EQUATIONS + 1) if arities else ():
+                yield binders.with_branches(form, [arity + equations for arity in arities])
+        elif verb:
+            for branches in range(len(goals), max(0, len(goals) - _MOST_SIDE_GOALS - 1), -1):
+                yield binders.with_branches(form, [growth + _SPARE_SLOTS] * branches)
+
+    def _arities(self, fact: str) -> list[int]:
+        """Of each constructor of a fact's type. `inversion` refuses a pattern that is too long."""
+        node, playback = self._mangled[0], self._playback
+        trial = playback.attempt(node, f"exfalso; destruct {fact}", mangled=True)
+        if not trial:
+            return []
+        slots = [f"slot'{n}" for n in range(4 * _SPARE_SLOTS)]
+        pattern = " | ".join([" ".join(slots)] * trial.made)
+        trial = playback.attempt(node, f"exfalso; destruct {fact} as [{pattern}]", mangled=True)
+        contexts = playback.names(trial.nodes, trial.made) if trial else []
+        return [len({*names} & {*slots}) for names in contexts]
+
+    def _named(self, form: str, slots: list[str], probed: Contexts, goals: Sequence[_Goal]) -> str:
+        """Each slot gets the name that Coq would give it, in the file's style."""
+        anonymous = binders.filled(form, ())
+        usual = self._contexts(anonymous, goals, mangled=False)
+        types = self._types(anonymous, len(goals)) if usual and self._style.describes else []
+        old = self._playback.names(self._usual, 1)[0]
+        defaults = usual or [goal.names for goal in goals]
+        taken = (
+            [
+                goal.foreign
+                | {name for name, seen in zip(names, shown, strict=True) if seen not in slots}
+                for goal, names, shown in zip(goals, usual, probed, strict=True)
+            ]
+            if usual
+            else [{*old, *goal.foreign} for goal in goals]
+        )
+        places = {s: [(g, c.index(s)) for g, c in enumerate(probed) if s in c] for s in slots}
+        wanted = {s for s in slots if any(i in goals[g].mentioned for g, i in places[s])}
+        chosen = []
+        for slot in slots:
+            if not places[slot] or (
+                " as " in form and not _is_worth_naming(slot, form, probed, wanted)
+            ):
+                chosen.append("?")
+                continue
+            goal, at = places[slot][0]
+            name = defaults[goal][at]
+            name = self._style.hypothesis(name, types[goal].get(name, "") if types else "")
+            chosen.append(name := _fresh(name, {n for g, _ in places[slot] for n in taken[g]}))
+            for goal, _ in places[slot]:
+                taken[goal].add(name)
+        return binders.filled(form, chosen)
+
+    def _types(self, tactic: str, made: int) -> list[dict[str, str]]:
+        trial = self._playback.attempt(self._usual[0], tactic)
+        shown = self._playback.runner.subgoals(trial.nodes)[:made] if trial else ()
+        return [dict(line.partition(" : ")[::2] for line in each.hypotheses) for each in shown]
 
 
-def _fresh(usual: str, taken: Sequence[str], made_up: Callable[[str], bool]) -> str:
-    stem = "H" if made_up(usual) else usual
-    return next(name for n in count() if (name := f"{stem}{n or ''}") not in taken)
+def _is_worth_naming(slot: str, form: str, probed: Contexts, wanted: set[str]) -> bool:
+    """A short branch is named whole, if any of it is."""
+    branch = {
+        name for names in probed if slot in names for name in names if name.startswith("slot'")
+    }
+    is_short = len(branch) <= _MOST_NAMED and not form.startswith("inversion")
+    is_equation = f"eqn:{SLOT}" in form and slot == f"slot'{form.count(SLOT) - 1}"
+    return slot in wanted or (is_short and not is_equation and not wanted.isdisjoint(branch))
 
 
-def _spellings(tactic: str, names: list[list[str]]) -> Iterator[str]:
-    """Forms of a tactic that give the hypotheses of each goal these names."""
-    if len(names) == 1 and _INTRODUCES.search(tactic):
-        yield _INTRODUCES.sub(f"intros {' '.join(names[0])}", tactic)
-    if len(names) == 1 and _POSES.match(tactic):
-        yield f"{tactic} as {names[0][0]}"
-    if match := _TAKES_APART.match(tactic):
-        head, rest = tactic[: match.end()], tactic[match.end() :]
-        if rest.startswith(" eqn:?") and all(names):
-            rest, names = rest.replace("?", names[0][-1], 1), [each[:-1] for each in names]
-        yield f"{head} as [{'|'.join(' '.join(each) for each in names)}]{rest}"
-
-
-def _run(runner: Runner, nodes: Sequence[GoalGroup], move: Move) -> _Step | None:
-    if move == ADMIT:
-        return _Step([], list(nodes[1:]))
-    trials = runner.run(nodes[0], [move.tactic], _SECONDS) if nodes else []
-    if not trials or trials[0].failure or trials[0].made != move.made:
-        return None
-    left = trials[0].nodes
-    return _Step(runner.names(left)[: move.made], [*left, *nodes[1:]])
+def _fresh(name: str, taken: set[str]) -> str:
+    stem = name.rstrip("0123456789")
+    numbered = (f"{stem}{n}" for n in count())
+    return next(each for each in chain([name], numbered) if each not in taken)

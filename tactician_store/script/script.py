@@ -3,10 +3,16 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count, islice
+from textwrap import wrap
 from typing import NamedTuple
 
+from tactician_store.script.style import ProofStyle
+
+_USUAL = ProofStyle()
+_MARGIN = 4  # that a proof is taken to be indented by
+_STATES = re.compile(r"(assert|enough|have) ")
 # These take in what follows a semicolon.
-_GREEDY = re.compile(r"\b(now|by|let|d?intuition|firstorder|tryif)\b")
+GREEDY = re.compile(r"\b(now|by|let|d?intuition|firstorder|tryif)\b")
 
 
 class Move(NamedTuple):
@@ -26,6 +32,13 @@ class Script(NamedTuple):
     moves: tuple[Move, ...]
     ending: str  # the sentence that ended it
     variables: frozenset[str]  # the section variables that it uses
+    found: tuple[Move, ...]  # as the search had them
+    length: int  # in tactics, before any were folded together
+
+
+def size(moves: Sequence[Move]) -> int:
+    """About the characters of their text."""
+    return sum(len(tactic) + 2 + 2 * made * (made > 1) for tactic, made in moves)
 
 
 def in_ltac2(tactic: str) -> str:
@@ -53,10 +66,11 @@ def trees(moves: Sequence[Move]) -> list[Sequence[Move]]:
     return found
 
 
-def layouts(moves: Sequence[Move]) -> Iterator[str]:
-    """With bullets if they fit; plain; and with selectors, which work whatever the file sets."""
-    if (bulleted := with_bullets(moves)) is not None:
-        yield bulleted
+def layouts(moves: Sequence[Move], style: ProofStyle = _USUAL) -> Iterator[str]:
+    """In the file's style if it fits; plain; and with selectors, which work whatever it sets."""
+    for each in dict.fromkeys((style, _USUAL)):
+        if (text := with_bullets(moves, style=each)) is not None:
+            yield text
     yield "\n".join(_sentence(move.tactic) for move in moves)
     yield "\n".join(f"1: {_sentence(move.tactic)}" for move in moves)
 
@@ -68,7 +82,7 @@ def tactic_layouts(moves: Sequence[Move]) -> Iterator[str]:
         if len(built) < made:
             break
         branches = [built.pop() for _ in range(made)]
-        head = enclosed(tactic) if made and _GREEDY.search(tactic) else tactic
+        head = enclosed(tactic) if made and GREEDY.search(tactic) else tactic
         if made == 1 or (len(set(branches)) == 1 and "; [" not in branches[0]):
             built.append(f"{head}; {branches[0]}")
         else:
@@ -86,26 +100,71 @@ def _sentence(tactic: str) -> str:
     return f"{tactic} ." if tactic.endswith(".") else f"{tactic}."
 
 
-def bullet(depth: int, taken: Collection[str] = ()) -> str:
-    every = ("-+*"[n % 3] * (n // 3 + 1) for n in count())
+def bullet(depth: int, taken: Collection[str] = (), marks: str = _USUAL.bullets) -> str:
+    every = (marks[n % 3] * (n // 3 + 1) for n in count())
     return next(islice((mark for mark in every if mark not in taken), depth, None))
 
 
-def with_bullets(moves: Sequence[Move], taken: Collection[str] = ()) -> str | None:
+class _Opening(NamedTuple):
+    """Where the proof of a goal starts."""
+
+    lead: str  # what stands before its first line
+    indent: str  # and before the others
+    depth: int
+    follows: bool = False  # whether the line before is of the same branch
+    braces: int = 0  # that close after it
+
+
+def with_bullets(
+    moves: Sequence[Move], taken: Collection[str] = (), style: ProofStyle = _USUAL
+) -> str | None:
     """None if the moves make no trees, as when solving one goal settles another."""
-    lines, mark = [], bullet(0, taken) + " "
-    # For each open goal, last first: what leads its first line and the rest, and its depth.
-    goals = [("", "", 0)]
+
+    def branches(at: _Opening, count: int) -> list[_Opening]:
+        mark = f"{bullet(at.depth, taken, style.bullets)} " if style.bullets else ""
+        each = _Opening(at.indent + mark, at.indent + " " * len(mark), at.depth + 1)
+        return [each._replace(braces=at.braces), *[each] * (count - 1)] if count else []
+
+    lines, width = list[str](), style.width - _MARGIN
+    goals = [_Opening("", "", 0)]  # last first
     if (roots := len(trees(moves))) != 1:  # as in a mutual theorem
-        goals = [(mark, " " * len(mark), 1)] * roots
-    for move in moves:
+        goals = branches(goals[0], roots)
+    for tactic, made in moves:
         if not goals:
             return None
-        lead, indent, depth = goals.pop()
-        lines.append(lead + _sentence(move.tactic))
-        if move.made == 1:
-            goals.append((indent, indent, depth))
+        at = goals.pop()
+        text = _sentence(tactic) + " }" * (0 if made else at.braces)
+        if style.packs and at.follows and len(f"{lines[-1]} {text}") <= width:
+            lines[-1] += f" {text}"
         else:
-            mark = bullet(depth, taken) + " "
-            goals += [(indent + mark, indent + " " * len(mark), depth + 1)] * move.made
+            lines += _wrapped(text, at, width)
+        if made == 1:
+            goals.append(at._replace(lead=at.indent, follows=True))
+        elif made == 2 and style.bullets and _STATES.match(tactic):
+            side = _Opening(f"{at.indent}{{ ", f"{at.indent}  ", 0, braces=1)
+            goals += [at._replace(lead=at.indent, follows=False), side]
+        else:
+            goals += branches(at, made)
     return None if goals else "\n".join(lines)
+
+
+def _wrapped(text: str, at: _Opening, width: int) -> list[str]:
+    """A string may not be broken, and a deep branch keeps some room."""
+    if '"' in text or len(at.lead + text) <= width:
+        return [at.lead + text]
+    return wrap(
+        text,
+        max(width, len(at.lead) + width // 2),
+        initial_indent=at.lead,
+        subsequent_indent=at.indent + "  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def led(mark: str, lines: Sequence[str]) -> list[str]:
+    return [f"{mark} {lines[0]}", *(" " * (len(mark) + 1) + line for line in lines[1:])]
+
+
+def in_braces(lines: Sequence[str]) -> list[str]:
+    return led("{", [*lines[:-1], f"{lines[-1]} }}"])

@@ -1,55 +1,59 @@
-"""Making a found proof one that a person would keep."""
+"""Dropping what a found proof does not need."""
 
 import re
-import time
 from collections.abc import Iterator, Sequence
 
+from tactician_store.candidates.wording import NAME
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import Runner
-from tactician_store.script.judge import Judge
-from tactician_store.script.script import Move, Script, tree_end
+from tactician_store.script.playback import Change, Playback
+from tactician_store.script.script import Move, size, tree_end
 
-_SECONDS = 1.0
+_APPLIES = re.compile(rf"e?apply \(?@?({NAME})")
+_MOST_LEMMAS = 3  # after `using`
 _LISTS = re.compile(r"((?:e?auto|firstorder) using |unfold |rewrite (?=\?))([^;()]*?)( in \*)?")
 _PLAINER = (
     (re.compile(r"^e(apply|auto|rewrite|assumption|constructor|destruct)\b"), r"\1"),
     (re.compile(r"; e(apply|assumption)\b"), r"; \1"),
     (re.compile(r" using [^;()]*$"), ""),
     (re.compile(r" with (\*|arith)$"), ""),
-    (re.compile(r" eqn:\?$"), ""),
+    (re.compile(r" eqn:[\w'?]+$"), ""),
+    (re.compile(r"^apply (<-|->) "), "apply "),
+    (re.compile(r" at \d+$"), ""),
+    (re.compile(r" in \|- \*$"), ""),
+    (re.compile(r" with( \([\w']+ := [^:]*\))+$"), ""),
+    (re.compile(rf"^(apply|rewrite|rewrite <-) \(@?({NAME}) [^;]*\)$"), r"\1 \2"),
     (re.compile(r" in \*"), ""),
     (re.compile(r"; (simpl|subst|intros|e?assumption|auto)(?=;|$)"), ""),
+    (re.compile(r"; (d?intuition|firstorder)\b[^;()]*"), "; auto"),
     (re.compile(r"^repeat intro$"), "intros"),
     (re.compile(r"^(try|repeat) "), ""),
     (re.compile(r"^rewrite \?([^ ,]+)$"), r"rewrite \1"),
 )
 
 
-def shorten(judge: Judge, script: Script) -> Script:
-    """The script less what it does not need, if Coq accepts that too."""
-    runner = judge.runner
-    deadline = time.monotonic() + min(_SECONDS, runner.seconds_left() / 2)
-    moves, position = list(script.moves), 0
-    starts = _replay(runner, [runner.root], moves, deadline)
-    while starts is not None and position < len(moves) and time.monotonic() < deadline:
-        for tail in _simpler(moves[position:]):
-            if (after := _replay(runner, starts[position], tail, deadline)) is not None:
-                moves[position:], starts[position:] = tail, after
-                break
-        else:
-            position += 1
-    return script if moves == list(script.moves) else judge.accepted(moves) or script
+def shortened(playback: Playback, moves: Sequence[Move]) -> list[Move]:
+    def changes(rest: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
+        (tactic, made), end = rest[0], tree_end(rest, 0)
+        parts = {tuple(rest[start : tree_end(rest, start)]): None for start in range(1, end)}
+        for part in sorted(parts, key=len):
+            yield Change(part, end)
+        for closer in _closers(rest[:end], playback.names([node], 1)[0]):
+            yield Change([Move(closer, 0)], end)
+        for text in _plainer(tactic):
+            yield Change([Move(text, made)], 1)
+
+    return playback.improved(moves, changes)
 
 
-def _simpler(moves: Sequence[Move]) -> Iterator[list[Move]]:
-    """Ways to solve the first goal with only a part of its proof, or with a plainer first move."""
-    (tactic, made), *rest = moves
-    end = tree_end(moves, 0)
-    parts = {tuple(moves[start : tree_end(moves, start)]): None for start in range(1, end)}
-    for part in sorted(parts, key=len):
-        yield [*part, *moves[end:]]
-    for text in _plainer(tactic):
-        yield [Move(text, made), *rest]
+def _closers(proof: Sequence[Move], hypotheses: Sequence[str]) -> list[str]:
+    """Single tactics that may do the work of a goal's whole proof, in fewer letters."""
+    applied = (match[1] for move in proof if (match := _APPLIES.match(move.tactic)))
+    lemmas = [name for name in dict.fromkeys(applied) if name not in hypotheses]
+    closers = ["auto", "eauto"] if len(proof) > 1 or lemmas else []
+    closers += [f"apply {lemma}" for lemma in lemmas[:_MOST_LEMMAS]]
+    if 0 < len(lemmas) <= _MOST_LEMMAS and len(proof) > 2:
+        closers += [f"{verb} using {', '.join(lemmas)}" for verb in ("auto", "eauto")]
+    return [closer for closer in closers if size([Move(closer, 0)]) < size(proof)]
 
 
 def _plainer(tactic: str) -> Iterator[str]:
@@ -62,18 +66,3 @@ def _plainer(tactic: str) -> Iterator[str]:
         for dropped in reversed(range(len(items)) if len(items) > 1 else ()):
             kept = items[:dropped] + items[dropped + 1 :]
             yield listed[1] + separator.join(kept) + (listed[3] or "")
-
-
-def _replay(
-    runner: Runner, nodes: list[GoalGroup], moves: Sequence[Move], deadline: float
-) -> list[list[GoalGroup]] | None:
-    """The open nodes before each move, or None unless the moves close them all as they did."""
-    starts = []
-    for move in moves:
-        starts.append(nodes)
-        seconds = deadline - time.monotonic()
-        trials = runner.run(nodes[0], [move.tactic], seconds) if nodes and seconds > 0 else []
-        if not trials or trials[0].failure or trials[0].made != move.made:
-            return None
-        nodes = [*trials[0].nodes, *nodes[1:]]
-    return None if nodes else starts

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from tactician_store.candidates import forms
 from tactician_store.predict.registry import predictor_named
 from tactician_store.results import Subgoal
+from tactician_store.script.polish import polished
 from tactician_store.script.script import Move, Script
-from tactician_store.script.shorten import shorten
 from tactician_store.search import diagonal
 from tactician_store.search.experience import Experience
 from tactician_store.search.exploring import Exploration
@@ -38,7 +38,7 @@ def search(problem: Problem) -> Script | None:
     if not found and reserve and runner.seconds_left() > 0:
         plain = problem._replace(predictor=predictor_named("tfidf")(problem.predictor.corpus))
         found = diagonal.search(plain)
-    return found and shorten(problem.judge, found)
+    return found and polished(problem.judge, found, problem.overtime)
 
 
 class _Search:
@@ -65,7 +65,7 @@ class _Search:
 
     def unfinished(self, reserve: float) -> tuple[Script, tuple[Subgoal, ...]] | None:
         for partial in unfinished(self._experience, self._attempt.tasks(), reserve):
-            if script := self._judge.accepted([*self._opening, *partial.moves]):
+            if script := self._judge.unfinished([*self._opening, *partial.moves]):
                 return script, self._runner.subgoals(partial.left)
         return None
 

@@ -33,6 +33,7 @@ class Problem(NamedTuple):
     replay: Replay | None = None
     # If there is no proof, it is told the best partial one, and the goals that this leaves.
     on_unfinished: Callable[[Script, tuple[Subgoal, ...]], None] | None = None
+    overtime: float = 0.0  # the seconds past its limit that polishing a proof may take
 
     @property
     def runner(self) -> Runner:

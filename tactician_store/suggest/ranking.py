@@ -85,7 +85,9 @@ def _candidates(
         context = context_of(runner, node, at.lemma)
         context = replace(context, previous=at.previous, may_require=True, hints=query.hints)
         spare = _SPARE if predictor.writes_new_tactics or query.check_seconds else 0
-        made_up = set(filter(runner.mangling.made_up, at.goal.names)) if runner.mangling else set()
+        made_up = (
+            set(filter(runner.mangling.made_up, at.goal.names)) if runner.mangling.is_set else set()
+        )
         found = predictor.predict(at.goal, query.count + spare, context)
         return [each for each in found if made_up.isdisjoint(words(each.tactic))]
 

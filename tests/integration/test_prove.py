@@ -13,8 +13,8 @@ from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
 from tactician_store.coq.unit import Unit
 from tactician_store.script.judge import Judge
+from tactician_store.script.polish import polished
 from tactician_store.script.script import Move, layouts
-from tactician_store.script.shorten import shorten
 
 PAPER = SearchSettings(predictor="lshf", strategy="diagonal", timeout=1.5)
 DEFAULT = SearchSettings(timeout=1.5)
@@ -272,7 +272,7 @@ def test_needless_moves_and_lemmas_are_dropped(runner):
         Move("exact I", 0),
     )
     judge = Judge(runner, layouts, runner.check_script)
-    assert shorten(judge, judge.verdict(moves)).text == "auto."
+    assert polished(judge, judge.verdict(moves)).text == "auto."
 
 
 def test_kept_states_still_work_after_a_refused_script(runner):

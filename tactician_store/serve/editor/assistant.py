@@ -19,6 +19,9 @@ from tactician_store.replay.replay import Replay
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.results import assumptions_remark, counterexample_remark, origin_remarks
 from tactician_store.script.judge import Judge
+from tactician_store.script.polish import OVERTIME_SECONDS
+from tactician_store.script.script import Script, in_braces, with_bullets
+from tactician_store.script.style import ProofStyle
 from tactician_store.search import guided
 from tactician_store.search.problem import Problem
 from tactician_store.serve.editor.buffer import Buffer
@@ -127,28 +130,43 @@ class _Assistant:
         values = runner.counterexample(runner.root, min(REFUTING_SECONDS, seconds / 4))
         if values is not None:
             runner.end_within(REFUTED_SECONDS)
-        judge = Judge.of_tactic(runner)
+        style = ProofStyle.of_tactics([each.text for each in self._earlier.tactics.values()])
+        judge = Judge.of_tactic(runner, style)
         required = dict.fromkeys(self._buffer.view.requirements)
         replay = Replay(
             predictor, Surroundings(self._buffer.database, name=call.lemma, required=required)
         )
         problem = Problem(judge, predictor, call.lemma, hints=tuple(call.hints), replay=replay)
-        script = guided.search(problem)
+        overtime = OVERTIME_SECONDS if call.allowed is None else 0
+        script = guided.search(problem._replace(overtime=overtime))
         took = f"{time.monotonic() - began:.1f} s"
         if script is None:
             advice = judge.advice or "Try: synth SECONDS using LEMMA, LEMMA"
-            advice = advice if values is None else counterexample_remark(values)
+            advice = advice if values is None else counterexample_remark(values, "goal")
             return "", [f"synth found no proof in {took}. {advice}"]
-        lines = [f"synth found a proof in {took}. Replace it with:", f"{script.text}."]
+        lines = [f"synth found a proof in {took}. Replace it with:", *_written(script, style)]
         if not call.is_placed:
-            lines[0] = f"synth closed this part of a term in {took}. Replace it with:"
-            lines.append("If the term is recursive, Qed may still refuse it.")
+            lines = [
+                f"synth closed this part of a term in {took}. Replace it with:",
+                f"{script.text}.",
+                "If the term is recursive, Qed may still refuse it.",
+            ]
         lines += origin_remarks(replay.origins())
         # The user's Coq waits anyway, so this is not cut short with the search.
         runner.extend(_AUDIT_SECONDS)
         if remark := assumptions_remark(judge.assumptions(script)):
             lines.append(remark)
         return script.text, lines
+
+
+def _written(script: Script, style: ProofStyle) -> list[str]:
+    """As sentences, in braces if they branch, since any bullet may be open around them."""
+    lines = (with_bullets(script.moves, style=style) or "").split("\n")
+    if len(lines) == 1:
+        return [f"{script.text}."]
+    if any(move.made > 1 for move in script.moves):
+        lines = in_braces(lines)
+    return [*lines, "Inside another tactic, write:", f"  {script.text}"]
 
 
 def _seconds(call: Call, default: float) -> float:
