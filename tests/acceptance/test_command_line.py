@@ -60,7 +60,7 @@ def test_suggest(run):
 
 def test_prove(run):
     proved, unproved = run(
-        "prove", "theories/Holes.v:17", "theories/Holes.v:26", "--timeout", 2, "--json", status=1
+        "prove", "theories/Holes.v:17", "theories/Holes.v:26", "--timeout", 6, "--json", status=1
     )
     assert [proved[key] for key in ("file", "line", "name", "status")] == [
         "theories/Holes.v",

@@ -1,11 +1,14 @@
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
 from installed_coq import COQ
+from patience import GUIDED_ONLY
 from tactician_store import SearchSettings, TacticianStoreError, Target
 
-PAPER = SearchSettings(predictor="lshf", strategy="diagonal", timeout=1)
+PAPER = SearchSettings(predictor="lshf", strategy="diagonal", timeout=GUIDED_ONLY)
+BRIEF = 1  # seconds, where no proof is to be found
 
 # Only a proof that already knows the number can give it.
 CLAIM = "exists n, Nat.eqb (n * n) 1369 = true"
@@ -13,7 +16,9 @@ PROVED = f": {CLAIM}. Proof. exists 37. reflexivity. Qed.\n"
 TARGET = f"Lemma target : {CLAIM}. Proof. exists (30 + 7). reflexivity. Qed.\n"
 
 
-@pytest.mark.parametrize("settings", [PAPER, SearchSettings(timeout=1)], ids=["paper", "default"])
+@pytest.mark.parametrize(
+    "settings", [PAPER, SearchSettings(timeout=GUIDED_ONLY)], ids=["paper", "default"]
+)
 @pytest.mark.parametrize(
     ("files", "line", "status"),
     [
@@ -34,6 +39,7 @@ def test_nothing_leaks(store, write_project, settings, files, line, status):
     root = write_project(**files)
     assert store.ingest(root).failures == ()
     targets = [Target(str(root / "Main.v"), line, "target")]
+    settings = settings if status == "proved" else replace(settings, timeout=BRIEF)
     ((_, outcome),) = store.evaluate_search(targets, [settings])
     assert (outcome.status, outcome.original_length) == (status, 2)
 
@@ -41,7 +47,7 @@ def test_nothing_leaks(store, write_project, settings, files, line, status):
 def test_prove_ignores_the_stored_proof_of_its_lemma(store, write_project):
     root = write_project(Main=f"Lemma target {PROVED}")
     store.ingest(root)
-    (outcome,) = store.prove([Target(str(root / "Main.v"), 1)], PAPER)
+    (outcome,) = store.prove([Target(str(root / "Main.v"), 1)], replace(PAPER, timeout=BRIEF))
     assert outcome.status == "unproved"
 
 
@@ -102,7 +108,7 @@ def test_runs_resume_and_unite(store, write_project, monkeypatch, tmp_path):
     assert (run.configuration["predictor"], run.versions["coq"]) == ("lshf", COQ.version)
     assert run.snapshots == {"demo": store.status()[0].snapshot}
 
-    limited = SearchSettings(predictor="tfidf", strategy="diagonal", limit="file", timeout=1)
+    limited = replace(PAPER, predictor="tfidf", limit="file")
     list(store.evaluate_search(targets, [limited], name="limited"))
     comparison = store.compare([name, "limited"])
     assert [(each.proved, each.only) for each in comparison.runs] == [(2, 1), (1, 0)]

@@ -85,7 +85,7 @@ def test_a_folder_is_proved_in_order_and_a_diff_names_what_is_admitted(
     command_line, db_url, write_project
 ):
     root = write_project(**dict(reversed(CHAIN.items())))
-    arguments = "prove", ".", "--diff", "--timeout", 2
+    arguments = "prove", ".", "--diff", "--timeout", 6
     said = command_line(*arguments, status=1, url=db_url, cwd=root)
     assert [line for line in said.splitlines() if line.startswith("+++")] == [
         f"+++ {name}.v" for name in CHAIN

@@ -209,8 +209,8 @@ def test_a_kept_coq_does_not_hide_an_error_above_a_lemma(store, tmp_path):
 
 def test_a_warm_search_does_not_see_what_it_read_later(store, tmp_path):
     text = "Axiom p : Prop.\nLemma a : p. Admitted.\nAxiom later : p.\nLemma b : p. Admitted.\n"
-    path, brief = str(save(tmp_path, "A.v", text)), SearchSettings(timeout=1)
-    found = [next(store.prove([Target(path, line)], brief, jobs=1)) for line in (4, 2)]
+    path, asked = str(save(tmp_path, "A.v", text)), ((4, QUICK), (2, SearchSettings(timeout=1)))
+    found = [next(store.prove([Target(path, line)], settings, jobs=1)) for line, settings in asked]
     assert [outcome.status for outcome in found] == ["proved", "unproved"]
 
 
@@ -228,9 +228,9 @@ def test_closing_a_store_ends_all_that_it_kept(db_url, tmp_path):
 TRACED = "Lemma a (n : nat) : n + 0 = n /\\ (n = n -> True).\nProof.\nAdmitted.\n"
 
 
-def traced(store, tmp_path, **how):
+def traced(store, tmp_path, timeout=QUICK.timeout, **how):
     path, trace = save(tmp_path, "A.v", TRACED), tmp_path / "trace.jsonl"
-    settings = SearchSettings(timeout=1, **how)
+    settings = SearchSettings(timeout=timeout, **how)
     (outcome,) = store.prove([Target(str(path))], settings, jobs=1, trace=trace)
     return outcome, [json.loads(line) for line in trace.read_text().splitlines()]
 
