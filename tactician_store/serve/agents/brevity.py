@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any
 
 # The lengths to which lists are cut at first. Each further level halves them.
+# What a proof assumes is never cut, since a part of that would mislead.
 _LISTS = {
     "sources": 1,
     "goals": 8,
     "steps": 40,
     "uses": 20,
     "used_by": 20,
-    "assumptions": 20,
     "mended": 20,
 }
 _TERMS = ("goal", "hypotheses", "statement", "error", "message")
