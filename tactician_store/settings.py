@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+LONGEST_SECONDS = 86_400  # of a timeout
 DEFAULT_PREDICTOR = "learned"
 DEFAULT_STRATEGY = "guided"
 

@@ -7,10 +7,12 @@ from typing import Self
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.find.finder import Finder
+from tactician_store.project import OpenFile
 from tactician_store.pruning import prune_if_due
 from tactician_store.reporting import LOGGER
 from tactician_store.search.registry import check_settings
 from tactician_store.serve.warm.slots import stop_warm_servers
+from tactician_store.session.sources import find_source
 from tactician_store.session.workshop import Workshop
 from tactician_store.settings import SearchSettings
 from tactician_store.store import Database, stop_embedded
@@ -77,6 +79,10 @@ class Base:
         self._finder.forget()
         self._workshop.close()
         self._workshop.knowledge.forget()
+
+    def _opened(self, file: str | Path, flags: Sequence[str]) -> OpenFile:
+        coq = find_coq()
+        return self._workshop.openings.file(coq, find_source(coq, str(file)), str(file), flags)
 
     def _check_filled(self) -> None:
         if not self._database.snapshot_numbers():

@@ -20,7 +20,6 @@ from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.projects import ProjectProver
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome, Suggestion
-from tactician_store.session.sources import find_source
 from tactician_store.session.workspace import Workspace
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 from tactician_store.suggest.position import suggest_at
@@ -51,7 +50,7 @@ class Proving(Base):
         """
         query = self._query(k, predictor, limit, _among(scope, projects, snapshots))
         query, coq = replace(query, scope=scope, check_seconds=_CHECK_SECONDS * check), find_coq()
-        opened = self._workshop.openings.file(coq, find_source(coq, str(file)), str(file), flags)
+        opened = self._opened(file, flags)
         return suggest_at(self._workshop, coq, opened, line, column, query)
 
     def suggest_for_goal(

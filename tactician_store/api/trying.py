@@ -7,7 +7,6 @@ from pathlib import Path
 from tactician_store.api.base import Base
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import CoqError
-from tactician_store.project import OpenFile
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.job import Job, ProveRequest
 from tactician_store.prove.trying import try_script
@@ -62,7 +61,3 @@ class Trying(Base):
             place = outcome.place and replace(outcome.place, source_hash=source_hash(tried.source))
             return replace(outcome, place=place)
         raise CoqError(str(file), line, "the file changed. Try again.")
-
-    def _opened(self, file: str | Path, flags: Sequence[str]) -> OpenFile:
-        coq = find_coq()
-        return self._workshop.openings.file(coq, find_source(coq, str(file)), str(file), flags)

@@ -89,3 +89,8 @@ def line_end(source: bytes, offset: int) -> bytes:
     at = source.find(b"\n", offset)
     at = source.rfind(b"\n") if at < 0 else at
     return b"\r\n" if at > 0 and source[at - 1 : at] == b"\r" else b"\n"
+
+
+def blank_before(source: bytes, offset: int) -> str:
+    """Blanks that are as wide as what stands before a byte on its line."""
+    return re.sub(r"[^\t]", " ", line_before(source, offset).decode(errors="replace"))

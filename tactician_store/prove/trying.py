@@ -7,26 +7,31 @@ from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
 
-from tactician_store.coq.channel import CoqDiedError
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.lemma import Lemma, Part
 from tactician_store.coq.protocol import TextState
 from tactician_store.coq.runner import Runner
-from tactician_store.coq.sentences import line_at, line_before, line_end, pieces, sentences
+from tactician_store.coq.sentences import (
+    blank_before,
+    line_at,
+    line_before,
+    line_end,
+    pieces,
+    sentences,
+)
 from tactician_store.coq.session import Session
 from tactician_store.coq.stepper import Failed, Stepper
 from tactician_store.coq.verdict import Refused
 from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project import OpenFile
-from tactician_store.reporting import LOGGER
 from tactician_store.results import OpenGoals, Subgoal
+from tactician_store.session.retrying import again_if_coq_died
 from tactician_store.session.walk import Walk
 from tactician_store.session.workshop import Workshop
-from tactician_store.settings import Target
+from tactician_store.settings import LONGEST_SECONDS, Target
 
 _LONGEST_SCRIPT = 100_000  # characters
-_LONGEST_SECONDS = 86_400
 _MOST_GOALS = 50
 _UNSHELVE = "Unshelve."  # the one command that a script may hold
 _ENDING = re.compile(r"(Qed|Defined|Admitted)\s*\.")
@@ -39,24 +44,16 @@ class Tried(NamedTuple):
     draft: bytes  # the file, with the script and `Admitted` in place of the rest of the proof
 
 
+@again_if_coq_died
 def try_script(
     workshop: Workshop, coq: Coq, file: OpenFile, line: int, script: str, seconds: float
 ) -> Tried:
     """From before the first sentence of the proof that ends on the line or after it."""
-    if len(script) > _LONGEST_SCRIPT or not 0 < seconds <= _LONGEST_SECONDS:
+    if len(script) > _LONGEST_SCRIPT or not 0 < seconds <= LONGEST_SECONDS:
         raise TacticianStoreError(
             f"a script may have {_LONGEST_SCRIPT:,} characters, and a timeout above 0 and up to "
-            f"{_LONGEST_SECONDS} s. Change them."
+            f"{LONGEST_SECONDS} s. Change them."
         )
-    try:
-        return _try(workshop, coq, file, line, script, seconds)
-    except CoqDiedError:  # a kept Coq may have been killed just now
-        return _try(workshop, coq, file, line, script, seconds)
-
-
-def _try(
-    workshop: Workshop, coq: Coq, file: OpenFile, line: int, script: str, seconds: float
-) -> Tried:
     shown, stored = file.unit.shown, workshop.stored_proofs(file.module, file.version)
     wanted, pool = [Target(shown, line)], workshop.sessions
     walk = Walk(coq, file.unit, wanted, tolerant=True, stored=stored, skip=True, pool=pool)
@@ -69,8 +66,7 @@ def _try(
             advice = "Give a line of a lemma's statement or proof."
             raise CoqError(shown, line, f"no proof covers this line. {advice}")
         lemma, source, session = stop.lemma, walk.source, walk.session_at(stop.lemma)
-        for given_up in session.passed.given_up.values():
-            LOGGER.warning("%s, and was taken as admitted.", given_up.why)
+        walk.warn_of_given_up()
         later = (
             x for x in lemma.parts if x.role != "bullet" and line_at(source, x.span.stop) >= line
         )
@@ -133,10 +129,10 @@ def _goals(lemma: Lemma, stepper: Stepper, state: TextState) -> OpenGoals:
 
 
 def _draft(source: bytes, lemma: Lemma, cut: int, new: Sequence[str]) -> bytes:
-    eol, margin = line_end(source, lemma.body), _blank(line_before(source, lemma.statement))
+    eol, margin = line_end(source, lemma.body), blank_before(source, lemma.statement).encode()
     text, before = source[:cut].rstrip(), line_before(source, cut)
     if cut < lemma.last.start and not before.strip(b" \t-+*{}"):
-        indent, gap = _blank(before), source[len(text) : cut]
+        indent, gap = blank_before(source, cut).encode(), source[len(text) : cut]
     else:
         indent = margin + b"  "
         gap = eol + indent
@@ -144,7 +140,3 @@ def _draft(source: bytes, lemma: Lemma, cut: int, new: Sequence[str]) -> bytes:
         text += gap + sentence.encode()
         gap = eol + indent if sentence.endswith((".", "}")) else b" "
     return text + eol + margin + b"Admitted." + source[lemma.last.stop :]
-
-
-def _blank(text: bytes) -> bytes:
-    return re.sub(rb"[^\t]", b" ", text)

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from itertools import islice
 
 from tactician_store.coq.lemma import Lemma, Span
-from tactician_store.coq.sentences import line_before, line_end, pieces
+from tactician_store.coq.sentences import blank_before, line_before, line_end, pieces
 from tactician_store.coq.session import Admit, Gaps
 from tactician_store.script.script import (
     Move,
@@ -114,7 +114,7 @@ class Begun:
         )
         if after not in (None, "bullet") and any(move.made > 1 for move in proof):
             lines = in_braces(self._lines(proof, (), admit.ltac2))  # other goals may be in focus
-        return (self._eol + _blank(before)).join(lines)
+        return (self._eol + blank_before(self._source, start)).join(lines)
 
     def _ending(self, proofs: Iterator[Tree], style: _Style) -> Iterator[str]:
         """Lines for the goals that the proof never came to."""
@@ -167,7 +167,7 @@ class Begun:
         return levels
 
     def _margin(self, offset: int) -> str:
-        return _blank(line_before(self._source, offset))
+        return blank_before(self._source, offset)
 
     def _first_margin(self) -> str:
         return self._margin(self._lemma.parts[0].span.start)
@@ -188,10 +188,6 @@ def _tactic(proof: Tree, style: _Style) -> str:
 def _sentence(proof: Tree, style: _Style, ltac2: bool) -> str:
     tactic = _tactic(proof, style)
     return f"{in_ltac2(tactic) if ltac2 else tactic}."
-
-
-def _blank(text: bytes) -> str:
-    return re.sub(r"[^\t]", " ", text.decode(errors="replace"))
 
 
 def _bytes(text: str) -> bytes:

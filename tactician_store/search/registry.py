@@ -11,9 +11,7 @@ from tactician_store.predict.registry import predictor_named
 from tactician_store.script.script import Script
 from tactician_store.search import diagonal, guided, hammer
 from tactician_store.search.problem import Problem
-from tactician_store.settings import SearchSettings
-
-_LONGEST_SECONDS = 86_400
+from tactician_store.settings import LONGEST_SECONDS, SearchSettings
 
 
 @dataclass(frozen=True)
@@ -40,9 +38,9 @@ def check_settings(coq: Coq, settings: SearchSettings) -> None:
         raise TacticianStoreError(
             f"there is no strategy {settings.strategy!r}. Choose one of {', '.join(STRATEGIES)}."
         )
-    if not 0 < settings.timeout <= _LONGEST_SECONDS:
+    if not 0 < settings.timeout <= LONGEST_SECONDS:
         raise TacticianStoreError(
-            f"the timeout is {settings.timeout:g}. Give seconds above 0, up to {_LONGEST_SECONDS}."
+            f"the timeout is {settings.timeout:g}. Give seconds above 0, up to {LONGEST_SECONDS}."
         )
     if settings.strategy == "hammer":
         hammer.check_installed(coq)

@@ -14,6 +14,7 @@ from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project.sources import read_source
 from tactician_store.records import StoredText
+from tactician_store.reporting import LOGGER
 from tactician_store.session.pool import SessionPool
 from tactician_store.session.wanted import (
     first_chance,
@@ -164,6 +165,10 @@ class Walk:
                     self._get_past(error)
         except CoqError as error:
             return error
+
+    def warn_of_given_up(self) -> None:
+        for given_up in self.session.passed.given_up.values():
+            LOGGER.warning("%s, and was taken as admitted.", given_up.why)
 
     def session_at(self, lemma: Lemma) -> Session:
         """A Coq at the start of the lemma's proof."""

@@ -4,7 +4,6 @@ import codecs
 from contextlib import closing
 from functools import partial
 
-from tactician_store.coq.channel import CoqDiedError
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.runner import Runner
 from tactician_store.environment import file_seconds
@@ -12,28 +11,20 @@ from tactician_store.errors import CoqError
 from tactician_store.meanwhile import meanwhile
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
-from tactician_store.reporting import LOGGER
 from tactician_store.results import Subgoal, Suggestion
 from tactician_store.session.knowledge import View
+from tactician_store.session.retrying import again_if_coq_died
 from tactician_store.session.walk import Walk
 from tactician_store.session.workshop import Workshop
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.ranking import Query, offers
 
 
+@again_if_coq_died
 def suggest_at(
     workshop: Workshop, coq: Coq, file: OpenFile, line: int, column: int, query: Query
 ) -> list[Suggestion]:
     """For the goal before the first tactic that starts on a line, at or after a column."""
-    try:
-        return _suggest_at(workshop, coq, file, line, column, query)
-    except CoqDiedError:  # a kept Coq may have been killed just now
-        return _suggest_at(workshop, coq, file, line, column, query)
-
-
-def _suggest_at(
-    workshop: Workshop, coq: Coq, file: OpenFile, line: int, column: int, query: Query
-) -> list[Suggestion]:
     shown, knowledge = file.unit.shown, workshop.knowledge
     view = View(query.scope, file.requirements, query.limit, query.among)
     stored, pool = workshop.stored_proofs(file.module, file.version), workshop.sessions
@@ -52,8 +43,7 @@ def _suggest_at(
             advice = "Give a line inside a proof, or use --goal."
             raise CoqError(shown, line, f"no goal is open on this line. {advice}")
         session, above = walk.session, None
-        for given_up in session.passed.given_up.values():
-            LOGGER.warning("%s, and was taken as admitted.", given_up.why)
+        walk.warn_of_given_up()
         if not query.among.projects or file.project in query.among.projects:
             above = knowledge.above(session, file.module, query.predictor)
         made = meanwhile(partial(knowledge.predictor, query.predictor, view, above))
