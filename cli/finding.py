@@ -35,7 +35,7 @@ def find(
 ) -> None:
     """Find stored lemmas by name, by what they state, or by what their proofs use."""
     asked = {"about": about or (), "uses": uses or (), "projects": projects or ()}
-    found = list(warm_store(context, db).call("find", text, k=k, key=repr, **asked))
+    found = list(warm_store(context, db).call("find", text, k=k, **asked))
     if not found:
         tell("No stored lemma fits. Ask for less, or ingest more.")
     for lemma in found:

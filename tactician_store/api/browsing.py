@@ -51,10 +51,8 @@ class Browsing(Base):
             )
         position, lemma = before[-1]
         steps = tuple(self._database.proof_steps(stored.version, position))
-        texts = (
-            x.text for x in self._database.stored_texts(stored.version) if x.position == position
-        )
-        source = next((text.statement + text.source for text in texts), None)
+        texts = self._database.stored_texts(stored.version, position)
+        source = next((each.text.statement + each.text.source for each in texts), None)
         return StoredProof(project, stored.snapshot, file, lemma.line, lemma.lemma, steps, source)
 
     def find(

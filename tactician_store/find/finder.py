@@ -17,8 +17,8 @@ from tactician_store.reporting import LOGGER
 from tactician_store.results import FoundLemma, Origin, ShownLemma
 from tactician_store.store import Database, StoredFile
 
-MOST_NAMES = 32
-LONGEST_NAME = 1000
+_MOST_NAMES = 32
+_LONGEST_NAME = 1000
 _MOST_SHOWN = 20
 _MOST_USERS = 100
 
@@ -99,9 +99,9 @@ class Finder:
         source, uses = "", list[int]()
         if position >= 0:
             proof = Exemplar(Catalog(self._database).file(version), position)
-            texts = {x.position: x.text.source for x in self._database.stored_texts(version)}
+            texts = self._database.stored_texts(version, position)
             steps = "".join(f"\n  {tactic.text}." for tactic in proof.tactics)
-            source = texts.get(position, steps)
+            source = texts[0].text.source if texts else steps
             uses = [r for name in proof.globals.values() for r in _meant(directory, name, row)[:1]]
         users = np.flatnonzero(directory.using(lemma.full_name)).tolist()
         users.sort(key=lambda user: directory.file(user).project != lemma.project)
@@ -147,7 +147,7 @@ def _check(names: Sequence[str]) -> None:
         raise TacticianStoreError(
             "there is nothing to look for. Give a part of a name, --about NAME or --uses NAME."
         )
-    if len(names) > MOST_NAMES or max(map(len, names)) > LONGEST_NAME:
+    if len(names) > _MOST_NAMES or max(map(len, names)) > _LONGEST_NAME:
         raise TacticianStoreError(
-            f"a query may have {MOST_NAMES} names of {LONGEST_NAME:,} characters each. Shorten it."
+            f"a query may have {_MOST_NAMES} names of {_LONGEST_NAME:,} characters each. Shorten it."
         )

@@ -92,9 +92,10 @@ class Database:
         with self._server.reading() as connection:
             return texts.versions_with_texts(connection, module, version)
 
-    def stored_texts(self, version: str) -> list[StoredText]:
+    def stored_texts(self, version: str, only: int | None = None) -> list[StoredText]:
+        """Of all its proofs, or of the one at a position."""
         with self._server.reading() as connection:
-            return texts.stored_texts(connection, version)
+            return texts.stored_texts(connection, version, only)
 
     def statements(self, proofs: Iterable[tuple[str, int]]) -> dict[tuple[str, int], str]:
         """Of proofs, each given by version and position. One with no text has its first goal."""

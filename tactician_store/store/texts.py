@@ -61,15 +61,18 @@ def versions_with_texts(connection: Connection, module: str, version: str) -> li
     return list(connection.scalars(query, {"module": module, "version": version}))[::-1]
 
 
-def stored_texts(connection: Connection, version: str) -> list[StoredText]:
+def stored_texts(connection: Connection, version: str, only: int | None) -> list[StoredText]:
     query = text("""
         SELECT position, concat_ws('.', nullif(path, ''), name), line,
             statement, source, variables, context
-        FROM proof JOIN file_version ON version = number WHERE id = :id ORDER BY position
+        FROM proof JOIN file_version ON version = number
+        WHERE id = :id AND position = coalesce(:only, position) ORDER BY position
     """)
     return [
         StoredText(version, position, name, line, own)
-        for position, name, line, *columns in connection.execute(query, {"id": version})
+        for position, name, line, *columns in connection.execute(
+            query, {"id": version, "only": only}
+        )
         if (own := text_of(*columns))
     ]
 
