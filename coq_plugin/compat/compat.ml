@@ -312,6 +312,8 @@ let inductive_shape inductive =
 let apply_global reference arguments =
   EConstr.mkApp (EConstr.mkRef (reference, EConstr.EInstance.empty), arguments)
 
+let prelude name = apply_global (registered ("core." ^ name ^ ".type"))
+
 let module_of = function
   | GlobRef.ConstRef constant -> Constant.modpath constant
   | IndRef (block, _) | ConstructRef ((block, _), _) -> MutInd.modpath block

@@ -229,6 +229,9 @@ val inductive_shape : Names.inductive -> int * bool
 
 val apply_global : Names.GlobRef.t -> EConstr.t array -> EConstr.t
 
+val prelude : string -> EConstr.t array -> EConstr.t
+(** A connective such as "and" or "False", with its arguments. *)
+
 val own_tactics : unit -> string list
 (** The names of the Ltac tactics without parameters that the file being read has defined. *)
 

@@ -61,7 +61,7 @@ let find ~seconds ((sigma, _, _) as goal) =
     let* ({ env; values; premises } as instance), claim = instantiate random size goal in
     if (not (is_new instance)) || Truth.guess env sigma claim = Holds then None
     else
-      let falsity = Compat.apply_global (Compat.registered "core.False.type") [||] in
+      let falsity = Compat.prelude "False" [||] in
       if List.for_all (Truth.is_provable env sigma) (EConstr.mkArrowR claim falsity :: premises)
       then
         let shown (name, value) = (Names.Id.to_string name, Proposal.text env sigma value) in

@@ -1,6 +1,5 @@
 let ( let* ) = Option.bind
 let pick random items = List.nth items (Random.State.int random (List.length items))
-let registered name = Compat.apply_global (Compat.registered name) [||]
 
 let usual_functions =
   [ "S"; "negb"; "andb"; "orb"; "Nat.even"; "Nat.pred"; "Nat.add"; "Nat.sub"; "Nat.eqb"; "Nat.leb" ]
@@ -27,8 +26,8 @@ let draw random env sigma ~size:whole typ =
     match EConstr.kind sigma head with
     | _ when depth > deepest -> None
     | Sort _ when Operator.is_prop sigma typ ->
-        Some (registered (pick random [ "core.True.type"; "core.False.type" ]))
-    | Sort _ -> Some (registered "num.nat.type")
+        Some (Compat.prelude (pick random [ "True"; "False" ]) [||])
+    | Sort _ -> Some (Compat.apply_global (Compat.registered "num.nat.type") [||])
     | Prod (binder, domain, range) ->
         let lambda body = EConstr.mkLambda (binder, domain, body) in
         let plain =

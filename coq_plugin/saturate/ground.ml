@@ -60,16 +60,15 @@ let rec replace store whole path part =
       with_args store whole
         (Array.mapi (fun j arg -> if i = j then replace store arg below part else arg) whole.args)
 
-let registered store name arguments =
-  of_term store (Compat.apply_global (Compat.registered name) arguments)
+let prelude store name arguments = of_term store (Compat.prelude name arguments)
 
 let equation store a b =
   let any = of_term store hole in
-  let pattern = registered store "core.eq.type" [| hole; force any; force any |] in
+  let pattern = prelude store "eq" [| hole; force any; force any |] in
   with_args store pattern [| a; b |]
 
 let implication store a b = with_args store (of_term store (EConstr.mkArrowR hole hole)) [| a; b |]
-let falsity store = registered store "core.False.type" [||]
+let falsity store = prelude store "False" [||]
 
 let declare store name typ =
   let taken = Environ.ids_of_named_context_val (Environ.named_context_val store.env) in

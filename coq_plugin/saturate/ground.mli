@@ -33,5 +33,5 @@ val falsity : store -> t
 val declare : store -> Names.Name.t -> EConstr.t -> Names.Id.t
 (** A new variable of a type, named after a binder. *)
 
-val registered : store -> string -> EConstr.t array -> t
-(** A global that the prelude registers, such as "core.not.type", with arguments. *)
+val prelude : store -> string -> EConstr.t array -> t
+(** As in [Compat]. *)

@@ -52,13 +52,10 @@ let rec fitted sigma ~is_own ~on_constructor fit pattern actual =
   | _ when eq_constr sigma pattern actual -> fit
   | _ -> { fit with equations = (actual, pattern) :: fit.equations }
 
-let logic name arguments =
-  Compat.apply_global (Compat.registered ("core." ^ name ^ ".type")) arguments
-
 let rec joined connective ~none = function
-  | [] -> logic none [||]
+  | [] -> Compat.prelude none [||]
   | [ last ] -> last
-  | first :: rest -> logic connective [| first; joined connective ~none rest |]
+  | first :: rest -> Compat.prelude connective [| first; joined connective ~none rest |]
 
 let premises env sigma binders { values; equations } =
   let rec filled term =
@@ -78,14 +75,14 @@ let premises env sigma binders { values; equations } =
     List.partition is_premise
       (List.filter (fun (name, _, _) -> not (List.mem_assoc name values)) binders)
   in
-  let equation (a, b) = logic "eq" [| Retyping.get_type_of env sigma a; a; filled b |] in
+  let equation (a, b) = Compat.prelude "eq" [| Retyping.get_type_of env sigma a; a; filled b |] in
   let all = List.rev_map equation equations @ List.rev_map (fun (_, _, typ) -> filled typ) facts in
   let exists body (variable, name, typ) =
     let rec bound depth term =
       if isVarId sigma variable term then mkRel depth
       else map_with_binders sigma succ bound depth term
     in
-    logic "ex" [| filled typ; mkLambda (name, filled typ, bound 1 body) |]
+    Compat.prelude "ex" [| filled typ; mkLambda (name, filled typ, bound 1 body) |]
   in
   List.fold_left exists (joined "and" ~none:"True" all) variables
 

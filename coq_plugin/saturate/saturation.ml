@@ -50,8 +50,8 @@ let exclude_middle s (target : Egraph.node) =
   let store = s.Workbench.store and cost = target.cost +. classical_cost in
   let offer lemma () =
     let term = Lazy.force target.term.term in
-    let negation = Ground.registered store "core.not.type" [| term |] in
-    let claim = Ground.registered store "core.or.type" [| term; Lazy.force negation.term |] in
+    let negation = Ground.prelude store "not" [| term |] in
+    let claim = Ground.prelude store "or" [| term; Lazy.force negation.term |] in
     let node = Workbench.add s ~cost claim in
     let why = lazy { claim; by = Instance (Lemma lemma, [ Value (Anonymous, Some term) ], []) } in
     Egraph.affirm s.graph node why

@@ -19,9 +19,7 @@ let of_claim env sigma claim =
   in
   let found = Amounts.first most_atoms (List.filter mentions (atoms env sigma [] whole)) in
   let clause (binders, (tree : Outline.t)) =
-    let refutation =
-      EConstr.mkArrowR tree.term (Compat.apply_global (Compat.registered "core.False.type") [||])
-    in
+    let refutation = EConstr.mkArrowR tree.term (Compat.prelude "False" [||]) in
     let general =
       List.fold_left (fun body (name, typ) -> EConstr.mkProd (name, typ, body)) refutation binders
     in
