@@ -34,8 +34,10 @@ def find(
     json: Json = False,
 ) -> None:
     """Find stored lemmas by name, by what they state, or by what their proofs use."""
-    asked = {"about": about or (), "uses": uses or (), "projects": projects or ()}
-    found = list(warm_store(context, db).call("find", text, k=k, **asked))
+    store = warm_store(context, db)
+    found = list(
+        store.call("find", text, about=about or (), uses=uses or (), projects=projects or (), k=k)
+    )
     if not found:
         tell("No stored lemma fits. Ask for less, or ingest more.")
     for lemma in found:

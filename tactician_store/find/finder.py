@@ -149,5 +149,6 @@ def _check(names: Sequence[str]) -> None:
         )
     if len(names) > _MOST_NAMES or max(map(len, names)) > _LONGEST_NAME:
         raise TacticianStoreError(
-            f"a query may have {_MOST_NAMES} names of {_LONGEST_NAME:,} characters each. Shorten it."
+            f"a query may have {_MOST_NAMES} names of {_LONGEST_NAME:,} characters each. "
+            "Shorten it."
         )

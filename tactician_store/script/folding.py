@@ -21,6 +21,7 @@ _EASY = (
     "done",
 )
 _LONGEST_CLOSER = 24  # that is tried on a goal which had another
+_LONGEST_CHAIN = 5  # of tactics that are joined to serve all branches
 _TERM = r"[^;]*"
 _JOINS = [
     (re.compile(f"{first}\n{second}"), joined)
@@ -42,7 +43,12 @@ _APART = re.compile(r" (in|at|by|with) ")  # a clause that would take in what is
 def folded(playback: Playback, moves: Sequence[Move], style: ProofStyle) -> list[Move]:
     def changes(rest: Sequence[Move], _: GoalGroup) -> Iterator[Change]:
         end = tree_end(rest, 0)
-        for change in (*_joined(rest), *_closed(rest[:end], style), *_pruned(rest[:end])):
+        for change in (
+            *_joined(rest),
+            *_closed(rest[:end], style),
+            *_shared(rest[:end]),
+            *_pruned(rest[:end]),
+        ):
             if size(change.moves) <= size(rest[: change.replaced]):
                 yield change
 
@@ -83,6 +89,15 @@ def _closed(proof: Sequence[Move], style: ProofStyle) -> Iterator[Change]:
         texts += [f"{head}; {closer}" for closer in sorted({"auto", *short}, key=_by_length)]
     for text in texts:
         yield Change([Move(text, 0)], len(proof))
+
+
+def _shared(proof: Sequence[Move]) -> Iterator[Change]:
+    """The few steps of one branch may do for all."""
+    head, branches = proof[0], trees(proof[1:])
+    if head.made > 1 and all(move.made < 2 for move in proof[1:]):
+        tactics = [move.tactic for move in (head, *max(branches, key=len, default=()))]
+        if 2 < len(tactics) <= _LONGEST_CHAIN and not any(map(GREEDY.search, tactics[:-1])):
+            yield Change([Move("; ".join(tactics), 0)], len(proof))
 
 
 def _pruned(proof: Sequence[Move]) -> Iterator[Change]:

@@ -98,8 +98,15 @@ def test_synth_closes_the_goal_with_a_script_that_needs_nothing_of_ours(coq, tmp
     lemma = "Lemma a (l : list nat) : False /\\ (l ++ nil)%list = l."
     said = coq.ask(lemma, "split.", "admit.", f"synth {GUIDED_ONLY}.")
     assert "No more goals" in coq.ask("Show.")
-    script = re.search(r"Replace it with:\n([^\n]*\.)", said)[1]
-    (tmp_path / "A.v").write_text(f"{lemma} split. admit. {script} Fail idtac; []. Admitted.")
+    script = re.search(
+        r"Replace it with:\n(.*)\nInside another tactic, write:\n([^\n]*)", said, re.S
+    )
+    assert "\n" in script[1]
+    proofs = (
+        f"{lemma} split. admit. {each} Fail idtac; []. Abort.\n"
+        for each in (script[1], f"{script[2]}.")
+    )
+    (tmp_path / "A.v").write_text("".join(proofs))
     subprocess.run([*COQC, "A.v"], cwd=tmp_path, check=True)
 
 

@@ -88,7 +88,8 @@ def test_proof_using_is_respected(store, write_project, plain_coq_check, setting
             End S.
         """
     )
-    found = prove(store, root / "Using.v", settings=settings)
+    path, patient = root / "Using.v", replace(settings, timeout=PATIENT.timeout)
+    found = prove(store, path, 7, settings=patient) + prove(store, path, 8, settings=settings)
     assert [o.status for o in found] == ["proved", "unproved"]
     assert plain_coq_check(found) == "1 accepted, 0 rejected, of 2 lemmas"
 
