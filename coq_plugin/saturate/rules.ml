@@ -34,6 +34,7 @@ let rec opened env sigma binders typ =
 type fit = { values : (Names.Id.t * EConstr.t) list; equations : (EConstr.t * EConstr.t) list }
 
 exception Clash
+exception Unreadable
 
 let rec fitted sigma ~is_own ~on_constructor fit pattern actual =
   let head, patterns = Compat.decompose_app sigma pattern
@@ -104,7 +105,11 @@ let of_fact ?(effort = ref 0) env sigma fact =
     effort := !effort + 60 + (25 * List.length binders);
     let is_own name = List.exists (fun (own, _, _) -> Names.Id.equal own name) binders
     and on_constructor () = is_narrowed := true in
-    let patterns = CList.skipn fixed (snd (Option.get (exposed env sigma conclusion))) in
+    let patterns =
+      match exposed env sigma conclusion with
+      | Some (_, all) when List.length all = List.length arguments -> CList.skipn fixed all
+      | _ -> raise Unreadable
+    in
     match
       List.fold_left2
         (fitted sigma ~is_own ~on_constructor)
@@ -115,6 +120,7 @@ let of_fact ?(effort = ref 0) env sigma fact =
   in
   if
     count > most_rules
+    || List.length arguments < fixed
     || ((is_recursive || count > most_ways) && not (List.exists is_constructed arguments))
     || not (is_plain env sigma inductive arguments)
   then None
@@ -128,4 +134,4 @@ let of_fact ?(effort = ref 0) env sigma fact =
             formula = lazy (joined "or" ~none:"False" (List.map Lazy.force ways));
             is_hidden = not (isInd sigma (fst (Compat.decompose_app sigma fact)));
           }
-    | _ | (exception Option.IsNone) -> None
+    | _ | (exception Unreadable) -> None

@@ -95,7 +95,7 @@ def test_suggest_learns_from_the_store_and_the_buffer_and_follows_undo(coq):
 
 
 def test_synth_closes_the_goal_with_a_script_that_needs_nothing_of_ours(coq, tmp_path):
-    lemma = "Lemma a (l : list nat) : False /\\ (l ++ nil)%list = l."
+    lemma = "Lemma a (l : list nat) : False /\\ exists m, (l ++ nil)%list = l /\\ m = S (length l)."
     said = coq.ask(lemma, "split.", "admit.", f"synth {GUIDED_ONLY}.")
     assert "No more goals" in coq.ask("Show.")
     script = re.search(
@@ -139,7 +139,7 @@ def test_synth_proves_nothing_false_and_keeps_to_proof_using(coq):
 
 def test_an_interrupt_stops_synth_and_coq_goes_on(coq):
     coq.ask("Goal forall n m : nat, n * m = S (n + m) * 77.")
-    assert "The statement is false for n = 0, m = 0." in coq.ask("synth 600.")
+    assert "The goal is false for n = 0, m = 0." in coq.ask("synth 600.")
     coq.ask("Abort.", "Parameter k : nat.", "Goal forall n m, n * m = S (n + m) * k.", "Suggest.")
     coq.send("synth 600.")
     time.sleep(1)
