@@ -72,6 +72,8 @@ class _Namer:
         self.moves: list[Move] = []
 
     def follow(self, move: Move, form: str, before: list[str], goals: list[_Goal]) -> None:
+        if not (self._usual and self._mangled):
+            raise _NotNamedError
         if move == ADMIT:
             self._take(move)
             return
@@ -110,7 +112,7 @@ class _Namer:
 
     def _pinned(self, before: list[str], mentioned: frozenset[str]) -> list[str]:
         """The first goal's hypotheses, once those that a move mentions have names."""
-        while True:
+        for _ in range(len(mentioned) + 1):
             (usual,), (mangled,) = (
                 self._playback.names(n, 1) for n in (self._usual, self._mangled)
             )
@@ -128,7 +130,8 @@ class _Namer:
                     self._take(Move(tactic, 1))
                     break
             else:
-                raise _NotNamedError
+                break
+        raise _NotNamedError
 
     def _contexts(self, tactic: str, goals: Sequence[_Goal], *, mangled: bool) -> Contexts | None:
         """None unless the tactic leaves goals like the old ones."""
