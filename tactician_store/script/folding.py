@@ -31,6 +31,7 @@ _JOINS = [
         (r"intros?( [^;]*|) ([\w']+)", r"destruct \2", r"intros\1 []"),
         (r"(intros? (?:[^;]*[ \[(,&])?)([\w']+)([\])]*)", r"rewrite \2", r"\1->\3"),
         (r"(intros? (?:[^;]*[ \[(,&])?)([\w']+)([\])]*)", r"rewrite <- \2", r"\1<-\3"),
+        (r"rewrite (<- |)([\w'.]+)", r"rewrite \1\2", r"rewrite \g<1>2 \2"),
         (rf"(rewrite|exists|unfold) ({_TERM})", rf"\1 ({_TERM})", r"\1 \2, \3"),
         (r"apply ([\w'., ]+)", r"apply ([\w'., ]+)", r"apply \1, \2"),
         (r"(revert [^;]*)", r"(induction .*)", r"\1; \2"),
@@ -84,7 +85,9 @@ def _closed(proof: Sequence[Move], style: ProofStyle) -> Iterator[Change]:
     if not made or len(closers) != made or GREEDY.search(head):
         return
     texts = [f"{style.closing} {head}"] * bool(style.closing and set(closers) <= set(_EASY))
-    if made > 1:
+    if made == 1 and closers[0] in ("assumption", "reflexivity"):
+        texts.append(f"{head}; auto")
+    elif made > 1:
         short = (each for each in closers if len(each) <= _LONGEST_CLOSER)
         texts += [f"{head}; {closer}" for closer in sorted({"auto", *short}, key=_by_length)]
     for text in texts:
