@@ -14,6 +14,7 @@ from tactician_store.script.style import ProofStyle
 PRELUDE = """
     Parameters (P Q R : nat -> Prop) (f : nat -> nat).
     Axiom pq : forall n, P n -> Q n.
+    Axiom low : forall n, n <= f n -> R n.
     Inductive even : nat -> Prop := zero : even 0 | more n : P n -> even n -> even (S (S n)).
     Ltac inv H := inversion H; subst; clear H.
     Fixpoint sum l := match l with nil => 0 | cons a r => f a + sum r end.
@@ -38,7 +39,7 @@ def polish(tmp_path, statement, tactics, style=None, prelude=PRELUDE):
 
 APPEND = "forall l m, sum (l ++ m) = sum l + sum m"
 INVERTED = "forall n, even (S (S n)) -> (forall k, Q k -> f k = k) -> f (f n) = n"
-CHAIN = ["rewrite (H0 n)", "apply H0", "exact (pq _ H2)", "exact (pq _ H2)"]
+CHAIN = ["rewrite (H0 n)", "apply H0", "refine (pq _ H2)", "refine (pq _ H2)"]
 
 
 def test_what_is_mentioned_is_named_and_nothing_else(tmp_path):
@@ -56,8 +57,8 @@ def test_what_is_mentioned_is_named_and_nothing_else(tmp_path):
 
 def test_names_from_another_proof_give_way_to_those_that_fit(tmp_path):
     statement = "forall n m, P n /\\ n = m -> Q m"
-    tactics = ["intros Hup list [x y]", "rewrite <- y", "exact (pq Hup x)"]
-    assert polish(tmp_path, statement, tactics) == "intros n m [H <-].\nexact (pq n H)."
+    tactics = ["intros Hup list [x y]", "rewrite <- y", "refine (pq Hup x)"]
+    assert polish(tmp_path, statement, tactics) == "intros n m [H <-].\nrefine (pq n H)."
 
 
 def test_an_inversion_names_its_premises(tmp_path):
@@ -88,12 +89,12 @@ def test_a_side_proof_stands_in_braces(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("facts", "name"), [("H{word}", "Heq"), ("{capitals}", "EQ"), ("h{word}", "heq")]
+    ("facts", "name"), [("H{word}", "Hle"), ("{capitals}", "LE"), ("h{word}", "hle")]
 )
 def test_facts_are_named_as_in_the_file(tmp_path, facts, name):
-    statement = "forall n, n = f n -> P (f (f n)) -> Q n"
-    tactics = ["intros", "apply pq", "do 2 rewrite H", "assumption"]
-    assert f"rewrite {name}" in polish(tmp_path, statement, tactics, ProofStyle(facts=facts))
+    statement, tactics = "forall n, n <= f n -> R n", ["intros", "refine (low _ H)"]
+    text = polish(tmp_path, statement, tactics, ProofStyle(facts=facts))
+    assert text == f"intros n {name}.\nrefine (low _ {name})."
 
 
 def test_a_file_in_ssreflect_gets_ssreflect(tmp_path):
