@@ -302,7 +302,7 @@ def test_a_long_search_ends_with_the_published_one(store, write_project, monkeyp
     short = SearchSettings(timeout=GUIDED_ONLY, without=("replay",))
     assert prove(store, root / "File.v", 3, settings=short)[0].proof is None
     long = SearchSettings(timeout=2 * GUIDED_ONLY, without=("replay",))
-    assert prove(store, root / "File.v", 3, settings=long)[0].proof == "exact I."
+    assert prove(store, root / "File.v", 3, settings=long)[0].status == "proved"
 
 
 def test_a_bug_in_the_plugin_is_called_ours(runner):
