@@ -206,6 +206,7 @@ val is_field : Names.GlobRef.t -> bool
 (** Of a record. *)
 
 val normal_without_unfolding : Environ.env -> Evd.evar_map -> EConstr.t -> EConstr.t
+val push_hypothesis : EConstr.named_declaration -> Environ.env -> Environ.env
 val assume : Names.Id.t -> EConstr.t -> Environ.env -> Environ.env
 
 val define : Names.Id.t -> EConstr.t -> EConstr.t -> Environ.env -> Environ.env

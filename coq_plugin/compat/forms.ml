@@ -41,3 +41,13 @@ let subset names =
 let mentioning references =
   let term reference = fst (UnivGen.fresh_global_instance (Global.env ()) reference) in
   Constr.mkApp (Constr.mkProp, Array.of_list (List.map term references))
+
+let stated proof =
+  let { Proof.sigma; entry; _ } = Proof.data (Declare.Proof.get proof) in
+  (sigma, List.map (fun (_, _, typ) -> typ) (Proofview.initial_goals entry))
+
+(* An argument of another type stays as it is. *)
+let map_argument wit f argument =
+  let wit = Genarg.rawwit wit in
+  if Genarg.has_type argument wit then Genarg.in_gen wit (f (Genarg.out_gen wit argument))
+  else argument

@@ -25,7 +25,7 @@ let instantiate random size (sigma, env, conclusion) =
   let declare declaration instance =
     let* instance = instance in
     match declaration with
-    | LocalDef _ -> Some { instance with env = EConstr.push_named declaration instance.env }
+    | LocalDef _ -> Some { instance with env = Compat.push_hypothesis declaration instance.env }
     | LocalAssum (_, typ) -> give instance (get_id declaration) typ
   in
   let rec enter instance claim =

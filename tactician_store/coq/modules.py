@@ -1,6 +1,7 @@
 """The OCaml modules of the plugin."""
 
-# In link order, after the files of the compatibility layer.
+# In link order. These have no interfaces of their own, since `Compat` gathers them.
+COMPAT_PARTS = ("forms", "variant", "sentences", "proofs", "terms", "editing")
 MODULES = (
     *("compat", "fault", "wire", "request", "source", "deadline", "recent"),
     *("outline", "features", "describe", "assumed", "nature", "matching", "spelling", "outlook"),

@@ -5,16 +5,15 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from functools import cache
 from hashlib import sha256
-from importlib import resources
 from pathlib import Path
 
 from filelock import FileLock
 
-from tactician_store.coq.installation import INSTALL, TESTED, Coq, anchored, prepended
-from tactician_store.coq.modules import EDITOR_MODULES, MODULES
+from tactician_store.coq.installation import INSTALL, Coq, anchored, prepended
+from tactician_store.coq.modules import COMPAT_PARTS, EDITOR_MODULES, MODULES
 from tactician_store.coq.ocaml import OCaml, unsteered
+from tactician_store.coq.sources import sources_digest, sources_for
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
 from tactician_store.pruning import note_use
@@ -28,14 +27,14 @@ def build_plugin(coq: Coq) -> Path:
     coqtop = Path(coq.command("coqtop")[0]).resolve()
     if not coqtop.exists():
         raise TacticianStoreError(f"there is no coqtop in {coq.bin}.\n{INSTALL}")
-    identity = (str(coqtop), coqtop.stat().st_size, coqtop.stat().st_mtime_ns, _sources_digest())
+    identity = (str(coqtop), coqtop.stat().st_size, coqtop.stat().st_mtime_ns, sources_digest())
     folder = (
         cache_folder("plugin") / f"{coq.version}-{sha256(repr(identity).encode()).hexdigest()[:16]}"
     )
     if not (folder / PACKAGE).exists():
         with FileLock(f"{folder}.lock"):
             if not (folder / PACKAGE).exists():
-                _build_nearest(coq, folder)
+                _build_somehow(coq, folder)
     note_use(folder)
     return folder
 
@@ -54,38 +53,14 @@ def plugin_environment(coq: Coq, *, attended: bool = False) -> dict[str, str]:
     return variables if attended else anchored(variables) | {"TACTICIAN_STORE_UNATTENDED": "1"}
 
 
-@cache
-def _sources() -> dict[str, bytes]:
-    """By name. They are built in one folder, whichever they are kept in."""
-    top = list(resources.files("tactician_store.coq_plugin").iterdir())
-    shipped = sorted([*top, *(f for each in top if each.is_dir() for f in each.iterdir())], key=str)
-    wanted = (".ml", ".mli", ".v", "META")
-    return {file.name: file.read_bytes() for file in shipped if file.name.endswith(wanted)}
-
-
-@cache
-def _sources_digest() -> str:
-    return sha256(repr(_sources()).encode()).hexdigest()
-
-
-def _variant(release: tuple[int, int]) -> dict[str, str]:
-    """The modules under `Compat`, in link order, each with its source."""
-    since = {"since": "compat_since_8_20.ml"} if release >= (8, 20) else {}
-    return {"forms": "forms.ml", **since, "variant": "compat_{}_{}.ml".format(*release)}
-
-
-def _build_nearest(coq: Coq, folder: Path) -> None:
-    """An untested version is tried as the tested one after it, and as the one before."""
+def _build_somehow(coq: Coq, folder: Path) -> None:
     if (ocaml := OCaml.of(coq.command("coqc"))) is None:
         raise TacticianStoreError(f"building the Coq plugin needs OCaml and ocamlfind.\n{INSTALL}")
-    later = [release for release in TESTED if release >= coq.release][:1]
-    earlier = [release for release in TESTED if release <= coq.release][-1:]
     complaints = []
     for environment in _build_environments(coq, ocaml):
-        for release in dict.fromkeys(later + earlier):
-            if (complaint := _build(coq, ocaml, environment, _variant(release), folder)) is None:
-                return
-            complaints.append(complaint)
+        if (complaint := _build(coq, ocaml, environment, folder)) is None:
+            return
+        complaints.append(complaint)
     # A package that only the user's variables lead to hides the real complaint.
     complaint = next((each for each in complaints if "not found" not in each), complaints[0])
     advice = "It needs Coq's OCaml development files."
@@ -107,11 +82,9 @@ def _build_environments(coq: Coq, ocaml: OCaml) -> list[dict[str, str]]:
     return [own] if own == inherited else [own, inherited]
 
 
-def _build(
-    coq: Coq, ocaml: OCaml, environment: dict[str, str], variant: dict[str, str], folder: Path
-) -> str | None:
+def _build(coq: Coq, ocaml: OCaml, environment: dict[str, str], folder: Path) -> str | None:
     """What went wrong, if anything did."""
-    sources = _sources() | {f"{module}.ml": _sources()[name] for module, name in variant.items()}
+    sources = sources_for(coq.release)
     sources["META"] = sources["META"].replace(b"LTAC", coq.ltac_package.encode())
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
         work = Path(scratch, PACKAGE)
@@ -119,7 +92,7 @@ def _build(
         for name, content in sources.items():
             (work / name).write_bytes(content)
         packages = {"OCAMLPATH": os.pathsep.join([scratch, environment["OCAMLPATH"]])}
-        for command in _commands(coq, ocaml, variant):
+        for command in _commands(coq, ocaml):
             run = subprocess.run(
                 command,
                 cwd=work,
@@ -137,14 +110,14 @@ def _build(
     return None
 
 
-def _commands(coq: Coq, ocaml: OCaml, variant: dict[str, str]) -> Iterator[list[str]]:
+def _commands(coq: Coq, ocaml: OCaml) -> Iterator[list[str]]:
     compiler = [ocaml.ocamlfind, "ocamlopt", "-rectypes", "-thread", "-w", "-40-58-70", "-O3"]
     compiler += ["-alert", "-deprecated", "-package", coq.ltac_package]
     for pack, modules in (
-        ("tactician_store_plugin", (*variant, *MODULES)),
+        ("tactician_store_plugin", (*COMPAT_PARTS, *MODULES)),
         ("tactician_store_editor", EDITOR_MODULES),
     ):
-        kinds = {module: ("ml",) if module in variant else ("mli", "ml") for module in modules}
+        kinds = {module: ("ml",) if module in COMPAT_PARTS else ("mli", "ml") for module in modules}
         files = [f"{module}.{kind}" for module in modules for kind in kinds[module]]
         yield [*compiler, "-for-pack", pack.capitalize(), "-c", *files]
         yield [*compiler, "-pack", "-o", f"{pack}.cmx", *(f"{module}.cmx" for module in modules)]

@@ -1,0 +1,1 @@
+let is_class = Typeclasses.is_class

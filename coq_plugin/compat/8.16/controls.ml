@@ -1,0 +1,1 @@
+let control (flag : Vernacexpr.control_flag) = flag

@@ -1,0 +1,1 @@
+let store_field (_ : string) = Evd.Store.field ()

@@ -1,0 +1,1 @@
+let extension_entry ((entry, _) : Vernacexpr.extend_name) = entry

@@ -1,0 +1,1 @@
+let field_constant = Names.Projection.constant

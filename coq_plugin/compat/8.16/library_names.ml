@@ -1,0 +1,1 @@
+let registered = Coqlib.lib_ref

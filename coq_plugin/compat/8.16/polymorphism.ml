@@ -1,0 +1,1 @@
+let monomorphic = false

@@ -1,0 +1,1 @@
+let is_quotation = function Glob_term.GHole (_, _, Some _) -> true | _ -> false

@@ -1,0 +1,1 @@
+let environment (_ : Evd.evar_map) = Global.env ()

@@ -1,0 +1,1 @@
+let primitive_string _ : string option = None

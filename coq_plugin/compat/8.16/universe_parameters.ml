@@ -1,0 +1,2 @@
+let universe_parameters body =
+  Univ.AbstractContext.size (Declareops.constant_polymorphic_context body)

@@ -1,0 +1,1 @@
+let with_universes sigma = Environ.set_universes (Evd.universes sigma)

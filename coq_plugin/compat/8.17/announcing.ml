@@ -1,0 +1,1 @@
+let announce = Mltop.add_known_module

@@ -1,0 +1,1 @@
+module LStream = Gramlib.LStream

@@ -1,0 +1,1 @@
+let subst_vars = EConstr.Vars.subst_vars

@@ -1,0 +1,1 @@
+let decompose_app = EConstr.decompose_app_list

@@ -1,0 +1,1 @@
+let parse_in (state : Vernacstate.t) = Vernacstate.Parser.parse state.synterp.parsing

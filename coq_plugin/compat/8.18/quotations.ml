@@ -1,0 +1,1 @@
+let is_quotation = function Glob_term.GGenarg _ -> true | _ -> false

@@ -1,0 +1,1 @@
+let store_field name = Evd.Store.field ("tactician-store." ^ name)

@@ -1,0 +1,1 @@
+let registered = Rocqlib.lib_ref

@@ -1,0 +1,2 @@
+let is_recursive inductive block packet =
+  Inductiveops.mis_is_recursive (Global.env ()) (inductive, block, packet)

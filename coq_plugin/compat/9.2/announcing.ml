@@ -1,0 +1,1 @@
+let announce (_ : string) = ()

@@ -1,0 +1,1 @@
+let is_anomaly = CErrors.is_sync_anomaly

@@ -1,0 +1,1 @@
+let assumptions_of = Assumptions.assumptions Library.indirect_accessor TransparentState.full

@@ -1,0 +1,1 @@
+let is_class reference = Typeclasses.is_class (Global.env ()) reference

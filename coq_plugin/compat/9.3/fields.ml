@@ -1,0 +1,2 @@
+let field_constant field =
+  Environ.projection_repr_constant (Global.env ()) (Names.Projection.repr field)
