@@ -15,10 +15,10 @@ else
     exit 3
 fi
 # The root cannot see .ocamlformat, so its settings are given as options.
-mapfile -t options < <(sed -n '/^version/!s/^\(.*\) = /--\1=/p' .ocamlformat)
+options=($(sed -n '/^version/!s/^\(.*\) = /--\1=/p' .ocamlformat))
 
 status=0
-for file in */*.ml */*.mli; do
+for file in */*.ml */*.mli compat/*/*.ml; do
     formatted=$("${format[@]}" --enable-outside-detected-project "${options[@]}" --name "$file" - <"$file")
     if [[ ${1:-} != --check ]]; then
         [[ $formatted == "$(<"$file")" ]] || printf '%s\n' "$formatted" >"$file"

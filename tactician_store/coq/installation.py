@@ -12,10 +12,10 @@ from tactician_store.coq.ocaml import OCaml, for_questions, is_steered
 from tactician_store.errors import TacticianStoreError
 from tactician_store.reporting import LOGGER
 
-TESTED = ((8, 16), (8, 20), (9, 2))
+TESTED = ((8, 16), (8, 17), (8, 18), (8, 19), (8, 20), (9, 0), (9, 1), (9, 2), (9, 3))
 INSTALL = (
-    "On Debian 12 or 13: sudo apt-get install coq libcoq-core-ocaml-dev\n"
-    "With opam: opam install rocq-core.9.2.0 rocq-stdlib, or opam install coq.8.20.1"
+    "On Debian or Ubuntu: sudo apt-get install coq libcoq-core-ocaml-dev\n"
+    "With opam: opam install rocq-prover. With Homebrew: brew install rocq"
 )
 _SUBCOMMANDS = {"coqc": "compile", "coqtop": "repl", "coqdep": "dep"}
 _BIN_VARIABLES = ("COQBIN", "ROCQBIN")
@@ -54,8 +54,8 @@ class Coq:
     @property
     def caveat(self) -> str | None:
         """What to tell the user if the version is not one that is tested."""
-        tested = ", ".join(f"{major}.{minor}" for major, minor in TESTED)
-        advice = f"If it fails, choose one of {tested} with --coq or COQBIN."
+        first, last = (f"{major}.{minor}" for major, minor in (TESTED[0], TESTED[-1]))
+        advice = f"If it fails, choose one from {first} to {last} with --coq or COQBIN."
         return None if self.release in TESTED else f"{self} is untested. {advice}"
 
     @property

@@ -20,10 +20,18 @@ _SECONDS = 600
 # Spaces are escaped for make, except in the paths of loaded files.
 _BETWEEN_PATHS = re.compile(r"(?<=\.v) +|(?<=\.vo) +|(?<!\\) +(?=/)")
 _NOT_FOUND = re.compile(
-    r"in file (.*?),\s+library\s+(\S+)\s+is\s+required\s+(?:from\s+root\s+(\S+)\s+)?and\s+has\s+not"
+    r'(?:in file (.*?),|^File "(.*?)", line [^\n]*\sWarning:)'  # the second is from 9.3
+    r"\s+library\s+(\S+)\s+is\s+required\s+(?:from\s+root\s+(\S+)\s+)?and\s+has\s+not",
+    re.MULTILINE,
 )
 _PLUGIN = re.compile(rb"\bDeclare(?=\s+ML\s+Module\b)")
-_SYNTAX_ERROR = re.compile(r'Error:\s+File\s+"(.*)",\s*characters\s+(\d+)-')
+# Characters count from the start of the file, and from 9.3 from that of the line.
+_SYNTAX_ERRORS = (
+    re.compile(r'Error:\s+File\s+"(?P<file>.*)",\s*(?P<line>)characters\s+(?P<at>\d+)-'),
+    re.compile(
+        r'File "(?P<file>.*)", lines? (?P<line>\d+)[-\d]*, characters (?P<at>\d+)-\d+:\sError'
+    ),
+)
 
 
 @dataclass
@@ -111,10 +119,10 @@ def _run(
     output, warnings = os.fsdecode(run.stdout), os.fsdecode(run.stderr)
     if run.returncode == 0:
         return output, warnings, None
-    if syntax := _SYNTAX_ERROR.search(warnings):
-        path = absolute(cwd / syntax[1])
-        if path in files:
-            return output, warnings, (path, int(syntax[2]))
+    for syntax in filter(None, (form.search(warnings) for form in _SYNTAX_ERRORS)):
+        if (path := absolute(cwd / syntax["file"])) in files:
+            above = path.read_bytes().split(b"\n")[: int(syntax["line"] or 1) - 1]
+            return output, warnings, (path, sum(len(x) + 1 for x in above) + int(syntax["at"]))
     if len(files) > 1:
         half = len(files) // 2
         first, second = (_run(coq, arguments, part, cwd) for part in (files[:half], files[half:]))
@@ -138,8 +146,8 @@ def _parse(output: str, warnings: str, files: Sequence[Path], cwd: Path) -> dict
         own = needs.setdefault(source, Needs())
         own.requires = [path.with_suffix(".v") for path in others if path.suffix == ".vo"]
         own.loads = [path for path in others if path.suffix == ".v"]
-    for file, name, prefix in _NOT_FOUND.findall(warnings):
-        needs.setdefault(absolute(cwd / file), Needs()).missing.append((prefix, name))
+    for file, located, name, prefix in _NOT_FOUND.findall(warnings):
+        needs.setdefault(absolute(cwd / (file or located)), Needs()).missing.append((prefix, name))
     return needs
 
 

@@ -16,10 +16,10 @@ TYPING_FLAGS = ("-impredicative-set", "-indices-matter")
 _MARSHAL_HEADER = 20
 _BLOCK32 = 0x08
 # Every declaration holds the kernel's typing flags: a record of three booleans, the conversion
-# oracle (four or six fields, or a reference to them) and seven more booleans, or eight in 8.16.
-# "@" is false, "A" true.
-_FLAGS_START = re.compile(rb"\x08\x00\x00[\x2c-\x33]\x00[@A]{3}(?=[\xc0\xe0\x04-\x06])")
-_FLAGS_END = re.compile(rb"[@A]{3}([@A])([@A])[@A]{2}")
+# oracle (four or six fields, or a reference to them), and three more booleans before the two that
+# we want. From 9.3 each three are four. "@" is false, "A" true.
+_FLAGS_START = re.compile(rb"\x08\x00\x00[\x2c-\x37]\x00([@A]{3,4})(?=[\xc0\xe0\x04-\x06])")
+_FLAGS_END = {count: re.compile(rb"[@A]{%d}([@A])([@A])[@A]{2}" % count) for count in (3, 4)}
 _NUMBER_BYTES = {0x00: 1, 0x01: 2, 0x02: 4, 0x03: 8, 0x04: 1, 0x05: 2, 0x06: 4}
 _LENGTH_BYTES = {0x09: 1, 0x0A: 4}
 
@@ -54,7 +54,7 @@ class ObjectFile:
             while start := _FLAGS_START.search(data, position):
                 position = start.end()
                 after = _skip_value(data, position)
-                if after is not None and (end := _FLAGS_END.match(data, after)):
+                if after is not None and (end := _FLAGS_END[len(start[1])].match(data, after)):
                     values = zip(TYPING_FLAGS, (end[2], end[1]), strict=True)
                     return tuple(flag for flag, value in values if value == b"A")
         return None

@@ -11,6 +11,7 @@ import pytest
 from installed_coq import COQ, COQC, CORE
 from tactician_store import Store
 from tactician_store.coq.installation import find_coq
+from tactician_store.coq.sources import breaks_for
 from tactician_store.index.catalog import Catalog
 from tactician_store.store import Database
 
@@ -61,15 +62,15 @@ def doctor(command_line):
     return run
 
 
-def test_an_untested_version_is_tried_with_a_warning(doctor, command_line, db_url, tmp_path):
-    major, minor = COQ.release
-    folder = installation(tmp_path / "bin", f"{major}.{minor + 1}+rc1")
-    said = doctor("--coq", folder, url=db_url)
-    assert said["coq"][0] == "warning" and "+rc1 is untested" in said["coq"][1]
-    assert said["plugin"][0] == "ok"
+def test_an_untested_version_is_tried_with_a_warning(command_line, db_url, tmp_path):
+    folder = installation(tmp_path / "bin", f"{COQ.release[0]}.99+rc1")
     (tmp_path / "A.v").write_text("Goal True. exact I. Qed.")
-    said = command_line("--coq", folder, "ingest", tmp_path / "A.v", url=db_url)
-    assert "is untested" in said and "1 proof, 1 step" in said
+    # It is built as the last tested version before it, which may be the Coq that it really is.
+    fits = breaks_for((COQ.release[0], 99)) == breaks_for(COQ.release)
+    ingest = ("--coq", folder, "ingest", tmp_path / "A.v")
+    said = command_line(*ingest, url=db_url, status=0 if fits else 2)
+    assert "99+rc1 is untested" in said
+    assert ("1 proof, 1 step" if fits else 'File "compat/') in said
 
 
 def test_a_version_that_the_plugin_does_not_build_on(doctor, db_url, tmp_path):
@@ -78,7 +79,7 @@ def test_a_version_that_the_plugin_does_not_build_on(doctor, db_url, tmp_path):
     (folder / "ocamlfind").chmod(0o755)
     status, message = doctor("--coq", folder, url=db_url, status=1)["plugin"]
     assert status == "problem" and "Unbound value" in message
-    assert "choose one of 8.16, 8.20, 9.2" in message
+    assert "choose one from 8.16 to 9.3" in message
 
 
 def script(path: Path, text: str) -> None:

@@ -143,7 +143,9 @@ def test_cases_inverts_a_predicate_behind_a_definition(tmp_path):
 
 def test_cases_ends_with_the_closers_that_it_is_given(tmp_path):
     with lemmas(
-        tmp_path, "", "forall a b : bool, if a then {a = b} + {a <> b} else {b = a} + {b <> a}"
+        tmp_path,
+        "",
+        "forall (c : bool) (a b : nat), if c then {a = b} + {a <> b} else {b = a} + {b <> a}",
     ) as runners:
         runner = next(runners)
         alone, helped = (

@@ -13,6 +13,7 @@ from tactician_store.ingest import IngestSettings, ingest_library, ingest_path
 from tactician_store.project import in_build_order, installed_path, open_file
 
 ONE = "Inductive one : Set := it.\n"
+LOAD_VERBOSELY = "-lv" if COQ.release < (9, 3) else "-l"
 USES = "Check it.\n"
 DUNE = "(lang dune 2.9)\n(using coq 0.3)\n"
 
@@ -37,7 +38,7 @@ MAKE = {
         "../outside.v": "",
     },
     "a file that a flag loads": {
-        **project("-R t P -arg -l -arg ./first -arg -lv -arg second t/A.v t/B.v"),
+        **project(f"-R t P -arg -l -arg ./first -arg {LOAD_VERBOSELY} -arg second t/A.v t/B.v"),
         "first.v": ONE,
         "t/second.v": USES,
         "t/A.v": USES,
