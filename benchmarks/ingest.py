@@ -19,6 +19,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
+from memory import largest_child_megabytes
 
 from tactician_store import stop_server
 from tactician_store.coq.installation import find_coq
@@ -87,7 +88,7 @@ def main() -> None:
         try:
             ingest(args.library, args.jobs)
             ours, server = children_seconds(), server_seconds(home)
-            largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**10
+            largest = largest_child_megabytes()
             print(
                 f"CPU: {ours:.0f} s + {server:.0f} s in PostgreSQL; peak process {largest:.0f} MB"
             )

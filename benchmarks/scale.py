@@ -24,6 +24,7 @@ from pathlib import Path
 import numpy as np
 import padding
 import psycopg
+from memory import peak_megabytes
 
 from tactician_store import Store, TacticianStoreError, ingest, stop_server
 from tactician_store.candidates.context import Context
@@ -95,11 +96,6 @@ def timed(work: Callable[..., object], *arguments: object, **options: object) ->
     began = time.perf_counter()
     work(*arguments, **options)
     return time.perf_counter() - began
-
-
-def peak_megabytes() -> float:
-    """Of this process, with the pages of mapped files."""
-    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 2**10
 
 
 def rebuild(home: Path) -> Figures:

@@ -1,7 +1,7 @@
 """The pipe to a Coq that runs our plugin. `coq_plugin/protocol/wire.mli` is the other end."""
 
 import os
-import select
+import selectors
 import tempfile
 import threading
 import time
@@ -16,6 +16,7 @@ from tactician_store.coq.process import POLL_SECONDS, Child
 from tactician_store.coq.protocol import Request, decode, encode
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
+from tactician_store.system import pipe_selector
 
 
 class CoqLostError(CoqError):
@@ -62,15 +63,15 @@ class Channel:
         self._is_awaiting = False
         assert self._child.process.stdin and self._child.process.stdout
         self._requests, self._replies = self._child.process.stdin, self._child.process.stdout
-        self._poller = select.poll()
-        self._poller.register(self._replies, select.POLLIN)
+        self._selector = pipe_selector()
+        self._selector.register(self._replies, selectors.EVENT_READ)
 
     def is_ready(self) -> bool:
         """Whether Coq runs, and owes no reply."""
         return not self._is_awaiting and self._child.process.poll() is None
 
-    def ask(self, request: Request, seconds: float) -> Any:
-        """Coq's reply. It is killed if that takes longer than `seconds`."""
+    def tell(self, request: Request) -> None:
+        """Send a request that has no reply of its own, while Coq works on another."""
         if self._requests.closed:
             raise CoqLostError(self._shown, None, "Coq has stopped")
         self._is_awaiting = True
@@ -79,6 +80,10 @@ class Channel:
             self._requests.flush()
         except BrokenPipeError:
             raise self._lost(None) from None
+
+    def ask(self, request: Request, seconds: float) -> Any:
+        """Coq's reply. It is killed if that takes longer than `seconds`."""
+        self.tell(request)
         deadline = time.monotonic() + seconds
         while True:
             message = self._message(deadline)
@@ -105,7 +110,7 @@ class Channel:
                 self._checked = now
                 if objection := self._child.objection(deadline):
                     raise self._lost(objection)
-            if self._poller.poll(POLL_SECONDS * 1000):
+            if self._selector.select(POLL_SECONDS):
                 if not (chunk := os.read(self._replies.fileno(), 1 << 16)):
                     raise self._lost(None)
                 self._unread += chunk

@@ -8,6 +8,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import IO
 
@@ -17,6 +18,8 @@ from filelock import FileLock, Timeout
 from tactician_store.environment import file_seconds, memory_megabytes
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import cache_folder
+from tactician_store.reporting import LOGGER
+from tactician_store.system import pin, usable_cores
 
 POLL_SECONDS = 0.1
 # Coq's first touch of its 256 MB minor heap takes a third of a short file's time in small pages.
@@ -83,9 +86,10 @@ class Child:
     @contextlib.contextmanager
     def confined(self) -> Iterator[None]:
         """Keep the process and all that it starts on one core, and end what it leaves running."""
-        cores = os.sched_getaffinity(0)
+        cores = usable_cores()
         with _claim(cores) as core:
-            os.sched_setaffinity(self.process.pid, {core})
+            if not pin(self.process.pid, {core}):
+                _warn_of_free_cores()
             try:
                 yield
             finally:
@@ -95,7 +99,7 @@ class Child:
                         if other.pid != self.process.pid and other.cwd().startswith(self._folder):
                             other.kill()
                 if self.process.returncode is None:
-                    os.sched_setaffinity(self.process.pid, cores)
+                    pin(self.process.pid, cores)
 
     def kill(self) -> None:
         if self._guard.returncode is None:
@@ -107,6 +111,11 @@ class Child:
             if pipe is not None:
                 with contextlib.suppress(OSError):
                     pipe.close()
+
+
+@cache
+def _warn_of_free_cores() -> None:
+    LOGGER.warning("This system cannot keep a prover on one core, so it may use them all.")
 
 
 @contextlib.contextmanager

@@ -11,8 +11,9 @@ from typing import Any
 from weakref import WeakSet
 
 import numpy as np
-import psutil
 from numpy.typing import NDArray
+
+from tactician_store.system import resident_file_bytes
 
 Array = NDArray[Any]
 Arrays = dict[str, Array]
@@ -79,8 +80,9 @@ def truncations() -> int:
 
 def shed() -> None:
     """Give back the pages of mapped files if they are many. The system's cache keeps them."""
-    if psutil.Process().memory_info().shared > _MOST_MAPPED:
-        for content in list(_maps):
+    maps = list(_maps)
+    if resident_file_bytes(sum(map(len, maps))) > _MOST_MAPPED:
+        for content in maps:
             content.madvise(mmap.MADV_DONTNEED)
 
 

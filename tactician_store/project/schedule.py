@@ -1,7 +1,6 @@
 """Running work on files in parallel, each after what it requires has been compiled."""
 
 import heapq
-import os
 import threading
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project.node import SourceFile, closure
+from tactician_store.system import usable_cores
 
 Action = Callable[[SourceFile, threading.Event], None]
 
@@ -31,8 +31,7 @@ class Done:
 def job_count(jobs: int | None) -> int:
     """The number asked for, or the number of cores that this process may use."""
     if jobs is None:
-        affinity = getattr(os, "sched_getaffinity", None)
-        return len(affinity(0)) if affinity else os.cpu_count() or 1
+        return len(usable_cores())
     if jobs < 1:
         raise TacticianStoreError(f"cannot run {jobs} jobs. Ask for 1 or more.")
     return jobs

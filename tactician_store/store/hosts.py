@@ -15,37 +15,27 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-import psutil
-
+from tactician_store import system
 from tactician_store.errors import TacticianStoreError
 from tactician_store.home import HOME_VARIABLE
 
 PID_FILE = "postmaster.pid"
 ORPHAN_SECONDS = 20  # for a killed server's children to notice that it is gone
 _LOCK, _RECORD = "server.lock", "server.json"
-_LOCAL_FILE_SYSTEMS = frozenset(
-    (
-        *("ext2", "ext3", "ext4", "xfs", "btrfs", "zfs", "f2fs", "bcachefs", "jfs", "reiserfs"),
-        *("overlay", "fuse.fuse-overlayfs", "ecryptfs", "tmpfs"),
-    )
-)
 
 
 @dataclass(frozen=True)
 class Host:
     name: str
-    machine: str  # lasts through a reboot, but copies of one image may share it
-    boot: str  # the same in all containers on one running kernel
-    processes: str  # the namespace in which process numbers count
+    machine: str
+    boot: str
+    processes: str
     local_disk: bool  # whether it has the cluster on a disk of its own
 
     @classmethod
     def this(cls, cluster: Path) -> "Host":
-        processes = ""
-        with suppress(OSError):
-            processes = os.readlink("/proc/self/ns/pid")
-        machine, boot = _text("/etc/machine-id"), _text("/proc/sys/kernel/random/boot_id")
-        return cls(socket.gethostname(), machine, boot, processes, _on_local_disk(cluster))
+        names = system.machine_id(), system.boot_id(), system.process_namespace()
+        return cls(socket.gethostname(), *names, system.is_on_local_disk(cluster))
 
     def trusts_lock_of(self, other: "Host") -> bool:
         """Whether a free lock shows that the server which `other` started has ended."""
@@ -84,7 +74,8 @@ def record_start(cluster: Path, pid: int) -> None:
 def _starter(cluster: Path) -> Host | None:
     """The host of the server that the cluster's PID file names. Release 0.1.0 kept no record."""
     with suppress(ValueError, LookupError, TypeError):
-        record, pid = json.loads(_text(cluster.with_name(_RECORD))), _text(cluster / PID_FILE)
+        record = json.loads(system.text_or_nothing(cluster.with_name(_RECORD)))
+        pid = system.text_or_nothing(cluster / PID_FILE)
         if not pid or pid.split()[0] == str(record["pid"]):
             return Host(**record["host"])
     return None
@@ -96,20 +87,6 @@ def _take(descriptor: int) -> bool:
     except BlockingIOError:
         return False
     return True
-
-
-def _text(path: str | Path) -> str:
-    try:
-        return Path(path).read_text(errors="replace").strip()
-    except OSError:
-        return ""
-
-
-def _on_local_disk(cluster: Path) -> bool:
-    kinds = {Path(each.mountpoint): each.fstype for each in psutil.disk_partitions(all=True)}
-    path = cluster.resolve()
-    kind = next((kinds[folder] for folder in (path, *path.parents) if folder in kinds), None)
-    return kind is None or kind in _LOCAL_FILE_SYSTEMS  # a chroot does not list its root
 
 
 def _in_use(cluster: Path, starter: Host | None, *, certain: bool) -> TacticianStoreError:
