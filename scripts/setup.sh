@@ -1,13 +1,16 @@
 #!/usr/bin/env bash
-# Installs what is missing of Coq, OCaml and the Python packages. With --tests, also what the tests
-# need. Where it may not install, it prints the command that would and stops.
-set -euo pipefail
+# Installs what is missing of Coq, OCaml and the Python packages. With --tests, also what the whole
+# suite needs. Where it may not install, it prints the command that would and stops.
+#
+# A missing Coq comes from the first of apt, Homebrew and opam that there is, or from the one that
+# PACKAGES names. What an installed Coq lacks comes from where that Coq came from.
+#
+# macOS has bash 3.2, in which `set -u` refuses an empty array.
+set -eo pipefail
 cd "$(dirname "$0")/.."
 
-python=${PYTHON:-python3}
-[[ -z ${COQBIN:-} ]] || PATH=$COQBIN:$PATH
-apt_packages=()
-opam_packages=()
+[[ -z $COQBIN ]] || PATH=$COQBIN:$PATH
+apt_packages=() brew_packages=() opam_packages=() elsewhere=()
 
 has() { command -v "$1" >/dev/null 2>&1; }
 
@@ -16,84 +19,124 @@ fail() {
     exit 2
 }
 
-# Whichever of rocq and coqc is first on the path.
+# Whichever of rocq and coqc is first on the path, or else in opam's switch.
 first_coq() {
     local folder name
     while IFS= read -r -d: folder; do
         for name in rocq coqc; do
             [[ ! -x $folder/$name ]] || { echo "$folder/$name" && return; }
         done
-    done <<<"$PATH:"
+    done <<<"$PATH:${opam_bin:-/none}:"
+}
+
+first_python() {
+    local name
+    for name in ${PYTHON:-python3 python3.14 python3.13 python3.12 python3.11}; do
+        ! "$name" -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 11))' 2>/dev/null ||
+            { echo "$name" && return; }
+    done
+}
+
+# Each takes a package's names in apt, Homebrew and opam. A dash says that one has no such package.
+from() {
+    case $1 in
+    apt) apt_packages+=($2) ;;
+    brew) [[ $3 == - ]] && elsewhere+=("$2") || brew_packages+=("$3") ;;
+    opam) [[ $4 == - ]] && elsewhere+=("$2") || opam_packages+=("$4") ;;
+    *) elsewhere+=("${4/#-/$2}") ;;
+    esac
+}
+system_needs() { from "$system" "$1" "$2" -; }
+coq_needs() { from "$origin" "$@"; }
+
+# Coq is asked, since a library may come through a path variable, as under Nix.
+coq_loads() {
+    [[ -n $coq ]] && "${repl[@]}" -q -batch -rfrom "$1" "$2" >/dev/null 2>&1
+}
+
+find_coq() {
+    coq=$(first_coq) name=coq runtime=coq-core stdlib=Coq
+    if [[ -z $coq ]]; then
+        origin=${PACKAGES:-$system}
+        [[ $origin != none || -z $opam_bin ]] || origin=opam
+        [[ $origin == apt ]] || name=rocq runtime=rocq-runtime
+        coq_needs "coq ocaml-findlib libcoq-core-ocaml-dev" rocq rocq-prover
+        return
+    fi
+    local compile=("$coq") where kernel
+    repl=("${coq%/*}/coqtop")
+    if [[ $coq == */rocq ]]; then
+        name=rocq runtime=rocq-runtime stdlib=Stdlib compile=("$coq" compile) repl=("$coq" repl)
+    fi
+    if [[ ${coq%/*} -ef $opam_bin ]]; then
+        origin=opam
+    elif [[ $system == brew && ${coq%/*} -ef $(brew --prefix)/bin ]]; then
+        origin=brew
+    elif [[ $system == apt && ${coq%/*} -ef /usr/bin ]]; then
+        origin=apt
+    else
+        origin=none
+    fi
+    where=$("${compile[@]}" -where) version=$("${compile[@]}" -print-version)
+    export PATH=${coq%/*}:$PATH OCAMLPATH=$where/..${OCAMLPATH:+:$OCAMLPATH}
+    has ocamlfind || coq_needs ocaml-findlib ocaml-findlib ocamlfind
+    kernel=$(ocamlfind query $runtime.kernel 2>/dev/null) || true
+    [[ -f $kernel/names.cmx ]] || coq_needs libcoq-core-ocaml-dev rocq $runtime
+    coq_loads $stdlib Bool.Bool || coq_needs libcoq-stdlib rocq $name-stdlib
 }
 
 find_missing() {
-    local coq where=/none own_coq=false runtime=coq-core compile=()
-    apt_packages=() opam_packages=()
-    coq=$(first_coq)
-    [[ $coq != */rocq ]] || runtime=rocq-runtime compile=(compile)
-    if [[ -z $coq ]]; then
-        apt_packages+=(coq)
-    else
-        where=$("$coq" "${compile[@]}" -where)
-        # Debian's Coq libraries are of no use to a Coq that was installed another way.
-        [[ ${coq%/*} -ef /usr/bin ]] || own_coq=true
-    fi
-    coq_needs() { # the opam package, then Debian's
-        if $own_coq; then opam_packages+=("$1"); else apt_packages+=("${@:2}"); fi
-    }
-
-    has ocamlfind || coq_needs ocamlfind ocaml-findlib
-    local kernel
-    kernel=$(OCAMLPATH=$where/..:${OCAMLPATH:-} ocamlfind query $runtime.kernel 2>/dev/null) || true
-    [[ -f $kernel/names.cmx ]] || coq_needs $runtime libcoq-core-ocaml-dev
-    [[ $runtime == coq-core || -d $where/user-contrib/Stdlib ]] || coq_needs rocq-stdlib libcoq-stdlib
-    has gcc || has cc || apt_packages+=(gcc libc6-dev)
-    if [[ ! -x .venv/bin/pip ]] && ! "$python" -c 'import ensurepip' 2>/dev/null; then
-        apt_packages+=(python3 python3-venv)
-    fi
-
-    if [[ ${1:-} == --tests ]]; then
-        [[ -d $where/user-contrib/Hammer/Plugin ]] || coq_needs coq-hammer libcoq-hammer
-        [[ -d $where/user-contrib/Equations ]] || coq_needs ${runtime%-*}-equations libcoq-equations
-        [[ -d $where/user-contrib/mathcomp ]] ||
-            coq_needs ${runtime%-*}-mathcomp-ssreflect libcoq-mathcomp-ssreflect
-        has dune || apt_packages+=(ocaml-dune)
-        has pgbouncer || [[ -x /usr/sbin/pgbouncer ]] || apt_packages+=(pgbouncer)
-        has docker-compose || apt_packages+=(docker-compose)
-        has eprover || apt_packages+=(eprover)
-        has chromium || has chromium-browser || has google-chrome || apt_packages+=(chromium)
-        has ocamlformat || ! grep -qs '^13' /etc/debian_version || apt_packages+=(ocamlformat)
-        has git || apt_packages+=(git)
-        has make || apt_packages+=(make)
-    fi
+    find_coq
+    has gcc || has cc || system_needs "gcc libc6-dev" -
+    [[ -x .venv/bin/pip || -n $(first_python) ]] || system_needs "python3 python3-venv" python@3.13
+    [[ $1 == --tests ]] || return 0
+    coq_loads Hammer Hammer || coq_needs libcoq-hammer - coq-hammer
+    coq_loads Equations Equations || coq_needs libcoq-equations - $name-equations
+    coq_loads mathcomp ssreflect || coq_needs libcoq-mathcomp-ssreflect math-comp $name-mathcomp-ssreflect
+    has dune || system_needs ocaml-dune dune
+    has pgbouncer || [[ -x /usr/sbin/pgbouncer ]] || system_needs pgbouncer pgbouncer
+    has docker-compose || system_needs docker-compose docker-compose
+    has eprover || system_needs eprover eprover
+    has chromium || has chromium-browser || has google-chrome || system_needs chromium -
+    has ocamlformat || ! grep -qs '^13' /etc/debian_version || system_needs ocamlformat -
+    has git || system_needs git git
+    has make || system_needs make make
 }
 
-install_system_packages() {
-    local as_root=()
-    local line="sudo apt-get update && sudo apt-get install ${apt_packages[*]}"
-    if ! has apt-get; then
-        fail "These Debian packages are missing, and there is no apt-get: ${apt_packages[*]}" \
-            "Install the like with your package manager. For Coq: opam install rocq-prover"
-    elif ((EUID != 0)); then
-        sudo -n true 2>/dev/null || fail "Some packages are missing. Run this, then try again:" "  $line"
-        as_root=(sudo -n)
-    fi
-    echo "Installing ${apt_packages[*]}"
-    "${as_root[@]}" apt-get update -qq || echo "apt-get update failed; using the lists at hand." >&2
+could_not() {
+    fail "Some packages are missing. Run this, then try again:" "  $*"
+}
+
+install_with_apt() {
+    local as_root=() line="sudo apt-get update && sudo apt-get install $*"
+    # This never waits for a password. Unlike `sudo -n` it passes if the user's own is empty, as in
+    # the official images of Coq.
+    [[ $(id -u) == 0 ]] || as_root=(sudo -S -p '')
+    "${as_root[@]}" true </dev/null 2>/dev/null || could_not "$line"
+    echo "Installing $*"
+    "${as_root[@]}" apt-get update -qq </dev/null ||
+        echo "apt-get update failed; using the lists at hand." >&2
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${apt_packages[@]}" ||
-        fail "The packages could not be installed. Run this, then try again:" "  $line"
-    if [[ " ${apt_packages[*]} " == *" pgbouncer "* ]]; then
+        apt-get install -y -qq --no-install-recommends "$@" </dev/null || could_not "$line"
+    if [[ " $* " == *" pgbouncer "* ]]; then
         # The tests start a PgBouncer of their own, so the service that came with it is not needed.
-        "${as_root[@]}" sh -c 'service pgbouncer stop; update-rc.d pgbouncer disable' >/dev/null 2>&1 ||
+        "${as_root[@]}" sh -c 'service pgbouncer stop; update-rc.d pgbouncer disable' </dev/null >/dev/null 2>&1 ||
             echo "The pgbouncer service could not be turned off. The tests do not use it." >&2
     fi
 }
 
+install_with_opam() {
+    # Naming the version that is there keeps opam from changing it to suit a library.
+    [[ -z $coq ]] || set -- "$runtime.${version%% *}" "$@"
+    echo "Installing $*"
+    opam install --yes "$@" || could_not opam install "$@"
+}
+
 install_python_packages() {
     if [[ ! -x .venv/bin/pip ]]; then
-        "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' ||
-            fail "$python is older than 3.11. Name a newer one: make PYTHON=python3.11 ..."
+        local python
+        python=$(first_python)
+        [[ -n $python ]] || fail "There is no Python 3.11 or newer. Name one: make PYTHON=python3.11 ..."
         "$python" -m venv .venv
     fi
     if ! cmp -s pyproject.toml .venv/installed-pyproject.toml; then
@@ -103,12 +146,22 @@ install_python_packages() {
     fi
 }
 
+case $PACKAGES in
+"" | apt | brew | opam) ;;
+*) fail "PACKAGES is $PACKAGES. Choose apt, brew or opam, or leave it unset." ;;
+esac
+opam_bin=$(opam var --safe bin 2>/dev/null) || opam_bin=
+system=none
+! has brew || system=brew
+! has apt-get || [[ $PACKAGES == brew ]] || system=apt
+
 find_missing "$@"
-if ((${#opam_packages[@]})); then
-    fail "Some packages for your Coq are missing. Run this, then try again:" \
-        "  opam install ${opam_packages[*]}"
+if ((${#elsewhere[@]})); then
+    fail "These are missing, and cannot be installed from here: ${elsewhere[*]}" \
+        "Install them as you did your other tools. \`make demo\` and \`make test-core\` need only Coq," \
+        "its OCaml files, a C compiler and Python. With opam, Coq is: opam install rocq-prover"
 fi
-if ((${#apt_packages[@]})); then
-    install_system_packages
-fi
+((${#apt_packages[@]} == 0)) || install_with_apt "${apt_packages[@]}"
+((${#brew_packages[@]} == 0)) || brew install "${brew_packages[@]}" || could_not brew install "${brew_packages[@]}"
+((${#opam_packages[@]} == 0)) || install_with_opam "${opam_packages[@]}"
 install_python_packages
