@@ -1,4 +1,4 @@
-.PHONY: demo test test-lowest test-on setup setup-tests
+.PHONY: demo test test-core test-lsp test-lowest test-on setup setup-tests
 
 STORE := .venv/bin/tactician-store
 LEMMAS := examples/demo/theories/Mirror.v
@@ -13,8 +13,19 @@ demo: setup
 	show suggest $(LEMMAS):12 --scope visible -k 5 && \
 	show prove $(LEMMAS) --timeout 60
 
+PYTEST := OPENBLAS_NUM_THREADS=1 .venv/bin/python -m pytest --numprocesses 2 --dist worksteal
+# Recording, proving and the editor, which need nothing but Coq and its standard library.
+CORE := recording proof_forms one_pass protocol prove procedures polish refuting repair replay \
+	suggest write replace_synth editor other_systems
+
 test: setup-tests
-	OPENBLAS_NUM_THREADS=1 .venv/bin/python -m pytest --numprocesses 2 --dist worksteal
+	$(PYTEST)
+
+test-core: setup
+	$(PYTEST) -k 'not hammer' $(foreach name,$(CORE),$(wildcard tests/*/test_$(name).py))
+
+test-lsp: setup
+	$(PYTEST) tests/lsp
 
 test-lowest: setup-tests
 	@bash scripts/test-lowest.sh $(TESTS)

@@ -12,13 +12,21 @@ from tactician_store import TacticianStoreError
 from .options import Db, Json, chosen_url, open_store
 from .output import show, show_json, tell
 
+Preload = Annotated[
+    bool, Option("--preload", help="Have an editor's Coq import our tactics in every file.")
+]
+
 
 def exec_(
     context: Context,
     command: Annotated[list[str], Argument(metavar="-- COMMAND...")],
+    preload: Preload = False,
     db: Db = None,
 ) -> None:
     """Run coqc, make or an editor so that TacticianStore.Tactics can be imported."""
+    from tactician_store.serve.editor.launching import preloading  # slow to import
+
+    command = preloading(command) if preload else command
     environment = os.environ | tactician_store.coq_environment()
     if url := chosen_url(context, db):
         environment["TACTICIAN_STORE_URL"] = url
@@ -32,9 +40,9 @@ def exec_(
         ) from None
 
 
-def wrappers(folder: str, json: Json = False) -> None:
+def wrappers(folder: str, preload: Preload = False, json: Json = False) -> None:
     """Write scripts that run Coq's programs through exec, for an editor to use."""
-    files = [str(path) for path in tactician_store.write_wrappers(folder)]
+    files = [str(path) for path in tactician_store.write_wrappers(folder, preload=preload)]
     if json:
         show_json({"files": files})
     else:

@@ -253,13 +253,30 @@ val universe_parameters : Declarations.constant_body -> int
 val announce_editor : unit -> unit
 (** Comes before anything else that the editor's plugin declares. *)
 
-val rewrite_typed_tactics : ((Loc.t -> string) -> tactic -> tactic) -> unit
-(** From now on, every Ltac1 sentence that Coq parses is rewritten. The function is given the text
-    at any location within the sentence. *)
+(** Where a tactic stands in its sentence. *)
+type standing = Forms.standing =
+  | Inner
+  | Last  (** so that it runs once, on all the goals that are in focus *)
+  | Whole  (** and the period follows it at once *)
 
-val declare_text_marker :
-  (Names.Id.t -> int -> string -> unit Proofview.tactic) -> int -> string -> tactic
-(** As [declare_marker], with a line and a text. [f] is first given the name of the proof. *)
+type leaf = Forms.leaf = { place : Loc.t; text : string; standing : standing }
+
+val rewrite_typed_tactics : ((Loc.t -> leaf) -> tactic -> tactic) -> unit
+(** From now on, every Ltac1 sentence that Coq parses is rewritten. The function is given what
+    stands at any location within the sentence. *)
+
+val declare_leaf_marker : (leaf -> unit Proofview.tactic) -> leaf -> tactic
+(** As [declare_marker]. The place is only a location of the expression, so an editor that compares
+    sentences without their locations finds one the same after it has moved. *)
+
+val declare_end_marker : (Names.Id.t -> unit Proofview.tactic) -> tactic
+(** It runs even with no goal in focus, and is given the name of the proof. *)
+
+val open_bullets : Proof.t -> string list
+(** The bullets that cannot start a new level here. *)
+
+val offer_replacement : Loc.t -> message:string -> string -> unit
+(** Warns, with a quick fix that puts a text at a place. Before Rocq 9.0 it does nothing. *)
 
 val declare_advice_command :
   string -> (int option -> Names.GlobRef.t list -> Proof.t -> unit) -> unit

@@ -3,12 +3,14 @@
 open Names
 open Ltac_plugin
 open Vernacexpr
+open Forms
 open Variant
 
 let editor_plugin = "tactician-store.editor"
 let announce_editor () = announce editor_plugin
 
-(* Looks no further than the sentence's end, since an interactive Coq would wait for more. *)
+(* The tokens, and the last one looked at. That is no further than the sentence's end, since an
+   interactive Coq would wait for more. *)
 let peek_sentence peek_nth stream =
   let is_selector : Tok.t -> bool = function
     | NUMBER _ | KEYWORD ("[" | "!") | IDENT "all" -> true
@@ -16,56 +18,92 @@ let peek_sentence peek_nth stream =
   in
   let rec peek n tokens =
     let token = peek_nth n stream in
+    let placed () = (token, LStream.get_loc (LStream.count stream + n) stream) in
     match (token, tokens) with
-    | (Tok.KEYWORD ("." | "...") | EOI), _ | (KEYWORD ("{" | "}") | BULLET _), [] -> List.rev tokens
+    | Tok.KEYWORD ("." | "..."), _ -> (List.rev tokens, Some (placed ()))
+    | EOI, _ | (KEYWORD ("{" | "}") | BULLET _), [] -> (List.rev tokens, None)
     | KEYWORD "{", (Tok.KEYWORD ":", _) :: _ when n <= 4 && is_selector (fst (CList.last tokens)) ->
-        []
-    | _ -> peek (n + 1) ((token, LStream.get_loc (LStream.count stream + n) stream) :: tokens)
+        ([], None)
+    | _ -> peek (n + 1) (placed () :: tokens)
   in
-  let tokens = peek 0 [] in
+  let found = peek 0 [] in
   (* A syntax error is placed at the last token looked at. *)
   ignore (peek_nth 0 stream);
-  tokens
+  found
+
+let text_at tokens (span : Loc.t) =
+  let out = Buffer.create 64 in
+  let add previous (token, (loc : Loc.t)) =
+    if span.bp <= loc.bp && loc.ep <= span.ep then (
+      if Buffer.length out > 0 && loc.bp > previous then Buffer.add_char out ' ';
+      Buffer.add_string out
+        (match token with
+        | Tok.QUOTATION (kind, text) -> kind ^ text
+        | _ -> Tok.extract_string true token));
+    loc.ep
+  in
+  ignore (List.fold_left add 0 tokens);
+  Buffer.contents out
+
+let leaf_at (tokens, ending) (place : Loc.t) =
+  let has_token test = List.exists (fun (_, loc) -> test loc) tokens in
+  let standing =
+    match ending with
+    | _ when has_token (fun (loc : Loc.t) -> loc.ep > place.ep) -> Inner
+    | _ when has_token (fun (loc : Loc.t) -> loc.bp < place.bp) -> Last
+    | Some (Tok.KEYWORD ".", (period : Loc.t)) when period.bp = place.ep -> Whole
+    | _ -> Last
+  in
+  { place; text = text_at tokens place; standing }
 
 let wrap_ltac_mode f =
   let entry = Grammar.Entry.of_parser "recorded_tactic_command" (wrapped_ltac_parser f) in
   ignore (Pvernac.register_proof_mode "Classic" (ltac_mode_of entry))
 
 let rewrite_typed_tactics f =
-  let text tokens (span : Loc.t) =
-    let out = Buffer.create 64 in
-    let add previous (token, (loc : Loc.t)) =
-      if span.bp <= loc.bp && loc.ep <= span.ep then (
-        if Buffer.length out > 0 && loc.bp > previous then Buffer.add_char out ' ';
-        Buffer.add_string out
-          (match token with
-          | Tok.QUOTATION (kind, text) -> kind ^ text
-          | _ -> Tok.extract_string true token));
-      loc.ep
-    in
-    ignore (List.fold_left add 0 tokens);
-    Buffer.contents out
-  in
   wrap_ltac_mode @@ fun peek_nth stream ->
-  let tokens = peek_sentence peek_nth stream in
-  fun expr -> (Proofs.map_tactic (f (text tokens)) (CAst.make { control = []; attrs = []; expr })).v.expr
+  let rewrite = f (leaf_at (peek_sentence peek_nth stream)) in
+  fun expr -> (Proofs.map_tactic rewrite (CAst.make { control = []; attrs = []; expr })).v.expr
 
-let declare_text_marker f =
-  let name = Tacexpr.{ mltac_plugin = editor_plugin; mltac_tactic = "marker" } in
+let declare_editor_tactic name run =
+  let mltac_name = Tacexpr.{ mltac_plugin = editor_plugin; mltac_tactic = name } in
+  Tacenv.register_ml_tactic mltac_name [| (fun arguments _ -> run arguments) |];
+  fun arguments -> CAst.make (Tacexpr.TacML ({ mltac_name; mltac_index = 0 }, arguments))
+
+let declare_leaf_marker f =
   let get wit value = Tacinterp.Value.cast (Genarg.topwit wit) value in
   let put wit value = Tacexpr.TacGeneric (None, Genarg.in_gen (Genarg.rawwit wit) value) in
-  let run arguments _ =
-    let line = get Stdarg.wit_int (List.hd arguments)
-    and text = get Stdarg.wit_string (CList.last arguments) in
-    Proofview.tclBIND (Proofview.tclProofInfo [@alert "-deprecated"]) (fun (proof, _) ->
-        f proof line text)
+  (* Of Ltac's values, an introduction pattern is the cheapest that keeps its location. *)
+  let located = Tacarg.wit_simple_intropattern and standings = [ Inner; Last; Whole ] in
+  let marker =
+    declare_editor_tactic "marker" @@ fun arguments ->
+    let nth = List.nth arguments in
+    let place = Option.get (get located (nth 0)).loc and text = get Stdarg.wit_string (nth 1) in
+    f { place; text; standing = List.nth standings (get Stdarg.wit_int (nth 2)) }
   in
-  Tacenv.register_ml_tactic name [| run |];
-  fun line text ->
-    CAst.make
-      (Tacexpr.TacML
-         ( { mltac_name = name; mltac_index = 0 },
-           [ put Stdarg.wit_int line; put Stdarg.wit_string text ] ))
+  fun { place; text; standing } ->
+    marker
+      [
+        put located (CAst.make ~loc:place (Tactypes.IntroForthcoming true));
+        put Stdarg.wit_string text;
+        put Stdarg.wit_int (CList.index0 ( = ) standing standings);
+      ]
+
+let declare_end_marker f =
+  let run _ = Proofview.tclBIND Proofview.tclProofInfo (fun (proof, _) -> f proof) in
+  declare_editor_tactic "end_marker" run []
+
+let open_bullets proof =
+  let is_open (_, bullet) =
+    match Proof_bullet.put proof bullet with
+    | _ -> false
+    | exception e when CErrors.noncritical e -> true
+  in
+  let of_length n =
+    Proof_bullet.
+      [ (String.make n '-', Dash n); (String.make n '+', Plus n); (String.make n '*', Star n) ]
+  in
+  List.map fst (List.filter is_open (List.concat_map of_length [ 1; 2; 3; 4; 5 ]))
 
 let seconds_symbol = Extend.TUopt (TUentry (Genarg.get_arg_tag Stdarg.wit_natural))
 let lemmas_symbol = Extend.TUlist1sep (TUentry (Genarg.get_arg_tag Stdarg.wit_ref), ",")

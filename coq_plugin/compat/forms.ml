@@ -33,6 +33,9 @@ type view =
   | Recursion of Name.t list * EConstr.t array
   | Literal of string * EConstr.t array
 
+type standing = Inner | Last | Whole
+type leaf = { place : Loc.t; text : string; standing : standing }
+
 let subset names =
   let add set name = Vernacexpr.SsUnion (set, SsSingl (CAst.make name)) in
   List.fold_left add Vernacexpr.SsEmpty names

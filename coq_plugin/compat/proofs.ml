@@ -76,9 +76,7 @@ let check_solution ~before sigma evar =
   let posed, conclusion = goal before evar in
   let filled term = EConstr.Unsafe.to_constr (Evarutil.nf_evar sigma (EConstr.of_constr term)) in
   let context = Context.Named.map filled (Environ.named_context posed) in
-  let env =
-    Environ.reset_with_named_context (context_like posed context) (environment sigma)
-  in
+  let env = Environ.reset_with_named_context (context_like posed context) (environment sigma) in
   let term = Option.get (evar_body sigma evar) in
   let term = Evarutil.nf_evar sigma (EConstr.of_constr term) in
   let claim = EConstr.mkCast (term, DEFAULTcast, conclusion) in

@@ -1,13 +1,13 @@
-(** The Python process that the user's own Coq consults. It starts at the first call and ends with
-    Coq. [tactician_store/serve/editor] is the other end. *)
+(** The Python side that [Suggest] and [synth] consult. For the user's own Coq it is a process that
+    starts at the first call and ends with Coq. [tactician_store/synth] is the other end. *)
 
 open Tactician_store_plugin
 
-type advice = { script : string option; message : string }
+type advice = { script : string option; message : string; replacement : Offers.replacement option }
 
 val consult : Wire.json -> (Wire.json -> Wire.json) -> advice
-(** Sends a call, and answers the assistant's requests until it gives its advice. An interrupt ends
-    the assistant, and the next call starts another. *)
+(** Sends a call, and answers the assistant's requests until it gives its advice. The assistant
+    outlasts an interrupt, unless it has not yet taken up the call. *)
 
 val warn_of_faults : unit -> unit
 (** Shows what [Fault] has noted. *)

@@ -16,10 +16,13 @@ let consult what seconds hints sigma goal =
   let strings = list (fun text -> String text)
   and optional = Option.cata (fun text -> String text) Null in
   let state = Compat.current_state () and premises = Lazy.from_val (Premises.index ()) in
-  let lemma, is_placed =
+  let lemma, is_placed, bullets =
     match Compat.open_proofs state with
-    | proof :: _ -> (Names.Id.to_string (Proof.data proof).name, Guard.reaches proof sigma goal)
-    | [] -> ("", false)
+    | proof :: _ ->
+        let { Proof.name; goals; _ } = Proof.data proof in
+        let bullets = if goals = [ goal ] then strings (Compat.open_bullets proof) else Null in
+        (Names.Id.to_string name, Guard.reaches proof sigma goal, bullets)
+    | [] -> ("", false, Null)
   in
   let search = Searching.start ~strict:true premises state (Compat.proof_over sigma) [ goal ] in
   let answer = Request.answer handlers search in
@@ -38,6 +41,9 @@ let consult what seconds hints sigma goal =
       ("loaded", strings (Compat.loaded_libraries ()));
       ("proofs", list (fun key -> Int key) (Journal.proofs ()));
       ("previous", optional (Journal.maker sigma goal));
+      ("leaf", Offers.describe sigma);
+      ("bullets", bullets);
+      ("program", String (Filename.basename Sys.executable_name));
     ]
   in
   let advice = Compat.without_effects (fun () -> Assistant.consult (Object call) answer) in
@@ -61,10 +67,13 @@ let synth seconds hints =
     match
       consult "synth" seconds hints (Proofview.Goal.sigma focused) (Proofview.Goal.goal focused)
     with
-    | { script = Some script; message } ->
+    | { script = Some script; message; replacement } ->
         Feedback.msg_notice (lines message);
-        Ltac_plugin.Tacinterp.interp (Compat.parse_tactic script)
-    | { script = None; message } -> Tacticals.tclZEROMSG (lines message)
+        Proofview.tclTHEN
+          (Proofview.Unsafe.tclEVARS
+             (Offers.add ~script replacement (Proofview.Goal.sigma focused)))
+          (Ltac_plugin.Tacinterp.interp (Compat.parse_tactic script))
+    | { script = None; message; _ } -> Tacticals.tclZEROMSG (lines message)
 
 let () =
   Compat.declare_advice_command "Suggest" suggest;

@@ -1,16 +1,21 @@
 open Tactician_store_plugin
 
-let () = Compat.announce_editor ()
-
 type step = { goal : Evar.t; text : string; line : int; state : Wire.json; tactic : Wire.json }
 type trace = { table : Describe.table; steps : step list }
-type entry = { key : int; constant : Names.Constant.t; report : Wire.json Lazy.t }
+
+type entry = {
+  key : int;
+  constant : Names.Constant.t;
+  is_complete : bool;
+  report : Wire.json Lazy.t;
+}
 
 (* A proof's steps ride in its evar map, which follows both backtracking and undo. *)
 let (get_trace : Evd.evar_map -> trace option), set_trace = Compat.evar_map_slot "journal"
 
-(* Coq drops at Qed whatever a proof put in its state, so finished proofs are kept outside it: the
-   last attempt under each name. One counts while its lemma is in the environment. *)
+(* Coq drops at Qed whatever a proof put in its state, so finished proofs are kept outside it, one
+   under each name. One counts while its lemma is in the environment. An editor may bring a lemma
+   back from its cache without running it, so an unfinished attempt displaces no complete one. *)
 let entries : (string, entry) Hashtbl.t = Hashtbl.create 64
 let newest : entry option ref = ref None
 let parents sigma goals = Recorder.parents sigma (Array.of_list goals)
@@ -33,46 +38,45 @@ let report name path sigma { table; steps } =
           ("line", Int line); ("steps", List steps); ("terms", Describe.new_terms ~again:true table);
         ]))
 
-let keep name sigma trace =
-  let constant = Compat.constant_here name and path = String.concat "." (Compat.open_modules ()) in
-  let finish entry =
-    if not (Names.Constant.UserOrd.equal entry.constant constant) then
-      ignore (Lazy.force entry.report)
-  in
-  Option.iter finish !newest (* which lets its evar map go *);
-  let key = Option.cata (fun entry -> entry.key + 1) 0 !newest in
-  let entry = { key; constant; report = lazy (report name path sigma trace) } in
-  newest := Some entry;
-  Hashtbl.replace entries (Names.Constant.to_string constant) entry
+let is_solved sigma { steps; _ } =
+  match Compat.evar_body sigma (CList.last steps).goal with
+  | Some term -> not (Evarutil.has_undefined_evars sigma (EConstr.of_constr term))
+  | None -> false
 
-let note name line text focused =
-  let open Proofview.Goal in
-  let sigma = sigma focused and env = env focused in
+let keep name ~has_goals sigma =
+  get_trace sigma
+  |> Option.iter @@ fun trace ->
+     let constant = Compat.constant_here name
+     and path = String.concat "." (Compat.open_modules ()) in
+     let finish entry =
+       if not (Names.Constant.UserOrd.equal entry.constant constant) then
+         ignore (Lazy.force entry.report)
+     in
+     Option.iter finish !newest (* which lets its evar map go *);
+     let is_complete = (not has_goals) && is_solved sigma trace in
+     match Hashtbl.find_opt entries (Names.Constant.to_string constant) with
+     | Some old when old.is_complete && not is_complete -> ()
+     | _ ->
+         let key = Option.cata (fun entry -> entry.key + 1) 0 !newest in
+         let entry = { key; constant; is_complete; report = lazy (report name path sigma trace) } in
+         newest := Some entry;
+         Hashtbl.replace entries (Names.Constant.to_string constant) entry
+
+let note ({ place; text; _ } : Compat.leaf) focused sigma =
+  let env = Proofview.Goal.env focused and line = place.line_nb in
   let trace =
     match get_trace sigma with
     | Some trace -> trace
     | None -> { table = Describe.table ~printed:true; steps = [] }
   in
   Outline.refresh ();
-  let state = Describe.state trace.table sigma env (concl focused) in
+  let state = Describe.state trace.table sigma env (Proofview.Goal.concl focused) in
   let tactic = Describe.tactic env (Source.excerpt (Source.of_text text) (0, String.length text)) in
-  let trace =
-    { trace with steps = { goal = goal focused; text; line; state; tactic } :: trace.steps }
-  in
-  keep name sigma trace;
-  set_trace sigma trace
-
-let marker =
-  Compat.declare_text_marker @@ fun name line text ->
-  Proofview.Goal.enter @@ fun focused ->
-  (* Learning is never worth failing the user's proof for. *)
-  let noted = Fault.tolerate "recording a step" (fun () -> note name line text focused) in
-  Assistant.warn_of_faults ();
-  Option.cata Proofview.Unsafe.tclEVARS (Proofview.tclUNIT ()) noted
-
-let () =
-  Compat.rewrite_typed_tactics (fun text ->
-      Recorder.mark (fun loc -> marker loc.Loc.line_nb (text loc)))
+  set_trace sigma
+    {
+      trace with
+      steps = { goal = Proofview.Goal.goal focused; text; line; state; tactic } :: trace.steps;
+    }
 
 let proofs () =
   let standing _ entry keys = if Compat.is_proved entry.constant then entry.key :: keys else keys in

@@ -2,6 +2,12 @@
 
 open Tactician_store_plugin
 
+val note : Compat.leaf -> Proofview.Goal.t -> Evd.evar_map -> Evd.evar_map
+(** A tactic is about to run on a goal. *)
+
+val keep : Names.Id.t -> has_goals:bool -> Evd.evar_map -> unit
+(** A sentence of the named proof has ended. *)
+
 val proofs : unit -> int list
 (** The keys of the proofs that stand in Coq's environment now, oldest first. *)
 

@@ -3,15 +3,18 @@ type 'a outcome = Done of 'a | Failed of exn | Late
 let armed = ref false
 let fired = ref false
 let set_timer it_value it_interval = ignore (Unix.setitimer ITIMER_REAL { it_value; it_interval })
+let owner = ref 0
 
+(* An editor's server has other threads, and any of them may be the one to handle a signal. *)
 let interrupt _ =
-  if !armed then (
+  if !armed && Thread.(id (self ())) = !owner then (
     fired := true;
     raise Control.Timeout)
 
 let within seconds f =
   Sys.set_signal Sys.sigalrm (Signal_handle interrupt);
   fired := false;
+  (owner := Thread.(id (self ())));
   (* Nothing allocates between the end of [f] and disarming, so no signal is handled there. *)
   let outcome =
     try
@@ -22,10 +25,10 @@ let within seconds f =
       Done value
     with e ->
       armed := false;
-      if !fired && e != Sys.Break then Late else Failed e
+      if !fired && not (Fault.is_interrupt e) then Late else Failed e
   in
   set_timer 0. 0.;
-  match outcome with Failed Sys.Break -> raise Sys.Break | _ -> outcome
+  match outcome with Failed e when Fault.is_interrupt e -> raise e | _ -> outcome
 
 let is_running () = !armed
 let has_fired () = !fired
@@ -34,6 +37,7 @@ let apart f =
   let left = (Unix.setitimer ITIMER_REAL { it_value = 0.; it_interval = 0. }).it_value in
   let handler = Sys.signal Sys.sigalrm Signal_ignore and began = Unix.gettimeofday () in
   let resume () =
+    set_timer 0. 0.;
     Sys.set_signal Sys.sigalrm handler;
     if left > 0. then set_timer (Float.max 0.01 (began +. left -. Unix.gettimeofday ())) 0.
   in

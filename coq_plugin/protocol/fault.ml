@@ -1,4 +1,6 @@
-let is_bug e = e != Sys.Break && Compat.is_anomaly e
+(* While rocq-lsp interrupts with an exception of its own, Coq calls every exception critical. *)
+let is_interrupt e = e == Sys.Break || not (CErrors.noncritical Not_found)
+let is_bug e = (not (is_interrupt e)) && Compat.is_anomaly e
 
 let explain doing e =
   Printf.sprintf "tactician-store's plugin failed while %s (%s). This is a bug of ours, not of Coq."

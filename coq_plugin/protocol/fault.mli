@@ -1,5 +1,8 @@
 (** Bugs in this plugin. Coq would call each an anomaly of its own, and ask for a report. *)
 
+val is_interrupt : exn -> bool
+(** Whether the user has stopped Coq, at a terminal or by typing in an editor. *)
+
 val is_bug : exn -> bool
 (** Whether an exception is a bug, and not Coq's refusal of something. *)
 

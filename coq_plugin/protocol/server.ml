@@ -11,6 +11,8 @@ type session = {
 }
 
 let notices = ref []
+let assisted = ref None
+let assistant () = !assisted
 
 let listen_to_coq () =
   for feeder = 0 to 8 do
@@ -215,7 +217,8 @@ let opening wire =
   and+ detail = field "detail" string
   and+ setting = field "setting" string
   and+ trusted = field "trusted" bool
-  and+ patience = field "patience" (optional float) in
+  and+ patience = field "patience" (optional float)
+  and+ assists = field "assists" bool in
   fun session ->
     let detail : Reader.detail =
       List.assoc detail
@@ -224,6 +227,7 @@ let opening wire =
     let reader =
       Reader.start detail ~setting ~trusted ?patience (Source.of_text text) (Wire.send wire)
     in
+    if assists then assisted := Some (wire, reader);
     let visit = Visit.start reader (Wire.send wire) in
     let printed = detail = Printed in
     session :=

@@ -144,3 +144,10 @@ let send { replies; _ } json =
   flush replies
 
 let list f items = List (List.rev (List.rev_map f items))
+
+let echo { requests; replies } line =
+  output_string replies ("\n" ^ line ^ "\n");
+  flush replies;
+  while not (String.equal (input_line requests) line) do
+    ()
+  done

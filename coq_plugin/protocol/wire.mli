@@ -25,3 +25,6 @@ val receive : t -> json
 
 val send : t -> json -> unit
 val list : ('a -> json) -> 'a list -> json
+
+val echo : t -> string -> unit
+(** Sends a line of plain text, and reads past everything until that comes back. *)

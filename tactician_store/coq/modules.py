@@ -16,4 +16,4 @@ MODULES = (
     *("planning", "searching", "stepping", "replies", "server"),
 )
 # Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.
-EDITOR_MODULES = ("assistant", "journal", "editor")
+EDITOR_MODULES = ("offers", "assistant", "journal", "marking", "editor")

@@ -20,6 +20,7 @@ from tactician_store.pruning import note_use
 
 PACKAGE = "tactician-store"
 LIBRARY = "library"
+PRELOAD = ("-rifrom", "TacticianStore", "Tactics")  # has Coq import `Suggest` and `synth`
 
 
 def build_plugin(coq: Coq) -> Path:

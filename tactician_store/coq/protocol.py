@@ -46,6 +46,7 @@ class Open(Request):
     setting: str
     trusted: bool
     patience: float | None
+    assists: bool
 
 
 @dataclass(frozen=True)
@@ -265,6 +266,8 @@ class Advice(Request):
 
     script: str
     message: str
+    replacement: str = ""  # for the tactic in which `synth` stands
+    takes_period: bool = False  # whether it stands for the period after that, too
 
 
 # Rows: frequent replies, which are sent as lists.

@@ -1,7 +1,7 @@
 """One Coq reading one file. `coq_plugin/protocol/server.ml` is the other end."""
 
 import threading
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from hashlib import md5
 from pathlib import Path
@@ -21,6 +21,8 @@ from tactician_store.reporting import LOGGER
 
 # What is kept of each proof: its steps with their terms as text, its steps, or its signature.
 Detail = Literal["printed", "features", "signatures"]
+# Answers a call of `synth`. It is given the call, and the byte after the sentence before.
+Assistant = Callable[[Channel, dict[str, Any], int], protocol.Advice]
 
 
 @dataclass(frozen=True)
@@ -70,13 +72,16 @@ class Session:
         megabytes: float = float("inf"),
         source: bytes | None = None,
         trusted: bool = False,
+        assistant: Assistant | None = None,
     ) -> None:
+        self._assistant = assistant
         self.passed, self._unit, self._detail = Passed(), unit, detail
         text = _text(unit.path.read_bytes() if source is None else source)
         self.channel = Channel(coq, unit, self._note, cancel, megabytes)
         try:
             protocol.check_agreement(self._read(protocol.Hello()))
-            self._read(protocol.Open(text, detail, unit.setting, trusted, unit.patience))
+            assists = assistant is not None
+            self._read(protocol.Open(text, detail, unit.setting, trusted, unit.patience, assists))
         except BaseException:
             self.close()
             raise
@@ -169,6 +174,8 @@ class Session:
     def _note(self, event: dict[str, Any]) -> None:
         if "fault" in event:
             LOGGER.warning("%s: %s", self._unit.shown, event["fault"])
+        elif "consults" in event and self._assistant:
+            self.channel.tell(self._assistant(self.channel, event["consults"], event["after"]))
         else:
             self.passed.note(event)
 

@@ -141,12 +141,46 @@ def test_an_interrupt_stops_synth_and_coq_goes_on(coq):
     coq.ask("Goal forall n m : nat, n * m = S (n + m) * 77.")
     assert "The goal is false for n = 0, m = 0." in coq.ask("synth 600.")
     coq.ask("Abort.", "Parameter k : nat.", "Goal forall n m, n * m = S (n + m) * k.", "Suggest.")
+    assistant = coq.process.children()
     coq.send("synth 600.")
     time.sleep(1)
     coq.process.send_signal(signal.SIGINT)
     assert "User interrupt" in coq.read()
     assert re.search(r"Timeout!|no proof in \d\.\d s", coq.ask("Timeout 1 synth 30."))
     assert "found a proof" in coq.ask("Abort.", "Goal 1 = 1.", "synth.")
+    assert assistant and coq.process.children() == assistant
+
+
+def test_a_goal_that_comes_again_gets_its_proof_with_no_search(coq):
+    goal = "Goal forall l : list nat, exists m, (l ++ nil)%list = l /\\ m = S (length l)."
+    first = coq.ask(goal, f"synth {GUIDED_ONLY}.").partition("Replace it with:")[2]
+    again = coq.ask("Abort.", "Definition above := 1.", goal, "synth 0.")
+    assert first and first.partition("Inside another")[0] in again
+
+
+def test_synth_takes_bullets_that_are_not_open(coq):
+    lists = "forall l : list nat, exists m, (l ++ nil)%list = l /\\ m = S (length l)"
+    coq.ask("Fixpoint copy n := match n with 0 => 0 | S m => S (copy m) end.")
+    coq.ask(f"Goal (({lists}) /\\ forall n, copy n = n) /\\ True.", "split.", "-")
+    said = coq.ask(f"synth {GUIDED_ONLY}.")
+    assert set(re.findall(r"^([-+*{]) ", said, re.M)) == {"+"}, said
+
+
+def test_with_preload_an_editor_needs_no_import_and_a_build_does(command_line, awkward, tmp_path):
+    command_line("wrappers", "--preload", tmp_path / "bin")
+    (tmp_path / "A.v").write_text("Goal True. synth. Qed.")
+
+    def run(program, *rest):
+        command = [tmp_path / "bin" / Path(program).name, *rest]
+        variables = os.environ | {"TACTICIAN_STORE_URL": awkward.url}
+        done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
+        return done.returncode, done.stdout + done.stderr
+
+    status, said = run(*COQTOP, "-batch", "-l", "A.v")
+    assert status == 0 and "synth found a proof" in said
+    assert ("searches anew" in said) == COQ.is_rocq
+    status, said = run(*COQC, "A.v")
+    assert status == 1 and "synth was not found" in said
 
 
 def test_typing_is_as_it_was(coq):
@@ -180,6 +214,9 @@ def test_coqidetop_through_a_wrapper(command_line, awkward, tmp_path):
         printed = coq.ask('<call val="Goal"><unit/></call>').replace("&nbsp;", " ")
         is_listed = re.search(r"\d\. exists 17 +\(\d\.\d\d\)", printed) is not None
         assert is_listed == sentence.startswith("Suggest"), printed
+        if is_listed:  # CoqIDE scrolls to the end
+            ranks = re.findall(r"\b(\d)\. [a-z]", printed)
+            assert ranks[1:] and ranks == sorted(ranks, reverse=True)
     assert "Replace it with" in printed and "<goals><list/>" in printed
     coq.close()
 

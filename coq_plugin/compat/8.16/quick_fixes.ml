@@ -1,0 +1,1 @@
+let offer_replacement (_ : Loc.t) ~message:(_ : string) (_ : string) = ()
