@@ -72,7 +72,10 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
     if with_proof and outcome.proof is not None and not outcome.mended:
         for sentence in outcome.imports:
             show(f"(* Needs: {sentence} *)")
-        _show_proof(outcome.proof, outcome.place.ending if outcome.place else "Qed.")
+        if outcome.place and outcome.place.replaces == "synth":
+            show(f"(* In place of synth: *) {outcome.proof}")
+        else:
+            _show_proof(outcome.proof, outcome.place.ending if outcome.place else "Qed.")
     if with_proof and outcome.partial and outcome.goals:
         _show_proof(outcome.partial, "Admitted.")
         for left in outcome.goals:

@@ -101,7 +101,9 @@ def prove(
     limit: options.Limit = None,
     projects: options.Projects = None,
     snapshots: options.Snapshots = None,
-    write: Annotated[bool, Option("--write", help="Put the proofs in their files.")] = False,
+    write: Annotated[
+        bool, Option("--write", help="Put the proofs in their files, and replace each synth.")
+    ] = False,
     diff: Annotated[bool, Option("--diff", help="Show what --write would do, instead.")] = False,
     repair: Annotated[bool, Option("--repair", help="Take the proofs that fail.")] = False,
     partial: Annotated[

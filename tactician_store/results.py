@@ -95,9 +95,10 @@ class Place:
 
     source_hash: str  # of the file as it was read
     body: int  # the byte after the statement and its `Proof` sentence
-    replaces: str  # "admitted", "begun" (which the proof keeps), "broken" or "finished"
+    replaces: str  # "admitted", "begun" (which the proof keeps), "broken", "finished" or "synth"
     ending: str = "Qed."  # the sentence that Coq accepted after the proof
     verbatim: bool = False  # whether the proof is the author's text, laid out as it is to stand
+    stop: int | None = None  # of a `synth`, which is replaced from `body` up to this byte
 
 
 @dataclass(frozen=True)

@@ -89,10 +89,10 @@ class Proving(Base):
     ) -> Iterator[Outcome]:
         """Each lemma's outcome, as it ends. The search goes on only while you iterate.
 
-        `keep_begun` completes the proof that an admitted lemma has. With `repair`, the lemmas are
-        those whose proofs no longer compile. With either, the proofs are meant to be written, so a
-        file is searched against the mended files that it requires. With `partial`, so is each
-        outcome's `partial`, and `patches` puts it in.
+        `keep_begun` completes the proof that an admitted lemma has, and gives an outcome for each
+        `synth`. With `repair`, the lemmas are those whose proofs no longer compile. With either,
+        the proofs are meant to be written, so a file is searched against the mended files that it
+        requires. With `partial`, so is each outcome's `partial`, and `patches` puts it in.
 
         `progress` is told the lemma, the seconds spent on it and those allowed. What the searches
         try is written to the file `trace`.
@@ -101,7 +101,7 @@ class Proving(Base):
         among = _among(scope, projects, snapshots)
         self._check_search([settings])
         self._database.chosen_files(projects, snapshots)  # refuses unknown ones at once
-        files = wanted_files(coq, targets, flags, repair=repair)
+        files = wanted_files(coq, targets, flags, repair=repair, synth=keep_begun)
         request = ProveRequest(
             scope, tuple(flags), among, True, keep_begun, repair, start_trace(trace), partial
         )

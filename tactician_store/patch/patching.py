@@ -15,6 +15,7 @@ from tactician_store.session.diagnosis import diagnose_file
 from tactician_store.session.reading import Reading
 from tactician_store.session.sources import find_source
 from tactician_store.session.workspace import Workspace
+from tactician_store.synth.replacing import SYNTH, with_replacements
 
 _FINISHED = "it is not Admitted, so its proof stays. If that is broken, use --repair."
 
@@ -29,9 +30,30 @@ def make_patches(space: Workspace, outcomes: Iterable[Outcome]) -> Iterator[Patc
     places = (each.place for proved in by_file.values() for each in proved)
     space = replace(space, is_repair=any(x and x.replaces == "broken" for x in places))
     for path in in_build_order(space.coq, paths, space.flags) if paths[1:] else paths:
-        patch = Patching(space, path, by_file[path.resolve()]).patch
+        patch = _patch(space, path, by_file[path.resolve()])
         yield patch
         space = space.with_text(path, patch.new)
+
+
+def _patch(space: Workspace, path: Path, proved: Sequence[Outcome]) -> Patch:
+    """The search has checked what replaces each `synth`, and found the other proofs after that."""
+    synths = [each for each in proved if each.place and each.place.replaces == SYNTH]
+    if not synths:
+        return Patching(space, path, proved).patch
+    shown, others = synths[0].file, [each for each in proved if each not in synths]
+    _check_unchanged(old := read_source(path, shown), synths)
+    new = with_replacements(old, synths)
+    rest = Patch(shown, path, (), (), new, new)
+    if others:
+        rest = Patching(space.with_text(path, new), path, others).patch
+    lemmas = (*(each.name for each in synths), *rest.lemmas)
+    assumptions = (*(each.assumptions for each in synths), *rest.assumptions)
+    return replace(rest, old=old, lemmas=lemmas, assumptions=assumptions)
+
+
+def _check_unchanged(source: bytes, proved: Sequence[Outcome]) -> None:
+    if any(each.place is None or each.place.source_hash != source_hash(source) for each in proved):
+        raise changed_error(proved[0].file)
 
 
 class Patching:
@@ -39,11 +61,8 @@ class Patching:
 
     def __init__(self, space: Workspace, path: Path, proved: Sequence[Outcome]) -> None:
         shown = proved[0].file
-        source = read_source(path, shown)
-        if any(
-            each.place is None or each.place.source_hash != source_hash(source) for each in proved
-        ):
-            raise changed_error(shown)
+        source = space.edited.get(path.resolve()) or read_source(path, shown)
+        _check_unchanged(source, proved)
         file = space.open(path, shown)
         self._before = before = diagnose_file(space, path, file).reading
         self._reviewer = Reviewer(space, path, file, before)

@@ -14,29 +14,30 @@ from tactician_store.project.sources import read_source
 from tactician_store.session.sources import find_source
 from tactician_store.session.wanted import is_whole_file
 from tactician_store.settings import Target
+from tactician_store.synth import mentions
 
 
 @dataclass(eq=False)
 class WantedFile:
     path: Path
-    targets: list[Target] = field(default_factory=list)  # all name the file in the same way
+    shown: str  # as all its targets name it
+    targets: list[Target] = field(default_factory=list)
     requires: list["WantedFile"] = field(default_factory=list)  # of the others, even indirectly
-
-    @property
-    def shown(self) -> str:
-        return self.targets[0].file
 
 
 def wanted_files(
-    coq: Coq, targets: Sequence[Target], flags: Sequence[str], *, repair: bool
+    coq: Coq, targets: Sequence[Target], flags: Sequence[str], *, repair: bool, synth: bool = False
 ) -> list[WantedFile]:
-    """Unless to `repair`, a file that is wanted only for admitted lemmas must mention one."""
+    """Unless to `repair`, a file that is wanted only for admitted lemmas must mention one.
+
+    With `synth`, it may mention that tactic instead.
+    """
     files: dict[Path, WantedFile] = {}
     for target in (each for named in targets for each in _in_files(coq, named, flags)):
         path = absolute(find_source(coq, target.file))
-        if repair or not is_whole_file(target) or _may_admit(path):
-            file = files.setdefault(path.resolve(), WantedFile(path))
-            file.targets.append(replace(target, file=file.shown) if file.targets else target)
+        if repair or not is_whole_file(target) or _may_have_work(path, synth=synth):
+            file = files.setdefault(path.resolve(), WantedFile(path, target.file))
+            file.targets.append(replace(target, file=file.shown))
     if len(files) <= 1:
         return list(files.values())
     order = in_build_order(coq, [file.path for file in files.values()], flags)
@@ -58,8 +59,11 @@ def _in_files(coq: Coq, target: Target, flags: Sequence[str]) -> list[Target]:
     return [Target(os.path.normpath(folder / os.path.relpath(path, base))) for path in paths]
 
 
-def _may_admit(path: Path) -> bool:
+def _may_have_work(path: Path, *, synth: bool) -> bool:
+    if path.suffix != ".v":
+        return True
     try:
-        return path.suffix != ".v" or last_mention(read_source(path, str(path)), "Admitted") >= 0
+        source = read_source(path, str(path))
     except CoqError:
         return True  # so that the error is reported in its turn
+    return last_mention(source, "Admitted") >= 0 or (synth and bool(mentions.calls(source)))

@@ -12,6 +12,7 @@ from tactician_store.project import OpenFile
 from tactician_store.prove.files import WantedFile
 from tactician_store.prove.filework import stopped
 from tactician_store.prove.job import Job, ProveRequest
+from tactician_store.prove.synths import replace_synths
 from tactician_store.prove.workers import run_all
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome
@@ -57,6 +58,11 @@ class ProjectProver:
             undone = set(waiting)
             ready = [file for file in waiting if undone.isdisjoint(file.requires)]
             waiting = [file for file in waiting if file not in ready]
+            if self._request.keep_begun and not self._request.repair:
+                for file in ready:
+                    self._space = yield from replace_synths(
+                        self._space, file, self._settings, self._request, self._progress
+                    )
             plans = {plan.wanted.shown: plan for plan in self._plan_all(ready)}
             yield from (error for plan in plans.values() for error in plan.errors)
             jobs = [self._job(plan) for plan in plans.values() if plan.targets]

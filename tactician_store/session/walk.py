@@ -9,7 +9,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.lemma import Lemma
 from tactician_store.coq.passed import GivenUp, Skipped
 from tactician_store.coq.sentences import is_statement, last_mention, sentences
-from tactician_store.coq.session import Detail, Focus, Session
+from tactician_store.coq.session import Assistant, Detail, Focus, Session
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project.sources import read_source
@@ -76,7 +76,9 @@ class Walk:
         pool: SessionPool | None = None,
         endless: Mapping[int, Breakage] | None = None,
         source: bytes | None = None,
+        assistant: Assistant | None = None,
     ) -> None:
+        self._assistant = assistant
         self.endless = dict(endless or {})  # proofs that are not waited for a second time
         self._coq, self._unit, self._detail, self._cancel = coq, unit, detail, cancel
         self._tolerant, self._targets, self._pool = tolerant, targets, pool
@@ -199,7 +201,12 @@ class Walk:
     def _start(self, at: int, *, outside: bool) -> Session:
         if self._pool is None:
             self._session = session = Session(
-                self._coq, self._unit, self._detail, cancel=self._cancel, source=self.source
+                self._coq,
+                self._unit,
+                self._detail,
+                cancel=self._cancel,
+                source=self.source,
+                assistant=self._assistant,
             )
         else:
             self._session = session = self._pool.take(self._coq, self._unit, self._detail)

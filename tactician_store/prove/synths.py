@@ -1,0 +1,63 @@
+"""Replacing a file's `synth`s comes first. Its admitted lemmas are searched in the new text."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from tactician_store.errors import CoqError
+from tactician_store.index.scope import Limit
+from tactician_store.project.sources import read_source
+from tactician_store.prove.files import WantedFile
+from tactician_store.prove.filework import stopped
+from tactician_store.prove.job import ProveRequest
+from tactician_store.reporting import Progress
+from tactician_store.results import Outcome
+from tactician_store.search.registry import STRATEGIES
+from tactician_store.session.knowledge import View
+from tactician_store.session.workspace import Workspace
+from tactician_store.settings import SearchSettings, Target
+from tactician_store.synth import mentions
+from tactician_store.synth.replacing import Replacer, with_replacements
+
+
+def replace_synths(
+    space: Workspace,
+    wanted: WantedFile,
+    settings: SearchSettings,
+    request: ProveRequest,
+    progress: Progress | None,
+) -> Generator[Outcome, None, Workspace]:
+    """Gives the files with the new text, and leaves in `wanted` the targets that remain in that."""
+    try:
+        if not mentions.calls(read_source(wanted.path, wanted.shown)):
+            return space
+        file = space.open(wanted.path, wanted.shown)
+    except CoqError:
+        return space  # which the search for admitted lemmas meets again, and reports
+    if STRATEGIES[settings.strategy].external:
+        settings = replace(settings, strategy=SearchSettings().strategy)
+    among = replace(request.among, version=file.version * request.among.independent)
+    view = View(request.scope, file.requirements, Limit.parse(settings.limit), among)
+    space.workshop.knowledge.refresh()
+    replacer = Replacer(space.coq, space.workshop, file, view, settings, progress)
+    try:
+        outcomes = replacer.outcomes(wanted.targets)
+    except CoqError as error:
+        yield stopped(Target(wanted.shown), file, error)
+        return space
+    yield from outcomes
+    old, new = replacer.source, with_replacements(replacer.source, outcomes)
+    wanted.targets = [
+        replace(target, line=target.line and _moved_line(target.line, old, new))
+        for target in wanted.targets
+        if target not in replacer.served
+    ]
+    return space if new == old else space.with_text(wanted.path, new)
+
+
+def _moved_line(line: int, old: bytes, new: bytes) -> int:
+    changes = SequenceMatcher(None, old.split(b"\n"), new.split(b"\n"), False).get_opcodes()
+    for kind, start, stop, new_start, _ in changes:
+        if start < line <= stop:
+            return new_start + (line - start if kind == "equal" else 1)
+    return line
