@@ -11,7 +11,7 @@ _CONTEXT = 4  # words on each side of a change
 
 
 def suggestion_lines(
-    suggestions: Sequence[Suggestion], *, with_goals: bool = True, best_last: bool = False
+    suggestions: Sequence[Suggestion], *, with_goals: bool = True
 ) -> Iterator[tuple[str, bool]]:
     """Each line, and whether it is a heading. `with_goals` shows the sources' goals too."""
     state = next((each.state for each in suggestions if each.state), None)
@@ -20,8 +20,7 @@ def suggestion_lines(
             yield f"    {line}", False
         yield "", False
     starts = [(each.goals or ())[:_GOALS] for each in suggestions]
-    ranked = list(enumerate(suggestions, 1))
-    for rank, each in reversed(ranked) if best_last else ranked:
+    for rank, each in enumerate(suggestions, 1):
         closes = "  closes the goal" if each.goals == () else ""
         yield f"{rank:2}. {each.tactic}  ({each.score:.2f}){closes}", True
         for sentence in each.imports:

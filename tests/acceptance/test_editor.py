@@ -217,6 +217,7 @@ def test_coqidetop_through_a_wrapper(command_line, awkward, tmp_path):
         if is_listed:  # CoqIDE scrolls to the end
             ranks = re.findall(r"\b(\d)\. [a-z]", printed)
             assert ranks[1:] and ranks == sorted(ranks, reverse=True)
+            assert "leaves" not in printed
     assert "Replace it with" in printed and "<goals><list/>" in printed
     coq.close()
 

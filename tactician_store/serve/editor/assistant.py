@@ -63,9 +63,11 @@ class _Assistant:
         suggestions = with_evidence(
             buffer.database, predictor.corpus, found, files, self._journal.recording, ("", "")
         )
-        # CoqIDE scrolls to the end of a message.
-        best_last = "idetop" in call.program
-        lines = suggestion_lines(suggestions, with_goals=False, best_last=best_last)
+        lines = list(suggestion_lines(suggestions, with_goals=False))
+        if "idetop" in call.program:
+            # CoqIDE's pane has about nine lines. It scrolls towards the end of a message, and
+            # stops halfway through a long one.
+            lines = [line for line in reversed(lines) if line[1]]
         listed = "\n".join(text for text, _ in lines)
         return Advice("", listed or "No tactic was found to work here. Give it longer: Suggest 2.")
 
