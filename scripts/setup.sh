@@ -81,7 +81,7 @@ find_coq() {
     export PATH=${coq%/*}:$PATH OCAMLPATH=$where/..${OCAMLPATH:+:$OCAMLPATH}
     has ocamlfind || coq_needs ocaml-findlib ocaml-findlib ocamlfind
     kernel=$(ocamlfind query $runtime.kernel 2>/dev/null) || true
-    [[ -f $kernel/names.cmx ]] || coq_needs libcoq-core-ocaml-dev rocq $runtime
+    [[ -f $kernel/names.cmx ]] || coq_needs libcoq-core-ocaml-dev rocq ${runtime%-core}
     coq_loads $stdlib Bool.Bool || coq_needs libcoq-stdlib rocq $name-stdlib
 }
 
@@ -127,7 +127,7 @@ install_with_apt() {
 
 install_with_opam() {
     # Naming the version that is there keeps opam from changing it to suit a library.
-    [[ -z $coq ]] || set -- "$runtime.${version%% *}" "$@"
+    [[ -z $coq ]] || set -- "${runtime%-core}.${version%% *}" "$@"
     echo "Installing $*"
     opam install --yes "$@" || could_not opam install "$@"
 }

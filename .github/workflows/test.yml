@@ -34,7 +34,8 @@ jobs:
           cp -r /checkout ~/project;
           cd ~/project;
           opam update --yes;
-          opam install --yes coqide-server ${{ matrix.opam }};
+          if command -v rocq; then opam install --yes coqide-server; fi;
+          for name in ${{ matrix.opam }}; do opam install --yes $name; done;
           ${{ matrix.run }}'
 
   macos:

@@ -70,7 +70,7 @@ def test_a_coq_in_an_inactive_switch_is_completed_by_opam_and_keeps_its_version(
     machine.manager("opam", "var --safe bin", machine.folder / "switch")
     machine.coq_in("switch")
     (call,) = machine.set_up()
-    runtime = COQ.ltac_package.partition(".")[0]
+    runtime = "rocq-runtime" if COQ.is_rocq else "coq"
     assert call.startswith(f"opam install --yes {runtime}.{COQ.version} ocamlfind")
 
 
