@@ -56,9 +56,7 @@ let subterms tree =
   Amounts.first 60 (List.stable_sort (fun (_, a) (_, b) -> Int.compare a b) !found)
 
 let text env sigma term =
-  let lines =
-    String.split_on_char '\n' (Describe.on_one_line (Printer.pr_leconstr_env env sigma term))
-  in
+  let lines = String.split_on_char '\n' (Describe.on_one_line (Compat.print_term env sigma term)) in
   String.concat " " (List.map String.trim lines)
 
 let rec fresh is_taken name =

@@ -190,6 +190,10 @@ val evar_body : Evd.evar_map -> Evar.t -> Constr.t option
 val evars_of_goal : Evd.evar_map -> Evar.t -> Evar.Set.t
 (** The undefined evars in a goal's conclusion and hypotheses. *)
 
+val print_term : Environ.env -> Evd.evar_map -> EConstr.t -> Pp.t
+(** These two leave out nothing, however deep. *)
+
+val print_type : Environ.env -> Evd.evar_map -> EConstr.t -> Pp.t
 val implicit_arguments : Names.GlobRef.t -> bool list
 
 val unfold_head : Environ.env -> Evd.evar_map -> EConstr.t -> EConstr.t option

@@ -39,6 +39,9 @@ let view sigma term =
       | Some (field, record) -> Projection (ConstRef (field_constant field), record)
       | None -> Literal (Option.default "meta" (primitive_string other), [||]))
 
+let print_term env sigma term = in_full (fun () -> Printer.pr_leconstr_env env sigma term)
+let print_type env sigma typ = in_full (fun () -> Printer.pr_letype_env env sigma typ)
+
 let implicit_arguments reference =
   match Impargs.implicits_of_global reference with
   | (_, statuses) :: _ -> List.map Impargs.is_status_implicit statuses

@@ -37,9 +37,9 @@ let number table (tree : Outline.t) print =
       Wire.Int number
 
 let print_hypothesis sigma env declaration () =
-  let value term = Pp.(str " := " ++ Printer.pr_leconstr_env env sigma term) in
+  let value term = Pp.(str " := " ++ Compat.print_term env sigma term) in
   Pp.(
-    Printer.pr_letype_env env sigma (Declaration.get_type declaration)
+    Compat.print_type env sigma (Declaration.get_type declaration)
     ++ pr_opt_no_spc value (Declaration.get_value declaration))
 
 let state table sigma env goal =
@@ -50,7 +50,7 @@ let state table sigma env goal =
   let names = Wire.list (fun d -> String (Id.to_string (Declaration.get_id d))) context in
   let hypotheses = Wire.list hypothesis context in
   let goal =
-    number table (Outline.of_term sigma goal) (fun () -> Printer.pr_letype_env env sigma goal)
+    number table (Outline.of_term sigma goal) (fun () -> Compat.print_type env sigma goal)
   in
   Wire.List [ names; hypotheses; goal ]
 
@@ -65,7 +65,7 @@ let changes ~since (sigma, env, goal) =
              (Id.to_string name ^ " : " ^ text_of tree (print_hypothesis sigma env declaration)))
   in
   let conclusion =
-    text_of (Outline.of_term sigma goal) (fun () -> Printer.pr_letype_env env sigma goal)
+    text_of (Outline.of_term sigma goal) (fun () -> Compat.print_type env sigma goal)
   in
   Wire.(
     List [ String conclusion; List (List.filter_map line (List.rev (EConstr.named_context env))) ])

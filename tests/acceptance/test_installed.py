@@ -74,6 +74,6 @@ def test_the_readme_the_quickstart_and_the_python_example(installed):
         run(installed, "tactician-store", "stop")
     assert "demo: 2 files recorded" in said
     assert "induction t" in said and "mirror_involutive proved" in said
-    assert "+  rewrite twice_add." in said and "Lemma rev_length" in said
+    assert "+  rewrite twice_add." in said and "length (rev l) = length l" in said
     assert "+Qed." in said and "Replace it with" in said
     assert printed.endswith("mirror_involutive proved\n")

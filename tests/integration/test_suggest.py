@@ -192,7 +192,7 @@ def test_suggestions_differ_and_look_past_introductions(store, write_project):
 
 def test_a_long_goal_is_printed_once_and_each_change_in_it_whole(store, write_project):
     store.ingest(root := write_project(Library=LIBRARY))
-    long = " + ".join(["n"] * 50)
+    long = " + ".join(["n"] * 80)
     write_project(New=f"Goal forall n m k, m = k -> {long} = n * (m - 7).\nintros n m k H.\nAbort.")
     write_project(
         Library="Goal forall a b : nat, a = b -> a = b. intros a b H. rewrite H. easy. Qed."

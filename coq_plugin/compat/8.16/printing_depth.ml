@@ -1,0 +1,1 @@
+let in_full (print : unit -> Pp.t) = print ()
