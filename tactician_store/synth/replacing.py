@@ -100,7 +100,11 @@ class Replacer:
         if not self._was_called and any(map(self._lacks_import, run.failures)):
             self._unit = replace(self._unit, arguments=(*self._unit.arguments, *PRELOAD))
             run = self._read(self._unit, self.source, notes=True)
-        found = list(self._wanted(targets, run)) if self._was_called else []
+        if not self._was_called:
+            # The word may be the file's own, so only an error that hides it is worth telling.
+            whole = [x for x in targets if x.name is None and x.line is None]
+            return [x for x in self._wanted(whole, run) if x.message != _NOT_RUN]
+        found = list(self._wanted(targets, run))
         while objection := self._objection(found, run):
             within, why = objection
             blamed = [x for x in found if x.place and within.start <= x.place.body < within.stop]

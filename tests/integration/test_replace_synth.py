@@ -118,6 +118,15 @@ def test_a_tactic_of_the_files_own_is_left_alone(written, tmp_path):
     assert written(path) == [] and path.read_text() == text
 
 
+@pytest.mark.parametrize("start", [IMPORT, ""], ids=["imported", "preloaded"])
+@pytest.mark.parametrize("fault", ["Check nowhere.\nGoal True.", "Goal True. apply nowhere.\n"])
+def test_an_error_before_the_first_is_reported(command_line, awkward, tmp_path, start, fault):
+    (path := tmp_path / "A.v").write_text(text := f"{start}{fault} synth. Qed.\n")
+    said = command_line("prove", path, "--write", status=1, url=awkward.url)
+    assert "passed over" in said and "nowhere was not found" in said
+    assert path.read_text() == text
+
+
 def test_one_in_an_ltac_definition_is_reported(written, tmp_path):
     text = f"{IMPORT}Ltac crush := intros; synth.\nGoal True. crush. Qed.\n"
     (path := tmp_path / "A.v").write_text(text)
