@@ -21,6 +21,7 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.home import HOME_VARIABLE
 from tactician_store.store import Database, stop_embedded
 from tactician_store.store.embedded import start_embedded
+from tactician_store.store.programs import programs_folder
 
 ADD_PROJECT = """
 import sys
@@ -225,6 +226,42 @@ def test_who_may_take_over_from_a_server_that_crashed(use_home, tmp_path):
     (cluster / "postmaster.pid").unlink()
     with Database() as database:
         assert projects(database) == ["a"]
+
+
+def test_the_machines_own_postgresql_takes_over_a_store(use_home, tmp_path, monkeypatch):
+    cluster = use_home(tmp_path / "home")
+    with Database() as database:
+        database.add_snapshot("kept", {}, None)
+    stop_embedded()
+    # A second installation: copies of the programs, beside links to the rest.
+    first, own = programs_folder(), tmp_path / "own" / "bin"
+    own.mkdir(parents=True)
+    for program in ("postgres", "initdb"):
+        shutil.copy(first / program, own)
+    for part in first.parent.iterdir():
+        if part != first:
+            (own.parent / part.name).symlink_to(part)
+    monkeypatch.setenv("PATH", str(own), prepend=os.pathsep)
+    with Database() as database:
+        assert projects(database) == ["kept"]
+    assert postmaster(cluster).cmdline()[0] == str(own / "postgres")
+
+
+@pytest.mark.parametrize(
+    ("script", "programs"),
+    [
+        ("echo 'postgres (PostgreSQL) 17.18 (Debian 17.18-1)'", ["postgres", "initdb"]),
+        ("echo 'postgres (PostgreSQL) 18beta1'", ["postgres", "initdb"]),
+        ("echo 'postgres (PostgreSQL) 18.1'", ["postgres"]),
+        ("exit 127", ["postgres", "initdb"]),
+    ],
+)
+def test_a_postgresql_that_does_not_fit_is_passed_over(tmp_path, monkeypatch, script, programs):
+    for program in programs:
+        (tmp_path / program).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / program).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    assert programs_folder() not in (tmp_path, None)
 
 
 def test_a_failed_start_quotes_the_log(use_home, tmp_path):
