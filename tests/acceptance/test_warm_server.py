@@ -159,7 +159,7 @@ def test_a_server_is_found_though_its_starter_never_announced_it(ask, db_url, mo
     monkeypatch.setattr("tactician_store.serve.warm.client.announce", lambda *_: None)
     with WarmStore(db_url):
         (server,) = servers()
-    assert stop_warm_servers()
+        assert stop_warm_servers()  # now, since one that had no call ends when its client leaves
     eventually(lambda: is_gone(server))
 
 
