@@ -154,6 +154,9 @@ val environment : Evd.evar_map -> Environ.env
 val is_polymorphic : Proof.t -> bool
 val map_proof : (Proof.t -> Proof.t) -> state -> state
 
+val with_proofs_of : state -> state -> state
+(** The second state, with the open proofs of the first. *)
+
 val declare_variables : Names.Id.t list -> state -> state
 (** As [Proof using] with these names. *)
 
@@ -265,9 +268,11 @@ type standing = Forms.standing =
 
 type leaf = Forms.leaf = { place : Loc.t; text : string; standing : standing }
 
-val rewrite_typed_tactics : ((Loc.t -> leaf) -> tactic -> tactic) -> unit
-(** From now on, every Ltac1 sentence that Coq parses is rewritten. The function is given what
-    stands at any location within the sentence. *)
+val rewrite_typed_tactics :
+  ((string * Loc.t) list Lazy.t -> (Loc.t -> leaf) -> tactic -> tactic) -> unit
+(** From now on, every Ltac1 sentence that Coq parses is rewritten. The function is given the
+    sentence's tokens, of which keywords and names have a text, and what stands at any location
+    within it. *)
 
 val declare_leaf_marker : (leaf -> unit Proofview.tactic) -> leaf -> tactic
 (** As [declare_marker]. The place is only a location of the expression, so an editor that compares

@@ -62,7 +62,11 @@ let wrap_ltac_mode f =
 
 let rewrite_typed_tactics f =
   wrap_ltac_mode @@ fun peek_nth stream ->
-  let rewrite = f (leaf_at (peek_sentence peek_nth stream)) in
+  let ((tokens, _) as sentence) = peek_sentence peek_nth stream in
+  let spelled (token, loc) =
+    ((match token with Tok.KEYWORD text | IDENT text -> text | _ -> ""), loc)
+  in
+  let rewrite = f (lazy (List.map spelled tokens)) (leaf_at sentence) in
   fun expr -> (Proofs.map_tactic rewrite (CAst.make { control = []; attrs = []; expr })).v.expr
 
 let declare_editor_tactic name run =

@@ -105,6 +105,7 @@ let bind_variables sigma names term =
 let map_top f state =
   with_lemmas state (Option.map (Vernacstate.LemmaStack.map_top ~f) (lemmas state))
 
+let with_proofs_of other state = with_lemmas state (lemmas other)
 let declare_variables names = map_top (using names)
 let map_proof f = map_top (Declare.Proof.map ~f)
 let is_polymorphic proof = (Proof.data proof).poly <> monomorphic

@@ -25,6 +25,6 @@ let after_sentence =
           Offers.make sigma)
 
 let () =
-  Compat.rewrite_typed_tactics @@ fun leaf_at tactic ->
-  let marked = Recorder.mark (fun place -> before_leaf (leaf_at place)) tactic in
+  Compat.rewrite_typed_tactics @@ fun tokens leaf_at tactic ->
+  let marked = Recorder.mark tokens (fun place -> before_leaf (leaf_at place)) tactic in
   CAst.make ?loc:tactic.loc (Ltac_plugin.Tacexpr.TacThen (marked, after_sentence))

@@ -87,6 +87,9 @@ let of_the_file =
     moving "finish"
       (let+ () = no_fields in
        fun session -> Reader.finish session.reader);
+    reading "recheck"
+      (let+ () = no_fields in
+       fun session -> Rechecking.read_all session.reader);
     moving "save"
       (let+ path = field "path" string in
        fun _ -> Compat.save_library path);

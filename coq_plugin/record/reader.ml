@@ -12,6 +12,13 @@ type lemma = {
   keyword : (int * int) option;
 }
 
+(* Coq declares a lemma in the state that its statement left, after the commands of its proof. *)
+type outside = {
+  base : Compat.state;
+  env : Environ.env;  (** of [base] *)
+  commands : Compat.sentence list;  (** newest first *)
+}
+
 type attempt = {
   lemma : lemma;
   mode : Compat.mode;
@@ -22,6 +29,7 @@ type attempt = {
       (** of the statement and all that it can depend on: the file's setting, the sentences before
           it, and of each plain, opaque proof among those only the variables that it takes *)
   is_plain : bool;  (** whether it makes one monomorphic constant, and so far has no other effect *)
+  outside : outside;
 }
 
 (* Everything that a sentence can change, and so [Undo] must bring back. *)
@@ -196,9 +204,10 @@ let is_plain_step sentence =
   | Tactic | Structure -> not (Compat.is_controlled sentence)
   | _ -> false
 
-let interpret reader sentence =
+let interpret ?(from = Fun.id) reader sentence =
   let run () =
-    located reader (Compat.span sentence) (fun () -> Compat.interpret (state reader) sentence)
+    located reader (Compat.span sentence) (fun () ->
+        Compat.interpret (from (state reader)) sentence)
   in
   match reader.patience with
   | Some seconds when Compat.kind sentence == Tactic -> (
@@ -213,6 +222,8 @@ let interpret reader sentence =
 
 let attempt reader sentence = ignore (interpret reader sentence)
 
+let outside_at base = { base; env = Global.env (); commands = [] }
+
 let opened reader sentence state digest (proof : Proof.t) =
   let statement, body = Compat.span sentence and name = (Proof.data proof).name in
   let path = String.concat "." (Compat.open_modules ()) in
@@ -222,7 +233,8 @@ let opened reader sentence state digest (proof : Proof.t) =
     depth reader = 0 && Compat.states_one_constant sentence && not (Compat.is_polymorphic proof)
   in
   let mode = Compat.default_mode () in
-  { lemma; mode; steps = []; stated = body; at_body = (state, mode); context = digest; is_plain }
+  let at_body = (state, mode) and outside = outside_at state in
+  { lemma; mode; steps = []; stated = body; at_body; context = digest; is_plain; outside }
 
 (* [Proof] and [Proof Mode] belong to the statement if they follow it at once. *)
 let continued reader sentence (kind : Compat.kind) state proof top =
@@ -240,7 +252,9 @@ let continued reader sentence (kind : Compat.kind) state proof top =
       { top with steps = List.rev_append (List.rev (Recorder.harvest proof)) top.steps }
   | Proof_keyword -> opening top (Some (Compat.span sentence))
   | Mode mode -> opening { top with mode } top.lemma.keyword
-  | Other when Compat.has_effect sentence -> { top with is_plain = false }
+  | Other when Compat.has_effect sentence ->
+      let outside = { top.outside with commands = sentence :: top.outside.commands } in
+      { top with is_plain = false; outside }
   | _ -> top
 
 let admitted =
@@ -252,14 +266,22 @@ let is_checked_already reader sentence =
   && Option.is_empty (Compat.saved_name sentence)
   && (Sections.variables () = [] || Compat.flag [ "Keep"; "Admitted"; "Variables" ])
 
+(* Tactics such as [abstract] put nameless constants in the environment. An ending that finds them
+   there neither names them nor takes them out. *)
+let without_private_constants { base; commands; _ } state =
+  Compat.with_proofs_of state (List.fold_left Compat.interpret base (List.rev commands))
+
 let close reader sentence (ending : Compat.ending) top digest =
   let proof = List.hd (Compat.open_proofs (state reader))
   and { lemma; is_plain; context; _ } = top in
   let steps = if records reader then report reader top proof ending else [] in
-  let is_spared =
-    ending = Qed && is_plain && Proof.is_done proof && is_checked_already reader sentence
+  let state =
+    if ending <> Admitted && Global.env () != top.outside.env then
+      interpret ~from:(without_private_constants top.outside) reader sentence
+    else if ending = Qed && is_plain && Proof.is_done proof && is_checked_already reader sentence
+    then interpret reader (Lazy.force admitted)
+    else interpret reader sentence
   in
-  let state = interpret reader (if is_spared then Lazy.force admitted else sentence) in
   let variables = Sections.taken lemma.name and stop = snd (Compat.span sentence) in
   let is_opaque = is_plain && (ending = Qed || ending = Admitted) && Option.has_some variables in
   if List.mem_assoc "steps" steps then
@@ -284,7 +306,7 @@ let advance reader sentence (kind : Compat.kind) =
     | Mode _, all -> ((before.state, digest), all)
     | _, all ->
         ( ( interpret reader
-              (if records reader then fst (Recorder.instrument sentence) else sentence),
+              (if records reader then fst (Recorder.instrument reader.source sentence) else sentence),
             digest ),
           all )
   in
@@ -294,7 +316,7 @@ let advance reader sentence (kind : Compat.kind) =
     | _, _, proof :: outer when List.length outer = List.length others ->
         opened reader sentence state digest proof
         :: List.map (fun around -> { around with is_plain = false }) others
-    | Closing _, _, _ -> others
+    | Closing _, _, _ -> List.map (fun around -> { around with outside = outside_at state }) others
     | _, top :: outer, proof :: _ when List.length proofs = List.length others ->
         continued reader sentence kind state proof top :: outer
     | _ -> CList.lastn (min (List.length proofs) (List.length others)) others

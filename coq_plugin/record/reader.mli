@@ -23,6 +23,9 @@ type lemma = private {
 }
 (** A proof that has been opened. *)
 
+type outside
+(** The state of Coq apart from what the tactics of a proof have declared. *)
+
 type attempt = private {
   lemma : lemma;
   mode : Compat.mode;
@@ -33,6 +36,7 @@ type attempt = private {
       (** of the statement and all that it can depend on: the file's setting, the sentences before
           it, and of each plain, opaque proof among those only the variables that it takes *)
   is_plain : bool;  (** whether it makes one monomorphic constant, and so far has no other effect *)
+  outside : outside;
 }
 (** A proof that is being read. *)
 

@@ -34,10 +34,10 @@ let marker =
     raise Sys.Break (* which no Ltac can catch *));
   Proofview.Unsafe.tclEVARS (set_trace sigma (!sentence_number, step :: steps_in sigma))
 
-let mark marker =
+let mark tokens marker =
   let rec mark (tactic : Compat.tactic) =
     let rebuilt v = CAst.make ?loc:tactic.loc v and all = Array.map mark in
-    match (tactic.v, tactic.loc) with
+    match (tactic.v, Spans.of_tactic tokens tactic) with
     | TacThen (a, b), _ -> rebuilt (TacThen (mark a, mark b))
     | TacThens (a, branches), _ -> rebuilt (TacThens (mark a, List.map mark branches))
     | TacThens3parts (a, first, middle, last), _ ->
@@ -51,7 +51,7 @@ let mark marker =
   in
   mark
 
-let instrument sentence =
+let instrument source sentence =
   incr sentence_number;
   let starts = ref [] in
   let marker_at loc =
@@ -60,7 +60,8 @@ let instrument sentence =
     starts := start :: !starts;
     marker start
   in
-  let sentence = Compat.map_tactic (mark marker_at) sentence in
+  let tokens = lazy (Source.tokens source (Compat.span sentence)) in
+  let sentence = Compat.map_tactic (mark tokens marker_at) sentence in
   (sentence, List.sort compare !starts)
 
 let harvest proof = steps_in (Proof.data proof).sigma

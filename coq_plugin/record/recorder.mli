@@ -9,10 +9,10 @@ type step = private {
 }
 (** One tactic about to run on one goal. *)
 
-val mark : (Loc.t -> Compat.tactic) -> Compat.tactic -> Compat.tactic
-(** A tactic with a marker before each of its steps. *)
+val mark : Spans.token list Lazy.t -> (Loc.t -> Compat.tactic) -> Compat.tactic -> Compat.tactic
+(** A tactic with a marker before each of its steps, given the tokens of its sentence. *)
 
-val instrument : Compat.sentence -> Compat.sentence * int list
+val instrument : Source.t -> Compat.sentence -> Compat.sentence * int list
 (** The sentence with a marker before each of its tactics, and where those tactics start. *)
 
 val harvest : Proof.t -> step list

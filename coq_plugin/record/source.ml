@@ -48,6 +48,21 @@ let sentence_after { text; _ } offset =
   in
   (start offset, finish (start offset))
 
+let tokens { text; _ } (start, stop) =
+  let is_letter i = i < stop && 'a' <= text.[i] && text.[i] <= 'z' in
+  let rec after_word i = if is_letter i then after_word (i + 1) else i in
+  let rec scan found i =
+    let token j written = scan ((written, Loc.make_loc (i, j)) :: found) j in
+    if i >= stop then List.rev found
+    else if at text stop i "(*" then scan found (after_comment text stop 1 (i + 2))
+    else if text.[i] <= ' ' then scan found (i + 1)
+    else if text.[i] = '"' then token (after_string text stop (i + 1)) ""
+    else
+      let j = max (i + 1) (after_word i) in
+      token j (String.sub text i (j - i))
+  in
+  scan [] start
+
 let excerpt { text; _ } (start, stop) =
   let out = Buffer.create (stop - start) and names = ref [] in
   let at = at text stop

@@ -10,6 +10,10 @@ val text : t -> string
 val line : t -> int -> int
 (** The line of a byte offset, from 1. *)
 
+val tokens : t -> int * int -> (string * Loc.t) list
+(** The words in small letters, the strings and the other single bytes of a span, less its comments.
+    A string's text is left empty. *)
+
 val excerpt : t -> int * int -> string * string list
 (** The text in a span, without comments and with single spaces, and the names in it in order. *)
 

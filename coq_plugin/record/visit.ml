@@ -140,7 +140,7 @@ let goal_at visit (start, stop) =
         open_goal ()
     | Some sentence -> (
         let first, last = Compat.span sentence and kind = Reader.kind_of sentence in
-        let marked, tactics = Recorder.instrument sentence in
+        let marked, tactics = Recorder.instrument (Reader.source reader) sentence in
         match (kind, List.find_opt (fun at -> start <= at && at < stop) tactics) with
         | _ when first >= stop -> open_goal ()
         | Tactic, Some at -> (

@@ -5,8 +5,8 @@ COMPAT_PARTS = ("forms", "variant", "sentences", "proofs", "terms", "editing")
 MODULES = (
     *("compat", "fault", "wire", "request", "source", "deadline", "recent"),
     *("outline", "features", "describe", "assumed", "nature", "matching", "spelling", "outlook"),
-    *("recorder", "sections", "reader", "extent", "passing", "skipping", "visit"),
-    *("guard", "runner", "checking", "gaps", "stepper", "plan"),
+    *("spans", "recorder", "sections", "reader", "extent", "passing", "skipping", "visit"),
+    *("guard", "runner", "checking", "rechecking", "gaps", "stepper", "plan"),
     *("amounts", "premises", "proposal"),
     *("operator", "ground", "derivation", "egraph", "clause", "linear", "arithmetic", "clauses"),
     *("ematch", "computing", "rules", "witnesses", "workbench", "instantiation"),

@@ -77,6 +77,10 @@ class Finish(Request):
     pass
 
 
+class Recheck(Request):
+    pass
+
+
 class Save(Request):
     path: str
 

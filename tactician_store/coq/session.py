@@ -56,6 +56,19 @@ class Gaps:
     ltac2: bool  # at the end
 
 
+class FaultyStep(NamedTuple):
+    """A recorded step that does not do again what the record says."""
+
+    line: int
+    tactic: str
+    kind: str  # "does not parse", "fails" or "other goals"
+
+
+class Rechecked(NamedTuple):
+    steps: int
+    faults: list[FaultyStep]
+
+
 class Session:
     """It reads `source`, or else the unit's file.
 
@@ -114,6 +127,11 @@ class Session:
     def finish(self) -> None:
         """Read the rest of the file."""
         self._read(protocol.Finish())
+
+    def recheck(self) -> Rechecked:
+        """Read the rest of the file, and run each recorded step again at its own goal."""
+        sent = self._read(protocol.Recheck())
+        return Rechecked(sent["steps"], [FaultyStep(*each) for each in sent["faults"]])
 
     def save(self, path: Path) -> None:
         """Write the .vo of a finished file."""

@@ -30,6 +30,7 @@ from tactician_store.pruning import note_use
 # Has Coq read a file and write its .vo at a path. If it writes none, coqc is run.
 Compiler = Callable[[Path], None]
 
+_OBJECT_FORMAT = 2  # raised when the .vo files that earlier releases wrote are not to be used
 # Projects ship the answers that `psatz` got, so that they build without the solver CSDP.
 _CSDP_CACHE = ".csdp.cache"
 _ERROR = re.compile(r'(?:^File "[^\n]*", line (\d+), characters [^\n]*\n)?^Error:\s*', re.MULTILINE)
@@ -166,7 +167,8 @@ class Build:
     ) -> ObjectFile | None:
         # Two compilations of one version may differ, and Coq checks for the very same bytes.
         digests = b"".join(required.digest for required in self._required(node) if required)
-        folder = self._cache / "objects" / f"{node.version.id}-{source_hash(digests)[:16]}"
+        key = f"{node.version.id}-{source_hash(digests)[:16]}-{_OBJECT_FORMAT}"
+        folder = self._cache / "objects" / key
         path = folder / f"{node.path.stem}.vo"
         if read_object(path) is None:
             made = Path(tempfile.mkdtemp(dir=self._work))
