@@ -96,6 +96,12 @@ def status(context: Context, db: Db = None, json: Json = False) -> None:
     else:
         rows = [(p.project, str(p.snapshot), p.files, p.proofs, p.steps) for p in projects]
         show_table(("project", "snapshot", "files", "proofs", "steps"), rows)
+    for project in projects:
+        if project.outdated_files:
+            tell(
+                f"An ingest of {project.project} is due: an earlier release recorded "
+                f"{project.outdated_files} of its files with steps that are wrong or have no text."
+            )
 
 
 def stop(json: Json = False) -> None:

@@ -14,6 +14,7 @@ class ProjectStatus:
     proofs: int
     steps: int
     commit: str | None
+    outdated_files: int = 0  # that an earlier release recorded, and the next ingest records again
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ def entries(database: Database, catalog: Catalog, version: str, *, has_texts: bo
         found = _of_version(database, catalog, version)
         return columns([each for each in found if not _ANONYMOUS.fullmatch(last_name(each.name))])
 
-    return catalog.kept([version, _FORMAT, str(has_texts)], make)
+    return catalog.kept(version, [_FORMAT, str(has_texts)], make)
 
 
 def columns(rows: list[_Entry]) -> Arrays:

@@ -1,7 +1,9 @@
 """The segments on disk, brought up to date from the store."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from hashlib import sha256
+from pathlib import Path
 
 from filelock import FileLock
 
@@ -12,8 +14,9 @@ from tactician_store.index.corpus import Part
 from tactician_store.index.segment import Segment
 from tactician_store.pruning import note_use
 from tactician_store.store import Database
+from tactician_store.store.misread import without_misread_steps
 
-_FORMAT = "2"  # of every file here, derived ones included
+_FORMAT = "3"  # of every file here, derived ones included
 _LARGEST = 192 << 20  # bytes in a segment; making one takes a few times as much memory
 
 
@@ -27,16 +30,19 @@ class Catalog:
         note_use(self.folder)
 
     def file(self, version: str) -> Segment:
-        """The segment of a stored version."""
-        return Segment(
-            self.kept(
-                [version], lambda: Segment.of(self._database.recording(version), version).columns
-            )
-        )
+        """The segment of a stored version, less any steps that were stored wrongly."""
 
-    def kept(self, key: Sequence[str], make: Callable[[], Arrays]) -> Arrays:
-        """Columns about one version, which are made only if they are not on disk."""
-        path = self._files / _digest(key)
+        def make() -> Arrays:
+            recording = self._database.recording(version)
+            if version in self._misread:
+                recording = without_misread_steps(recording)
+            return Segment.of(recording, version).columns
+
+        return Segment(self.kept(version, [], make))
+
+    def kept(self, version: str, kind: Sequence[str], make: Callable[[], Arrays]) -> Arrays:
+        """Columns of some kind about one version, which are made only if they are not on disk."""
+        path = self._files / _digest([self._key(version), *kind])
         if (columns := arrays.load(path, mapped=False)) is None:
             arrays.save(path, columns := make())
         note_use(path)
@@ -92,7 +98,19 @@ class Catalog:
 
     def _segments(self) -> list[Segment]:
         found = ((arrays.load(path), path) for path in self.folder.glob("*.segment"))
-        return [Segment(columns, path) for columns, path in found if columns is not None]
+        segments = (Segment(columns, path) for columns, path in found if columns is not None)
+        return [segment for segment in segments if segment.path == self._path(segment.versions)]
+
+    @cached_property
+    def _misread(self) -> frozenset[str]:
+        return self._database.misread_versions()
+
+    def _key(self, version: str) -> str:
+        """A version's name on disk, which changes when its file is recorded again."""
+        return f"{version} misread" if version in self._misread else version
+
+    def _path(self, versions: Sequence[str]) -> Path:
+        return self.folder / f"{_digest(list(map(self._key, versions)))}.segment"
 
     def _merge(self, versions: list[str]) -> Iterator[Segment]:
         files, size = [], 0
@@ -105,7 +123,7 @@ class Catalog:
             yield self._write(files)
 
     def _write(self, files: list[Segment]) -> Segment:
-        path = self.folder / f"{_digest([file.versions[0] for file in files])}.segment"
+        path = self._path([file.versions[0] for file in files])
         return Segment(arrays.moved_to(path, Segment.join(files).columns), path)
 
 

@@ -17,6 +17,7 @@ from tactician_store.results import (
 from tactician_store.store import (
     browsing,
     history,
+    misread,
     models,
     overgrants,
     precedents,
@@ -77,13 +78,23 @@ class Database:
         with self._server.reading() as connection:
             return reading.stored_versions(connection, list(ids))
 
-    def add_version(self, version: FileVersion, recording: Recording) -> None:
-        """Store a file version whole. If it is there already, add any texts that it lacks."""
+    def add_version(
+        self, version: FileVersion, recording: Recording, *, is_imported: bool = False
+    ) -> None:
+        """Store a file version whole. If it is there already, it is replaced only if outdated.
+
+        A recording that `is_imported` may be an earlier release's.
+        """
         with self._server.writing() as connection:
-            writing.add_version(connection, version, recording)
+            writing.add_version(connection, version, recording, is_imported)
+
+    def misread_versions(self) -> frozenset[str]:
+        """The file versions in which an earlier release may have stored some steps wrongly."""
+        with self._server.reading() as connection:
+            return misread.misread_versions(connection)
 
     def complete_versions(self, ids: Iterable[str]) -> set[str]:
-        """Those of the file versions that the store holds with their proofs' texts."""
+        """Those of the file versions that the store holds, and that are not outdated."""
         with self._server.reading() as connection:
             return texts.complete_versions(connection, list(ids))
 

@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-REVISION = "0004"
+REVISION = "0005"
 REVISION_TABLE = "schema_revision"
 
 metadata = MetaData()
@@ -72,6 +72,8 @@ file_version = Table(
     _required("proofs", Integer),
     _required("steps", Integer),
     _created(),
+    _required("is_misread", Boolean, server_default=text("false")),  # see misread.py
+    Index("ix_misread_version", "id", postgresql_where=text("is_misread")),
 )
 
 snapshot_file = Table(

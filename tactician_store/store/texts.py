@@ -1,15 +1,16 @@
 """The source text of stored proofs. Those that the first release recorded have none."""
 
-from sqlalchemy import Connection, bindparam, text, update
+from sqlalchemy import Connection, text
 
-from tactician_store.records import Proof, ProofText, Recording, StoredText
-from tactician_store.store import schema
+from tactician_store.records import Proof, ProofText, StoredText
 from tactician_store.store.escaping import escape, unescape
 
 _NEWEST = 3  # versions of a module in which a proof is looked for
 _LACKS_TEXTS = (
     "EXISTS (SELECT FROM proof WHERE version = number AND position = 0 AND source IS NULL)"
 )
+# Of a row of `file_version`: whether the next ingest records its file again.
+IS_OUTDATED = f"(is_misread OR {_LACKS_TEXTS})"
 
 Columns = tuple[str | None, str | None, list[str] | None, str | None]
 
@@ -32,25 +33,8 @@ def text_of(
 
 
 def complete_versions(connection: Connection, ids: list[str]) -> set[str]:
-    query = text(f"SELECT id FROM file_version WHERE id = ANY(:ids) AND NOT {_LACKS_TEXTS}")
+    query = text(f"SELECT id FROM file_version WHERE id = ANY(:ids) AND NOT {IS_OUTDATED}")
     return set(connection.scalars(query, {"ids": ids}))
-
-
-def add_texts(connection: Connection, version: str, recording: Recording) -> None:
-    """To a stored version's proofs that have none."""
-    number = connection.scalar(
-        text("SELECT number FROM file_version WHERE id = :id"), {"id": version}
-    )
-    table, names = schema.proof, ("statement", "source", "variables", "context")
-    rows = [
-        {"at": position, "called": proof.name, **dict(zip(names, columns_of(proof), strict=True))}
-        for position, proof in enumerate(recording.proofs)
-        if proof.text is not None
-    ]
-    same = (table.c.position == bindparam("at")) & (table.c.name == bindparam("called"))
-    if rows:
-        lacking = table.c.version == number, table.c.source.is_(None)
-        connection.execute(update(table).where(same, *lacking), rows)
 
 
 def versions_with_texts(connection: Connection, module: str, version: str) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from sqlalchemy import BigInteger, Connection, Integer, LargeBinary, Table, Text, select
+from sqlalchemy import BigInteger, Connection, Integer, LargeBinary, Table, Text, select, text
 from sqlalchemy.dialects.postgresql import ARRAY, insert
 from sqlalchemy.types import TypeEngine
 
@@ -13,7 +13,8 @@ from tactician_store.store import schema
 from tactician_store.store.escaping import escape
 from tactician_store.store.libpq import driver
 from tactician_store.store.locks import share_content
-from tactician_store.store.texts import add_texts, columns_of
+from tactician_store.store.misread import has_misread_steps
+from tactician_store.store.texts import IS_OUTDATED, columns_of
 
 Rows = Iterable[Sequence[Any]]
 
@@ -25,28 +26,49 @@ _WIRE_TYPES: dict[type, str] = {
 }
 
 
-def add_version(connection: Connection, version: FileVersion, recording: Recording) -> None:
+def add_version(
+    connection: Connection, version: FileVersion, recording: Recording, is_imported: bool
+) -> None:
     share_content(connection)
+    table = schema.file_version
+    summary = {
+        "proofs": len(recording.proofs),
+        "steps": sum(len(proof.steps) for proof in recording.proofs),
+        "is_misread": is_imported and has_misread_steps(recording),
+    }
     # Of two writers of one version, the second waits here and then finds it stored.
     number = connection.scalar(
-        insert(schema.file_version)
+        insert(table)
         .values(
             id=version.id,
             module=version.module,
             source_hash=version.source_hash,
             coq_version=version.coq_version,
             flags=list(version.flags),
-            proofs=len(recording.proofs),
-            steps=sum(len(proof.steps) for proof in recording.proofs),
+            **summary,
         )
         .on_conflict_do_nothing()
-        .returning(schema.file_version.c.number)
+        .returning(table.c.number)
     )
+    if number is None and all(proof.text for proof in recording.proofs):
+        number = _empty_if_outdated(connection, version.id, summary)
     if number is not None:
         _add_own_rows(connection, number, version, recording)
         _add_shared_rows(connection, recording)
-    else:
-        add_texts(connection, version.id, recording)
+
+
+def _empty_if_outdated(connection: Connection, id: str, summary: dict[str, int]) -> int | None:
+    """Make room for a better recording of a stored version, and give its number."""
+    query = text(f"""
+        UPDATE file_version
+        SET proofs = :proofs, steps = :steps, is_misread = :is_misread, created = clock_timestamp()
+        WHERE id = :id AND {IS_OUTDATED} RETURNING number
+    """)
+    number: int | None = connection.scalar(query, {"id": id, **summary})
+    if number is not None:
+        for table in (schema.dependency, schema.proof, schema.left_out):
+            connection.execute(table.delete().where(table.c.version == number))
+    return number
 
 
 def signature_scheme(connection: Connection) -> int | None:

@@ -57,12 +57,11 @@ def import_snapshot(database: Database, path: Path, name: str | None) -> IngestR
                 number += 1
                 file = File.model_validate_json(line)
                 files[unescape(file.path)] = file.id
-                if not database.stored_versions([file.id]):
+                is_new = not database.stored_versions([file.id])
+                if is_new or (file.texts and not database.complete_versions([file.id])):
                     sign(recording := file.recording())
-                    database.add_version(file.version(), recording)
-                    recorded += 1
-                elif file.texts and not database.complete_versions([file.id]):
-                    database.add_version(file.version(), file.recording())
+                    database.add_version(file.version(), recording, is_imported=True)
+                    recorded += is_new
             if len(files) != header.files or not files:
                 raise ValueError(f"it has {len(files)} of {header.files} files")
             snapshot = database.add_snapshot(project, files, header.commit)
