@@ -71,9 +71,13 @@ def mcp(
     allow_write: Annotated[
         bool, Option("--allow-write", help="Let agents have proofs written in their files.")
     ] = False,
+    wait: Annotated[
+        float | None,
+        Option(min=0, help="Answer within this many seconds, unless a call has its own `wait`."),
+    ] = None,
     db: Db = None,
 ) -> None:
     """Serve goals, proofs and lemmas to a coding agent, over standard input and output."""
     from tactician_store.serve.agents.server import serve as listen  # slow to import
 
-    listen(chosen_url(context, db), may_write=allow_write)
+    listen(chosen_url(context, db), may_write=allow_write, wait=wait)

@@ -9,10 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
+from jsonschema import validate
 from mcp import Client, StdioServerParameters, stdio_client
 
 from installed_coq import COQ
 from patience import GUIDED_ONLY
+from processes import survivors
 from tactician_store.home import HOME_VARIABLE
 
 
@@ -57,7 +59,8 @@ def test_an_agent_gets_suggestions_similar_proofs_and_proofs(awkward):
     )
     assert f"using the store {awkward.url.rpartition('/')[2]} at " in instructions
     assert {tool.name for tool in tools} == {
-        *("goal", "run", "suggest", "similar_proofs", "prove", "repair", "find", "show")
+        *("goal", "run", "suggest", "similar_proofs", "prove", "repair", "find", "show"),
+        "resume",
     }
     assert unwritten.is_error and "--allow-write" in unwritten.content[0].text
     assert all(each["sources"] for each in tactics.structured_content["result"])
@@ -75,7 +78,9 @@ def test_an_agent_is_told_if_the_client_dropped_the_url(awkward, store_home, mon
     calls = (("suggest", {}), ("prove", {"file": "theories/Steps.v"}))
     instructions, _, (refusal, answer) = converse(calls, awkward.root)
     assert (refusal.is_error, answer.is_error) == (True, False)
-    for said in (instructions, refusal.content[-1].text, answer.content[-1].text):
+    notes = [each.structured_content["notes"][-1] for each in (refusal, answer)]
+    assert "No lemma there is Admitted." in answer.structured_content["notes"]
+    for said in (instructions, refusal.content[-1].text, answer.content[-1].text, *notes):
         assert f"using the embedded store in {store_home}" in said
         assert "No --db or TACTICIAN_STORE_URL reached this server" in said
 
@@ -170,5 +175,138 @@ def test_a_default_answer_is_short_and_a_full_one_is_whole(store, db_url, write_
         assert sum(len(each.text) for each in answer.content) < 8000
         assert len(json.dumps(answer.structured_content)) < 8000
     assert "shortened" in brief[0].content[-1].text
+    assert brief[0].structured_content["shortened"] and "shortened" not in whole.structured_content
     assert proof in brief[3].structured_content["result"][0]["proof"]
     assert len(whole.structured_content["goals"][0]["hypotheses"]) == 61
+
+
+class Agent:
+    """Sees only the structured answers, and holds even a failed one to its tool's schema."""
+
+    def __init__(self, client):
+        self.client = client
+
+    async def call(self, tool, **arguments):
+        seen = (await self.client.call_tool(tool, arguments)).structured_content
+        (listed,) = (x for x in (await self.client.list_tools()).tools if x.name == tool)
+        validate(seen, listed.output_schema)
+        return seen
+
+    async def follow(self, seen, until=lambda seen: seen["state"] != "running"):
+        while not until(seen):
+            assert seen["state"] == "running", seen
+            seen = await self.call("resume", job=seen["job"], wait=0.2)
+        return seen
+
+
+def with_agent(talk, *settings):
+    return with_client(lambda client: talk(Agent(client)), *settings)
+
+
+def test_every_tool_answers_at_once_if_asked_and_its_work_goes_on(store, db_url, write_project):
+    store.ingest(root := write_project(A=WORK))
+    place = {"file": "A.v", "line": 5}
+    calls = {
+        "goal": place,
+        "run": place | {"script": "- auto."},
+        "suggest": {"goal": "forall n, n + 0 = n"},
+        "similar_proofs": {"goal": "forall n, n + 0 = n"},
+        "find": {"text": "stored"},
+        "show": {"name": "stored"},
+        "repair": {"file": "A.v"},
+        "prove": place | {"timeout": GUIDED_ONLY, "write": True},
+    }
+
+    async def talk(agent):
+        assert "Pass `wait`: 45 in every call" in agent.client.instructions
+        for tool, arguments in calls.items():
+            first = await agent.call(tool, **arguments, wait=0)
+            assert first["state"] == "running" and "goals" not in first
+            assert f'`resume` with job "{first["job"]}"' in first["notes"][0]
+            last = await agent.follow(first)
+            assert last == await agent.call("resume", job=first["job"])
+            if tool != "prove":
+                assert last == await agent.call(tool, **arguments)
+        return last
+
+    last = with_agent(talk, root, db_url, "--allow-write")
+    assert (last["state"], last["unwritten"]) == ("done", [])
+    assert last["written"] == [{"file": "A.v", "lemmas": ["both"], "unfinished": []}]
+    assert "Wrote both in A.v." in last["notes"]
+    assert (root / "A.v").read_text().endswith(f"{last['result'][0]['proof']}Qed.\n")
+
+
+EASY = "Lemma easy : True.\nProof.\nAdmitted.\n"
+
+
+def test_a_proof_that_is_found_and_not_written_says_so(awkward, write_project):
+    root = write_project(A=EASY, B=f"Require Import Demo.A. Goal True. {ENDLESS} Admitted.")
+
+    async def talk(agent):
+        first = await agent.call("prove", file=".", write=True, timeout=600, wait=0)
+        during = await agent.follow(first, until=lambda seen: seen["result"])
+        stopped = await agent.follow(await agent.call("resume", job=first["job"], stop=True))
+        (root / "A.v").chmod(0o444)
+        return during, stopped, await agent.call("prove", file="A.v", write=True)
+
+    answers = with_agent(talk, root, awkward.url, "--allow-write")
+    assert (root / "A.v").read_text() == EASY
+    assert [each["state"] for each in answers] == ["running", "stopped", "failed"]
+    for seen, why in zip(answers, ("not written yet", "was stopped", "failed"), strict=True):
+        assert (seen["result"][0]["status"], seen["written"]) == ("proved", [])
+        assert "No file has been changed." in seen["notes"]
+        (unwritten,) = seen["unwritten"]
+        assert unwritten["message"].startswith("easy: ") and why in unwritten["message"]
+    assert "read-only" in answers[2]["notes"][0]
+
+
+def test_a_server_can_wait_for_its_callers_and_names_what_holds_a_job_up(awkward, write_project):
+    slow = {"file": "A.v", "line": 5, "script": ENDLESS, "timeout": 600}
+
+    async def talk(agent):
+        busy = [(await agent.call("run", **slow))["job"] for _ in range(4)]
+        queued = await agent.call("find", text="swap")
+        queued = await agent.call("resume", job=queued["job"])
+        assert all(name in queued["notes"][0] for name in busy)
+        await agent.call("resume", job=busy[0], stop=True)
+        assert (await agent.follow(queued))["state"] == "done"
+        return psutil.Process().children(recursive=True)
+
+    root = write_project(A=WORK)
+    assert survivors(with_agent(talk, root, awkward.url, "--wait", "0"), 60) == []
+
+
+def test_a_refusal_is_in_the_structured_answer_too(awkward):
+    calls = [
+        ("resume", {"job": "gone"}, "There is no job 'gone'"),
+        ("goal", {"file": "Missing.v", "line": 1}, "Missing.v"),
+        ("goal", {"file": "A.v"}, "line"),
+        ("find", {"text": "x", "wait": -1}, "wait"),
+        ("find", {"text": "x", "limit": 0}, "stopped after 0 s"),
+        ("repair", {"file": ".", "write": True}, "--allow-write"),
+    ]
+
+    async def talk(agent):
+        for tool, arguments, cause in calls:
+            seen = await agent.call(tool, **arguments)
+            assert seen["state"] in ("failed", "stopped") and cause in seen["notes"][0]
+
+    with_agent(talk, awkward.root, awkward.url)
+
+
+def test_the_rest_of_a_shortened_list_can_be_had(store, db_url, write_project):
+    lemmas = (f"Lemma fact{n} : {n} = {n}. Proof. reflexivity. Qed." for n in range(100))
+    store.ingest(root := write_project(A="\n".join(lemmas)))
+
+    async def talk(agent):
+        seen = await agent.call("find", text="fact", k=100)
+        job, found = seen["job"], seen["result"]
+        assert seen["shortened"] and 0 < seen["left_out"] == 100 - len(found)
+        while seen.get("left_out"):
+            assert f"`skip` {len(found)}." in seen["notes"][-1]
+            seen = await agent.call("resume", job=job, skip=len(found))
+            found += seen["result"]
+        return found, (await agent.call("resume", job=job, full=True))["result"]
+
+    paged, whole = with_agent(talk, root, db_url)
+    assert paged == whole and len(whole) == 100

@@ -19,6 +19,7 @@ from tactician_store import (
     Target,
 )
 from tactician_store.reporting import LOGGER, Progress
+from tactician_store.serve.agents import writes
 from tactician_store.session.workshop import Workshop
 from tactician_store.settings import DEFAULT_PREDICTOR
 
@@ -80,7 +81,7 @@ def prove(
     timeout: float,
     script: str | None,
     write: bool,
-) -> Iterator[Outcome]:
+) -> Iterator[Outcome | writes.Event]:
     settings, outcomes = SearchSettings(timeout=timeout), []
     if script is None:
         found = store.prove([target], settings, keep_begun=write, progress=progress)
@@ -93,13 +94,15 @@ def prove(
     for outcome in found:
         outcomes.append(outcome)
         yield outcome
+    if not outcomes:
+        LOGGER.warning("No lemma there is Admitted.")
     if write:
-        _write(store, outcomes)
+        yield from writes.write(store.patches(outcomes))
 
 
 def repair(
     store: Store, progress: Progress, target: Target, timeout: float, write: bool
-) -> Iterator[Outcome]:
+) -> Iterator[Outcome | writes.Event]:
     outcomes = []
     for outcome in store.prove(
         [target], SearchSettings(timeout=timeout), repair=True, progress=progress
@@ -109,7 +112,7 @@ def repair(
     if not outcomes:
         LOGGER.warning("No proof there is broken.")
     if write:
-        _write(store, outcomes)
+        yield from writes.write(store.patches(outcomes))
 
 
 def find(
@@ -126,12 +129,3 @@ def find(
 
 def show(store: Store, _: Progress, name: str, projects: Sequence[str]) -> list[ShownLemma]:
     return store.show(name, projects=projects)
-
-
-def _write(store: Store, outcomes: Sequence[Outcome]) -> None:
-    for patch in store.patches(outcomes):
-        for refusal in patch.refused:
-            LOGGER.warning("%s:%s: left as it is: %s", refusal.file, refusal.line, refusal.message)
-        if patch.lemmas:
-            patch.write()
-            LOGGER.warning("Wrote %s in %s.", ", ".join(patch.lemmas), patch.file)

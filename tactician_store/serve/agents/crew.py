@@ -1,64 +1,77 @@
-"""Each call has a worker process to itself, so that it can be ended without harm to any other."""
+"""Each job has a worker process to itself, so that it can be ended without harm to any other."""
 
-import time
-from contextvars import ContextVar
+import os
+from contextlib import suppress
+from multiprocessing.connection import Connection
 from typing import Any
 
 import anyio
 from anyio import to_thread
-from mcp.server.mcpserver import Context
-from mcp.server.mcpserver.exceptions import ToolError
+from anyio.abc import TaskGroup
 
 from tactician_store import TacticianStoreError
+from tactician_store.reporting import LOGGER
 from tactician_store.serve.agents.calls import Call, perform
+from tactician_store.serve.agents.jobs import Job
 from tactician_store.workers import Worker, receive
 
-NOTES = ContextVar[list[str]]("notes")  # sentences that go with the answer to the current call
 _MOST_AT_ONCE = 4
 _MOST_IDLE = 2
-_BEAT_SECONDS = 2.0
 
 
 class Crew:
     """A worker that has finished stays, with its Coqs and its index."""
 
-    def __init__(self, url: str | None) -> None:
-        self._url, self._idle = url, list[Worker]()
+    def __init__(self, url: str | None, tasks: TaskGroup) -> None:
+        self._url, self._tasks = url, tasks
+        self._idle, self._busy = list[Worker](), list[Job]()
         self._turns = anyio.Semaphore(_MOST_AT_ONCE)
 
-    async def ask(self, context: Context, limit: float, call: Call, *arguments: Any) -> list[Any]:
-        """After `limit` seconds, the results so far. If there are none, that is an error."""
-        results: list[Any] = []
-        with anyio.move_on_after(limit) as scope:
-            async with self._turns:
-                await self._perform(context, (call, arguments), results)
-        if errors := [each for each in results if isinstance(each, Exception)]:
-            raise ToolError(" ".join([str(errors[0]), *NOTES.get()]))
-        if scope.cancelled_caught:
-            late = f"The call was stopped after {limit:g} s. Ask for less, or raise `limit`."
-            if not results:
-                raise ToolError(late)
-            NOTES.get().append(late)
-        return results
+    def start(self, job: Job, call: Call, *arguments: Any) -> None:
+        self._tasks.start_soon(self._run, job, (call, arguments))
+
+    def ahead_of(self, job: Job) -> list[Job]:
+        """The jobs that hold every worker, if this one is waiting for its turn."""
+        is_queued = len(self._busy) == _MOST_AT_ONCE and job not in self._busy
+        return list(self._busy) if is_queued and job.state == "running" else []
 
     def close(self) -> None:
         while self._idle:
             self._idle.pop().close()
 
-    async def _perform(self, context: Context, job: object, results: list[Any]) -> None:
-        worker, is_done = self._take(), False
+    async def _run(self, job: Job, work: object) -> None:
+        is_whole = False
         try:
-            worker.connection.send((perform, job))
-            await _listen(worker, context, results)
-            is_done = True
+            with job.scope:
+                async with self._turns:
+                    await self._perform(job, work)
+                    is_whole = True
         except (TacticianStoreError, OSError) as error:
-            results.append(error)
+            job.hear("error", error)
+        except Exception as error:  # it would end the server, and every other job
+            LOGGER.exception("A job failed.")
+            job.hear("error", RuntimeError(f"tactician-store has a fault: {error!r}. Report it."))
         finally:
-            if is_done and len(self._idle) < _MOST_IDLE:
+            job.end(is_whole=is_whole)
+
+    async def _perform(self, job: Job, work: object) -> None:
+        worker, kind = self._take(), ""
+        self._busy.append(job)
+        job.doing = "working"
+        try:
+            worker.connection.send((perform, work))
+            while kind not in ("done", "error"):
+                await anyio.wait_readable(worker.connection.fileno())
+                kind, value = receive(worker.connection)
+                job.hear(kind, value)
+        finally:
+            self._busy.remove(job)
+            if kind == "done" and len(self._idle) < _MOST_IDLE:
                 self._idle.append(worker)
             else:
                 with anyio.CancelScope(shield=True):
-                    await to_thread.run_sync(worker.close)
+                    for message in await to_thread.run_sync(_last_messages, worker):
+                        job.hear(*message)
 
     def _take(self) -> Worker:
         while self._idle:
@@ -68,23 +81,11 @@ class Crew:
         return Worker(self._url)
 
 
-async def _listen(worker: Worker, context: Context, results: list[Any]) -> None:
-    """Progress is the seconds so far, since nobody knows how many a file's loading will take."""
-    began, doing = time.monotonic(), "working"
-    while True:
-        with anyio.move_on_after(_BEAT_SECONDS) as silence:
-            await anyio.wait_readable(worker.connection.fileno())
-        if silence.cancelled_caught:
-            await context.report_progress(time.monotonic() - began, message=doing)
-            continue
-        kind, value = receive(worker.connection)
-        if kind == "done":
-            return
-        if kind == "error":
-            raise value
-        if kind == "progress":
-            await context.report_progress(time.monotonic() - began, message=(doing := value[0]))
-        elif kind == "log":
-            NOTES.get().append(value[1])
-        else:
-            results.append(value)
+def _last_messages(worker: Worker) -> list[tuple[str, Any]]:
+    """Ends a worker, and gives what it sent that was not read. That may tell of a write."""
+    messages = []
+    with Connection(os.dup(worker.connection.fileno())) as ours, suppress(TacticianStoreError):
+        worker.close()
+        while ours.poll():
+            messages.append(receive(ours))
+    return messages

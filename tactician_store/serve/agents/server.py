@@ -1,4 +1,4 @@
-"""The server, and what it adds to every answer."""
+"""The server, and its instructions to the agent."""
 
 import os
 import sys
@@ -6,14 +6,16 @@ from contextlib import closing
 from importlib.metadata import version
 from typing import Any
 
+import anyio
 from mcp.server import MCPServer
-from mcp.server.mcpserver.exceptions import ToolError
-from mcp.types import CallToolResult, InputRequiredResult, TextContent, ToolAnnotations
+from mcp.server.mcpserver.exceptions import ToolError, UnexpectedToolError
+from mcp.types import CallToolResult, InputRequiredResult, ToolAnnotations
 
 from tactician_store import TacticianStoreError
-from tactician_store.serve.agents.brevity import compact, shortened
-from tactician_store.serve.agents.crew import NOTES, Crew
-from tactician_store.serve.agents.tools import Tools
+from tactician_store.reporting import LOGGER
+from tactician_store.serve.agents.answers import refusal
+from tactician_store.serve.agents.crew import Crew
+from tactician_store.serve.agents.tools import SAFE_WAIT, Tools
 from tactician_store.store import URL_VARIABLE, describe
 
 # MCP clients give a server only a few of the user's variables.
@@ -22,30 +24,29 @@ _NOT_CHOSEN = (
     "name it in the `args` or `env` of the MCP client's configuration."
 )
 _USAGE = (
-    "Every tool takes `limit`, the seconds after which the call is stopped, and `full`, "
-    "without which a long answer is shortened."
+    "Pass `wait`: {wait:g} in every call. Any call can take minutes, above all the first on a "
+    "file, and many clients give up after 60 s. With `wait` the answer comes in time. If its "
+    "`state` is `running`, the work goes on: call `resume` with its `job` until that changes. "
+    "Read the `notes` of every answer. With `write`, only `written` says that a file has changed; "
+    "`proved` does not. A call also takes `limit`, the seconds after which its work is stopped, "
+    "and `full`, without which a long answer is shortened."
 )
-_SHORTENED = (
-    "The answer was shortened: lists are cut, … marks a gap in a text, and a step or a source "
-    "may lack hypotheses. Ask with `full` for all of it."
-)
-_ROOM = 6400  # characters of JSON, which with the notes stay under 8,000
-_LONGEST_NOTES = 800
-_LONGEST_ERROR = 4000
 
 
 class _Server(MCPServer[None]):
     """Says which store it uses. If nobody chose that store, so does every answer."""
 
-    def __init__(self, url: str | None) -> None:
+    def __init__(self, url: str | None, wait: float) -> None:
         try:
             notice = f"tactician-store is using {describe(url)}."
         except TacticianStoreError as error:  # each call fails likewise, where the agent sees it
             notice = f"tactician-store has no store: {error}"
-        self._reminder = None if url else f"{notice} {_NOT_CHOSEN}"
+        if not url:
+            notice = f"{notice} {_NOT_CHOSEN}"
+        self.reminders = [] if url else [notice]
         super().__init__(
             "tactician-store",
-            instructions=f"{self._reminder or notice} {_USAGE}",
+            instructions=f"{notice} {_USAGE.format(wait=wait)}",
             version=version("tactician-store"),
             log_level="WARNING",
         )
@@ -53,36 +54,25 @@ class _Server(MCPServer[None]):
     async def call_tool(
         self, name: str, arguments: dict[str, Any], *more: Any, **details: Any
     ) -> CallToolResult | InputRequiredResult:
-        NOTES.set(notes := list[str]())
         try:
-            result = await super().call_tool(name, arguments, *more, **details)
+            return await super().call_tool(name, arguments, *more, **details)
         except ToolError as error:
-            said = _cut(str(error), _LONGEST_ERROR)
-            error.args = ("\n".join(filter(None, (said, self._reminder))),)
-            raise
-        if isinstance(result, CallToolResult):
-            whole = result.structured_content
-            answer = result.structured_content = (
-                whole if arguments.get("full") else shortened(whole, _ROOM)
-            )
-            texts = [compact(each) for each in answer.get("result", [answer])] or ["[]"]
-            texts.append(_cut("\n".join(reversed(dict.fromkeys(notes))), _LONGEST_NOTES))
-            texts += [_SHORTENED * (answer != whole), self._reminder or ""]
-            result.content = [TextContent(type="text", text=text) for text in texts if text]
-        return result
+            if isinstance(error, UnexpectedToolError):
+                LOGGER.exception("The tool %s failed.", name)
+            return refusal(str(error), self.reminders)
 
 
-def _cut(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[:most]} …"
+def serve(url: str | None, *, may_write: bool, wait: float | None = None) -> None:
+    """Until standard input closes. `wait` is that of the calls that give none."""
+    anyio.run(_serve, url or os.environ.get(URL_VARIABLE) or None, may_write, wait)
 
 
-def serve(url: str | None, *, may_write: bool) -> None:
-    """Until standard input closes."""
-    url = url or os.environ.get(URL_VARIABLE) or None
-    server = _Server(url)
+async def _serve(url: str | None, may_write: bool, wait: float | None) -> None:
+    server = _Server(url, SAFE_WAIT if wait is None else wait)
     print(server.instructions, file=sys.stderr)  # which clients keep as the server's log
-    with closing(Crew(url)) as crew:
-        tools = Tools(crew, may_write=may_write)
+    tasks = anyio.create_task_group()
+    with closing(Crew(url, tasks)) as crew:
+        tools = Tools(crew, server.reminders, may_write=may_write, wait=wait)
         for tool in (
             tools.goal,
             tools.run,
@@ -90,8 +80,11 @@ def serve(url: str | None, *, may_write: bool) -> None:
             tools.similar_proofs,
             tools.find,
             tools.show,
+            tools.resume,
         ):
             server.add_tool(tool, annotations=ToolAnnotations(read_only_hint=True))
         for search in (tools.prove, tools.repair):
             server.add_tool(search, annotations=ToolAnnotations(read_only_hint=not may_write))
-        server.run("stdio")
+        async with tasks:
+            await server.run_stdio_async()
+            tasks.cancel_scope.cancel()

@@ -1,11 +1,15 @@
 """The tools. Their docstrings are what agents read."""
 
+from collections.abc import Sequence
+from typing import Annotated, Any
+
 from mcp.server.mcpserver import Context
 from mcp.server.mcpserver.exceptions import ToolError
+from mcp.types import CallToolResult
+from pydantic import Field
 
 from tactician_store import (
     FoundLemma,
-    OpenGoals,
     Outcome,
     ShownLemma,
     StoredProof,
@@ -13,27 +17,44 @@ from tactician_store import (
     Target,
 )
 from tactician_store.serve.agents import calls
+from tactician_store.serve.agents.answers import Goals, Listed, Resumed, answer
 from tactician_store.serve.agents.crew import Crew
+from tactician_store.serve.agents.jobs import Job, Jobs
 
 # Seconds for a whole call. The first on a file may have to compile what that requires.
 _LIMIT = 600.0
 _SEARCH_LIMIT = 3600.0
+SAFE_WAIT = 45.0  # many clients give up after 60 s, whatever progress they are told of
+
+# Not every client passes the server's instructions on, so the argument explains itself.
+_WAIT = (
+    f"Recommended: {SAFE_WAIT:g}. Answer within this many seconds. "
+    "Unfinished work goes on, and `resume` gets the rest."
+)
+Wait = Annotated[float | None, Field(ge=0, description=_WAIT)]
 
 
 class Tools:
-    """The server reads `full`, when it has a tool's answer."""
-
-    def __init__(self, crew: Crew, *, may_write: bool) -> None:
-        self._ask, self._may_write = crew.ask, may_write
+    def __init__(
+        self, crew: Crew, reminders: Sequence[str], *, may_write: bool, wait: float | None
+    ) -> None:
+        self._crew, self._reminders, self._jobs = crew, reminders, Jobs()
+        self._may_write, self._wait = may_write, wait
 
     async def goal(
-        self, context: Context, file: str, line: int, limit: float = _LIMIT, full: bool = False
-    ) -> OpenGoals:
+        self,
+        context: Context,
+        file: str,
+        line: int,
+        limit: float = _LIMIT,
+        full: bool = False,
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Goals]:
         """The goals before the first tactic on `line` (from 1) of a saved .v file.
 
         The line of a lemma's statement gives its first goal, and that of `Admitted` what is left.
         """
-        return await self.run(context, file, line, "", limit=limit)
+        return await self.run(context, file, line, "", limit=limit, full=full, wait=wait)
 
     async def run(
         self,
@@ -44,17 +65,16 @@ class Tools:
         timeout: float = 10,
         limit: float = _LIMIT,
         full: bool = False,
-    ) -> OpenGoals:
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Goals]:
         """Run tactics, bullets and braces from the goals that `goal` gives, for `timeout` seconds.
 
         Gives the goals that they leave. If a sentence fails, `error` has Coq's message, and the
         goals are those before it. `finished` says that Coq accepts the whole proof. Nothing is kept
         between calls, so send the whole script each time. The file is not changed.
         """
-        goals: list[OpenGoals] = await self._ask(
-            context, limit, calls.run, file, line, script, timeout
-        )
-        return goals[0]
+        job = Job(limit, is_list=False)
+        return await self._ask(context, job, wait, full, calls.run, file, line, script, timeout)
 
     async def suggest(
         self,
@@ -66,7 +86,8 @@ class Tools:
         k: int = 10,
         limit: float = _LIMIT,
         full: bool = False,
-    ) -> list[Suggestion]:
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Listed[Suggestion]]:
         """Coq tactics that worked on similar goals, best first, each with where it worked.
 
         Give `file` (a saved .v file) and `line` (from 1) for the goal before the first tactic on
@@ -74,7 +95,8 @@ class Tools:
         goal. Or give `goal`, a Coq term or a goal with its hypotheses, and in `requires` the
         modules to import for it. `imports` holds any sentences that a tactic needs first.
         """
-        return await self._ask(context, limit, calls.suggest, (file, line, goal, requires or ()), k)
+        asked = file, line, goal, requires or ()
+        return await self._ask(context, Job(limit), wait, full, calls.suggest, asked, k)
 
     async def similar_proofs(
         self,
@@ -86,13 +108,14 @@ class Tools:
         k: int = 3,
         limit: float = _LIMIT,
         full: bool = False,
-    ) -> list[StoredProof]:
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Listed[StoredProof]]:
         """Whole stored proofs in which a goal like this one came up, with the goal at each step.
 
         Give `file` and `line`, or `goal` and `requires`, as for suggest.
         """
         asked = file, line, goal, requires or ()
-        return await self._ask(context, limit, calls.similar_proofs, asked, k)
+        return await self._ask(context, Job(limit), wait, full, calls.similar_proofs, asked, k)
 
     async def prove(
         self,
@@ -104,18 +127,19 @@ class Tools:
         write: bool = False,
         limit: float = _SEARCH_LIMIT,
         full: bool = False,
-    ) -> list[Outcome]:
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Listed[Outcome]]:
         """Search for a proof of the lemma on `line` of a saved .v file, or of every Admitted one.
 
         With `script`, even an empty one, the search starts from what `run` leaves. `timeout` is
         seconds for each lemma. `proof` is all the text for between `Proof.` and `Qed.`, which Coq's
-        kernel has accepted. With `write`, it replaces an Admitted or broken proof in the file.
+        kernel has accepted. With `write`, it replaces an Admitted or broken proof in the file, and
+        `written` and `unwritten` say which proofs did.
         An unproved lemma may have a `counterexample`, or a `partial` proof with its `goals`.
         """
         self._check(write)
-        return await self._ask(
-            context, limit, calls.prove, Target(file, line), timeout, script, write
-        )
+        job, asked = Job(limit, write=write), (Target(file, line), timeout, script, write)
+        return await self._ask(context, job, wait, full, calls.prove, *asked)
 
     async def repair(
         self,
@@ -126,13 +150,16 @@ class Tools:
         write: bool = False,
         limit: float = _SEARCH_LIMIT,
         full: bool = False,
-    ) -> list[Outcome]:
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Listed[Outcome]]:
         """Mend the proofs that no longer compile in a file or folder, or the one on `line`.
 
-        `mended` lists the changes, and `proof` is the whole new text. With `write`, it is put in.
+        `mended` lists the changes, and `proof` is the whole new text. With `write`, it is put in,
+        and `written` and `unwritten` say which proofs were.
         """
         self._check(write)
-        return await self._ask(context, limit, calls.repair, Target(file, line), timeout, write)
+        job, asked = Job(limit, write=write), (Target(file, line), timeout, write)
+        return await self._ask(context, job, wait, full, calls.repair, *asked)
 
     async def find(
         self,
@@ -144,14 +171,15 @@ class Tools:
         k: int = 15,
         limit: float = _LIMIT,
         full: bool = False,
-    ) -> list[FoundLemma]:
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Listed[FoundLemma]]:
         """Lemmas of all stored projects, best first, each with the Require that it needs.
 
         The name holds `text` or nearly does, the statement mentions each of `about`, and the proof
         names each of `uses`. Give any of the three. A name may be short or qualified.
         """
         conditions = about or (), uses or (), projects or ()
-        return await self._ask(context, limit, calls.find, text, *conditions, k)
+        return await self._ask(context, Job(limit), wait, full, calls.find, text, *conditions, k)
 
     async def show(
         self,
@@ -160,9 +188,54 @@ class Tools:
         projects: list[str] | None = None,
         limit: float = _LIMIT,
         full: bool = False,
-    ) -> list[ShownLemma]:
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Listed[ShownLemma]]:
         """The stored lemmas of a name, each with its proof, what it uses and what uses it."""
-        return await self._ask(context, limit, calls.show, name, projects or ())
+        return await self._ask(context, Job(limit), wait, full, calls.show, name, projects or ())
+
+    async def resume(
+        self,
+        context: Context,
+        job: str,
+        wait: Wait = None,
+        stop: bool = False,
+        skip: Annotated[int, Field(ge=0)] = 0,
+        full: bool = False,
+    ) -> Annotated[CallToolResult, Resumed]:
+        """Go on with the `job` of an answer that was `running` or `shortened`. Nothing is redone.
+
+        Waits until the work ends, or for `wait` seconds, by default a safe number. The answer is
+        that of the tool that started it, with all results so far but the first `skip`.
+        With `stop`, the work is ended first.
+        """
+        found = self._jobs.named(job)
+        if stop:
+            found.call_off()
+        await found.wait(context, next(x for x in (wait, self._wait, SAFE_WAIT) if x is not None))
+        return self._answer(found, full, skip)
+
+    async def _ask(
+        self,
+        context: Context,
+        job: Job,
+        wait: float | None,
+        full: bool,
+        call: calls.Call,
+        *arguments: Any,
+    ) -> CallToolResult:
+        self._crew.start(job, call, *arguments)
+        try:
+            await job.wait(context, self._wait if wait is None else wait)
+        except BaseException:  # as when it is cancelled, and then nobody learns the job's name
+            job.call_off()
+            raise
+        return self._answer(job, full)
+
+    def _answer(self, job: Job, full: bool, skip: int = 0) -> CallToolResult:
+        result = answer(job, self._reminders, full=full, skip=skip, ahead=self._crew.ahead_of(job))
+        if "job" in result.structured_content:
+            self._jobs.keep(job)
+        return result
 
     def _check(self, write: bool) -> None:
         if write and not self._may_write:
