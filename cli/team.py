@@ -30,6 +30,9 @@ def role(
     writer: Annotated[
         bool, Option("--writer/--reader", help="Whether it may ingest, remove and evaluate.")
     ] = False,
+    plain_password: Annotated[
+        bool, Option("--plain-password", help="Send the password itself, and not its hash.")
+    ] = False,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -38,7 +41,7 @@ def role(
         if not sys.stdin.isatty():
             raise TacticianStoreError(f"there is no password for {name}. Put one in {_PASSWORD}.")
         password = prompt("Its password", hide_input=True, confirmation_prompt=True, err=True)
-    open_store(context, db).set_role(name, password, writer=writer)
+    open_store(context, db).set_role(name, password, writer=writer, plain_password=plain_password)
     if json:
         show_json({"role": name, "writer": writer})
     else:

@@ -72,9 +72,14 @@ class Storing(Base):
         prune()
         return Collected(len(gone[0]), gone[1])
 
-    def set_role(self, name: str, password: str, *, writer: bool = False) -> None:
-        """Make or change a role that may read the store, or also write in it."""
-        self._database.set_role(name, password, writer=writer)
+    def set_role(
+        self, name: str, password: str, *, writer: bool = False, plain_password: bool = False
+    ) -> None:
+        """Make or change a role that may read the store, or also write in it.
+
+        With `plain_password`, the server is sent the password itself, and no hash is tried first.
+        """
+        self._database.set_role(name, password, writer=writer, plain=plain_password)
 
     def _indexed(self, report: IngestReport) -> IngestReport:
         update_index(self._database, predictor_named(DEFAULT_PREDICTOR).prepare)

@@ -179,9 +179,8 @@ class Database:
         with self._server.writing() as connection:
             return history.collect(connection)
 
-    def set_role(self, name: str, password: str, *, writer: bool) -> None:
-        with self._server.writing() as connection:
-            roles.set_role(connection, name, password, writer=writer)
+    def set_role(self, name: str, password: str, *, writer: bool, plain: bool = False) -> None:
+        roles.set_role(self._server, name, password, writer=writer, plain=plain)
 
     def file_versions(self, ids: Iterable[str]) -> dict[str, FileVersion]:
         with self._server.reading() as connection:

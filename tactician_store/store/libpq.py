@@ -1,5 +1,6 @@
 """What lies under SQLAlchemy: the driver's connection, and libpq's environment variables."""
 
+import ipaddress
 import os
 import threading
 from collections.abc import Iterator
@@ -15,6 +16,13 @@ _ENVIRONMENT = threading.Lock()
 def driver(connection: Connection) -> psycopg.Connection[Any]:
     """The same transaction through psycopg, for COPY and binary results."""
     return cast("psycopg.Connection[Any]", connection.connection.driver_connection)
+
+
+def is_private(connection: Connection) -> bool:
+    """Whether it is encrypted, or goes to a Unix socket or a loopback address."""
+    session = driver(connection)
+    address = session.info.hostaddr  # empty for a Unix socket
+    return session.pgconn.ssl_in_use or not address or ipaddress.ip_address(address).is_loopback
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import psycopg
 import pytest
 
 from tactician_store import Store, TacticianStoreError, migrate
-from tactician_store.store import Database
+from tactician_store.store import Database, roles
 
 WRITE = "SELECT, INSERT, UPDATE, DELETE"
 # What `role` ran in the first release.
@@ -111,3 +111,119 @@ def test_a_store_in_a_schema_of_its_own(db_url):
 def test_a_name_that_no_role_of_ours_can_have(store, name):
     with pytest.raises(TacticianStoreError, match=r"Choose another|Give up to"):
         store.set_role(name, "secret")
+
+
+@pytest.fixture
+def hosted(db_url):
+    """The URL of a store whose owner is no superuser, as on a hosted server, and a superuser."""
+    with psycopg.connect(db_url, autocommit=True) as admin:
+        name = f"owner_{admin.info.dbname}"
+        admin.execute(
+            f"CREATE ROLE {name} LOGIN; ALTER DATABASE {admin.info.dbname} OWNER TO {name}"
+        )
+        migrate(url := db_url.replace("//tactician@", f"//{name}@"))
+        yield url, admin
+
+
+def test_an_owner_who_may_not_make_roles_is_told_what_to_ask_for(hosted, command_line):
+    url, admin = hosted
+    role = {"url": url, "TACTICIAN_STORE_ROLE_PASSWORD": "secret"}
+    admin.execute("CREATE ROLE foreigner")
+    for name, cause in (("newcomer", "lacks CREATEROLE"), ("foreigner", "someone else made")):
+        said = " ".join(command_line("role", name, "--writer", status=2, **role).split())
+        assert cause in said
+        admin.execute(said.partition("administrator run: ")[2])
+        command_line("role", name, "--writer", **role)
+        assert rights(admin, name, "step") == [WRITE]
+
+
+def test_a_role_is_not_made_by_someone_whose_grants_do_nothing(hosted, db_url):
+    url, admin = hosted
+    with Store(db_url) as store:
+        store.set_role("deputy", "secret")
+    admin.execute("ALTER ROLE deputy CREATEROLE")
+    deputy = Store(db_url.replace("//tactician@", "//deputy@"))
+    with deputy, pytest.raises(TacticianStoreError, match=r"Connect as owner_\w+, not as deputy"):
+        deputy.set_role("hopeful", "secret")
+    database = admin.info.dbname
+    admin.execute(f"ALTER ROLE owner_{database} CREATEROLE")
+    admin.execute(f"ALTER DATABASE {database} OWNER TO tactician")
+    with Store(url) as store, pytest.raises(TacticianStoreError, match="may not grant TEMPORARY"):
+        store.set_role("hopeful", "secret", writer=True)
+    assert admin.execute("SELECT to_regrole('hopeful')").fetchone() == (None,)
+
+
+NEON = (
+    "Received HTTP code 400 from control plane: "
+    '{"error":"Neon only supports being given plaintext passwords"}'
+)
+PASSWORD = "it's a \\ long %s one"
+
+
+@pytest.fixture
+def policy(store, db_url, monkeypatch):
+    """Has the server refuse hashes, and passwords with `weak`. Gives the statements with either.
+
+    PostgreSQL has no trigger on roles, so each such statement is also put in a table that has one.
+    """
+    sent, execute = [], psycopg.Connection.execute
+
+    def noting(session, query, *more, **options):
+        cursor = execute(session, query, *more, **options)
+        text = query if isinstance(query, str) else query.as_string(session)
+        if " LOGIN PASSWORD " in text:
+            sent.append(text)
+            execute(session, "INSERT INTO outbox VALUES (%s)", [text])
+        return cursor
+
+    def enforce(message, code="XX000", when="DEFERRED"):
+        with psycopg.connect(db_url) as admin:
+            admin.execute(f"""
+                CREATE TABLE outbox (statement text);
+                CREATE FUNCTION judge() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+                    IF NEW.statement ~ 'SCRAM' THEN RAISE '{message}' USING ERRCODE = '{code}';
+                    ELSIF NEW.statement ~ 'weak' THEN RAISE 'too easy: %', NEW.statement;
+                    END IF;
+                    RETURN NULL;
+                END $$;
+                CREATE CONSTRAINT TRIGGER judge AFTER INSERT ON outbox
+                    INITIALLY {when} FOR EACH ROW EXECUTE FUNCTION judge()
+            """)
+        monkeypatch.setattr(psycopg.Connection, "execute", noting)
+        return sent
+
+    return enforce
+
+
+@pytest.mark.parametrize(
+    ("name", "rule"),
+    [
+        ("at_commit", (NEON,)),
+        ("at_once", ("password type is not a plain text", "28000", "IMMEDIATE")),
+    ],
+)
+def test_a_server_that_refuses_a_hash_gets_the_password(store, owner, policy, name, rule, caplog):
+    sent = policy(*rule)
+    store.set_role(name, PASSWORD)
+    assert ["SCRAM-SHA-256$" in each for each in sent] == [True, False]
+    assert "sent the password itself" in caplog.text and rights(owner, name, "step") == ["SELECT"]
+    with pytest.raises(TacticianStoreError, match=r"too easy.*Nothing was changed") as refusal:
+        store.set_role(name, "weak", writer=True)
+    assert "weak" not in str(refusal.value) and rights(owner, name, "step") == ["SELECT"]
+
+
+def test_no_other_refusal_has_the_password_sent_unasked(store, owner, policy):
+    sent = policy("rule 7 forbids this")
+    with pytest.raises(TacticianStoreError, match=r"rule 7 forbids this.*--plain-password"):
+        store.set_role("asked", PASSWORD)
+    assert len(sent) == 1 and "long" not in sent[0]
+    store.set_role("asked", PASSWORD, plain_password=True)
+    assert rights(owner, "asked", "step") == ["SELECT"]
+
+
+def test_the_password_is_not_sent_unasked_over_an_open_network(store, policy, monkeypatch):
+    sent = policy(NEON)
+    monkeypatch.setattr(roles, "is_private", lambda _: False)
+    with pytest.raises(TacticianStoreError, match="sslmode=require"):
+        store.set_role("exposed", PASSWORD)
+    assert len(sent) == 1 and "long" not in sent[0]
