@@ -15,7 +15,8 @@ from tactician_store.reporting import LOGGER
 TESTED = ((8, 16), (8, 17), (8, 18), (8, 19), (8, 20), (9, 0), (9, 1), (9, 2), (9, 3))
 INSTALL = (
     "On Debian or Ubuntu: sudo apt-get install coq libcoq-core-ocaml-dev\n"
-    "With opam: opam install rocq-prover. With Homebrew: brew install rocq"
+    "With opam: opam install rocq-prover. With Homebrew: brew install rocq\n"
+    "With Nix: nix-shell -p coq coq.ocamlPackages.ocaml coq.ocamlPackages.findlib"
 )
 _SUBCOMMANDS = {"coqc": "compile", "coqtop": "repl", "coqdep": "dep"}
 _BIN_VARIABLES = ("COQBIN", "ROCQBIN")

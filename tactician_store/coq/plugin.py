@@ -10,6 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from tactician_store.coq.advice import how_to_install, too_old
 from tactician_store.coq.installation import INSTALL, Coq, anchored, prepended
 from tactician_store.coq.modules import COMPAT_PARTS, EDITOR_MODULES, MODULES
 from tactician_store.coq.ocaml import OCaml, unsteered
@@ -56,7 +57,11 @@ def plugin_environment(coq: Coq, *, attended: bool = False) -> dict[str, str]:
 
 def _build_somehow(coq: Coq, folder: Path) -> None:
     if (ocaml := OCaml.of(coq.command("coqc"))) is None:
-        raise TacticianStoreError(f"building the Coq plugin needs OCaml and ocamlfind.\n{INSTALL}")
+        raise TacticianStoreError(
+            f"building the Coq plugin needs OCaml's ocamlopt and ocamlfind.\n{how_to_install(coq)}"
+        )
+    if (age := too_old(coq, ocaml)) and ocaml.version == ocaml.wanted:
+        raise TacticianStoreError(age)
     complaints = []
     for environment in _build_environments(coq, ocaml):
         if (complaint := _build(coq, ocaml, environment, folder)) is None:
@@ -71,8 +76,8 @@ def _build_somehow(coq: Coq, folder: Path) -> None:
             f"{ocaml.compilers}, is {ocaml.version or 'broken'}. Put the ocamlfind and ocamlopt "
             "that built Coq on the PATH, or install Coq again."
         )
-    lines = (f"cannot build the plugin for {coq}:", complaint, advice, coq.caveat, INSTALL)
-    raise TacticianStoreError("\n".join(filter(None, lines)))
+    lines = (f"cannot build the plugin for {coq}:", complaint, advice, coq.caveat)
+    raise TacticianStoreError("\n".join(filter(None, (*lines, age or how_to_install(coq)))))
 
 
 def _build_environments(coq: Coq, ocaml: OCaml) -> list[dict[str, str]]:

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from installed_coq import COQ, COQC, CORE
-from tactician_store import Store
+from tactician_store import Store, diagnose
+from tactician_store.coq import ocaml
 from tactician_store.coq.installation import find_coq
 from tactician_store.coq.sources import breaks_for
 from tactician_store.index.catalog import Catalog
@@ -120,6 +121,27 @@ def test_a_coq_whose_ocaml_is_gone(doctor, db_url, other_switch, tmp_path):
         shutil.copy(program, folder)
     status, message = doctor("--coq", folder, url=db_url, status=1)["plugin"]
     assert status == "problem" and f"OCaml 4.02.3, but the nearest ocamlopt, in {folder}" in message
+
+
+def test_a_coq_whose_ocaml_is_too_old(doctor, db_url, tmp_path):
+    folder = installation(tmp_path / "bin", COQ.version, ocaml="4.10.2")
+    script(folder / "ocamlopt", "echo 4.10.2")
+    status, message = doctor("--coq", folder, url=db_url, status=1)["plugin"]
+    assert status == "problem" and "4.10.2, and the plugin needs OCaml 4.11 or later" in message
+
+
+@pytest.mark.parametrize("lack", ["no compiler", "another compiler"])
+def test_a_coq_from_nix_is_told_of_nix(db_url, tmp_path, monkeypatch, lack):
+    folder = installation(tmp_path / "nix/store/0-coq/bin", COQ.version)
+    (tmp_path / "profile").symlink_to(folder)
+    monkeypatch.setenv("COQBIN", str(tmp_path / "profile"))
+    if lack == "no compiler":  # this machine's own would be found
+        monkeypatch.setattr(ocaml, "_programs", lambda *_: [])
+    else:
+        script(folder / "ocamlfind", "echo Package zarith not found >&2; exit 2")
+    (message,) = (x.message for x in diagnose(db_url) if x.status == "problem")
+    assert "_{}_{}.ocamlPackages.ocaml ".format(*COQ.release) in message
+    assert "nix-shell -p" in message and "apt-get" not in message
 
 
 def test_doctor_goes_on_after_a_problem(doctor, command_line, tmp_path):
