@@ -1,4 +1,4 @@
-.PHONY: demo test test-core test-lsp test-lowest test-on setup setup-tests
+.PHONY: demo test test-core test-lsp test-lowest test-on setup setup-core setup-tests
 
 STORE := .venv/bin/tactician-store
 LEMMAS := examples/demo/theories/Mirror.v
@@ -21,7 +21,7 @@ CORE := recording proof_forms one_pass protocol prove procedures polish refuting
 test: setup-tests
 	$(PYTEST)
 
-test-core: setup
+test-core: setup-core
 	$(PYTEST) -k 'not hammer' $(foreach name,$(CORE),$(wildcard tests/*/test_$(name).py))
 
 test-lsp: setup
@@ -35,6 +35,9 @@ test-on:
 
 setup:
 	@bash scripts/setup.sh
+
+setup-core:
+	@bash scripts/setup.sh --core-tests
 
 setup-tests:
 	@bash scripts/setup.sh --tests

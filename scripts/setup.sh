@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing of Coq, OCaml and the Python packages. With --tests, also what the whole
-# suite needs. Where it may not install, it prints the command that would and stops.
+# suite needs, and with --core-tests what `make test-core` does. Where it may not install, it prints
+# the command that would and stops.
 #
 # A missing Coq comes from the first of apt, Homebrew and opam that there is, or from the one that
 # PACKAGES names. What an installed Coq lacks comes from where that Coq came from.
@@ -11,6 +12,8 @@ cd "$(dirname "$0")/.."
 
 [[ -z $COQBIN ]] || PATH=$COQBIN:$PATH
 apt_packages=() brew_packages=() opam_packages=() elsewhere=()
+# Coq's libraries are in this repository, which a stock opam does not have.
+released=(rocq-released https://rocq-prover.org/opam/released) needs_released=
 
 has() { command -v "$1" >/dev/null 2>&1; }
 
@@ -48,10 +51,20 @@ from() {
 }
 system_needs() { from "$system" "$1" "$2" -; }
 coq_needs() { from "$origin" "$@"; }
+library_needs() { coq_needs "$@" && needs_released=1; }
 
 # Coq is asked, since a library may come through a path variable, as under Nix.
 coq_loads() {
     [[ -n $coq ]] && "${repl[@]}" -q -batch -rfrom "$1" "$2" >/dev/null 2>&1
+}
+
+check_ocaml() {
+    case $1 in
+    4.0[0-9].* | 4.10.*)
+        fail "$2 OCaml $1, and the plugin needs OCaml 4.11 or later." \
+            "Install a Coq that was built with one. With opam, start with: opam switch create proofs 4.14.2"
+        ;;
+    esac
 }
 
 find_coq() {
@@ -61,6 +74,8 @@ find_coq() {
         [[ $origin != none || -z $opam_bin ]] || origin=opam
         [[ $origin == apt ]] || name=rocq runtime=rocq-runtime
         coq_needs "coq ocaml-findlib libcoq-core-ocaml-dev" rocq rocq-prover
+        # Left alone, opam would build an old Rocq with the switch's old compiler.
+        [[ $origin != opam ]] || check_ocaml "$("$opam_bin/ocamlopt" -version 2>/dev/null)" "opam's switch has"
         return
     fi
     local compile=("$coq") where kernel
@@ -78,8 +93,11 @@ find_coq() {
         origin=none
     fi
     where=$("${compile[@]}" -where) version=$("${compile[@]}" -print-version)
+    check_ocaml "${version##* }" "$coq was built with"
+    [[ $where != */nix/store/* ]] || origin=nix
     export PATH=${coq%/*}:$PATH OCAMLPATH=$where/..${OCAMLPATH:+:$OCAMLPATH}
     has ocamlfind || coq_needs ocaml-findlib ocaml-findlib ocamlfind
+    [[ $origin != nix ]] || has ocamlopt || elsewhere+=(ocamlopt)
     kernel=$(ocamlfind query $runtime.kernel 2>/dev/null) || true
     [[ -f $kernel/names.cmx ]] || coq_needs libcoq-core-ocaml-dev rocq ${runtime%-core}
     coq_loads $stdlib Bool.Bool || coq_needs libcoq-stdlib rocq $name-stdlib
@@ -89,10 +107,13 @@ find_missing() {
     find_coq
     has gcc || has cc || system_needs "gcc libc6-dev" -
     [[ -x .venv/bin/pip || -n $(first_python) ]] || system_needs "python3 python3-venv" python@3.13
+    [[ $1 == --tests || $1 == --core-tests ]] || return 0
+    # In opam, Rocq comes without the server that editors talk to.
+    [[ $origin != opam || -x $opam_bin/coqidetop || -x $opam_bin/coqidetop.opt ]] || opam_packages+=(coqide-server)
     [[ $1 == --tests ]] || return 0
-    coq_loads Hammer Hammer || coq_needs libcoq-hammer - coq-hammer
-    coq_loads Equations Equations || coq_needs libcoq-equations - $name-equations
-    coq_loads mathcomp ssreflect || coq_needs libcoq-mathcomp-ssreflect math-comp $name-mathcomp-ssreflect
+    coq_loads Hammer Hammer || library_needs libcoq-hammer - coq-hammer
+    coq_loads Equations Equations || library_needs libcoq-equations - $name-equations
+    coq_loads mathcomp ssreflect || library_needs libcoq-mathcomp-ssreflect math-comp $name-mathcomp-ssreflect
     has dune || system_needs ocaml-dune dune
     has pgbouncer || [[ -x /usr/sbin/pgbouncer ]] || system_needs pgbouncer pgbouncer
     has docker-compose || system_needs docker-compose docker-compose
@@ -128,6 +149,10 @@ install_with_apt() {
 install_with_opam() {
     # Naming the version that is there keeps opam from changing it to suit a library.
     [[ -z $coq ]] || set -- "${runtime%-core}.${version%% *}" "$@"
+    if [[ -n $needs_released && $(opam repository list --safe 2>/dev/null) != */opam/released* ]]; then
+        echo "Adding the repository ${released[0]} to opam's current switch"
+        opam repository add --yes "${released[@]}" || could_not opam repository add "${released[@]}"
+    fi
     echo "Installing $*"
     opam install --yes "$@" || could_not opam install "$@"
 }
@@ -156,7 +181,15 @@ system=none
 ! has apt-get || [[ $PACKAGES == brew ]] || system=apt
 
 find_missing "$@"
-if ((${#elsewhere[@]})); then
+if ((${#elsewhere[@]})) && [[ $origin == nix ]]; then
+    package=$([[ -x ${coq%/*}/coqc ]] && echo coq || echo rocq-core)
+    IFS='.+~ ' read -r major minor _ <<<"$version"
+    package+=_${major}_$minor library=
+    [[ $name == coq ]] || library=" rocqPackages_${major}_$minor.stdlib"
+    fail "These are missing, and cannot be installed from here: ${elsewhere[*]}" \
+        "This Coq is from Nix, which leaves its OCaml out. \`make demo\` needs Python and this shell:" \
+        "  nix-shell -p $package $package.ocamlPackages.ocaml $package.ocamlPackages.findlib$library"
+elif ((${#elsewhere[@]})); then
     fail "These are missing, and cannot be installed from here: ${elsewhere[*]}" \
         "Install them as you did your other tools. \`make demo\` and \`make test-core\` need only Coq," \
         "its OCaml files, a C compiler and Python. With opam, Coq is: opam install rocq-prover"

@@ -34,7 +34,6 @@ jobs:
           cp -r /checkout ~/project;
           cd ~/project;
           opam update --yes;
-          if command -v rocq; then opam install --yes coqide-server; fi;
           for name in ${{ matrix.opam }}; do opam install --yes $name; done;
           ${{ matrix.run }}'
 
