@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 
 from tactician_store.coq.lemma import Span
-from tactician_store.coq.sentences import line_before, pieces
+from tactician_store.coq.sentences import line_before
 from tactician_store.mend.draft import BULLET, HOLE, ORNAMENT, Draft, Original, Sentence, decoded
 from tactician_store.script.layout import Edit
 
 _REST_OF_LINE = re.compile(rb"[ \t]*(?:\(\*(?:(?!\*\)).)*\*\)[ \t]*)*?(?=\r?\n)")
+_DELIMITERS = re.compile(rb'("[^"]*"|\(\*|\*\))')
 _WIDTH = 80
 
 
@@ -111,11 +112,12 @@ class _Layout:
 
 
 def _as_comment(text: bytes) -> bytes:
-    """`(simpl in *)` would end a comment."""
-    for kind, start, stop in reversed(list(pieces(text))):
-        if kind == "sentence" and b"(*" not in text[start:stop]:
-            text = text[:start] + text[start:stop].replace(b"*)", b"* )") + text[stop:]
-    return text
+    """`(simpl in *)` would end a comment. Coq reads a string within a comment as a string."""
+    kept, depth = [], 0
+    for part in _DELIMITERS.split(text):
+        kept.append(b"* )" if part == b"*)" and not depth else part)
+        depth = max(0, depth + (part == b"(*") - (part == b"*)"))
+    return b"".join(kept)
 
 
 def _bytes(text: str) -> bytes:

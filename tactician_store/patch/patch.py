@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 import stat
 import tempfile
 from contextlib import suppress
@@ -33,7 +34,7 @@ class Patch:
 
     def diff(self) -> bytes:
         """In unified form, for `patch -p0`."""
-        name = os.fsencode(self.file)
+        name = _in_header(os.fsencode(self.file))
         old, new = (_lines(text) for text in (self.old, self.new))
         return b"".join(
             line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n"
@@ -41,7 +42,10 @@ class Patch:
         )
 
     def write(self) -> None:
-        """Replace the file at one stroke, unless it has changed since it was read."""
+        """Replace the file at one stroke, unless it has changed since it was read.
+
+        A file with several hard links is written in place, so that all its names stay one file.
+        """
         if self.new == self.old:
             return
         path = self.path.resolve()  # a link stays a link
@@ -62,10 +66,37 @@ class Patch:
                 os.fsync(out.fileno())
                 if path.read_bytes() != self.old:
                     raise changed_error(self.file)
-                os.replace(out.name, path)
-            except BaseException:
+                if status.st_nlink == 1:
+                    os.replace(out.name, path)
+                else:
+                    self._overwrite(path)
+            finally:
                 Path(out.name).unlink(missing_ok=True)
+
+    def _overwrite(self, path: Path) -> None:
+        """Should this be killed halfway, the whole new text is in a hidden file beside it."""
+        with path.open("r+b", buffering=0) as file:
+
+            def put(text: bytes) -> None:
+                file.seek(0)
+                while file.tell() < len(text):
+                    file.write(text[file.tell() :])
+                file.truncate()
+                os.fsync(file.fileno())
+
+            try:
+                put(self.new)
+            except BaseException:
+                put(self.old)
                 raise
+
+
+def _in_header(name: bytes) -> bytes:
+    """`patch` ends a name at a space unless a tab follows, and reads C's escapes in quotes."""
+    if name != name.strip() or re.search(rb'["\\\x00-\x1f]', name):
+        escaped = re.sub(rb'["\\\x00-\x1f]', lambda found: b"\\%03o" % found[0][0], name)
+        return b'"' + escaped + b'"'
+    return name + b"\t" if b" " in name else name
 
 
 def _lines(text: bytes) -> list[bytes]:

@@ -1,16 +1,19 @@
 """What some edits to a file would do to it, and to the files that rest on it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-from tactician_store.coq.lemma import Span
-from tactician_store.project import OpenFile
+from tactician_store.coq.lemma import Lemma
+from tactician_store.project import OpenFile, dependents
 from tactician_store.script.layout import Edit, apply, moved
 from tactician_store.session.reach import Reach
 from tactician_store.session.reading import Reading
-from tactician_store.session.walk import Breakage
 from tactician_store.session.workspace import Workspace
+
+# Of the files that require a changed one. Past this, its lemmas keep their types instead.
+_MOST_BYTES_READ = 500_000
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Review:
 
     after: Reading
     objection: str | None  # an error that the edits bring
-    # Lemmas that have lost section variables, though a line that fails or could not be read may
+    # Lemmas that have lost section variables, though a line that fails or was not read may
     # pass those. Each comes with the variables that it should declare.
     to_declare: dict[int, frozenset[str]]
     assumptions: dict[int, tuple[str, ...] | None]
@@ -38,26 +41,34 @@ class Reviewer:
         variables = {places[at]: taken for at, taken in before.variables.items() if at not in edits}
         with self._space.reader(self._file, apply(before.source, edits.values())) as reader:
             after = reader.read(variables, audit=[places[at] for at in audit])
-        changed, fewer = {}, {}
+        changed, fewer = set[int](), {}
         for at in edits:
             old, new = before.signatures.get(at), after.signatures.get(places[at])
             if places[at] in after.lemmas and (old is None or old != new):
-                changed[at] = Reach(after.lemmas[places[at]], after.source)
+                changed.add(at)
             if old and new and not old.variables <= new.variables:
                 fewer[at] = old.variables | new.variables
+        assumptions = {at: after.assumptions.get(places[at]) for at in audit}
         objection = self._own_objection(after, edits, places)
-        unread: list[tuple[Path | None, Span]] = [
-            (None, _unread(after, f)) for f in after.failures.values()
-        ]
-        if objection is None:
-            objection = self._users_objection(after, list(changed.values()), unread)
+        users = self._users if changed and objection is None else []
+        if fewer and _size(users) > _MOST_BYTES_READ:
+            return Review(after, None, fewer, assumptions)
+        readings = {} if after.fatal else self._read(after, users)
+        objection = objection or self._users_objection(readings)
         exposed = {
             at: taken
             for at, taken in fewer.items()
-            if any(changed[at].touches(span, file) for file, span in unread)
+            if _may_be_needed(after.lemmas[places[at]], after, readings)
         }
-        assumptions = {at: after.assumptions.get(places[at]) for at in audit}
         return Review(after, objection, exposed or (fewer if objection else {}), assumptions)
+
+    @cached_property
+    def _users(self) -> list[Path]:
+        """Every file of the project that requires this one, even indirectly, in build order."""
+        return dependents(self._space.coq, self._path, self._space.flags)
+
+    def _read(self, reading: Reading, users: Sequence[Path]) -> dict[Path, Reading]:
+        return dict(self._space.with_reading(self._path, reading).read_each(users))
 
     def _own_objection(
         self, after: Reading, edits: Mapping[int, Edit], places: Mapping[int, int]
@@ -74,19 +85,10 @@ class Reviewer:
                 return f"the file no longer compiles: {where}{failure.error.message}"
         return None
 
-    def _users_objection(
-        self, after: Reading, reaches: list[Reach], unread: list[tuple[Path | None, Span]]
-    ) -> str | None:
-        """Adds to `unread` what Coq could not read of those files."""
-        users = self._space.users(self._path, reaches)
-        if after.fatal:
-            unread += [(user, Span(0, 2**62)) for user in users]
-            return None
-        new = dict(self._space.with_reading(self._path, after).read_each(users))
-        unread += [(user, _unread(r, f)) for user, r in new.items() for f in r.failures.values()]
+    def _users_objection(self, new: Mapping[Path, Reading]) -> str | None:
         if self._before.fatal or not any(reading.failures for reading in new.values()):
             return None
-        for user, old in self._space.with_reading(self._path, self._before).read_each(users):
+        for user, old in self._read(self._before, list(new)).items():
             known = old.fatal.offset if old.fatal else len(old.source) + 1
             for key, failure in new[user].failures.items():
                 if key not in old.broken and failure.offset < known:
@@ -94,6 +96,19 @@ class Reviewer:
         return None
 
 
-def _unread(reading: Reading, failure: Breakage) -> Span:
-    """The text that a failure makes doubtful, or keeps from being read."""
-    return failure.lemma.span if failure.lemma else Span(failure.offset, len(reading.source))
+def _size(paths: Sequence[Path]) -> int:
+    return sum(path.stat().st_size for path in paths if path.is_file())
+
+
+def _may_be_needed(lemma: Lemma, own: Reading, users: Mapping[Path, Reading]) -> bool:
+    """Whether text that Coq did not read, or a proof that fails, may need a lemma's old type."""
+    if any(reading.fatal for reading in (own, *users.values())):
+        return True
+    reach = Reach(lemma, own.source)
+    for path, reading in users.items():
+        reach.follow(path, reading.source)
+    return any(
+        reach.touches(reading.lemmas[at].span, path)
+        for path, reading in ((None, own), *users.items())
+        for at in reading.broken
+    )

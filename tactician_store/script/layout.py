@@ -3,13 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from tactician_store.coq.lemma import Lemma, Span
 from tactician_store.coq.sentences import line_before, line_end, pieces
-from tactician_store.results import Place
+from tactician_store.results import Outcome, Place
 
 _PROOF = re.compile(rb"\bProof\b")
+_PLAIN_ENDING = re.compile(rb"(Qed|Defined|Admitted|Abort)\.")
+_ENDING = re.compile(rb'"[^"]*"|\b(Qed|Defined|Admitted|Abort)\b(?=[\s(.])')
 
 
 class Edit(NamedTuple):
@@ -22,6 +25,24 @@ def apply(source: bytes, edits: Iterable[Edit]) -> bytes:
     for start, stop, text in sorted(edits, reverse=True):
         source = source[:start] + text + source[stop:]
     return source
+
+
+def span_edits(outcomes: Iterable[Outcome]) -> list[Edit]:
+    """Of those outcomes whose proofs stand in place of a span of text."""
+    return [
+        Edit(place.body, place.stop, (each.proof or "").encode(errors="surrogateescape"))
+        for each in outcomes
+        if (place := each.place) and place.stop is not None
+    ]
+
+
+def moved_line(line: int, old: bytes, new: bytes) -> int:
+    """Where a line of a text is in a changed one."""
+    changes = SequenceMatcher(None, old.split(b"\n"), new.split(b"\n"), False).get_opcodes()
+    for kind, start, stop, new_start, _ in changes:
+        if start < line <= stop:
+            return new_start + (line - start if kind == "equal" else 1)
+    return line
 
 
 def moved(offset: int, edits: Iterable[Edit]) -> int:
@@ -48,6 +69,7 @@ class Style:
     ) -> Edit:
         """The proof in its place. `using` gives the optional section variables to declare."""
         script, ending = (text.encode(errors="surrogateescape") for text in (proof, place.ending))
+        ending = _in_place_of(lemma.last.of(self._source), ending)
         start, keyword = self._keyword(lemma, using)
         line = line_end(self._source, lemma.body) + self._margin(lemma)
         is_new = lemma.keyword is None
@@ -106,6 +128,17 @@ class Style:
             return None
         outer, inner = self._margin(lemma), line_before(self._source, lemma.parts[0].span.start)
         return inner[len(outer) :] if inner.startswith(outer) and not inner.strip() else None
+
+
+def _in_place_of(old: bytes, ending: bytes) -> bytes:
+    """A new ending, with the comments of the old one and any command such as `Time` before it."""
+    comments = [Span(start, stop) for kind, start, stop in pieces(old) if kind == "comment"]
+    if not (new := _PLAIN_ENDING.fullmatch(ending)):
+        return ending  # which is the author's own, or mended from it
+    for word in _ENDING.finditer(old):
+        if word[1] and not _is_within(Span(*word.span()), comments):
+            return old[: word.start()] + new[1] + old[word.end() :]
+    return b" ".join([*(each.of(old) for each in comments), ending])
 
 
 def _is_within(inner: Span, spans: Sequence[Span]) -> bool:

@@ -11,7 +11,7 @@ from tactician_store.coq.sentences import sentences
 
 _WORD = re.compile(rb"[\w'\x80-\xff]+")
 _ASCII_WORD = re.compile(rb"[\w']+")  # what is not ASCII may be a letter or a symbol
-_ATTRIBUTES = rb"(?:#\[[^\]]*\]\s*|(?:Local|Global|Polymorphic|Monomorphic|Program|Time)\s+)*"
+_ATTRIBUTES = rb"(?:#\[[^\]]*\]\s*|(?:Local|Global|Polymorphic|Monomorphic|Program|Time)\s+)*+"
 _DECLARES = re.compile(
     _ATTRIBUTES + rb"(?:Lemma|Theorem|Corollary|Proposition|Fact|Remark|Property|Example"
     rb"|Definition|Let|Fixpoint|CoFixpoint|Goal)\s+([\w'\x80-\xff]*)"

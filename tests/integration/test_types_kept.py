@@ -75,9 +75,10 @@ def test_a_proof_that_would_break_another_file_is_left_out(store, write_project)
 
 
 CHAIN = {
-    "A": "Definition pick : {1 = 1} + {0 = 1}. Admitted.\nLemma no : 2 = 3. Admitted.\n",
+    "A": "Definition pick : {1 = 1} + {0 = 1}. Admitted.\nParameter P : Prop.\n"
+    "Lemma no : P. Admitted.\n",
     "B": "From Demo Require Import A.\nLemma picked : (if pick then 0 else 1) = 0. Admitted.\n",
-    "C": "From Demo Require Import A B.\nLemma worse : 3 = 4. Admitted.\n",
+    "C": "From Demo Require Import A B.\nLemma worse : ~ ~ P. Admitted.\n",
 }
 
 
@@ -91,7 +92,7 @@ def test_a_folder_is_proved_in_order_and_a_diff_names_what_is_admitted(
         f"+++ {name}.v" for name in CHAIN
     ]
     assert "B.v: picked: Rests" not in said  # pick is no longer admitted
-    assert "C.v: worse: Rests on axioms or admitted lemmas: Demo.A.no\n" in said
+    assert "C.v: worse: Rests on axioms or admitted lemmas: Demo.A.P, Demo.A.no\n" in said
     assert {name: (root / f"{name}.v").read_text() for name in CHAIN} == CHAIN
 
 

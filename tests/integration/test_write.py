@@ -10,7 +10,7 @@ import pytest
 
 from installed_coq import COQ, COQC
 from patience import GUIDED_ONLY
-from tactician_store import SearchSettings, Store, TacticianStoreError, Target
+from tactician_store import Patch, SearchSettings, Store, TacticianStoreError, Target
 
 
 @pytest.fixture(scope="module")
@@ -170,3 +170,46 @@ def test_repair_starts_from_the_stored_proof(store, write_project):
     new = rewritten(store, root / "A.v", broken.encode(), repair=True).decode()
     assert new == broken.replace("destruct x", "destruct y")
     assert find(store, root / "A.v", repair=True) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b"Admitted (* not Qed *).", b"Qed (* not Qed *)."),
+        (b"Time (* Admitted *) Admitted\n  .", b"Time (* Admitted *) Qed\n  ."),
+        (b"Timeout 60 Admitted.", b"Timeout 60 Qed."),
+    ],
+)
+@pytest.mark.parametrize("begun", [b"", b"  intros n.\n"])
+def test_only_the_word_of_an_ending_changes(cases, tmp_path, old, new, begun):
+    source = b"Lemma a : forall n : nat, n = n.\nProof.\n" + begun + old + b"\n"
+    assert rewritten(cases, tmp_path / "A.v", source).endswith(b".\n" + new + b"\n")
+
+
+def test_a_hard_link_stays_one_file_with_its_twin(cases, tmp_path):
+    (path := tmp_path / "A.v").touch()
+    (twin := tmp_path / "twin.txt").hardlink_to(path)
+    written = rewritten(cases, path, b"Lemma a : 1 = 1.\nAdmitted.\n")
+    assert b"Qed" in written and twin.read_bytes() == written
+    assert [each.name for each in tmp_path.glob(".*") if each.suffix != ".aux"] == []
+
+
+@pytest.mark.parametrize("folder", ["my dir", " lead", 'qu"ote', "back\\slash", "t\tab", "é ü"])
+@pytest.mark.parametrize("applier", [["patch", "-p0", "--batch"], ["git", "apply", "-p0"]])
+def test_a_diff_applies_whatever_the_path(tmp_path, folder, applier):
+    (path := tmp_path / folder / "A.v").parent.mkdir()
+    path.write_bytes(b"old\n")
+    patch = Patch(f"{folder}/A.v", path, (), (), b"old\n", b"new\n")
+    subprocess.run(applier, input=patch.diff(), cwd=tmp_path, check=True, capture_output=True)
+    assert path.read_bytes() == b"new\n"
+
+
+def test_what_a_partial_repair_comments_out_keeps_its_strings(cases, tmp_path):
+    failing = b'idtac "a *) b (* c"; (simpl in *); (* why *) (cbn in *); exact I.'
+    source = b"Parameter P : Prop.\nLemma a : P.\nProof.\n  " + failing + b"\nQed.\n"
+    (path := tmp_path / "A.v").write_bytes(source)
+    wanted, settings = [Target(str(path))], SearchSettings(timeout=2)
+    (patch,) = cases.patches(cases.prove(wanted, settings, jobs=1, repair=True, partial=True))
+    patch.write()
+    subprocess.run([*COQC, "-q", path], check=True, cwd=path.parent)
+    assert failing.replace(b"in *)", b"in * )") in path.read_bytes()
