@@ -36,30 +36,30 @@ class Exploration:
         self._bias = experience.bias
         self._agenda: list[tuple[float, int, Task, Work]] = []
         self._order = count()
-        self._root = Task(root, 0.0)
-        self._tasks, self._shapes = {root.key: self._root}, {root.shape: self._root}
-        self._essences = {root.essence: [self._root]}
+        self.root = Task(root, 0.0)
+        self._tasks, self._shapes = {root.key: self.root}, {root.shape: self.root}
+        self._essences = {root.essence: [self.root]}
         self._outcomes: dict[tuple[int, ...], Reduction] = {}
         self._ranked: set[Task] = set()
         self._next_work: dict[Task, tuple[float, Work]] = {}
         self.last = (0, "")  # the key of the node that was closed last, and the tactic
         replay = experience.problem.replay
         self._following = replay and Following(self, experience, replay)
-        self._start(self._root)
+        self._start(self.root)
         if self._following:
-            self._following.set_out(self._root)
+            self._following.set_out(self.root)
 
     def run(self, reserve: float) -> list[Move] | None:
-        while self._agenda and not self._root.solution and self._runner.seconds_left() > reserve:
+        while self._agenda and not self.root.solution and self._runner.seconds_left() > reserve:
             _, _, task, work = heapq.heappop(self._agenda)
             if task.is_needed():
                 work()
-        if self._root.solution and self._following:
-            self._following.credit(self._root)
-        return self._root.moves() if self._root.solution else None
+        if self.root.solution and self._following:
+            self._following.credit(self.root)
+        return self.root.moves() if self.root.solution else None
 
-    def tasks(self) -> list[Task]:
-        return list(self._tasks.values())
+    def reductions(self) -> list[Reduction]:
+        return list(self._outcomes.values())
 
     def plan(self, task: Task, urgency: float, work: Work) -> None:
         heapq.heappush(self._agenda, (task.cost + urgency, next(self._order), task, work))
@@ -231,7 +231,7 @@ class Exploration:
             base = parent.cost - (1 - self._bias.path) * max(parent.cost - parent.base, 0)
             cost = base + reduction.cost * 0.65**won - 0.3 * won
             cost += self._repetition(child, cost)
-            is_new = child.origin is None and child is not self._root
+            is_new = child.origin is None and child is not self.root
             if cost < child.cost and child not in parent.ancestors():
                 child.cost, child.base, child.origin = cost, base, reduction
             if is_new:

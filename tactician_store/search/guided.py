@@ -64,7 +64,8 @@ class _Search:
         return None
 
     def unfinished(self, reserve: float) -> tuple[Script, tuple[Subgoal, ...]] | None:
-        for partial in unfinished(self._experience, self._attempt.tasks(), reserve):
+        root, reductions = self._attempt.root, self._attempt.reductions()
+        for partial in unfinished(self._experience, root, reductions, reserve):
             if script := self._judge.unfinished([*self._opening, *partial.moves]):
                 return script, self._runner.subgoals(partial.left)
         return None

@@ -1,19 +1,40 @@
-"""The best that a search has to show when it has found no proof."""
+"""The best that a search has to show when it has found no proof.
 
+A partial proof splits the lemma into cases, closes some, and leaves plainly less than the lemma.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from tactician_store.candidates.wording import verb, words
 from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.runner import PROCEDURES
 from tactician_store.script.script import ADMIT, Move
 from tactician_store.search.experience import Experience
 from tactician_store.search.exploring import Exploration
-from tactician_store.search.graph import Task
+from tactician_store.search.graph import Reduction, Task
 
 _LOOKED_AT = 8
-_MOST_LEFT = 6
+_MOST_STEPS, _MOST_LEFT = 6, 6
+_STEP_COST, _LEFT_COST = 0.5, 0.8
 _CLOSED_GAIN = 1.2  # against a way's cost, for each of up to three goals that it closes
-_LEFT_COST = 0.8
-_REFUTING_SECONDS = 0.03
+_REFUTING_EFFORT = 0.03
+_QUICK_SECONDS = 0.05
+_ABSURD = "intros; exfalso; solve [easy | congruence]"
+_INDUCTIONS = frozenset({"induction", "elim"})
+_CASES = _INDUCTIONS | {"destruct", "case", "case_eq", "inversion", "inversion_clear", "split"}
+_RESTATEMENTS = frozenset(
+    {"intro", "intros", "move", "simpl", "cbn", "unfold", "red", "hnf", "subst"}
+    | {"rewrite", "symmetry", "injection", "remember", "revert"}
+)
+_CLOSERS = frozenset(
+    {"auto", "eauto", "trivial", "easy", "done", "reflexivity", "assumption", "congruence", "lia"}
+    | {"discriminate", "contradiction"}
+)
+
+# Steps from the root. Each but the first works on the first open goal of the one before.
+Way = tuple[Reduction, ...]
 
 
 class Unfinished(NamedTuple):
@@ -22,53 +43,117 @@ class Unfinished(NamedTuple):
 
 
 def unfinished(
-    experience: Experience, tasks: Sequence[Task], reserve: float
+    experience: Experience, root: Task, reductions: Sequence[Reduction], reserve: float
 ) -> Iterator[Unfinished]:
-    """Ways that close some goal and leave none that is known to be false, best first.
+    """Best first. No goal that one leaves is known to be false.
 
     A search takes up a goal only once those before it are solved, so the rest are tried here.
     """
     runner, scored = experience.runner, []
-    stuck = [task for task in tasks if task.origin and len(task.origin.children) > 1]
-    stuck = [task for task in stuck if not any(each.solution for each in task.ancestors())]
-    stuck.sort(key=lambda task: task.cost - _CLOSED_GAIN * min(_closed(task), 3))
+    ways = sorted(_ways(root, reductions), key=lambda way: _cost(way, _closed(way)))
     closing: dict[Task, list[Move] | None] = {}
     refuted: dict[Task, bool] = {}
-    for task in stuck[:_LOOKED_AT]:
-        items = _script(task)
+    for way in ways[:_LOOKED_AT]:
+        items = _script(way)
         left = [item for item in items if isinstance(item, Task) and not item.solution]
         if len(left) > _MOST_LEFT or any(x.node.goals > 1 or x.node.has_evar for x in left):
             continue
         for each in left:
             spare = (runner.seconds_left() - reserve) / _LOOKED_AT
             if each not in refuted and spare > 0:
-                refuted[each] = runner.counterexample(each.node, _REFUTING_SECONDS) is not None
-                if each is not task and not refuted[each]:
-                    closing[each] = Exploration(experience, each.node).run(
-                        runner.seconds_left() - spare
-                    )
+                refuted[each] = runner.counterexample(each.node, _REFUTING_EFFORT) is not None
+                if each is not _first_open(way[-1]) and not refuted[each]:
+                    exploration = Exploration(experience, each.node)
+                    closing[each] = exploration.run(runner.seconds_left() - spare)
         still = [each for each in left if not closing.get(each)]
-        closed = _closed(task) + len(left) - len(still)
-        if closed and still and not any(refuted.get(each, True) for each in still):
+        closed = _closed(way) + len(left) - len(still)
+        may_hold = not any(refuted.get(each, True) for each in still)
+        if closed and still and may_hold and _are_less(experience, way, still):
             moves = [move for item in items for move in _moves(item, closing)]
-            cost = task.cost - _CLOSED_GAIN * min(closed, 3) + _LEFT_COST * len(still)
+            cost = _cost(way, closed) + _LEFT_COST * len(still)
             scored.append((cost, Unfinished(moves, [each.node for each in still])))
     return (found for _, found in sorted(scored, key=lambda pair: pair[0]))
 
 
-def _closed(task: Task) -> int:
-    ways = (each.origin for each in task.ancestors() if each.origin)
-    return sum(child.solution is not None for way in ways for child in way.children)
+def _ways(root: Task, reductions: Sequence[Reduction]) -> Iterator[Way]:
+    """Those that lose nothing and end in a split. Only the cheapest way to a goal is followed."""
+    steps = defaultdict[Task, list[Reduction]](list)
+    for each in sorted(filter(_loses_nothing, reductions), key=lambda each: each.cost):
+        steps[each.parent].append(each)
+    reached: dict[Task, Way] = {root: ()}
+    queue = [root]
+    for task in queue:
+        for step in steps[task]:
+            if (child := _first_open(step)) is None:
+                continue
+            way = (*reached[task], step)
+            if _splits(step):
+                yield way
+            if child not in reached and len(way) < _MOST_STEPS:
+                reached[child] = way
+                queue.append(child)
 
 
-def _script(task: Task) -> list[Task | Move]:
-    """The way from the root to a task, with the tasks that stand beside it."""
-    items: list[Task | Move] = [task]
-    for each in task.ancestors():
-        if each.origin:
-            around = each.origin.script()
-            at = around.index(each)
-            items = [*around[:at], *items, *around[at + 1 :]]
+def _first_open(step: Reduction) -> Task | None:
+    return next((child for child in step.children if child.solution is None), None)
+
+
+def _splits(step: Reduction) -> bool:
+    return any(isinstance(item, Move) and item.made > 1 for item in step.script())
+
+
+def _loses_nothing(step: Reduction) -> bool:
+    """Whether a step leaves cases or restatements of its goal. A lemma's premises may ask more."""
+    if step.trial.tactic in PROCEDURES:
+        return True
+    verbs = {verb(part)[1] for part in step.trial.tactic.split(";")}
+    is_plain = verbs <= _CASES | _RESTATEMENTS | _CLOSERS
+    return is_plain and (not _splits(step) or not verbs.isdisjoint(_CASES))
+
+
+def _closed(way: Way) -> int:
+    solved = sum(child.solution is not None for step in way for child in step.children)
+    return solved + sum(move is not None and not move[1] for s in way for move in s.trial.moves)
+
+
+def _cost(way: Way, closed: int) -> float:
+    return sum(step.cost + _STEP_COST for step in way) - _CLOSED_GAIN * min(closed, 3)
+
+
+def _are_less(experience: Experience, way: Way, left: Sequence[Task]) -> bool:
+    """Whether no goal that is left is the one that was first split over again.
+
+    One with the same conclusion must have a case of some hypothesis in place of the whole.
+    """
+    split = next(filter(_splits, way))
+
+    def parts(task: Task) -> tuple[set[int], int]:
+        trials = experience.run(task.node, ["intros"], _QUICK_SECONDS)
+        introduced = next((trial.nodes[0] for trial in trials if trial.nodes), task.node)
+        *hypotheses, conclusion = experience.runner.skeletons(introduced)
+        return set(hypotheses), conclusion
+
+    def is_absurd(case: Task) -> bool:
+        return any(not x.failure for x in experience.run(case.node, [_ABSURD], _QUICK_SECONDS))
+
+    before, aim = parts(split.parent)
+    alike = [hypotheses for hypotheses, conclusion in map(parts, left) if conclusion == aim]
+    if not alike:
+        return True
+    # An induction hypothesis or a contradiction may be all that closed the other cases.
+    tactics = (item.tactic for item in split.script() if isinstance(item, Move))
+    is_induction = any(_INDUCTIONS & words(tactic) for tactic in tactics)
+    below = {step.parent for step in way}
+    closed = [case for case in split.children if case not in left and case not in below]
+    return not (is_induction or all(map(is_absurd, closed)) or any(before <= x for x in alike))
+
+
+def _script(way: Way) -> list[Task | Move]:
+    """A way's moves, with the tasks that stand beside them and at its end."""
+    items: list[Task | Move] = [way[0].parent]
+    for step in way:
+        at = items.index(step.parent)
+        items[at : at + 1] = step.script()
     return items
 
 
