@@ -10,7 +10,12 @@ from textwrap import dedent, indent
 from typing import Any, Self
 
 from tactician_store import Mend, Outcome
-from tactician_store.results import assumptions_remark, lemma_remarks, origin_remarks
+from tactician_store.results import (
+    assumptions_remark,
+    lemma_remarks,
+    origin_remarks,
+    warning_remarks,
+)
 
 _STYLES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33}
 _PLACE = re.compile(r"(.*?\.v(?::\d+)?): ")
@@ -81,8 +86,8 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
         for left in outcome.goals:
             show("\n     ".join(("(* It leaves:", *left.hypotheses, f"|- {left.goal} *)")), "dim")
     if with_proof and outcome.proof is not None:
-        remarks = *origin_remarks(outcome.replayed), assumptions_remark(outcome.assumptions)
-        for remark in filter(None, remarks):
+        remarks = *origin_remarks(outcome.replayed), *warning_remarks(outcome.warnings)
+        for remark in filter(None, (*remarks, assumptions_remark(outcome.assumptions))):
             show(f"(* {remark} *)")
 
 

@@ -16,7 +16,12 @@ from tactician_store import (
     TacticianStoreError,
     Target,
 )
-from tactician_store.results import assumptions_remark, lemma_remarks, origin_remarks
+from tactician_store.results import (
+    assumptions_remark,
+    lemma_remarks,
+    origin_remarks,
+    warning_remarks,
+)
 from tactician_store.serve.warm.client import WarmStore
 from tactician_store.suggest.text import suggestion_lines
 
@@ -155,7 +160,8 @@ def prove(
                 if outcome.status == "unproved":
                     said, message = heading(outcome), outcome.message or ""
                     tell(said if said.endswith(message) else f"{said}: {message}")
-                for remark in (*lemma_remarks(outcome), *origin_remarks(outcome.replayed)):
+                remarks = *lemma_remarks(outcome), *origin_remarks(outcome.replayed)
+                for remark in (*remarks, *warning_remarks(outcome.warnings)):
                     tell(f"{outcome.file}: {outcome.name}: {remark}")
     if not outcomes:
         tell("No proof there is broken." if repair else _NONE_ADMITTED)

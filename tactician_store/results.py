@@ -90,16 +90,20 @@ class Suggestion:
     state: Subgoal | None = None  # of the first suggestion at a place: the goal there, whole
 
 
+OBLIGATIONS = "obligations"  # what a `Place` replaces, if that is some of a program's blocks
+
+
 @dataclass(frozen=True)
 class Place:
     """Where a found proof would go."""
 
     source_hash: str  # of the file as it was read
     body: int  # the byte after the statement and its `Proof` sentence
-    replaces: str  # "admitted", "begun" (which the proof keeps), "broken", "finished" or "synth"
+    # "admitted", "begun" (which the proof keeps), "broken", "finished", "synth" or "obligations"
+    replaces: str
     ending: str = "Qed."  # the sentence that Coq accepted after the proof
     verbatim: bool = False  # whether the proof is the author's text, laid out as it is to stand
-    stop: int | None = None  # of a `synth`, which is replaced from `body` up to this byte
+    stop: int | None = None  # of those last two, which are replaced from `body` up to this byte
 
 
 @dataclass(frozen=True)
@@ -175,11 +179,22 @@ class Outcome:
     elsewhere: tuple[
         FoundLemma, ...
     ] = ()  # other projects' lemmas with an admitted one's statement
+    # The warnings, and the deprecated or private names, that the proof could not do without.
+    warnings: tuple[str, ...] = ()
+
+
+def falsity(values: dict[str, str]) -> str:
+    """What a counterexample says of a statement."""
+    given = ", ".join(f"{name} = {value}" for name, value in values.items())
+    return f"is false for {given}" if given else "is false"
 
 
 def counterexample_remark(values: dict[str, str], subject: str = "statement") -> str:
-    given = ", ".join(f"{name} = {value}" for name, value in values.items())
-    return f"The {subject} is false for {given}." if given else f"The {subject} is false."
+    return f"The {subject} {falsity(values)}."
+
+
+def warning_remarks(warnings: tuple[str, ...]) -> list[str]:
+    return [f"No proof was found without this: {each}" for each in warnings]
 
 
 def lemma_remarks(outcome: Outcome) -> list[str]:

@@ -357,10 +357,6 @@ let synonyms index statement =
   if Globnames.isVarRef statement.reference then [ statement.reference ]
   else among index.own @ among index.loaded
 
-let is_public reference =
-  let path = Libnames.string_of_path (Nametab.path_of_global reference) in
-  not (CString.string_contains ~where:path ~what:"Private_")
-
 let statements index = (index.loaded.distinct, index.own.distinct)
 
 let labelled index label =

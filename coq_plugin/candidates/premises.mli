@@ -52,9 +52,6 @@ val rules : t -> use -> int -> sketch:int -> (statement * rule) list
 val synonyms : t -> statement -> Names.GlobRef.t list
 (** Every name that a statement has, newest first. *)
 
-val is_public : Names.GlobRef.t -> bool
-(** Whether [Search] would show it. *)
-
 val statements : t -> statement list * statement list
 (** Those of loaded files, and those of this one. Each list stays the same value while it is right.
 *)

@@ -83,7 +83,7 @@ let name goal = function
 let best_name goal index statement =
   let rank reference =
     let dots = List.length (String.split_on_char '.' (name goal reference)) in
-    (not (Globnames.isVarRef reference || Premises.is_public reference), dots)
+    (Blemishes.is_private reference, dots)
   in
   match Amounts.first 6 (Premises.synonyms index statement) with
   | [ only ] -> only

@@ -297,6 +297,9 @@ val declare_advice_tactic :
 val without_effects : (unit -> 'a) -> 'a
 (** Runs a function with warnings off, and forgets the constants that it declares. *)
 
+val users_warnings : unit -> string
+(** The flags of warnings, as they are outside [without_effects]. *)
+
 val constant_here : Names.Id.t -> Names.Constant.t
 (** The constant that a lemma stated here becomes. *)
 

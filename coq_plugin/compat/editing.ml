@@ -140,13 +140,21 @@ let declare_advice_tactic name action =
         (fun seconds lemmas _ -> action seconds lemmas);
     ]
 
+let silenced = ref None
+let users_warnings () = match !silenced with Some flags -> flags | None -> CWarnings.get_flags ()
+
 let without_effects f =
   let warnings = CWarnings.get_flags () in
+  let restore () =
+    silenced := None;
+    CWarnings.set_flags warnings
+  in
   let quietly () =
+    silenced := Some warnings;
     CWarnings.set_flags "-all";
     Flags.silently f ()
   in
-  Fun.protect ~finally:(fun () -> CWarnings.set_flags warnings) (Vernacstate.System.protect quietly)
+  Fun.protect ~finally:restore (Vernacstate.System.protect quietly)
 
 let constant_here name = Constant.make2 (Lib.current_mp ()) (Label.of_id name)
 

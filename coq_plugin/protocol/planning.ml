@@ -9,7 +9,8 @@ let saturate runner index node { favoured; ssreflect; seconds; _ } =
   let favoured = List.map Outline.hash favoured
   and effort = int_of_float (seconds *. effort_per_second) in
   let goal = Proposal.goal (Runner.goal runner node) and is_spent = ref true in
-  let attempt doubted =
+  let attempt doubts =
+    let doubted = doubts @ Barred.labels (Runner.barred runner) in
     match
       Deadline.within
         (0.25 +. (4. *. seconds))

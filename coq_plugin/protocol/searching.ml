@@ -143,6 +143,15 @@ let plan search node procedure settings =
     ]
 
 let node = field "group" int
+let values_json = Wire.list (fun (name, value) -> Wire.List [ String name; String value ])
+
+(* Those of some names that stand for constants here. *)
+let constants =
+  List.filter_map @@ fun name ->
+  match Smartlocate.locate_global_with_alias (Libnames.qualid_of_string name) with
+  | ConstRef constant -> Some constant
+  | _ -> None
+  | exception e when CErrors.noncritical e -> None
 
 let goals =
   let+ nodes = field "groups" (list int) in
@@ -171,11 +180,47 @@ let handlers =
          naming_as_asked search (fun () ->
              plan search node procedure { favoured; closers; ssreflect; seconds }));
     handler "refute"
-      (let+ node = node and+ seconds = field "seconds" float in
-       let pair (name, value) = Wire.List [ String name; String value ] in
+      (let+ node = node and+ effort = field "effort" float and+ seconds = field "seconds" float in
        fun search ->
-         let found = Counterexample.find ~seconds (Runner.goal search.runner node) in
-         Option.cata (Wire.list pair) Null found);
+         let found = Counterexample.find ~effort ~seconds (Runner.goal search.runner node) in
+         Option.cata values_json Null found);
+    handler "refute_lemma"
+      (let+ name = field "name" string
+       and+ effort = field "effort" float
+       and+ seconds = field "seconds" float in
+       fun _ ->
+         let refuted constant =
+           Counterexample.of_admitted ~effort ~seconds constant
+           |> Option.map (fun values ->
+                  Wire.List [ String (Names.Constant.to_string constant); values_json values ])
+         in
+         Option.default Wire.Null (List.find_map refuted (constants [ name ])));
+    handler "bar"
+      (let+ lemmas = field "lemmas" (list string) and+ reasons = field "reasons" (list string) in
+       fun search ->
+         let bar name reason =
+           List.iter (Barred.add (Runner.barred search.runner) ~reason) (Barred.named name)
+         in
+         List.iter2 bar lemmas reasons;
+         Wire.Null);
+    handler "beneath"
+      (let+ lemmas = field "lemmas" (list string) and+ names = field "names" (list string) in
+       fun _ ->
+         let used = List.map (fun each -> Names.GlobRef.ConstRef each) (constants names) in
+         let found = Barred.beneath (List.concat_map Barred.named lemmas) used in
+         let is_found name = List.exists (fun each -> List.exists (Names.Constant.CanOrd.equal each) found) (Barred.named name) in
+         Wire.list (fun name -> Wire.String name) (List.filter is_found lemmas));
+    handler "choosy"
+      (let+ is_choosy = field "is_choosy" bool in
+       fun search ->
+         Runner.set_choosy search.runner is_choosy;
+         Wire.Null);
+    handler "blemish"
+      (let+ name = field "name" string in
+       fun _ ->
+         match Blemishes.of_names ~is_hypothesis:(fun _ -> false) name with
+         | { text; _ } :: _ -> Wire.String text
+         | [] -> Null);
     handler "weigh"
       (let+ names = field "names" (list string) and+ uses = field "uses" (list int) in
        fun _ ->

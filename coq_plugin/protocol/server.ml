@@ -204,9 +204,10 @@ let of_the_lemma =
        fun ({ reader; visit; search; _ } as session) ->
          resume session;
          let allowed = Option.bind search (fun (search, _) -> Searching.allowed search) in
+         let barred = Option.map (fun (search, _) -> Runner.barred (Searching.runner search)) search in
          let audit = if audit then Some (Skipping.through (Visit.skipping visit)) else None in
          Checking.to_json
-           (Checking.of_script reader ?allowed ~commands ~endings ?audit ~seconds script));
+           (Checking.of_script reader ?barred ?allowed ~commands ~endings ?audit ~seconds script));
     handler "notices"
       (let+ () = no_fields in
        fun _ ->

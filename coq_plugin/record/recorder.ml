@@ -74,6 +74,8 @@ let watch start f =
     (fun () -> try f () with _ when Option.has_some !sighting -> ());
   !sighting
 
+let most_nodes = 20 * Outline.limit (* of one step's term *)
+
 (* A step's parent is the previous step on the same goal, or else the last step on the goal whose
    proof term holds this one. *)
 let parents sigma goals =
@@ -87,18 +89,20 @@ let parents sigma goals =
   in
   Array.iteri note goals;
   let adopt i goal =
-    let budget = ref Outline.limit in
+    let budget = ref most_nodes in
     let rec walk term =
       decr budget;
       match Constr.kind term with
       | _ when !budget < 0 -> ()
-      | Evar (evar, _) -> (
-          match Hashtbl.find_opt first evar with
+      | Evar (evar, _) ->
+          (match Hashtbl.find_opt first evar with
           | Some child -> if child > i && parent.(child) < 0 then parent.(child) <- i
           | None ->
               if not (Hashtbl.mem seen evar) then (
                 Hashtbl.add seen evar ();
-                enter evar))
+                enter evar));
+          (* A rewrite in a hypothesis leaves its side conditions among the next goal's arguments. *)
+          Constr.iter walk term
       | _ -> Constr.iter walk term
     and enter evar = Option.iter walk (Compat.evar_body sigma evar) in
     if Hashtbl.find last goal = i then enter goal

@@ -1,5 +1,7 @@
 open Context.Named.Declaration
 
+type values = (string * string) list
+
 let ( let* ) = Option.bind
 
 (* The variables so far are defined in [env]. The hypotheses are not in it, so that none is used to
@@ -43,11 +45,14 @@ let instantiate random size (sigma, env, conclusion) =
   enter instance conclusion
 
 let sizes = [ (0, 8); (1, 60); (2, 150); (3, 200); (5, 150); (12, 60) ] (* each with its draws *)
-let seconds_a_draw = 0.1
+let words_a_second = 2.5e8 (* about what one core allocates *)
+let share_of_a_draw = 0.2
 let most_failures = 40 (* of the tactic, or of Coq to compute, before the goal is given up *)
 
-let find ~seconds ((sigma, _, _) as goal) =
+let find ~effort ~seconds ((sigma, _, _) as goal) =
   let random = Random.State.make [| 0 |] and deadline = Unix.gettimeofday () +. seconds in
+  let budget = effort *. words_a_second in
+  let left = ref budget in
   let seen = Hashtbl.create 64 and failures = ref 0 in
   let is_new { values; _ } =
     let key = List.map (fun (_, value) -> (Outline.of_term sigma value).digest) values in
@@ -72,13 +77,36 @@ let find ~seconds ((sigma, _, _) as goal) =
   in
   (* A term that needs a hypothesis makes Coq raise anything, since those are not in the context. *)
   let draw size =
-    let left = deadline -. Unix.gettimeofday () in
-    if left <= 0. || !failures > most_failures then None
+    if !left <= 0. || !failures > most_failures || Unix.gettimeofday () > deadline then None
     else
-      match Deadline.within (Float.min left seconds_a_draw) (attempt size) with
+      (* A statement with no variable has only its first draw. *)
+      let words = if !left = budget then budget else Float.min !left (share_of_a_draw *. budget) in
+      let outcome, used = Deadline.within_words words ~deadline (attempt size) in
+      left := !left -. used;
+      match outcome with
       | Done found -> found
       | Late | Failed _ ->
           incr failures;
           None
   in
   List.find_map draw (List.concat_map (fun (size, draws) -> List.init draws (fun _ -> size)) sizes)
+
+let tested = Hashtbl.create 16
+
+(* A declaration stays the very same value until the file is read again, or its section ends. *)
+let of_admitted ~effort ~seconds constant =
+  let env = Global.env () and declared = Global.lookup_constant constant in
+  let key = (Names.Constant.to_string constant, effort) and began = Unix.gettimeofday () in
+  let test () =
+    let sigma, term = Evd.fresh_global env (Evd.from_env env) (ConstRef constant) in
+    let claim = Retyping.get_type_of env sigma term in
+    if Operator.is_proposition env sigma claim then find ~effort ~seconds (sigma, env, claim)
+    else None
+  in
+  match Hashtbl.find_opt tested key with
+  | _ when Declareops.constant_has_body declared -> None
+  | Some (same, found) when same == declared -> found
+  | _ ->
+      let found = test () in
+      if Unix.gettimeofday () -. began < seconds then Hashtbl.replace tested key (declared, found);
+      found

@@ -1,14 +1,21 @@
 open Names
 
 type refusal = { why : string; undeclared : Id.Set.t }
-type acceptance = { ending : string; variables : Id.Set.t; assumptions : GlobRef.t list option }
+
+type acceptance = {
+  ending : string;
+  variables : Id.Set.t;
+  assumptions : GlobRef.t list option;
+  blemishes : (string * Blemishes.t) list;
+}
+
 type audit = GlobRef.t list -> GlobRef.t list option
 type verdict = (acceptance, refusal) result
 
 let refusal why = Error { why; undeclared = Id.Set.empty }
 
 let within seconds f =
-  match Deadline.within seconds f with
+  match Blemishes.keeping_flags (fun () -> Deadline.within seconds f) with
   | Done verdict -> verdict
   | Late -> refusal "out of time"
   | Failed (Reader.Refused (_, why)) -> refusal why
@@ -16,26 +23,55 @@ let within seconds f =
   | Failed e -> refusal (Reader.message e)
 
 (* [close] has the kernel check the terms, and gives the ending that it took. *)
-let judge ?allowed ?audit sigma terms close =
+let judge ?barred ?allowed ?audit sigma terms blemishes close =
   let variables = Sections.used sigma terms in
-  match (Option.cata (Id.Set.diff variables) Id.Set.empty allowed, close ()) with
-  | undeclared, _ when not (Id.Set.is_empty undeclared) ->
+  let objection = Option.bind barred (fun barred -> Barred.objection barred terms) in
+  match (Option.cata (Id.Set.diff variables) Id.Set.empty allowed, objection, close ()) with
+  | undeclared, _, _ when not (Id.Set.is_empty undeclared) ->
       let names = String.concat " " (List.map Id.to_string (Id.Set.elements undeclared)) in
       Error { why = "It uses section variables that it may not: " ^ names ^ "."; undeclared }
-  | _, Error why -> refusal why
-  | _, Ok ending ->
-      Ok
-        {
-          ending;
-          variables;
-          assumptions = Option.bind audit (fun resolve -> resolve (Assumed.of_terms terms));
-        }
+  | _, _, Error why | _, Some why, _ -> refusal why
+  | _, None, Ok ending ->
+      let assumptions = Option.bind audit (fun resolve -> resolve (Assumed.of_terms terms)) in
+      Ok { ending; variables; assumptions; blemishes }
 
 let of_tactic runner ?allowed ?audit ~seconds text =
   within seconds @@ fun () ->
   match Runner.solution runner text with
-  | Some (sigma, term) -> judge ?allowed ?audit sigma [ term ] (fun () -> Ok "")
+  | Some (sigma, term) ->
+      let blemishes = List.map (fun each -> (text, each)) (Runner.blemishes runner 0 text) in
+      judge ~barred:(Runner.barred runner) ?allowed ?audit sigma [ term ] blemishes (fun () -> Ok "")
   | None -> refusal "It leaves a goal, or the guard condition forbids it."
+
+let is_hypothesis state name =
+  let { Proof.sigma; goals; _ } = Proof.data (List.hd (Compat.open_proofs state)) in
+  List.exists (fun goal -> Compat.has_variable (fst (Compat.goal sigma goal)) name) goals
+
+(* Reads a script, and gives the blemishes of each sentence with its text. *)
+let read_blemishes ~vet branch =
+  let warnings = ref [] in
+  let note ({ contents; _ } : Feedback.feedback) =
+    match Compat.message contents with
+    | Some (Warning, text) -> warnings := Pp.string_of_ppcmds text :: !warnings
+    | _ -> ()
+  in
+  let rec read found =
+    warnings := [];
+    match Reader.peek branch with
+    | None -> List.rev found
+    | Some sentence ->
+        let text = fst (Source.excerpt (Reader.source branch) (Compat.span sentence)) in
+        let named = Blemishes.of_names ~is_hypothesis:(is_hypothesis (Reader.state branch)) text in
+        vet sentence;
+        Reader.run branch sentence;
+        let is_told (warning : Blemishes.t) =
+          List.exists (fun (each : Blemishes.t) -> each.text = warning.text) named
+        in
+        let others = List.filter (Fun.negate is_told) (List.rev_map Blemishes.of_warning !warnings) in
+        read (List.rev_append (List.map (fun each -> (text, each)) (named @ others)) found)
+  in
+  let feeder = Feedback.add_feeder note in
+  Fun.protect (fun () -> read []) ~finally:(fun () -> Feedback.del_feeder feeder)
 
 let rec first_ending reader endings =
   let ending = List.hd endings in
@@ -50,7 +86,7 @@ let rec first_ending reader endings =
       match first_ending reader others with Ok _ as accepted -> accepted | Error _ -> outcome)
   | _ -> outcome
 
-let of_script reader ?allowed ~commands ~endings ?audit ~seconds script =
+let of_script reader ?barred ?allowed ~commands ~endings ?audit ~seconds script =
   let spare = ref commands in
   let vet sentence =
     if not (Reader.is_plain_step sentence) then decr spare;
@@ -58,7 +94,7 @@ let of_script reader ?allowed ~commands ~endings ?audit ~seconds script =
   in
   let prove () =
     let branch = Reader.branch reader script in
-    Reader.read_all ~vet branch;
+    let blemishes = read_blemishes ~vet branch in
     let state = Reader.state branch in
     let proof = List.hd (Compat.open_proofs state) in
     let sigma = (Proof.data proof).sigma in
@@ -66,7 +102,7 @@ let of_script reader ?allowed ~commands ~endings ?audit ~seconds script =
     (* An open goal mentions every variable. *)
     let allowed = if Proof.is_done proof then allowed else None in
     let terms = Compat.statements proof @ Compat.proof_terms proof sigma in
-    judge ?allowed ?audit sigma terms (fun () -> first_ending branch endings)
+    judge ?barred ?allowed ?audit sigma terms blemishes (fun () -> first_ending branch endings)
   in
   let newest = Compat.fresh_evar () in
   Compat.restore (Reader.state reader);
@@ -81,14 +117,18 @@ let to_json verdict =
   match verdict with
   | Error { why; undeclared } ->
       Object [ ("why", String why); ("undeclared", Sections.to_json undeclared) ]
-  | Ok { ending; variables; assumptions } ->
+  | Ok { ending; variables; assumptions; blemishes } ->
       (* What [abstract] has proved was private to the proof, and could not be looked into. *)
       let names found =
         try list (fun reference -> String (Describe.full_name reference)) found
         with Not_found -> Null
       in
+      let blemish (sentence, ({ name; text } : Blemishes.t)) =
+        List [ String sentence; String name; String text ]
+      in
       Object
         [
+          ("blemishes", list blemish blemishes);
           ("ending", String ending);
           ("variables", Sections.to_json variables);
           ("assumptions", Option.cata names Null assumptions);

@@ -9,6 +9,7 @@ type acceptance = {
   ending : string;
   variables : Names.Id.Set.t;  (** the section variables that it uses *)
   assumptions : Names.GlobRef.t list option;  (** the axioms and admitted lemmas under it *)
+  blemishes : (string * Blemishes.t) list;  (** each with the sentence that has it *)
 }
 
 type audit = Names.GlobRef.t list -> Names.GlobRef.t list option
@@ -23,6 +24,7 @@ val of_tactic :
 
 val of_script :
   Reader.t ->
+  ?barred:Barred.t ->
   ?allowed:Names.Id.Set.t ->
   commands:int ->
   endings:string list ->

@@ -45,7 +45,7 @@ let pair_off fits xs ys =
 (* A goal that others mention may be solved by unification, and so have no step. *)
 let leaves (step : Recorder.step) children proof =
   let { Proof.sigma; goals; _ } = Proof.data proof in
-  let is_new evar = not (Evd.mem step.sigma evar || List.mem evar goals) in
+  let is_new evar = (evar = step.goal || not (Evd.mem step.sigma evar)) && not (List.mem evar goals) in
   let shelved = List.filter is_new (Evar.Map.fold (fun e _ all -> e :: all) (Evd.undefined_map sigma) []) in
   let mentioned =
     Evar.Map.fold

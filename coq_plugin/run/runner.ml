@@ -22,6 +22,8 @@ type t = {
   summaries : (int, summary) Hashtbl.t;
   parsed : (string, Compat.tactic option) Hashtbl.t;
   mutable reached : Evar.Set.t;  (** the goals that a tactic was tried on *)
+  barred : Barred.t;
+  mutable is_choosy : bool;
 }
 
 let sigma_of node = (Proof.data node.proof).sigma
@@ -41,11 +43,16 @@ let start ?is_guarded proof goals =
   Evd.fold (fun evar _ () -> skip_to evar) (Proof.data proof).sigma ();
   Outline.refresh ();
   let nodes = Hashtbl.create 4096 and parsed = Hashtbl.create 4096 in
-  let runner = { nodes; summaries = Hashtbl.create 4096; parsed; reached = Evar.Set.empty } in
+  let summaries = Hashtbl.create 4096 and barred = Barred.create () in
+  let runner = { nodes; summaries; parsed; reached = Evar.Set.empty; barred; is_choosy = false } in
   ignore
     (keep runner
        { proof; goals; pending = Evar.Set.empty; guards = Option.List.cons is_guarded [] });
   runner
+
+let barred runner = runner.barred
+
+let set_choosy runner is_choosy = runner.is_choosy <- is_choosy
 
 let adopt runner sigma goal =
   let root = Hashtbl.find runner.nodes 0 in
@@ -181,15 +188,34 @@ let run node tactic =
   try Some (Compat.run_on node.proof (List.hd node.goals) tactic)
   with e when CErrors.noncritical e || Fault.is_bug e -> None
 
+let blemishes runner number text =
+  let node = Hashtbl.find runner.nodes number in
+  let goal = List.hd node.goals in
+  let env, _ = Compat.goal (sigma_of node) goal in
+  match Blemishes.of_names ~is_hypothesis:(Compat.has_variable env) text with
+  | [] ->
+      let warning =
+        Blemishes.warning_in (fun () -> Compat.run_on node.proof goal (Compat.parse_tactic text))
+      in
+      List.map Blemishes.of_warning (Option.List.cons warning [])
+  | named -> named
+
 let attempt runner number ~seconds text =
   match parse runner text with
   | None -> Error "invalid"
   | Some tactic -> (
       let node = Hashtbl.find runner.nodes number in
+      let is_welcome proof =
+        (not (Barred.occurs runner.barred (Proof.data proof).sigma (List.hd node.goals)))
+        && not (runner.is_choosy && blemishes runner number text != [])
+      in
+      let outcome () =
+        match run node tactic with
+        | Some proof when is_welcome proof -> successors text node proof
+        | _ -> None
+      in
       runner.reached <- Evar.Set.add (List.hd node.goals) runner.reached;
-      match
-        Deadline.within seconds (fun () -> Option.bind (run node tactic) (successors text node))
-      with
+      match Blemishes.keeping_flags (fun () -> Deadline.within seconds outcome) with
       | Done (Some (made, nodes)) ->
           Ok (made, List.map (fun node -> summary runner (keep runner node)) nodes)
       | Done None -> Error (if Deadline.has_fired () then "late" else "failed")

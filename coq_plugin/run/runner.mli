@@ -9,6 +9,15 @@ val start : ?is_guarded:(Evd.evar_map -> bool) -> Proof.t -> Evar.t list -> t
 val skip_to : Evar.t -> unit
 (** Turns Coq's counter of evars past one, so that kept states stay valid after [Compat.restore]. *)
 
+val barred : t -> Barred.t
+(** A tactic fails if it names one of these in the proof's term. *)
+
+val set_choosy : t -> bool -> unit
+(** Whether a tactic fails if it has [blemishes]. *)
+
+val blemishes : t -> int -> string -> Blemishes.t list
+(** Of a tactic that runs on a node's first goal. *)
+
 val adopt : t -> Evd.evar_map -> Evar.t -> int
 (** Makes a node of a goal that was met outside the search. *)
 

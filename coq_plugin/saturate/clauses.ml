@@ -62,7 +62,7 @@ let layer_of index statements =
       Option.List.cons (declared_equivalence env Evd.empty statement.conclusion) !equivalences;
     if
       size <= largest
-      && List.exists Premises.is_public (Premises.synonyms index statement)
+      && (not (List.for_all Blemishes.is_private (Premises.synonyms index statement)))
       && Array.length statement.binders <= 40
     then
       let premises =

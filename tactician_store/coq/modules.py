@@ -5,6 +5,7 @@ COMPAT_PARTS = ("forms", "variant", "sentences", "proofs", "terms", "editing")
 MODULES = (
     *("compat", "fault", "wire", "request", "source", "deadline", "recent"),
     *("outline", "features", "describe", "assumed", "nature", "matching", "spelling", "outlook"),
+    *("blemishes", "barred"),
     *("spans", "recorder", "sections", "reader", "extent", "passing", "skipping", "visit"),
     *("guard", "runner", "checking", "rechecking", "gaps", "stepper", "plan"),
     *("amounts", "premises", "proposal"),

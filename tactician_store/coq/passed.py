@@ -20,6 +20,7 @@ class GivenUp(NamedTuple):
 
     until: int  # the byte up to which the text belongs to it
     why: str
+    name: str  # with the modules around it
 
 
 @dataclass

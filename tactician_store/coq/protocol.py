@@ -148,7 +148,32 @@ class Finishers(Request):
 
 class Refute(Request):
     group: int
+    effort: float
     seconds: float
+
+
+class RefuteLemma(Request):
+    name: str
+    effort: float
+    seconds: float
+
+
+class Bar(Request):
+    lemmas: Sequence[str]
+    reasons: Sequence[str]
+
+
+class Beneath(Request):
+    lemmas: Sequence[str]
+    names: Sequence[str]
+
+
+class Choosy(Request):
+    is_choosy: bool
+
+
+class Blemish(Request):
+    name: str
 
 
 class Weigh(Request):

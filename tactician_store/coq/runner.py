@@ -1,7 +1,7 @@
 """Running tactics on one lemma's goals. `coq_plugin/protocol/searching.ml` is the other end."""
 
 import time
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -17,8 +17,8 @@ from tactician_store.results import Subgoal
 
 # Some tactics cannot be interrupted. Coq is killed if one runs this long past its time.
 GRACE_SECONDS = 2.0
-REFUTING_SECONDS = 0.5  # before a search; most goals take far less, since the draws run out
-REFUTED_SECONDS = 0.5  # for the search of a false goal, which false axioms may yet prove
+# The work for a counterexample, in seconds of an idle core. Most goals take far less.
+REFUTING_EFFORT = 0.5
 _PATIENCE_SECONDS = 30.0  # past their own limits, for tactics in a search that has long to go
 
 # The plugin's own procedures, which take many steps at once. No tactic can be written like them.
@@ -77,6 +77,7 @@ class Runner:
         *,
         found: bool = False,
         meanings: dict[str, dict[str, str]] | None = None,  # of earlier runs in one environment
+        barred: dict[str, str] | None = None,  # as for `bar`, which adds to it
         on_trials: Callable[["Runner", GoalGroup, Sequence[Trial]], None] | None = None,
     ) -> None:
         self._channel, self._stop, self._on_trials = channel, stop, on_trials
@@ -89,6 +90,8 @@ class Runner:
         self._is_weighed: bool = sent["weighed"]
         self.mangling = Mangling(**sent["mangling"])
         self._mangles = self.mangling.is_set
+        self.barred = {} if barred is None else barred
+        self.bar(self.barred)
 
     def confined(self) -> AbstractContextManager[None]:
         """Keep a Coq of our own, and all that it starts, on one core."""
@@ -195,12 +198,42 @@ class Runner:
         """The few lemmas most likely to finish a node's first goal."""
         return list(map(Proposal._make, self._ask(protocol.Finishers(node.number))))
 
-    def counterexample(self, node: GoalGroup, seconds: float) -> dict[str, str] | None:
-        """Values with which Coq has proved a node's first goal false."""
+    def counterexample(self, node: GoalGroup, effort: float) -> dict[str, str] | None:
+        """Values with which Coq has proved a node's first goal false. See `REFUTING_EFFORT`."""
         if node.has_evar or not node.goals:
             return None
-        sent = self._ask(protocol.Refute(node.number, min(seconds, self.seconds_left())))
+        sent = self._ask(protocol.Refute(node.number, effort, self.seconds_left()))
         return None if sent is None else dict(sent)
+
+    def false_lemmas(self, names: Iterable[str], effort: float) -> dict[str, dict[str, str]]:
+        """A counterexample to each axiom or admitted lemma among some names, by its full name."""
+        found = (self._ask(protocol.RefuteLemma(x, effort, self.seconds_left())) for x in names)
+        return {name: dict(values) for name, values in filter(None, found)}
+
+    def bar(self, reasons: Mapping[str, str]) -> None:
+        """From now on, no proof may rest on these lemmas. Each reason goes on from "which"."""
+        if reasons:
+            self._ask(protocol.Bar(list(reasons), list(reasons.values())))
+            self.barred.update(reasons)
+
+    def beneath(self, lemmas: Collection[str], names: Collection[str]) -> list[str]:
+        """Those of some admitted lemmas that any of the names stands for or rests on."""
+        return list(self._ask(protocol.Beneath(list(lemmas), list(names)))) if lemmas else []
+
+    @contextmanager
+    def choosy(self, seconds: float) -> Iterator[None]:
+        """For at most so long, tactics fail if they have a `Blemish`."""
+        deadline = self._deadline
+        self.end_within(seconds)
+        self._ask(protocol.Choosy(True))
+        yield
+        self._deadline = max(deadline, self._deadline)
+        self._ask(protocol.Choosy(False))
+
+    def blemish(self, name: str) -> str | None:
+        """Why a name is better not written, if it is deprecated or private."""
+        found: str | None = self._ask(protocol.Blemish(name))
+        return found
 
     def weigh(self, used: Callable[[list[str]], Mapping[str, int]]) -> None:
         """Tell saturation how often people use each loaded name, unless it has been told."""

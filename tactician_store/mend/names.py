@@ -8,6 +8,7 @@ from itertools import chain, islice
 
 from tactician_store.candidates.resolving import spellings_here
 from tactician_store.candidates.wording import NAME, last_name, pieces
+from tactician_store.coq.runner import Runner
 from tactician_store.coq.stepper import Failed
 from tactician_store.mend.case import Case, Idea, Ideas
 from tactician_store.mend.clauses import prefixes
@@ -56,13 +57,30 @@ def unknown(case: Case) -> str | None:
 def _renamings(case: Case, name: str, candidates: Iterable[str]) -> Iterator[Draft]:
     at = case.attempt.at
     tried = set()
-    for new in candidates:  # the later ones may be costly to find
+    for new in _advised_first(case, candidates):  # the later ones may be costly to find
         if new in tried:
             continue
         tried.add(new)
         yield _renamed(case.draft, at, at + 1, name, new)
         if not _is_bound_later(case, name):
             yield _renamed(case.draft, at, len(case.draft), name, new)
+
+
+def _advised_first(case: Case, names: Iterable[str]) -> Iterator[str]:
+    """A deprecated name gives way to those in Coq's note. It and private ones come last."""
+    runner, last = case.setting.runner, []
+    for name in names:
+        if (blemish := runner.blemish(name)) is None:
+            yield name
+        else:
+            yield from _advised(runner, name, blemish)
+            last.append(name)
+    yield from last
+
+
+def _advised(runner: Runner, name: str, message: str) -> list[str]:
+    note = message.partition(f"{last_name(name)} is deprecated")[2].partition("[deprecated")[0]
+    return [x for x in reversed(re.findall(NAME, note)) if x != name and runner.meanings(x)]
 
 
 def _renamed(draft: Draft, start: int, stop: int, name: str, new: str) -> Draft:
@@ -77,10 +95,7 @@ def _is_bound_later(case: Case, name: str) -> bool:
 def _on_evidence(case: Case, name: str) -> Iterator[str]:
     setting, error = case.setting, case.attempt.error
     runner, database = setting.runner, setting.surroundings.database
-    _, is_deprecated, note = error.partition(f"{name} is deprecated")
-    if is_deprecated:
-        advised = re.findall(NAME, note.partition("[deprecated")[0])
-        yield from (x for x in reversed(advised) if x != name and runner.meanings(x))
+    yield from _advised(runner, name, error)
     yield from RETIRED.get(name, ())
     if history := setting.history:
         _learn(case, history)

@@ -26,9 +26,10 @@ class Bench:
         on_second: Callable[[int], None],
     ) -> None:
         self.session, self.source, self.lemma = session, source, lemma
-        self.began, self._seconds, self._stop = time.monotonic(), seconds, stop
+        self.began, self.seconds, self._stop = time.monotonic(), seconds, stop
         self.trace, self._on_second, self._told = trace, on_second, -1
         self._meanings: dict[str, dict[str, str]] = {}
+        self._barred: dict[str, str] = {}
         self._workers: list[Runner | Stepper] = []
 
     def seconds_left(self) -> float:
@@ -36,10 +37,10 @@ class Bench:
         if self._told != int(spent):
             self._told = int(spent)
             self._on_second(self._told)
-        return 0 if self._stop and self._stop.exists() else self._seconds - spent
+        return 0 if self._stop and self._stop.exists() else self.seconds - spent
 
     def end_within(self, seconds: float) -> None:
-        self._seconds = min(self._seconds, time.monotonic() - self.began + seconds)
+        self.seconds = min(self.seconds, time.monotonic() - self.began + seconds)
 
     def start(self, found: bool, seconds: float = float("inf")) -> Runner:
         """It takes the place of the last runner, which can then only check and look names up."""
@@ -51,7 +52,13 @@ class Bench:
 
         seconds, channel = min(seconds, self.seconds_left()), self.session.channel
         runner = Runner(
-            channel, seconds, self._stop, found=found, meanings=self._meanings, on_trials=on_trials
+            channel,
+            seconds,
+            self._stop,
+            found=found,
+            meanings=self._meanings,
+            barred=self._barred,
+            on_trials=on_trials,
         )
         self._workers.append(runner)
         return runner

@@ -8,6 +8,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.index.scope import SnapshotFilter
 from tactician_store.predict.learned.model import Model
 from tactician_store.project import OpenFile
+from tactician_store.prove.premises import BadPremises
 from tactician_store.records import content_id
 from tactician_store.results import Outcome
 from tactician_store.search.problem import Lane
@@ -44,6 +45,7 @@ class Job:
     variables: Variables = field(default_factory=dict)  # of the broken proofs
     relied_on: frozenset[int] = frozenset()  # those that should take no more than these
     endless: Mapping[int, Breakage] = field(default_factory=dict)  # those that did not end
+    bad_premises: BadPremises = field(default_factory=BadPremises)  # in the files that it requires
     lane: Lane = field(default_factory=Lane)
     finish: Path | None = None  # a folder in which the lanes learn that a lemma has been proved
     keep: bool = False  # whether its Coq stays for the next command

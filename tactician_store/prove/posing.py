@@ -7,9 +7,10 @@ from typing import NamedTuple
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.lemma import LTAC1, LTAC2, Lemma
 from tactician_store.coq.runner import Nature, Runner
-from tactician_store.coq.sentences import line_at
+from tactician_store.coq.sentences import last_mention, line_at
 from tactician_store.coq.session import Gaps, Session
-from tactician_store.coq.verdict import Verdict
+from tactician_store.coq.stepper import Failed, Stepper
+from tactician_store.coq.verdict import Accepted, Verdict
 from tactician_store.errors import CoqError
 from tactician_store.script.filling import Begun
 from tactician_store.script.judge import Judge
@@ -68,7 +69,7 @@ def pose(
     def check(text: str, *, audit: bool = False, endings: Sequence[str] = endings) -> Verdict:
         return runner.check_script(prefix + text, endings, commands=commands, audit=audit)
 
-    return Posed(Judge(runner, texts, check, partial(check, endings=_ADMITTED), style), [])
+    return Posed(Judge(runner, texts, check, partial(check, endings=_ADMITTED), style, opening), [])
 
 
 def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: Lemma) -> Posed:
@@ -81,10 +82,24 @@ def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: 
     def check(text: str, *, audit: bool = False, endings: Sequence[str] = endings) -> Verdict:
         return runner.check_script(text, endings, commands=commands, audit=audit)
 
-    return Posed(
-        Judge(runner, begun.fillings, check, partial(check, endings=_ADMITTED), begun.style),
-        [line_at(source, x) for x in begun.offsets()],
-    )
+    admitting, own = partial(check, endings=_ADMITTED), source[lemma.body : lemma.last.start]
+    judge = Judge(runner, begun.fillings, check, admitting, begun.style, own)
+    return Posed(judge, [line_at(source, x) for x in begun.offsets()])
+
+
+def own_refusal(runner: Runner, stepper: Stepper, source: bytes, lemma: Lemma) -> str | None:
+    """Why `Qed` would refuse an admitted lemma's own steps, if they leave no goal."""
+    own = source[lemma.body : lemma.last.start]
+    if any(last_mention(own, word) >= 0 for word in ("admit", "give_up")):
+        return None
+    text = own.decode(errors="surrogateescape")
+    state = stepper.step(stepper.root, text, runner.seconds_left() / 2, commands=True)
+    if isinstance(state, Failed) or state.open:
+        return None
+    verdict = runner.check_script(text, ["Qed.", "Defined."], commands=len(text))
+    if isinstance(verdict, Accepted) or runner.seconds_left() <= 0:
+        return None
+    return f"Its own steps leave no goal, but they are refused: {' '.join(verdict.why.split())}"
 
 
 def _gaps(session: Session, text: bytes, subject: str) -> Gaps:

@@ -19,9 +19,10 @@ from tactician_store.project import OpenFile
 from tactician_store.prove.bench import Bench
 from tactician_store.prove.job import Job, finish_flag
 from tactician_store.prove.posing import NotPosedError
+from tactician_store.prove.premises import BadPremises
 from tactician_store.prove.solving import Solving
 from tactician_store.reporting import LOGGER, Progress
-from tactician_store.results import Outcome
+from tactician_store.results import Outcome, falsity
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.search.trace import Trace
 from tactician_store.session.knowledge import View
@@ -35,6 +36,8 @@ class Prover:
     def __init__(self, workshop: Workshop, file: OpenFile, job: Job, progress: Progress) -> None:
         self._workshop, self._file, self._job = workshop, file, job
         self._knowledge, self._progress, database = workshop.knowledge, progress, workshop.database
+        self._refuted = dict(job.bad_premises.refuted)
+        self._mended: set[int] = set()  # by the bytes of their statements
         stored = database.proofs([file.version]).get(file.version, [])
         self._lengths = {(proof.line, proof.name): proof.steps for proof in stored}
         missing = len(file.requirements) - len(database.stored_versions(file.requirements))
@@ -70,7 +73,7 @@ class Prover:
         predictor = self._predictor(session, lemma, settings)
         solving = Solving(bench, job, settings, predictor, precedents, outcome)
         try:
-            solving.run()
+            solving.run(self._bad_premises(session))
             outcome = solving.outcome
         except NotPosedError as refusal:
             outcome = replace(solving.outcome, status=refusal.status, message=refusal.message)
@@ -92,9 +95,21 @@ class Prover:
             tactics_run=bench.tactics_run,
             coq_seconds=round(bench.coq_seconds, 3),
         )
+        if outcome.counterexample is not None:
+            self._refuted[self._full_name(lemma.full_name)] = falsity(outcome.counterexample)
+        if outcome.proof is not None:
+            self._mended.add(lemma.statement)
         if trace and job.request.trace:
             trace.write(job.request.trace, outcome, solving.moves, job.lane.number)
         return outcome
+
+    def _full_name(self, name: str) -> str:
+        return f"{self._file.module}.{name}"
+
+    def _bad_premises(self, session: Session) -> BadPremises:
+        given_up = session.passed.given_up.items()
+        own = [self._full_name(each.name) for at, each in given_up if at not in self._mended]
+        return BadPremises(self._refuted, [*self._job.bad_premises.unmended, *own])
 
     def _load(self, session: Session, settings: SearchSettings) -> None:
         """What belongs to loading the file, and so is not timed: indexing the files before it."""

@@ -33,6 +33,7 @@ from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.results import Mend
+from tactician_store.script.blemishes import added
 from tactician_store.script.judge import Judge
 from tactician_store.script.layout import Edit, apply
 from tactician_store.script.script import Script
@@ -42,6 +43,7 @@ from tactician_store.search.problem import Problem
 _FOR_HOLES = 0.08
 _AFRESH, _AFRESH_IF_SHORT = 0.1, 0.3
 _SECOND_THOUGHTS = 1.0  # seconds in which to find a smaller change
+_IF_BLEMISHED = 4.0  # or one that brings no warning or private name
 _IF_ENDLESS = 0.08  # for one sentence, if one is known not to end
 _SHORT = 6  # sentences
 _SSREFLECT = re.compile(rb"\bmove\b|\b(?:apply|case|elim|exact):|(?:^|[.;\-]\s+)by\s", re.MULTILINE)
@@ -55,6 +57,7 @@ class Repaired(NamedTuple):
     mended: tuple[Mend, ...]
     error: str | None = None  # why it could not be finished; then the text has holes
     assumptions: tuple[str, ...] | None = None
+    blemishes: tuple[str, ...] = ()  # that the changes bring
 
 
 class Repair:
@@ -72,7 +75,9 @@ class Repair:
         self.runner, self.stepper = bench.start(False), bench.stepper()
         self._prover = SubgoalProver(bench, self.stepper, problem, search, unwanted)
         self._original, self._reserve = of_lemma(bench.source, bench.lemma), 0.0
-        self.is_worth_replacing = False  # if it takes unwanted variables, and keeps little
+        self.is_worth_replacing = (
+            False  # if it keeps little, and has unwanted variables or blemishes
+        )
         self._refusal = ""  # why the ending refused a draft that left no goal
         self._admitting: Attempt | None = None  # mended but for the goals that its author admits
 
@@ -106,7 +111,7 @@ class Repair:
         self, mender: Mender, setting: Setting, draft: Draft, endings: Sequence[str]
     ) -> tuple[Draft, str] | None:
         """The first mended draft and its ending, or a better one that turns up soon after."""
-        found = None
+        found, fewest = None, (True, True)
         for attempt in mender.solutions(draft) if draft else ():
             self._reserve, reserve = 0.0, self._reserve
             tidy = tidied(mender, setting, draft, attempt).draft
@@ -119,12 +124,14 @@ class Repair:
             # With only names changed, a proof takes what it always did, whatever was guessed.
             is_renaming, size = _is_renaming(draft, tidy), changes(draft, tidy)
             is_narrow = is_renaming or not verdict.variables & self._unwanted
-            if found is None:
-                mender.until = time.monotonic() + min(_SECOND_THOUGHTS, setting.seconds_left() / 2)
-            if found is None or is_narrow:
-                found = tidy, verdict.ending
-                self.is_worth_replacing = not is_narrow and 2 * size >= len(draft)
-            if is_narrow:
+            flaws = not is_narrow, bool(self._blemishes(verdict))
+            if found is None or flaws < fewest:
+                seconds = _IF_BLEMISHED if flaws[1] else _SECOND_THOUGHTS
+                mender.until = time.monotonic() + min(seconds, setting.seconds_left() / 2)
+            if found is None or flaws < fewest or not any(flaws):
+                found, fewest = (tidy, verdict.ending), flaws
+                self.is_worth_replacing = any(flaws) and 2 * size >= len(draft)
+            if not any(flaws):
                 mender.most_changes = size - 1
                 if size <= 1 or is_renaming:
                     break
@@ -160,9 +167,14 @@ class Repair:
 
     def _finished(self, draft: Draft, ending: str) -> Repaired:
         audited = self._check(draft, [ending], audit=True)
-        assumptions = audited.assumptions if isinstance(audited, Accepted) else None
         length = sum(each.role == TACTIC for each in draft)
-        return Repaired(self._text(draft), ending, length, self._mends(draft), None, assumptions)
+        found = Repaired(self._text(draft), ending, length, self._mends(draft))
+        if not isinstance(audited, Accepted):
+            return found
+        return found._replace(assumptions=audited.assumptions, blemishes=self._blemishes(audited))
+
+    def _blemishes(self, verdict: Accepted) -> tuple[str, ...]:
+        return added(verdict.blemishes, self._bench.lemma.span.of(self._bench.source))
 
     def _unfinished(self, mender: Mender, setting: Setting, best: Attempt) -> Repaired:
         if best.is_complete:  # and its ending refuses it

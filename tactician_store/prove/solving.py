@@ -1,16 +1,20 @@
-"""The order of the work on one lemma: mend its text, refute it, try a twin's text, then search."""
+"""The order of the work on one lemma: refute it, mend its text, try a twin's text, then search.
+
+If the proof turns out to rest on a false lemma, that lemma is barred and the work starts again.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
 
 from tactician_store.candidates.registry import COUNTEREXAMPLE, REPLAY
 from tactician_store.coq.lemma import LTAC1, LTAC2
-from tactician_store.coq.runner import REFUTED_SECONDS, REFUTING_SECONDS
+from tactician_store.coq.runner import REFUTING_EFFORT
 from tactician_store.predict.prediction import Predictor
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.bench import Bench
 from tactician_store.prove.job import Job
-from tactician_store.prove.posing import NotPosedError, Posed, pose
+from tactician_store.prove.posing import NotPosedError, Posed, own_refusal, pose
+from tactician_store.prove.premises import BadPremises
 from tactician_store.prove.repair import Repair
 from tactician_store.prove.twins import replay_text
 from tactician_store.replay.choosing import Choice
@@ -21,10 +25,13 @@ from tactician_store.script.polish import OVERTIME_SECONDS
 from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES
+from tactician_store.search.vetting import bar_false_premises, unblemished
 from tactician_store.session.precedents import Precedents
 from tactician_store.settings import SearchSettings
 
 _REFUTING_SHARE = 0.25
+_REFUTED_SECONDS = 1.5  # in which to find where the broken proof of a false lemma fails
+_EXPLAINING_SECONDS = 2.0  # past the limit, to find out why the author's own steps are refused
 
 
 class Solving:
@@ -48,17 +55,47 @@ class Solving:
             self._replay = Replay(predictor, self._around)
         self.outcome, self.moves = outcome, tuple[Move, ...]()
 
-    def run(self) -> None:
+    def run(self, bad_premises: BadPremises) -> None:
+        if self._replaces is None:
+            self._search()
+            return
+        self._refute()
+        untried, objection = self.outcome, None
+        if bad_premises.refuted or bad_premises.unmended:
+            bad_premises.bar(self._bench.start(False), self._lemma.span.of(self._bench.source))
+        self._find()
+        while self.outcome.proof is not None and (found := self._objection()):
+            self.outcome, objection = untried, f"A proof was dropped. {found}"
+            self._find()
+        if untried.counterexample is not None and self.outcome.proof is not None:
+            self.outcome = replace(untried, message="Its proof rests on something false.")
+        elif untried.counterexample is None and self.outcome.proof is None:
+            message = self._own_refusal() or self.outcome.message or objection
+            self.outcome = replace(self.outcome, message=message)
+
+    def _find(self) -> None:
         is_mendable = self._lemma.mode in (LTAC1, LTAC2) and not self._strategy.external
         if self._replaces == "broken" and is_mendable:
             self._mend()
-        if self.outcome.proof is None:
-            self._refute()
+        if self.outcome.proof is None and self.outcome.counterexample is None:
             try:
                 self._search()
             except NotPosedError:
                 if self.outcome.partial is None:
                     raise
+
+    def _objection(self) -> str | None:
+        proof, assumptions = self.outcome.proof or "", self.outcome.assumptions
+        if assumptions == () or COUNTEREXAMPLE in self._settings.without:
+            return None
+        return bar_false_premises(self._bench.start(False), assumptions, proof)
+
+    def _own_refusal(self) -> str | None:
+        bench, lemma = self._bench, self._lemma
+        if self._replaces not in ("admitted", "begun") or not lemma.parts:
+            return None
+        (runner := bench.start(False)).extend(_EXPLAINING_SECONDS)
+        return own_refusal(runner, bench.stepper(), bench.source, lemma)
 
     @property
     def _replaces(self) -> str | None:
@@ -95,7 +132,8 @@ class Solving:
         outcome = replace(self.outcome, mended=found.mended)
         if found.error is None:
             outcome = replace(outcome, status="proved", proof=found.text, length=found.length)
-            self.outcome = replace(outcome, place=place, assumptions=found.assumptions)
+            outcome = replace(outcome, assumptions=found.assumptions, warnings=found.blemishes)
+            self.outcome = replace(outcome, place=place)
             if repair.is_worth_replacing:
                 with suppress(NotPosedError):
                     self._search_narrowly()
@@ -104,19 +142,18 @@ class Solving:
             self.outcome = replace(outcome, place=place if self._job.request.partial else None)
 
     def _refute(self) -> None:
-        if self._replaces is None or COUNTEREXAMPLE in self._settings.without:
+        if COUNTEREXAMPLE in self._settings.without:
             return
         runner = self._bench.start(False)
-        seconds = min(REFUTING_SECONDS, _REFUTING_SHARE * runner.seconds_left())
-        if (values := runner.counterexample(runner.root, seconds)) is not None:
+        effort = min(REFUTING_EFFORT, _REFUTING_SHARE * self._bench.seconds)
+        if (values := runner.counterexample(runner.root, effort)) is not None:
             self.outcome = replace(self.outcome, counterexample=values)
-            self._bench.end_within(REFUTED_SECONDS)
+            self._bench.end_within(_REFUTED_SECONDS)
 
     def _search(self) -> None:
         posed = self._pose()
-        if (
-            script := self._twins_text(posed.judge) or self._solve(posed.judge, is_first=True)
-        ) is None:
+        script = self._twins_text(posed.judge) or self._solve(posed.judge, is_first=True)
+        if (script := self._unblemished(posed.judge, script)) is None:
             message = " ".join(filter(None, (self.outcome.message, _why_not(posed))))
             self.outcome = replace(self.outcome, message=message or None)
             return
@@ -127,8 +164,15 @@ class Solving:
     def _search_narrowly(self) -> None:
         judge = self._pose().judge
         with judge.runner.forbidding(self._unwanted):
-            if (narrower := self._solve(judge)) is not None:
+            narrower = self._unblemished(judge, self._solve(judge))
+            if narrower is not None and (self._unwanted or not narrower.blemishes):
                 self._take(narrower, judge)
+
+    def _unblemished(self, judge: Judge, script: Script | None) -> Script | None:
+        if self._strategy.external:
+            return script
+        problem = self._problem(judge)._replace(overtime=OVERTIME_SECONDS)
+        return unblemished(self._strategy.search, problem, script)
 
     def _pose(self) -> Posed:
         bench = self._bench
@@ -155,8 +199,7 @@ class Solving:
         if not judge.runner.root.goals:
             return judge.accepted([])
         problem = self._problem(judge)._replace(overtime=OVERTIME_SECONDS)
-        has_answer = self.outcome.partial is not None or self.outcome.counterexample is not None
-        if is_first and self._replaces is not None and not has_answer:
+        if is_first and self._replaces is not None and self.outcome.partial is None:
             problem = problem._replace(on_unfinished=self._take_partial)
         return self._strategy.search(problem)
 
@@ -180,6 +223,7 @@ class Solving:
                 mended=(),
                 partial=None,
                 goals=(),
+                warnings=script.blemishes,
             ),
         )
         if self._replaces is not None:

@@ -9,6 +9,7 @@ from tactician_store.script.judge import Judge
 from tactician_store.script.script import Script
 from tactician_store.search.problem import Problem
 from tactician_store.search.ranked import RankedTactics
+from tactician_store.search.vetting import unblemished
 
 
 class SubgoalProver:
@@ -33,7 +34,8 @@ class SubgoalProver:
         if isinstance(known, float) and seconds > 1.5 * known:
             problem = self._posed(state, seconds)
             with problem.runner.forbidding(self._unwanted):
-                known = self._solved[state.key] = self._search(problem) or float(seconds)
+                script = unblemished(self._search, problem, self._search(problem))
+                known = self._solved[state.key] = script or float(seconds)
         return None if isinstance(known, float) else known
 
     def ranked(self, state: TextState) -> list[str]:

@@ -26,6 +26,7 @@ from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project import OpenFile
 from tactician_store.results import OpenGoals, Subgoal
+from tactician_store.search.vetting import bar_false_premises
 from tactician_store.session.retrying import again_if_coq_died
 from tactician_store.session.walk import Walk
 from tactician_store.session.workshop import Workshop
@@ -116,9 +117,12 @@ def _run(
     others = (part.span.of(source) for part in own if part.role not in ("tactic", "bullet"))
     spare = sum(len(list(sentences(text))) for text in others) + (*texts, *new).count(_UNSHELVE)
     ending = "Defined." if lemma.ending == "Defined" else "Qed."
-    verdict = runner.check_script("\n".join((*texts, *new)), [ending], commands=spare)
+    script = "\n".join((*texts, *new))
+    verdict = runner.check_script(script, [ending], commands=spare, audit=True)
     if isinstance(verdict, Refused):
         return replace(goals, error=" ".join(verdict.why.split()), failed=ending)
+    if objection := bar_false_premises(runner, verdict.assumptions, script):
+        return replace(goals, error=objection, failed=ending)
     return replace(goals, finished=True)
 
 

@@ -6,6 +6,7 @@ from typing import Protocol, Self
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.verdict import Accepted, Refused, Verdict
 from tactician_store.script.atoms import atoms
+from tactician_store.script.blemishes import added
 from tactician_store.script.naming import with_names
 from tactician_store.script.playback import Playback
 from tactician_store.script.script import Move, Script, tactic_layouts
@@ -28,8 +29,10 @@ class Judge:
         check: Check,
         admitting: Check | None = None,
         style: ProofStyle | None = None,
+        own_text: bytes = b"",
     ) -> None:
-        """`admitting` checks a proof that gives goals up."""
+        """`admitting` checks a proof that gives goals up. `own_text` is what the author wrote."""
+        self._own_text = own_text
         self.runner, self._layouts, self._check = runner, layouts, check
         self._admitting, self.style = admitting or check, style or ProofStyle()
         self._undeclared: tuple[str, ...] = ()
@@ -69,7 +72,7 @@ class Judge:
         refusals = []
         for text in () if named is None else dict.fromkeys(self._layouts(named)):
             if isinstance(verdict := check(text), Accepted):
-                return _script(text, named or (), verdict)
+                return self._script(text, named or (), verdict)
             if verdict.undeclared:
                 self._undeclared = self._undeclared or verdict.undeclared
                 return verdict
@@ -83,7 +86,7 @@ class Judge:
     def accepted_text(self, text: str, moves: Sequence[Move]) -> Script | None:
         """For a proof that is laid out already."""
         if isinstance(verdict := self._check(text), Accepted):
-            return _script(text, moves, verdict)
+            return self._script(text, moves, verdict)
         return None
 
     def assumptions(self, script: Script) -> tuple[str, ...] | None:
@@ -91,6 +94,6 @@ class Judge:
         verdict = self._check(script.text, audit=True)
         return verdict.assumptions if isinstance(verdict, Accepted) else None
 
-
-def _script(text: str, moves: Sequence[Move], verdict: Accepted) -> Script:
-    return Script(text, tuple(moves), verdict.ending, verdict.variables, tuple(moves), len(moves))
+    def _script(self, text: str, moves: Sequence[Move], verdict: Accepted) -> Script:
+        moves, blemishes = tuple(moves), added(verdict.blemishes, self._own_text)
+        return Script(text, moves, verdict.ending, verdict.variables, moves, len(moves), blemishes)

@@ -33,6 +33,6 @@ def polished(judge: Judge, script: Script, overtime: float = 0.0) -> Script:
     for moves in dict.fromkeys(map(tuple, stages)):
         if moves == script.moves:
             break
-        if better := judge.accepted(moves):
+        if (better := judge.accepted(moves)) and set(better.blemishes) <= set(script.blemishes):
             return better._replace(found=script.moves, length=len(short))
     return script

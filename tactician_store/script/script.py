@@ -34,6 +34,7 @@ class Script(NamedTuple):
     variables: frozenset[str]  # the section variables that it uses
     found: tuple[Move, ...]  # as the search had them
     length: int  # in tactics, before any were folded together
+    blemishes: tuple[str, ...] = ()  # its warnings and private names, less the author's own
 
 
 def size(moves: Sequence[Move]) -> int:

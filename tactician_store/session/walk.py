@@ -246,7 +246,8 @@ class Walk:
         if breakage.is_endless:
             self.endless[lemma.statement] = breakage
         why = f"{error.file}:{error.line}: the proof of {lemma.name} is broken"
-        self.session.passed.given_up[lemma.statement] = GivenUp(self._end_of(lemma), why)
+        given_up = GivenUp(self._end_of(lemma), why, lemma.full_name)
+        self.session.passed.given_up[lemma.statement] = given_up
 
     def _end_of(self, lemma: Lemma) -> int:
         """A proof that lacks its ending may go on up to the next statement."""

@@ -2,9 +2,12 @@
 
 import codecs
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 
+from tactician_store.candidates.wording import last_name
 from tactician_store.coq.installation import Coq
+from tactician_store.coq.passed import Skipped
 from tactician_store.coq.runner import Runner
 from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError
@@ -52,6 +55,8 @@ def suggest_at(
         prepared.result()
         predictor, files = made.result(), knowledge.files(view)
         runner = Runner(session.channel, file_seconds(), found=True)
+        skipped = (x.stored.name for x in session.passed.proofs.values() if isinstance(x, Skipped))
+        query = replace(query, proved=frozenset(map(last_name, skipped)))
         found = offers(runner, focus, predictor, files, query)
         earlier, here = session.passed.recording, (file.project, file.relative)
         state = Subgoal(focus.goal.conclusion.text, focus.goal.lines())

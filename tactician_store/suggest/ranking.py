@@ -4,17 +4,19 @@ import re
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
 from tactician_store.candidates.context import context_of
-from tactician_store.candidates.wording import words
+from tactician_store.candidates.wording import last_name, words
 from tactician_store.coq.lemma import LTAC2
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
 from tactician_store.index.scope import Files, Limit, SnapshotFilter
 from tactician_store.predict.prediction import Prediction, Predictor
+from tactician_store.results import falsity
 from tactician_store.script.script import in_ltac2
 from tactician_store.suggest.importing import Importing
 from tactician_store.suggest.offer import Offer
@@ -24,6 +26,7 @@ _SLICES = 5  # one tactic may take this part of the time for checking
 _MOST_CLOSERS = 3  # they have one effect, but may rest on different lemmas
 _TRIED_AS_CLOSERS = 60
 _CLOSER_SECONDS = 0.02
+_REFUTING_EFFORT = 0.1
 _INTRODUCTION = re.compile(r"(?:(?:repeat )?intros?|move ?=>)(?:[ ?*][\w' ?*]*)?")
 
 
@@ -37,6 +40,7 @@ class Query:
     check_seconds: float = 0.0  # for running the candidates; with 0, none is run
     hints: tuple[str, ...] = ()
     needs_source: bool = True  # or else a tactic that runs is evidence enough
+    proved: frozenset[str] = frozenset()  # lemmas that only look admitted, since they were skipped
 
 
 class _Candidate(NamedTuple):
@@ -54,10 +58,31 @@ def offers(
     runner: Runner, focus: Focus, predictor: Predictor, files: Files, query: Query
 ) -> list[Offer]:
     """Best first. Those that need an import take at most a third of the places from others."""
+    chosen = _best(runner, focus, predictor, files, query)
+    while query.check_seconds and _bars_false_lemmas(runner, chosen, query):
+        chosen = _best(runner, focus, predictor, files, query)
+    return chosen
+
+
+def _bars_false_lemmas(runner: Runner, chosen: Sequence[Offer], query: Query) -> bool:
+    """Whether a tactic names an admitted lemma with a counterexample. From now on, such fail."""
+    names = {name for offer in chosen for name in words(offer.prediction.tactic)}
+    doubtful = sorted(name for name in names if last_name(name) not in query.proved)
+    found = runner.false_lemmas(doubtful, _REFUTING_EFFORT)
+    new = {name: falsity(values) for name, values in found.items() if name not in runner.barred}
+    runner.bar(new)
+    return bool(new)
+
+
+def _best(
+    runner: Runner, focus: Focus, predictor: Predictor, files: Files, query: Query
+) -> list[Offer]:
     candidates = _candidates(runner, focus, predictor, query)
     waiting = _offered(candidates, Importing(runner, predictor.corpus, files), predictor, query)
     ready: list[Offer] = []
     foreign: dict[str, Offer] = {}
+    if predictor.writes_new_tactics:
+        waiting = _blemished_last(runner, waiting, focus)
     for offer in _checked(runner, waiting, query, merges=predictor.writes_new_tactics):
         if offer.imports:
             foreign.setdefault(offer.prediction.tactic, offer)
@@ -119,6 +144,17 @@ def _offered(
                 yield offer.written(candidate.prefixed(offer.prediction.tactic))
         elif prediction.steps or not query.needs_source:
             yield Offer(prediction).written(candidate.prefixed(prediction.tactic))
+
+
+def _blemished_last(runner: Runner, candidates: Iterator[Offer], focus: Focus) -> Iterator[Offer]:
+    """Those with a deprecated or private name are only tried if the others do not suffice."""
+    blemish, last = cache(runner.blemish), []
+    for offer in candidates:
+        if any(map(blemish, words(offer.prediction.tactic).difference(focus.goal.names))):
+            last.append(offer)
+        else:
+            yield offer
+    yield from last
 
 
 def _checked(

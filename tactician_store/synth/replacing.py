@@ -17,7 +17,7 @@ from tactician_store.project import OpenFile
 from tactician_store.project.sources import read_source, source_hash
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome, Place
-from tactician_store.script.layout import Edit, apply
+from tactician_store.script.layout import apply, span_edits
 from tactician_store.session.knowledge import View
 from tactician_store.session.walk import Breakage, Walk
 from tactician_store.session.wanted import is_named_by
@@ -57,17 +57,9 @@ class _Site:
     replacement: Replacement | None = None
 
 
-def _edits(outcomes: Sequence[Outcome]) -> list[Edit]:
-    return [
-        Edit(place.body, place.stop, (each.proof or "").encode(errors="surrogateescape"))
-        for each in outcomes
-        if (place := each.place) and place.stop is not None
-    ]
-
-
 def with_replacements(source: bytes, outcomes: Sequence[Outcome]) -> bytes:
     """Once the last `synth` is replaced, nothing of ours is left."""
-    if not (edits := _edits(outcomes)):
+    if not (edits := span_edits(outcomes)):
         return source
     cleaned = mentions.without_our_sentences(new := apply(source, edits))
     return new if mentions.needs_us(cleaned) else cleaned
@@ -211,6 +203,9 @@ class Replacer:
             length=sum(each.script.length for each in solved if each.script),
             place=Place(source_hash(self.source), span.start, SYNTH, "", True, stop),
             replayed=tuple(dict.fromkeys(origin for each in solved for origin in each.origins)),
+            warnings=tuple(
+                dict.fromkeys(x for each in solved if each.script for x in each.script.blemishes)
+            ),
             assumptions=None
             if None in assumed
             else tuple(dict.fromkeys(name for names in assumed for name in names or ())),

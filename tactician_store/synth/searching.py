@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tactician_store.candidates.registry import COUNTEREXAMPLE, REPLAY
-from tactician_store.coq.runner import REFUTED_SECONDS, REFUTING_SECONDS, Requests, Runner
+from tactician_store.coq.runner import REFUTING_EFFORT, Requests, Runner
 from tactician_store.predict.prediction import Predictor
 from tactician_store.records import Recording
 from tactician_store.replay.replay import Replay
@@ -17,6 +17,7 @@ from tactician_store.script.script import Script
 from tactician_store.script.style import ProofStyle
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES
+from tactician_store.search.vetting import bar_false_premises, unblemished
 from tactician_store.settings import SearchSettings
 from tactician_store.store import Database
 from tactician_store.synth.call import Call
@@ -62,27 +63,47 @@ class Synth:
         old, origins = self._found.pop(key, (None, ()))
         if old and call.allowed is None:
             runner.extend(_RECHECK_SECONDS)
-        if (script := old and judge.accepted(old.moves)) is None:
-            script, origins, advice = self._search(judge, call, sources)
-        if script is None:
+        script, advice = old and judge.accepted(old.moves), ""
+        if script is None and (values := self._counterexample(runner, seconds)) is not None:
+            advice = counterexample_remark(values, "goal")
             return Answer(None, style, time.monotonic() - began, advice)
+        while True:
+            if script is None:
+                runner.end_within(began + seconds - time.monotonic())
+                script, origins = self._search(judge, call, sources)
+            took = time.monotonic() - began
+            if script is None:
+                advice = advice or judge.advice or "Try: synth SECONDS using LEMMA, LEMMA"
+                return Answer(None, style, took, advice)
+            # The user's Coq waits anyway, so this is not cut short with the search.
+            runner.extend(_AUDIT_SECONDS)
+            assumptions = judge.assumptions(script)
+            if (objection := self._objection(runner, assumptions, script)) is None:
+                self._remember(key, script, origins)
+                return Answer(script, style, took, "", origins, assumptions)
+            script, advice = None, f"One was dropped. {objection}"
+
+    def _counterexample(self, runner: Runner, seconds: float) -> dict[str, str] | None:
+        if COUNTEREXAMPLE in self._settings.without:
+            return None
+        return runner.counterexample(runner.root, min(REFUTING_EFFORT, seconds / 4))
+
+    def _objection(
+        self, runner: Runner, assumptions: tuple[str, ...] | None, script: Script
+    ) -> str | None:
+        if COUNTEREXAMPLE in self._settings.without:
+            return None
+        return bar_false_premises(runner, assumptions, script.text)
+
+    def _remember(self, key: object, script: Script, origins: tuple[Origin, ...]) -> None:
         self._found[key] = script, origins
         if len(self._found) > _MOST_REMEMBERED:
             del self._found[next(iter(self._found))]
-        took = time.monotonic() - began
-        # The user's Coq waits anyway, so this is not cut short with the search.
-        runner.extend(_AUDIT_SECONDS)
-        return Answer(script, style, took, "", origins, judge.assumptions(script))
 
     def _search(
         self, judge: Judge, call: Call, sources: Sources
-    ) -> tuple[Script | None, tuple[Origin, ...], str]:
-        runner, without, values, replay = judge.runner, self._settings.without, None, None
-        if COUNTEREXAMPLE not in without:
-            seconds = min(REFUTING_SECONDS, runner.seconds_left() / 4)
-            values = runner.counterexample(runner.root, seconds)
-        if values is not None:
-            runner.end_within(REFUTED_SECONDS)
+    ) -> tuple[Script | None, tuple[Origin, ...]]:
+        without, replay = self._settings.without, None
         strategy = STRATEGIES[self._settings.strategy]
         if strategy.replays and REPLAY not in without:
             required = dict.fromkeys(sources.requirements)
@@ -97,7 +118,5 @@ class Synth:
             replay=replay,
             overtime=OVERTIME_SECONDS if call.allowed is None else 0,
         )
-        script = strategy.search(problem)
-        advice = judge.advice or "Try: synth SECONDS using LEMMA, LEMMA"
-        advice = advice if values is None else counterexample_remark(values, "goal")
-        return script, replay.origins() if replay else (), advice
+        script = unblemished(strategy.search, problem, strategy.search(problem))
+        return script, replay.origins() if replay else ()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from installed_coq import COQ
+from installed_coq import COQ, STDLIB
 from tactician_store.coq.recorder import record
 from tactician_store.coq.session import FaultyStep, Session
 from tactician_store.project import open_file
@@ -85,6 +85,17 @@ def test_a_choice_keeps_its_keyword_under_ssreflect(tmp_path):
         "first [exact I] || reflexivity",
         "first [idtac] => t",
     ]
+    assert checked.faults == []
+
+
+def test_a_side_condition_of_a_rewrite_in_a_hypothesis_has_its_parent(tmp_path):
+    (path := tmp_path / "A.v").write_text(
+        f"""From {STDLIB} Require Import Setoid.
+        Goal forall P Q R : Prop, (R -> P <-> Q) -> R -> P -> Q.
+        intros P Q R same r p. rewrite same in p. exact p. exact r. Qed."""
+    )
+    checked, recording = recheck(path)
+    assert [step.parent for step in recording.proofs[0].steps] == [-1, 0, 1, 1]
     assert checked.faults == []
 
 

@@ -1,10 +1,15 @@
 """Counterexamples."""
 
 import random
+import threading
+import time
+
+import psutil
 
 from installed_coq import STDLIB
 from lemma_runners import lemmas
 from tactician_store import SearchSettings, Target
+from tactician_store.coq.runner import REFUTING_EFFORT
 from tactician_store.results import lemma_remarks
 
 PRELUDE = f"""
@@ -82,3 +87,30 @@ def test_prove_says_so_at_once(store, write_project):
     (outcome,) = store.prove(wanted, settings, keep_begun=True, jobs=1)
     assert (outcome.status, outcome.counterexample) == ("unproved", {"n": "1"})
     assert lemma_remarks(outcome) == ["The statement is false for n = 1."]
+
+
+def test_a_counterexample_does_not_depend_on_the_load(tmp_path):
+    """Coq is held up for a while again and again, as on a busy machine."""
+    with lemmas(tmp_path, "", "49 * 49 = 49") as runners:
+        runner, done = next(iter(runners)), threading.Event()
+        coq = psutil.Process(runner._channel.pid)
+
+        def hold_up():
+            while not done.wait(0.01):
+                coq.suspend()
+                time.sleep(0.15)
+                coq.resume()
+
+        (thread := threading.Thread(target=hold_up)).start()
+        try:
+            assert runner.counterexample(runner.root, REFUTING_EFFORT) == {}
+        finally:
+            done.set()
+            thread.join()
+
+
+def test_its_work_is_bounded(tmp_path):
+    with lemmas(tmp_path, "", "Nat.pow 9 (Nat.pow 9 9) = 0") as runners:
+        runner = next(iter(runners))
+        assert runner.counterexample(runner.root, 0.05) is None
+        assert runner.seconds_left() > 0

@@ -20,7 +20,7 @@ def upgrade() -> None:
         UPDATE file_version SET is_misread = true
         WHERE number IN (SELECT version FROM proof WHERE source IS NULL OR source ~ %s)
         OR number IN (
-            SELECT version FROM step WHERE tactic IN (SELECT id FROM tactic WHERE left(text, 1) = '['))
+            SELECT version FROM step JOIN tactic ON id = tactic WHERE left(text, 1) = '[')
         """,
         (_NAMED_CUT,),
     )

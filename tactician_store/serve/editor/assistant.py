@@ -11,7 +11,7 @@ from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
 from tactician_store.errors import TacticianStoreError
 from tactician_store.predict.prediction import Predictor
-from tactician_store.results import assumptions_remark, origin_remarks
+from tactician_store.results import assumptions_remark, origin_remarks, warning_remarks
 from tactician_store.serve.editor.buffer import Buffer
 from tactician_store.serve.editor.caller import Caller, Interrupted
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings
@@ -88,9 +88,8 @@ class _Assistant:
                 f"{script.text}.",
                 "If the term is recursive, Qed may still refuse it.",
             ]
-        lines += filter(
-            None, (*origin_remarks(answer.origins), assumptions_remark(answer.assumptions))
-        )
+        lines += *origin_remarks(answer.origins), *warning_remarks(script.blemishes)
+        lines += filter(None, [assumptions_remark(answer.assumptions)])
         return Advice(script.text, "\n".join(lines), *quick_fix(call, script, answer.style))
 
 
