@@ -10,7 +10,7 @@ from tactician_store.patch.review import Review, Reviewer
 from tactician_store.project import in_build_order
 from tactician_store.project.sources import read_source, source_hash
 from tactician_store.results import Failure, Outcome
-from tactician_store.script.layout import Edit, Style, moved
+from tactician_store.script.layout import Edit, Style, apply, moved, span_edits
 from tactician_store.session.diagnosis import diagnose_file
 from tactician_store.session.reading import Reading
 from tactician_store.session.sources import find_source
@@ -36,18 +36,22 @@ def make_patches(space: Workspace, outcomes: Iterable[Outcome]) -> Iterator[Patc
 
 
 def _patch(space: Workspace, path: Path, proved: Sequence[Outcome]) -> Patch:
-    """The search has checked what replaces each `synth`, and found the other proofs after that."""
-    synths = [each for each in proved if each.place and each.place.replaces == SYNTH]
-    if not synths:
+    """The search has checked what replaces a span of text, and found the other proofs after that.
+
+    Those spans are each `synth`, or in a repair the blocks of obligations.
+    """
+    spans = [each for each in proved if each.place and each.place.stop is not None]
+    if not spans:
         return Patching(space, path, proved).patch
-    shown, others = synths[0].file, [each for each in proved if each not in synths]
-    _check_unchanged(old := read_source(path, shown), synths)
-    new = with_replacements(old, synths)
+    shown, others = spans[0].file, [each for each in proved if each not in spans]
+    _check_unchanged(old := read_source(path, shown), spans)
+    is_synth = any(each.place and each.place.replaces == SYNTH for each in spans)
+    new = with_replacements(old, spans) if is_synth else apply(old, span_edits(spans))
     rest = Patch(shown, path, (), (), new, new)
     if others:
         rest = Patching(space.with_text(path, new), path, others).patch
-    lemmas = (*(each.name for each in synths), *rest.lemmas)
-    assumptions = (*(each.assumptions for each in synths), *rest.assumptions)
+    lemmas = (*(each.name for each in spans), *rest.lemmas)
+    assumptions = (*(each.assumptions for each in spans), *rest.assumptions)
     return replace(rest, old=old, lemmas=lemmas, assumptions=assumptions)
 
 

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from tactician_store.coq.lemma import Lemma
+from tactician_store.coq.lemma import Lemma, Span
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.errors import CoqError
 from tactician_store.patch.patching import Patching
 from tactician_store.project import OpenFile
+from tactician_store.project.sources import read_source
 from tactician_store.prove.files import WantedFile
 from tactician_store.prove.filework import stopped
 from tactician_store.prove.job import Job, ProveRequest
+from tactician_store.prove.obligations import Realigner
+from tactician_store.prove.premises import BadPremises
 from tactician_store.prove.synths import replace_synths
 from tactician_store.prove.workers import run_all
 from tactician_store.reporting import Progress
-from tactician_store.results import Outcome
+from tactician_store.results import Outcome, falsity
+from tactician_store.script.layout import moved_line
 from tactician_store.session.diagnosis import Diagnosis, diagnose_file
 from tactician_store.session.walk import Breakage
 from tactician_store.session.wanted import is_named_by, is_whole_file
@@ -29,6 +33,7 @@ class _Plan:
     """What is to be done in one file, and what has come of it."""
 
     wanted: WantedFile
+    misplaced: Span  # of blocks that are reported as a whole, and not mended
     file: OpenFile | None = None
     diagnosis: Diagnosis | None = None  # if it is to be repaired
     targets: list[Target] = field(default_factory=list)  # to search for
@@ -49,6 +54,9 @@ class ProjectProver:
         self._workers, self._space, self._settings = workers, space, settings
         self._request, self._count, self._progress = request, count, progress
         self._causes: dict[WantedFile, CoqError] = {}  # why each of these does not compile
+        self._refuted: dict[str, str] = {}  # these two are of the files that are done
+        self._unmended: list[str] = []
+        self._misplaced: dict[WantedFile, Span] = {}  # blocks that meet others' obligations
 
     def outcomes(self, files: Sequence[WantedFile]) -> Iterator[Outcome]:
         """The files that wait for no other are searched at once."""
@@ -63,16 +71,44 @@ class ProjectProver:
                     self._space = yield from replace_synths(
                         self._space, file, self._settings, self._request, self._progress
                     )
+            for file in ready if self._request.repair else ():
+                yield from self._realign(file)
             plans = {plan.wanted.shown: plan for plan in self._plan_all(ready)}
             yield from (error for plan in plans.values() for error in plan.errors)
             jobs = [self._job(plan) for plan in plans.values() if plan.targets]
             for _, outcome in run_all(self._workers, jobs, self._count, self._progress):
                 if outcome.place is not None:
                     plans[outcome.file].proved.append(outcome)
+                if outcome.counterexample is not None:
+                    name = f"{outcome.module}.{outcome.name}"
+                    self._refuted[name] = falsity(outcome.counterexample)
                 yield outcome
             required = {other for file in waiting for other in file.requires}
             for plan in plans.values():
                 yield from self._conclude(plan, is_required=plan.wanted in required)
+
+    def _realign(self, wanted: WantedFile) -> list[Outcome]:
+        """The repair then reads the new text, and leaves alone any blocks that are misplaced."""
+        space, targets = self._space, wanted.targets
+        try:
+            source = read_source(wanted.path, wanted.shown)
+            if b"Obligation" not in source or any(map(self._causes.get, wanted.requires)):
+                return []
+            if self._is_known_to_compile(space.open(wanted.path, wanted.shown), wanted):
+                return []
+            lines = [x.line for x in targets if x.line] if all(x.line for x in targets) else None
+            realigner = Realigner(space, wanted.path, wanted.shown, self._settings, self._request)
+            found = realigner.run(lines)
+        except CoqError:
+            return []  # the repair meets it again, and reports it
+        self._misplaced[wanted] = found.misplaced
+        if found.source != source:
+            self._space = space.with_text(wanted.path, found.source)
+            wanted.targets = [
+                replace(x, line=x.line and moved_line(x.line, source, found.source))
+                for x in targets
+            ]
+        return found.outcomes
 
     def _plan_all(self, files: Sequence[WantedFile]) -> list[_Plan]:
         if len(files) == 1:
@@ -84,7 +120,7 @@ class ProjectProver:
             pool.shutdown(wait=False, cancel_futures=True)
 
     def _plan(self, wanted: WantedFile) -> _Plan:
-        plan = _Plan(wanted)
+        plan = _Plan(wanted, self._misplaced.get(wanted, Span(0, 0)))
         if self._progress:
             self._progress(f"reading {wanted.shown}", 0, 0)
         try:
@@ -128,7 +164,8 @@ class ProjectProver:
         broken = plan.diagnosis.reading.broken if plan.diagnosis else {}
         endless = {at: each for at, each in broken.items() if each.is_endless}
         coq, path = self._space.coq, plan.wanted.path
-        return Job(coq, path, work, self._request, plan.file, variables, relied_on, endless)
+        bad = BadPremises(dict(self._refuted), tuple(self._unmended))
+        return Job(coq, path, work, self._request, plan.file, variables, relied_on, endless, bad)
 
     def _conclude(self, plan: _Plan, *, is_required: bool) -> Iterator[Outcome]:
         """Let later files see the mended one, and report the failures that were not searched."""
@@ -147,8 +184,11 @@ class ProjectProver:
         if after.failures:
             self._causes.setdefault(plan.wanted, next(iter(after.failures.values())).error)
         searched = {(target.line, target.name) for target in plan.targets}
+        mended = {x.place.body for x in plan.proved if x.place and x.proof is not None}
         for at, failure in before.broken.items():
             lemma = before.lemmas[at]
+            if plan.file and lemma.body not in mended:
+                self._unmended.append(f"{plan.file.module}.{lemma.full_name}")
             still_fails = (patching.moved(at) if patching else at) in after.broken
             if still_fails and (lemma.line, lemma.full_name) not in searched and _wants(plan, at):
                 yield _left_alone(plan, lemma, failure)
@@ -163,6 +203,8 @@ def _wants(plan: _Plan, statement: int) -> bool:
     assert plan.diagnosis is not None
     reading = plan.diagnosis.reading
     lemma = reading.lemmas[statement]
+    if plan.misplaced.start <= statement < plan.misplaced.stop:
+        return False
     return any(is_named_by(target, lemma, reading.source) for target in plan.wanted.targets)
 
 

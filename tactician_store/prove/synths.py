@@ -2,7 +2,6 @@
 
 from collections.abc import Generator
 from dataclasses import replace
-from difflib import SequenceMatcher
 
 from tactician_store.errors import CoqError
 from tactician_store.index.scope import Limit
@@ -12,6 +11,7 @@ from tactician_store.prove.filework import stopped
 from tactician_store.prove.job import ProveRequest
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome
+from tactician_store.script.layout import moved_line
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.knowledge import View
 from tactician_store.session.workspace import Workspace
@@ -48,16 +48,8 @@ def replace_synths(
     yield from outcomes
     old, new = replacer.source, with_replacements(replacer.source, outcomes)
     wanted.targets = [
-        replace(target, line=target.line and _moved_line(target.line, old, new))
+        replace(target, line=target.line and moved_line(target.line, old, new))
         for target in wanted.targets
         if target not in replacer.served
     ]
     return space if new == old else space.with_text(wanted.path, new)
-
-
-def _moved_line(line: int, old: bytes, new: bytes) -> int:
-    changes = SequenceMatcher(None, old.split(b"\n"), new.split(b"\n"), False).get_opcodes()
-    for kind, start, stop, new_start, _ in changes:
-        if start < line <= stop:
-            return new_start + (line - start if kind == "equal" else 1)
-    return line
