@@ -12,9 +12,9 @@ from tactician_store.project.mounts import is_bound, real_path
 from tactician_store.project.settings import Settings, absolute
 from tactician_store.project.sources import coq_files, read_build_file
 
-NAMES = ("_CoqProject", "_RocqProject")
+NAMES = ("_RocqProject", "_CoqProject")  # in the order in which editors look for them
 # What a Makefile often gives to coq_makefile instead, or makes the _CoqProject from.
-OTHER_NAMES = ("Make", "_CoqProject.in", "_RocqProject.in")
+OTHER_NAMES = ("Make", "_RocqProject.in", "_CoqProject.in")
 
 _TOKEN = re.compile(r'#[^\n]*|"(?P<quoted>[^"]*)(?P<closed>"?)|(?P<bare>[^\s#]+)')
 _ARGUMENT = re.compile(r"(?:'[^']*'?|[^\s'])+")

@@ -190,6 +190,11 @@ def test_variables_of_make(tmp_path, caplog):
         ({"t/_RocqProject": "-R ../_build/default/t Make -R . Make"}, ["Dune.A"]),
         ({"t/dune": "", "Make": "-Q t Make\nt/B.v"}, ["Make.B"]),
         ({"t/dune": "", "Make": "Notes on how to make it."}, ["t.A", "t.B"]),
+        ({"_CoqProject": "-Q t Old t/A.v", "_RocqProject": "-Q t New t/B.v"}, ["New.B"]),
+        (
+            {"t/dune": "", "_CoqProject.in": "-Q t Old", "_RocqProject.in": "-Q t New"},
+            ["New.A", "New.B"],
+        ),
     ],
 )
 def test_which_build_file_counts(tmp_path, files, modules):
