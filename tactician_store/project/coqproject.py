@@ -15,6 +15,7 @@ from tactician_store.project.sources import coq_files, read_build_file
 NAMES = ("_RocqProject", "_CoqProject")  # in the order in which editors look for them
 # What a Makefile often gives to coq_makefile instead, or makes the _CoqProject from.
 OTHER_NAMES = ("Make", "_RocqProject.in", "_CoqProject.in")
+TOP = "Top"  # the logical name of a root that the project file does not name
 
 _TOKEN = re.compile(r'#[^\n]*|"(?P<quoted>[^"]*)(?P<closed>"?)|(?P<bare>[^\s#]+)')
 _ARGUMENT = re.compile(r"(?:'[^']*'?|[^\s'])+")
@@ -54,7 +55,7 @@ def read_coqproject(file: Path) -> Layout:
     listed = tuple(dict.fromkeys(absolute(root / name) for name in named if name.endswith(".v")))
     own = Settings().extended([w for words in passed.values() for w in words], root, str(file))
     unmounted = not own.extended(flags, root, str(file)).mounts
-    top = ["-R", ".", "Top"] * (_needs_top(root, own, named) if listed else unmounted)
+    top = ["-R", ".", TOP] * (_needs_top(root, own, named) if listed else unmounted)
     # The order decides the name of a folder that two mounts cover: the later one wins.
     load_paths = [*passed["-I"], *passed["-Q"], *top, *passed["-R"]]
     settings = Settings().extended(variables.coqc_arguments(flags, load_paths), root, str(file))

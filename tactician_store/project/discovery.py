@@ -4,10 +4,11 @@ import os
 import re
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from tactician_store.errors import TacticianStoreError
-from tactician_store.project.coqproject import NAMES, OTHER_NAMES, read_coqproject
+from tactician_store.project.coqproject import NAMES, OTHER_NAMES, TOP, read_coqproject
 from tactician_store.project.dune import Workspace, workspace_roots
 from tactician_store.project.layout import Layout
 from tactician_store.project.mounts import Mount, real_path
@@ -97,7 +98,7 @@ class Projects:
     def _project_at(self, folder: Path) -> Layout | None:
         file = next((folder / name for name in NAMES if os.path.isfile(folder / name)), None)
         if file is None:
-            return self._dune_at(folder) or _in_other_file(folder)
+            return self._dune_at(folder) or self._below_outer(_in_other_file(folder))
         layout = read_coqproject(file)
         if _points_into_build(layout):
             return self._dune_covering(folder) or layout
@@ -106,6 +107,25 @@ class Projects:
             with suppress(TacticianStoreError):
                 return self._dune_covering(folder) or layout
         return layout
+
+    def _outer(self, folder: Path) -> Layout | None:
+        return self.around(folder.parent) if folder.parent != folder else None
+
+    def _below_outer(self, inner: Layout | None) -> Layout | None:
+        """A project whose file editors do not read, or None if the project above takes its place.
+
+        If it stays, its files can still require those of the project above, as in an editor.
+        """
+        if inner is None or (outer := self._outer(inner.root)) is None:
+            return inner
+        if any(_takes_over(outer, inner, path) for path in inner.files()):
+            return None
+        if outer.output is not None:
+            return inner
+        own = {mount.folder for mount in inner.settings.mounts}
+        added = (m for m in outer.settings.mounts if m.folder not in own and m.prefix != TOP)
+        settings = replace(inner.settings, mounts=(*added, *inner.settings.mounts))
+        return replace(inner, settings=settings, listed=tuple(inner.files()))
 
     def _dune_at(self, folder: Path) -> Layout | None:
         return self._workspace(folder).layout(folder) if _is_dune_root(folder) else None
@@ -132,6 +152,15 @@ class Projects:
         if root not in self._workspaces:
             self._workspaces[root] = Workspace(root)
         return self._workspaces[root]
+
+
+def _takes_over(outer: Layout, inner: Layout, path: Path) -> bool:
+    """Whether the outer project builds a file of the inner one, or gives it the same name."""
+    binding = outer.settings_for(path).binding(path)
+    if binding is None or not path.is_relative_to(inner.root):
+        return False
+    mount, module = binding
+    return module == inner.settings.module(path) or (mount.prefix != TOP and outer.builds(path))
 
 
 def _points_into_build(layout: Layout) -> bool:

@@ -206,6 +206,31 @@ def test_which_build_file_counts(tmp_path, files, modules):
             assert Projects().of_file(path) == own
 
 
+@pytest.mark.parametrize("inner", ["Make", "_CoqProject.in"])
+@pytest.mark.parametrize(
+    ("outer", "root", "module", "sees_base"),
+    [
+        ({"_CoqProject": "-R base L.base -R p/sub L.sub"}, "", "L.sub.A", True),
+        ({"_RocqProject": "-R . Whole"}, "", "Whole.p.sub.A", True),
+        ({"Make": "-R . Whole base/B.v p/sub/A.v"}, "", "Whole.p.sub.A", True),
+        ({"_CoqProject": "-R base L.base -R p L base/B.v"}, "", "L.sub.A", True),
+        ({"_CoqProject": "-R . Whole base/B.v"}, "p/sub", "L.sub.A", True),
+        ({"_CoqProject": "-R base L.base"}, "p/sub", "L.sub.A", True),
+        ({"_CoqProject": "-arg -w -arg -all"}, "p/sub", "L.sub.A", False),
+        ({"dune": "(include_subdirs qualified) (coq.theory (name D))"}, "", "D.p.sub.A", True),
+        ({}, "p/sub", "L.sub.A", False),
+    ],
+)
+def test_a_file_that_editors_do_not_read_gives_way(tmp_path, inner, outer, root, module, sees_base):
+    files = {"base/B.v": "", "p/sub/A.v": "", f"p/sub/{inner}": "-R . L.sub\nA.v"}
+    path = write(tmp_path, files | outer) / "p/sub/A.v"
+    layout = Projects().of_file(path)
+    settings = layout.settings_for(path)
+    assert (layout.root, settings.module(path)) == (tmp_path / root, module)
+    assert bool(settings.module(tmp_path / "base/B.v")) == sees_base
+    assert Projects().of_folder(path.parent) == {path: layout}
+
+
 def test_dune_wins_over_a_coqproject_for_editors(tmp_path):
     files = {"dune-project": "", "t/dune": "(coq.theory (name T))", "t/A.v": ""}
     write(tmp_path, {**files, "_CoqProject": "-R _build/default/t T"})
