@@ -1,5 +1,6 @@
 """Reading _CoqProject and _RocqProject as coq_makefile does."""
 
+import difflib
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,10 +20,12 @@ TOP = "Top"  # the logical name of a root that the project file does not name
 
 _TOKEN = re.compile(r'#[^\n]*|"(?P<quoted>[^"]*)(?P<closed>"?)|(?P<bare>[^\s#]+)')
 _ARGUMENT = re.compile(r"(?:'[^']*'?|[^\s'])+")
-_PASSED = {"-R": 2, "-Q": 2, "-I": 1}
+_PASSED = {"-R": 2, "-Q": 2, "-I": 1, "-package": 1}
 _IGNORED = {
     **dict.fromkeys(["-docroot", "-native-compiler", "-generate-meta-for-package"], 1),
     **dict.fromkeys(["-install", "-o"], 1),
+    **dict.fromkeys(["--rocq-package", "--package-version", "--description"], 1),
+    **dict.fromkeys(["--legacy-support", "--no-rocq-package-warning"], 0),
     **dict.fromkeys(["-opt", "-byte", "-full", "-no-install"], 0),
     **dict.fromkeys(["-extra", "-extra-phony"], 3),
 }
@@ -47,9 +50,7 @@ def read_coqproject(file: Path) -> Layout:
         elif word == "-arg":
             flags += [part.replace("'", "") for part in _ARGUMENT.findall(values[0])]
         elif word.startswith("-"):
-            raise TacticianStoreError(
-                f"{place}: unknown option {word}. If it is for coqc, write `-arg {word}`."
-            )
+            raise TacticianStoreError(f"{place}: unknown option {word}. {_advice(word)}")
         else:
             named += _sources(root, word, place)
     listed = tuple(dict.fromkeys(absolute(root / name) for name in named if name.endswith(".v")))
@@ -57,11 +58,19 @@ def read_coqproject(file: Path) -> Layout:
     unmounted = not own.extended(flags, root, str(file)).mounts
     top = ["-R", ".", TOP] * (_needs_top(root, own, named) if listed else unmounted)
     # The order decides the name of a folder that two mounts cover: the later one wins.
-    load_paths = [*passed["-I"], *passed["-Q"], *top, *passed["-R"]]
+    load_paths = [*passed["-I"], *passed["-Q"], *top, *passed["-R"], *passed["-package"]]
     settings = Settings().extended(variables.coqc_arguments(flags, load_paths), root, str(file))
     if any(path.parent == root and settings.module(path) is None for path in listed):
         settings = replace(settings, unbound=root)
     return Layout(root, settings, listed or None)
+
+
+def _advice(unknown: str) -> str:
+    if meant := difflib.get_close_matches(unknown, _ARITY, n=1, cutoff=0.85):
+        return f"Did you mean {meant[0]}?"
+    if unknown.startswith("--"):  # No such option of coqc bears on a file.
+        return "Correct it, or remove it."
+    return f"If it is for coqc, write `-arg {unknown}`."
 
 
 def _needs_top(root: Path, settings: Settings, named: list[str]) -> bool:

@@ -106,7 +106,8 @@ class Graph:
         if self._extra is None:
             return settings
         options = settings.options + self._extra.anchored(Path.cwd()).options
-        return replace(settings, mounts=settings.mounts + self._extra.mounts, options=options)
+        extended = replace(settings, mounts=settings.mounts + self._extra.mounts, options=options)
+        return self.installed.with_packages(extended)
 
     def _node(self, path: Path, layout: Layout, settings: Settings) -> SourceFile:
         text = self.stand_in(layout.generated.get(path, path))
@@ -115,7 +116,7 @@ class Graph:
             settings.module(path) or path.stem,
             layout.root.name,
             layout.relative(path),
-            settings,
+            self.installed.with_packages(settings),
             layout,
             self.coq.version,
             settings.meaning,
@@ -138,7 +139,15 @@ class Graph:
         if path.is_file():
             survey = self.installed.survey(path)
             mounts = (self.installed.library(path),) if survey.short_names else ()
-            node.settings = Settings(mounts, tuple((flag,) for flag in survey.flags))
+            node.settings = Settings(
+                mounts,
+                tuple((flag,) for flag in survey.flags),
+                packages=tuple(
+                    package
+                    for package in self.installed.packages_for(path)
+                    if all(package.folder != mount.folder for mount in mounts)
+                ),
+            )
             node.flags, node.source_hash = node.settings.meaning, survey.source_hash
         self._nodes[path] = node
         self._unlinked.append(node)
@@ -202,7 +211,7 @@ class Graph:
             text = node.settings.preamble.encode() + self._follow(node, source)
             groups.setdefault((node.settings, node.beside), {})[node] = text
         for (own, beside), texts in groups.items():
-            settings = replace(own, mounts=(*self.installed.mounts, *own.mounts))
+            settings = replace(own, mounts=(*self.installed.mounts, *own.mounts, *own.packages))
             by_path = {node.path: text for node, text in texts.items()}
             needs = coqdep.scan(self.coq, settings, by_path, beside or own.unbound)
             for node in texts:
@@ -210,7 +219,8 @@ class Graph:
 
     def _follow(self, node: SourceFile, source: bytes) -> bytes:
         """Note what a file names by path, and give its text with all that it loads."""
-        load_path = LoadPath(self.installed.mounts, node.settings, node.folder, self.stand_in)
+        installed = (*self.installed.mounts, *node.settings.packages)
+        load_path = LoadPath(installed, node.settings, node.folder, self.stand_in)
         try:
             named = load_path.follow(source, node.beside)
             for path, text in (named.loads | named.data).items():
@@ -229,7 +239,7 @@ class Graph:
         paths = [] if "-noinit" in node.flags else [self.installed.prelude]
         paths += needs.requires
         for prefix, name in needs.missing:
-            mounts = (*self.installed.mounts, *node.settings.mounts)
+            mounts = (*self.installed.mounts, *node.settings.mounts, *node.settings.packages)
             near = (folder / f"{name}.v" for folder in node.unbound if not prefix)
             found = next((p for p in near if p.is_file() or p.with_suffix(".vo").is_file()), None)
             if found := found or coqdep.find_object(mounts, prefix, name):

@@ -5,7 +5,7 @@ import json
 import os
 import tempfile
 from collections import Counter
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from tactician_store.home import cache_folder
 from tactician_store.project import coqdep
 from tactician_store.project.mounts import Mount, is_identifier, real_path
 from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
+from tactician_store.project.packages import Packages
 from tactician_store.project.settings import Settings
 from tactician_store.project.sources import read_source, source_hash
 
@@ -36,7 +37,7 @@ class Survey:
 
 
 class Installed:
-    """Everything that Coq finds without being told."""
+    """What Coq finds without being told, which is in `mounts`, and findlib's `packages`."""
 
     def __init__(self, coq: Coq) -> None:
         self.coq = coq
@@ -45,12 +46,32 @@ class Installed:
             Mount(coq.root / "theories", coq.core_prefix, implicit=True),
             *(Mount(folder, "", implicit=False) for folder in _library_folders(coq)),
         )
+        self.packages = Packages(coq)
         self._modules: dict[Path, str | None] = {}
+
+    def with_packages(self, settings: Settings) -> Settings:
+        """The settings, with the libraries that their `-package` options stand for."""
+        needed = (m for name in settings.values_of("-package") for m in self.packages.needed(name))
+        return replace(settings, packages=tuple(dict.fromkeys((*settings.packages, *needed))))
+
+    def packages_for(self, path: Path) -> tuple[Mount, ...]:
+        """The packages that an installed file may have been built with."""
+        if path.is_relative_to(self.mounts[0].folder):
+            return ()
+        if name := self.packages.holding(path):
+            return tuple(dict.fromkeys((*self.packages.needed(name), self.packages.mounts[name])))
+        # Nothing tells which. One that was also installed the old way is found there.
+        return tuple(
+            mount
+            for mount in self.packages.mounts.values()
+            if not any(map(os.path.isdir, self._usual_places(mount.prefix.split("."))))
+        )
 
     def module(self, path: Path) -> str | None:
         """The logical name of a file, if it is installed."""
         if path not in self._modules:
-            names = (mount.module(path) for mount in reversed(self.mounts))
+            mounts = (*self.mounts, *self.packages.mounts.values())
+            names = (mount.module(path) for mount in reversed(mounts))
             self._modules[path] = next(filter(None, names), None)
         return self._modules[path]
 
@@ -79,6 +100,7 @@ class Installed:
             for folder in mount.folder.iterdir()
             if folder.is_dir() and is_identifier(folder.name)
         }
+        names |= {mount.prefix for mount in self.packages.mounts.values()}
         raise TacticianStoreError(
             f"no installed library has .v files under the prefix {prefix!r}. Install it with its "
             f"sources, add its parent folder to COQPATH, or choose from {', '.join(sorted(names))}."
@@ -92,6 +114,8 @@ class Installed:
 
     def library(self, path: Path) -> Mount:
         """The top folder of a file's library, bound so that short names work."""
+        if package := self.packages.holding(path):
+            return replace(self.packages.mounts[package], implicit=True)
         name, *below = (self.module(path) or "").split(".")
         if not below:
             return Mount(path.parent, "", implicit=False)
@@ -104,7 +128,8 @@ class Installed:
     def _files(self, prefix: str) -> list[Path]:
         # Several folders may each hold a part of a library. The first hides the others' copies.
         found: dict[str, Path] = {}
-        for place in self._places(prefix):
+        below = (m for m in self.packages.mounts.values() if m.prefix.startswith(f"{prefix}."))
+        for place in (*self._places(prefix), *(mount.folder for mount in below)):
             for path in _sources(place):
                 if module := self.module(path):
                     found.setdefault(module, path)
@@ -116,6 +141,14 @@ class Installed:
         parts = name.split(".")
         if not all(map(is_identifier, parts)):
             return []
+        packaged = (
+            mount.folder.joinpath(*parts[mount.prefix.count(".") + 1 :])
+            for mount in self.packages.mounts.values()
+            if f"{name}.".startswith(f"{mount.prefix}.")
+        )
+        return [*self._usual_places(parts), *packaged]
+
+    def _usual_places(self, parts: list[str]) -> list[Path]:
         places = [mount.folder.joinpath(*parts) for mount in reversed(self.mounts[1:])]
         if parts[0] == self.coq.core_prefix:
             places.append(self.mounts[0].folder.joinpath(*parts[1:]))
@@ -124,8 +157,9 @@ class Installed:
     @cached_property
     def _fingerprint(self) -> str:
         # Any library may change what a name in another resolves to, so all of them count.
-        digest = hashlib.sha256(f"{_SURVEY_FORMAT} {self.coq.version} {self.mounts}".encode())
-        for mount in self.mounts:
+        mounts = (*self.mounts, *self.packages.mounts.values())
+        digest = hashlib.sha256(f"{_SURVEY_FORMAT} {self.coq.version} {mounts}".encode())
+        for mount in mounts:
             for path in _library_files(mount.folder):
                 status = os.stat(path)
                 digest.update(os.fsencode(f"{path} {status.st_size} {status.st_ctime_ns}\0"))
@@ -198,10 +232,11 @@ def _survey_library(installed: Installed, library: Mount) -> dict[str, Survey]:
 
     # The library was built with -R if that explains better what its .vo files loaded.
     texts = {path: read_source(path, str(path)) for path in files}
-    needs = coqdep.scan(installed.coq, Settings(installed.mounts), texts)
+    mounts = (*installed.mounts, *installed.packages_for(library.folder / "Any.v"))
+    needs = coqdep.scan(installed.coq, Settings(mounts), texts)
     short_names = False
     if unexplained := contradictions(needs):
-        other = coqdep.scan(installed.coq, Settings((*installed.mounts, library)), texts)
+        other = coqdep.scan(installed.coq, Settings((*mounts, library)), texts)
         if contradictions(other) < unexplained:
             needs, short_names = other, True
 

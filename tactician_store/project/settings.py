@@ -34,9 +34,9 @@ _DROPPED = {
 _ARITY = {
     **_DROPPED,
     **dict.fromkeys(["-w", "-I", "-include", "-set", "-unset", "-compat", "-mangle-names"], 1),
-    **dict.fromkeys(["-bytecode-compiler", "-exclude-dir", "-coqlib", *_LOADING], 1),
+    **dict.fromkeys(["-bytecode-compiler", "-exclude-dir", "-coqlib", "-package", *_LOADING], 1),
     **dict.fromkeys(_REQUIRING, 1),
-    **dict.fromkeys(["-R", "-Q", *_REQUIRING_FROM], 2),
+    **dict.fromkeys(["-R", "-Q", "-compat-from", *_REQUIRING_FROM], 2),
 }
 
 
@@ -59,6 +59,7 @@ class Settings:
     # Dune compiles copies, in which a link has become a file or folder of its own.
     workspace: Path | None = None
     sources: frozenset[Path] | None = None  # the only .v files that it copies
+    packages: tuple[Mount, ...] = ()  # installed libraries that Coq finds only if it is told
 
     def extended(self, words: Sequence[str], base: Path, origin: str) -> "Settings":
         """These settings and then coqc arguments, whose paths are relative to `base`."""
@@ -131,15 +132,18 @@ class Settings:
 
     @property
     def flags(self) -> tuple[str, ...]:
-        """Every argument but the mounts."""
-        return tuple(word for option in self.options for word in option)
+        """Every argument but the mounts. `packages` stand for `-package`, which older Coqs lack."""
+        options = (option for option in self.options if option[0] != "-package")
+        bindings = (mount.arguments() for mount in self.packages)
+        return tuple(word for option in (*options, *bindings) for word in option)
 
     @property
     def meaning(self) -> tuple[str, ...]:
         """The flags that change what a file means, in one order where order does not count."""
         switches = sorted({option[0] for option in self.options if len(option) == 1})
         # What a flag loads counts by its text, as what `Load` loads does.
-        valued = (o for o in self.options if len(o) > 1 and o[0] not in ("-w", "-I", *_LOADING))
+        idle = ("-w", "-I", "-package", *_LOADING)
+        valued = (option for option in self.options if len(option) > 1 and option[0] not in idle)
         return (*switches, *(word for option in valued for word in option))
 
     @property

@@ -113,6 +113,7 @@ def _watch(coq: Coq, node: SourceFile) -> _Watch | None:
         if each is not node or each.layout is None or each.stand_in:
             compiled = each.layout.object_file(each.path) if each.layout else each.path
             files.update((str(each.text), str(compiled.with_suffix(".vo"))))
+        trees.update(mount.folder for mount in each.settings.packages)
         if each.layout is not None:
             builds.update(mount.folder for mount in each.settings.mounts)
             near.update((each.layout.root, each.path.parent, *each.named.folders))
