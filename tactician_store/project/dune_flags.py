@@ -3,14 +3,23 @@
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeAlias
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project import dune_syntax as syntax
+from tactician_store.project.dune_rules import Action, OnlyDuneError
 from tactician_store.project.dune_syntax import Quoted, Sexp
 from tactician_store.project.dune_tree import Folder
+from tactician_store.project.settings import absolute, takes_value
 from tactician_store.project.sources import read_build_file
+from tactician_store.reporting import LOGGER
+
+_Bound: TypeAlias = dict[str, list[str]]
 
 _VARIABLE = re.compile(r"%\{([^:}]*):?([^}]*)\}")
+_UNKNOWN = "\0"  # stands for flags that only the build can tell
 
 
 class Flags:
@@ -23,6 +32,7 @@ class Flags:
         self._outermost = (workspace, context)
         chosen = syntax.atoms(syntax.field([*context, *workspace], "profile"))
         self._profile = os.environ.get("DUNE_PROFILE") or next(iter(chosen), "dev")
+        self._made: dict[Path, str | None] = {}  # None if only dune can make it
 
     def standard(self, folder: Folder) -> list[str]:
         """What `:standard` stands for. A project takes nothing from the project around it."""
@@ -38,36 +48,56 @@ class Flags:
         """The value of a `flags` field of a stanza in a folder."""
 
         def expand(item: Sexp) -> list[str] | None:
-            match item:
-                case [":include", str(name)]:
-                    file = self._existing(folder, " ".join(self._expanded(name, folder)))
-                    included = syntax.parse(folder.find(file))
-                    if ":include" in syntax.atoms(included):
-                        raise TacticianStoreError(
-                            f"{folder.find(file)}: an included file cannot use :include. "
-                            "Write the flags out."
-                        )
-                    return self.evaluate(included, standard, folder)
-                case str():
-                    return self._expanded(item, folder)
+            try:
+                match item:
+                    case [":include", str(name)]:
+                        file = " ".join(self._expanded(name, folder))
+                        return self.evaluate(self._included(folder, file), standard, folder)
+                    case str():
+                        return self._expanded(item, folder)
+            except OnlyDuneError:
+                return [_UNKNOWN]
             return None
 
-        return syntax.ordered_set(items, standard, expand)
+        words: list[str] = []
+        for word in syntax.ordered_set(items, standard, expand):
+            last = words[-1] if words else ""
+            if word != _UNKNOWN:
+                # A list that also serves a _CoqProject has its quotes, which no option's name has.
+                words.append(word.strip("'") if last in ("-set", "-unset") else word)
+            elif takes_value(last):
+                words.pop()
+        return words
+
+    def _included(self, folder: Folder, name: str) -> list[Sexp]:
+        included = syntax.parse_text(self._read(folder, name), folder.find(name))
+        if ":include" in syntax.atoms(included):
+            raise TacticianStoreError(
+                f"{folder.find(name)}: an included file cannot use :include. Write the flags out."
+            )
+        return included
 
     def _in_env(self, stanzas: Sequence[Sexp]) -> list[Sexp] | None:
         profile = syntax.field(syntax.field(stanzas, "env") or [], self._profile, "_")
         return syntax.field(syntax.field(profile or [], "coq", "rocq") or [], "flags")
 
-    def _expanded(self, word: str, folder: Folder) -> list[str]:
+    def _expanded(self, word: str, folder: Folder, bound: _Bound | None = None) -> list[str]:
+        """`bound` has the variables of the rule that the word is in."""
+
+        def value(variable: re.Match[str]) -> list[str]:
+            if bound is not None and variable[1] in bound:
+                return bound[variable[1]]
+            return self._value(variable, folder)
+
         if not isinstance(word, Quoted) and (whole := _VARIABLE.fullmatch(word)):
-            return self._value(whole, folder)
-        return [_VARIABLE.sub(lambda found: " ".join(self._value(found, folder)), str(word))]
+            return value(whole)
+        return [_VARIABLE.sub(lambda found: " ".join(value(found)), str(word))]
 
     def _value(self, variable: re.Match[str], folder: Folder) -> list[str]:
         kind, argument = variable[1], variable[2]
         if kind in ("read", "read-lines", "read-strings"):
-            text = read_build_file(folder.find(self._existing(folder, argument)))
-            return [text] if kind == "read" else text.splitlines()
+            text = self._read(folder, argument)
+            return [text] if kind == "read" else list(filter(None, text.splitlines()))
         name, _, default = argument.partition("=")
         values = {
             "env": os.environ.get(name, default),
@@ -84,11 +114,56 @@ class Flags:
             )
         return [values[kind]]
 
-    @staticmethod
-    def _existing(folder: Folder, name: str) -> str:
-        if not folder.find(name).is_file():
+    def _read(self, folder: Folder, name: str) -> str:
+        """The text of a file that a stanza names: a source, or what a rule makes."""
+        path = absolute(folder.path / name)
+        if path.is_file():
+            return read_build_file(path)
+        if path not in self._made:
+            self._made[path] = None  # A rule that reads its own target gets no further.
+            self._made[path] = self._make(folder, path)
+        if (text := self._made[path]) is None:
+            raise OnlyDuneError
+        return text
+
+    def _make(self, folder: Folder, path: Path) -> str | None:
+        home = next((each for each in self._top.walk() if each.path == path.parent), None)
+        rule = home.rule_for(path.name) if home else None
+        if home and rule and syntax.field(rule, "enabled_if") is None:
+            with suppress(OnlyDuneError, TacticianStoreError):
+                return self._written(home, rule, path.name)
+        name = os.path.relpath(path, folder.path)
+        if (built := folder.find(name)).is_file():
+            return read_build_file(built)
+        if rule is None:
             raise TacticianStoreError(
                 f"{folder.path / 'dune'}: its flags are in {name}, which does not exist. "
                 "If a rule makes it, run `dune build` first."
             )
-        return name
+        LOGGER.warning(
+            "%s: only dune can make %s, so the flags in it are passed over. If a file needs them, "
+            "run `dune build %s` there, or give them with --flags.",
+            folder.path / "dune",
+            name,
+            name,
+        )
+        return None
+
+    def _written(self, folder: Folder, rule: list[Sexp], name: str) -> str:
+        bound = {"target": [name], "targets": [name], "deps": []}
+        for dep in syntax.field(rule, "deps") or []:
+            head, *rest = syntax.atoms([dep]) or [""]
+            files = [head] if isinstance(dep, str) else rest
+            files = [word for file in files for word in self._expanded(file, folder)]
+            bound["deps"] += files
+            if head.startswith(":"):
+                bound[head[1:]] = files
+        action = Action(
+            folder.path,
+            lambda word: self._expanded(word, folder, bound),
+            lambda file: self._read(folder, file),
+        )
+        action.run(["progn", *(syntax.field(rule, "action") or rule)])
+        if name not in action.written:
+            raise OnlyDuneError
+        return action.written[name]

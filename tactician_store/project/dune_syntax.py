@@ -29,7 +29,11 @@ class Quoted(str):
 
 def parse(file: Path) -> list[Sexp]:
     """The S-expressions of a file."""
-    text = read_build_file(file)
+    return parse_text(read_build_file(file), file)
+
+
+def parse_text(text: str, file: Path) -> list[Sexp]:
+    """The S-expressions of a text. Errors name `file`."""
     stack: list[list[Sexp]] = [[]]
     opened: list[int] = []
 

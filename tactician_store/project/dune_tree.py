@@ -50,6 +50,14 @@ class Folder:
         source = absolute(self.path / name)
         return source if source.exists() else absolute(self.output / name)
 
+    def rule_for(self, name: str) -> list[Sexp] | None:
+        """The fields of the rule that makes a file in it."""
+        stanzas = self.stanzas
+        if not stanzas and (file := _dune_file(self)):  # It had seemed to be about OCaml alone.
+            stanzas = syntax.parse(file)
+        rules = syntax.fields(stanzas, "rule")
+        return next((rule for rule in rules if name in self._made_by(rule)), None)
+
     def generated(self) -> dict[str, Path]:
         """The .v files that its rules make, each with the place where its bytes are or will be."""
         made: dict[str, Path] = {}

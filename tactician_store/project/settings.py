@@ -40,6 +40,10 @@ _ARITY = {
 }
 
 
+def takes_value(flag: str) -> bool:
+    return _ARITY.get(flag, 0) > 0
+
+
 def absolute(path: Path) -> Path:
     """Symbolic links stay, unless a `..` after one leads elsewhere than it seems to."""
     plain = Path(os.path.abspath(path))

@@ -66,6 +66,13 @@ MAKE = {
     },
 }
 DUNES = {
+    "flags that a rule filters from a file": {
+        "dune": "(env (_ (coq (flags (:standard -noinit)))))"
+        "(rule (with-stdout-to flags (pipe-stdout (cat config/flags) (bash \"grep -v '^#'\"))))",
+        "config/flags": "# Needed by A.\n(-impredicative-set)\n",
+        "t/dune": "(coq.theory (name T) (flags :standard (:include ../flags)))",
+        "t/A.v": "Definition identity : Set := forall A : Set, forall _ : A, A.",
+    },
     "ignored folders hide nothing": {
         "base/dune": theory("(name Base)"),
         "base/A.v": ONE,

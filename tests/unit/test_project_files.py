@@ -173,6 +173,52 @@ def test_dune_flags_of_modules_and_from_variables(tmp_path, monkeypatch):
     ]
 
 
+FLAGS = "# For all.\n-impredicative-set\n\n-set\n'Default Goal Selector=!'\n"
+READS_FLAGS = "(coq.theory (name T) (flags %{read-lines:../made}))"
+
+
+@pytest.mark.parametrize("saved", [FLAGS, "\ufeff" + FLAGS.replace("\n", "\r\n")])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        r"""(with-stdout-to made (pipe-stdout (cat c/f) (bash "grep '^[^#]\\+' || true")))""",
+        """(with-stdout-to made (run grep -v "^#" %{dep:c/f}))""",
+        """(target made) (deps c/f) (action (system "sed 's/#.*//;/^$/d' %{deps} > %{target}"))""",
+        """(deps (:in c/f)) (action (with-stdout-to made (bash "tail -n +2 < %{in} | cat")))""",
+        """(with-stdout-to made (with-stdin-from c/f (run cut -d# -f1)))""",
+        r"""(write-file made "-impredicative-set\n-set\nDefault Goal Selector=!")""",
+    ],
+)
+def test_dune_flags_that_a_rule_makes(tmp_path, rule, saved, caplog):
+    files = {"dune": f"(rule {rule})", "c/f": saved, "t/dune": READS_FLAGS, "t/A.v": ""}
+    layout = read_dune(write(tmp_path, files | {"_build/default/made": "-stale"}))
+    flags = layout.settings_for(tmp_path / "t/A.v").flags
+    assert (flags, caplog.text) == (("-impredicative-set", "-set", "Default Goal Selector=!"), "")
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        "(run ./make-flags)",
+        '(bash "touch ran")',
+        '(bash "echo $(touch ran)")',
+        '(bash "echo -all; touch ran")',
+        '(run sed "s/a/b/w ran" dune)',
+        "(run sed -i s/rule/ran/ dune)",
+        "(cat made)",
+    ],
+)
+def test_a_rule_that_only_dune_can_run_is_passed_over(tmp_path, action, caplog):
+    theory = "(coq.theory (name T) (flags -w %{read:made} -noinit))"
+    dune = f"(rule (with-stdout-to made {action})) {theory}"
+    path = write(tmp_path, {"dune": dune, "A.v": ""}) / "A.v"
+    assert read_dune(tmp_path).settings_for(path).flags == ("-noinit",)
+    assert caplog.text.count("run `dune build made`") == 1
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"dune": dune, "A.v": ""}
+    write(tmp_path, {"_build/default/made": "-all"})
+    assert read_dune(tmp_path).settings_for(path).flags == ("-w", "-all", "-noinit")
+
+
 def test_variables_of_make(tmp_path, caplog):
     local = "ifeq ($(A),)\n  COQEXTRAFLAGS += -noinit\nendif\nCOQC := opam exec -- coqc ${MORE}\n"
     project = "-Q $(LIB)/src Lib\nLIB = ../lib\nMORE = -type-in-type"
