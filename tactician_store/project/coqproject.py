@@ -2,9 +2,10 @@
 
 import difflib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project.layout import Layout
@@ -33,9 +34,22 @@ _ARITY = {**_PASSED, **_IGNORED, "-arg": 1}
 _OCAML = frozenset({".ml", ".mli", ".mlg", ".mllib", ".mlpack"})
 
 
+class Entry(NamedTuple):
+    """An option, file or variable of a project file."""
+
+    word: str
+    values: list[str]
+    place: str  # the file and line, for messages
+
+
 def read_coqproject(file: Path) -> Layout:
     """The layout that a project file describes."""
-    root, entries = file.parent, list(_entries(file))
+    return layout_of(file, list(entries_of(words_of(read_build_file(file), file), file)))
+
+
+def layout_of(file: Path, entries: Sequence[Entry]) -> Layout:
+    """The layout of the folder of a file that has these entries."""
+    root = file.parent
     variables = Variables(file, {word: v[1] for word, v, _ in entries if v[:1] == ["="]})
     flags: list[str] = []
     passed: dict[str, list[str]] = {flag: [] for flag in _PASSED}
@@ -83,9 +97,9 @@ def _needs_top(root: Path, settings: Settings, named: list[str]) -> bool:
     )
 
 
-def _entries(file: Path) -> Iterator[tuple[str, list[str], str]]:
-    """Each option, file or variable, with its values and its place."""
-    tokens, position = _tokens(file), 0
+def entries_of(tokens: Sequence[tuple[str, int]], file: Path) -> Iterator[Entry]:
+    """The entries that some words of a file make up."""
+    position = 0
     while position < len(tokens):
         word, line = tokens[position]
         assigns = [text for text, _ in tokens[position + 1 : position + 2]] == ["="]
@@ -96,7 +110,7 @@ def _entries(file: Path) -> Iterator[tuple[str, list[str], str]]:
             raise TacticianStoreError(
                 f"{file}:{line}: {word} lacks a value. Add it, or remove {word}."
             )
-        yield word, values, f"{file}:{line}"
+        yield Entry(word, values, f"{file}:{line}")
 
 
 def _sources(root: Path, word: str, place: str) -> list[str]:
@@ -115,8 +129,8 @@ def _sources(root: Path, word: str, place: str) -> list[str]:
     )
 
 
-def _tokens(file: Path) -> list[tuple[str, int]]:
-    text = read_build_file(file)
+def words_of(text: str, file: Path) -> list[tuple[str, int]]:
+    """The words of a project file's text, each with its line."""
     tokens = []
     line, counted = 1, 0
     for match in _TOKEN.finditer(text):

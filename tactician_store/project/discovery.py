@@ -11,11 +11,10 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.project.coqproject import NAMES, OTHER_NAMES, TOP, read_coqproject
 from tactician_store.project.dune import Workspace, workspace_roots
 from tactician_store.project.layout import Layout
+from tactician_store.project.makefile import MAKES_MAKEFILE, read_makefile
 from tactician_store.project.mounts import Mount, real_path
 from tactician_store.project.settings import Settings
 from tactician_store.project.sources import coq_files, read_build_file
-
-_MAKES_MAKEFILE = re.compile(r"(?:coq_|rocq\W*\s|ROCQ\W*\s)makefile|COQ_?MAKEFILE|COQMKFILE")
 
 
 class Projects:
@@ -24,6 +23,7 @@ class Projects:
     def __init__(self) -> None:
         self._around: dict[Path, Layout | None] = {}
         self._workspaces: dict[Path, Workspace] = {}
+        self._from_makefiles: set[Path] = set()  # the roots of such projects
 
     def around(self, folder: Path) -> Layout | None:
         """The nearest project at or above a folder."""
@@ -98,7 +98,9 @@ class Projects:
     def _project_at(self, folder: Path) -> Layout | None:
         file = next((folder / name for name in NAMES if os.path.isfile(folder / name)), None)
         if file is None:
-            return self._dune_at(folder) or self._below_outer(_in_other_file(folder))
+            return self._dune_at(folder) or self._below_outer(
+                _in_other_file(folder) or self._in_makefile(folder)
+            )
         layout = read_coqproject(file)
         if _points_into_build(layout):
             return self._dune_covering(folder) or layout
@@ -110,6 +112,16 @@ class Projects:
 
     def _outer(self, folder: Path) -> Layout | None:
         return self.around(folder.parent) if folder.parent != folder else None
+
+    def _in_makefile(self, folder: Path) -> Layout | None:
+        """A makefile may be read only in part, so any project file above it is trusted more."""
+        with suppress(TacticianStoreError):
+            if layout := read_makefile(folder):
+                outer = self._outer(folder)
+                if outer is None or outer.root in self._from_makefiles:
+                    self._from_makefiles.add(folder)
+                    return layout
+        return None
 
     def _below_outer(self, inner: Layout | None) -> Layout | None:
         """A project whose file editors do not read, or None if the project above takes its place.
@@ -170,7 +182,7 @@ def _points_into_build(layout: Layout) -> bool:
 
 def _has_makefile(folder: Path) -> bool:
     makefiles = filter(os.path.isfile, folder.glob("*[Mm]akefile"))
-    return any(_MAKES_MAKEFILE.search(read_build_file(file)) for file in makefiles)
+    return any(MAKES_MAKEFILE.search(read_build_file(file)) for file in makefiles)
 
 
 def _in_other_file(folder: Path) -> Layout | None:

@@ -72,7 +72,7 @@ class Variables:
         files = (self._file.with_name(name + suffix) for name in _MAKEFILES)
         if (file := next(filter(Path.is_file, files), None)) is None:
             return
-        for name, operator, text, conditional in _assignments(file):
+        for name, operator, text, conditional in assignments(file):
             if conditional or "$" in _REFERENCE.sub("", text):
                 if name in _PASSED_TO_COQC:
                     LOGGER.warning(
@@ -89,7 +89,7 @@ class Variables:
                 self._values[name] = self.expand(text).replace("$", "$$") if operator else text
 
 
-def _assignments(file: Path) -> Iterator[tuple[str, str, str, bool]]:
+def assignments(file: Path) -> Iterator[tuple[str, str, str, bool]]:
     """Each name, what stands before its `=`, its text, and whether a condition guards it."""
     depth = 0
     for line in read_build_file(file).replace("\\\n", " ").split("\n"):

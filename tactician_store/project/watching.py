@@ -13,6 +13,7 @@ from tactician_store.coq.unit import Unit
 from tactician_store.home import cache_root
 from tactician_store.project.coqproject import NAMES, OTHER_NAMES
 from tactician_store.project.installed import Installed
+from tactician_store.project.makefile import MAKEFILES
 from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.opening import OpenFile, open_node, open_scratch_node
 from tactician_store.project.settings import absolute
@@ -23,7 +24,7 @@ _MOST_KEPT = 16
 _MOST_WATCHED = 20_000  # past this, looking takes about as long as opening
 _CLOCK_NANOSECONDS = 20_000_000  # a file's time can be this much behind the moment of its change
 _LITTER = (".vo", ".vos", ".vok", ".vio", ".glob", ".aux", ".d", ".cache", ".swp", "~", "#")
-_ABOVE = (*NAMES, *OTHER_NAMES, "dune", "dune-project", "dune-workspace")
+_ABOVE = (*NAMES, *OTHER_NAMES, *MAKEFILES, "dune", "dune-project", "dune-workspace")
 # The words of every sentence that names another file or a folder.
 _NAMING = re.compile(
     rb"(?s).*\b(?:Require|Load|LoadPath|Dependency|Declare\s+ML|Cd|Extraction|Redirect)\b.*?(?:\.\s|\Z)"
