@@ -128,9 +128,8 @@ class _Makefile:
         files = [self._folder / name.replace(_UNKNOWN, "?") for name in arguments]
         if program in ("echo", "printf"):
             parts = [word for word in arguments if word not in ("--", "-e", "-n")]
-            if program == "printf" and parts and re.fullmatch(r"%s(\\n| )", parts[0]):
-                del parts[0]
-            text = " ".join(parts).replace("\\n", "\n").replace("%s", _UNKNOWN)
+            text = _formatted(*parts) if program == "printf" and parts else " ".join(parts)
+            text = text.replace("\\n", "\n")
         elif program == "cat":
             text = "\n".join(read_build_file(file) for file in files if file.is_file())
         else:
@@ -175,6 +174,15 @@ class _Makefile:
                 }
                 command = self._expanded(line).lstrip("\t @+-")
                 rule.recipe.append(re.sub(f"[{_DOLLAR}$`]", _UNKNOWN, command))
+
+
+def _formatted(form: str, *values: str) -> str:
+    """What printf prints. It uses its format again until no value is left."""
+    first, *pieces = form.split("%s")
+    text, left = "", list(values)
+    while not text or (left and pieces):
+        text += first + "".join((left.pop(0) if left else "") + piece for piece in pieces) or " "
+    return text
 
 
 def _beyond(text: str) -> str:

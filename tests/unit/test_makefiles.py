@@ -29,6 +29,11 @@ _CoqProject:
 \t@echo $(PATHS) >> $@
 \t{ echo -arg -noinit ; ls src/*.v src/sub/*.v ; } >> $@
 """,
+    "printf with values": """
+PRINT := { printf -- '-Q %s/ %s\\n' src Lib; printf -- '-arg %s ' -w -all; }
+_CoqProject:
+\t$(PRINT) > $@
+""",
     "joined from parts": "_CoqProject: paths files\n\tcat $^ > $@\n",
     "copied in an included file": "include rules.mk\n",
 }
