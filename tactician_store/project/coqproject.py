@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.project.layout import Layout
 from tactician_store.project.make_variables import Variables
 from tactician_store.project.mounts import is_bound, real_path
-from tactician_store.project.settings import Settings, absolute
+from tactician_store.project.settings import Settings, absolute, takes_value
 from tactician_store.project.sources import coq_files, read_build_file
 
 NAMES = ("_RocqProject", "_CoqProject")  # in the order in which editors look for them
@@ -21,6 +21,9 @@ TOP = "Top"  # the logical name of a root that the project file does not name
 
 _TOKEN = re.compile(r'#[^\n]*|"(?P<quoted>[^"]*)(?P<closed>"?)|(?P<bare>[^\s#]+)')
 _ARGUMENT = re.compile(r"(?:'[^']*'?|[^\s'])+")
+# What a template leaves for the build to fill in.
+_PLACEHOLDER = re.compile(r"@\w+@")
+_SOURCE_FOLDER = re.compile(r"@(?:abs_)?(?:top_)?srcdir@")
 _PASSED = {"-R": 2, "-Q": 2, "-I": 1, "-package": 1}
 _IGNORED = {
     **dict.fromkeys(["-docroot", "-native-compiler", "-generate-meta-for-package"], 1),
@@ -44,7 +47,22 @@ class Entry(NamedTuple):
 
 def read_coqproject(file: Path) -> Layout:
     """The layout that a project file describes."""
-    return layout_of(file, list(entries_of(words_of(read_build_file(file), file), file)))
+    text = read_build_file(file)
+    if file.suffix != ".in":
+        return layout_of(file, list(entries_of(words_of(text, file), file)))
+    entries = entries_of(words_of(_SOURCE_FOLDER.sub(".", text), file), file)
+    return layout_of(file, without(_PLACEHOLDER, entries))
+
+
+def without(unknown: re.Pattern[str], entries: Iterable[Entry]) -> list[Entry]:
+    """The entries that have no unknown part. A flag goes with its value."""
+    kept: list[Entry] = []
+    for entry in entries:
+        if not any(map(unknown.search, (entry.word, *entry.values))):
+            kept.append(entry)
+        elif kept and kept[-1].word == entry.word == "-arg" and takes_value(kept[-1].values[0]):
+            kept.pop()
+    return kept
 
 
 def layout_of(file: Path, entries: Sequence[Entry]) -> Layout:

@@ -11,7 +11,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tactician_store.project import shell
-from tactician_store.project.coqproject import NAMES, Entry, entries_of, layout_of, words_of
+from tactician_store.project.coqproject import (
+    NAMES,
+    Entry,
+    entries_of,
+    layout_of,
+    without,
+    words_of,
+)
 from tactician_store.project.layout import Layout
 from tactician_store.project.make_variables import assignments
 from tactician_store.project.sources import read_build_file
@@ -62,12 +69,9 @@ def _known(entries: list[Entry]) -> list[Entry]:
     for entry in entries:
         is_setting = entry.word in ("-Q", "-R", "-I", "-arg", "-package")
         wanted = is_setting or (whole and entry.word.endswith(".v"))
-        if entry.word == "-arg" and _UNKNOWN in entry.values[0]:
-            if known and known[-1].values in (["-w"], ["-set"], ["-unset"]):
-                known.pop()
-        elif wanted and (entry.word == "-arg" or entry not in known):
-            known += [entry] * (_UNKNOWN not in "".join(entry.values))
-    return known
+        if wanted and (entry.word == "-arg" or entry not in known):
+            known.append(entry)
+    return without(re.compile(_UNKNOWN), known)
 
 
 class _Makefile:

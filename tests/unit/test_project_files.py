@@ -72,6 +72,17 @@ def test_bad_coqproject(tmp_path, text, message):
         read_coqproject(tmp_path / "_CoqProject")
 
 
+def test_a_template_is_read_without_its_placeholders(tmp_path):
+    template = (
+        "@META@\n-R @srcdir@/src P\n-Q @LIB@ Lib\n-arg -w -arg @WARNINGS@ -arg -noinit\n"
+        "src/A.v\nsrc/plugin.@ML4_OR_MLG@\n"
+    )
+    write(tmp_path, {"_CoqProject.in": template, "src/A.v": "", "src/B.v": ""})
+    layout = Projects().around(tmp_path)
+    assert (names(layout), layout.settings.flags) == (["src/A.v"], ("-noinit",))
+    assert layout.settings.mounts == (Mount(tmp_path / "src", "P", True),)
+
+
 def test_no_list_means_every_source_once(tmp_path):
     skipped = {"_build/B.v": "", ".git/C.v": "", ".#A.v": ""}
     write(tmp_path, {"_CoqProject": "", "A.v": "", "sub/D.v": "", **skipped})
