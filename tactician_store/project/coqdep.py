@@ -151,19 +151,32 @@ def _parse(output: str, warnings: str, files: Sequence[Path], cwd: Path) -> dict
     return needs
 
 
-def find_object(mounts: Sequence[Mount], prefix: str, name: str) -> Path | None:
-    """The .vo without a source that a Require names, which coqdep does not look for."""
-    stem = name.rpartition(".")[2]
-    for mount in reversed(mounts):
-        for folder, _, names in os.walk(mount.folder):
-            if f"{stem}.vo" not in names or f"{stem}.v" in names:
-                continue
-            path = Path(folder, f"{stem}.v")
-            module = mount.module(path) or ""
-            if prefix:
-                matches = module.startswith(f"{prefix}.") and module.endswith(f".{name}")
-            else:
-                matches = module == name or (mount.implicit and module.endswith(f".{name}"))
-            if matches:
-                return path
-    return None
+class LoneObjects:
+    """The .vo files without a source, which coqdep does not look for. A folder is searched once."""
+
+    def __init__(self) -> None:
+        self._under: dict[Path, list[Path]] = {}
+
+    def find(self, mounts: Sequence[Mount], prefix: str, name: str) -> Path | None:
+        """The one that a Require names, by the path that its source would have."""
+        stem = name.rpartition(".")[2]
+        for mount in reversed(mounts):
+            for path in (path for path in self._all(mount.folder) if path.stem == stem):
+                module = mount.module(path) or ""
+                if prefix:
+                    matches = module.startswith(f"{prefix}.") and module.endswith(f".{name}")
+                else:
+                    matches = module == name or (mount.implicit and module.endswith(f".{name}"))
+                if matches:
+                    return path
+        return None
+
+    def _all(self, root: Path) -> list[Path]:
+        if root not in self._under:
+            self._under[root] = [
+                Path(folder, name[:-1])
+                for folder, _, names in os.walk(root)
+                for name in names
+                if name.endswith(".vo") and name[:-1] not in names
+            ]
+        return self._under[root]

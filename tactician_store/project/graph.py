@@ -35,6 +35,7 @@ class Graph:
         self._named: list[Layout] = []
         self._nodes: dict[Path, SourceFile] = {}  # by their places
         self._unlinked: list[SourceFile] = []
+        self._lone_objects = coqdep.LoneObjects()
 
     def installed_as(self, path: Path) -> Path | None:
         """The path under a library folder of a file or folder, unless a project claims it."""
@@ -242,7 +243,7 @@ class Graph:
             mounts = (*self.installed.mounts, *node.settings.mounts, *node.settings.packages)
             near = (folder / f"{name}.v" for folder in node.unbound if not prefix)
             found = next((p for p in near if p.is_file() or p.with_suffix(".vo").is_file()), None)
-            if found := found or coqdep.find_object(mounts, prefix, name):
+            if found := found or self._lone_objects.find(mounts, prefix, name):
                 paths.append(found)
             else:
                 node.missing.append(f"{prefix}.{name}" if prefix else name)
