@@ -4,25 +4,26 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
+from tactician_store.project.advice import Advice, about_plugin
 from tactician_store.project.node import SourceFile
 from tactician_store.project.schedule import BlockedError
 from tactician_store.results import Failure
 
 _NO_LIBRARY = re.compile(r"Cannot find a physical path|Unable to locate library|Cannot load \S+:")
-_NO_PLUGIN = re.compile(r"[Ff]indlib|Dynlink|\.cmxs")
 # Faults of the installation or the flags, which no file can mend.
 _OF_THE_SETUP = re.compile(r"Coq did not start|inconsistent\s+assumptions|bad\s+version")
 
 
-def failures(errors: Mapping[SourceFile, CoqError]) -> tuple[Failure, ...]:
+def failures(coq: Coq, errors: Mapping[SourceFile, CoqError]) -> tuple[Failure, ...]:
     """One for each file. Of the files that one fault stops, the first is the others' cause."""
-    own, first = {}, dict[str, Failure]()
+    own, first, advice = {}, dict[str, Failure](), Advice(coq)
     for node, error in sorted(errors.items(), key=lambda item: item[0].relative):
         if isinstance(error, BlockedError):
             continue
-        shared, advice = _shared_fault(node, error)
-        failure = Failure(node.relative, error.line, f"{error.message} {advice}".rstrip())
+        shared, to_do = _shared_fault(node, error, advice)
+        failure = Failure(node.relative, error.line, f"{error.message} {to_do}".rstrip())
         if shared and (cause := first.setdefault(shared, failure)) is not failure:
             failure = replace(failure, cause=cause)
         own[node.relative] = failure
@@ -35,21 +36,24 @@ def failures(errors: Mapping[SourceFile, CoqError]) -> tuple[Failure, ...]:
     return tuple(sorted(found, key=lambda failure: failure.file))
 
 
-def _shared_fault(node: SourceFile, error: CoqError) -> tuple[str | None, str]:
+def _shared_fault(node: SourceFile, error: CoqError, advice: Advice) -> tuple[str | None, str]:
     """A name for the fault, if it may stop other files too, and what to do about it."""
-    if _NO_LIBRARY.search(error.message) and (library := _lacking(node, error)):
+    if _NO_LIBRARY.search(error.message) and (module := _lacking(node, error)):
+        if particular := advice.about_missing(node, module):
+            return particular, particular
+        library = module.partition(".")[0]
+        if library in {mount.prefix.partition(".")[0] for mount in node.settings.mounts}:
+            usual = f"Check the name, install {module}, or bind its folder with -Q or -R."
+            return module, f"{usual} If the project's build generates it, run that first."
         return library, f"Check the name, install {library}, or bind its folder with -Q or -R."
-    if _NO_PLUGIN.search(error.message):
-        return error.message, "Build or install that plugin first."
+    if to_do := about_plugin(error.message):
+        return error.message, to_do
     return error.message if _OF_THE_SETUP.search(error.message) else None, ""
 
 
 def _lacking(node: SourceFile, error: CoqError) -> str | None:
-    """The library that Coq's message is about, or the module if it is one of the project."""
-    known = {mount.prefix.partition(".")[0] for mount in node.settings.mounts}
+    """The missing module that Coq's message is about."""
     words = set(re.findall(r"[\w']+", error.message))
-    for module in node.missing:
-        library = module.partition(".")[0]
-        if module.rpartition(".")[2] in words or library in words:
-            return module if library in known else library
-    return None
+    named = (module for module in node.missing if module.rpartition(".")[2] in words)
+    by_library = (module for module in node.missing if module.partition(".")[0] in words)
+    return next(named, None) or next(by_library, None)

@@ -7,10 +7,12 @@ from tactician_store.coq.installation import Coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.ingest.git import commit_at
 from tactician_store.ingest.snapshot import Ingest, IngestSettings
+from tactician_store.project.advice import about_unconfigured
 from tactician_store.project.graph import Graph
 from tactician_store.project.node import SourceFile
 from tactician_store.project.settings import absolute
 from tactician_store.project.sources import check_source, printable_relative
+from tactician_store.reporting import LOGGER
 from tactician_store.results import IngestReport
 from tactician_store.store import Database
 
@@ -46,6 +48,8 @@ def ingest_path(database: Database, coq: Coq, path: Path, how: IngestSettings) -
         )
     if not nodes:
         raise TacticianStoreError(f"{shown} has no .v files. Name the folder of a Coq project.")
+    if any(node.missing and graph.projects.around(node.path.parent) is None for node in nodes):
+        _warn_if_unconfigured(folder, shown)
     for node in nodes:
         # The folder may be part of a project, or hold several.
         if node.layout and node.layout.root != folder and node.path.is_relative_to(folder):
@@ -53,6 +57,12 @@ def ingest_path(database: Database, coq: Coq, path: Path, how: IngestSettings) -
     by_path = {node.relative: node for node in nodes}
     report = ingest.snapshot(project_name(name, path.name), by_path, commit_at(path), extend=False)
     return replace(report, passed_over=tuple(printable_relative(p, folder) for p in uncovered))
+
+
+def _warn_if_unconfigured(folder: Path, shown: str) -> None:
+    """The report will say so too, but only after all the files that can be read have been."""
+    if advice := about_unconfigured(folder):
+        LOGGER.warning("%s: some files will not find what they require. %s", shown, advice)
 
 
 def ingest_library(database: Database, coq: Coq, prefix: str, how: IngestSettings) -> IngestReport:

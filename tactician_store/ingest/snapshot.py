@@ -87,8 +87,9 @@ class Ingest:
             snapshot = self._database.add_snapshot(project, versions, commit, extend=extend)
             proofs, steps, left_out = self._database.snapshot_counts(snapshot)
         recorded, reused = len(new) - len(errors), len(files) - len(new)
+        failed = failures(self._coq, errors)
         return IngestReport(
-            project, snapshot, recorded, reused, proofs, steps, left_out, failures(errors), ()
+            project, snapshot, recorded, reused, proofs, steps, left_out, failed, ()
         )
 
     def _record(

@@ -1,5 +1,6 @@
 """Finding everything that some files require."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
 from tactician_store.project import coqdep
+from tactician_store.project.advice import about_generated
 from tactician_store.project.discovery import Projects
 from tactician_store.project.installed import Installed
 from tactician_store.project.layout import Layout
@@ -199,6 +201,8 @@ class Graph:
         try:
             if node.stand_in and not node.stand_in.exists():
                 raise CoqError(node.relative, None, "dune generates it. Run `dune build` first.")
+            if not os.path.lexists(node.text) and (advice := about_generated(node.path)):
+                raise CoqError(node.relative, None, f"it does not exist. {advice}")
             source = read_source(node.text, node.relative)
         except CoqError as error:
             node.unreadable = error

@@ -10,6 +10,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project import schedule
+from tactician_store.project.advice import Advice, about_plugin
 from tactician_store.project.build import Build
 from tactician_store.project.graph import Graph
 from tactician_store.project.installed import Installed
@@ -17,6 +18,10 @@ from tactician_store.project.mounts import is_identifier
 from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.settings import absolute
 from tactician_store.project.sources import check_source
+
+_USUAL_ADVICE = (
+    "Check the name, install its library, or bind its folder with -Q or -R in _CoqProject."
+)
 
 
 @dataclass(frozen=True)
@@ -109,12 +114,12 @@ def open_scratch_node(
 
 
 def _prepare(coq: Coq, node: SourceFile, shown: str) -> tuple[Unit, tuple[CoqError, ...]]:
+    advice = Advice(coq)
     problems = [
         CoqError(
             shown,
             node.line_requiring(module),
-            f"cannot find {module}. Check the name, install its library, "
-            "or bind its folder with -Q or -R in _CoqProject.",
+            f"cannot find {module}. {advice.about_missing(node, module) or _USUAL_ADVICE}",
         )
         for module in node.missing
     ]
@@ -124,5 +129,10 @@ def _prepare(coq: Coq, node: SourceFile, shown: str) -> tuple[Unit, tuple[CoqErr
         jobs = schedule.job_count(None)
         with closing(schedule.run(node.requires, build.provide, [], build.provide, jobs)) as work:
             errors = (done.error for done in work if done.error)
-            problems += [error for error in errors if not isinstance(error, schedule.BlockedError)]
+            problems += [_advised(e) for e in errors if not isinstance(e, schedule.BlockedError)]
         return build.keep(node, shown), tuple(problems)
+
+
+def _advised(error: CoqError) -> CoqError:
+    to_do = about_plugin(error.message)
+    return CoqError(error.file, error.line, f"{error.message} {to_do}") if to_do else error

@@ -83,3 +83,10 @@ def test_a_missing_package_stops_only_the_files_that_need_it(database, tmp_path,
     report = ingest_path(database, COQ, root, IngestSettings())
     assert ([failure.file for failure in report.failures], report.proofs) == (["B.v"], 1)
     assert caplog.text.count("-package gone is passed over") == 1
+
+
+@pytest.mark.usefixtures("findlib")
+def test_a_package_that_is_not_asked_for_is_named(tmp_path):
+    root = write(tmp_path / "p", {"_RocqProject": "-Q . P", "A.v": USES})
+    (problem,) = open_file(COQ, root / "A.v", "A.v").problems
+    assert "Add `-package shapes.more` to the project file" in problem.message
