@@ -19,6 +19,10 @@ from tactician_store.project.paths import LoadPath, Named
 from tactician_store.project.settings import Settings
 from tactician_store.project.sources import cached_source, read_source, source_hash
 
+_NOT_GENERATED = (
+    "dune generates it. Run `dune build` first, with this file's path to build nothing else."
+)
+
 
 class Graph:
     """Grows as files are added. `flags` are the user's, for the files that the user named.
@@ -200,7 +204,7 @@ class Graph:
             return None
         try:
             if node.stand_in and not node.stand_in.exists():
-                raise CoqError(node.relative, None, "dune generates it. Run `dune build` first.")
+                raise CoqError(node.relative, None, _NOT_GENERATED)
             if not os.path.lexists(node.text) and (advice := about_generated(node.path)):
                 raise CoqError(node.relative, None, f"it does not exist. {advice}")
             source = read_source(node.text, node.relative)
