@@ -97,7 +97,8 @@ class Flags:
         kind, argument = variable[1], variable[2]
         if kind in ("read", "read-lines", "read-strings"):
             text = self._read(folder, argument)
-            return [text] if kind == "read" else list(filter(None, text.splitlines()))
+            lines = filter(None, map(str.strip, text.splitlines()))
+            return [text] if kind == "read" else list(lines)
         name, _, default = argument.partition("=")
         values = {
             "env": os.environ.get(name, default),

@@ -188,7 +188,7 @@ FLAGS = "# For all.\n-impredicative-set\n\n-set\n'Default Goal Selector=!'\n"
 READS_FLAGS = "(coq.theory (name T) (flags %{read-lines:../made}))"
 
 
-@pytest.mark.parametrize("saved", [FLAGS, "\ufeff" + FLAGS.replace("\n", "\r\n")])
+@pytest.mark.parametrize("saved", [FLAGS, "\ufeff" + FLAGS.replace("\n", " \r\n")])
 @pytest.mark.parametrize(
     "rule",
     [
