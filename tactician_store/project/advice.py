@@ -54,11 +54,16 @@ class Advice:
     """Says where the modules are that files require and Coq cannot find."""
 
     def __init__(self, coq: Coq) -> None:
-        self._packages, self._projects = Packages(coq), Projects()
+        self._coq, self._packages, self._projects = coq, Packages(coq), Projects()
         self._files: dict[Path, dict[str, list[Path]]] = {}
 
     def about_missing(self, node: SourceFile, module: str) -> str:
         """What to do about one of a file's `missing` modules, or nothing if there is no clue."""
+        if module.partition(".")[0] in ("Stdlib", "Corelib") and not self._coq.is_rocq:
+            return (
+                f"The project is written for Rocq 9, and this is {self._coq}. "
+                "Choose a Rocq with --coq, or check out an older commit."
+            )
         if package := self._packages.providing(module):
             return f"It is in the package {package}. Add `-package {package}` to the project file."
         if node.layout is None:

@@ -62,3 +62,9 @@ def test_a_required_file_lacks_its_plugin(tmp_path):
     root = write(tmp_path, {"_CoqProject": "-R . P", **files})
     (problem,) = open_file(COQ, root / "B.v", "B.v").problems
     assert problem.message.endswith("Build or install that plugin first.")
+
+
+def test_a_project_for_rocq_is_told_from_a_missing_library(tmp_path):
+    path = write(tmp_path, {"A.v": "From Stdlib Require NoSuchModule."}) / "A.v"
+    (problem,) = open_file(COQ, path, "A.v").problems
+    assert ("written for Rocq 9" in problem.message) == (not COQ.is_rocq)
