@@ -6,12 +6,11 @@ from dataclasses import replace
 
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
-from tactician_store.project.advice import Advice, about_plugin
+from tactician_store.project.advice import Advice, about_plugin, lacking
 from tactician_store.project.node import SourceFile
 from tactician_store.project.schedule import BlockedError
 from tactician_store.results import Failure
 
-_NO_LIBRARY = re.compile(r"Cannot find a physical path|Unable to locate library|Cannot load \S+:")
 # Faults of the installation or the flags, which no file can mend.
 _OF_THE_SETUP = re.compile(r"Coq did not start|inconsistent\s+assumptions|bad\s+version")
 
@@ -38,7 +37,7 @@ def failures(coq: Coq, errors: Mapping[SourceFile, CoqError]) -> tuple[Failure, 
 
 def _shared_fault(node: SourceFile, error: CoqError, advice: Advice) -> tuple[str | None, str]:
     """A name for the fault, if it may stop other files too, and what to do about it."""
-    if _NO_LIBRARY.search(error.message) and (module := _lacking(node, error)):
+    if module := lacking(node, error):
         if particular := advice.about_missing(node, module):
             return particular, particular
         library = module.partition(".")[0]
@@ -49,11 +48,3 @@ def _shared_fault(node: SourceFile, error: CoqError, advice: Advice) -> tuple[st
     if to_do := about_plugin(error.message):
         return error.message, to_do
     return error.message if _OF_THE_SETUP.search(error.message) else None, ""
-
-
-def _lacking(node: SourceFile, error: CoqError) -> str | None:
-    """The missing module that Coq's message is about."""
-    words = set(re.findall(r"[\w']+", error.message))
-    named = (module for module in node.missing if module.rpartition(".")[2] in words)
-    by_library = (module for module in node.missing if module.partition(".")[0] in words)
-    return next(named, None) or next(by_library, None)

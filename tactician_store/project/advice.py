@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
-from tactician_store.errors import TacticianStoreError
+from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project.discovery import Projects
 from tactician_store.project.makefile import MAKEFILES
 from tactician_store.project.node import SourceFile
@@ -17,11 +17,22 @@ from tactician_store.project.packages import Packages
 from tactician_store.project.sources import printable_relative, read_build_file, walk
 
 _MOST_FILES = 50_000  # that are looked through
+_NO_LIBRARY = re.compile(r"Cannot find a physical path|Unable to locate library|Cannot load \S+:")
 _NO_PLUGIN = re.compile(r"[Ff]indlib|Dynlink|\.cmxs")
 _PROJECT_TARGET = re.compile(r"^(?:[^\s#:=][^\n#:=]* )?(_(?:Coq|Rocq)Project)(?: [^\n:=]*)?:", re.M)
 _SCRIPTS = ("configure", "configure.sh", "autogen.sh")
 # How the name ends of a file from which a .v is made. Other tools' leavings end otherwise.
 _TEMPLATE = re.compile(r"v[py]|ott|v\.(?!(?:d|bak|orig|rej|swp|timing|beautified)$)\w+")
+
+
+def lacking(node: SourceFile, error: CoqError) -> str | None:
+    """The module that a file requires in vain, if that is what Coq's message is about."""
+    if not _NO_LIBRARY.search(error.message):
+        return None
+    words = set(re.findall(r"[\w']+", error.message))
+    named = (module for module in node.missing if module.rpartition(".")[2] in words)
+    by_library = (module for module in node.missing if module.partition(".")[0] in words)
+    return next(named, None) or next(by_library, None)
 
 
 def about_plugin(message: str) -> str:
@@ -75,6 +86,7 @@ class Advice:
                 return advice
             namesakes = self._named(_within_checkout(node.layout.root)[-1], stem)
             own = [path for path in namesakes if path.is_relative_to(node.layout.root)]
+            own.sort(key=lambda path: node.settings.module(path.with_name("Any.v")) is None)
             return next(self._in_other_projects(node, module, namesakes), _generated(stem, own))
         return ""
 

@@ -10,7 +10,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project import schedule
-from tactician_store.project.advice import Advice, about_plugin
+from tactician_store.project.advice import Advice, about_plugin, lacking
 from tactician_store.project.build import Build
 from tactician_store.project.graph import Graph
 from tactician_store.project.installed import Installed
@@ -128,11 +128,15 @@ def _prepare(coq: Coq, node: SourceFile, shown: str) -> tuple[Unit, tuple[CoqErr
             return build.unit(node, shown), tuple(problems)
         jobs = schedule.job_count(None)
         with closing(schedule.run(node.requires, build.provide, [], build.provide, jobs)) as work:
-            errors = (done.error for done in work if done.error)
-            problems += [_advised(e) for e in errors if not isinstance(e, schedule.BlockedError)]
+            problems += [
+                _advised(done.node, done.error, advice)
+                for done in work
+                if done.error and not isinstance(done.error, schedule.BlockedError)
+            ]
         return build.keep(node, shown), tuple(problems)
 
 
-def _advised(error: CoqError) -> CoqError:
-    to_do = about_plugin(error.message)
+def _advised(node: SourceFile, error: CoqError, advice: Advice) -> CoqError:
+    module = lacking(node, error)
+    to_do = advice.about_missing(node, module) if module else about_plugin(error.message)
     return CoqError(error.file, error.line, f"{error.message} {to_do}") if to_do else error

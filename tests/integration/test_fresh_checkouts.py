@@ -18,7 +18,7 @@ CASES = {
         "There is no project file yet. Run `./configure` first.",
     ),
     "a source is generated": (
-        {"_CoqProject": "-R . Lib", "lib/Base.vy": ""},
+        {"_CoqProject": "-R . Lib", "lib/Base.vy": "", "another-arch/Base.vy": ""},
         "The build seems to generate Base.v, since there is lib/Base.vy.",
     ),
     "a listed source is generated": (
@@ -53,6 +53,9 @@ def test_the_flags_for_another_project_work(database, tmp_path, monkeypatch):
     monkeypatch.chdir(root / "app")
     (problem,) = open_file(COQ, root / USER, USER).problems
     assert problem.message.endswith("--flags='-Q ../lib Lib'.")
+    write(root, {"app/Next.v": "Require User."})
+    (problem,) = open_file(COQ, root / "app/Next.v", "Next.v").problems
+    assert (problem.file, "--flags='-Q ../lib Lib'" in problem.message) == ("User.v", True)
     how = IngestSettings(flags=["-Q", "../lib", "Lib"])
     assert ingest_path(database, COQ, root / "app", how).failures == ()
 
