@@ -69,7 +69,10 @@ class Variables:
             ) from error
 
     def _include(self, suffix: str) -> None:
-        files = (self._file.with_name(name + suffix) for name in _MAKEFILES)
+        # A checkout with both project files may have a makefile for each.
+        other = "coq" if "Rocq" in self._file.name else "rocq"
+        names = sorted(_MAKEFILES, key=lambda name: other in name.lower())
+        files = (self._file.with_name(name + suffix) for name in names)
         if (file := next(filter(Path.is_file, files), None)) is None:
             return
         for name, operator, text, conditional in assignments(file):

@@ -230,6 +230,12 @@ def test_a_rule_that_only_dune_can_run_is_passed_over(tmp_path, action, caplog):
     assert read_dune(tmp_path).settings_for(path).flags == ("-w", "-all", "-noinit")
 
 
+@pytest.mark.parametrize(("name", "flag"), [("_RocqProject", "-new"), ("_CoqProject", "-old")])
+def test_each_project_file_has_its_own_makefile(tmp_path, name, flag):
+    files = {"CoqMakefile.local": "COQFLAGS = -old", "Makefile.rocq.local": "COQFLAGS = -new"}
+    assert read_coqproject(write(tmp_path, {name: "", **files}) / name).settings.flags == (flag,)
+
+
 def test_variables_of_make(tmp_path, caplog):
     local = "ifeq ($(A),)\n  COQEXTRAFLAGS += -noinit\nendif\nCOQC := opam exec -- coqc ${MORE}\n"
     project = "-Q $(LIB)/src Lib\nLIB = ../lib\nMORE = -type-in-type"
