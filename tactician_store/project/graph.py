@@ -1,5 +1,6 @@
 """Finding everything that some files require."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
 from tactician_store.project import coqdep
+from tactician_store.project.advice import about_generated
 from tactician_store.project.discovery import Projects
 from tactician_store.project.installed import Installed
 from tactician_store.project.layout import Layout
@@ -16,6 +18,10 @@ from tactician_store.project.objectfile import read_object
 from tactician_store.project.paths import LoadPath, Named
 from tactician_store.project.settings import Settings
 from tactician_store.project.sources import cached_source, read_source, source_hash
+
+_NOT_GENERATED = (
+    "dune generates it. Run `dune build` first, with this file's path to build nothing else."
+)
 
 
 class Graph:
@@ -35,6 +41,7 @@ class Graph:
         self._named: list[Layout] = []
         self._nodes: dict[Path, SourceFile] = {}  # by their places
         self._unlinked: list[SourceFile] = []
+        self._lone_objects = coqdep.LoneObjects()
 
     def installed_as(self, path: Path) -> Path | None:
         """The path under a library folder of a file or folder, unless a project claims it."""
@@ -106,7 +113,8 @@ class Graph:
         if self._extra is None:
             return settings
         options = settings.options + self._extra.anchored(Path.cwd()).options
-        return replace(settings, mounts=settings.mounts + self._extra.mounts, options=options)
+        extended = replace(settings, mounts=settings.mounts + self._extra.mounts, options=options)
+        return self.installed.with_packages(extended)
 
     def _node(self, path: Path, layout: Layout, settings: Settings) -> SourceFile:
         text = self.stand_in(layout.generated.get(path, path))
@@ -115,7 +123,7 @@ class Graph:
             settings.module(path) or path.stem,
             layout.root.name,
             layout.relative(path),
-            settings,
+            self.installed.with_packages(settings),
             layout,
             self.coq.version,
             settings.meaning,
@@ -138,7 +146,15 @@ class Graph:
         if path.is_file():
             survey = self.installed.survey(path)
             mounts = (self.installed.library(path),) if survey.short_names else ()
-            node.settings = Settings(mounts, tuple((flag,) for flag in survey.flags))
+            node.settings = Settings(
+                mounts,
+                tuple((flag,) for flag in survey.flags),
+                packages=tuple(
+                    package
+                    for package in self.installed.packages_for(path)
+                    if all(package.folder != mount.folder for mount in mounts)
+                ),
+            )
             node.flags, node.source_hash = node.settings.meaning, survey.source_hash
         self._nodes[path] = node
         self._unlinked.append(node)
@@ -188,7 +204,9 @@ class Graph:
             return None
         try:
             if node.stand_in and not node.stand_in.exists():
-                raise CoqError(node.relative, None, "dune generates it. Run `dune build` first.")
+                raise CoqError(node.relative, None, _NOT_GENERATED)
+            if not os.path.lexists(node.text) and (advice := about_generated(node.path)):
+                raise CoqError(node.relative, None, f"it does not exist. {advice}")
             source = read_source(node.text, node.relative)
         except CoqError as error:
             node.unreadable = error
@@ -202,7 +220,7 @@ class Graph:
             text = node.settings.preamble.encode() + self._follow(node, source)
             groups.setdefault((node.settings, node.beside), {})[node] = text
         for (own, beside), texts in groups.items():
-            settings = replace(own, mounts=(*self.installed.mounts, *own.mounts))
+            settings = replace(own, mounts=(*self.installed.mounts, *own.mounts, *own.packages))
             by_path = {node.path: text for node, text in texts.items()}
             needs = coqdep.scan(self.coq, settings, by_path, beside or own.unbound)
             for node in texts:
@@ -210,7 +228,8 @@ class Graph:
 
     def _follow(self, node: SourceFile, source: bytes) -> bytes:
         """Note what a file names by path, and give its text with all that it loads."""
-        load_path = LoadPath(self.installed.mounts, node.settings, node.folder, self.stand_in)
+        installed = (*self.installed.mounts, *node.settings.packages)
+        load_path = LoadPath(installed, node.settings, node.folder, self.stand_in)
         try:
             named = load_path.follow(source, node.beside)
             for path, text in (named.loads | named.data).items():
@@ -229,10 +248,10 @@ class Graph:
         paths = [] if "-noinit" in node.flags else [self.installed.prelude]
         paths += needs.requires
         for prefix, name in needs.missing:
-            mounts = (*self.installed.mounts, *node.settings.mounts)
+            mounts = (*self.installed.mounts, *node.settings.mounts, *node.settings.packages)
             near = (folder / f"{name}.v" for folder in node.unbound if not prefix)
             found = next((p for p in near if p.is_file() or p.with_suffix(".vo").is_file()), None)
-            if found := found or coqdep.find_object(mounts, prefix, name):
+            if found := found or self._lone_objects.find(mounts, prefix, name):
                 paths.append(found)
             else:
                 node.missing.append(f"{prefix}.{name}" if prefix else name)

@@ -56,6 +56,9 @@ def test_layout_and_comments_never_change_a_coqproject(tmp_path):
         ("\n-R theories", r"_CoqProject:2: -R lacks a value"),
         ('-Q "theories X', r"_CoqProject:1: a quote is never closed"),
         ("-R . X\n\n-noinit", r"_CoqProject:3: .*write `-arg -noinit`"),
+        ("--rocq-packge a", r"unknown option --rocq-packge\. Did you mean --rocq-package\?"),
+        ("--license MIT", r"unknown option --license\. Correct it, or remove it\.$"),
+        ("-Q . X\n--description", r"_CoqProject:2: --description lacks a value"),
         ("-R . my-name", r"'my-name' is not a logical name"),
         ("-R . X nowhere", r"'nowhere' is no \.v file"),
         ("-arg -w", r"-w takes 1 value"),
@@ -67,6 +70,17 @@ def test_bad_coqproject(tmp_path, text, message):
     write(tmp_path, {"_CoqProject": text})
     with pytest.raises(TacticianStoreError, match=message):
         read_coqproject(tmp_path / "_CoqProject")
+
+
+def test_a_template_is_read_without_its_placeholders(tmp_path):
+    template = (
+        "@META@\n-R @srcdir@/src P\n-Q @LIB@ Lib\n-arg -w -arg @WARNINGS@ -arg -noinit\n"
+        "src/A.v\nsrc/plugin.@ML4_OR_MLG@\n"
+    )
+    write(tmp_path, {"_CoqProject.in": template, "src/A.v": "", "src/B.v": ""})
+    layout = Projects().around(tmp_path)
+    assert (names(layout), layout.settings.flags) == (["src/A.v"], ("-noinit",))
+    assert layout.settings.mounts == (Mount(tmp_path / "src", "P", True),)
 
 
 def test_no_list_means_every_source_once(tmp_path):
@@ -170,6 +184,58 @@ def test_dune_flags_of_modules_and_from_variables(tmp_path, monkeypatch):
     ]
 
 
+FLAGS = "# For all.\n-impredicative-set\n\n-set\n'Default Goal Selector=!'\n"
+READS_FLAGS = "(coq.theory (name T) (flags %{read-lines:../made}))"
+
+
+@pytest.mark.parametrize("saved", [FLAGS, "\ufeff" + FLAGS.replace("\n", " \r\n")])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        r"""(with-stdout-to made (pipe-stdout (cat c/f) (bash "grep '^[^#]\\+' || true")))""",
+        """(with-stdout-to made (run grep -v "^#" %{dep:c/f}))""",
+        """(target made) (deps c/f) (action (system "sed 's/#.*//;/^$/d' %{deps} > %{target}"))""",
+        """(deps (:in c/f)) (action (with-stdout-to made (bash "tail -n +2 < %{in} | cat")))""",
+        """(with-stdout-to made (with-stdin-from c/f (run cut -d# -f1)))""",
+        r"""(write-file made "-impredicative-set\n-set\nDefault Goal Selector=!")""",
+    ],
+)
+def test_dune_flags_that_a_rule_makes(tmp_path, rule, saved, caplog):
+    files = {"dune": f"(rule {rule})", "c/f": saved, "t/dune": READS_FLAGS, "t/A.v": ""}
+    layout = read_dune(write(tmp_path, files | {"_build/default/made": "-stale"}))
+    flags = layout.settings_for(tmp_path / "t/A.v").flags
+    assert (flags, caplog.text) == (("-impredicative-set", "-set", "Default Goal Selector=!"), "")
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        "(run ./make-flags)",
+        '(bash "touch ran")',
+        '(bash "echo $(touch ran)")',
+        '(bash "echo -all; touch ran")',
+        '(run sed "s/a/b/w ran" dune)',
+        "(run sed -i s/rule/ran/ dune)",
+        "(cat made)",
+    ],
+)
+def test_a_rule_that_only_dune_can_run_is_passed_over(tmp_path, action, caplog):
+    theory = "(coq.theory (name T) (flags -w %{read:made} -noinit))"
+    dune = f"(rule (with-stdout-to made {action})) {theory}"
+    path = write(tmp_path, {"dune": dune, "A.v": ""}) / "A.v"
+    assert read_dune(tmp_path).settings_for(path).flags == ("-noinit",)
+    assert caplog.text.count("run `dune build made`") == 1
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"dune": dune, "A.v": ""}
+    write(tmp_path, {"_build/default/made": "-all"})
+    assert read_dune(tmp_path).settings_for(path).flags == ("-w", "-all", "-noinit")
+
+
+@pytest.mark.parametrize(("name", "flag"), [("_RocqProject", "-new"), ("_CoqProject", "-old")])
+def test_each_project_file_has_its_own_makefile(tmp_path, name, flag):
+    files = {"CoqMakefile.local": "COQFLAGS = -old", "Makefile.rocq.local": "COQFLAGS = -new"}
+    assert read_coqproject(write(tmp_path, {name: "", **files}) / name).settings.flags == (flag,)
+
+
 def test_variables_of_make(tmp_path, caplog):
     local = "ifeq ($(A),)\n  COQEXTRAFLAGS += -noinit\nendif\nCOQC := opam exec -- coqc ${MORE}\n"
     project = "-Q $(LIB)/src Lib\nLIB = ../lib\nMORE = -type-in-type"
@@ -190,6 +256,11 @@ def test_variables_of_make(tmp_path, caplog):
         ({"t/_RocqProject": "-R ../_build/default/t Make -R . Make"}, ["Dune.A"]),
         ({"t/dune": "", "Make": "-Q t Make\nt/B.v"}, ["Make.B"]),
         ({"t/dune": "", "Make": "Notes on how to make it."}, ["t.A", "t.B"]),
+        ({"_CoqProject": "-Q t Old t/A.v", "_RocqProject": "-Q t New t/B.v"}, ["New.B"]),
+        (
+            {"t/dune": "", "_CoqProject.in": "-Q t Old", "_RocqProject.in": "-Q t New"},
+            ["New.A", "New.B"],
+        ),
     ],
 )
 def test_which_build_file_counts(tmp_path, files, modules):
@@ -199,6 +270,31 @@ def test_which_build_file_counts(tmp_path, files, modules):
     for path, own in found.items():
         if own.root == tmp_path and "t.A" not in modules:
             assert Projects().of_file(path) == own
+
+
+@pytest.mark.parametrize("inner", ["Make", "_CoqProject.in"])
+@pytest.mark.parametrize(
+    ("outer", "root", "module", "sees_base"),
+    [
+        ({"_CoqProject": "-R base L.base -R p/sub L.sub"}, "", "L.sub.A", True),
+        ({"_RocqProject": "-R . Whole"}, "", "Whole.p.sub.A", True),
+        ({"Make": "-R . Whole base/B.v p/sub/A.v"}, "", "Whole.p.sub.A", True),
+        ({"_CoqProject": "-R base L.base -R p L base/B.v"}, "", "L.sub.A", True),
+        ({"_CoqProject": "-R . Whole base/B.v"}, "p/sub", "L.sub.A", True),
+        ({"_CoqProject": "-R base L.base"}, "p/sub", "L.sub.A", True),
+        ({"_CoqProject": "-arg -w -arg -all"}, "p/sub", "L.sub.A", False),
+        ({"dune": "(include_subdirs qualified) (coq.theory (name D))"}, "", "D.p.sub.A", True),
+        ({}, "p/sub", "L.sub.A", False),
+    ],
+)
+def test_a_file_that_editors_do_not_read_gives_way(tmp_path, inner, outer, root, module, sees_base):
+    files = {"base/B.v": "", "p/sub/A.v": "", f"p/sub/{inner}": "-R . L.sub\nA.v"}
+    path = write(tmp_path, files | outer) / "p/sub/A.v"
+    layout = Projects().of_file(path)
+    settings = layout.settings_for(path)
+    assert (layout.root, settings.module(path)) == (tmp_path / root, module)
+    assert bool(settings.module(tmp_path / "base/B.v")) == sees_base
+    assert Projects().of_folder(path.parent) == {path: layout}
 
 
 def test_dune_wins_over_a_coqproject_for_editors(tmp_path):
