@@ -208,7 +208,11 @@ let handlers =
        fun _ ->
          let used = List.map (fun each -> Names.GlobRef.ConstRef each) (constants names) in
          let found = Barred.beneath (List.concat_map Barred.named lemmas) used in
-         let is_found name = List.exists (fun each -> List.exists (Names.Constant.CanOrd.equal each) found) (Barred.named name) in
+         let is_found name =
+           List.exists
+             (fun each -> List.exists (Names.Constant.CanOrd.equal each) found)
+             (Barred.named name)
+         in
          Wire.list (fun name -> Wire.String name) (List.filter is_found lemmas));
     handler "choosy"
       (let+ is_choosy = field "is_choosy" bool in

@@ -204,7 +204,9 @@ let of_the_lemma =
        fun ({ reader; visit; search; _ } as session) ->
          resume session;
          let allowed = Option.bind search (fun (search, _) -> Searching.allowed search) in
-         let barred = Option.map (fun (search, _) -> Runner.barred (Searching.runner search)) search in
+         let barred =
+           Option.map (fun (search, _) -> Runner.barred (Searching.runner search)) search
+         in
          let audit = if audit then Some (Skipping.through (Visit.skipping visit)) else None in
          Checking.to_json
            (Checking.of_script reader ?barred ?allowed ~commands ~endings ?audit ~seconds script));

@@ -221,7 +221,6 @@ let interpret ?(from = Fun.id) reader sentence =
   | _ -> run ()
 
 let attempt reader sentence = ignore (interpret reader sentence)
-
 let outside_at base = { base; env = Global.env (); commands = [] }
 
 let opened reader sentence state digest (proof : Proof.t) =

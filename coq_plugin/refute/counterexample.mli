@@ -2,8 +2,7 @@
 
 type values = (string * string) list
 
-val find :
-  effort:float -> seconds:float -> Evd.evar_map * Environ.env * EConstr.t -> values option
+val find : effort:float -> seconds:float -> Evd.evar_map * Environ.env * EConstr.t -> values option
 (** A value for each variable of the context and of the statement. With those, the kernel has
     accepted a proof of every hypothesis, a section's too, and one of the conclusion's negation.
 

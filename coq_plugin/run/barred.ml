@@ -9,7 +9,9 @@ let named full =
   let last = CList.last (String.split_on_char '.' full) in
   let constant : GlobRef.t -> _ = function ConstRef constant -> Some constant | _ -> None in
   let all = List.filter_map constant (Nametab.locate_all (Libnames.qualid_of_string last)) in
-  let is_exact each = List.mem full [ Constant.to_string each; Describe.full_name (ConstRef each) ] in
+  let is_exact each =
+    List.mem full [ Constant.to_string each; Describe.full_name (ConstRef each) ]
+  in
   match List.filter is_exact all with
   | [] -> List.filter (fun each -> full = library each ^ "." ^ last) all
   | exact -> exact
@@ -19,7 +21,9 @@ let add barred constant ~reason =
   barred.cleared <- Cset.empty
 
 let labels barred =
-  List.map (fun (constant, _) -> Outline.label_of (ConstRef constant)) (Cmap.bindings barred.reasons)
+  List.map
+    (fun (constant, _) -> Outline.label_of (ConstRef constant))
+    (Cmap.bindings barred.reasons)
 
 let occurs barred sigma goal =
   let rec names term =

@@ -21,4 +21,5 @@ val beneath : Names.Constant.t list -> Names.GlobRef.t list -> Names.Constant.t 
 (** Those of some admitted lemmas that some globals rest on. *)
 
 val objection : t -> Constr.t list -> string option
-(** Why some terms do not count, if they rest on one. A lemma through which they do is barred too. *)
+(** Why some terms do not count, if they rest on one. A lemma through which they do is barred too.
+*)

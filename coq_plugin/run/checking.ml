@@ -40,7 +40,8 @@ let of_tactic runner ?allowed ?audit ~seconds text =
   match Runner.solution runner text with
   | Some (sigma, term) ->
       let blemishes = List.map (fun each -> (text, each)) (Runner.blemishes runner 0 text) in
-      judge ~barred:(Runner.barred runner) ?allowed ?audit sigma [ term ] blemishes (fun () -> Ok "")
+      judge ~barred:(Runner.barred runner) ?allowed ?audit sigma [ term ] blemishes (fun () ->
+          Ok "")
   | None -> refusal "It leaves a goal, or the guard condition forbids it."
 
 let is_hypothesis state name =
@@ -67,7 +68,9 @@ let read_blemishes ~vet branch =
         let is_told (warning : Blemishes.t) =
           List.exists (fun (each : Blemishes.t) -> each.text = warning.text) named
         in
-        let others = List.filter (Fun.negate is_told) (List.rev_map Blemishes.of_warning !warnings) in
+        let others =
+          List.filter (Fun.negate is_told) (List.rev_map Blemishes.of_warning !warnings)
+        in
         read (List.rev_append (List.map (fun each -> (text, each)) (named @ others)) found)
   in
   let feeder = Feedback.add_feeder note in

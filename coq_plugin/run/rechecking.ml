@@ -1,6 +1,10 @@
 type fault = Unparsed | Failed | Other_goals
 
-let name_of = function Unparsed -> "does not parse" | Failed -> "fails" | Other_goals -> "other goals"
+let name_of = function
+  | Unparsed -> "does not parse"
+  | Failed -> "fails"
+  | Other_goals -> "other goals"
+
 let seconds = 120.
 
 (* Work on other goals may fill an existential variable before the next step is recorded. *)
@@ -45,8 +49,12 @@ let pair_off fits xs ys =
 (* A goal that others mention may be solved by unification, and so have no step. *)
 let leaves (step : Recorder.step) children proof =
   let { Proof.sigma; goals; _ } = Proof.data proof in
-  let is_new evar = (evar = step.goal || not (Evd.mem step.sigma evar)) && not (List.mem evar goals) in
-  let shelved = List.filter is_new (Evar.Map.fold (fun e _ all -> e :: all) (Evd.undefined_map sigma) []) in
+  let is_new evar =
+    (evar = step.goal || not (Evd.mem step.sigma evar)) && not (List.mem evar goals)
+  in
+  let shelved =
+    List.filter is_new (Evar.Map.fold (fun e _ all -> e :: all) (Evd.undefined_map sigma) [])
+  in
   let mentioned =
     Evar.Map.fold
       (fun evar _ -> Evar.Set.union (Compat.evars_of_goal sigma evar))

@@ -51,7 +51,6 @@ let start ?is_guarded proof goals =
   runner
 
 let barred runner = runner.barred
-
 let set_choosy runner is_choosy = runner.is_choosy <- is_choosy
 
 let adopt runner sigma goal =

@@ -42,7 +42,8 @@ let of_name name =
   let qualid = Libnames.qualid_of_string name in
   let meaning = Nametab.locate_extended qualid in
   let read () =
-    Constrintern.intern_constr (Global.env ()) Evd.empty (CAst.make (Constrexpr.CRef (qualid, None)))
+    Constrintern.intern_constr (Global.env ()) Evd.empty
+      (CAst.make (Constrexpr.CRef (qualid, None)))
   in
   match (error_under "-all,+deprecated" read, meaning) with
   | Some text, _ when CString.string_contains ~where:text ~what:"[deprecated" ->
@@ -54,7 +55,9 @@ let of_name name =
 let of_names ~is_hypothesis text =
   let _, names = Source.excerpt (Source.of_text text) (0, String.length text) in
   let blemish name =
-    try if (not (String.contains name '.')) && is_hypothesis (Id.of_string name) then None else of_name name
+    try
+      if (not (String.contains name '.')) && is_hypothesis (Id.of_string name) then None
+      else of_name name
     with e when CErrors.noncritical e -> None
   in
   List.filter_map blemish (CList.uniquize names)
