@@ -27,8 +27,9 @@ def misread_versions(connection: Connection) -> frozenset[str]:
     return frozenset(connection.scalars(text("SELECT id FROM file_version WHERE is_misread")))
 
 
-def has_misread_steps(recording: Recording) -> bool:
-    return any(_misread(recording, proof) for proof in recording.proofs)
+def may_be_misread(recording: Recording) -> bool:
+    """Without a proof's text, which the first release did not keep, one cannot be sure."""
+    return any(proof.text is None or _misread(recording, proof) for proof in recording.proofs)
 
 
 def without_misread_steps(recording: Recording) -> Recording:

@@ -13,7 +13,7 @@ from tactician_store.store import schema
 from tactician_store.store.escaping import escape
 from tactician_store.store.libpq import driver
 from tactician_store.store.locks import share_content
-from tactician_store.store.misread import has_misread_steps
+from tactician_store.store.misread import may_be_misread
 from tactician_store.store.texts import IS_OUTDATED, columns_of
 
 Rows = Iterable[Sequence[Any]]
@@ -34,7 +34,7 @@ def add_version(
     summary = {
         "proofs": len(recording.proofs),
         "steps": sum(len(proof.steps) for proof in recording.proofs),
-        "is_misread": is_imported and has_misread_steps(recording),
+        "is_misread": is_imported and may_be_misread(recording),
     }
     # Of two writers of one version, the second waits here and then finds it stored.
     number = connection.scalar(

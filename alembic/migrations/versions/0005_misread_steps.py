@@ -14,7 +14,9 @@ _NAMED_CUT = rf"(assert|enough|proof){_GAP}\({_GAP}[^\s():]+{_GAP}:"
 
 
 def upgrade() -> None:
-    op.execute("ALTER TABLE file_version ADD COLUMN is_misread boolean NOT NULL DEFAULT false")
+    op.execute("""
+        ALTER TABLE file_version ADD COLUMN IF NOT EXISTS is_misread boolean NOT NULL DEFAULT false
+    """)
     op.get_bind().exec_driver_sql(
         """
         UPDATE file_version SET is_misread = true
@@ -24,4 +26,6 @@ def upgrade() -> None:
         """,
         (_NAMED_CUT,),
     )
-    op.execute("CREATE INDEX ix_misread_version ON file_version (id) WHERE is_misread")
+    op.execute(
+        "CREATE INDEX IF NOT EXISTS ix_misread_version ON file_version (id) WHERE is_misread"
+    )
