@@ -189,4 +189,8 @@ def _advice(error: BaseException | None) -> str | None:
             "Nothing was left half written. "
             "Check that the server is running, then run the command again."
         )
+    if isinstance(
+        error, errors.InternalError_ | errors.RaiseException | errors.FeatureNotSupported
+    ):
+        return "The server has refused this. A hosted one may say why in its documentation."
     return None
