@@ -55,12 +55,16 @@ class Reviewer:
             return Review(after, None, fewer, assumptions)
         readings = {} if after.fatal else self._read(after, users)
         objection = objection or self._users_objection(readings)
-        exposed = {
+        has_unread = any(reading.fatal for reading in (after, *readings.values()))
+        if has_unread and objection is None:
+            return Review(after, None, fewer, assumptions)
+        # If these do not settle an objection, the next review declares the rest.
+        suspects = {
             at: taken
             for at, taken in fewer.items()
-            if _may_be_needed(after.lemmas[places[at]], after, readings)
+            if _may_cause_a_failure(after.lemmas[places[at]], after, readings)
         }
-        return Review(after, objection, exposed or (fewer if objection else {}), assumptions)
+        return Review(after, objection, suspects or (fewer if objection else {}), assumptions)
 
     @cached_property
     def _users(self) -> list[Path]:
@@ -100,15 +104,12 @@ def _size(paths: Sequence[Path]) -> int:
     return sum(path.stat().st_size for path in paths if path.is_file())
 
 
-def _may_be_needed(lemma: Lemma, own: Reading, users: Mapping[Path, Reading]) -> bool:
-    """Whether text that Coq did not read, or a proof that fails, may need a lemma's old type."""
-    if any(reading.fatal for reading in (own, *users.values())):
-        return True
+def _may_cause_a_failure(lemma: Lemma, own: Reading, users: Mapping[Path, Reading]) -> bool:
     reach = Reach(lemma, own.source)
     for path, reading in users.items():
         reach.follow(path, reading.source)
     return any(
-        reach.touches(reading.lemmas[at].span, path)
+        reach.touches(each.lemma.span if each.lemma else reading.text_of(each), path)
         for path, reading in ((None, own), *users.items())
-        for at in reading.broken
+        for each in reading.failures.values()
     )
