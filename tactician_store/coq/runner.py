@@ -203,6 +203,7 @@ class Runner:
         if node.has_evar or not node.goals:
             return None
         sent = self._ask(protocol.Refute(node.number, effort, self.seconds_left()))
+        self.tactics_run += sent is not None  # the one that confirms it
         return None if sent is None else dict(sent)
 
     def false_lemmas(self, names: Iterable[str], effort: float) -> dict[str, dict[str, str]]:

@@ -30,7 +30,7 @@ from tactician_store.session.precedents import Precedents
 from tactician_store.settings import SearchSettings
 
 _REFUTING_SHARE = 0.25
-_REFUTED_SECONDS = 1.5  # in which to find where the broken proof of a false lemma fails
+_REFUTED_SHARE = 0.2  # in which to find where the broken proof of a false lemma fails
 _EXPLAINING_SECONDS = 2.0  # past the limit, to find out why the author's own steps are refused
 
 
@@ -148,7 +148,7 @@ class Solving:
         effort = min(REFUTING_EFFORT, _REFUTING_SHARE * self._bench.seconds)
         if (values := runner.counterexample(runner.root, effort)) is not None:
             self.outcome = replace(self.outcome, counterexample=values)
-            self._bench.end_within(_REFUTED_SECONDS)
+            self._bench.end_within(_REFUTED_SHARE * self._bench.seconds)
 
     def _search(self) -> None:
         posed = self._pose()

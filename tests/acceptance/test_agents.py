@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -141,8 +142,12 @@ def test_a_call_that_is_stopped_or_cancelled_disturbs_no_other(awkward, write_pr
     slow = {"file": "A.v", "line": 5, "script": ENDLESS, "timeout": 600}
 
     def coqs():
-        running = psutil.Process().children(recursive=True)
-        return [x for x in running if x.status() != "zombie" and str(root) in " ".join(x.cmdline())]
+        found = []
+        for each in psutil.Process().children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                if each.status() != "zombie" and str(root) in " ".join(each.cmdline()):
+                    found.append(each)
+        return found
 
     async def talk(client):
         async def note(*report):

@@ -272,8 +272,14 @@ def test_synth_uses_a_recursion_that_is_guarded(coq):
 
 
 def test_synth_names_the_admitted_lemmas_under_its_proof(coq):
-    said = coq.ask("Lemma hole : 2 = 3.", "Admitted.", "Goal 3 = 2.", f"synth {GUIDED_ONLY}.")
+    coq.ask("Parameter k : nat.", "Lemma hole : k = 3.", "Admitted.", "Goal 3 = k.")
+    said = coq.ask(f"synth {GUIDED_ONLY}.")
     assert re.search(r"Rests on axioms or admitted lemmas: \S*hole", said)
+
+
+def test_synth_builds_on_no_false_lemma(coq):
+    coq.ask("Parameter k : nat.", "Lemma wrong n : n - 1 + 1 = n.", "Admitted.")
+    assert "rests on wrong, which is false" in coq.ask("Goal k - 1 + 1 = k.", "synth 3.")
 
 
 def test_par_works_beside_our_tactics(coq):

@@ -222,9 +222,9 @@ def test_a_tactic_that_no_longer_ends_is_broken(store, tmp_path, monkeypatch):
 UNHURRIED = 25  # seconds. What follows a hole is mended in a small share of them.
 HOPELESS = """
 Lemma helper : exists m, m * m = 289. Proof. exists 17. reflexivity. Qed.
-Section S.
+Parameter f : nat -> nat. Section S.
 Variables (a b : nat) (unused : bool).
-Lemma three : a = b /\\ (exists m, m * m = 289) /\\ b = a.
+Lemma three : f a = f b /\\ (exists m, m * m = 289) /\\ f b = f a.
 Proof.
   split; [|split].
   - (* why *) simpl. reflexivity. (simpl in * ).
@@ -249,19 +249,19 @@ def test_what_cannot_be_mended_is_reported_and_left(store, tmp_path):
 
 
 def test_a_partial_proof_lets_the_project_build(command_line, db_url, write_project):
-    user = "From Demo Require Import A.\nLemma user : 1 = 2. Proof. apply (thre 1 2). Qed.\n"
+    user = "From Demo Require Import A.\nLemma user : f 1 = f 2. Proof. aply (three 1 2). Qed.\n"
     root = write_project(A=HOPELESS, B=user)
     arguments = "prove", ".", "--repair", "--write", "--partial", "--timeout", UNHURRIED
     said = command_line(*arguments, url=db_url, cwd=root, status=1)
     assert "three: Unfinished, so it ends in Admitted." in said
-    assert "user: Rests on axioms or admitted lemmas: Demo.A.three" in said
+    assert "user: Rests on axioms or admitted lemmas: Demo.A.f, Demo.A.three" in said
     assert (root / "A.v").read_text() == edited(
         HOPELESS.lstrip(),
         *("Proof.\n", "Proof using Type.\n", "helpr", "helper", "Qed.\nEnd", "Admitted.\nEnd"),
         *("reflexivity. (simpl in * ).", "admit. (* reflexivity. (simpl in * ). *)"),
         *("apply eq_refl.", "admit. (* apply eq_refl. *)"),
     )
-    assert (root / "B.v").read_text() == user.replace("thre", "three")
+    assert (root / "B.v").read_text() == user.replace("aply", "apply")
     assert complaint(root / "A.v", root / "B.v", flags=FLAGS) == ""
 
 

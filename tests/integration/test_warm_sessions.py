@@ -163,15 +163,15 @@ def test_a_stored_proof_is_not_run_while_it_is_the_same(db_url, store, noisy):
 
 
 SECTION = """
-    Axiom hidden : 0 = 1. Lemma both : True /\\ True. Proof. split; auto. Qed.
+    Parameter k : nat. Axiom hidden : 0 = k. Lemma both : True /\\ True. Proof. split; auto. Qed.
     Section S.
       Variables (a b : nat).
       Hypothesis (same : a = b) (other : b = 0).
       Lemma turned : b = a. Proof. clear other. congruence. Qed.
-      Lemma wrong : 1 = 0. Proof. symmetry. exact hidden. Qed.
+      Lemma wrong : k = 0. Proof. symmetry. exact hidden. Qed.
     End S.
     Definition used : 3 = 3 := turned 3 3 eq_refl.
-    Lemma last : 1 = 0 /\\ True.
+    Lemma last : k = 0 /\\ True.
     Admitted.
 """
 
@@ -180,7 +180,7 @@ def test_a_skipped_proof_keeps_its_variables_and_its_axioms(store, tmp_path):
     store.ingest(path := save(tmp_path, "A.v", SECTION))
     (outcome,) = store.prove([Target(str(path))], QUICK, jobs=1)
     assert outcome.status == "proved"
-    assert [name.rpartition(".")[2] for name in outcome.assumptions] == ["hidden"]
+    assert [name.rpartition(".")[2] for name in outcome.assumptions] == ["hidden", "k"]
 
 
 def test_a_broken_proof_above_does_not_stop_suggest(store, tmp_path, caplog):
