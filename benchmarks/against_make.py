@@ -17,7 +17,7 @@ from pathlib import Path
 
 from tactician_store import Store, stop_server
 from tactician_store.coq.installation import find_coq
-from tactician_store.home import HOME_VARIABLE
+from tactician_store.runtime.home import HOME_VARIABLE
 from tactician_store.store import URL_VARIABLE
 
 STORE = str(Path(sys.executable).with_name("tactician-store"))

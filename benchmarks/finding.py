@@ -18,7 +18,7 @@ from scale import fill, timed
 
 from tactician_store import Store, stop_server
 from tactician_store.candidates.wording import words
-from tactician_store.home import HOME_VARIABLE
+from tactician_store.runtime.home import HOME_VARIABLE
 from tactician_store.store import URL_VARIABLE, Database
 
 LEMMAS = 200

@@ -20,7 +20,7 @@ from tactician_store.candidates.context import Context
 from tactician_store.evaluate.targets import project_files
 from tactician_store.index.arrays import Array
 from tactician_store.index.catalog import Catalog
-from tactician_store.index.corpus import Corpus, Part
+from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.index.matrix import Matrix
 from tactician_store.index.segment import Segment
 from tactician_store.predict.exact import Jaccard, shingles
@@ -75,7 +75,7 @@ def recall(neighbours: Neighbours, exact: Jaccard, queries: dict[int, Goal]) -> 
 
 
 def measure(segment: Segment, count: int, with_datasketch: bool) -> None:
-    corpus = Corpus([Part(segment)])
+    corpus = Corpus([SegmentRows(segment)])
     rows = random.Random(0).sample(range(len(segment)), min(count, len(segment)))
     queries = {row: segment.goal(row) for row in rows}
     goals, exact, forest = list(queries.values()), Jaccard(corpus), LshForest(corpus)

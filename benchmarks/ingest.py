@@ -23,8 +23,8 @@ from memory import largest_child_megabytes
 
 from tactician_store import stop_server
 from tactician_store.coq.installation import find_coq
-from tactician_store.home import HOME_VARIABLE
 from tactician_store.project import open_file
+from tactician_store.runtime.home import HOME_VARIABLE
 from tactician_store.store import URL_VARIABLE, Database
 
 

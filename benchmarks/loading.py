@@ -14,7 +14,7 @@ import sys
 import time
 from pathlib import Path
 
-from tactician_store.home import HOME_VARIABLE
+from tactician_store.runtime.home import HOME_VARIABLE
 
 TARGETS = Path(__file__).with_name("samples") / "stdlib-dev.tsv"
 

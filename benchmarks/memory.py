@@ -3,7 +3,7 @@
 import resource
 import sys
 
-from tactician_store.system import text_or_nothing
+from tactician_store.runtime.system import text_or_nothing
 
 _UNIT = 2**20 if sys.platform == "darwin" else 2**10  # of ru_maxrss, in a megabyte
 

@@ -15,9 +15,9 @@ from tactician_store import read_targets
 from tactician_store.evaluate.predicting import file_jobs, score_file
 from tactician_store.evaluate.targets import project_files
 from tactician_store.index.scope import Limit
-from tactician_store.session.workshop import Workshop
+from tactician_store.runtime.workers import Workers
+from tactician_store.session.warm_state import WarmState
 from tactician_store.store import Database
-from tactician_store.workers import Workers
 
 VARIANTS = (("tfidf", False), ("learned", False))
 
@@ -33,7 +33,7 @@ def main() -> None:
     with Database() as database:
         files = [file for file in project_files(database, args.project) if file.path in unseen]
         jobs = file_jobs(database, files, VARIANTS, Limit(), args.sample, 0)
-        for more, found in Workers(Workshop(database)).run(score_file, jobs, 2):
+        for more, found in Workers(WarmState(database)).run(score_file, jobs, 2):
             steps += more
             counts += found
     for depth in (1, 10):

@@ -29,11 +29,11 @@ from memory import peak_megabytes
 from tactician_store import Store, TacticianStoreError, ingest, stop_server
 from tactician_store.candidates.context import Context
 from tactician_store.coq.installation import find_coq
-from tactician_store.home import HOME_VARIABLE
 from tactician_store.index.catalog import Catalog
 from tactician_store.index.scope import Limit, Scope, update_index
 from tactician_store.predict.learned.predictor import Learned
 from tactician_store.records import Goal
+from tactician_store.runtime.home import HOME_VARIABLE
 from tactician_store.store import URL_VARIABLE, Database
 
 LIBRARIES = ("Coq", "stdpp", "ExtLib", "Equations", "Coqprime", "HoTT", "iris", "CoRN", "mathcomp")

@@ -11,9 +11,9 @@ from tactician_store.coq.installation import find_coq
 from tactician_store.project.schedule import job_count
 from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.workers import prove_all
-from tactician_store.session.workshop import Workshop
+from tactician_store.runtime.workers import Workers
+from tactician_store.session.warm_state import WarmState
 from tactician_store.store import Database
-from tactician_store.workers import Workers
 
 
 def search(
@@ -22,9 +22,9 @@ def search(
     """One lemma a core."""
     found: dict[SearchSettings, list[Outcome]] = {settings: [] for settings in all_settings}
     work = dict.fromkeys(targets, all_settings)
-    with Database() as database, closing(Workshop(database)) as workshop:
+    with Database() as database, closing(WarmState(database)) as warm:
         for settings, outcome in prove_all(
-            Workers(workshop), find_coq(), work, request, job_count(None)
+            Workers(warm), find_coq(), work, request, job_count(None)
         ):
             found[settings].append(outcome)
     return found

@@ -17,7 +17,7 @@ import psycopg
 import pytest
 
 from tactician_store import Store, stop_server
-from tactician_store.home import HOME_VARIABLE
+from tactician_store.runtime.home import HOME_VARIABLE
 from tactician_store.store import URL_VARIABLE, Database
 from tactician_store.store.embedded import start_embedded
 

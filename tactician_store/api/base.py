@@ -8,16 +8,16 @@ from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.find.finder import Finder
 from tactician_store.project import OpenFile
-from tactician_store.pruning import prune_if_due
 from tactician_store.reporting import LOGGER
+from tactician_store.runtime.pruning import prune_if_due
+from tactician_store.runtime.workers import Workers
 from tactician_store.search.registry import check_settings
 from tactician_store.serve.warm.slots import stop_warm_servers
 from tactician_store.session.sources import find_source
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import SearchSettings
 from tactician_store.store import Database, stop_embedded
 from tactician_store.suggest.terms import TermAdviser
-from tactician_store.workers import Workers
 
 EMPTY = (
     "the store is empty. Fill it with `tactician-store ingest PATH --with-deps` "
@@ -57,8 +57,8 @@ def start_trace(path: str | Path | None) -> Path | None:
 class Base:
     def __init__(self, url: str | None = None) -> None:
         self._database = Database(url)
-        self._workshop = Workshop(self._database)
-        self._workers, self._terms = Workers(self._workshop), TermAdviser(self._workshop)
+        self._warm = WarmState(self._database)
+        self._workers, self._terms = Workers(self._warm), TermAdviser(self._warm)
         self._finder = Finder(self._database)
 
     def __enter__(self) -> Self:
@@ -77,12 +77,12 @@ class Base:
         self._workers.close()
         self._terms.close()
         self._finder.forget()
-        self._workshop.close()
-        self._workshop.knowledge.forget()
+        self._warm.close()
+        self._warm.memories.forget()
 
     def _opened(self, file: str | Path, flags: Sequence[str]) -> OpenFile:
         coq = find_coq()
-        return self._workshop.openings.file(coq, find_source(coq, str(file)), str(file), flags)
+        return self._warm.load_paths.file(coq, find_source(coq, str(file)), str(file), flags)
 
     def _check_filled(self) -> None:
         if not self._database.snapshot_numbers():

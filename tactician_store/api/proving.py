@@ -20,7 +20,7 @@ from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.projects import ProjectProver
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome, Suggestion
-from tactician_store.session.workspace import Workspace
+from tactician_store.session.edited_files import EditedFiles
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 from tactician_store.suggest.position import suggest_at
 from tactician_store.suggest.ranking import Query
@@ -51,7 +51,7 @@ class Proving(Base):
         query = self._query(k, predictor, limit, _among(scope, projects, snapshots))
         query, coq = replace(query, scope=scope, check_seconds=_CHECK_SECONDS * check), find_coq()
         opened = self._opened(file, flags)
-        return suggest_at(self._workshop, coq, opened, line, column, query)
+        return suggest_at(self._warm, coq, opened, line, column, query)
 
     def suggest_for_goal(
         self,
@@ -105,8 +105,8 @@ class Proving(Base):
         request = ProveRequest(
             scope, tuple(flags), among, True, keep_begun, repair, start_trace(trace), partial
         )
-        space = Workspace(coq, tuple(flags), self._workshop, is_repair=repair)
-        prover = ProjectProver(self._workers, space, settings, request, job_count(jobs), progress)
+        edited = EditedFiles(coq, tuple(flags), self._warm, is_repair=repair)
+        prover = ProjectProver(self._workers, edited, settings, request, job_count(jobs), progress)
         return prover.outcomes(files)
 
     def patches(self, outcomes: Iterable[Outcome], *, flags: Sequence[str] = ()) -> Iterator[Patch]:
@@ -114,14 +114,14 @@ class Proving(Base):
 
         They come in build order, and each was checked with those before it in place.
         """
-        return make_patches(Workspace(find_coq(), tuple(flags), self._workshop), outcomes)
+        return make_patches(EditedFiles(find_coq(), tuple(flags), self._warm), outcomes)
 
     def _query(self, k: int, predictor: str, limit: str | None, among: SnapshotFilter) -> Query:
         predictor_named(predictor)
         if not 1 <= k <= 1000:
             raise TacticianStoreError(f"cannot list {k} tactics. Ask for 1 to 1000.")
         self._check_filled()
-        self._workshop.knowledge.refresh()
+        self._warm.memories.refresh()
         return Query(k, "store", predictor, Limit.parse(limit), among)
 
 

@@ -10,9 +10,9 @@ from tactician_store.coq.installation import find_coq
 from tactician_store.index.catalog import Catalog
 from tactician_store.index.scope import update_index
 from tactician_store.predict.registry import predictor_named
-from tactician_store.pruning import prune
 from tactician_store.reporting import LOGGER, Progress
 from tactician_store.results import Collected, IngestReport
+from tactician_store.runtime.pruning import prune
 from tactician_store.settings import DEFAULT_PREDICTOR
 
 

@@ -32,7 +32,7 @@ class Trying(Base):
         With no script, those are the goals there.
         """
         opened = self._opened(file, flags)
-        return try_script(self._workshop, find_coq(), opened, line, script, timeout).goals
+        return try_script(self._warm, find_coq(), opened, line, script, timeout).goals
 
     def prove_from(
         self,
@@ -47,7 +47,7 @@ class Trying(Base):
         """Search on from what `try_script` leaves. The proof includes all that came before."""
         coq, settings, opened = find_coq(), settings or SearchSettings(), self._opened(file, flags)
         self._check_search([settings])
-        tried = try_script(self._workshop, coq, opened, line, script, settings.timeout)
+        tried = try_script(self._warm, coq, opened, line, script, settings.timeout)
         goals, lemma = tried.goals, tried.lemma
         if goals.error and (goals.focused or goals.unfocused or goals.shelved):
             message = f"{goals.failed} fails: {goals.error}"

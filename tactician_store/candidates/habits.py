@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from tactician_store.index.arrays import Array, Arrays, places, spans
-from tactician_store.index.corpus import Corpus, Part
+from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.index.segment import Segment
 from tactician_store.records import content_id
 
@@ -51,7 +51,7 @@ def _mentions(segment: Segment) -> Arrays:
 class _Tally:
     """What is counted over one part. It serves every corpus that has the part."""
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: SegmentRows) -> None:
         segment, mask = part.segment, part.mask
         order = segment.derived("by-text", lambda: _by_text(segment))
         live = slice(None) if part.live is None else mask[order["rows"]]
@@ -69,7 +69,7 @@ def _by_text(segment: Segment) -> Arrays:
     return {"rows": rows, "texts": segment.texts[rows]}
 
 
-_tallies = WeakKeyDictionary[Part, _Tally]()
+_tallies = WeakKeyDictionary[SegmentRows, _Tally]()
 
 
 class Habits:

@@ -16,7 +16,7 @@ from tactician_store.coq.process import POLL_SECONDS, Child
 from tactician_store.coq.protocol import Request, decode, encode
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
-from tactician_store.system import pipe_selector
+from tactician_store.runtime.system import pipe_selector
 
 
 class CoqLostError(CoqError):

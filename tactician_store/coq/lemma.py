@@ -14,7 +14,7 @@ class Span(NamedTuple):
         return source[self.start : self.stop]
 
 
-class Part(NamedTuple):
+class ProofSentence(NamedTuple):
     """A sentence of a proof. `coq_plugin/record/extent.mli` lists the roles."""
 
     role: str
@@ -39,7 +39,7 @@ class Lemma:
     body: int  # after the statement, and after its `Proof` and `Proof Mode` sentences
     keyword: Span | None  # the `Proof` sentence
     mode: str
-    parts: tuple[Part, ...]
+    parts: tuple[ProofSentence, ...]
     ending: str  # "Qed", "Defined", "Admitted", "Abort", "Proof" for a term, or "" if it has none
     last: Span  # of the ending; with none, an empty span after the last tactic
     # The section variables that its proof may take or leave, each with those that it needs.
@@ -59,7 +59,7 @@ class Lemma:
             sent["body"],
             sent["keyword"] and Span(*sent["keyword"]),
             sent["mode"],
-            tuple(Part(role, Span(*span)) for role, *span in sent["parts"]),
+            tuple(ProofSentence(role, Span(*span)) for role, *span in sent["parts"]),
             ending,
             Span(*last),
             tuple((name, frozenset(needs)) for name, needs in sent["optional"]),

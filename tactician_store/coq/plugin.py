@@ -16,8 +16,8 @@ from tactician_store.coq.modules import COMPAT_PARTS, EDITOR_MODULES, MODULES
 from tactician_store.coq.ocaml import OCaml, unsteered
 from tactician_store.coq.sources import sources_digest, sources_for
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import cache_folder
-from tactician_store.pruning import note_use
+from tactician_store.runtime.home import cache_folder
+from tactician_store.runtime.pruning import note_use
 
 PACKAGE = "tactician-store"
 LIBRARY = "library"

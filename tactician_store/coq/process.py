@@ -17,9 +17,9 @@ from filelock import FileLock, Timeout
 
 from tactician_store.environment import file_seconds, memory_megabytes
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import cache_folder
 from tactician_store.reporting import LOGGER
-from tactician_store.system import pin, usable_cores
+from tactician_store.runtime.home import cache_folder
+from tactician_store.runtime.system import pin, usable_cores
 
 POLL_SECONDS = 0.1
 # Coq's first touch of its 256 MB minor heap takes a third of a short file's time in small pages.

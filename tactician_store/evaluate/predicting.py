@@ -19,10 +19,10 @@ from tactician_store.index.segment import Segment
 from tactician_store.predict.registry import predictor_named
 from tactician_store.reporting import Progress
 from tactician_store.results import PredictionScore
-from tactician_store.session.knowledge import Above, View
-from tactician_store.session.workshop import Workshop
+from tactician_store.runtime.workers import Workers
+from tactician_store.session.memories import ProofsAbove, StoreView
+from tactician_store.session.warm_state import WarmState
 from tactician_store.store import Database, StoredFile
-from tactician_store.workers import Workers
 
 DEPTH = 30
 Variant = tuple[str, bool]  # predictor, intra-lemma
@@ -52,7 +52,7 @@ def evaluate_prediction(
     """Score each variant on the same steps, and give the name of the stored run."""
     for predictor, _ in variants:
         predictor_named(predictor)
-    database = workers.workshop.database
+    database = workers.warm.database
     files = project_files(database, project)
     if not any(file.steps for file in files):
         raise TacticianStoreError(f"{project} has no steps. Choose a project with tactic proofs.")
@@ -120,10 +120,10 @@ def stored_context(own: Segment, row: int) -> Context:
     return Context(own.proof_name(proof).rpartition(".")[2], previous)
 
 
-def score_file(workshop: Workshop, job: FileJob, _: Progress) -> Iterator[tuple[int, Counter[Any]]]:
-    own = Catalog(workshop.database).file(job.version)
-    view = View("visible", tuple(job.requirements), job.limit)
-    workshop.knowledge.refresh()
+def score_file(warm: WarmState, job: FileJob, _: Progress) -> Iterator[tuple[int, Counter[Any]]]:
+    own = Catalog(warm.database).file(job.version)
+    view = StoreView("visible", tuple(job.requirements), job.limit)
+    warm.memories.refresh()
     counts: Counter[tuple[Variant, int | str]] = Counter()
     for variant in job.variants:
         name, intra_lemma = variant
@@ -131,8 +131,8 @@ def score_file(workshop: Workshop, job: FileJob, _: Progress) -> Iterator[tuple[
         for row in job.rows:
             if predictor is None or intra_lemma or proof != own.owner("proof", row):
                 proof = own.owner("proof", row)
-                above = Above.before_step(own, row, intra_lemma=intra_lemma)
-                predictor = workshop.knowledge.predictor(name, view, above)
+                above = ProofsAbove.before_step(own, row, intra_lemma=intra_lemma)
+                predictor = warm.memories.predictor(name, view, above)
             corpus, truth = predictor.corpus, own.tactic(row).text
             known = bool((corpus.live & (corpus.texts == own.texts[row])).any())
             counts[variant, "known"] += known

@@ -12,10 +12,10 @@ from tactician_store.project.sources import read_source
 from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.workers import prove_all
 from tactician_store.results import Outcome, Run
+from tactician_store.runtime.workers import Workers
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.sources import find_source
 from tactician_store.settings import SearchSettings, Target
-from tactician_store.workers import Workers
 
 
 def label(settings: SearchSettings) -> str:
@@ -44,7 +44,7 @@ def evaluate_search(
     trace: Path | None,
 ) -> Iterator[tuple[str, Outcome]]:
     """Each run's name with each lemma's outcome: first those stored before an interruption."""
-    database, targets = workers.workshop.database, list(dict.fromkeys(targets))
+    database, targets = workers.warm.database, list(dict.fromkeys(targets))
     if not targets or any(target.line is None or not target.name for target in targets):
         raise TacticianStoreError("an evaluation needs lemmas, each with a file, line and name.")
     identity = sha256(repr(sorted((t.file, t.line, t.name) for t in targets)).encode())

@@ -13,7 +13,7 @@ from weakref import WeakSet
 import numpy as np
 from numpy.typing import NDArray
 
-from tactician_store.system import resident_file_bytes
+from tactician_store.runtime.system import resident_file_bytes
 
 Array = NDArray[Any]
 Arrays = dict[str, Array]

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from tactician_store.home import cache_folder
 from tactician_store.index import arrays
 from tactician_store.index.arrays import Arrays
-from tactician_store.index.corpus import Part
+from tactician_store.index.corpus import SegmentRows
 from tactician_store.index.segment import Segment
-from tactician_store.pruning import note_use
+from tactician_store.runtime.home import cache_folder
+from tactician_store.runtime.pruning import note_use
 from tactician_store.store import Database
 from tactician_store.store.misread import without_misread_steps
 
@@ -52,7 +52,7 @@ class Catalog:
         for version in versions:
             (self._files / _digest([version])).unlink(missing_ok=True)
 
-    def joined(self, versions: Sequence[str], last: int | None = None) -> list[Part]:
+    def joined(self, versions: Sequence[str], last: int | None = None) -> list[SegmentRows]:
         """The stored ones among these versions, in order and in memory.
 
         With `last`, files that hold none of the last so many steps are left out.
@@ -62,9 +62,9 @@ class Catalog:
             if version in stored and (last is None or steps < last):
                 segments.append(self.file(version))
                 steps += len(segments[-1])
-        return [Part(Segment.join(segments[::-1]))] if segments else []
+        return [SegmentRows(Segment.join(segments[::-1]))] if segments else []
 
-    def covering(self, versions: Sequence[str]) -> list[Part]:
+    def covering(self, versions: Sequence[str]) -> list[SegmentRows]:
         """Parts whose live rows are the steps of these versions, each once.
 
         Versions that no segment has make new ones, which take in the segments that are neither
@@ -72,9 +72,9 @@ class Catalog:
         """
         with FileLock(self.folder / ".lock"):
             missing = set(versions)
-            claims: dict[Part, set[str]] = {}
+            claims: dict[SegmentRows, set[str]] = {}
             for segment in sorted(self._segments(), key=len, reverse=True):
-                part = Part(segment).of_files(missing)
+                part = SegmentRows(segment).of_files(missing)
                 if len(segment) and 2 * part.size < len(segment):
                     continue  # mostly old versions
                 if claimed := missing.intersection(segment.versions):
@@ -85,7 +85,7 @@ class Catalog:
                 if missing and part.size <= 2 * steps and 2 * part.segment.nbytes < _LARGEST:
                     steps += part.size
                     missing |= claims.pop(part)
-            parts = [*claims, *map(Part, self._merge([v for v in versions if v in missing]))]
+            parts = [*claims, *map(SegmentRows, self._merge([v for v in versions if v in missing]))]
             used = {part.segment.path.stem for part in parts if part.segment.path}
             for path in self.folder.glob("[!.]*"):
                 if path.stem not in used:

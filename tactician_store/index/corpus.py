@@ -12,7 +12,7 @@ from tactician_store.index.segment import Segment
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class SegmentRows:
     """Some rows of a segment."""
 
     segment: Segment
@@ -27,12 +27,12 @@ class Part:
     def mask(self) -> Array:
         return np.ones(len(self.segment), bool) if self.live is None else self.live
 
-    def within(self, start: int, stop: int) -> "Part":
+    def within(self, start: int, stop: int) -> "SegmentRows":
         mask = np.zeros(len(self.segment), bool)
         mask[start:stop] = self.mask[start:stop]
         return replace(self, live=mask)
 
-    def of_files(self, versions: Collection[str]) -> "Part":
+    def of_files(self, versions: Collection[str]) -> "SegmentRows":
         kept = np.array([version in versions for version in self.segment.versions])
         if kept.all():
             return self
@@ -42,7 +42,7 @@ class Part:
 class Corpus:
     """Parts, distant and old ones first. A step's number counts all earlier rows, live or not."""
 
-    def __init__(self, parts: Iterable[Part]) -> None:
+    def __init__(self, parts: Iterable[SegmentRows]) -> None:
         self.parts = [part for part in parts if part.size]
         self.offsets: list[int] = starts_of([len(part.segment) for part in self.parts]).tolist()
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from tactician_store.coq.prefixes import neutral
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.catalog import Catalog
-from tactician_store.index.corpus import Corpus, Part
+from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.store import Database, StoredFile
 
 SCOPES = ("store", "visible")
@@ -81,7 +81,7 @@ class Scope:
             # What the file requires comes last, so that it counts as the most recent.
             self._parts[:0] = [replace(part, distant=True) for part in wider]
 
-    def corpus(self, *own: Part, module: str = "", hidden: Collection[str] = ()) -> Corpus:
+    def corpus(self, *own: SegmentRows, module: str = "", hidden: Collection[str] = ()) -> Corpus:
         """The corpus, less the stored proofs of some lemmas of a module."""
         versions = self.files.by_module.get(neutral(module), ())
         corpus = Corpus([*(_hide(part, versions, hidden) for part in self._parts), *own])
@@ -105,7 +105,7 @@ def _dependents(requirements: Mapping[str, Sequence[str]], version: str) -> set[
     return found
 
 
-def _hide(part: Part, versions: Collection[str], lemmas: Collection[str]) -> Part:
+def _hide(part: SegmentRows, versions: Collection[str], lemmas: Collection[str]) -> SegmentRows:
     segment = part.segment
     files, proofs, mask = segment.starts("file"), segment.starts("proof"), None
     for file, version in enumerate(segment.versions):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tactician_store.index.arrays import Array, distinct, places, shed
-from tactician_store.index.corpus import Corpus, Part
+from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.index.matrix import features_of
 from tactician_store.index.postings import Postings, features_in, terms_of
 from tactician_store.index.segment import Segment
@@ -118,7 +118,7 @@ class _Side:
         return np.asarray(np.log(np.maximum(self._total / counts, 1.01)))
 
 
-def _live_counts(part: Part, newest: int) -> tuple[Array, int]:
+def _live_counts(part: SegmentRows, newest: int) -> tuple[Array, int]:
     """Of the features, and the steps, of the files that have no hidden step.
 
     So hiding one more lemma of a file changes nothing, and nothing is counted again.

@@ -4,7 +4,6 @@ import threading
 from contextlib import closing
 from pathlib import Path
 
-from tactician_store.cluster import worker_coq
 from tactician_store.coq.channel import CoqDiedError
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.recorder import record
@@ -15,6 +14,7 @@ from tactician_store.project import schedule
 from tactician_store.project.build import Build, check_unchanged
 from tactician_store.project.node import SourceFile
 from tactician_store.records import Recording
+from tactician_store.runtime.cluster import worker_coq
 
 
 def read_node(

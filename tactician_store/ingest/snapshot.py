@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from tactician_store.cluster import Cluster
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
@@ -18,6 +17,7 @@ from tactician_store.project.build import Build
 from tactician_store.project.node import SourceFile, closure
 from tactician_store.reporting import Progress, no_progress
 from tactician_store.results import IngestReport
+from tactician_store.runtime.cluster import Cluster
 from tactician_store.store import Database
 
 

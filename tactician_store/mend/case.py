@@ -19,7 +19,7 @@ from tactician_store.script.script import Script, in_ltac2
 _MOST_COMPARED = 40  # sentences before a failure whose goals are held against the old ones
 
 
-class Prover(Protocol):
+class GoalSolver(Protocol):
     """The search, for the first goal in focus at a state."""
 
     def solve(self, state: TextState, seconds: float) -> Script | None: ...
@@ -43,7 +43,7 @@ class Setting:
     runner: Runner  # only for names
     surroundings: Surroundings
     history: History | None
-    prover: Prover | None
+    prover: GoalSolver | None
     is_ssreflect: bool
     is_ltac2: bool
     seconds_left: Callable[[], float]

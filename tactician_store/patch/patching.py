@@ -10,46 +10,46 @@ from tactician_store.patch.review import Review, Reviewer
 from tactician_store.project import in_build_order
 from tactician_store.project.sources import read_source, source_hash
 from tactician_store.results import Failure, Outcome
-from tactician_store.script.layout import Edit, Style, apply, moved, span_edits
+from tactician_store.script.layout import Edit, FileLayout, apply, moved, span_edits
 from tactician_store.session.diagnosis import diagnose_file
+from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.reading import Reading
 from tactician_store.session.sources import find_source
-from tactician_store.session.workspace import Workspace
 from tactician_store.synth.replacing import SYNTH, with_replacements
 
 _FINISHED = "it is not Admitted, so its proof stays. If that is broken, use --repair."
 
 
-def make_patches(space: Workspace, outcomes: Iterable[Outcome]) -> Iterator[Patch]:
+def make_patches(edited: EditedFiles, outcomes: Iterable[Outcome]) -> Iterator[Patch]:
     """One for each file in which a lemma was proved, in build order. Each builds on the last."""
     by_file: dict[Path, list[Outcome]] = {}
     for outcome in outcomes:
         if outcome.place is not None:
-            by_file.setdefault(find_source(space.coq, outcome.file).resolve(), []).append(outcome)
-    paths = [find_source(space.coq, proved[0].file) for proved in by_file.values()]
+            by_file.setdefault(find_source(edited.coq, outcome.file).resolve(), []).append(outcome)
+    paths = [find_source(edited.coq, proved[0].file) for proved in by_file.values()]
     places = (each.place for proved in by_file.values() for each in proved)
-    space = replace(space, is_repair=any(x and x.replaces == "broken" for x in places))
-    for path in in_build_order(space.coq, paths, space.flags) if paths[1:] else paths:
-        patch = _patch(space, path, by_file[path.resolve()])
+    edited = replace(edited, is_repair=any(x and x.replaces == "broken" for x in places))
+    for path in in_build_order(edited.coq, paths, edited.flags) if paths[1:] else paths:
+        patch = _patch(edited, path, by_file[path.resolve()])
         yield patch
-        space = space.with_text(path, patch.new)
+        edited = edited.with_text(path, patch.new)
 
 
-def _patch(space: Workspace, path: Path, proved: Sequence[Outcome]) -> Patch:
+def _patch(edited: EditedFiles, path: Path, proved: Sequence[Outcome]) -> Patch:
     """The search has checked what replaces a span of text, and found the other proofs after that.
 
     Those spans are each `synth`, or in a repair the blocks of obligations.
     """
     spans = [each for each in proved if each.place and each.place.stop is not None]
     if not spans:
-        return Patching(space, path, proved).patch
+        return Patching(edited, path, proved).patch
     shown, others = spans[0].file, [each for each in proved if each not in spans]
     _check_unchanged(old := read_source(path, shown), spans)
     is_synth = any(each.place and each.place.replaces == SYNTH for each in spans)
     new = with_replacements(old, spans) if is_synth else apply(old, span_edits(spans))
     rest = Patch(shown, path, (), (), new, new)
     if others:
-        rest = Patching(space.with_text(path, new), path, others).patch
+        rest = Patching(edited.with_text(path, new), path, others).patch
     lemmas = (*(each.name for each in spans), *rest.lemmas)
     assumptions = (*(each.assumptions for each in spans), *rest.assumptions)
     return replace(rest, old=old, lemmas=lemmas, assumptions=assumptions)
@@ -63,14 +63,14 @@ def _check_unchanged(source: bytes, proved: Sequence[Outcome]) -> None:
 class Patching:
     """`patch` is the change to one file, and `after` is what Coq makes of the changed file."""
 
-    def __init__(self, space: Workspace, path: Path, proved: Sequence[Outcome]) -> None:
+    def __init__(self, edited: EditedFiles, path: Path, proved: Sequence[Outcome]) -> None:
         shown = proved[0].file
-        source = space.edited.get(path.resolve()) or read_source(path, shown)
+        source = edited.texts.get(path.resolve()) or read_source(path, shown)
         _check_unchanged(source, proved)
-        file = space.open(path, shown)
-        self._before = before = diagnose_file(space, path, file).reading
-        self._reviewer = Reviewer(space, path, file, before)
-        self._style = Style(source, before.lemmas.values())
+        file = edited.open(path, shown)
+        self._before = before = diagnose_file(edited, path, file).reading
+        self._reviewer = Reviewer(edited, path, file, before)
+        self._style = FileLayout(source, before.lemmas.values())
         self._refused: list[Failure] = []
         self._proved = self._placed(proved)
         self._edits, review = self._choose()

@@ -8,9 +8,9 @@ from pathlib import Path
 from tactician_store.coq.lemma import Lemma
 from tactician_store.project import OpenFile, dependents
 from tactician_store.script.layout import Edit, apply, moved
+from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.reach import Reach
 from tactician_store.session.reading import Reading
-from tactician_store.session.workspace import Workspace
 
 # Of the files that require a changed one. Past this, its lemmas keep their types instead.
 _MOST_BYTES_READ = 500_000
@@ -31,15 +31,15 @@ class Review:
 class Reviewer:
     """Allows the errors that there were already, outside the edited proofs."""
 
-    def __init__(self, space: Workspace, path: Path, file: OpenFile, before: Reading) -> None:
-        self._space, self._path, self._file, self._before = space, path, file, before
+    def __init__(self, edited: EditedFiles, path: Path, file: OpenFile, before: Reading) -> None:
+        self._edited, self._path, self._file, self._before = edited, path, file, before
 
     def review(self, edits: Mapping[int, Edit], audit: Collection[int]) -> Review:
         """`audit` names the lemmas whose assumptions are wanted."""
         before = self._before
         places = {at: moved(at, edits.values()) for at in before.lemmas}
         variables = {places[at]: taken for at, taken in before.variables.items() if at not in edits}
-        with self._space.reader(self._file, apply(before.source, edits.values())) as reader:
+        with self._edited.reader(self._file, apply(before.source, edits.values())) as reader:
             after = reader.read(variables, audit=[places[at] for at in audit])
         changed, fewer = set[int](), {}
         for at in edits:
@@ -69,10 +69,10 @@ class Reviewer:
     @cached_property
     def _users(self) -> list[Path]:
         """Every file of the project that requires this one, even indirectly, in build order."""
-        return dependents(self._space.coq, self._path, self._space.flags)
+        return dependents(self._edited.coq, self._path, self._edited.flags)
 
     def _read(self, reading: Reading, users: Sequence[Path]) -> dict[Path, Reading]:
-        return dict(self._space.with_reading(self._path, reading).read_each(users))
+        return dict(self._edited.with_reading(self._path, reading).read_each(users))
 
     def _own_objection(
         self, after: Reading, edits: Mapping[int, Edit], places: Mapping[int, int]

@@ -20,12 +20,12 @@ from tactician_store.coq.plugin import plugin_environment
 from tactician_store.coq.process import run_tool
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
-from tactician_store.home import cache_folder
 from tactician_store.project.mounts import Mount, real_path
 from tactician_store.project.node import SourceFile
 from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
 from tactician_store.project.sources import read_source, source_hash
-from tactician_store.pruning import note_use
+from tactician_store.runtime.home import cache_folder
+from tactician_store.runtime.pruning import note_use
 
 # Has Coq read a file and write its .vo at a path. If it writes none, coqc is run.
 Compiler = Callable[[Path], None]

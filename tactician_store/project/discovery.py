@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project.coqproject import NAMES, OTHER_NAMES, TOP, read_coqproject
-from tactician_store.project.dune import Workspace, workspace_roots
+from tactician_store.project.dune import DuneWorkspace, workspace_roots
 from tactician_store.project.layout import Layout
 from tactician_store.project.makefile import MAKES_MAKEFILE, read_makefile
 from tactician_store.project.mounts import Mount, real_path
@@ -22,7 +22,7 @@ class Projects:
 
     def __init__(self) -> None:
         self._around: dict[Path, Layout | None] = {}
-        self._workspaces: dict[Path, Workspace] = {}
+        self._workspaces: dict[Path, DuneWorkspace] = {}
         self._from_makefiles: set[Path] = set()  # the roots of such projects
 
     def around(self, folder: Path) -> Layout | None:
@@ -152,7 +152,7 @@ class Projects:
                 return outer
         return None
 
-    def _workspace(self, project: Path) -> Workspace:
+    def _workspace(self, project: Path) -> DuneWorkspace:
         for root in workspace_roots(project):
             # A fault in a tree around the project does not stop `dune build --root .`.
             with suppress(TacticianStoreError):
@@ -160,9 +160,9 @@ class Projects:
                     return self._read(root)
         return self._read(project)
 
-    def _read(self, root: Path) -> Workspace:
+    def _read(self, root: Path) -> DuneWorkspace:
         if root not in self._workspaces:
-            self._workspaces[root] = Workspace(root)
+            self._workspaces[root] = DuneWorkspace(root)
         return self._workspaces[root]
 
 

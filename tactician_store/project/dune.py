@@ -43,7 +43,7 @@ class _Theory:
         return Mount(self.folder.path, self.name, implicit)
 
 
-class Workspace:
+class DuneWorkspace:
     """A tree that one `dune build` builds. It may hold several projects."""
 
     def __init__(self, root: Path) -> None:

@@ -13,13 +13,13 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import plugin_environment
 from tactician_store.coq.prefixes import spelled_for
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import cache_folder
 from tactician_store.project import coqdep
 from tactician_store.project.mounts import Mount, is_identifier, real_path
 from tactician_store.project.objectfile import TYPING_FLAGS, ObjectFile, read_object
 from tactician_store.project.packages import Packages
 from tactician_store.project.settings import Settings
 from tactician_store.project.sources import read_source, source_hash
+from tactician_store.runtime.home import cache_folder
 
 _SURVEY_FORMAT = 4
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project.node import SourceFile, closure
-from tactician_store.system import usable_cores
+from tactician_store.runtime.system import usable_cores
 
 Action = Callable[[SourceFile, threading.Event], None]
 

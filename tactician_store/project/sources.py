@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from tactician_store.errors import CoqError, TacticianStoreError
-from tactician_store.home import cache_folder
+from tactician_store.runtime.home import cache_folder
 
 MAX_SOURCE_BYTES = 64 * 2**20
 NOT_SOURCES = frozenset({"_build", "_opam"})

@@ -10,7 +10,6 @@ from pathlib import Path
 
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.unit import Unit
-from tactician_store.home import cache_root
 from tactician_store.project.coqproject import NAMES, OTHER_NAMES
 from tactician_store.project.installed import Installed
 from tactician_store.project.makefile import MAKEFILES
@@ -18,7 +17,8 @@ from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.opening import OpenFile, open_node, open_scratch_node
 from tactician_store.project.settings import absolute
 from tactician_store.project.sources import read_source, source_hash
-from tactician_store.pruning import note_use
+from tactician_store.runtime.home import cache_root
+from tactician_store.runtime.pruning import note_use
 
 _MOST_KEPT = 16
 _MOST_WATCHED = 20_000  # past this, looking takes about as long as opening
@@ -53,7 +53,9 @@ class _Kept:
     file: OpenFile
 
 
-class Openings:
+class LoadPathCache:
+    """Remembers how each file is built, until something that decides that changes on disk."""
+
     def __init__(self) -> None:
         self._kept: dict[object, _Kept] = {}
         self._lock = threading.Lock()

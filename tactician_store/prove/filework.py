@@ -7,27 +7,27 @@ from dataclasses import replace
 from tactician_store.errors import CoqError
 from tactician_store.project import OpenFile, open_file
 from tactician_store.prove.job import Job, Result
-from tactician_store.prove.prover import Prover
+from tactician_store.prove.prover import FileProver
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.walk import Walk
 from tactician_store.session.wanted import is_whole_file
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import Target
 
 
-def run_job(workshop: Workshop, job: Job, progress: Progress) -> Iterator[Result]:
+def run_job(warm: WarmState, job: Job, progress: Progress) -> Iterator[Result]:
     """An outcome for each lemma and setting, as it ends. The file is loaded once for all."""
     work, first, request = job.work, next(iter(job.work)), job.request
     strategy = STRATEGIES[work[first][0].strategy]
     unmet, file, failure = list(work), job.file, None
-    workshop.knowledge.refresh()
+    warm.memories.refresh()
     progress(f"reading {first.file}", 0, 0)
     try:
         file = file or open_file(job.coq, job.path, first.file, request.flags)
         imports = [word for names in strategy.imports for word in ("-rifrom", *names)]
-        prover = Prover(workshop, file, job, progress)
+        prover = FileProver(warm, file, job, progress)
         walk = Walk(
             job.coq,
             replace(file.unit, arguments=(*file.unit.arguments, *imports)),
@@ -35,9 +35,9 @@ def run_job(workshop: Workshop, job: Job, progress: Progress) -> Iterator[Result
             tolerant=request.repair or job.source is not None,
             source=job.source,
             variables=job.variables,
-            stored=workshop.stored_proofs(file.module, file.version),
+            stored=warm.stored_proofs(file.module, file.version),
             skip=not strategy.external,  # another prover may learn from the terms of proofs
-            pool=workshop.sessions if job.keep else None,
+            pool=warm.sessions if job.keep else None,
             endless=job.endless,
         )
         with closing(walk):

@@ -27,9 +27,9 @@ from tactician_store.prove.job import Job, ProveRequest
 from tactician_store.reporting import no_progress
 from tactician_store.results import OBLIGATIONS, Mend, Outcome, Place
 from tactician_store.script.layout import Edit, apply
+from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.reading import Reading
 from tactician_store.session.walk import Walk
-from tactician_store.session.workspace import Workspace
 from tactician_store.settings import SearchSettings, Target
 
 _MOST_NEW = 50  # obligations beyond the blocks that there are
@@ -49,15 +49,15 @@ class Realigned:
 class Realigner:
     def __init__(
         self,
-        space: Workspace,
+        edited: EditedFiles,
         path: Path,
         shown: str,
         settings: SearchSettings,
         request: ProveRequest,
     ) -> None:
-        self._space, self._path, self._settings, self._request = space, path, settings, request
-        self._file, self._shown = space.open(path, shown), shown
-        self._stored = space.workshop.stored_proofs(self._file.module, self._file.version)
+        self._edited, self._path, self._settings, self._request = edited, path, settings, request
+        self._file, self._shown = edited.open(path, shown), shown
+        self._stored = edited.warm.stored_proofs(self._file.module, self._file.version)
 
     def run(self, lines: Sequence[int] | None) -> Realigned:
         """Only the blocks of a program that has one of the `lines`, if those are given."""
@@ -93,7 +93,7 @@ class Realigner:
         return result
 
     def _read(self, source: bytes | None) -> Reading:
-        with self._space.reader(self._file, source) as reader:
+        with self._edited.reader(self._file, source) as reader:
             return reader.read()
 
     def _obligations(self, reading: Reading, run: Run) -> tuple[str, list[Obligation]]:
@@ -101,7 +101,7 @@ class Realigner:
         source, admitted = reading.source, run.opening(reading.source) + b" Admitted."
         probe = apply(source[: run.span.stop], [Edit(*x.span, admitted) for x in run.blocks])
         walk = Walk(
-            self._space.coq,
+            self._edited.coq,
             self._file.unit,
             tolerant=True,
             stored=self._stored,
@@ -128,7 +128,7 @@ class Realigner:
                 by_version.setdefault(each.version, []).append(each.position)
         for version, positions in reversed(by_version.items()):
             if len(positions) == len(run.blocks):
-                database = self._space.workshop.database
+                database = self._edited.warm.database
                 return [database.proof_steps(version, at)[0].goal for at in positions]
         return None
 
@@ -163,8 +163,8 @@ class Realigner:
     def _prove(self, source: bytes, line: int) -> Outcome:
         request = replace(self._request, repair=False, keep_begun=False, partial=False)
         work: dict[Target, Sequence[SearchSettings]] = {Target(self._shown, line): [self._settings]}
-        job = Job(self._space.coq, self._path, work, request, self._file, source=source)
-        ((_, outcome),) = run_job(self._space.workshop, job, no_progress)
+        job = Job(self._edited.coq, self._path, work, request, self._file, source=source)
+        ((_, outcome),) = run_job(self._edited.warm, job, no_progress)
         return outcome
 
 

@@ -19,13 +19,13 @@ from tactician_store.prove.synths import replace_synths
 from tactician_store.prove.workers import run_all
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome, falsity
+from tactician_store.runtime.workers import Workers
 from tactician_store.script.layout import moved_line
 from tactician_store.session.diagnosis import Diagnosis, diagnose_file
+from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.walk import Breakage
 from tactician_store.session.wanted import is_named_by, is_whole_file
-from tactician_store.session.workspace import Workspace
 from tactician_store.settings import SearchSettings, Target
-from tactician_store.workers import Workers
 
 
 @dataclass
@@ -45,13 +45,13 @@ class ProjectProver:
     def __init__(
         self,
         workers: Workers,
-        space: Workspace,
+        edited: EditedFiles,
         settings: SearchSettings,
         request: ProveRequest,
         count: int,
         progress: Progress | None = None,
     ) -> None:
-        self._workers, self._space, self._settings = workers, space, settings
+        self._workers, self._edited, self._settings = workers, edited, settings
         self._request, self._count, self._progress = request, count, progress
         self._causes: dict[WantedFile, CoqError] = {}  # why each of these does not compile
         self._refuted: dict[str, str] = {}  # these two are of the files that are done
@@ -60,7 +60,7 @@ class ProjectProver:
 
     def outcomes(self, files: Sequence[WantedFile]) -> Iterator[Outcome]:
         """The files that wait for no other are searched at once."""
-        build_plugin(self._space.coq)
+        build_plugin(self._edited.coq)
         waiting = list(files)
         while waiting:
             undone = set(waiting)
@@ -68,8 +68,8 @@ class ProjectProver:
             waiting = [file for file in waiting if file not in ready]
             if self._request.keep_begun and not self._request.repair:
                 for file in ready:
-                    self._space = yield from replace_synths(
-                        self._space, file, self._settings, self._request, self._progress
+                    self._edited = yield from replace_synths(
+                        self._edited, file, self._settings, self._request, self._progress
                     )
             for file in ready if self._request.repair else ():
                 yield from self._realign(file)
@@ -89,21 +89,21 @@ class ProjectProver:
 
     def _realign(self, wanted: WantedFile) -> list[Outcome]:
         """The repair then reads the new text, and leaves alone any blocks that are misplaced."""
-        space, targets = self._space, wanted.targets
+        edited, targets = self._edited, wanted.targets
         try:
             source = read_source(wanted.path, wanted.shown)
             if b"Obligation" not in source or any(map(self._causes.get, wanted.requires)):
                 return []
-            if self._is_known_to_compile(space.open(wanted.path, wanted.shown), wanted):
+            if self._is_known_to_compile(edited.open(wanted.path, wanted.shown), wanted):
                 return []
             lines = [x.line for x in targets if x.line] if all(x.line for x in targets) else None
-            realigner = Realigner(space, wanted.path, wanted.shown, self._settings, self._request)
+            realigner = Realigner(edited, wanted.path, wanted.shown, self._settings, self._request)
             found = realigner.run(lines)
         except CoqError:
             return []  # the repair meets it again, and reports it
         self._misplaced[wanted] = found.misplaced
         if found.source != source:
-            self._space = space.with_text(wanted.path, found.source)
+            self._edited = edited.with_text(wanted.path, found.source)
             wanted.targets = [
                 replace(x, line=x.line and moved_line(x.line, source, found.source))
                 for x in targets
@@ -127,11 +127,11 @@ class ProjectProver:
             # Opening it would compile the broken file again.
             if cause := next(filter(None, map(self._causes.get, wanted.requires)), None):
                 raise cause
-            plan.file = self._space.open(wanted.path, wanted.shown)
+            plan.file = self._edited.open(wanted.path, wanted.shown)
             if not self._request.repair:
                 plan.targets = wanted.targets
             elif not self._is_known_to_compile(plan.file, wanted):
-                plan.diagnosis = diagnose_file(self._space, wanted.path, plan.file)
+                plan.diagnosis = diagnose_file(self._edited, wanted.path, plan.file)
                 self._plan_repair(plan, plan.diagnosis)
         except CoqError as error:
             plan.errors = [stopped(target, plan.file, error) for target in wanted.targets]
@@ -142,7 +142,7 @@ class ProjectProver:
 
     def _is_known_to_compile(self, file: OpenFile, wanted: WantedFile) -> bool:
         is_whole = all(map(is_whole_file, wanted.targets))
-        return is_whole and bool(self._space.workshop.database.stored_versions([file.version]))
+        return is_whole and bool(self._edited.warm.database.stored_versions([file.version]))
 
     def _plan_repair(self, plan: _Plan, diagnosis: Diagnosis) -> None:
         reading, shown = diagnosis.reading, plan.wanted.shown
@@ -163,7 +163,7 @@ class ProjectProver:
         relied_on = plan.diagnosis.relied_on if plan.diagnosis else frozenset()
         broken = plan.diagnosis.reading.broken if plan.diagnosis else {}
         endless = {at: each for at, each in broken.items() if each.is_endless}
-        coq, path = self._space.coq, plan.wanted.path
+        coq, path = self._edited.coq, plan.wanted.path
         bad = BadPremises(dict(self._refuted), tuple(self._unmended))
         return Job(coq, path, work, self._request, plan.file, variables, relied_on, endless, bad)
 
@@ -173,8 +173,8 @@ class ProjectProver:
         is_due = is_required or (diagnosis is not None and bool(diagnosis.doubtful))
         if plan.proved and is_due and (self._request.repair or self._request.keep_begun):
             try:
-                patching = Patching(self._space, plan.wanted.path, plan.proved)
-                self._space = self._space.with_text(plan.wanted.path, patching.patch.new)
+                patching = Patching(self._edited, plan.wanted.path, plan.proved)
+                self._edited = self._edited.with_text(plan.wanted.path, patching.patch.new)
             except CoqError as error:
                 yield stopped(Target(plan.wanted.shown), None, error)
         if diagnosis is None:

@@ -25,17 +25,17 @@ from tactician_store.reporting import LOGGER, Progress
 from tactician_store.results import Outcome, falsity
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.search.trace import Trace
-from tactician_store.session.knowledge import View
-from tactician_store.session.precedents import Precedents
+from tactician_store.session.earlier_proofs import EarlierProofs
+from tactician_store.session.memories import StoreView
 from tactician_store.session.walk import Stop, Walk
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import SearchSettings
 
 
-class Prover:
-    def __init__(self, workshop: Workshop, file: OpenFile, job: Job, progress: Progress) -> None:
-        self._workshop, self._file, self._job = workshop, file, job
-        self._knowledge, self._progress, database = workshop.knowledge, progress, workshop.database
+class FileProver:
+    def __init__(self, warm: WarmState, file: OpenFile, job: Job, progress: Progress) -> None:
+        self._warm, self._file, self._job = warm, file, job
+        self._memories, self._progress, database = warm.memories, progress, warm.database
         self._refuted = dict(job.bad_premises.refuted)
         self._mended: set[int] = set()  # by the bytes of their statements
         stored = database.proofs([file.version]).get(file.version, [])
@@ -69,7 +69,7 @@ class Prover:
 
         flag = job.finish and finish_flag(job.finish, outcome)
         bench = Bench(session, walk.source, lemma, settings.timeout, flag, trace, on_second)
-        precedents = Precedents(self._workshop, self._file, self._view(settings), bench.session)
+        precedents = EarlierProofs(self._warm, self._file, self._view(settings), bench.session)
         predictor = self._predictor(session, lemma, settings)
         solving = Solving(bench, job, settings, predictor, precedents, outcome)
         try:
@@ -113,25 +113,25 @@ class Prover:
 
     def _load(self, session: Session, settings: SearchSettings) -> None:
         """What belongs to loading the file, and so is not timed: indexing the files before it."""
-        self._knowledge.prepare(self._view(settings), settings.predictor)
-        self._knowledge.above(session, self._file.module, settings.predictor)
+        self._memories.prepare(self._view(settings), settings.predictor)
+        self._memories.above(session, self._file.module, settings.predictor)
         if predictor_named(settings.predictor).writes_new_tactics:
             session.index_lemmas()
-            corpus = self._knowledge.corpus(self._view(settings))
+            corpus = self._memories.corpus(self._view(settings))
             Runner(session.channel, file_seconds()).weigh(lambda names: Habits(corpus).used(names))
 
-    def _view(self, settings: SearchSettings) -> View:
+    def _view(self, settings: SearchSettings) -> StoreView:
         request, limit = self._job.request, Limit.parse(settings.limit)
         among = replace(request.among, version=self._file.version * request.among.independent)
-        return View(request.scope, self._file.requirements, limit, among)
+        return StoreView(request.scope, self._file.requirements, limit, among)
 
     def _predictor(self, session: Session, lemma: Lemma, settings: SearchSettings) -> Predictor:
         name, request = settings.predictor, self._job.request
         if STRATEGIES[settings.strategy].external:
             return predictor_named(name)(Corpus([]))
-        above = self._knowledge.above(session, self._file.module, name)
+        above = self._memories.above(session, self._file.module, name)
         view, unseen = self._view(settings), None if request.for_user else self._file.module
-        model = request.model or self._knowledge.model(unseen)
-        return self._knowledge.predictor(
+        model = request.model or self._memories.model(unseen)
+        return self._memories.predictor(
             name, view, above, lemma.full_name, repair=request.repair, model=model
         )

@@ -26,7 +26,7 @@ from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.search.vetting import bar_false_premises, unblemished
-from tactician_store.session.precedents import Precedents
+from tactician_store.session.earlier_proofs import EarlierProofs
 from tactician_store.settings import SearchSettings
 
 _REFUTING_SHARE = 0.25
@@ -43,7 +43,7 @@ class Solving:
         job: Job,
         settings: SearchSettings,
         predictor: Predictor,
-        precedents: Precedents,
+        precedents: EarlierProofs,
         outcome: Outcome,
     ) -> None:
         self._bench, self._job, self._settings = bench, job, settings

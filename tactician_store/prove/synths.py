@@ -13,38 +13,38 @@ from tactician_store.reporting import Progress
 from tactician_store.results import Outcome
 from tactician_store.script.layout import moved_line
 from tactician_store.search.registry import STRATEGIES
-from tactician_store.session.knowledge import View
-from tactician_store.session.workspace import Workspace
+from tactician_store.session.edited_files import EditedFiles
+from tactician_store.session.memories import StoreView
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.synth import mentions
 from tactician_store.synth.replacing import Replacer, with_replacements
 
 
 def replace_synths(
-    space: Workspace,
+    edited: EditedFiles,
     wanted: WantedFile,
     settings: SearchSettings,
     request: ProveRequest,
     progress: Progress | None,
-) -> Generator[Outcome, None, Workspace]:
+) -> Generator[Outcome, None, EditedFiles]:
     """Gives the files with the new text, and leaves in `wanted` the targets that remain in that."""
     try:
         if not mentions.calls(read_source(wanted.path, wanted.shown)):
-            return space
-        file = space.open(wanted.path, wanted.shown)
+            return edited
+        file = edited.open(wanted.path, wanted.shown)
     except CoqError:
-        return space  # which the search for admitted lemmas meets again, and reports
+        return edited  # which the search for admitted lemmas meets again, and reports
     if STRATEGIES[settings.strategy].external:
         settings = replace(settings, strategy=SearchSettings().strategy)
     among = replace(request.among, version=file.version * request.among.independent)
-    view = View(request.scope, file.requirements, Limit.parse(settings.limit), among)
-    space.workshop.knowledge.refresh()
-    replacer = Replacer(space.coq, space.workshop, file, view, settings, progress)
+    view = StoreView(request.scope, file.requirements, Limit.parse(settings.limit), among)
+    edited.warm.memories.refresh()
+    replacer = Replacer(edited.coq, edited.warm, file, view, settings, progress)
     try:
         outcomes = replacer.outcomes(wanted.targets)
     except CoqError as error:
         yield stopped(Target(wanted.shown), file, error)
-        return space
+        return edited
     yield from outcomes
     old, new = replacer.source, with_replacements(replacer.source, outcomes)
     wanted.targets = [
@@ -52,4 +52,4 @@ def replace_synths(
         for target in wanted.targets
         if target not in replacer.served
     ]
-    return space if new == old else space.with_text(wanted.path, new)
+    return edited if new == old else edited.with_text(wanted.path, new)

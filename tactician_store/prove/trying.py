@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.lemma import Lemma, Part
+from tactician_store.coq.lemma import Lemma, ProofSentence
 from tactician_store.coq.protocol import TextState
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.sentences import (
@@ -29,7 +29,7 @@ from tactician_store.results import OpenGoals, Subgoal
 from tactician_store.search.vetting import bar_false_premises
 from tactician_store.session.retrying import again_if_coq_died
 from tactician_store.session.walk import Walk
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import LONGEST_SECONDS, Target
 
 _LONGEST_SCRIPT = 100_000  # characters
@@ -47,7 +47,7 @@ class Tried(NamedTuple):
 
 @again_if_coq_died
 def try_script(
-    workshop: Workshop, coq: Coq, file: OpenFile, line: int, script: str, seconds: float
+    warm: WarmState, coq: Coq, file: OpenFile, line: int, script: str, seconds: float
 ) -> Tried:
     """From before the first sentence of the proof that ends on the line or after it."""
     if len(script) > _LONGEST_SCRIPT or not 0 < seconds <= LONGEST_SECONDS:
@@ -55,8 +55,8 @@ def try_script(
             f"a script may have {_LONGEST_SCRIPT:,} characters, and a timeout above 0 and up to "
             f"{LONGEST_SECONDS} s. Change them."
         )
-    shown, stored = file.unit.shown, workshop.stored_proofs(file.module, file.version)
-    wanted, pool = [Target(shown, line)], workshop.sessions
+    shown, stored = file.unit.shown, warm.stored_proofs(file.module, file.version)
+    wanted, pool = [Target(shown, line)], warm.sessions
     walk = Walk(coq, file.unit, wanted, tolerant=True, stored=stored, skip=True, pool=pool)
     with closing(walk):
         try:
@@ -93,7 +93,7 @@ def _run(
     session: Session,
     source: bytes,
     lemma: Lemma,
-    own: Sequence[Part],
+    own: Sequence[ProofSentence],
     new: Sequence[str],
     seconds: float,
 ) -> OpenGoals:

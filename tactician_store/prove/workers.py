@@ -7,19 +7,19 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tactician_store.cluster import Cluster, worker_coq
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.prove.filework import run_job
 from tactician_store.prove.job import Job, ProveRequest, Result, finish_flag
 from tactician_store.reporting import Progress, no_progress
+from tactician_store.runtime.cluster import Cluster, worker_coq
+from tactician_store.runtime.workers import Workers
 from tactician_store.search.problem import Lane
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.session.sources import find_source
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.store import Database
-from tactician_store.workers import Workers
 
 _MOST_LANES = 4  # each holds a Coq and an index of its own
 
@@ -64,7 +64,7 @@ def run_all(
     if count > 1 or scheduler:  # so that no long job starts last
         jobs = sorted(jobs, key=lambda job: -sum(map(len, job.work.values())))
     if scheduler:
-        return _on_cluster(workers.workshop.database, jobs, scheduler)
+        return _on_cluster(workers.warm.database, jobs, scheduler)
     return workers.run(run_job, jobs, count, progress)
 
 
@@ -98,5 +98,5 @@ def _on_cluster(database: Database, jobs: Sequence[Job], scheduler: str) -> Iter
 
 def _run_remotely(url: str, job: Job) -> list[Result]:
     job = replace(job, coq=worker_coq(job.coq.version))
-    with Database(url) as database, closing(Workshop(database)) as workshop:
-        return list(run_job(workshop, job, no_progress))
+    with Database(url) as database, closing(WarmState(database)) as warm:
+        return list(run_job(warm, job, no_progress))

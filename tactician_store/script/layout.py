@@ -55,7 +55,7 @@ def moved(offset: int, edits: Iterable[Edit]) -> int:
     return offset + shift
 
 
-class Style:
+class FileLayout:
     """How one file lays out its proofs."""
 
     def __init__(self, source: bytes, lemmas: Iterable[Lemma]) -> None:

@@ -12,9 +12,9 @@ from tactician_store.candidates.wording import family, is_erratic
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import PROCEDURES, Trial
 from tactician_store.script.script import Move
-from tactician_store.search.experience import FIRST_SECONDS, Experience
-from tactician_store.search.following import Following
+from tactician_store.search.following import ProofFollower
 from tactician_store.search.graph import Reduction, Task, Work
+from tactician_store.search.trial_cache import FIRST_SECONDS, TrialCache
 
 # Costs, as in `bias`.
 _HALF_INTRODUCED_COST = 1.5
@@ -27,13 +27,11 @@ _FORGETS = re.compile(r"clear [^;]*|intros? (?:[\w']+ )*_(?: [\w']+)*")
 
 
 class Exploration:
-    def __init__(
-        self, experience: Experience, root: GoalGroup, lead_in: Sequence[str] = ()
-    ) -> None:
+    def __init__(self, cache: TrialCache, root: GoalGroup, lead_in: Sequence[str] = ()) -> None:
         """`lead_in` has the tactics that led from the lemma's statement to the root."""
         self._lead_in = lead_in
-        self._experience, self._runner = experience, experience.runner
-        self._bias = experience.bias
+        self._cache, self._runner = cache, cache.runner
+        self._bias = cache.bias
         self._agenda: list[tuple[float, int, Task, Work]] = []
         self._order = count()
         self.root = Task(root, 0.0)
@@ -43,8 +41,8 @@ class Exploration:
         self._ranked: set[Task] = set()
         self._next_work: dict[Task, tuple[float, Work]] = {}
         self.last = (0, "")  # the key of the node that was closed last, and the tactic
-        replay = experience.problem.replay
-        self._following = replay and Following(self, experience, replay)
+        replay = cache.problem.replay
+        self._following = replay and ProofFollower(self, cache, replay)
         self._start(self.root)
         if self._following:
             self._following.set_out(self.root)
@@ -86,11 +84,11 @@ class Exploration:
             self._following.on_started(task)
 
     def _seconds(self, task: Task) -> float:
-        return 0.04 + min(self._experience.budget, 20) * 0.02 * exp(-max(task.cost, 0))
+        return 0.04 + min(self._cache.budget, 20) * 0.02 * exp(-max(task.cost, 0))
 
     def _try_quick(self, task: Task) -> None:
         node = task.node
-        for trial in self._experience.run(node, self._experience.closers(node), 0.04):
+        for trial in self._cache.run(node, self._cache.closers(node), 0.04):
             if not trial.failure and not trial.made:
                 self.reduce(task, trial, 0.3, ())
             elif trial.failure == "late":
@@ -98,37 +96,35 @@ class Exploration:
         self._continue(task, self._bias.ranking, partial(self._rank, task))
 
     def _rank(self, task: Task) -> None:
-        experience, node = self._experience, task.node
+        cache, node = self._cache, task.node
         if origin := task.origin:
             tactics = [each.origin.trial.tactic for each in task.ancestors() if each.origin][::-1]
             branch = origin.children.index(task)
-            experience.ranked(
-                node, [*self._lead_in, *tactics], origin.parent.node, branch, origin.steps
-            )
+            cache.ranked(node, [*self._lead_in, *tactics], origin.parent.node, branch, origin.steps)
         else:
-            experience.ranked(node)
+            cache.ranked(node)
         self._ranked.add(task)
         self._plan_batch(task, 0)
         if self._following:
-            self._following.on_ranked(task, experience.options[node.key].alike)
+            self._following.on_ranked(task, cache.options[node.key].alike)
 
     def _plan_batch(self, task: Task, start: int) -> None:
-        urgency = self._experience.options[task.node.key].urgency
+        urgency = self._cache.options[task.node.key].urgency
         if start < len(urgency):
             self._continue(task, urgency[start], partial(self._try_batch, task, start))
 
     def _try_batch(self, task: Task, start: int) -> None:
-        options = self._experience.options[task.node.key]
+        options = self._cache.options[task.node.key]
         stop = min(start + _BATCH, len(options.texts))
         worst = options.urgency[start] + _BATCH_SPREAD
         positions = {options.texts[i]: i for i in range(start, stop) if options.urgency[i] <= worst}
         self._plan_batch(task, start + len(positions))
         open_trials = []
-        for trial in self._experience.run(task.node, list(positions), self._seconds(task)):
+        for trial in self._cache.run(task.node, list(positions), self._seconds(task)):
             if trial.failure == "late":
                 self._retry_later(task, trial, options.urgency[positions[trial.tactic]])
             elif not trial.failure and not trial.nodes:
-                self._experience.note_closer(trial)
+                self._cache.note_closer(trial)
                 self.reduce(task, trial, 0, ())
                 return
             elif not trial.failure and not (trial.made and is_erratic(trial.tactic)):
@@ -147,7 +143,7 @@ class Exploration:
 
     def _is_another_lanes(self, task: Task, trial: Trial) -> bool:
         """Lanes share out the tree at the first move that does more than introduce."""
-        lane = self._experience.problem.lane
+        lane = self._cache.problem.lane
         if trial.nodes[0].shape % lane.of == lane.number or verb_class(trial.tactic) == "intro":
             return False
         moves = (above.origin.trial for above in task.ancestors() if above.origin)
@@ -162,7 +158,7 @@ class Exploration:
             whole.nodes
             and before.hypotheses < ours.hypotheses < whole.nodes[0].hypotheses
             and ours.size > whole.nodes[0].size
-            for whole in self._experience.run(before, ["intros"], 0.04)
+            for whole in self._cache.run(before, ["intros"], 0.04)
         )
 
     def _retry_later(self, task: Task, late: Trial, urgency: float, given: float = 0.0) -> None:
@@ -175,13 +171,13 @@ class Exploration:
             later = urgency + log(seconds / 0.02)
 
         def retry() -> None:
-            for trial in self._experience.run(task.node, [late.tactic], seconds, again=True):
+            for trial in self._cache.run(task.node, [late.tactic], seconds, again=True):
                 if trial.failure == "late":
                     self._retry_later(task, trial, urgency, seconds * is_procedure)
                 elif not trial.failure and not (trial.made and is_erratic(trial.tactic)):
                     self.reduce(task, trial, 2.0, ())
 
-        if seconds < self._experience.budget / 4:
+        if seconds < self._cache.budget / 4:
             self.plan(task, later, retry)
 
     def task_of_shape(self, shape: int) -> Task | None:
@@ -219,7 +215,7 @@ class Exploration:
                 continue
             if (unsolved := reduction.next_child()) is None:
                 parent.solution = reduction
-                self._experience.tallies[family(reduction.trial.tactic)].solutions += 1
+                self._cache.tallies[family(reduction.trial.tactic)].solutions += 1
                 reductions += parent.waiting
                 continue
             position, child = unsolved

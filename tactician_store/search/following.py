@@ -17,8 +17,8 @@ from tactician_store.coq.runner import Trial
 from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.guide import Course, Cue, Guide, Lead
 from tactician_store.replay.replay import Replay
-from tactician_store.search.experience import Experience
 from tactician_store.search.graph import Reduction, Task, Work
+from tactician_store.search.trial_cache import TrialCache
 
 _AT_ONCE = -1000.0
 _STEP_COST = 0.03
@@ -50,10 +50,10 @@ class Graph(Protocol):
     def task_of_shape(self, shape: int) -> Task | None: ...
 
 
-class Following:
-    def __init__(self, graph: Graph, experience: Experience, replay: Replay) -> None:
-        self._graph, self._experience, self._replay = graph, experience, replay
-        self._guide = Guide(experience.runner, replay.surroundings)
+class ProofFollower:
+    def __init__(self, graph: Graph, cache: TrialCache, replay: Replay) -> None:
+        self._graph, self._cache, self._replay = graph, cache, replay
+        self._guide = Guide(cache.runner, replay.surroundings)
         self._waiting: dict[Task, list[tuple[Lead, float]]] = {}  # until their tasks are started
         self._stuck: dict[Task, list[Lead]] = {}
         self._done = defaultdict[tuple[Task, Course], set[int]](set)  # the steps followed there
@@ -61,14 +61,14 @@ class Following:
         self._began, self._guessing = time.monotonic(), 0.0
 
     def set_out(self, root: Task) -> None:
-        for exemplar, likeness, _ in self._replay.choices(self._experience.runner):
+        for exemplar, likeness, _ in self._replay.choices(self._cache.runner):
             if likeness >= _LEAST_LIKENESS:
                 self._join(root, exemplar, 0, likeness)
 
     def on_ranked(self, task: Task, alike: Sequence[tuple[float, int]]) -> None:
         """Set out from the stored steps that are most like a goal."""
         for likeness, step in alike if task.origin else ():
-            exemplar, step = Exemplar.at(*self._experience.predictor.corpus.locate(step))
+            exemplar, step = Exemplar.at(*self._cache.predictor.corpus.locate(step))
             is_new = not self._done[task, self._guide.course(exemplar)]
             if is_new and likeness >= _LEAST_INNER_LIKENESS and exemplar.sizes[step] >= _LEAST_SIZE:
                 self._join(task, exemplar, step, 0.8 * likeness)
@@ -129,7 +129,7 @@ class Following:
         return None
 
     def _in_order(self, task: Task, lead: Lead) -> tuple[Cue, Trial] | None:
-        goal = self._experience.goal(task.node)
+        goal = self._cache.goal(task.node)
         cues = () if lead.strayed else self._guide.expected(lead, task.node, goal)
         return self._first_that_works(task, lead, cues)
 
@@ -137,7 +137,7 @@ class Following:
         began = time.monotonic()
         if self._guessing > 0.03 + _GUESSING_SHARE * (began - self._began):
             return None
-        goal = self._experience.goal(task.node)
+        goal = self._cache.goal(task.node)
         cues = self._guide.elsewhere(lead, task.node, goal, _LEAST_TO_REJOIN)
         done = self._done[task, lead.course]
         new = (cue for cue in cues if cue.step == lead.steps[0] or cue.step not in done)
@@ -148,15 +148,15 @@ class Following:
     def _first_that_works(
         self, task: Task, lead: Lead, cues: Iterable[Cue]
     ) -> tuple[Cue, Trial] | None:
-        experience, course = self._experience, lead.course
+        cache, course = self._cache, lead.course
         for cue in cues:
-            if experience.problem.trace:
-                experience.problem.trace.on_source(REPLAY, [cue.tactic], 0)
+            if cache.problem.trace:
+                cache.problem.trace.on_source(REPLAY, [cue.tactic], 0)
             is_sure = cue.likeness >= _SURE and not self._replay.surroundings.is_visible(
                 course.exemplar
             )
-            seconds = 0.04 + (0.3 if is_sure else 0.015) * experience.budget
-            for trial in experience.run_patiently(task.node, cue.tactic, seconds):
+            seconds = 0.04 + (0.3 if is_sure else 0.015) * cache.budget
+            for trial in cache.run_patiently(task.node, cue.tactic, seconds):
                 if not trial.failure:
                     if cue.by_analogy is not None:
                         course.by_analogy = cue.by_analogy

@@ -9,10 +9,10 @@ from tactician_store.results import Subgoal
 from tactician_store.script.polish import polished
 from tactician_store.script.script import Move, Script
 from tactician_store.search import diagonal
-from tactician_store.search.experience import Experience
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.pace import undisturbed
 from tactician_store.search.problem import Problem
+from tactician_store.search.trial_cache import TrialCache
 from tactician_store.search.unfinished import unfinished
 
 # A long search gains little near its end, so that part goes to one with other biases.
@@ -46,8 +46,8 @@ class _Search:
 
     def __init__(self, problem: Problem) -> None:
         self._runner, self._judge = problem.runner, problem.judge
-        self._experience, self._root = Experience(problem), problem.runner.root
-        self._attempt = Exploration(self._experience, self._root)
+        self._cache, self._root = TrialCache(problem), problem.runner.root
+        self._attempt = Exploration(self._cache, self._root)
         self._opening: list[Move] = []
         self._suspects = Counter[str]()
 
@@ -57,15 +57,15 @@ class _Search:
             if isinstance(verdict := self._judge.verdict([*self._opening, *moves]), Script):
                 return verdict
             if not (verdict.undeclared and self._clear(verdict.undeclared)):
-                self._experience.refused.add(self._attempt.last)
+                self._cache.refused.add(self._attempt.last)
                 self._suspects.update({move.tactic for move in moves} - set(forms.GENERAL))
-                self._experience.banned.update(t for t, n in self._suspects.items() if n > 1)
-            self._attempt = Exploration(self._experience, self._root)
+                self._cache.banned.update(t for t, n in self._suspects.items() if n > 1)
+            self._attempt = Exploration(self._cache, self._root)
         return None
 
     def unfinished(self, reserve: float) -> tuple[Script, tuple[Subgoal, ...]] | None:
         root, reductions = self._attempt.root, self._attempt.reductions()
-        for partial in unfinished(self._experience, root, reductions, reserve):
+        for partial in unfinished(self._cache, root, reductions, reserve):
             if script := self._judge.unfinished([*self._opening, *partial.moves]):
                 return script, self._runner.subgoals(partial.left)
         return None

@@ -11,9 +11,9 @@ from tactician_store.candidates.wording import verb, words
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import PROCEDURES
 from tactician_store.script.script import ADMIT, Move
-from tactician_store.search.experience import Experience
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.graph import Reduction, Task
+from tactician_store.search.trial_cache import TrialCache
 
 _LOOKED_AT = 8
 _MOST_STEPS, _MOST_LEFT = 6, 6
@@ -43,13 +43,13 @@ class Unfinished(NamedTuple):
 
 
 def unfinished(
-    experience: Experience, root: Task, reductions: Sequence[Reduction], reserve: float
+    cache: TrialCache, root: Task, reductions: Sequence[Reduction], reserve: float
 ) -> Iterator[Unfinished]:
     """Best first. No goal that one leaves is known to be false.
 
     A search takes up a goal only once those before it are solved, so the rest are tried here.
     """
-    runner, scored = experience.runner, []
+    runner, scored = cache.runner, []
     ways = sorted(_ways(root, reductions), key=lambda way: _cost(way, _closed(way)))
     closing: dict[Task, list[Move] | None] = {}
     refuted: dict[Task, bool] = {}
@@ -63,12 +63,12 @@ def unfinished(
             if each not in refuted and spare > 0:
                 refuted[each] = runner.counterexample(each.node, _REFUTING_EFFORT) is not None
                 if each is not _first_open(way[-1]) and not refuted[each]:
-                    exploration = Exploration(experience, each.node)
+                    exploration = Exploration(cache, each.node)
                     closing[each] = exploration.run(runner.seconds_left() - spare)
         still = [each for each in left if not closing.get(each)]
         closed = _closed(way) + len(left) - len(still)
         may_hold = not any(refuted.get(each, True) for each in still)
-        if closed and still and may_hold and _are_less(experience, way, still):
+        if closed and still and may_hold and _are_less(cache, way, still):
             moves = [move for item in items for move in _moves(item, closing)]
             cost = _cost(way, closed) + _LEFT_COST * len(still)
             scored.append((cost, Unfinished(moves, [each.node for each in still])))
@@ -120,7 +120,7 @@ def _cost(way: Way, closed: int) -> float:
     return sum(step.cost + _STEP_COST for step in way) - _CLOSED_GAIN * min(closed, 3)
 
 
-def _are_less(experience: Experience, way: Way, left: Sequence[Task]) -> bool:
+def _are_less(cache: TrialCache, way: Way, left: Sequence[Task]) -> bool:
     """Whether no goal that is left is the one that was first split over again.
 
     One with the same conclusion must have a case of some hypothesis in place of the whole.
@@ -128,13 +128,13 @@ def _are_less(experience: Experience, way: Way, left: Sequence[Task]) -> bool:
     split = next(filter(_splits, way))
 
     def parts(task: Task) -> tuple[set[int], int]:
-        trials = experience.run(task.node, ["intros"], _QUICK_SECONDS)
+        trials = cache.run(task.node, ["intros"], _QUICK_SECONDS)
         introduced = next((trial.nodes[0] for trial in trials if trial.nodes), task.node)
-        *hypotheses, conclusion = experience.runner.skeletons(introduced)
+        *hypotheses, conclusion = cache.runner.skeletons(introduced)
         return set(hypotheses), conclusion
 
     def is_absurd(case: Task) -> bool:
-        return any(not x.failure for x in experience.run(case.node, [_ABSURD], _QUICK_SECONDS))
+        return any(not x.failure for x in cache.run(case.node, [_ABSURD], _QUICK_SECONDS))
 
     before, aim = parts(split.parent)
     alike = [hypotheses for hypotheses, conclusion in map(parts, left) if conclusion == aim]

@@ -18,10 +18,10 @@ from typing import NamedTuple
 from tactician_store.coq.lemma import Lemma, Span
 from tactician_store.coq.sentences import is_statement, sentences
 from tactician_store.project import OpenFile
+from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.reach import Reach
 from tactician_store.session.reading import Reader, Reading
 from tactician_store.session.walk import Breakage, Variables
-from tactician_store.session.workspace import Workspace
 
 # For one failure. Eight variables that are free of one another can be tried in full.
 _MOST_TRIALS = 256
@@ -54,15 +54,15 @@ class _Failure(NamedTuple):
     reading: Reading
 
 
-def diagnose_file(space: Workspace, path: Path, file: OpenFile) -> Diagnosis:
+def diagnose_file(edited: EditedFiles, path: Path, file: OpenFile) -> Diagnosis:
     """The file as read with the likeliest variables, by its own lines and its project's."""
-    with space.reader(file) as reader:
-        return _Diagnosing(space, path, reader).run()
+    with edited.reader(file) as reader:
+        return _Diagnosing(edited, path, reader).run()
 
 
 class _Diagnosing:
-    def __init__(self, space: Workspace, path: Path, reader: Reader) -> None:
-        self._space, self._path, self._reader = space, path, reader
+    def __init__(self, edited: EditedFiles, path: Path, reader: Reader) -> None:
+        self._edited, self._path, self._reader = edited, path, reader
         self._variables: Variables = {}
         self._reading = reader.read()
         self._reaches: dict[tuple[int, bool], Reach] = {}
@@ -91,7 +91,7 @@ class _Diagnosing:
 
     @cached_property
     def _users(self) -> list[Path]:
-        return self._space.users(self._path, [self._reach(x) for x in self._open_ended()])
+        return self._edited.users(self._path, [self._reach(x) for x in self._open_ended()])
 
     def _open_ended(self) -> list[Lemma]:
         lemmas = (self._reading.lemmas[at] for at in self._reading.broken)
@@ -112,7 +112,7 @@ class _Diagnosing:
     def _failures(self, reading: Reading, users: Sequence[Path]) -> Iterator[_Failure]:
         yield from (_Failure(None, key, each, reading) for key, each in reading.failures.items())
         if users and reading.fatal is None:
-            for path, theirs in self._space.with_reading(self._path, reading).read_each(users):
+            for path, theirs in self._edited.with_reading(self._path, reading).read_each(users):
                 yield from (_Failure(path, k, each, theirs) for k, each in theirs.failures.items())
                 if path != users[-1] and time.monotonic() > self._deadline:
                     raise _OutOfTimeError

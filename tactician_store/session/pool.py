@@ -13,7 +13,7 @@ from tactician_store.coq.session import Detail, Session
 from tactician_store.coq.unit import Unit
 from tactician_store.environment import warm_megabytes, warm_variables
 from tactician_store.errors import CoqError
-from tactician_store.meanwhile import meanwhile
+from tactician_store.runtime.background import in_background
 
 _MOST_KEPT = 4
 
@@ -41,7 +41,7 @@ class SessionPool:
                 session.return_to(source, len(source), outside=True)
             self.give_back(session)
 
-        self._early = meanwhile(read)
+        self._early = in_background(read)
 
     def take(self, coq: Coq, unit: Unit, detail: Detail) -> Session:
         if self._early is not None:

@@ -16,7 +16,7 @@ from psycopg import pq
 from psycopg.conninfo import make_conninfo
 
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import HOME_VARIABLE, data_folder, private_folder, sockets_path
+from tactician_store.runtime.home import HOME_VARIABLE, data_folder, private_folder, sockets_path
 from tactician_store.store import hosts, libpq
 from tactician_store.store.programs import MAJOR_VERSION, programs_folder
 

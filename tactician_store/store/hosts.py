@@ -15,9 +15,9 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from tactician_store import system
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import HOME_VARIABLE
+from tactician_store.runtime import system
+from tactician_store.runtime.home import HOME_VARIABLE
 
 PID_FILE = "postmaster.pid"
 ORPHAN_SECONDS = 20  # for a killed server's children to notice that it is gone

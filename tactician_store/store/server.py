@@ -13,7 +13,7 @@ from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import data_folder
+from tactician_store.runtime.home import data_folder
 from tactician_store.store import libpq
 from tactician_store.store.embedded import is_embedded, start_embedded
 from tactician_store.store.hold import Hold

@@ -10,7 +10,7 @@ from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project.graph import Graph
 from tactician_store.project.settings import absolute
-from tactician_store.project.watching import Openings
+from tactician_store.project.watching import LoadPathCache
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Imports:
     modules: tuple[str, ...]
     files: tuple[str, ...]  # the modules that are required for those
 
-    def is_current(self, openings: Openings, coq: Coq, folder: Path) -> bool:
+    def is_current(self, openings: LoadPathCache, coq: Coq, folder: Path) -> bool:
         """Whether nothing has changed that could make `find_imports` give others."""
         try:
             return openings.scratch(coq, folder, self.files) is self.unit
@@ -39,7 +39,9 @@ class Imports:
         )
 
 
-def find_imports(openings: Openings, coq: Coq, folder: Path, modules: Sequence[str]) -> Imports:
+def find_imports(
+    openings: LoadPathCache, coq: Coq, folder: Path, modules: Sequence[str]
+) -> Imports:
     """In the project around a folder."""
     try:
         unit, files = openings.scratch(coq, folder, modules), list[str | None](modules)

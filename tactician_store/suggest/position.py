@@ -11,31 +11,31 @@ from tactician_store.coq.passed import Skipped
 from tactician_store.coq.runner import Runner
 from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError
-from tactician_store.meanwhile import meanwhile
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
 from tactician_store.results import Subgoal, Suggestion
-from tactician_store.session.knowledge import View
+from tactician_store.runtime.background import in_background
+from tactician_store.session.memories import StoreView
 from tactician_store.session.retrying import again_if_coq_died
 from tactician_store.session.walk import Walk
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.ranking import Query, offers
 
 
 @again_if_coq_died
 def suggest_at(
-    workshop: Workshop, coq: Coq, file: OpenFile, line: int, column: int, query: Query
+    warm: WarmState, coq: Coq, file: OpenFile, line: int, column: int, query: Query
 ) -> list[Suggestion]:
     """For the goal before the first tactic that starts on a line, at or after a column."""
-    shown, knowledge = file.unit.shown, workshop.knowledge
-    view = View(query.scope, file.requirements, query.limit, query.among)
-    stored, pool = workshop.stored_proofs(file.module, file.version), workshop.sessions
+    shown, memories = file.unit.shown, warm.memories
+    view = StoreView(query.scope, file.requirements, query.limit, query.among)
+    stored, pool = warm.stored_proofs(file.module, file.version), warm.sessions
     walk = Walk(
         coq, file.unit, tolerant=True, detail="printed", stored=stored, skip=True, pool=pool
     )
     span = _span(walk.source, shown, line, column)
-    prepared = meanwhile(partial(knowledge.prepare, view, query.predictor))
+    prepared = in_background(partial(memories.prepare, view, query.predictor))
     with closing(walk):
         try:
             focus = walk.goal_at(*span)
@@ -48,21 +48,19 @@ def suggest_at(
         session, above = walk.session, None
         walk.warn_of_given_up()
         if not query.among.projects or file.project in query.among.projects:
-            above = knowledge.above(session, file.module, query.predictor)
-        made = meanwhile(partial(knowledge.predictor, query.predictor, view, above))
+            above = memories.above(session, file.module, query.predictor)
+        made = in_background(partial(memories.predictor, query.predictor, view, above))
         if predictor_named(query.predictor).writes_new_tactics:
             session.index_lemmas()
         prepared.result()
-        predictor, files = made.result(), knowledge.files(view)
+        predictor, files = made.result(), memories.files(view)
         runner = Runner(session.channel, file_seconds(), found=True)
         skipped = (x.stored.name for x in session.passed.proofs.values() if isinstance(x, Skipped))
         query = replace(query, proved=frozenset(map(last_name, skipped)))
         found = offers(runner, focus, predictor, files, query)
         earlier, here = session.passed.recording, (file.project, file.relative)
         state = Subgoal(focus.goal.conclusion.text, focus.goal.lines())
-        return with_evidence(
-            workshop.database, predictor.corpus, found, files, earlier, here, state
-        )
+        return with_evidence(warm.database, predictor.corpus, found, files, earlier, here, state)
 
 
 def _span(source: bytes, shown: str, line: int, column: int) -> tuple[int, int]:

@@ -11,11 +11,11 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus, Session
 from tactician_store.errors import CoqError, TacticianStoreError
-from tactician_store.meanwhile import meanwhile
 from tactician_store.records import Recording
 from tactician_store.results import Suggestion
-from tactician_store.session.knowledge import View
-from tactician_store.session.workshop import Workshop
+from tactician_store.runtime.background import in_background
+from tactician_store.session.memories import StoreView
+from tactician_store.session.warm_state import WarmState
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.imports import Imports, find_imports
 from tactician_store.suggest.pasted import read_pasted
@@ -38,8 +38,8 @@ class _Kept:
 class TermAdviser:
     """Keeps a few Coqs, so that the next goal is answered at once."""
 
-    def __init__(self, workshop: Workshop) -> None:
-        self._workshop, self._lock = workshop, threading.Lock()
+    def __init__(self, warm: WarmState) -> None:
+        self._warm, self._lock = warm, threading.Lock()
         self._sessions: dict[object, _Kept] = {}  # the one that was used longest ago comes first
 
     def close(self) -> None:
@@ -62,11 +62,11 @@ class TermAdviser:
         pasted = read_pasted(term)
         with self._lock:
             key = coq, Path.cwd(), tuple(requires)
-            knowledge, view = self._workshop.knowledge, View("store", (), query.limit, query.among)
+            memories, view = self._warm.memories, StoreView("store", (), query.limit, query.among)
             # If Coq must start, the index opens meanwhile.
-            opened = meanwhile(partial(knowledge.predictor, query.predictor, view))
+            opened = in_background(partial(memories.predictor, query.predictor, view))
             kept = self._kept(*key)
-            predictor, files = opened.result(), knowledge.files(view)
+            predictor, files = opened.result(), memories.files(view)
             try:
                 focus = kept.session.pose(pasted.term, _SECONDS)
                 runner = Runner(kept.session.channel, _SECONDS, found=True, meanings=kept.meanings)
@@ -86,11 +86,11 @@ class TermAdviser:
             except BaseException:  # its reply may still be on the way
                 self._sessions.pop(key).session.close()
                 raise
-        database = self._workshop.database
+        database = self._warm.database
         return with_evidence(database, predictor.corpus, found, files, Recording(), ("", ""))
 
     def _kept(self, coq: Coq, folder: Path, requires: tuple[str, ...]) -> _Kept:
-        openings, kept = self._workshop.openings, self._sessions.get(key := (coq, folder, requires))
+        openings, kept = self._warm.load_paths, self._sessions.get(key := (coq, folder, requires))
         is_current = kept is not None and kept.imports.is_current(openings, coq, folder)
         imports = (
             kept.imports if kept and is_current else find_imports(openings, coq, folder, requires)

@@ -7,7 +7,7 @@ from tactician_store.coq.decoding import add_proof
 from tactician_store.coq.runner import Requests
 from tactician_store.environment import file_seconds
 from tactician_store.records import Recording
-from tactician_store.session.knowledge import Above
+from tactician_store.session.memories import ProofsAbove
 from tactician_store.synth.call import Call
 
 
@@ -16,7 +16,7 @@ class Journal:
 
     def __init__(self) -> None:
         self._proofs: dict[int, Any] = {}
-        self.recording, self.above = Recording(), Above.recorded("", Recording())
+        self.recording, self.above = Recording(), ProofsAbove.recorded("", Recording())
 
     def follow(self, coq: Requests, call: Call) -> None:
         if (call.module, call.proofs) == (self.above.module, list(self._proofs)):
@@ -28,4 +28,4 @@ class Journal:
         self._proofs, self.recording = proofs, Recording()
         for sent in proofs.values():
             add_proof(self.recording, sent)
-        self.above = Above.recorded(call.module, self.recording)
+        self.above = ProofsAbove.recorded(call.module, self.recording)

@@ -18,10 +18,10 @@ from tactician_store.project.sources import read_source, source_hash
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome, Place
 from tactician_store.script.layout import apply, span_edits
-from tactician_store.session.knowledge import View
+from tactician_store.session.memories import StoreView
 from tactician_store.session.walk import Breakage, Walk
 from tactician_store.session.wanted import is_named_by
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.synth import mentions
 from tactician_store.synth.call import Call
@@ -71,13 +71,13 @@ class Replacer:
     def __init__(
         self,
         coq: Coq,
-        workshop: Workshop,
+        warm: WarmState,
         file: OpenFile,
-        view: View,
+        view: StoreView,
         settings: SearchSettings,
         progress: Progress | None,
     ) -> None:
-        self._coq, self._workshop, self._file, self._view = coq, workshop, file, view
+        self._coq, self._warm, self._file, self._view = coq, warm, file, view
         self._settings, self._progress, self._synth = settings, progress, Synth(settings)
         self._unit: Unit = file.unit
         self.source = read_source(file.unit.path, file.unit.shown)
@@ -129,10 +129,10 @@ class Replacer:
         if self._progress:
             self._progress(f"{self._unit.shown}:{line}: {call.lemma}", 0, 0)
         journal.follow(coq, call)
-        knowledge, name = self._workshop.knowledge, self._settings.predictor
-        knowledge.prepare(self._view, name)
-        predictor = knowledge.predictor(name, self._view, journal.above, call.full_name)
-        database, required = self._workshop.database, self._file.requirements
+        memories, name = self._warm.memories, self._settings.predictor
+        memories.prepare(self._view, name)
+        predictor = memories.predictor(name, self._view, journal.above, call.full_name)
+        database, required = self._warm.database, self._file.requirements
         return self._synth.answer(
             coq, call, Sources(predictor, database, required, journal.recording)
         )

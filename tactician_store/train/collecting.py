@@ -5,28 +5,28 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tactician_store.cluster import Cluster, worker_coq
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.runner import Runner
 from tactician_store.errors import CoqError
-from tactician_store.home import cache_folder
 from tactician_store.index import arrays
 from tactician_store.index.arrays import Arrays
 from tactician_store.predict.learned.inputs import AFTER
 from tactician_store.predict.learned.model import Model
 from tactician_store.project import open_file
-from tactician_store.pruning import note_use
 from tactician_store.records import content_id
 from tactician_store.reporting import LOGGER, Progress, no_progress
-from tactician_store.session.knowledge import View
+from tactician_store.runtime.cluster import Cluster, worker_coq
+from tactician_store.runtime.home import cache_folder
+from tactician_store.runtime.pruning import note_use
+from tactician_store.runtime.workers import Workers
+from tactician_store.session.memories import StoreView
 from tactician_store.session.walk import Walk
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import DEFAULT_PREDICTOR
 from tactician_store.store import Database
 from tactician_store.train.examples import joined
 from tactician_store.train.practice import practise
 from tactician_store.train.syllabus import Exercise
-from tactician_store.workers import Workers
 
 _SPARE_SECONDS = 2.0  # for running the author's proof
 
@@ -63,7 +63,7 @@ def collect(
     what, failures = f"practising, round {jobs[0].exercise.round}", []
     progress(what, len(jobs) - len(due), len(jobs))
     if scheduler and due:
-        results = _on_cluster(workers.workshop.database, due, scheduler)
+        results = _on_cluster(workers.warm.database, due, scheduler)
     else:
         results = workers.run(run_job, due, count)
     for number, (name, examples, failure) in enumerate(results, 1):
@@ -84,27 +84,27 @@ def collect(
     return [examples for examples in found.values() if examples is not None]
 
 
-def run_job(workshop: Workshop, job: Job, _: Progress) -> Iterator[Done]:
+def run_job(warm: WarmState, job: Job, _: Progress) -> Iterator[Done]:
     found, failure = list[Arrays](), None
     try:
-        found.extend(_examples(workshop, job))
+        found.extend(_examples(warm, job))
     except CoqError as error:
         failure = str(error)
     yield job.exercise.name, joined(found), failure
 
 
-def _examples(workshop: Workshop, job: Job) -> Iterator[Arrays]:
-    exercise, knowledge, chapter = job.exercise, workshop.knowledge, job.exercise.chapter
+def _examples(warm: WarmState, job: Job) -> Iterator[Arrays]:
+    exercise, memories, chapter = job.exercise, warm.memories, job.exercise.chapter
     file = open_file(job.coq, chapter.path, str(chapter.path), job.flags)
-    view, lengths = View("visible", file.requirements), dict(chapter.lemmas)
-    stored = workshop.stored_proofs(file.module, file.version)
-    knowledge.refresh()
+    view, lengths = StoreView("visible", file.requirements), dict(chapter.lemmas)
+    stored = warm.stored_proofs(file.module, file.version)
+    memories.refresh()
     with closing(Walk(job.coq, file.unit, list(lengths), stored=stored, skip=True)) as walk:
         for stop in walk.stops():
             session, lemma = walk.session_at(stop.lemma), stop.lemma
             session.index_lemmas()
-            above = knowledge.above(session, file.module, DEFAULT_PREDICTOR)
-            predictor = knowledge.predictor(
+            above = memories.above(session, file.module, DEFAULT_PREDICTOR)
+            predictor = memories.predictor(
                 DEFAULT_PREDICTOR, view, above, lemma.full_name, model=job.model
             )
             seconds, examples = exercise.seconds_for(lengths[stop.targets[0]]), None
@@ -125,5 +125,5 @@ def _on_cluster(database: Database, jobs: Sequence[Job], scheduler: str) -> Iter
 
 def _run_remotely(url: str, job: Job) -> Done:
     job = replace(job, coq=worker_coq(job.coq.version))
-    with Database(url) as database, closing(Workshop(database)) as workshop:
-        return next(run_job(workshop, job, no_progress))
+    with Database(url) as database, closing(WarmState(database)) as warm:
+        return next(run_job(warm, job, no_progress))

@@ -13,8 +13,8 @@ import numpy as np
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Trial
 from tactician_store.predict.learned.inputs import BEFORE, effects, of_goal
-from tactician_store.search.experience import Experience
 from tactician_store.search.ranked import RankedTactics
+from tactician_store.search.trial_cache import TrialCache
 from tactician_store.train.examples import Sheet
 
 _UNTRIED_WEIGHT = (
@@ -31,13 +31,13 @@ class Labels:
     """`authors` has the length of the author's proof of each goal, by its shape."""
 
     def __init__(
-        self, experience: Experience, authors: Mapping[int, int], chance: np.random.Generator
+        self, cache: TrialCache, authors: Mapping[int, int], chance: np.random.Generator
     ) -> None:
-        self._experience, self._authors, self._chance = experience, authors, chance
+        self._cache, self._authors, self._chance = cache, authors, chance
         self._lengths = defaultdict[int, float](lambda: inf, authors)
         worked = [
-            (experience.nodes[key].shape, trial)
-            for (key, _), trial in reversed(experience.trials.items())
+            (cache.nodes[key].shape, trial)
+            for (key, _), trial in reversed(cache.trials.items())
             if not trial.failure
         ]
         is_changing = True
@@ -58,7 +58,7 @@ class Labels:
         draws, useful = self._chance.random(len(texts)), []
         is_hard = written in texts and self._lengths[node.shape] >= self._authors[node.shape] > 1
         for row, text in enumerate(texts):
-            trial = self._experience.trials.get((node.key, text))
+            trial = self._cache.trials.get((node.key, text))
             verdict = text == written or (trial and self._was_useful(node, trial))
             share = (
                 1.0 if verdict or row < _ALWAYS_KEPT else _KEPT_SHARE if trial else _UNTRIED_SHARE
@@ -75,7 +75,7 @@ class Labels:
             elif is_hard and not trial:
                 sheet.teach("useful", row, False, _UNTRIED_WEIGHT / share)
             if trial and trial.nodes and verdict is not None and not _is_idle(node, trial):
-                is_explored = verdict or trial.nodes[0].key in self._experience.options
+                is_explored = verdict or trial.nodes[0].key in self._cache.options
                 sheet.inputs[row, len(BEFORE) :] = effects(node, trial)
                 sheet.teach(
                     "after", row, verdict, (1 if is_explored else _UNEXPLORED_WEIGHT) / share

@@ -15,11 +15,11 @@ from tactician_store.index.arrays import Arrays
 from tactician_store.predict.prediction import Predictor
 from tactician_store.records import content_id
 from tactician_store.script.judge import Judge
-from tactician_store.search.experience import Experience
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.pace import undisturbed
 from tactician_store.search.problem import Problem
 from tactician_store.search.ranked import RankedTactics
+from tactician_store.search.trial_cache import TrialCache
 from tactician_store.train.examples import Sheet, packed
 from tactician_store.train.labels import Labels, of_prediction
 
@@ -54,35 +54,35 @@ class _Step:
 def practise(runner: Runner, predictor: Predictor, lemma: str, seconds: float, seed: int) -> Arrays:
     """The examples from about so long. The runner needs more, since it sets tactics' limits."""
     steps, chance = _authors_steps(runner), np.random.default_rng([seed, abs(content_id(lemma))])
-    experience = Experience(Problem(Judge.of_tactic(runner), predictor, lemma))
+    cache = TrialCache(Problem(Judge.of_tactic(runner), predictor, lemma))
     end = runner.seconds_left() - seconds
     searches = max(1, round(seconds * _SEARCH_SHARE / _SEARCH_SECONDS))
     most = searches + round(seconds * (1 - _SEARCH_SHARE) / _GOAL_SECONDS)
     shuffled = [steps[i] for i in chance.permutation(len(steps))]
-    hard = [step for step in shuffled[: 2 * most] if not _is_quick(experience, step.node)][:most]
+    hard = [step for step in shuffled[: 2 * most] if not _is_quick(cache, step.node)][:most]
     starts = sorted(hard, key=lambda step: step.length <= 1)[:searches]
     for step in (each for each in steps if each in hard):
         if runner.seconds_left() > max(end - seconds / 2, 0):
-            options = _ranked(experience, step)
+            options = _ranked(cache, step)
             if step in starts:
-                search = Exploration(experience, step.node, step.lead_in())
+                search = Exploration(cache, step.node, step.lead_in())
                 search.run(max(runner.seconds_left() - _SEARCH_SECONDS, 0))
-            _try_some(experience, step, options, chance)
+            _try_some(cache, step, options, chance)
 
     lengths: dict[int, int] = {}
     for step in steps:
         lengths[step.node.shape] = min(step.length, lengths.get(step.node.shape, step.length))
-    labels, written = Labels(experience, lengths, chance), {s.node.key: s.tactic for s in steps}
+    labels, written = Labels(cache, lengths, chance), {s.node.key: s.tactic for s in steps}
     sheets, ranked = (
         list[Sheet](),
-        [experience.nodes[k] for k in experience.options if k in experience.nodes],
+        [cache.nodes[k] for k in cache.options if k in cache.nodes],
     )
     for node in ranked:
-        sheets += labels.of_goal(node, experience.options[node.key], written.get(node.key))
+        sheets += labels.of_goal(node, cache.options[node.key], written.get(node.key))
     for number, step in enumerate(shuffled[: 2 * _WITHOUT_COQ]):
-        context = experience.problem.context_of(step.node) if number % 2 else Context(lemma)
+        context = cache.problem.context_of(step.node) if number % 2 else Context(lemma)
         context = replace(context, previous=step.parent.tactic if step.parent else None)
-        options = RankedTactics.of(predictor, experience.goal(step.node), context)
+        options = RankedTactics.of(predictor, cache.goal(step.node), context)
         sheets += of_prediction(options, step.tactic, chance)
     dead_ends = sum(not labels.is_solved(node) for node in ranked)
     return packed(sheets, content_id(lemma), len(ranked), dead_ends)
@@ -109,24 +109,24 @@ def _authors_steps(runner: Runner) -> list[_Step]:
     return steps
 
 
-def _is_quick(experience: Experience, node: GoalGroup) -> bool:
+def _is_quick(cache: TrialCache, node: GoalGroup) -> bool:
     """Such a goal never reaches the ranking."""
-    trials = experience.run(node, experience.closers(node), _TACTIC_SECONDS)
+    trials = cache.run(node, cache.closers(node), _TACTIC_SECONDS)
     return any(not trial.failure and not trial.nodes for trial in trials)
 
 
-def _ranked(experience: Experience, step: _Step) -> RankedTactics:
+def _ranked(cache: TrialCache, step: _Step) -> RankedTactics:
     if (parent := step.parent) is None:
-        return experience.ranked(step.node)
+        return cache.ranked(step.node)
     followed: Sequence[int] = ()
-    if (before := experience.options.get(parent.node.key)) and parent.tactic in before.texts:
+    if (before := cache.options.get(parent.node.key)) and parent.tactic in before.texts:
         followed = before.steps[before.texts.index(parent.tactic)]
     branch = parent.children.index(step)
-    return experience.ranked(step.node, step.lead_in(), parent.node, branch, followed)
+    return cache.ranked(step.node, step.lead_in(), parent.node, branch, followed)
 
 
 def _try_some(
-    experience: Experience, step: _Step, options: RankedTactics, chance: np.random.Generator
+    cache: TrialCache, step: _Step, options: RankedTactics, chance: np.random.Generator
 ) -> None:
     """Also candidates that the model thinks little of, so that it can learn better."""
     texts = options.texts
@@ -134,5 +134,5 @@ def _try_some(
     chosen += [texts[i] for i in chance.permutation(len(texts))[:_AT_RANDOM]]
     chosen += [each for each in PROCEDURES if each in texts and chance.random() < _PROCEDURE_CHANCE]
     if step.tactic in texts:
-        experience.run(step.node, [step.tactic], _TACTIC_SECONDS)
-    experience.run(step.node, list(dict.fromkeys(chosen)), _TACTIC_SECONDS)
+        cache.run(step.node, [step.tactic], _TACTIC_SECONDS)
+    cache.run(step.node, list(dict.fromkeys(chosen)), _TACTIC_SECONDS)

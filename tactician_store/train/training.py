@@ -6,7 +6,6 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from tactician_store.cluster import Cluster
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.errors import TacticianStoreError
@@ -18,12 +17,13 @@ from tactician_store.prove.workers import prove_all
 from tactician_store.records import content_id
 from tactician_store.reporting import Progress
 from tactician_store.results import Training
+from tactician_store.runtime.cluster import Cluster
+from tactician_store.runtime.workers import Workers
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.train import fitting, syllabus
 from tactician_store.train.collecting import Job, collect, examples_folder
 from tactician_store.train.examples import counts, joined
 from tactician_store.train.syllabus import Chapter
-from tactician_store.workers import Workers
 
 _PRACTICE_SHARE, _CONTEST_SHARE = 0.7, 0.2  # of the time; fitting takes about the rest
 _CONTEST_SECONDS = 2.0  # for a lemma
@@ -65,7 +65,7 @@ class TrainRequest:
 def train(workers: Workers, coq: Coq, request: TrainRequest, progress: Progress) -> Training:
     request.check()
     fitting.check_installed()
-    database, knowledge = workers.workshop.database, workers.workshop.knowledge
+    database, memories = workers.warm.database, workers.warm.memories
     if request.output is None:
         database.check_may_store_models()
     left_out = syllabus.modules_of(coq, request.leave_out)
@@ -73,9 +73,9 @@ def train(workers: Workers, coq: Coq, request: TrainRequest, progress: Progress)
     studied, held_out = syllabus.divided([each for each in found if each.module not in left_out])
     seconds = 60 * request.minutes * _cores(request)
     build_plugin(coq)
-    knowledge.refresh()
+    memories.refresh()
     folder = examples_folder(request.flags)
-    model = in_use = knowledge.model()
+    model = in_use = memories.model()
     examples, names, modules = list[Arrays](), list[str](), set[str]()
     for number in range(1, request.rounds + 1):
         exercises = syllabus.exercises(studied, _PRACTICE_SHARE * seconds / request.rounds, number)
@@ -106,7 +106,7 @@ def train(workers: Workers, coq: Coq, request: TrainRequest, progress: Progress)
         for name, each in (("the model in use", in_use), ("the new model", model))
     )
     if is_stored := after > before and request.output is None:
-        earlier = () if request.is_fresh else knowledge.trained_on()
+        earlier = () if request.is_fresh else memories.trained_on()
         database.set_model(model.encoded(), sorted({*modules, *earlier}))
     return Training(
         seen["lemmas"], seen["goals"], seen["dead ends"], len(targets), before, after, is_stored

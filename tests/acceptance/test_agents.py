@@ -16,7 +16,7 @@ from mcp import Client, StdioServerParameters, stdio_client
 from installed_coq import COQ
 from patience import GUIDED_ONLY
 from processes import survivors
-from tactician_store.home import HOME_VARIABLE
+from tactician_store.runtime.home import HOME_VARIABLE
 
 
 def converse(calls, cwd, url=None):

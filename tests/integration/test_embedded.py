@@ -18,7 +18,7 @@ import pytest
 
 from processes import is_gone
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import HOME_VARIABLE
+from tactician_store.runtime.home import HOME_VARIABLE
 from tactician_store.store import Database, stop_embedded
 from tactician_store.store.embedded import start_embedded
 from tactician_store.store.programs import programs_folder

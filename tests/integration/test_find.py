@@ -7,7 +7,7 @@ import pytest
 
 from tactician_store import Origin, Store, TacticianStoreError, Target
 from tactician_store.find.names import matches
-from tactician_store.home import cache_folder
+from tactician_store.runtime.home import cache_folder
 
 FILES = {
     "lists/_CoqProject": "-Q . Lists",

@@ -257,7 +257,7 @@ def test_spare_cores_share_a_lemma_and_it_is_reported_once(store, write_project)
     before, found = descendants(), store.prove(targets, DEFAULT, jobs=2)
     first = next(found)
     started = {child: words for child, words in descendants().items() if child not in before}
-    assert sum("tactician_store.workers" in str(words) for words in started.values()) == 2
+    assert sum("tactician_store.runtime.workers" in str(words) for words in started.values()) == 2
     assert sorted((o.name, o.status) for o in (first, *found)) == [
         ("hard", "unproved"),
         ("next", "proved"),

@@ -4,8 +4,8 @@ import pytest
 
 from tactician_store import SearchSettings, Store, Subgoal, TacticianStoreError, Target
 from tactician_store.coq.runner import Runner
-from tactician_store.home import cache_folder
 from tactician_store.predict.registry import PREDICTORS
+from tactician_store.runtime.home import cache_folder
 from tactician_store.suggest.text import suggestion_lines
 
 LIBRARY = """

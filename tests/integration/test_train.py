@@ -9,9 +9,9 @@ import pytest
 
 from installed_coq import COQ
 from tactician_store import SearchSettings, Store, TacticianStoreError, Target, migrate
-from tactician_store.home import cache_folder
 from tactician_store.predict.learned.model import Model, Network, shipped
-from tactician_store.session.knowledge import Knowledge
+from tactician_store.runtime.home import cache_folder
+from tactician_store.session.memories import Memories
 from tactician_store.store import Database
 from tactician_store.train import collecting, syllabus, training
 
@@ -56,7 +56,7 @@ def trees(project, monkeypatch):
 
 def in_use(url, unseen=None):
     with Database(url) as database:
-        return Knowledge(database).model(unseen)
+        return Memories(database).model(unseen)
 
 
 def rig(monkeypatch, before, after):
@@ -107,11 +107,11 @@ def test_a_damaged_model_gives_way_to_the_shipped_one(project, trees, caplog):
 def test_an_interrupted_training_goes_on_where_it_stopped(trees, monkeypatch, tmp_path):
     practised, run_job = [], collecting.run_job
 
-    def counted(workshop, job, progress):
+    def counted(warm, job, progress):
         practised.append(job.exercise.name)
         if len(practised) == 2:
             raise KeyboardInterrupt
-        return run_job(workshop, job, progress)
+        return run_job(warm, job, progress)
 
     monkeypatch.setattr(collecting, "run_job", counted)
     with pytest.raises(KeyboardInterrupt):

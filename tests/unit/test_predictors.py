@@ -10,7 +10,7 @@ from datasketch import MinHash
 from made_up import recording, segment, term
 from tactician_store.candidates.context import Context
 from tactician_store.candidates.similar import _highest
-from tactician_store.index.corpus import Corpus, Part
+from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.index.segment import Segment
 from tactician_store.predict.registry import PREDICTORS
 from tactician_store.records import (
@@ -46,7 +46,7 @@ L2, L4, L43 = math.log(2), math.log(4), math.log(4 / 3)
     ],
 )
 def test_by_hand(name, expected):
-    found = ranked(name, Corpus([Part(segment(HAND))]), {1, 2, 3})
+    found = ranked(name, Corpus([SegmentRows(segment(HAND))]), {1, 2, 3})
     assert [text for text, _ in found] == list(expected)
     assert dict(found) == pytest.approx(expected, rel=1e-5)
 
@@ -82,7 +82,7 @@ def test_hidden_steps_count_for_nothing_however_the_corpus_is_cut(name, seed):
         ]
         steps = files[0] + files[1]
         live = np.array([True] + [chance.random() < 0.7 for _ in steps[1:]])
-        parts.append(Part(Segment.join([segment(file) for file in files]), live))
+        parts.append(SegmentRows(Segment.join([segment(file) for file in files]), live))
         visible += [step for step, shown in zip(steps, live, strict=True) if shown]
     last, query = chance.randint(1, 40), features()
     found = ranked(name, Corpus(parts).last(last), query)
@@ -91,7 +91,7 @@ def test_hidden_steps_count_for_nothing_however_the_corpus_is_cut(name, seed):
 
 
 def test_random_is_repeatable_and_not_an_order_of_the_corpus():
-    corpus = Corpus([Part(segment([(f"t{n}", {n}) for n in range(30)]))])
+    corpus = Corpus([SegmentRows(segment([(f"t{n}", {n}) for n in range(30)]))])
     first, again, other = ([t for t, _ in ranked("random", corpus, q)] for q in ({1}, {1}, {2}))
     assert first == again != other
     assert sorted(first) == sorted(other) and len(first) == 30
@@ -110,7 +110,7 @@ def test_the_forest_finds_planted_neighbours_among_many_and_only_live_ones(share
     chance = random.Random(0)
     steps = [(f"t{n}", set(chance.sample(range(5000), 30))) for n in range(5000)]
     live = np.array([chance.random() < share for _ in steps])
-    forest = PREDICTORS["lshf"](Corpus([Part(segment(steps), live)]))
+    forest = PREDICTORS["lshf"](Corpus([SegmentRows(segment(steps), live)]))
     for row in np.flatnonzero(live)[:30]:
         query = np.array(sorted({*sorted(steps[row][1])[:24], *range(6000, 6006)}), np.uint32)
         rows, scores = forest.neighbours(query)

@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from tactician_store.pruning import prune, prune_if_due
+from tactician_store.runtime.pruning import prune, prune_if_due
 
 HOUR = 3600
 

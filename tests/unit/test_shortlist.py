@@ -9,7 +9,7 @@ import pytest
 from made_up import recording, segment, term
 from tactician_store.candidates.context import Context
 from tactician_store.index import catalog
-from tactician_store.index.corpus import Corpus, Part
+from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.index.segment import Segment
 from tactician_store.index.shortlist import LENGTH, Shortlist
 from tactician_store.predict.learned.predictor import Learned
@@ -34,7 +34,7 @@ def test_similarities_are_exact_and_hidden_files_count_for_nothing(seed):
             for _ in range(4)
         ]
         shown = [True] + [chance.random() < 0.5 for _ in files[1:]]
-        parts.append(Part(Segment.join(files), np.repeat(shown, 5)))
+        parts.append(SegmentRows(Segment.join(files), np.repeat(shown, 5)))
         kept = (file for file, is_shown in zip(files, shown, strict=True) if is_shown)
         visible += [goal_features(file, row) for file in kept for row in range(5)]
 
@@ -59,7 +59,9 @@ def many():
 @pytest.mark.parametrize("share", [1.0, 0.3])
 def test_planted_neighbours_are_found_among_many_and_only_live_ones(many, share):
     chance = np.random.default_rng(0)
-    corpus = Corpus(Part(each, chance.random(len(each)) < share, distant=True) for each in many)
+    corpus = Corpus(
+        SegmentRows(each, chance.random(len(each)) < share, distant=True) for each in many
+    )
     shortlist, predictor = Shortlist(corpus), Learned(corpus)
     for step in chance.choice(np.flatnonzero(corpus.live), 20).tolist():
         made, row = corpus.locate(step)
@@ -73,7 +75,9 @@ def test_planted_neighbours_are_found_among_many_and_only_live_ones(many, share)
 
 def test_hypotheses_alone_find_a_step(many):
     stored = many[1].goal(77)
-    alike = Shortlist(Corpus(map(Part, many))).alike(Goal(("H",), stored.hypotheses, term({1})))
+    alike = Shortlist(Corpus(map(SegmentRows, many))).alike(
+        Goal(("H",), stored.hypotheses, term({1}))
+    )
     assert alike.steps[alike.of_hypotheses.argmax()] == 1500 + 77
     assert alike.of_hypotheses.max() == pytest.approx(1)
 

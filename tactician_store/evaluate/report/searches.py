@@ -16,7 +16,7 @@ _CANNOT_LOAD = "cannot load CoqHammer"
 
 
 @dataclass(frozen=True)
-class Prover:
+class RunSummary:
     """A run, or a union of runs."""
 
     label: str
@@ -54,7 +54,7 @@ class SearchSection:
 
     lemmas: int
     is_overlap: bool  # some of these runs have other lemmas too, which are left out here
-    provers: tuple[Prover, ...]
+    provers: tuple[RunSummary, ...]
     folders: tuple[Folder, ...]  # the last is all of them together
     lengths: Lengths
     hammer_unloadable: int | None  # None without a CoqHammer run
@@ -127,7 +127,7 @@ def _is_hammer(run: Run) -> bool:
     return run.configuration.get("strategy") == "hammer"
 
 
-def _provers(kept: list[tuple[Run, dict[Lemma, Outcome]]], lemmas: int) -> list[Prover]:
+def _provers(kept: list[tuple[Run, dict[Lemma, Outcome]]], lemmas: int) -> list[RunSummary]:
     # Named by place, so that they are matched here exactly as they were in choosing the section.
     comparison = compare(
         [
@@ -135,11 +135,13 @@ def _provers(kept: list[tuple[Run, dict[Lemma, Outcome]]], lemmas: int) -> list[
             for run, outcomes in kept
         ]
     )
-    singles, ours, hammers = [], list[Prover](), list[Prover]()
+    singles, ours, hammers = [], list[RunSummary](), list[RunSummary]()
     for (run, outcomes), figures in zip(kept, comparison.runs, strict=True):
         seconds = {lemma: outcomes[lemma].seconds for lemma in proved(outcomes)}
         errors = sum(outcome.status == "error" for outcome in outcomes.values())
-        prover = Prover(run.name, seconds, rate_of(len(seconds), lemmas), run, figures.only, errors)
+        prover = RunSummary(
+            run.name, seconds, rate_of(len(seconds), lemmas), run, figures.only, errors
+        )
         singles.append(prover)
         (hammers if _is_hammer(run) else ours).append(prover)
     if ours and hammers:
@@ -149,16 +151,16 @@ def _provers(kept: list[tuple[Run, dict[Lemma, Outcome]]], lemmas: int) -> list[
     return singles + [_union(label, members, lemmas) for label, members in unions.items()]
 
 
-def _union(label: str, members: Iterable[Prover], lemmas: int) -> Prover:
+def _union(label: str, members: Iterable[RunSummary], lemmas: int) -> RunSummary:
     fastest: dict[Lemma, float] = {}
     for member in members:
         for lemma, seconds in member.seconds.items():
             fastest[lemma] = min(seconds, fastest.get(lemma, seconds))
-    return Prover(label, fastest, rate_of(len(fastest), lemmas))
+    return RunSummary(label, fastest, rate_of(len(fastest), lemmas))
 
 
 def _folder(
-    name: str, lemmas: set[Lemma], originals: dict[Lemma, int], provers: list[Prover]
+    name: str, lemmas: set[Lemma], originals: dict[Lemma, int], provers: list[RunSummary]
 ) -> Folder:
     rates = tuple(rate_of(len(lemmas & prover.seconds.keys()), len(lemmas)) for prover in provers)
     lengths = [originals[lemma] for lemma in lemmas if lemma in originals]

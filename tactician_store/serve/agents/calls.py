@@ -20,7 +20,7 @@ from tactician_store import (
 )
 from tactician_store.reporting import LOGGER, Progress
 from tactician_store.serve.agents import writes
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import DEFAULT_PREDICTOR
 
 Call = Callable[..., Iterable[Any]]
@@ -28,12 +28,12 @@ Goal = tuple[str | None, int | None, str | None, Sequence[str]]  # file, line, g
 
 
 def perform(
-    workshop: Workshop, job: tuple[Call, tuple[Any, ...]], progress: Progress
+    warm: WarmState, job: tuple[Call, tuple[Any, ...]], progress: Progress
 ) -> Iterator[Any]:
     """An error is given as a result, so that the worker stays warm."""
     call, arguments = job
     try:
-        yield from call(_store(workshop.database.url), progress, *arguments)
+        yield from call(_store(warm.database.url), progress, *arguments)
     except (TacticianStoreError, OSError) as error:
         yield TacticianStoreError(str(error))
 

@@ -11,9 +11,9 @@ from anyio.abc import TaskGroup
 
 from tactician_store import TacticianStoreError
 from tactician_store.reporting import LOGGER
+from tactician_store.runtime.workers import Worker, receive
 from tactician_store.serve.agents.calls import Call, perform
 from tactician_store.serve.agents.jobs import Job
-from tactician_store.workers import Worker, receive
 
 _MOST_AT_ONCE = 4
 _MOST_IDLE = 2

@@ -38,7 +38,7 @@ class _Assistant:
             self._has_agreed = True
         self._journal.follow(self._coq, call)
         (buffer := self._buffer).update(call.loaded)
-        predictor = buffer.knowledge.predictor(
+        predictor = buffer.memories.predictor(
             DEFAULT_PREDICTOR, buffer.view, self._journal.above, call.full_name
         )
         advice = (self._synth if call.call == "synth" else self._suggest)(call, predictor)
@@ -48,7 +48,7 @@ class _Assistant:
 
     def _suggest(self, call: Call, predictor: Predictor) -> Advice:
         seconds, buffer = call.seconds_or(_CHECK_SECONDS), self._buffer
-        files = buffer.knowledge.files(buffer.view)
+        files = buffer.memories.files(buffer.view)
         runner = Runner(self._coq, seconds + 60, found=True)
         focus = Focus(runner.goal(runner.root), call.lemma, call.previous, call.mode)
         query = Query(

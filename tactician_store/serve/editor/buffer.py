@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from tactician_store.coq.prefixes import neutral
 from tactician_store.errors import TacticianStoreError
-from tactician_store.session.knowledge import Knowledge, View
+from tactician_store.session.memories import Memories, StoreView
 from tactician_store.settings import DEFAULT_PREDICTOR
 from tactician_store.store import Database, StoredFile
 
@@ -18,7 +18,7 @@ class Buffer:
 
     def __init__(self) -> None:
         self.database: Database | None = None
-        self.knowledge, self.view = Knowledge(None), View("store")
+        self.memories, self.view = Memories(None), StoreView("store")
         self.problem: str | None = None
         self._failed = -float("inf")
         self._seen: object = None
@@ -30,18 +30,18 @@ class Buffer:
         try:
             if self.database is None:
                 self.database = Database()
-                self.knowledge = Knowledge(self.database)
-            self.knowledge.refresh()
+                self.memories = Memories(self.database)
+            self.memories.refresh()
             snapshots = self.database.snapshot_numbers()
             if self._seen != (loaded, snapshots):
-                self.view = View("store", _standing_for(loaded, self.database.chosen_files()))
+                self.view = StoreView("store", _standing_for(loaded, self.database.chosen_files()))
                 self._seen = loaded, snapshots
-            self.knowledge.prepare(self.view, DEFAULT_PREDICTOR)
+            self.memories.prepare(self.view, DEFAULT_PREDICTOR)
             self.problem = None if snapshots else _EMPTY
         except TacticianStoreError as error:
             if self.database is not None:
                 self.database.close()
-            self.database, self.knowledge, self._seen = None, Knowledge(None), None
+            self.database, self.memories, self._seen = None, Memories(None), None
             self.problem, self._failed = str(error), time.monotonic()
 
 

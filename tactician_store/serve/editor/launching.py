@@ -9,7 +9,7 @@ from pathlib import Path
 from tactician_store.coq.installation import find_coq
 from tactician_store.coq.plugin import PRELOAD, plugin_environment
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import HOME_VARIABLE, chosen_home
+from tactician_store.runtime.home import HOME_VARIABLE, chosen_home
 
 # Editors and the programs that they talk to, each with the arguments that import our tactics.
 _INTERACTIVE = {

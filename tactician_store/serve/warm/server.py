@@ -18,9 +18,9 @@ import psutil
 from tactician_store.coq.installation import find_coq
 from tactician_store.environment import warm_megabytes, warm_seconds
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import cache_root
-from tactician_store.project.watching import Openings
+from tactician_store.project.watching import LoadPathCache
 from tactician_store.reporting import LOGGER, Relay
+from tactician_store.runtime.home import cache_root
 from tactician_store.serve.warm.slots import announce
 from tactician_store.session.pool import SessionPool
 from tactician_store.session.sources import find_source
@@ -98,7 +98,7 @@ class _Server:
 
     def _open(self, url: str | None, file: str | None, flags: Sequence[str]) -> "Store":
         """Importing the store takes half a second, in which Coq can load what a file requires."""
-        openings, sessions = Openings(), SessionPool()
+        openings, sessions = LoadPathCache(), SessionPool()
         self._stack.callback(sessions.close)
         if file is not None:
             with suppress(TacticianStoreError):  # the store will say so, in its turn
@@ -112,7 +112,7 @@ class _Server:
             gc.freeze()
             gc.enable()
         store = self._stack.enter_context(Store(url))
-        store._workshop.openings, store._workshop.sessions = openings, sessions
+        store._warm.load_paths, store._warm.sessions = openings, sessions
         return store
 
     @contextmanager

@@ -17,7 +17,7 @@ from pathlib import Path
 
 from tactician_store.environment import warm_variables
 from tactician_store.errors import TacticianStoreError
-from tactician_store.home import cache_root, private_folder
+from tactician_store.runtime.home import cache_root, private_folder
 
 SLOTS = 2
 _STOP_SECONDS = 10

@@ -17,7 +17,7 @@ from distributed import Client
 
 import tactician_store
 from tactician_store import TacticianStoreError
-from tactician_store.cluster import Cluster
+from tactician_store.runtime.cluster import Cluster
 
 
 @pytest.fixture

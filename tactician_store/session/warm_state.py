@@ -2,19 +2,19 @@
 
 from functools import lru_cache
 
-from tactician_store.project.watching import Openings
+from tactician_store.project.watching import LoadPathCache
 from tactician_store.records import StoredText
-from tactician_store.session.knowledge import Knowledge
+from tactician_store.session.memories import Memories
 from tactician_store.session.pool import SessionPool
 from tactician_store.session.reading import Readings
 from tactician_store.store import Database
 
 
-class Workshop:
+class WarmState:
     def __init__(self, database: Database) -> None:
         self.database = database
-        self.knowledge = Knowledge(database)
-        self.sessions, self.openings, self.readings = SessionPool(), Openings(), Readings()
+        self.memories = Memories(database)
+        self.sessions, self.load_paths, self.readings = SessionPool(), LoadPathCache(), Readings()
         self.texts = lru_cache(maxsize=64)(database.stored_texts)
 
     def stored_proofs(self, module: str, version: str) -> list[StoredText]:

@@ -17,14 +17,14 @@ from typing import Any, TypeVar
 from tactician_store.environment import warm_variables
 from tactician_store.errors import TacticianStoreError
 from tactician_store.reporting import LOGGER, Progress, Relay, no_progress
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 from tactician_store.store import Database
 
 J = TypeVar("J")
 R = TypeVar("R")
-Work = Callable[[Workshop, J, Progress], Iterator[R]]
+Work = Callable[[WarmState, J, Progress], Iterator[R]]
 
-_START = "import sys; from tactician_store.workers import serve; serve(int(sys.argv[1]))"
+_START = "import sys; from tactician_store.runtime.workers import serve; serve(int(sys.argv[1]))"
 
 
 class Worker:
@@ -57,10 +57,10 @@ def _surroundings() -> object:
 
 
 class Workers:
-    """One job, or any number for one worker, is run in `workshop`, in this process."""
+    """One job, or any number for one worker, is run in `warm`, in this process."""
 
-    def __init__(self, workshop: Workshop) -> None:
-        self.workshop = workshop
+    def __init__(self, warm: WarmState) -> None:
+        self.warm = warm
         self._idle: list[Worker] = []
         self._lock = threading.Lock()
 
@@ -80,7 +80,7 @@ class Workers:
         report = progress or no_progress
         if min(count, len(jobs)) <= 1:
             for job in jobs:
-                yield from work(self.workshop, job, report)
+                yield from work(self.warm, job, report)
             return
         waiting, busy, done = list(reversed(jobs)), dict[Connection, Worker](), []
         try:
@@ -124,7 +124,7 @@ class Workers:
                 if (worker := self._idle.pop(0)).is_fit():
                     return worker
                 worker.close()
-        return Worker(self.workshop.database.url)
+        return Worker(self.warm.database.url)
 
 
 def receive(connection: Connection) -> tuple[str, Any]:
@@ -154,11 +154,11 @@ def serve(descriptor: int) -> None:
 
     with suppress(EOFError, ConnectionError):
         try:
-            with Database(connection.recv()) as database, closing(Workshop(database)) as workshop:
+            with Database(connection.recv()) as database, closing(WarmState(database)) as warm:
                 LOGGER.addHandler(Relay(connection.send))
                 while True:
                     work, job = connection.recv()
-                    for result in work(workshop, job, report):
+                    for result in work(warm, job, report):
                         connection.send(("result", result))
                     connection.send(("done", None))
         except TacticianStoreError as error:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tactician_store.environment import cache_megabytes
-from tactician_store.home import cache_root
+from tactician_store.runtime.home import cache_root
 
 _HOUR = 3600
 _DAY = 24 * _HOUR

@@ -17,7 +17,7 @@ from tactician_store.coq.session import Session
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.arrays import truncations
 from tactician_store.index.catalog import Catalog
-from tactician_store.index.corpus import Corpus, Part
+from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.index.scope import Files, Limit, Scope, SnapshotFilter
 from tactician_store.index.segment import Segment
 from tactician_store.index.signatures import sign
@@ -34,7 +34,7 @@ _MEND = "Upgrade tactician-store, or run `tactician-store train --remove`."
 
 
 @dataclass(frozen=True)
-class View:
+class StoreView:
     """The stored steps that a file may learn from."""
 
     scope: str
@@ -44,30 +44,30 @@ class View:
 
 
 @dataclass(frozen=True, eq=False)
-class Above:
+class ProofsAbove:
     """The proofs above a goal in its file."""
 
     module: str
-    part: Part
+    part: SegmentRows
     names: frozenset[str]  # with the modules around each
 
     @classmethod
-    def of(cls, module: str, segment: Segment) -> "Above":
+    def of(cls, module: str, segment: Segment) -> "ProofsAbove":
         names = map(segment.proof_name, range(len(segment.columns["proof.lengths"])))
-        return cls(module, Part(segment), frozenset(names))
+        return cls(module, SegmentRows(segment), frozenset(names))
 
     @classmethod
-    def recorded(cls, module: str, recording: Recording) -> "Above":
+    def recorded(cls, module: str, recording: Recording) -> "ProofsAbove":
         return cls.of(module, Segment.of(recording, ""))
 
     @classmethod
-    def before_step(cls, segment: Segment, row: int, *, intra_lemma: bool) -> "Above":
+    def before_step(cls, segment: Segment, row: int, *, intra_lemma: bool) -> "ProofsAbove":
         """For a stored step. With `intra_lemma`, the earlier steps of its own proof count."""
         stop = row if intra_lemma else segment.starts("proof")[segment.owner("proof", row)]
-        return cls("", Part(segment).within(0, stop), frozenset())
+        return cls("", SegmentRows(segment).within(0, stop), frozenset())
 
 
-class Knowledge:
+class Memories:
     """Keeps the last few scopes and the last predictor, for as long as the store is unchanged.
 
     With no database, only the proofs above count.
@@ -76,11 +76,11 @@ class Knowledge:
     def __init__(self, database: Database | None) -> None:
         self._database, self._lock = database, threading.RLock()
         self._stamp: object = None
-        self._scopes: dict[View, Scope] = {}
-        self._prepared: set[tuple[View, str]] = set()
+        self._scopes: dict[StoreView, Scope] = {}
+        self._prepared: set[tuple[StoreView, str]] = set()
         self._predictor: tuple[object, Predictor] | None = None
         self._model: tuple[Model, frozenset[str]] | None = None
-        self._above = WeakKeyDictionary[Session, tuple[object, Above]]()
+        self._above = WeakKeyDictionary[Session, tuple[object, ProofsAbove]]()
 
     def refresh(self) -> None:
         """Forget what a change to the store or its index has outdated. Each command starts so."""
@@ -106,28 +106,32 @@ class Knowledge:
         """The modules from which the store's model has learned."""
         return self._stored_model()[1]
 
-    def files(self, view: View) -> Files:
+    def files(self, view: StoreView) -> Files:
         return Files() if self._database is None else self._scope(view).files
 
-    def prepare(self, view: View, predictor: str) -> None:
+    def prepare(self, view: StoreView, predictor: str) -> None:
         """Do the work that is the same for every lemma of a file."""
         with self._lock:
             if (view, predictor) not in self._prepared:
                 predictor_named(predictor).prepare(self.corpus(view))
                 self._prepared.add((view, predictor))
 
-    def above(self, session: Session, module: str, predictor: str) -> Above:
+    def above(self, session: Session, module: str, predictor: str) -> ProofsAbove:
         """What a Coq has gone past, whether it ran those proofs or skipped them."""
         needs_signatures = predictor_named(predictor).needs_signatures
         key = session.passed.changes, needs_signatures
         if (kept := self._above.get(session)) is None or kept[0] != key:
             if needs_signatures:
                 sign(session.passed.recording)
-            kept = self._above[session] = key, Above.of(module, self._segment_of(session))
+            kept = self._above[session] = key, ProofsAbove.of(module, self._segment_of(session))
         return kept[1]
 
     def corpus(
-        self, view: View, above: Above | None = None, lemma: str | None = None, *old: Part
+        self,
+        view: StoreView,
+        above: ProofsAbove | None = None,
+        lemma: str | None = None,
+        *old: SegmentRows,
     ) -> Corpus:
         """The stored proofs of `lemma`, which is named with its modules, are left out."""
         if above is None:
@@ -140,8 +144,8 @@ class Knowledge:
     def predictor(
         self,
         name: str,
-        view: View,
-        above: Above | None = None,
+        view: StoreView,
+        above: ProofsAbove | None = None,
         lemma: str | None = None,
         *,
         repair: bool = False,
@@ -171,7 +175,7 @@ class Knowledge:
                         )
             return self._model
 
-    def _scope(self, view: View) -> Scope:
+    def _scope(self, view: StoreView) -> Scope:
         assert self._database is not None
         with self._lock:
             scope = self._scopes.pop(view, None) or Scope(
@@ -183,13 +187,13 @@ class Knowledge:
                 self._prepared = {each for each in self._prepared if each[0] != oldest}
             return scope
 
-    def _last_proof(self, module: str, lemma: str) -> Sequence[Part]:
+    def _last_proof(self, module: str, lemma: str) -> Sequence[SegmentRows]:
         assert self._database is not None
         path, _, name = lemma.rpartition(".")
         if (found := self._database.last_proof(module, path, name)) is None:
             return ()
         segment = Catalog(self._database).file(found[0])
-        return [Part(segment).within(*segment.starts("proof")[found[1] : found[1] + 2])]
+        return [SegmentRows(segment).within(*segment.starts("proof")[found[1] : found[1] + 2])]
 
     def _segment_of(self, session: Session) -> Segment:
         proofs, run = list(session.passed.proofs.values()), Segment.of(session.passed.recording, "")

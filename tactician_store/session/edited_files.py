@@ -10,50 +10,50 @@ from tactician_store.environment import tactic_seconds
 from tactician_store.errors import CoqError
 from tactician_store.project import OpenFile, dependents, open_file
 from tactician_store.project.sources import read_source
-from tactician_store.script.layout import Style, apply
+from tactician_store.script.layout import FileLayout, apply
 from tactician_store.session.reach import Reach
 from tactician_store.session.reading import Reader, Reading
 from tactician_store.session.sources import shown_path
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.warm_state import WarmState
 
 
 @dataclass(frozen=True)
-class Workspace:
+class EditedFiles:
     coq: Coq
     flags: tuple[str, ...]
-    workshop: Workshop
-    edited: Mapping[Path, bytes] = field(default_factory=dict)  # by resolved path
+    warm: WarmState
+    texts: Mapping[Path, bytes] = field(default_factory=dict)  # by resolved path
     is_repair: bool = False  # then a change may have made a tactic run for ever
 
     def with_text(self, path: Path, source: bytes) -> Self:
-        return replace(self, edited={**self.edited, path.resolve(): source})
+        return replace(self, texts={**self.texts, path.resolve(): source})
 
     def with_reading(self, path: Path, reading: Reading) -> Self:
         """With a file as it was read: each broken proof admitted, so that it compiles."""
-        style = Style(reading.source, ())
+        style = FileLayout(reading.source, ())
         lemmas = [reading.lemmas[at] for at in reading.broken]
         outer = [x for x in lemmas if not any(o.body <= x.statement < o.last.stop for o in lemmas)]
         edits = [style.admitted(lemma, reading.variables[lemma.statement]) for lemma in outer]
         return self.with_text(path, apply(reading.source, edits))
 
     def open(self, path: Path, shown: str) -> OpenFile:
-        if self.edited:
-            file = open_file(self.coq, path, shown, self.flags, self.edited)
+        if self.texts:
+            file = open_file(self.coq, path, shown, self.flags, self.texts)
         else:
-            file = self.workshop.openings.file(self.coq, path, shown, self.flags)
+            file = self.warm.load_paths.file(self.coq, path, shown, self.flags)
         patience = tactic_seconds() if self.is_repair else None
         return replace(file, unit=replace(file.unit, patience=patience))
 
     def reader(self, file: OpenFile, source: bytes | None = None) -> Reader:
-        stored = self.workshop.stored_proofs(file.module, file.version)
-        return Reader(self.coq, file, self.workshop.readings, stored, source)
+        stored = self.warm.stored_proofs(file.module, file.version)
+        return Reader(self.coq, file, self.warm.readings, stored, source)
 
     def users(self, path: Path, reaches: Sequence[Reach]) -> list[Path]:
         """The files of a file's project that may rest on some of its lemmas, in build order."""
         found = []
         for other in dependents(self.coq, path, self.flags) if reaches else ():
             try:
-                source = self.edited.get(other.resolve()) or read_source(other, str(other))
+                source = self.texts.get(other.resolve()) or read_source(other, str(other))
             except CoqError:
                 continue
             # Every reach must be taken through every file.
@@ -63,25 +63,25 @@ class Workspace:
 
     def read_each(self, paths: Sequence[Path]) -> Iterator[tuple[Path, Reading]]:
         """Files in build order. A later one sees an earlier with its broken proofs admitted."""
-        space = self
+        edited = self
         for path in paths:
-            file = space.open(path, shown_path(path))
-            if drafted := space._past(file, path):
-                space, file = drafted, drafted.open(path, shown_path(path))
-            with space.reader(file) as reader:
+            file = edited.open(path, shown_path(path))
+            if drafted := edited._past(file, path):
+                edited, file = drafted, drafted.open(path, shown_path(path))
+            with edited.reader(file) as reader:
                 reading = reader.read()
             yield path, reading
             if reading.broken:
-                space = space.with_reading(path, reading)
+                edited = edited.with_reading(path, reading)
 
     def _past(self, file: OpenFile, path: Path) -> Self | None:
         """With the broken proofs admitted in the files that keep a file from being read."""
         if not file.problems:
             return None
-        space = self
+        edited = self
         for other in file.sources:  # in build order
-            if other.suffix == ".v" and other not in self.edited and other != path.resolve():
-                with space.reader(space.open(other, shown_path(other))) as reader:
+            if other.suffix == ".v" and other not in self.texts and other != path.resolve():
+                with edited.reader(edited.open(other, shown_path(other))) as reader:
                     if (reading := reader.read()).broken:
-                        space = space.with_reading(other, reading)
-        return None if space is self else space
+                        edited = edited.with_reading(other, reading)
+        return None if edited is self else edited

@@ -27,7 +27,7 @@ _QUICK_SECONDS = 0.0015  # on average, for a tactic that is tried on every goal 
 FIRST_SECONDS = {SATURATION: 0.008, CASES: 0.06, SAFE_STEPS: 0.05}
 
 
-class Experience:
+class TrialCache:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.predictor, self.runner = problem, problem.predictor, problem.runner
         self.budget, predictor = self.runner.seconds_left(), self.predictor

@@ -1,4 +1,4 @@
-"""The stored proofs of a lemma itself, which `Knowledge` hides. No evaluation asks for them."""
+"""The stored proofs of a lemma itself, which `Memories` hides. No evaluation asks for them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,17 +20,17 @@ from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.results import FoundLemma
-from tactician_store.session.knowledge import View
-from tactician_store.session.workshop import Workshop
+from tactician_store.session.memories import StoreView
+from tactician_store.session.warm_state import WarmState
 from tactician_store.store.precedents import Precedent
 
 _MOST = 4
 
 
-class Precedents:
-    def __init__(self, workshop: Workshop, file: OpenFile, view: View, session: Session) -> None:
-        self._workshop, self._file, self._view, self._session = workshop, file, view, session
-        self._database, self._around = workshop.database, Surroundings()
+class EarlierProofs:
+    def __init__(self, warm: WarmState, file: OpenFile, view: StoreView, session: Session) -> None:
+        self._warm, self._file, self._view, self._session = warm, file, view, session
+        self._database, self._around = warm.database, Surroundings()
 
     def surroundings(self, source: bytes, lemma: Lemma) -> Surroundings:
         """They end with the lemma's statement."""
@@ -43,7 +43,7 @@ class Precedents:
         _, stop = next(sentences(source, lemma.statement), (0, lemma.body))
         self._around = Surroundings(
             self._database,
-            self._workshop.texts,
+            self._warm.texts,
             lemma.name,
             source[lemma.statement : stop].decode(errors="replace"),
             source[: lemma.statement],

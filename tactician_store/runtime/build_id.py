@@ -11,9 +11,9 @@ _GRAFTED = ("cli", "coq_plugin", "migrations")
 
 
 @cache
-def edition() -> str:
+def build_id() -> str:
     """The version with a digest of the code, which differs between the commits of one version."""
-    package, digest = Path(__file__).parent, sha256()
+    package, digest = Path(__file__).parents[1], sha256()
     files = [f for f in package.rglob("*.py") if f.relative_to(package).parts[0] not in _GRAFTED]
     files += Path(str(resources.files("tactician_store.coq_plugin"))).rglob("*.ml")
     for content in sorted(file.read_bytes() for file in files):

@@ -8,8 +8,8 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from tactician_store.coq.installation import Coq, find_coq
-from tactician_store.edition import edition
 from tactician_store.errors import TacticianStoreError
+from tactician_store.runtime.build_id import build_id
 
 R = TypeVar("R")
 
@@ -20,13 +20,13 @@ class _Call:
     """A function with its arguments, which may hold a password and so must stay out of logs."""
 
     def __init__(self, function: Callable[..., object], arguments: Sequence[object]) -> None:
-        self.edition = edition()
+        self.build_id = build_id()
         self.sealed = pickle.dumps((function, arguments))
 
 
 def _run(call: _Call) -> object:
-    if call.edition != edition():  # it joined after the check of all workers
-        return _unfit("a worker", edition(), call.edition)
+    if call.build_id != build_id():  # it joined after the check of all workers
+        return _unfit("a worker", build_id(), call.build_id)
     function, arguments = pickle.loads(call.sealed)
     try:
         return function(*arguments)
@@ -35,7 +35,7 @@ def _run(call: _Call) -> object:
 
 
 def _unfit(who: str, answer: object, wanted: str) -> TacticianStoreError:
-    """`answer` is its edition, or what asking for that raised."""
+    """`answer` is its build id, or what asking for that raised."""
     if isinstance(answer, str):
         problem = f"has tactician-store {answer}"
     elif "No module named 'tactician_store'" in str(answer):  # Dask does not keep its class
@@ -92,16 +92,16 @@ class Cluster:
     def _check_editions(self, address: str) -> None:
         """The scheduler runs no job, but it unpickles each."""
         try:
-            answer = self._client.run_on_scheduler(edition)
+            answer = self._client.run_on_scheduler(build_id)
         except Exception as error:  # whatever importing us raised there
             answer = error
         answers = {f"the scheduler at {address}": answer}
-        for worker, answer in self._client.run(edition, on_error="return").items():
+        for worker, answer in self._client.run(build_id, on_error="return").items():
             if not isinstance(answer, OSError):  # one that has just died will get no job
                 answers[f"the worker at {worker}"] = answer
         for who, answer in answers.items():
-            if answer != edition():
-                raise _unfit(who, answer, edition())
+            if answer != build_id():
+                raise _unfit(who, answer, build_id())
 
     def close(self) -> None:
         self._client.close()

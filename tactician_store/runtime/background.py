@@ -1,4 +1,4 @@
-"""Doing one thing while another is done."""
+"""Running a function on a thread of its own."""
 
 import threading
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-def meanwhile(work: Callable[[], T]) -> Future[T]:
+def in_background(work: Callable[[], T]) -> Future[T]:
     """An executor would hold Ctrl-C up until the work ends, and a first index takes minutes."""
     future = Future[T]()
 
