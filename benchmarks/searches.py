@@ -8,9 +8,9 @@ from pathlib import Path
 
 from tactician_store import Outcome, SearchSettings, Target
 from tactician_store.coq.installation import find_coq
-from tactician_store.project.schedule import job_count
 from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.workers import prove_all
+from tactician_store.runtime.schedule import job_count
 from tactician_store.runtime.workers import Workers
 from tactician_store.session.warm_state import WarmState
 from tactician_store.store import Database

@@ -1,6 +1,7 @@
 """How warnings and progress reach the user, from this process or another."""
 
 import logging
+import threading
 from collections.abc import Callable
 
 LOGGER = logging.getLogger("tactician_store")
@@ -21,3 +22,14 @@ class Relay(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         self._send(("log", (record.levelno, record.getMessage())))
+
+
+def one_at_a_time(progress: Progress) -> Progress:
+    """The same function, for several threads to call."""
+    lock = threading.Lock()
+
+    def report(what: str, done: int, total: int) -> None:
+        with lock:
+            progress(what, done, total)
+
+    return report

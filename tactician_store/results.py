@@ -181,6 +181,8 @@ class Outcome:
     ] = ()  # other projects' lemmas with an admitted one's statement
     # The warnings, and the deprecated or private names, that the proof could not do without.
     warnings: tuple[str, ...] = ()
+    # Why a search ended with no proof: "time", "exhausted", "refuted", "memory" or "cancelled".
+    stopped: str | None = None
 
 
 def falsity(values: dict[str, str]) -> str:

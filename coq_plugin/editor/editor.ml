@@ -1,15 +1,15 @@
 open Tactician_store_plugin
 open Wire
 
-let handlers =
+let handlers state start =
   let open Request in
   handler "search"
-    (let+ _ = field "found" bool in
-     Searching.opening)
+    (let+ _ = field "found" bool and+ dropped = field "dropped" (list int) in
+     fun searches -> Searches.add searches ~dropped state start)
   :: handler "proof"
        (let+ key = field "key" int in
         fun _ -> Journal.proof key)
-  :: Searching.handlers
+  :: Searches.handlers
 
 let consult what seconds hints sigma goal =
   Fault.own ("running " ^ what) @@ fun () ->
@@ -24,8 +24,10 @@ let consult what seconds hints sigma goal =
         (Names.Id.to_string name, Guard.reaches proof sigma goal, bullets)
     | [] -> ("", false, Null)
   in
-  let search = Searching.start ~strict:true premises state (Compat.proof_over sigma) [ goal ] in
-  let answer = Request.answer handlers search in
+  let start () = Searching.start ~strict:true premises state (Compat.proof_over sigma) [ goal ] in
+  let searches = Searches.create () in
+  Searches.here searches state;
+  let answer = Request.answer (handlers state start) searches in
   Deadline.apart @@ fun allowed ->
   let call =
     [

@@ -45,10 +45,15 @@ type 'state handler = string * ('state -> Wire.json) fields
 
 let handler name fields = (name, fields)
 
-let within inner (name, fields) =
+let inside inner (name, fields) =
   ( name,
-    let+ run = fields in
+    let+ inner = inner and+ run = fields in
     fun outer -> run (inner outer) )
+
+let within inner =
+  inside
+    (let+ () = no_fields in
+     inner)
 
 let rows = ref []
 

@@ -30,6 +30,9 @@ val handler : string -> ('state -> Wire.json) fields -> 'state handler
 val within : ('outer -> 'inner) -> 'inner handler -> 'outer handler
 (** The same handler, for a state from which its own can be had. *)
 
+val inside : ('outer -> 'inner) fields -> 'inner handler -> 'outer handler
+(** As [within], where more fields of the request say which state is meant. *)
+
 val name : Wire.json -> string
 
 val answer : 'state handler list -> 'state -> Wire.json -> Wire.json

@@ -4,6 +4,7 @@ type t = {
   runner : Runner.t;
   terms : Describe.table;
   premises : Premises.t Lazy.t;
+  has_ssreflect : bool;
   mangles : bool;  (** whether the file has set [Mangle Names] *)
   mutable mangled : bool;  (** whether tactics are to run as if it had *)
   mutable allowed : Names.Id.Set.t option;
@@ -11,6 +12,11 @@ type t = {
 }
 
 let mangle_names = [ "Mangle"; "Names" ]
+
+let has_ssreflect () =
+  match Compat.parse_tactic "fail; move=> //" with
+  | _ -> true
+  | exception e when CErrors.noncritical e -> false
 
 let start ~strict premises state proof goals =
   let is_guarded =
@@ -22,9 +28,19 @@ let start ~strict premises state proof goals =
     runner = Runner.start ?is_guarded proof goals;
     terms = Describe.table ~printed:false;
     premises;
+    has_ssreflect = has_ssreflect ();
     mangles = Compat.flag mangle_names;
     mangled = Compat.flag mangle_names;
     allowed = Compat.declared_variables state;
+    last_goal = None;
+  }
+
+let branch search node =
+  {
+    search with
+    runner = Runner.branch search.runner node;
+    terms = Describe.table ~printed:false;
+    mangled = search.mangles;
     last_goal = None;
   }
 
@@ -56,7 +72,7 @@ let group =
 
 let summary runner number = group (runner, Runner.summary runner number)
 
-let opening { runner; mangles; _ } =
+let opening { runner; mangles; has_ssreflect; _ } =
   let mangling =
     Wire.Object
       [
@@ -65,10 +81,12 @@ let opening { runner; mangles; _ } =
         ("light", Bool (Compat.flag (mangle_names @ [ "Light" ])));
       ]
   in
-  Wire.Object
-    [
-      ("root", summary runner 0); ("weighed", Bool (Clauses.is_weighed ())); ("mangling", mangling);
-    ]
+  [
+    ("root", summary runner 0);
+    ("weights", Option.cata (fun identity -> Wire.String identity) Null (Clauses.weights ()));
+    ("has_ssreflect", Bool has_ssreflect);
+    ("mangling", mangling);
+  ]
 
 let runner search = search.runner
 let allowed search = search.allowed
@@ -174,11 +192,11 @@ let handlers =
        and+ procedure = field "procedure" string
        and+ favoured = field "favoured" (list string)
        and+ closers = field "closers" (list string)
-       and+ ssreflect = field "ssreflect" bool
        and+ seconds = field "seconds" float in
        fun search ->
          naming_as_asked search (fun () ->
-             plan search node procedure { favoured; closers; ssreflect; seconds }));
+             plan search node procedure
+               { favoured; closers; ssreflect = search.has_ssreflect; seconds }));
     handler "refute"
       (let+ node = node and+ effort = field "effort" float and+ seconds = field "seconds" float in
        fun search ->
@@ -226,9 +244,11 @@ let handlers =
          | { text; _ } :: _ -> Wire.String text
          | [] -> Null);
     handler "weigh"
-      (let+ names = field "names" (list string) and+ uses = field "uses" (list int) in
+      (let+ identity = field "identity" string
+       and+ names = field "names" (list string)
+       and+ uses = field "uses" (list int) in
        fun _ ->
-         Clauses.weigh (List.combine names uses);
+         Clauses.weigh ~identity (List.combine names uses);
          Wire.Null);
     handler "describe"
       (let+ node = node in

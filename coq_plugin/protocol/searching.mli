@@ -5,7 +5,10 @@ type t
 val start : strict:bool -> Premises.t Lazy.t -> Compat.state -> Proof.t -> Evar.t list -> t
 (** A search for some goals of the proof that is open in a state. [strict] is as in [Guard]. *)
 
-val opening : t -> Wire.json
+val branch : t -> int -> t
+(** A search whose root is a node of another. *)
+
+val opening : t -> (string * Wire.json) list
 (** [{root, mangling}]: node 0, and how Coq makes up names under [Mangle Names]. *)
 
 val runner : t -> Runner.t

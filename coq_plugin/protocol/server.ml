@@ -5,9 +5,8 @@ type session = {
   reader : Reader.t;
   printed : bool;
   mutable found : Gaps.t option;  (** the gaps of the open proof, or the goal last asked about *)
-  mutable search : (Searching.t * Compat.state) option;
+  searches : Searches.t;
   mutable stepping : Stepping.t option;
-  mutable paused : Evar.t option;  (** the search's newest, while sentences run in its place *)
 }
 
 let notices = ref []
@@ -28,20 +27,8 @@ let listen_to_coq () =
 
 let open_proof state = List.hd (Compat.open_proofs state)
 
-let resume session =
-  match (session.paused, session.search) with
-  | Some newest, Some (_, state) ->
-      session.paused <- None;
-      Compat.restore state;
-      Runner.skip_to newest
-  | _ -> ()
-
-let search session =
-  resume session;
-  fst (Option.get session.search)
-
 let stepping session =
-  if Option.is_empty session.paused then session.paused <- Some (Compat.fresh_evar ());
+  Searches.leave session.searches;
   Option.get session.stepping
 
 let describe_goal session state (sigma, goal) =
@@ -57,15 +44,13 @@ let describe_goal session state (sigma, goal) =
      ]
     @ Searching.describe (Describe.table ~printed:session.printed) (sigma, env, conclusion))
 
-(* A request that reads the file ends any search. *)
+(* A request that reads the file ends every search. *)
 let reading name fields =
   handler name
     (let+ run = fields in
      fun session ->
-       if Option.has_some session.search then Compat.restore (Reader.state session.reader);
-       session.search <- None;
+       if Searches.clear session.searches then Compat.restore (Reader.state session.reader);
        session.stepping <- None;
-       session.paused <- None;
        run session)
 
 let moving name fields =
@@ -143,18 +128,16 @@ let of_the_file =
          places);
   ]
 
-let start_search session ~found =
+let start_search session ~found ~dropped =
   let { Gaps.state; proof; goals } =
     if found then Option.get session.found
     else
       let state = Reader.state session.reader in
       { state; proof = open_proof state; goals = (Proof.data (open_proof state)).goals }
   in
-  Compat.restore state;
-  session.paused <- None;
-  session.search <-
-    Some (Searching.start ~strict:false (Lazy.from_fun Premises.index) state proof goals, state);
-  Searching.opening (search session)
+  Searches.leave session.searches;
+  Searches.add session.searches ~dropped state (fun () ->
+      Searching.start ~strict:false (Lazy.from_fun Premises.index) state proof goals)
 
 let rehearse reader runner =
   let step ((step : Recorder.step), parent) =
@@ -167,15 +150,23 @@ let rehearse reader runner =
   in
   Wire.list step (Reader.rehearse reader)
 
+let script =
+  let+ script = field "script" string
+  and+ seconds = field "seconds" float
+  and+ audit = field "audit" bool
+  and+ commands = field "commands" int
+  and+ endings = field "endings" (list string) in
+  fun { reader; visit; searches; _ } barred allowed ->
+    let audit = if audit then Some (Skipping.through (Visit.skipping visit)) else None in
+    Searches.leave searches;
+    Checking.to_json
+      (Checking.of_script reader ?barred ?allowed ~commands ~endings ?audit ~seconds script)
+
 let of_the_lemma =
-  let with_runner f =
-    let+ () = no_fields in
-    fun session -> f session.reader (Searching.runner (search session))
-  in
   [
     handler "search"
-      (let+ found = field "found" bool in
-       start_search ~found);
+      (let+ found = field "found" bool and+ dropped = field "dropped" (list int) in
+       start_search ~found ~dropped);
     handler "begin"
       (let+ () = no_fields in
        fun session ->
@@ -188,28 +179,28 @@ let of_the_lemma =
          let found = Stepper.goals (Stepping.stepper (stepping session)) state in
          session.found <- Some { found with goals = [ List.nth found.goals position ] };
          Wire.Null);
-    handler "nature" (with_runner Replies.nature);
-    handler "rehearse" (with_runner rehearse);
     handler "index"
       (let+ () = no_fields in
        fun _ ->
          Clauses.prepare (Premises.index ());
          Wire.Null);
+    handler "check_own"
+      (let+ check = script in
+       fun session -> check session None None);
+  ]
+
+let of_a_search =
+  let with_runner f =
+    let+ () = no_fields in
+    fun (session, search) -> f session.reader (Searching.runner search)
+  in
+  [
+    handler "nature" (with_runner Replies.nature);
+    handler "rehearse" (with_runner rehearse);
     handler "check_script"
-      (let+ script = field "script" string
-       and+ seconds = field "seconds" float
-       and+ audit = field "audit" bool
-       and+ commands = field "commands" int
-       and+ endings = field "endings" (list string) in
-       fun ({ reader; visit; search; _ } as session) ->
-         resume session;
-         let allowed = Option.bind search (fun (search, _) -> Searching.allowed search) in
-         let barred =
-           Option.map (fun (search, _) -> Runner.barred (Searching.runner search)) search
-         in
-         let audit = if audit then Some (Skipping.through (Visit.skipping visit)) else None in
-         Checking.to_json
-           (Checking.of_script reader ?barred ?allowed ~commands ~endings ?audit ~seconds script));
+      (let+ check = script in
+       fun (session, search) ->
+         check session (Some (Runner.barred (Searching.runner search))) (Searching.allowed search));
     handler "notices"
       (let+ () = no_fields in
        fun _ ->
@@ -237,7 +228,7 @@ let opening wire =
     let visit = Visit.start reader (Wire.send wire) in
     let printed = detail = Printed in
     session :=
-      Some { visit; reader; printed; found = None; search = None; stepping = None; paused = None };
+      Some { visit; reader; printed; found = None; searches = Searches.create (); stepping = None };
     Wire.Null
 
 let reply wire request f =
@@ -255,9 +246,11 @@ let serve () =
   let wire = Wire.take_over () and session = ref None in
   listen_to_coq ();
   Compat.run_par_as_all ();
+  let searches session = session.searches in
   let once_open =
     of_the_file @ of_the_lemma
-    @ List.map (within search) Searching.handlers
+    @ List.map (Searches.of_search searches) of_a_search
+    @ List.map (within searches) Searches.handlers
     @ List.map (within stepping) Stepping.handlers
   in
   let handlers =

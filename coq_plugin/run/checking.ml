@@ -107,13 +107,9 @@ let of_script reader ?barred ?allowed ~commands ~endings ?audit ~seconds script 
     let terms = Compat.statements proof @ Compat.proof_terms proof sigma in
     judge ?barred ?allowed ?audit sigma terms blemishes (fun () -> first_ending branch endings)
   in
-  let newest = Compat.fresh_evar () in
-  Compat.restore (Reader.state reader);
-  Fun.protect
-    (fun () -> within seconds prove)
-    ~finally:(fun () ->
-      Compat.restore (Reader.state reader);
-      Runner.skip_to newest)
+  let restore () = Compat.restore (Reader.state reader) in
+  restore ();
+  Fun.protect (fun () -> within seconds prove) ~finally:restore
 
 let to_json verdict =
   let open Wire in

@@ -39,17 +39,20 @@ let skip_to evar =
     ()
   done
 
+let from root barred =
+  let nodes = Hashtbl.create 4096 and parsed = Hashtbl.create 4096 in
+  let summaries = Hashtbl.create 4096 in
+  let runner = { nodes; summaries; parsed; reached = Evar.Set.empty; barred; is_choosy = false } in
+  ignore (keep runner root);
+  runner
+
 let start ?is_guarded proof goals =
   Evd.fold (fun evar _ () -> skip_to evar) (Proof.data proof).sigma ();
   Outline.refresh ();
-  let nodes = Hashtbl.create 4096 and parsed = Hashtbl.create 4096 in
-  let summaries = Hashtbl.create 4096 and barred = Barred.create () in
-  let runner = { nodes; summaries; parsed; reached = Evar.Set.empty; barred; is_choosy = false } in
-  ignore
-    (keep runner
-       { proof; goals; pending = Evar.Set.empty; guards = Option.List.cons is_guarded [] });
-  runner
+  let guards = Option.List.cons is_guarded [] in
+  from { proof; goals; pending = Evar.Set.empty; guards } (Barred.create ())
 
+let branch runner number = from (Hashtbl.find runner.nodes number) runner.barred
 let barred runner = runner.barred
 let set_choosy runner is_choosy = runner.is_choosy <- is_choosy
 

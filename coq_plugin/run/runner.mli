@@ -6,6 +6,9 @@ type t
 val start : ?is_guarded:(Evd.evar_map -> bool) -> Proof.t -> Evar.t list -> t
 (** The given goals make node 0. A tactic fails if its result does not pass [is_guarded]. *)
 
+val branch : t -> int -> t
+(** A runner whose node 0 is a node of another. They share what is barred. *)
+
 val skip_to : Evar.t -> unit
 (** Turns Coq's counter of evars past one, so that kept states stay valid after [Compat.restore]. *)
 

@@ -104,15 +104,18 @@ let layers index =
 let prepare index = ignore (layers index)
 let equivalences index = List.concat_map (fun (layer : layer) -> layer.equivalences) (layers index)
 let uses = Table.create 1024
-let weighed = ref []
+let weighed = ref None
 
-let weigh counted =
+let weigh ~identity counted =
   Table.reset uses;
   Table.reset selections;
-  weighed := Compat.loaded_libraries ();
+  weighed := Some (Compat.loaded_libraries (), identity);
   List.iter (fun (name, count) -> Table.replace uses (Outline.hash name) count) counted
 
-let is_weighed () = !weighed = Compat.loaded_libraries ()
+let weights () =
+  match !weighed with
+  | Some (libraries, identity) when libraries = Compat.loaded_libraries () -> Some identity
+  | _ -> None
 
 let rarity layers symbol =
   let sum f = float (List.fold_left (fun n layer -> n + f layer) 1 layers) in

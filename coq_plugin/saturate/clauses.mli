@@ -18,11 +18,11 @@ val triggered : t -> Operator.t -> Clause.mode -> entry list
 val soonest : entry -> float
 (** About the least that an instance can cost. *)
 
-val weigh : (string * int) list -> unit
+val weigh : identity:string -> (string * int) list -> unit
 (** How often stored proofs use the lemmas with each last name. *)
 
-val is_weighed : unit -> bool
-(** Whether that is known of the files that are loaded now. *)
+val weights : unit -> string option
+(** The identity of the counts in use, unless a library has been loaded since they were given. *)
 
 val equivalences : Premises.t -> int list
 (** The symbols of the relations that are declared to be equivalences. *)

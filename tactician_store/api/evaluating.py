@@ -7,9 +7,9 @@ from tactician_store.api.base import Base, start_trace
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.evaluate import paper, predicting, report, runs, searching, targets
-from tactician_store.project.schedule import job_count
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome, Run
+from tactician_store.runtime.schedule import job_count
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 
 

@@ -14,12 +14,12 @@ from tactician_store.index.scope import Limit, SnapshotFilter, check_scope
 from tactician_store.patch import Patch
 from tactician_store.patch.patching import make_patches
 from tactician_store.predict.registry import predictor_named
-from tactician_store.project.schedule import job_count
 from tactician_store.prove.files import wanted_files
 from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.projects import ProjectProver
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome, Suggestion
+from tactician_store.runtime.schedule import job_count
 from tactician_store.session.edited_files import EditedFiles
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 from tactician_store.suggest.position import suggest_at

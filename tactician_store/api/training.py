@@ -5,9 +5,9 @@ from pathlib import Path
 
 from tactician_store.api.base import Base
 from tactician_store.coq.installation import find_coq
-from tactician_store.project.schedule import job_count
 from tactician_store.reporting import Progress, no_progress
 from tactician_store.results import Training
+from tactician_store.runtime.schedule import job_count
 from tactician_store.settings import Target
 
 

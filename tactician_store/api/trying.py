@@ -10,7 +10,7 @@ from tactician_store.errors import CoqError
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.job import Job, ProveRequest
 from tactician_store.prove.trying import try_script
-from tactician_store.prove.workers import run_all
+from tactician_store.prove.workers import run_one
 from tactician_store.reporting import Progress
 from tactician_store.results import OpenGoals, Outcome
 from tactician_store.session.sources import find_source
@@ -57,7 +57,7 @@ class Trying(Base):
         request = ProveRequest("store", tuple(flags), for_user=True, keep_begun=True)
         work = {Target(str(file), lemma.line, lemma.name): [settings]}
         job = Job(coq, find_source(coq, str(file)), dict(work), request, opened, source=tried.draft)
-        for _, outcome in list(run_all(self._workers, [job], 1, progress)):
+        for _, outcome in list(run_one(self._workers, job, 1, progress)):
             place = outcome.place and replace(outcome.place, source_hash=source_hash(tried.source))
             return replace(outcome, place=place)
         raise CoqError(str(file), line, "the file changed. Try again.")

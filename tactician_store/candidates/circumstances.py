@@ -8,8 +8,8 @@ from tactician_store.candidates.context import Trail
 from tactician_store.candidates.gathering import Gathering
 from tactician_store.candidates.table import AT, verb_class
 from tactician_store.candidates.wording import family, words
+from tactician_store.coq.procedures import PROCEDURES
 from tactician_store.coq.protocol import GOAL_MEASURES
-from tactician_store.coq.runner import PROCEDURES
 from tactician_store.index.arrays import Array
 from tactician_store.records import PATHS, SCHEMES
 
@@ -20,7 +20,7 @@ def inputs_of(gathering: Gathering) -> Array:
     """A row for each candidate that has been gathered."""
     table, votes, context = gathering.table, gathering.votes, gathering.context
     texts, inputs = list(table.rows), table.matrix()
-    inputs[:, AT["count"]] = np.log1p(gathering.memory.habits.counts(texts)) / 3
+    inputs[:, AT["count"]] = np.log1p(gathering.memory.counts(texts)) / 3
     inputs[:, AT["verb votes"]] = np.sqrt([votes.verbs.get(verb_class(t), 0) for t in texts])
     if context.previous in table.rows:
         inputs[table.rows[context.previous], AT["repeats previous"]] = 1

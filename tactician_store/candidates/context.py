@@ -55,8 +55,8 @@ def context_of(runner: Runner, group: GoalGroup, lemma: str) -> Context:
     """The context of a goal that Coq holds."""
     return Context(
         lemma,
-        structure=partial(runner.structure, group),
-        lemmas=partial(runner.lemmas, group),
+        structure=partial(runner.goals.structure, group),
+        lemmas=partial(runner.goals.lemmas, group),
         ssreflect=runner.has_ssreflect,
-        meanings=runner.meanings,
+        meanings=runner.names.meanings,
     )

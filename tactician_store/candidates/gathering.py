@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from tactician_store.candidates.context import Context
-from tactician_store.candidates.memory import Memory
-from tactician_store.candidates.nearness import Pool
-from tactician_store.candidates.renaming import Recorded, Renamer
+from tactician_store.candidates.renaming import Recorded, Renamer, Renamers
+from tactician_store.candidates.resolving import resolve
 from tactician_store.candidates.table import Table
-from tactician_store.candidates.wording import last_name
+from tactician_store.candidates.wording import last_name, renamed
 from tactician_store.coq.protocol import Proposal
+from tactician_store.memory.interface import Memory
+from tactician_store.memory.nearness import Pool
 from tactician_store.records import Goal
 
 _FAVOURED = 28
@@ -35,6 +36,7 @@ class Votes:
 @dataclass
 class Gathering:
     memory: Memory
+    renamers: Renamers
     goal: Goal
     context: Context
     table: Table = field(default_factory=Table)
@@ -42,7 +44,7 @@ class Gathering:
 
     @cached_property
     def renamer(self) -> Renamer:
-        return self.memory.renamer(self.goal, "renaming" not in self.context.without)
+        return self.renamers.of(self.goal, "renaming" not in self.context.without)
 
     @cached_property
     def structure(self) -> list[Proposal]:
@@ -54,6 +56,16 @@ class Gathering:
         """The lemmas and hypotheses that Coq finds to fit the goal, by kind."""
         find, hints = self.context.lemmas, map(last_name, self.context.hints)
         return by_kind(find([*self.votes.favoured(), *hints]) if find else [])
+
+    def tactic_at(self, step: int) -> Recorded | None:
+        """A stored step's tactic, with names that resolve here. None if it cannot have them."""
+        (recorded, _, foreign), context = self.memory.step(step), self.context
+        if context.meanings is None or foreign is None or not recorded.globals:
+            return recorded
+        names, missing = resolve(foreign, context.meanings)
+        if missing and not context.may_require:
+            return None
+        return recorded._replace(text=renamed(recorded.text, names)) if names else recorded
 
     def has(self, kind: str) -> bool:
         return any(proposal.kind == kind for proposal in self.structure)

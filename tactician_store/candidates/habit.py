@@ -3,17 +3,14 @@
 from math import log1p
 
 from tactician_store.candidates.gathering import Gathering
-from tactician_store.candidates.habits import previous_hash
+
+_COLUMNS = ("common lately", "common closer", "common next")  # as in `CommonTactics`
 
 
 def propose(gathering: Gathering) -> None:
-    memory, context, table = gathering.memory, gathering.context, gathering.table
-    for column, common in (
-        ("common lately", memory.habits.lately),
-        ("common closer", memory.habits.closers),
-        ("common next", memory.habits.after(previous_hash(context.previous))),
-    ):
-        for step, share in common:
-            if (recorded := memory.at(step, context)) and (fit := gathering.renamer.fit(recorded)):
+    table, common = gathering.table, gathering.memory.common(gathering.context.previous)
+    for column, shares in zip(_COLUMNS, common, strict=True):
+        for step, share in shares:
+            if (recorded := gathering.tactic_at(step)) and (fit := gathering.renamer.fit(recorded)):
                 table.put(row := table.row(fit[0]), column, log1p(50 * share))
                 table.steps.setdefault(row, [step])

@@ -1,7 +1,7 @@
 """The plugin's procedures, which a search ranks and runs as it does tactics."""
 
 from tactician_store.candidates.gathering import Gathering
-from tactician_store.coq.runner import CASES, SAFE_STEPS, SATURATION
+from tactician_store.coq.procedures import CASES, SAFE_STEPS, SATURATION
 
 
 def saturation(gathering: Gathering) -> None:

@@ -125,3 +125,20 @@ class Renamer:
                 reverse=True,
             )
         return choices
+
+
+class Renamers:
+    """Goals with the same hypotheses share a `Renamer`."""
+
+    _MOST = 256
+
+    def __init__(self) -> None:
+        self._likeness, self._kept = Likeness(), dict[object, Renamer]()
+
+    def of(self, goal: Goal, enabled: bool) -> Renamer:
+        key = goal.names, tuple(term.id for term in goal.hypotheses), enabled
+        if key not in self._kept:
+            if len(self._kept) >= self._MOST:
+                self._kept.clear()
+            self._kept[key] = Renamer(goal, self._likeness, enabled)
+        return self._kept[key]

@@ -1,34 +1,31 @@
 """The tactics of similar goals, and the next ones of a stored proof that is being followed."""
 
+from itertools import islice
+
 import numpy as np
 
 from tactician_store.candidates.analogy import Analogy, analogy
 from tactician_store.candidates.context import Context
 from tactician_store.candidates.gathering import Gathering
-from tactician_store.candidates.habits import lineage, previous_hash
-from tactician_store.candidates.memory import Memory
-from tactician_store.candidates.nearness import Pool
 from tactician_store.candidates.renaming import Recorded, Renamer
 from tactician_store.candidates.table import verb_class
 from tactician_store.candidates.wording import last_name
 from tactician_store.index.arrays import Array
-from tactician_store.index.corpus import Corpus
+from tactician_store.memory.interface import Memory
 
 _VOTERS = 100
-_FOR_ONE_TEXT = 4  # voters, so that a tactic shared by many like goals does not crowd others out
-_STRIDE = 16
 _RANK_VOTES = 1 / (2 + np.arange(_VOTERS)) ** 0.7
 
 
 def propose(gathering: Gathering) -> None:
     memory, context, table = gathering.memory, gathering.context, gathering.table
-    if not memory.corpus.parts:
+    votes, following = gathering.votes, _following(memory, context)
+    followers = {step: found for step in following if (found := gathering.tactic_at(step))}
+    if (pool := memory.pool(gathering.goal, list(followers))) is None:
         return
-    votes, previous = gathering.votes, previous_hash(context.previous)
-    following = {} if "following" in context.without else _following(memory.corpus, context)
-    followers = {step: found for step in following if (found := memory.at(step, context))}
-    pool = votes.pool = memory.nearness.pool(gathering.goal, list(followers))
-    if not (voters := _voters(memory, pool, previous, context)):
+    votes.pool, alike = pool, memory.most_alike(pool, context.previous, _VOTERS)
+    usable = ((step, found) for step in alike if (found := gathering.tactic_at(step)))
+    if not (voters := dict(islice(usable, _VOTERS))):
         return
     tactics = voters | followers
     steps = np.array(list(tactics), np.int64)
@@ -43,7 +40,7 @@ def propose(gathering: Gathering) -> None:
     renamer, has_analogy = gathering.renamer, "analogy" not in context.without
     shares = (strength / total).tolist()
     for position, (step, recorded) in enumerate(tactics.items()):
-        like, share = analogy(memory.stored(step)[1], context.lemma), shares[position]
+        like, share = analogy(memory.step(step).lemma, context.lemma), shares[position]
         if not has_analogy:
             like = like._replace(swaps={})
         votes.voters.append((recorded, share))
@@ -60,8 +57,8 @@ def propose(gathering: Gathering) -> None:
                 table.put(row, following[step])
     if rows:
         at, in_pool = steps[positions], in_pool[positions]
-        of_goal, ages = pool.of_goal[in_pool], memory.nearness.ages(at)
-        children = memory.habits.children[at]
+        of_goal = pool.of_goal[in_pool]
+        ages, children, has_previous = memory.traits(at, context.previous)
 
         def summed(values: Array | None) -> Array:
             return np.asarray(np.bincount(rows, values)[rows])
@@ -77,62 +74,26 @@ def propose(gathering: Gathering) -> None:
             of_goal > 0.999,
             np.exp(-ages / 100),
             np.exp(-ages / 2000),
-            np.minimum(summed(memory.habits.previous[at] == previous), 2),
+            np.minimum(summed(has_previous), 2),
             summed(children == 0) / voter_count,
             summed(children > 1) / voter_count,
         )
         table.put_block(rows, "votes", np.column_stack([*columns, wording]))
 
 
-def _voters(memory: Memory, pool: Pool, previous: int, context: Context) -> dict[int, Recorded]:
-    """The tactics of the most alike steps, best first."""
-    scores = pool.scores
-    if not (count := min(4 * _VOTERS, len(memory.corpus), len(scores))):
-        return {}
-    chosen = _highest(scores, count)[-8 * _VOTERS :]
-    best = pool.steps[chosen]
-    adjusted = scores[chosen] * (1 + 0.15 * (memory.habits.previous[best] == previous))
-    best = best[np.argsort(adjusted, kind="stable")[::-1]]
-    seen, voters = dict[int, int](), dict[int, Recorded]()
-    for step, text in zip(best.tolist(), memory.corpus.texts[best].tolist(), strict=True):
-        seen[text] = times = seen.get(text, 0) + 1
-        if times <= _FOR_ONE_TEXT and (recorded := memory.at(step, context)):
-            voters[step] = recorded
-            if len(voters) == _VOTERS:
-                break
-    return voters
-
-
-def _highest(scores: Array, count: int) -> Array:
-    """The positions of the highest positive scores, and of any that tie with the last of them."""
-    # What so many of a sample reach, at least as many of all do. That spares sorting the rest.
-    sample = scores[::_STRIDE]
-    floor = np.partition(sample, -count)[-count] if len(sample) >= count else 0
-    above = np.flatnonzero(scores >= floor)
-    high = scores[above]
-    return above[high >= max(np.partition(high, -count)[-count], 1e-9)]
-
-
-def _following(corpus: Corpus, context: Context) -> dict[int, str]:
+def _following(memory: Memory, context: Context) -> dict[int, str]:
     """The steps that came after those that the previous tactic was taken from."""
     following: dict[int, str] = {}
-    for source in context.followed[:3]:
-        children = _children(corpus, source)
+    for source in () if "following" in context.without else context.followed[:3]:
+        children = memory.children(source)
         for branch, child in enumerate(children[:8]):
             same = branch == min(context.branch, len(children) - 1)
             if same:
                 following[child] = "follows"
-                for later in _children(corpus, child)[:2]:
+                for later in memory.children(child)[:2]:
                     following.setdefault(later, "follows after a gap")
             following.setdefault(child, "follows another branch")
     return following
-
-
-def _children(corpus: Corpus, step: int) -> list[int]:
-    segment, row = corpus.locate(step)
-    stop = segment.starts("proof")[segment.owner("proof", row) + 1]
-    children = step + np.flatnonzero(lineage(segment)["parent"][row:stop] == row)
-    return list(children[corpus.live[children]].tolist())
 
 
 def _variants(

@@ -8,8 +8,8 @@ import numpy as np
 
 from tactician_store.candidates import forms
 from tactician_store.candidates.wording import pieces, verb
+from tactician_store.coq.procedures import PROCEDURES
 from tactician_store.coq.protocol import GOAL_MEASURES, LEMMA_MEASURES, STRUCTURE_MEASURES
-from tactician_store.coq.runner import PROCEDURES
 from tactician_store.index.arrays import Array
 
 _VERBS = {

@@ -27,6 +27,10 @@ class CoqDiedError(CoqLostError):
     """Coq ended, and not at our hands."""
 
 
+class CoqMemoryError(CoqLostError):
+    """Coq was killed for the memory that it took."""
+
+
 class Channel:
     """Sends requests, and gives what Coq reports before each reply to `on_event`."""
 
@@ -120,7 +124,8 @@ class Channel:
 
     def _lost(self, why: str | None) -> CoqLostError:
         self._child.kill()
-        kind = CoqDiedError if why is None else CoqLostError
+        killed = CoqMemoryError if self._child.is_over_memory else CoqLostError
+        kind = CoqDiedError if why is None else killed
         if why is None:
             self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - 1000))
             said = self._errors.read().decode(errors="replace").strip()

@@ -14,7 +14,7 @@ MODULES = (
     *("situation", "saturation", "telling", "narration", "casework", "essence"),
     *("traits", "instances", "retrieval", "anatomy"),
     *("samples", "truth", "counterexample"),
-    *("planning", "searching", "stepping", "replies", "server"),
+    *("planning", "searching", "searches", "stepping", "replies", "server"),
 )
 # Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.
 EDITOR_MODULES = ("offers", "assistant", "journal", "marking", "editor")

@@ -36,6 +36,8 @@ class Child:
     It runs in `scratch`, or in `cwd` below that.
     """
 
+    is_over_memory = False
+
     def __init__(
         self,
         command: Sequence[str],
@@ -80,6 +82,7 @@ class Child:
             return "Coq did not answer in time (TACTICIAN_STORE_FILE_SECONDS limits a whole file)"
         with contextlib.suppress(psutil.Error):
             if psutil.Process(self.process.pid).memory_info().rss > self._memory * 2**20:
+                self.is_over_memory = True
                 return f"Coq took over {self._memory:g} MB (TACTICIAN_STORE_MEMORY_MB raises that)"
         return None
 

@@ -8,7 +8,7 @@ import json
 import re
 import types
 from collections.abc import Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, field, is_dataclass
 from functools import cache
 from typing import Any, NamedTuple, dataclass_transform, get_args, get_origin, get_type_hints
 
@@ -20,7 +20,7 @@ _REQUESTS: dict[str, type] = {}
 _AS_LATIN_1 = {0xDC00 + byte: byte for byte in range(128, 256)}
 
 
-@dataclass_transform()
+@dataclass_transform(field_specifiers=(field,))
 class Request:
     """Its name on the wire is its class's, in snake case."""
 
@@ -110,6 +110,16 @@ class Gaps(Request):
     text: str
 
 
+class CheckOwn(Request):
+    """As `CheckScript`, for the file's own proof, to which no search's limits apply."""
+
+    script: str
+    seconds: float
+    audit: bool
+    commands: int
+    endings: Sequence[str]
+
+
 class Index(Request):
     pass
 
@@ -119,91 +129,103 @@ class Index(Request):
 
 class Search(Request):
     found: bool
+    dropped: Sequence[int]  # the ids of searches that are no longer needed
 
 
-class Describe(Request):
+class OfSearch(Request):
+    """A request to one search. Its link fills the id in."""
+
+    search: int = field(default=-1, kw_only=True)
+
+
+class Branch(OfSearch):
+    group: int
+    dropped: Sequence[int]
+
+
+class Describe(OfSearch):
     group: int
 
 
-class Show(Request):
+class Show(OfSearch):
     groups: Sequence[int]
 
 
-class Names(Request):
+class Names(OfSearch):
     groups: Sequence[int]
 
 
-class Structure(Request):
+class Structure(OfSearch):
     group: int
 
 
-class Lemmas(Request):
+class Lemmas(OfSearch):
     group: int
     favoured: Sequence[str]
 
 
-class Finishers(Request):
+class Finishers(OfSearch):
     group: int
 
 
-class Refute(Request):
+class Refute(OfSearch):
     group: int
     effort: float
     seconds: float
 
 
-class RefuteLemma(Request):
+class RefuteLemma(OfSearch):
     name: str
     effort: float
     seconds: float
 
 
-class Bar(Request):
+class Bar(OfSearch):
     lemmas: Sequence[str]
     reasons: Sequence[str]
 
 
-class Beneath(Request):
+class Beneath(OfSearch):
     lemmas: Sequence[str]
     names: Sequence[str]
 
 
-class Choosy(Request):
+class Choosy(OfSearch):
     is_choosy: bool
 
 
-class Blemish(Request):
+class Blemish(OfSearch):
     name: str
 
 
-class Weigh(Request):
+class Weigh(OfSearch):
+    identity: str
     names: Sequence[str]
     uses: Sequence[int]
 
 
-class Plan(Request):
+class Plan(OfSearch):
     group: int
     procedure: str
     favoured: Sequence[str]
     closers: Sequence[str]
-    ssreflect: bool
     seconds: float
 
 
-class Run(Request):
+class Run(OfSearch):
     group: int
     seconds: float
     tactics: Sequence[str]
     limits: Sequence[float]
 
 
-class CheckTactic(Request):
+class CheckTactic(OfSearch):
     tactic: str
     seconds: float
     audit: bool
 
 
-class CheckScript(Request):
+class CheckScript(OfSearch):
     script: str
     seconds: float
     audit: bool
@@ -211,47 +233,47 @@ class CheckScript(Request):
     endings: Sequence[str]
 
 
-class Mangle(Request):
+class Mangle(OfSearch):
     mangled: bool
 
 
-class Forbid(Request):
+class Forbid(OfSearch):
     variables: Sequence[str]
 
 
-class Meanings(Request):
+class Meanings(OfSearch):
     name: str
 
 
-class Homes(Request):
+class Homes(OfSearch):
     name: str
 
 
-class Vocabulary(Request):
+class Vocabulary(OfSearch):
     pass
 
 
-class Skeletons(Request):
+class Skeletons(OfSearch):
     group: int
 
 
-class Furthest(Request):
+class Furthest(OfSearch):
     pass
 
 
-class Loaded(Request):
+class Loaded(OfSearch):
     pass
 
 
-class Nature(Request):
+class Nature(OfSearch):
     pass
 
 
-class Rehearse(Request):
+class Rehearse(OfSearch):
     pass
 
 
-class Notices(Request):
+class Notices(OfSearch):
     pass
 
 

@@ -182,7 +182,7 @@ class Session:
     def assumptions(self, lemma: Lemma, source: bytes) -> tuple[str, ...] | None:
         """What the file's own proof of the open lemma rests on. None if it is broken."""
         script, ending = _text(source[lemma.body : lemma.last.start]), _text(lemma.last.of(source))
-        sent = self._read(protocol.CheckScript(script, file_seconds(), True, len(script), [ending]))
+        sent = self._read(protocol.CheckOwn(script, file_seconds(), True, len(script), [ending]))
         verdict = decode_verdict(sent)
         return verdict.assumptions if isinstance(verdict, Accepted) else None
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from tactician_store.coq import protocol
 from tactician_store.coq.decoding import decode_goal, decode_terms
+from tactician_store.coq.link import GRACE_SECONDS, Meter, Requests
 from tactician_store.coq.protocol import Request, TextState
-from tactician_store.coq.runner import GRACE_SECONDS, Requests
 from tactician_store.records import Goal, Term
 
 
@@ -20,14 +20,13 @@ class Failed(NamedTuple):
 
 
 class Stepper:
-    """Keeps every state, and runs no sentence twice from one. A `Runner` must have been started."""
+    """Keeps every state, and runs no sentence twice from one."""
 
-    def __init__(self, channel: Requests) -> None:
-        self._channel = channel
+    def __init__(self, channel: Requests, meter: Meter | None = None) -> None:
+        self._channel, self._meter = channel, meter or Meter()
         self._terms: list[Term] = []
         self._results: dict[tuple[int, str], TextState | Failed] = {}
         self._goals: dict[tuple[int, int], Goal] = {}
-        self.tactics_run, self.coq_seconds = 0, 0.0
         self.root = TextState(*self._ask(protocol.Begin()))
 
     def step(
@@ -42,8 +41,8 @@ class Stepper:
             return Failed(-1, 0)
         began = time.perf_counter()
         sent = self._ask(protocol.Step(state.number, text, seconds, commands), seconds)
-        self.tactics_run += 1
-        self.coq_seconds += time.perf_counter() - began
+        self._meter.tactics_run += 1
+        self._meter.coq_seconds += time.perf_counter() - began
         result = Failed(sent, seconds) if isinstance(sent, int) else TextState(*sent)
         self._results[state.number, text] = result
         return result

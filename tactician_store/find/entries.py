@@ -15,8 +15,8 @@ from tactician_store.candidates.wording import last_name
 from tactician_store.find import keys
 from tactician_store.index.arrays import Array, Arrays, of_bytes
 from tactician_store.index.catalog import Catalog
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.records import PATHS, SCHEMES, Goal
-from tactician_store.replay.exemplar import Exemplar
 from tactician_store.store import Database
 
 _FORMAT = "lemmas 1"

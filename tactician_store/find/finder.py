@@ -12,7 +12,7 @@ from tactician_store.coq.prefixes import neutral
 from tactician_store.errors import TacticianStoreError
 from tactician_store.find.directory import Directory
 from tactician_store.index.catalog import Catalog
-from tactician_store.replay.exemplar import Exemplar
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.reporting import LOGGER
 from tactician_store.results import FoundLemma, Origin, ShownLemma
 from tactician_store.store import Database, StoredFile

@@ -7,8 +7,8 @@ from dataclasses import replace
 from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
 from tactician_store.project.advice import Advice, about_plugin, lacking
+from tactician_store.project.compiling import BlockedError
 from tactician_store.project.node import SourceFile
-from tactician_store.project.schedule import BlockedError
 from tactician_store.results import Failure
 
 # Faults of the installation or the flags, which no file can mend.

@@ -10,7 +10,7 @@ from tactician_store.coq.recorder import record
 from tactician_store.errors import CoqError
 from tactician_store.index.signatures import sign
 from tactician_store.ingest.incomplete import record_without
-from tactician_store.project import schedule
+from tactician_store.project import compiling
 from tactician_store.project.build import Build, check_unchanged
 from tactician_store.project.node import SourceFile
 from tactician_store.records import Recording
@@ -50,7 +50,7 @@ def read_remotely(nodes: list[SourceFile]) -> Recording:
         def read(node: SourceFile, cancel: threading.Event) -> None:
             recordings.append(read_node(coq, build, node, cancel))
 
-        with closing(schedule.run(node.requires, build.provide, [node], read, 1)) as work:
+        with closing(compiling.run(node.requires, build.provide, [node], read, 1)) as work:
             for done in work:
                 if done.target and done.error:
                     raise done.error

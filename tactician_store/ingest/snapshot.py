@@ -12,12 +12,13 @@ from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
 from tactician_store.ingest.causes import failures
 from tactician_store.ingest.reading import read_node, read_remotely
-from tactician_store.project import schedule
+from tactician_store.project import compiling
 from tactician_store.project.build import Build
 from tactician_store.project.node import SourceFile, closure
 from tactician_store.reporting import Progress, no_progress
 from tactician_store.results import IngestReport
 from tactician_store.runtime.cluster import Cluster
+from tactician_store.runtime.schedule import job_count
 from tactician_store.store import Database
 
 
@@ -38,7 +39,7 @@ class Ingest:
 
     def __init__(self, database: Database, coq: Coq, how: IngestSettings) -> None:
         self._database, self._coq, self._how = database, coq, how
-        self._jobs = schedule.job_count(how.jobs)
+        self._jobs = job_count(how.jobs)
         self._progress = how.progress or no_progress
 
     def snapshot(
@@ -132,7 +133,7 @@ class Ingest:
 
             required = [other for node in nodes for other in node.requires]
             jobs = cluster.slots if cluster else self._jobs
-            with closing(schedule.run(required, provide, nodes, store, jobs)) as work:
+            with closing(compiling.run(required, provide, nodes, store, jobs)) as work:
                 for done in work:
                     if done.target and done.error and done.node not in stored:
                         errors[done.node] = done.error

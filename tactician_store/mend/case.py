@@ -7,8 +7,8 @@ from math import log2
 from typing import NamedTuple, Protocol
 
 from tactician_store.candidates.wording import pieces
+from tactician_store.coq.names import Names
 from tactician_store.coq.protocol import TextState
-from tactician_store.coq.runner import Runner
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.draft import Draft
 from tactician_store.mend.history import History
@@ -40,7 +40,7 @@ class Idea(NamedTuple):
 
 @dataclass(eq=False)
 class Setting:
-    runner: Runner  # only for names
+    lookup: Names
     surroundings: Surroundings
     history: History | None
     prover: GoalSolver | None
@@ -55,7 +55,7 @@ class Setting:
     @cached_property
     def closers(self) -> list[str]:
         """Tactics for an easy goal, plainest first."""
-        loaded = [each for each in ("lia", "lra") if self.runner.meanings(each)]
+        loaded = [each for each in ("lia", "lra") if self.lookup.meanings(each)]
         first = ["done"] if self.is_ssreflect else []
         return [*first, "trivial", "auto", "easy", "congruence", *loaded, "eauto", "tauto"]
 

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 from functools import cached_property
 
-from tactician_store.coq.runner import Runner
+from tactician_store.coq.names import Names
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.mend.draft import TACTIC, Draft, Original, of_stored, spliced
-from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.translation import Translation
 
 
 class History:
-    def __init__(self, exemplar: Exemplar, surroundings: Surroundings, runner: Runner) -> None:
+    def __init__(self, exemplar: Exemplar, surroundings: Surroundings, lookup: Names) -> None:
         self.exemplar, self.surroundings, self.comparer = exemplar, surroundings, Comparer()
-        self.translation = Translation(exemplar, surroundings, runner)
+        self.translation = Translation(exemplar, surroundings, lookup)
 
     @cached_property
     def original(self) -> Original | None:

@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from tactician_store.candidates.resolving import spellings_here
 from tactician_store.candidates.wording import NAME, last_name, pieces
-from tactician_store.coq.runner import Runner
+from tactician_store.coq.names import Names
 from tactician_store.coq.stepper import Failed
 from tactician_store.mend.case import Case, Idea, Ideas
 from tactician_store.mend.clauses import prefixes
@@ -68,19 +68,19 @@ def _renamings(case: Case, name: str, candidates: Iterable[str]) -> Iterator[Dra
 
 def _advised_first(case: Case, names: Iterable[str]) -> Iterator[str]:
     """A deprecated name gives way to those in Coq's note. It and private ones come last."""
-    runner, last = case.setting.runner, []
+    lookup, last = case.setting.lookup, []
     for name in names:
-        if (blemish := runner.blemish(name)) is None:
+        if (blemish := lookup.blemish(name)) is None:
             yield name
         else:
-            yield from _advised(runner, name, blemish)
+            yield from _advised(lookup, name, blemish)
             last.append(name)
     yield from last
 
 
-def _advised(runner: Runner, name: str, message: str) -> list[str]:
+def _advised(lookup: Names, name: str, message: str) -> list[str]:
     note = message.partition(f"{last_name(name)} is deprecated")[2].partition("[deprecated")[0]
-    return [x for x in reversed(re.findall(NAME, note)) if x != name and runner.meanings(x)]
+    return [x for x in reversed(re.findall(NAME, note)) if x != name and lookup.meanings(x)]
 
 
 def _renamed(draft: Draft, start: int, stop: int, name: str, new: str) -> Draft:
@@ -94,16 +94,16 @@ def _is_bound_later(case: Case, name: str) -> bool:
 
 def _on_evidence(case: Case, name: str) -> Iterator[str]:
     setting, error = case.setting, case.attempt.error
-    runner, database = setting.runner, setting.surroundings.database
-    yield from _advised(runner, name, error)
+    lookup, memory = setting.lookup, setting.surroundings.memory
+    yield from _advised(lookup, name, error)
     yield from RETIRED.get(name, ())
     if history := setting.history:
         _learn(case, history)
         yield from islice(history.translation.successors(name), _FEW)
-    yield from runner.homes(last_name(name))[:_FEW]
+    yield from lookup.homes(last_name(name))[:_FEW]
     # Others may have written it while it was still another name for something that is here.
-    for full in database.past_meanings(name) if database and len(name) > 3 else ():
-        yield from spellings_here(name, full, runner.meanings)
+    for full in memory.past_meanings(name) if len(name) > 3 else ():
+        yield from spellings_here(name, full, lookup.meanings)
 
 
 def _learn(case: Case, history: History) -> None:
@@ -124,7 +124,7 @@ def _learn(case: Case, history: History) -> None:
 
 
 def _by_spelling(case: Case, name: str) -> Iterator[str]:
-    runner, last = case.setting.runner, last_name(name)
+    lookup, last = case.setting.lookup, last_name(name)
     goal, qualifier = case.goal(case.attempt.at), name.removesuffix(last_name(name))
     in_proof = {word for each in case.draft for word in pieces(each.plain)[1::2]}
     local = {*TACTIC_WORDS, *in_proof, *(goal.names if goal else ())} - {name}
@@ -132,12 +132,12 @@ def _by_spelling(case: Case, name: str) -> Iterator[str]:
     letters = set(last)
     near = [
         word
-        for word in runner.vocabulary
+        for word in lookup.vocabulary
         if abs(len(word) - len(last)) <= 4 and len(letters.symmetric_difference(word)) <= 5
     ]
     for word in get_close_matches(last, near, _FEW, 0.6):
-        known = [x for x in (qualifier + word, word) if runner.meanings(x)]
-        yield from known[:1] or runner.homes(word)[:2]
+        known = [x for x in (qualifier + word, word) if lookup.meanings(x)]
+        yield from known[:1] or lookup.homes(word)[:2]
 
 
 def _by_fit(case: Case, name: str) -> Iterator[str]:
@@ -157,22 +157,22 @@ def _by_fit(case: Case, name: str) -> Iterator[str]:
 
 def _newcomers(case: Case, name: str) -> Iterator[str]:
     """Names that are new since the old proof, or else those of the file, most alike first."""
-    history, runner = case.setting.history, case.setting.runner
+    history, lookup = case.setting.history, case.setting.lookup
     own = sorted(case.setting.surroundings.own.names, key=lambda x: (-_resemblance(name, x), x))
     words = set(last_name(name).lower().split("_"))
     kin = (
         x
-        for x in runner.vocabulary
+        for x in lookup.vocabulary
         if len(words & set(x.lower().split("_"))) >= max(len(words) - 1, 1)
     )
     related = sorted(kin, key=lambda x: -_resemblance(name, x))[: _MANY // 2]
     new = history.translation.newcomers(name) if history else []
-    yield from islice(filter(runner.meanings, new), _MANY)
+    yield from islice(filter(lookup.meanings, new), _MANY)
     if goal := case.goal(case.attempt.at):
         shown = tokens(" ".join(term.text for term in (goal.conclusion, *goal.hypotheses[::-1])))
-        yield from islice(filter(runner.meanings, dict.fromkeys(filter(is_name, shown))), _MANY)
-    yield from islice(filter(runner.meanings, own), _MANY // 2)
-    yield from chain.from_iterable(runner.homes(x)[:2] for x in related)
+        yield from islice(filter(lookup.meanings, dict.fromkeys(filter(is_name, shown))), _MANY)
+    yield from islice(filter(lookup.meanings, own), _MANY // 2)
+    yield from chain.from_iterable(lookup.homes(x)[:2] for x in related)
 
 
 def _resemblance(name: str, other: str) -> float:
@@ -189,12 +189,12 @@ def _respellings(case: Case, words: Iterable[str]) -> Iterator[Draft]:
 
 def _other_meanings(case: Case, at: int) -> Iterator[Draft]:
     """A name may have come to stand for something else, while its old meaning lives on."""
-    history, runner = case.setting.history, case.setting.runner
+    history, lookup = case.setting.history, case.setting.lookup
     for name in dict.fromkeys(pieces(case.draft[at].plain)[1::2]):
         if history and name in history.exemplar.globals:
             others = [history.translation.carried(name, by_analogy=False)]
             if history.translation.has_changed(name):
                 others += islice(history.translation.successors(name), 3)
         else:
-            others = runner.homes(last_name(name))[:3] if len(name) > 4 else []
+            others = lookup.homes(last_name(name))[:3] if len(name) > 4 else []
         yield from (_renamed(case.draft, at, at + 1, name, x) for x in others if x != name)

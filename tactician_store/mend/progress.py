@@ -45,7 +45,7 @@ def blamed(before: Case, after: Attempt) -> frozenset[str]:
     if old is None or new is None or new.origin != old.origin:
         return before.blamed
     kept = set(pieces(old.plain)[1::2]).intersection(pieces(new.plain)).difference(TACTIC_WORDS)
-    return before.blamed.union(x for x in kept if len(x) > 2 and before.setting.runner.meanings(x))
+    return before.blamed.union(x for x in kept if len(x) > 2 and before.setting.lookup.meanings(x))
 
 
 def _earned_in_place(before: Case, after: Case) -> float:

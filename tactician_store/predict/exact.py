@@ -9,7 +9,7 @@ from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
 from tactician_store.index.frequencies import WeightedJaccard
 from tactician_store.index.matrix import Matrix, features_of
-from tactician_store.predict.prediction import Prediction, Predictor, best_tactics
+from tactician_store.predict.prediction import Backing, Prediction, Predictor, best_tactics
 from tactician_store.records import SHINGLES, Goal
 
 
@@ -18,8 +18,8 @@ def shingles(goal: Goal) -> Array:
 
 
 class Exact(Predictor):
-    def __init__(self, corpus: Corpus) -> None:
-        super().__init__(corpus)
+    def __init__(self, corpus: Corpus, backing: Backing | None = None) -> None:
+        super().__init__(corpus, backing)
         self._steps = np.flatnonzero(corpus.live)
 
     @abstractmethod
@@ -36,8 +36,8 @@ class Exact(Predictor):
 class Unweighted(Exact):
     """A metric that needs only the sizes of two sets and of their intersection."""
 
-    def __init__(self, corpus: Corpus) -> None:
-        super().__init__(corpus)
+    def __init__(self, corpus: Corpus, backing: Backing | None = None) -> None:
+        super().__init__(corpus, backing)
         self._matrices = [Matrix.of(part.segment, SHINGLES, "state") for part in corpus.parts]
 
     @staticmethod
@@ -72,8 +72,8 @@ class Jaccard(Unweighted):
 
 
 class TfIdf(Exact):
-    def __init__(self, corpus: Corpus) -> None:
-        super().__init__(corpus)
+    def __init__(self, corpus: Corpus, backing: Backing | None = None) -> None:
+        super().__init__(corpus, backing)
         self._weighted = WeightedJaccard(corpus, SHINGLES, "state")
 
     def scores(self, features: Array) -> Array:

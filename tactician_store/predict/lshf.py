@@ -9,7 +9,7 @@ from tactician_store.index.forest import Forest
 from tactician_store.index.matrix import Matrix
 from tactician_store.index.signatures import signature
 from tactician_store.predict.exact import Jaccard, shingles
-from tactician_store.predict.prediction import Prediction, Predictor, best_tactics
+from tactician_store.predict.prediction import Backing, Prediction, Predictor, best_tactics
 from tactician_store.records import SHINGLES, Goal
 
 _WIDTH = 12  # leaves read in each tree
@@ -18,8 +18,8 @@ _WIDTH = 12  # leaves read in each tree
 class LshForest(Predictor):
     needs_signatures = True
 
-    def __init__(self, corpus: Corpus) -> None:
-        super().__init__(corpus)
+    def __init__(self, corpus: Corpus, backing: Backing | None = None) -> None:
+        super().__init__(corpus, backing)
         self._forests = [Forest(part.segment) for part in corpus.parts]
         self._matrices = [Matrix.of(part.segment, SHINGLES, "state") for part in corpus.parts]
 

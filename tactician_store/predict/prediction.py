@@ -8,6 +8,10 @@ import numpy as np
 from tactician_store.candidates.context import Context
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
+from tactician_store.memory.interface import Memory
+from tactician_store.memory.local import Archive, LocalMemory
+from tactician_store.predict.learned.candidates import Candidates
+from tactician_store.predict.learned.model import Model
 from tactician_store.records import Goal
 
 EVIDENCE = 3  # steps kept for each tactic
@@ -19,14 +23,35 @@ class Prediction(NamedTuple):
     steps: list[int]  # of the corpus, most alike first
 
 
+class Backing(NamedTuple):
+    """What a predictor draws on besides its corpus."""
+
+    archive: Archive | None = None
+    identity: str = ""  # as in `Memory`
+    model: Model | None = None  # in place of the shipped one
+
+
 class Predictor(ABC):
-    """Knows one corpus and nothing else. Making one is cheap once its segments have been used."""
+    """Ranks tactics from one corpus. Making one is cheap once its segments have been used.
+
+    A search that it guides asks its `memory`, which has the corpus's steps only if it
+    `writes_new_tactics`. The published predictors serve as they were published.
+    """
 
     needs_signatures: ClassVar[bool] = False
     writes_new_tactics: ClassVar[bool] = False  # or else it only repeats those of the corpus
 
-    def __init__(self, corpus: Corpus) -> None:
-        self.corpus = corpus
+    def __init__(self, corpus: Corpus, backing: Backing | None = None) -> None:
+        archive, identity, _ = backing or Backing()
+        self.corpus, own = corpus, corpus if self.writes_new_tactics else Corpus([])
+        memory = LocalMemory(own, archive, identity)
+        if self.writes_new_tactics:
+            memory.prepare()
+        self.memory: Memory = memory
+
+    def candidates(self, goal: Goal, context: Context) -> Candidates | None:
+        """All that it would consider, with a model's inputs for each. None if it has no model."""
+        return None
 
     @abstractmethod
     def predict(self, goal: Goal, count: int, context: Context) -> list[Prediction]:

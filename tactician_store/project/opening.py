@@ -9,7 +9,7 @@ from pathlib import Path
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError, TacticianStoreError
-from tactician_store.project import schedule
+from tactician_store.project import compiling
 from tactician_store.project.advice import Advice, about_plugin, lacking
 from tactician_store.project.build import Build
 from tactician_store.project.graph import Graph
@@ -18,6 +18,7 @@ from tactician_store.project.mounts import is_identifier
 from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.settings import absolute
 from tactician_store.project.sources import check_source
+from tactician_store.runtime.schedule import job_count
 
 _USUAL_ADVICE = (
     "Check the name, install its library, or bind its folder with -Q or -R in _CoqProject."
@@ -126,12 +127,12 @@ def _prepare(coq: Coq, node: SourceFile, shown: str) -> tuple[Unit, tuple[CoqErr
     with Build(coq) as build:
         if node.layout is None:
             return build.unit(node, shown), tuple(problems)
-        jobs = schedule.job_count(None)
-        with closing(schedule.run(node.requires, build.provide, [], build.provide, jobs)) as work:
+        jobs = job_count(None)
+        with closing(compiling.run(node.requires, build.provide, [], build.provide, jobs)) as work:
             problems += [
                 _advised(done.node, done.error, advice)
                 for done in work
-                if done.error and not isinstance(done.error, schedule.BlockedError)
+                if done.error and not isinstance(done.error, compiling.BlockedError)
             ]
         return build.keep(node, shown), tuple(problems)
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from tactician_store.coq.installation import Coq
 from tactician_store.index.scope import SnapshotFilter
+from tactician_store.pipeline.bad_premises import BadPremises
 from tactician_store.predict.learned.model import Model
 from tactician_store.project import OpenFile
-from tactician_store.prove.premises import BadPremises
 from tactician_store.records import content_id
 from tactician_store.results import Outcome
 from tactician_store.search.problem import Lane

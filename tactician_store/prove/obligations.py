@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from textwrap import indent
 
+from tactician_store.candidates.registry import STORE
 from tactician_store.coq.lemma import Span
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.sentences import line_at
@@ -120,6 +121,8 @@ class Realigner:
 
     def _old_goals(self, name: str, run: Run) -> list[str] | None:
         """Of the last stored version in which the program had as many blocks."""
+        if STORE in self._settings.without:
+            return None
         by_version: dict[str, list[int]] = {}
         for each in self._stored:
             if (numbered := _NUMBERED.fullmatch(each.name.rpartition(".")[2])) and numbered[
@@ -173,7 +176,7 @@ def _open_obligation(session: Session, source: bytes, run: Run) -> Obligation:
     for position, block in enumerate(run.blocks):
         script = decoded(source[block.header.stop : block.ending.start])
         runner, ending = Runner(session.channel, _BLOCK_SECONDS), decoded(block.ending.of(source))
-        verdict = runner.check_script(script, [ending], commands=len(script))
+        verdict = runner.checker.script(script, [ending], commands=len(script))
         if isinstance(verdict, Accepted) and not ending.startswith(("Admitted", "Abort")):
             fitting.add(position)
     stepper = Stepper(session.channel)

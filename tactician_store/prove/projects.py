@@ -1,24 +1,27 @@
 """Proving in several files, each after those that it requires and with what was mended there."""
 
+import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
 from tactician_store.coq.lemma import Lemma, Span
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.errors import CoqError
 from tactician_store.patch.patching import Patching
+from tactician_store.pipeline.bad_premises import BadPremises
 from tactician_store.project import OpenFile
 from tactician_store.project.sources import read_source
 from tactician_store.prove.files import WantedFile
 from tactician_store.prove.filework import stopped
 from tactician_store.prove.job import Job, ProveRequest
 from tactician_store.prove.obligations import Realigner
-from tactician_store.prove.premises import BadPremises
 from tactician_store.prove.synths import replace_synths
-from tactician_store.prove.workers import run_all
-from tactician_store.reporting import Progress
+from tactician_store.prove.workers import run_one
+from tactician_store.reporting import Progress, one_at_a_time
 from tactician_store.results import Outcome, falsity
+from tactician_store.runtime import schedule
+from tactician_store.runtime.schedule import Turn
 from tactician_store.runtime.workers import Workers
 from tactician_store.script.layout import moved_line
 from tactician_store.session.diagnosis import Diagnosis, diagnose_file
@@ -42,6 +45,8 @@ class _Plan:
 
 
 class ProjectProver:
+    """One `prove` over several files. `count` is the number of cores that it may use."""
+
     def __init__(
         self,
         workers: Workers,
@@ -52,7 +57,9 @@ class ProjectProver:
         progress: Progress | None = None,
     ) -> None:
         self._workers, self._edited, self._settings = workers, edited, settings
-        self._request, self._count, self._progress = request, count, progress
+        self._request, self._count = request, count
+        self._progress = progress and one_at_a_time(progress)
+        self._editing, self._searching_here = threading.Lock(), threading.Lock()
         self._causes: dict[WantedFile, CoqError] = {}  # why each of these does not compile
         self._refuted: dict[str, str] = {}  # these two are of the files that are done
         self._unmended: list[str] = []
@@ -61,31 +68,55 @@ class ProjectProver:
     def outcomes(self, files: Sequence[WantedFile]) -> Iterator[Outcome]:
         """The files that wait for no other are searched at once."""
         build_plugin(self._edited.coq)
-        waiting = list(files)
-        while waiting:
-            undone = set(waiting)
-            ready = [file for file in waiting if undone.isdisjoint(file.requires)]
-            waiting = [file for file in waiting if file not in ready]
-            if self._request.keep_begun and not self._request.repair:
-                for file in ready:
-                    self._edited = yield from replace_synths(
-                        self._edited, file, self._settings, self._request, self._progress
-                    )
-            for file in ready if self._request.repair else ():
-                yield from self._realign(file)
-            plans = {plan.wanted.shown: plan for plan in self._plan_all(ready)}
-            yield from (error for plan in plans.values() for error in plan.errors)
-            jobs = [self._job(plan) for plan in plans.values() if plan.targets]
-            for _, outcome in run_all(self._workers, jobs, self._count, self._progress):
-                if outcome.place is not None:
-                    plans[outcome.file].proved.append(outcome)
-                if outcome.counterexample is not None:
-                    name = f"{outcome.module}.{outcome.name}"
-                    self._refuted[name] = falsity(outcome.counterexample)
-                yield outcome
-            required = {other for file in waiting for other in file.requires}
-            for plan in plans.values():
-                yield from self._conclude(plan, is_required=plan.wanted in required)
+        required, is_shared = {other for file in files for other in file.requires}, False
+
+        def work(wanted: WantedFile, turn: Turn) -> Iterator[Outcome]:
+            nonlocal is_shared
+            is_shared |= not turn.is_alone
+            yield from self._rewrite(wanted, turn)
+            plan = self._plan(wanted)
+            yield from plan.errors
+            yield from self._search(plan, turn)
+            yield from self._conclude(plan, is_required=wanted in required)
+
+        try:
+            requires = attrgetter("requires")
+            yield from schedule.run(files, requires, work, self._count, waits_when_closed=False)
+        finally:
+            if is_shared:
+                self._workers.close()
+
+    def _rewrite(self, wanted: WantedFile, turn: Turn) -> Iterator[Outcome]:
+        """Replace a file's `synth`s, or in a repair put its blocks in their places.
+
+        Both search in this process, so files take turns.
+        """
+        with self._searching_here:
+            if turn.cancel.is_set():
+                return
+            if self._request.repair:
+                yield from self._realign(wanted)
+            elif self._request.keep_begun:
+                given = self._edited, wanted, self._settings, self._request, self._progress
+                if (text := (yield from replace_synths(*given))) is not None:
+                    self._edit(wanted, text)
+
+    def _edit(self, wanted: WantedFile, text: bytes) -> None:
+        with self._editing:
+            self._edited = self._edited.with_text(wanted.path, text)
+
+    def _search(self, plan: _Plan, turn: Turn) -> Iterator[Outcome]:
+        if not plan.targets or turn.cancel.is_set():
+            return
+        apart = None if turn.is_alone else turn.cancel
+        for _, outcome in run_one(
+            self._workers, self._job(plan), turn.cores, self._progress, apart
+        ):
+            if outcome.place is not None:
+                plan.proved.append(outcome)
+            if outcome.counterexample is not None:
+                self._refuted[f"{outcome.module}.{outcome.name}"] = falsity(outcome.counterexample)
+            yield outcome
 
     def _realign(self, wanted: WantedFile) -> list[Outcome]:
         """The repair then reads the new text, and leaves alone any blocks that are misplaced."""
@@ -103,21 +134,12 @@ class ProjectProver:
             return []  # the repair meets it again, and reports it
         self._misplaced[wanted] = found.misplaced
         if found.source != source:
-            self._edited = edited.with_text(wanted.path, found.source)
+            self._edit(wanted, found.source)
             wanted.targets = [
                 replace(x, line=x.line and moved_line(x.line, source, found.source))
                 for x in targets
             ]
         return found.outcomes
-
-    def _plan_all(self, files: Sequence[WantedFile]) -> list[_Plan]:
-        if len(files) == 1:
-            return [self._plan(files[0])]
-        pool = ThreadPoolExecutor(self._count)
-        try:
-            return list(pool.map(self._plan, files))
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
 
     def _plan(self, wanted: WantedFile) -> _Plan:
         plan = _Plan(wanted, self._misplaced.get(wanted, Span(0, 0)))
@@ -174,7 +196,7 @@ class ProjectProver:
         if plan.proved and is_due and (self._request.repair or self._request.keep_begun):
             try:
                 patching = Patching(self._edited, plan.wanted.path, plan.proved)
-                self._edited = self._edited.with_text(plan.wanted.path, patching.patch.new)
+                self._edit(plan.wanted, patching.patch.new)
             except CoqError as error:
                 yield stopped(Target(plan.wanted.shown), None, error)
         if diagnosis is None:

@@ -4,28 +4,28 @@ import time
 from dataclasses import replace
 from math import ceil
 
-from tactician_store.candidates.habits import Habits
-from tactician_store.coq.channel import CoqLostError
+from tactician_store.candidates.registry import STORE
+from tactician_store.coq.channel import CoqLostError, CoqMemoryError
 from tactician_store.coq.lemma import Lemma
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
 from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError
 from tactician_store.index.corpus import Corpus
-from tactician_store.index.scope import Limit
+from tactician_store.pipeline import pipeline
+from tactician_store.pipeline.bad_premises import BadPremises
+from tactician_store.pipeline.lemma_context import LemmaContext, Purpose
+from tactician_store.pipeline.posing import NotPosedError
+from tactician_store.pipeline.work import Work
 from tactician_store.predict.prediction import Predictor
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
-from tactician_store.prove.bench import Bench
 from tactician_store.prove.job import Job, finish_flag
-from tactician_store.prove.posing import NotPosedError
-from tactician_store.prove.premises import BadPremises
-from tactician_store.prove.solving import Solving
 from tactician_store.reporting import LOGGER, Progress
 from tactician_store.results import Outcome, falsity
 from tactician_store.search.registry import STRATEGIES
 from tactician_store.search.trace import Trace
-from tactician_store.session.earlier_proofs import EarlierProofs
+from tactician_store.session.earlier_proofs import EarlierProofs, surroundings_of
 from tactician_store.session.memories import StoreView
 from tactician_store.session.walk import Stop, Walk
 from tactician_store.session.warm_state import WarmState
@@ -33,6 +33,8 @@ from tactician_store.settings import SearchSettings
 
 
 class FileProver:
+    """Puts the wanted lemmas of one file through the pipeline, one after another."""
+
     def __init__(self, warm: WarmState, file: OpenFile, job: Job, progress: Progress) -> None:
         self._warm, self._file, self._job = warm, file, job
         self._memories, self._progress, database = warm.memories, progress, warm.database
@@ -41,7 +43,8 @@ class FileProver:
         stored = database.proofs([file.version]).get(file.version, [])
         self._lengths = {(proof.line, proof.name): proof.steps for proof in stored}
         missing = len(file.requirements) - len(database.stored_versions(file.requirements))
-        if missing and job.request.scope == "visible" and not job.lane.number:
+        learns = any(STORE not in x.without for each in job.work.values() for x in each)
+        if missing and learns and job.request.scope == "visible" and not job.lane.number:
             LOGGER.warning(
                 "%s: the store lacks %d of the files that it requires. "
                 "Add them with `tactician-store ingest --with-deps`.",
@@ -67,44 +70,65 @@ class FileProver:
             what = f"{outcome.file}:{lemma.line}: {lemma.name}"
             self._progress(what, second, ceil(settings.timeout))
 
-        flag = job.finish and finish_flag(job.finish, outcome)
-        bench = Bench(session, walk.source, lemma, settings.timeout, flag, trace, on_second)
-        precedents = EarlierProofs(self._warm, self._file, self._view(settings), bench.session)
-        predictor = self._predictor(session, lemma, settings)
-        solving = Solving(bench, job, settings, predictor, precedents, outcome)
+        began, predictor = time.monotonic(), self._predictor(session, lemma, settings)
+        around = surroundings_of(predictor.memory, self._file, session, walk.source, lemma)
+        context = LemmaContext(
+            session,
+            walk.source,
+            lemma,
+            self._purpose(session, lemma),
+            EarlierProofs(around, self._file, self._view(settings)),
+            settings.timeout,
+            began=began,
+            stop=job.finish and finish_flag(job.finish, outcome),
+            trace=trace,
+            on_second=on_second,
+        )
+        work = Work(context, settings, predictor, around, outcome, job.lane)
         try:
-            solving.run(self._bad_premises(session))
-            outcome = solving.outcome
+            pipeline.run(work)
+            outcome = work.outcome
         except NotPosedError as refusal:
-            outcome = replace(solving.outcome, status=refusal.status, message=refusal.message)
+            outcome = replace(work.outcome, status=refusal.status, message=refusal.message)
+            outcome = replace(outcome, stopped="exhausted" if refusal.status != "error" else None)
         except CoqError as error:
             walk.discard()
-            outcome = solving.outcome
-            if (
-                isinstance(error, CoqLostError)
-                and time.monotonic() - bench.began >= settings.timeout
-            ):
-                outcome = replace(
-                    outcome, message=outcome.message or "Coq could not be interrupted"
-                )
-            elif outcome.proof is None and outcome.partial is None:
-                outcome = replace(outcome, status="error", message=error.message)
+            outcome = _after_loss(work.outcome, error, time.monotonic() - began >= settings.timeout)
         outcome = replace(
             outcome,
-            seconds=round(time.monotonic() - bench.began, 3),
-            tactics_run=bench.tactics_run,
-            coq_seconds=round(bench.coq_seconds, 3),
+            seconds=round(time.monotonic() - began, 3),
+            tactics_run=context.meter.tactics_run,
+            coq_seconds=round(context.meter.coq_seconds, 3),
         )
         if outcome.counterexample is not None:
             self._refuted[self._full_name(lemma.full_name)] = falsity(outcome.counterexample)
         if outcome.proof is not None:
             self._mended.add(lemma.statement)
         if trace and job.request.trace:
-            trace.write(job.request.trace, outcome, solving.moves, job.lane.number)
+            trace.write(
+                job.request.trace,
+                outcome,
+                work.script.found if work.script else (),
+                job.lane.number,
+            )
         return outcome
 
     def _full_name(self, name: str) -> str:
         return f"{self._file.module}.{name}"
+
+    def _purpose(self, session: Session, lemma: Lemma) -> Purpose:
+        job, request, at = self._job, self._job.request, lemma.statement
+        if not request.for_user:
+            return Purpose()
+        if request.repair:
+            replaces = "broken"
+        elif lemma.ending != "Admitted":
+            replaces = "finished"
+        else:
+            replaces = "begun" if lemma.parts and request.keep_begun else "admitted"
+        unwanted = lemma.optional_names - job.variables[at] if at in job.relied_on else frozenset()
+        bad = self._bad_premises(session)
+        return Purpose(replaces, request.partial, unwanted, at in job.endless, bad)
 
     def _bad_premises(self, session: Session) -> BadPremises:
         given_up = session.passed.given_up.items()
@@ -117,13 +141,12 @@ class FileProver:
         self._memories.above(session, self._file.module, settings.predictor)
         if predictor_named(settings.predictor).writes_new_tactics:
             session.index_lemmas()
-            corpus = self._memories.corpus(self._view(settings))
-            Runner(session.channel, file_seconds()).weigh(lambda names: Habits(corpus).used(names))
+            stored = self._memories.stored(self._view(settings))
+            Runner(session.channel, file_seconds()).procedures.weigh(stored.identity, stored.used)
 
     def _view(self, settings: SearchSettings) -> StoreView:
-        request, limit = self._job.request, Limit.parse(settings.limit)
-        among = replace(request.among, version=self._file.version * request.among.independent)
-        return StoreView(request.scope, self._file.requirements, limit, among)
+        request = self._job.request
+        return StoreView.of(self._file, request.scope, request.among, settings)
 
     def _predictor(self, session: Session, lemma: Lemma, settings: SearchSettings) -> Predictor:
         name, request = settings.predictor, self._job.request
@@ -135,3 +158,16 @@ class FileProver:
         return self._memories.predictor(
             name, view, above, lemma.full_name, repair=request.repair, model=model
         )
+
+
+def _after_loss(outcome: Outcome, error: CoqError, is_late: bool) -> Outcome:
+    """What is left of the best outcome so far, once Coq has failed or been lost."""
+    if outcome.proof is not None:
+        return outcome
+    stopped = "memory" if isinstance(error, CoqMemoryError) else None
+    if isinstance(error, CoqLostError) and is_late:
+        message = outcome.message or "Coq could not be interrupted"
+        return replace(outcome, message=message, stopped=stopped or "time")
+    if outcome.partial is None:
+        return replace(outcome, status="error", message=error.message, stopped=stopped)
+    return replace(outcome, stopped=stopped or "exhausted")

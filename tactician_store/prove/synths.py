@@ -4,7 +4,6 @@ from collections.abc import Generator
 from dataclasses import replace
 
 from tactician_store.errors import CoqError
-from tactician_store.index.scope import Limit
 from tactician_store.project.sources import read_source
 from tactician_store.prove.files import WantedFile
 from tactician_store.prove.filework import stopped
@@ -26,25 +25,24 @@ def replace_synths(
     settings: SearchSettings,
     request: ProveRequest,
     progress: Progress | None,
-) -> Generator[Outcome, None, EditedFiles]:
-    """Gives the files with the new text, and leaves in `wanted` the targets that remain in that."""
+) -> Generator[Outcome, None, bytes | None]:
+    """Gives the new text, if any, and leaves in `wanted` the targets that remain in that."""
     try:
         if not mentions.calls(read_source(wanted.path, wanted.shown)):
-            return edited
+            return None
         file = edited.open(wanted.path, wanted.shown)
     except CoqError:
-        return edited  # which the search for admitted lemmas meets again, and reports
+        return None  # which the search for admitted lemmas meets again, and reports
     if STRATEGIES[settings.strategy].external:
         settings = replace(settings, strategy=SearchSettings().strategy)
-    among = replace(request.among, version=file.version * request.among.independent)
-    view = StoreView(request.scope, file.requirements, Limit.parse(settings.limit), among)
+    view = StoreView.of(file, request.scope, request.among, settings)
     edited.warm.memories.refresh()
     replacer = Replacer(edited.coq, edited.warm, file, view, settings, progress)
     try:
         outcomes = replacer.outcomes(wanted.targets)
     except CoqError as error:
         yield stopped(Target(wanted.shown), file, error)
-        return edited
+        return None
     yield from outcomes
     old, new = replacer.source, with_replacements(replacer.source, outcomes)
     wanted.targets = [
@@ -52,4 +50,4 @@ def replace_synths(
         for target in wanted.targets
         if target not in replacer.served
     ]
-    return edited if new == old else edited.with_text(wanted.path, new)
+    return None if new == old else new

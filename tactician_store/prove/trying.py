@@ -24,9 +24,9 @@ from tactician_store.coq.stepper import Failed, Stepper
 from tactician_store.coq.verdict import Refused
 from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.pipeline.stages.vetting import bar_false_premises
 from tactician_store.project import OpenFile
 from tactician_store.results import OpenGoals, Subgoal
-from tactician_store.search.vetting import bar_false_premises
 from tactician_store.session.retrying import again_if_coq_died
 from tactician_store.session.walk import Walk
 from tactician_store.session.warm_state import WarmState
@@ -118,7 +118,7 @@ def _run(
     spare = sum(len(list(sentences(text))) for text in others) + (*texts, *new).count(_UNSHELVE)
     ending = "Defined." if lemma.ending == "Defined" else "Qed."
     script = "\n".join((*texts, *new))
-    verdict = runner.check_script(script, [ending], commands=spare, audit=True)
+    verdict = runner.checker.script(script, [ending], commands=spare, audit=True)
     if isinstance(verdict, Refused):
         return replace(goals, error=" ".join(verdict.why.split()), failed=ending)
     if objection := bar_false_premises(runner, verdict.assumptions, script):

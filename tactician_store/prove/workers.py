@@ -1,5 +1,6 @@
 """Sharing searches out among processes."""
 
+import threading
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
@@ -41,46 +42,42 @@ def prove_all(
                 jobs[group] = Job(coq, find_source(coq, target.file), {}, request)
             jobs[group].work[target] = (*jobs[group].work.get(target, ()), settings)
     build_plugin(coq)
-    return run_all(workers, list(jobs.values()), count, scheduler=scheduler)
-
-
-def run_all(
-    workers: Workers,
-    jobs: Sequence[Job],
-    count: int,
-    progress: Progress | None = None,
-    scheduler: str | None = None,
-) -> Iterator[Result]:
-    lanes = min(_MOST_LANES, count // max(1, len(jobs)))
-    strategies = {s.strategy for job in jobs for each in job.work.values() for s in each}
-    can_share = all(STRATEGIES[strategy].has_lanes for strategy in strategies)
-    # One lane might find a proof afresh while another is still mending the author's.
-    can_share &= not any(job.request.repair for job in jobs)
-    for_user = any(job.request.for_user for job in jobs)
-    if for_user and len(jobs) == 1:  # Coqs for all the files of a folder would fill the memory
-        jobs = [replace(jobs[0], keep=True)]
-    if for_user and can_share and lanes > 1:
-        return _race(workers, jobs, lanes, progress)
-    if count > 1 or scheduler:  # so that no long job starts last
-        jobs = sorted(jobs, key=lambda job: -sum(map(len, job.work.values())))
+    longest_first = sorted(jobs.values(), key=lambda job: -sum(map(len, job.work.values())))
     if scheduler:
-        return _on_cluster(workers.warm.database, jobs, scheduler)
-    return workers.run(run_job, jobs, count, progress)
+        return _on_cluster(workers.warm.database, longest_first, scheduler)
+    return workers.run(run_job, longest_first if count > 1 else list(jobs.values()), count)
+
+
+def run_one(
+    workers: Workers,
+    job: Job,
+    cores: int,
+    progress: Progress | None,
+    apart: threading.Event | None = None,
+) -> Iterator[Result]:
+    """A user's job, whose lemmas spare cores share.
+
+    With `apart`, other jobs run beside it: it goes to a worker, and ends when that event is set.
+    """
+    # Coqs for all the files of a folder would fill the memory.
+    job, lanes = replace(job, keep=apart is None), min(_MOST_LANES, cores)
+    strategies = [STRATEGIES[x.strategy] for each in job.work.values() for x in each]
+    # One lane might find a proof afresh while another is still mending the author's.
+    if lanes > 1 and all(each.has_lanes for each in strategies) and not job.request.repair:
+        return _race(workers, job, lanes, progress, apart)
+    return workers.run(run_job, [job], 1, progress, keep=True, apart=apart)
 
 
 def _race(
-    workers: Workers, jobs: Sequence[Job], lanes: int, progress: Progress | None
+    workers: Workers, job: Job, lanes: int, progress: Progress | None, apart: threading.Event | None
 ) -> Iterator[Result]:
     """For each lemma, the first proof that a lane finds, or else the last lane's outcome."""
     reported = Counter[Path]()
     with TemporaryDirectory(prefix="tactician-store-") as name:
         folder = Path(name)
-        copies = [
-            replace(j, lane=Lane(n, lanes), finish=folder) for j in jobs for n in range(lanes)
-        ]
-        with closing(
-            workers.run(run_job, copies, len(copies), progress, keep=jobs[0].keep)
-        ) as results:
+        copies = [replace(job, lane=Lane(n, lanes), finish=folder) for n in range(lanes)]
+        racing = workers.run(run_job, copies, lanes, progress, keep=True, apart=apart)
+        with closing(racing) as results:
             for settings, outcome in results:
                 flag = finish_flag(folder, outcome)
                 reported[flag] += 1

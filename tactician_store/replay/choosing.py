@@ -1,21 +1,13 @@
 """Which stored proofs a goal is most like."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from tactician_store.candidates.analogy import analogy
-from tactician_store.candidates.habits import lineage
-from tactician_store.candidates.nearness import Pool
 from tactician_store.candidates.wording import last_name
-from tactician_store.index import arrays
-from tactician_store.index.arrays import Array, Arrays
-from tactician_store.index.corpus import Corpus
-from tactician_store.index.segment import Segment
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.records import PATHS, Goal
 from tactician_store.replay.declarations import shared, stated
-from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer
 from tactician_store.replay.surroundings import Surroundings
 
@@ -30,23 +22,15 @@ class Choice(NamedTuple):
     is_twin: bool  # whether it states the same thing, but for names
 
 
-def whole_proofs(
-    corpus: Corpus,
-    pool: Pool,
-    goal: Goal,
-    skeletons: Sequence[int],
-    surroundings: Surroundings,
-) -> list[Choice]:
+def whole_proofs(goal: Goal, skeletons: Sequence[int], surroundings: Surroundings) -> list[Choice]:
     """The proofs whose first goals are most like one, best first."""
-    comparer = Comparer()
-    of_form = {
-        exemplar: _forms_met(exemplar, skeletons) for exemplar in _of_form(corpus, skeletons)
-    }
+    comparer, memory = Comparer(), surroundings.memory
+    of_form = {x: _forms_met(x, skeletons) for x in memory.proofs_of_form(skeletons, _SAME_FORM)}
     likeness = {
         exemplar: comparer.of_goals(exemplar.goal(0), goal)
         for exemplar in (
             *sorted(of_form, key=of_form.__getitem__)[-8 * _ALIKE :],
-            *_near(corpus, pool),
+            *memory.proofs_near(goal, _ALIKE),
         )
     }
 
@@ -66,40 +50,6 @@ def whole_proofs(
     return [
         Choice(exemplar, min(scores[exemplar] / 1.5, 1), exemplar in twins) for exemplar in best
     ]
-
-
-def _near(corpus: Corpus, pool: Pool | None) -> Iterator[Exemplar]:
-    if pool is not None and corpus.parts:
-        parents = (lineage(part.segment)["parent"] for part in corpus.parts)
-        is_first = np.concatenate([parent < 0 for parent in parents])[pool.steps]
-        firsts = np.flatnonzero(is_first & (pool.scores > 0))
-        for step in pool.steps[firsts[np.argsort(pool.scores[firsts])[-_ALIKE:]]].tolist():
-            yield Exemplar.at(*corpus.locate(step))[0]
-
-
-def _of_form(corpus: Corpus, skeletons: Sequence[int]) -> list[Exemplar]:
-    """Those whose conclusion has the goal's form, and that have as many hypotheses."""
-    found = []
-    for part in corpus.parts:
-        segment, openings = part.segment, _openings(part.segment)
-        proofs = openings["proofs"][openings["features"] == skeletons[-1]]
-        rows = segment.starts("proof")[proofs]
-        fits = part.mask[rows] & (segment.columns["hypotheses.lengths"][rows] == len(skeletons) - 1)
-        found += [Exemplar(segment, proof) for proof in proofs[fits].tolist()]
-    return found[-_SAME_FORM:]
-
-
-def _openings(segment: Segment) -> Arrays:
-    """The features of each proof's first conclusion, each with its proof."""
-
-    def compute() -> Arrays:
-        terms = segment.columns["goal"][segment.starts("proof")[:-1]]
-        lengths: Array = segment.columns[f"{PATHS}.lengths"][terms]
-        features = segment.columns[PATHS][arrays.spans(segment.starts(PATHS)[terms], lengths)]
-        proofs = np.repeat(np.arange(len(terms), dtype=np.int32), lengths)
-        return {"features": features, "proofs": proofs}
-
-    return segment.derived("openings", compute)
 
 
 def _forms_met(exemplar: Exemplar, skeletons: Sequence[int]) -> float:

@@ -12,8 +12,8 @@ from tactician_store.candidates.renaming import Recorded
 from tactician_store.candidates.wording import renamed
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.records import Goal
-from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer, differing
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.tokens import with_symbols
@@ -37,7 +37,7 @@ class Course:
 
     @cached_property
     def translation(self) -> Translation:
-        return Translation(self.exemplar, self.surroundings, self.runner)
+        return Translation(self.exemplar, self.surroundings, self.runner.names)
 
 
 class Lead(NamedTuple):
@@ -116,7 +116,7 @@ class Guide:
         own = self._locals(exemplar.goal(step), goal, recorded)
         are_known = all(map(translation.is_known, recorded.globals))
         if not are_known and (printed := self._around.printed(exemplar, step)):
-            translation.learn(printed[0], self._runner.subgoals([group])[0].goal)
+            translation.learn(printed[0], self._runner.goals.printed([group])[0].goal)
 
         def carried(by_analogy: bool) -> dict[str, str]:
             return {g: translation.carried(g, by_analogy=by_analogy) for g in recorded.globals}

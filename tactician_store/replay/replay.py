@@ -1,10 +1,8 @@
 """The stored proofs that one lemma's search may follow."""
 
 from tactician_store.coq.runner import Runner
-from tactician_store.predict.learned.predictor import Learned
-from tactician_store.predict.prediction import Predictor
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.replay.choosing import Choice, whole_proofs
-from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.results import Origin
 
@@ -12,20 +10,17 @@ from tactician_store.results import Origin
 class Replay:
     """`given` are proofs of this very lemma, which the caller has leave to use."""
 
-    def __init__(self, predictor: Predictor, surroundings: Surroundings) -> None:
-        self.surroundings, self._predictor = surroundings, predictor
+    def __init__(self, surroundings: Surroundings) -> None:
+        self.surroundings = surroundings
         self.given: list[Choice] = []
         self.used: list[Exemplar] = []  # by the proof that was found last
         self._chosen: dict[int, list[Choice]] = {}
 
     def choices(self, runner: Runner) -> list[Choice]:
-        """For a runner's first goal. The published predictors choose no whole proofs."""
+        """The proofs that are most like a runner's first goal."""
         if (key := runner.root.key) not in self._chosen:
-            found = []
-            if isinstance(predictor := self._predictor, Learned) and predictor.corpus.parts:
-                goal, skeletons = runner.goal(runner.root), runner.skeletons(runner.root)
-                pool = predictor.memory.nearness.pool(goal, ())
-                found = whole_proofs(predictor.corpus, pool, goal, skeletons, self.surroundings)
+            goal, skeletons = runner.goals.first(runner.root), runner.goals.skeletons(runner.root)
+            found = whole_proofs(goal, skeletons, self.surroundings)
             self._chosen[key] = [*self.given, *found]
         return self._chosen[key]
 

@@ -1,17 +1,17 @@
 """The text around a goal and around its exemplars, from which names are carried over."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
+from tactician_store.memory.exemplar import Exemplar
+from tactician_store.memory.interface import Memory
 from tactician_store.records import StoredText
 from tactician_store.replay.declarations import Declaration, Listing, listing_of, stated
-from tactician_store.replay.exemplar import Exemplar
 from tactician_store.results import Origin
-from tactician_store.store import Database
 
 _MOST_FILES = 40  # that are read in search of one lemma
 
@@ -20,8 +20,7 @@ _MOST_FILES = 40  # that are read in search of one lemma
 class Surroundings:
     """Nothing here comes after the lemma's statement. An editor's Coq has no text of its own."""
 
-    database: Database | None = None
-    stored_texts: Callable[[str], list[StoredText]] | None = None  # of a version, if kept at hand
+    memory: Memory
     name: str = ""
     statement: str = ""
     before: bytes = b""  # the file, up to the statement
@@ -50,19 +49,21 @@ class Surroundings:
         if not exemplar.version:
             return self.above.get(exemplar.name)
         position = exemplar.position
-        return next((x for x in self._texts(exemplar.version) if x.position == position), None)
+        return next(
+            (x for x in self.memory.texts(exemplar.version) if x.position == position), None
+        )
 
     def printed(self, exemplar: Exemplar, step: int) -> tuple[str, tuple[str, ...]] | None:
         """A step's goal and its "name : type" lines, if the store has them."""
         states = exemplar.column("state")
         if exemplar not in self._printed:
-            self._printed[exemplar] = self.database.describe_states(states) if self.database else {}
+            self._printed[exemplar] = self.memory.printed(states)
         return self._printed[exemplar].get(states[step])
 
     def origin(self, exemplar: Exemplar) -> Origin:
         text, (project, file) = self.text(exemplar), self.here
-        if exemplar.version and self.database:
-            stored = self.database.locate([exemplar.version]).get(exemplar.version)
+        if exemplar.version:
+            stored = self.memory.locate([exemplar.version]).get(exemplar.version)
             project, file = (stored.project, stored.path) if stored else ("", "")
         return Origin(
             project, file, text.line if text else exemplar.column("line")[0], exemplar.name
@@ -82,7 +83,7 @@ class Surroundings:
 
     def stored(self, version: str) -> Listing:
         if version not in self._listings:
-            self._listings[version] = Listing.of_stored(self._texts(version))
+            self._listings[version] = Listing.of_stored(self.memory.texts(version))
         return self._listings[version]
 
     def unseen_by(self, exemplar: Exemplar) -> list[Listing]:
@@ -95,13 +96,7 @@ class Surroundings:
                     found.append(listing_of(path.read_bytes()) if path else self.stored(version))
         return found
 
-    def _texts(self, version: str) -> list[StoredText]:
-        if self.stored_texts:
-            return self.stored_texts(version)
-        return self.database.stored_texts(version) if self.database else []
-
     def _modules_under(self, version: str) -> dict[str, str]:
         if version not in self._modules:
-            database = self.database
-            self._modules[version] = database.modules_under(version) if database and version else {}
+            self._modules[version] = self.memory.modules_under(version)
         return self._modules[version]

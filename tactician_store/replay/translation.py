@@ -9,9 +9,9 @@ from itertools import chain
 from tactician_store.candidates.analogy import Analogy, analogy
 from tactician_store.candidates.resolving import spellings_here
 from tactician_store.candidates.wording import last_name
-from tactician_store.coq.runner import Runner
+from tactician_store.coq.names import Names
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.replay.declarations import Declaration, Listing, renamings, shared, stated
-from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.tokens import counterparts, is_name, skeleton, tokens
 
@@ -22,8 +22,8 @@ _FEW = 6
 class Translation:
     """Evidence is gathered only when a name needs it."""
 
-    def __init__(self, exemplar: Exemplar, surroundings: Surroundings, runner: Runner) -> None:
-        self._exemplar, self._around, self._runner = exemplar, surroundings, runner
+    def __init__(self, exemplar: Exemplar, surroundings: Surroundings, lookup: Names) -> None:
+        self._exemplar, self._around, self._lookup = exemplar, surroundings, lookup
         self._votes = defaultdict[str, Counter[str]](Counter)
         self._compared: set[Listing] = set()
         self._homes: dict[str, Listing] = {}
@@ -47,7 +47,7 @@ class Translation:
         self._vote(dict.fromkeys(pairs, _FIRST_HAND).items())
 
     def is_known(self, written: str) -> bool:
-        return bool(self._runner.meanings(written))
+        return bool(self._lookup.meanings(written))
 
     def carried(self, written: str, *, by_analogy: bool) -> str:
         """The likeliest name here for one of the exemplar's globals."""
@@ -142,7 +142,7 @@ class Translation:
         if (full := self._exemplar.globals.get(written)) and not self._around.is_visible(
             self._exemplar
         ):
-            yield from spellings_here(written, full, self._runner.meanings)
+            yield from spellings_here(written, full, self._lookup.meanings)
 
     def _spelled(self, written: str, names: Iterable[str]) -> Iterator[str]:
         qualifier = written.removesuffix(last_name(written))
@@ -150,7 +150,7 @@ class Translation:
             known = list(filter(self.is_known, dict.fromkeys((qualifier + name, name))))
             yield from known[:1]
             if not known or name == last_name(written):
-                yield from self._runner.homes(name)[:_FEW]
+                yield from self._lookup.homes(name)[:_FEW]
 
     def _renamed(self, written: str) -> Iterator[str]:
         """Last names, from the cheapest evidence to the weakest."""

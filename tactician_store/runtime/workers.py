@@ -24,6 +24,7 @@ J = TypeVar("J")
 R = TypeVar("R")
 Work = Callable[[WarmState, J, Progress], Iterator[R]]
 
+_POLL_SECONDS = 0.1
 _START = "import sys; from tactician_store.runtime.workers import serve; serve(int(sys.argv[1]))"
 
 
@@ -57,7 +58,7 @@ def _surroundings() -> object:
 
 
 class Workers:
-    """One job, or any number for one worker, is run in `warm`, in this process."""
+    """A pool of worker processes. Jobs that would need only one are run here, on `warm`."""
 
     def __init__(self, warm: WarmState) -> None:
         self.warm = warm
@@ -72,13 +73,15 @@ class Workers:
         progress: Progress | None = None,
         *,
         keep: bool = False,
+        apart: threading.Event | None = None,
     ) -> Generator[R, None, None]:
         """All that `work` yields for each job, as it comes. Closing this ends the workers.
 
-        With `keep`, those that have finished stay for the next call, with their Coqs.
+        With `keep`, those that have finished stay for the next call, with their Coqs. With
+        `apart`, even one job goes to a worker, and setting that event ends them all.
         """
         report = progress or no_progress
-        if min(count, len(jobs)) <= 1:
+        if min(count, len(jobs)) <= 1 and apart is None:
             for job in jobs:
                 yield from work(self.warm, job, report)
             return
@@ -90,7 +93,9 @@ class Workers:
                 worker.connection.send((work, waiting.pop()))
             started = list(busy.values())
             while busy:
-                for ready in wait(list(busy)):
+                if apart is not None and apart.is_set():
+                    return
+                for ready in wait(list(busy), None if apart is None else _POLL_SECONDS):
                     assert isinstance(ready, Connection)
                     kind, value = receive(ready)
                     if kind == "result":

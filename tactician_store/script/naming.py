@@ -228,7 +228,7 @@ class _Namer:
 
     def _types(self, tactic: str, made: int) -> list[dict[str, str]]:
         trial = self._playback.attempt(self._usual[0], tactic)
-        shown = self._playback.runner.subgoals(trial.nodes)[:made] if trial else ()
+        shown = self._playback.runner.goals.printed(trial.nodes)[:made] if trial else ()
         return [dict(line.partition(" : ")[::2] for line in each.hypotheses) for each in shown]
 
 

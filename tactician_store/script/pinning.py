@@ -16,7 +16,7 @@ def pinning(runner: Runner, node: GoalGroup, names: Sequence[str], at: int) -> I
     It is matched by its type, or a variable by a fact about it. As a last resort it goes back in
     the goal, with all that are newer.
     """
-    mangled, shown = runner.names([node])[0], runner.subgoals([node])[0]
+    mangled, shown = runner.goals.hypothesis_names([node])[0], runner.goals.printed([node])[0]
     types = dict(" ".join(line.split()).partition(" : ")[::2] for line in shown.hypotheses)
     blanks = dict.fromkeys(filter(runner.mangling.made_up, mangled), "_")
     subject = mangled[at]

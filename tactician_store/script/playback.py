@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from tactician_store.candidates.wording import words
+from tactician_store.coq.link import Trial
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import Runner, Trial
+from tactician_store.coq.runner import Runner
 from tactician_store.script.script import ADMIT, Move
 
 _NEW_SECONDS = 0.05  # for a tactic, on top of a few times what its known parts took
@@ -90,7 +91,7 @@ class Playback:
             if len(found) >= count:
                 break
             if node.key not in self._names:
-                self._names[node.key] = self.runner.names([node])
+                self._names[node.key] = self.runner.goals.hypothesis_names([node])
             found += self._names[node.key]
         return found[:count]
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
+from tactician_store.coq.link import Trial
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import Trial
 from tactician_store.script.script import Move, Script
 from tactician_store.search.problem import Problem
 
@@ -48,7 +48,9 @@ def search(problem: Problem) -> Script | None:
             return 0
         node = state[0][0]
         if node.key not in predictions:
-            ranked = predictor.predict(runner.goal(node), _PREDICTIONS, problem.context_of(node))
+            ranked = predictor.predict(
+                runner.goals.first(node), _PREDICTIONS, problem.context_of(node)
+            )
             predictions[node.key] = [prediction.tactic for prediction in ranked]
         return len(predictions[node.key])
 
@@ -69,6 +71,6 @@ def search(problem: Problem) -> Script | None:
 
     root: _State = ((runner.root,), ())
     for nodes, moves in diagonal_order(root, width, child):
-        if not nodes and (script := problem.judge.accepted(moves)):
+        if not nodes and (script := problem.checker.accepted(moves)):
             return script
     return None

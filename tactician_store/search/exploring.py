@@ -9,8 +9,9 @@ from math import exp, log
 
 from tactician_store.candidates.table import verb_class
 from tactician_store.candidates.wording import family, is_erratic
+from tactician_store.coq.link import Trial
+from tactician_store.coq.procedures import PROCEDURES
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import PROCEDURES, Trial
 from tactician_store.script.script import Move
 from tactician_store.search.following import ProofFollower
 from tactician_store.search.graph import Reduction, Task, Work

@@ -13,8 +13,8 @@ from itertools import islice
 from typing import Protocol
 
 from tactician_store.candidates.registry import REPLAY
-from tactician_store.coq.runner import Trial
-from tactician_store.replay.exemplar import Exemplar
+from tactician_store.coq.link import Trial
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.replay.guide import Course, Cue, Guide, Lead
 from tactician_store.replay.replay import Replay
 from tactician_store.search.graph import Reduction, Task, Work
@@ -68,7 +68,7 @@ class ProofFollower:
     def on_ranked(self, task: Task, alike: Sequence[tuple[float, int]]) -> None:
         """Set out from the stored steps that are most like a goal."""
         for likeness, step in alike if task.origin else ():
-            exemplar, step = Exemplar.at(*self._cache.predictor.corpus.locate(step))
+            exemplar, step = self._cache.memory.proof_at(step)
             is_new = not self._done[task, self._guide.course(exemplar)]
             if is_new and likeness >= _LEAST_INNER_LIKENESS and exemplar.sizes[step] >= _LEAST_SIZE:
                 self._join(task, exemplar, step, 0.8 * likeness)

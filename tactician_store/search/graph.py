@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from tactician_store.coq.link import Trial
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import Trial
 from tactician_store.script.script import Move
 
 Work = Callable[[], None]

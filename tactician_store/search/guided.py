@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from tactician_store.budget import search_reserves
 from tactician_store.candidates import forms
 from tactician_store.predict.registry import predictor_named
 from tactician_store.results import Subgoal
@@ -15,22 +16,13 @@ from tactician_store.search.problem import Problem
 from tactician_store.search.trial_cache import TrialCache
 from tactician_store.search.unfinished import unfinished
 
-# A long search gains little near its end, so that part goes to one with other biases.
-_LONG_SECONDS = 15
-_RESERVED_SHARE = 0.2
-# For choosing a partial proof, if one is wanted.
-_WRAPPING_UP_SECONDS = 0.6
-_WRAPPING_UP_SHARE = 0.15
-
 
 @undisturbed()
 def search(problem: Problem) -> Script | None:
     runner, guided = problem.runner, _Search(problem)
-    budget = runner.seconds_left()
-    reserve = budget * _RESERVED_SHARE * (budget > _LONG_SECONDS and problem.lane.number == 0)
-    found = None
+    wrapping_up, reserve = search_reserves(runner.seconds_left())
+    reserve, found = reserve * (problem.lane.number == 0), None
     if problem.on_unfinished:
-        wrapping_up = min(_WRAPPING_UP_SECONDS, _WRAPPING_UP_SHARE * budget)
         found = guided.run(reserve + wrapping_up)
         if not found and (partial := guided.unfinished(reserve + wrapping_up / 3)):
             problem.on_unfinished(*partial)
@@ -38,14 +30,14 @@ def search(problem: Problem) -> Script | None:
     if not found and reserve and runner.seconds_left() > 0:
         plain = problem._replace(predictor=predictor_named("tfidf")(problem.predictor.corpus))
         found = diagonal.search(plain)
-    return found and polished(problem.judge, found, problem.overtime)
+    return found and polished(problem.checker, found, problem.overtime)
 
 
 class _Search:
     """Each method returns when `reserve` seconds are left, at the latest."""
 
     def __init__(self, problem: Problem) -> None:
-        self._runner, self._judge = problem.runner, problem.judge
+        self._runner, self._checker = problem.runner, problem.checker
         self._cache, self._root = TrialCache(problem), problem.runner.root
         self._attempt = Exploration(self._cache, self._root)
         self._opening: list[Move] = []
@@ -54,7 +46,7 @@ class _Search:
     def run(self, reserve: float) -> Script | None:
         """Search until Coq's kernel accepts a proof, learning from each one that it refuses."""
         while (moves := self._attempt.run(reserve)) is not None:
-            if isinstance(verdict := self._judge.verdict([*self._opening, *moves]), Script):
+            if isinstance(verdict := self._checker.verdict([*self._opening, *moves]), Script):
                 return verdict
             if not (verdict.undeclared and self._clear(verdict.undeclared)):
                 self._cache.refused.add(self._attempt.last)
@@ -66,8 +58,8 @@ class _Search:
     def unfinished(self, reserve: float) -> tuple[Script, tuple[Subgoal, ...]] | None:
         root, reductions = self._attempt.root, self._attempt.reductions()
         for partial in unfinished(self._cache, root, reductions, reserve):
-            if script := self._judge.unfinished([*self._opening, *partial.moves]):
-                return script, self._runner.subgoals(partial.left)
+            if script := self._checker.unfinished([*self._opening, *partial.moves]):
+                return script, self._runner.goals.printed(partial.left)
         return None
 
     def _clear(self, names: Sequence[str]) -> bool:

@@ -34,4 +34,4 @@ def search(problem: Problem) -> Script | None:
             return None
         moves.append(Move(" ".join(advice[1].split()), 0))
         nodes[:1] = trials[0].nodes
-    return problem.judge.accepted(moves)
+    return problem.checker.accepted(moves)

@@ -10,7 +10,7 @@ from tactician_store.coq.runner import Runner
 from tactician_store.predict.prediction import Predictor
 from tactician_store.replay.replay import Replay
 from tactician_store.results import Subgoal
-from tactician_store.script.judge import Judge
+from tactician_store.script.checker import ScriptChecker
 from tactician_store.script.script import Script
 from tactician_store.search.trace import Trace
 
@@ -23,7 +23,7 @@ class Lane(NamedTuple):
 
 
 class Problem(NamedTuple):
-    judge: Judge
+    checker: ScriptChecker
     predictor: Predictor
     lemma: str
     lane: Lane = Lane()
@@ -37,7 +37,7 @@ class Problem(NamedTuple):
 
     @property
     def runner(self) -> Runner:
-        return self.judge.runner
+        return self.checker.runner
 
     def context_of(self, group: GoalGroup) -> Context:
         context = context_of(self.runner, group, self.lemma)

@@ -8,8 +8,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from tactician_store.coq.goals import Goals
+from tactician_store.coq.link import SearchLink, Trial
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import Runner, Trial
 from tactician_store.results import Outcome
 from tactician_store.script.script import Move
 
@@ -33,7 +34,7 @@ class Trace:
         self._lines: list[dict[str, Any]] = []
         self._sources = defaultdict[str, _Yield](_Yield)
         self._origins = defaultdict[str, dict[str, None]](dict)
-        self._shown: set[tuple[Runner, int]] = set()
+        self._shown: set[tuple[int, int]] = set()
 
     def on_source(self, source: str, tactics: Sequence[str], seconds: float) -> None:
         self._sources[source].seconds += seconds
@@ -41,10 +42,10 @@ class Trace:
         for tactic in tactics:
             self._origins[tactic][source] = None
 
-    def on_trials(self, runner: Runner, group: GoalGroup, trials: Sequence[Trial]) -> None:
-        if trials and (runner, group.number) not in self._shown:
-            self._shown.add((runner, group.number))
-            first = runner.subgoals([group])[0]
+    def on_trials(self, link: SearchLink, group: GoalGroup, trials: Sequence[Trial]) -> None:
+        if trials and (link.id, group.number) not in self._shown:
+            self._shown.add((link.id, group.number))
+            first = Goals(link).printed([group])[0]
             self._lines.append(
                 {
                     "event": "goal",

@@ -11,9 +11,9 @@ from tactician_store.candidates import forms
 from tactician_store.candidates.context import Tally, Trail
 from tactician_store.candidates.table import verb_class
 from tactician_store.candidates.wording import family, last_name
+from tactician_store.coq.link import Trial
+from tactician_store.coq.procedures import CASES, PROCEDURES, SAFE_STEPS, SATURATION
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import CASES, PROCEDURES, SAFE_STEPS, SATURATION, Trial
-from tactician_store.predict.learned.predictor import Learned
 from tactician_store.records import Goal
 from tactician_store.search.bias import LANES
 from tactician_store.search.problem import Problem
@@ -30,7 +30,7 @@ FIRST_SECONDS = {SATURATION: 0.008, CASES: 0.06, SAFE_STEPS: 0.05}
 class TrialCache:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.predictor, self.runner = problem, problem.predictor, problem.runner
-        self.budget, predictor = self.runner.seconds_left(), self.predictor
+        self.budget, self.memory = self.runner.seconds_left(), problem.predictor.memory
         self.bias = LANES[problem.lane.number % len(LANES)]
         self.options: dict[int, RankedTactics] = {}  # by a node's key
         self.tallies = defaultdict[str, Tally](Tally)
@@ -39,7 +39,7 @@ class TrialCache:
         self._goals: dict[int, Goal] = {}
         self.trials: dict[tuple[int, str], Trial] = {}
         self.nodes: dict[int, GoalGroup] = {}  # those that a tactic was tried on
-        habitual = predictor.memory.closers()[:3] if isinstance(predictor, Learned) else []
+        habitual = self.memory.closers()[:3]
         self._closers = [*self._from("stock", forms.QUICK), *self._from("habit", habitual)]
         self._with_evars = self._from("stock", forms.QUICK_WITH_EVARS)
         # By a goal's essence and a procedure: how it failed, and the time that it had.
@@ -48,7 +48,7 @@ class TrialCache:
 
     def goal(self, node: GoalGroup) -> Goal:
         if node.key not in self._goals:
-            self._goals[node.key] = self.runner.goal(node)
+            self._goals[node.key] = self.runner.goals.first(node)
         return self._goals[node.key]
 
     def ranked(
@@ -83,7 +83,7 @@ class TrialCache:
         """The tactics to try on a new goal before anything is ranked."""
         usual = filter(self._pays, dict.fromkeys([*self._closers, *self._proven]))
         began = time.perf_counter()
-        fitting = () if "lemmas" in self.problem.without else self.runner.finishers(node)
+        fitting = () if "lemmas" in self.problem.without else self.runner.goals.finishers(node)
         finishers = [forms.FINISHER_FORMS[each.kind].format(each.subject) for each in fitting]
         finishers = self._from("lemmas", finishers, time.perf_counter() - began)
         return [*(self._with_evars if node.has_evar else usual), *finishers]
@@ -148,10 +148,9 @@ class TrialCache:
         failure, given = self._futile.get((node.essence, procedure), (None, 0))
         if failure and seconds <= given:
             return Trial(procedure, failure, 0, (), 0)
-        if isinstance(self.predictor, Learned):
-            self.runner.weigh(self.predictor.memory.habits.used)
+        self.runner.procedures.weigh(self.memory.identity, self.memory.used)
         own = [t for t in self._closers if t not in forms.QUICK and self._pays(t)]
-        trial = self.runner.plan(node, procedure, self._favoured(node), seconds, own)
+        trial = self.runner.procedures.plan(node, procedure, self._favoured(node), seconds, own)
         if trial.failure and procedure != SAFE_STEPS:
             given = seconds if trial.failure == "late" else inf
             self._futile[node.essence, procedure] = trial.failure, given

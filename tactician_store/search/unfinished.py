@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from tactician_store.candidates.wording import verb, words
+from tactician_store.coq.procedures import PROCEDURES
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import PROCEDURES
 from tactician_store.script.script import ADMIT, Move
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.graph import Reduction, Task
@@ -61,7 +61,7 @@ def unfinished(
         for each in left:
             spare = (runner.seconds_left() - reserve) / _LOOKED_AT
             if each not in refuted and spare > 0:
-                refuted[each] = runner.counterexample(each.node, _REFUTING_EFFORT) is not None
+                refuted[each] = runner.goals.counterexample(each.node, _REFUTING_EFFORT) is not None
                 if each is not _first_open(way[-1]) and not refuted[each]:
                     exploration = Exploration(cache, each.node)
                     closing[each] = exploration.run(runner.seconds_left() - spare)
@@ -130,7 +130,7 @@ def _are_less(cache: TrialCache, way: Way, left: Sequence[Task]) -> bool:
     def parts(task: Task) -> tuple[set[int], int]:
         trials = cache.run(task.node, ["intros"], _QUICK_SECONDS)
         introduced = next((trial.nodes[0] for trial in trials if trial.nodes), task.node)
-        *hypotheses, conclusion = cache.runner.skeletons(introduced)
+        *hypotheses, conclusion = cache.runner.goals.skeletons(introduced)
         return set(hypotheses), conclusion
 
     def is_absurd(case: Task) -> bool:

@@ -11,57 +11,59 @@ from tactician_store.coq.sentences import sentences
 from tactician_store.coq.session import Session
 from tactician_store.coq.stepper import Stepper
 from tactician_store.find.finder import found_lemma
-from tactician_store.index.catalog import Catalog
 from tactician_store.index.scope import Limit
+from tactician_store.memory.exemplar import Exemplar
+from tactician_store.memory.interface import Memory
 from tactician_store.project import OpenFile
 from tactician_store.records import PATHS, SCHEMES, Goal, StoredText
 from tactician_store.replay.choosing import Choice, states_the_same
-from tactician_store.replay.exemplar import Exemplar
 from tactician_store.replay.likeness import Comparer
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.results import FoundLemma
 from tactician_store.session.memories import StoreView
-from tactician_store.session.warm_state import WarmState
 from tactician_store.store.precedents import Precedent
 
 _MOST = 4
 
 
-class EarlierProofs:
-    def __init__(self, warm: WarmState, file: OpenFile, view: StoreView, session: Session) -> None:
-        self._warm, self._file, self._view, self._session = warm, file, view, session
-        self._database, self._around = warm.database, Surroundings()
+def surroundings_of(
+    memory: Memory, file: OpenFile, session: Session, source: bytes, lemma: Lemma
+) -> Surroundings:
+    """What stands before a lemma, up to the end of its statement."""
+    above = {}
+    for proof in session.passed.proofs.values():
+        if isinstance(proof, Skipped):
+            above[proof.stored.name] = replace(proof.stored, line=proof.line)
+        elif proof.text:
+            above[proof.full_name] = StoredText("", 0, proof.full_name, proof.line, proof.text)
+    _, stop = next(sentences(source, lemma.statement), (0, lemma.body))
+    return Surroundings(
+        memory,
+        lemma.name,
+        source[lemma.statement : stop].decode(errors="replace"),
+        source[: lemma.statement],
+        above,
+        dict(zip(file.requirements, file.required_sources, strict=True)),
+        (file.project, file.relative),
+    )
 
-    def surroundings(self, source: bytes, lemma: Lemma) -> Surroundings:
-        """They end with the lemma's statement."""
-        file, above = self._file, {}
-        for proof in self._session.passed.proofs.values():
-            if isinstance(proof, Skipped):
-                above[proof.stored.name] = replace(proof.stored, line=proof.line)
-            elif proof.text:
-                above[proof.full_name] = StoredText("", 0, proof.full_name, proof.line, proof.text)
-        _, stop = next(sentences(source, lemma.statement), (0, lemma.body))
-        self._around = Surroundings(
-            self._database,
-            self._warm.texts,
-            lemma.name,
-            source[lemma.statement : stop].decode(errors="replace"),
-            source[: lemma.statement],
-            above,
-            dict(zip(file.requirements, file.required_sources, strict=True)),
-            (file.project, file.relative),
-        )
-        return self._around
+
+class EarlierProofs:
+    """The proofs that one lemma has had, in any snapshot or project."""
+
+    def __init__(self, surroundings: Surroundings, file: OpenFile, view: StoreView) -> None:
+        self._around, self._memory = surroundings, surroundings.memory
+        self._file, self._view = file, view
 
     def of(self, lemma: Lemma, stepper: Stepper, *, own: bool) -> list[Choice]:
-        """In any snapshot, by the lemma's goal or its name. Unless `own`, none of its own file."""
+        """Proofs with the lemma's goal or its name. Unless `own`, none of its own file."""
         view, choices = self._view, []
         if view.scope != "store" or view.limit != Limit() or view.among.snapshots:
             return []
         found, ours = self._found(lemma, stepper), neutral(self._file.module)
         goal = stepper.goal(stepper.root)
         for each in [each for each in found if own or neutral(each.module) != ours][:_MOST]:
-            exemplar = self._exemplar(each.version, each.position)
+            exemplar = self._memory.proof(each.version, each.position)
             is_twin = each.is_same or states_the_same(exemplar, self._around)
             likeness = 1 if is_twin else Comparer().of_goals(exemplar.goal(0), goal)
             choices.append(Choice(exemplar, likeness, is_twin))
@@ -76,7 +78,7 @@ class EarlierProofs:
             and each.exemplar.version
             and _form(each.exemplar.goal(0)) == _form(goal)
         ]
-        files, found = self._database.locate(twin.version for twin in twins), []
+        files, found = self._memory.locate(twin.version for twin in twins), []
         for twin in twins:
             file, text = files.get(twin.version), self._around.text(twin)
             is_other = file and file.project not in ("", self._file.project)
@@ -87,11 +89,11 @@ class EarlierProofs:
         return tuple(dict.fromkeys(found))
 
     def last_proof(self, lemma: Lemma, stepper: Stepper) -> Exemplar | None:
-        """The most lately stored one, though the lemma may have been renamed or moved since."""
-        if found := self._database.last_proof(self._file.module, lemma.path, lemma.name):
-            return self._exemplar(*found)
+        """The lemma's most lately stored proof, though it may have been renamed or moved since."""
+        if found := self._memory.last_proof(self._file.module, lemma.path, lemma.name):
+            return found
         for each in self._found(lemma, stepper) if stepper.root.focused else ():
-            exemplar = self._exemplar(each.version, each.position)
+            exemplar = self._memory.proof(each.version, each.position)
             if each.is_same or states_the_same(exemplar, self._around):
                 return exemplar
         return None
@@ -99,10 +101,7 @@ class EarlierProofs:
     def _found(self, lemma: Lemma, stepper: Stepper) -> list[Precedent]:
         goal = stepper.goal(stepper.root)
         state = state_id(goal.names, [term.id for term in (*goal.hypotheses, goal.conclusion)])
-        return self._database.precedents(lemma.name, state, self._view.among.projects)
-
-    def _exemplar(self, version: str, position: int) -> Exemplar:
-        return Exemplar(Catalog(self._database).file(version), position)
+        return self._memory.precedents(lemma.name, state, self._view.among.projects)
 
 
 def _form(goal: Goal) -> list[bytes]:

@@ -6,11 +6,12 @@ hold that very file, so its copies of those proofs are hidden, and so is the lem
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from tactician_store.candidates.registry import STORE
 from tactician_store.coq.passed import Skipped
 from tactician_store.coq.prefixes import neutral
 from tactician_store.coq.session import Session
@@ -21,12 +22,15 @@ from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.index.scope import Files, Limit, Scope, SnapshotFilter
 from tactician_store.index.segment import Segment
 from tactician_store.index.signatures import sign
+from tactician_store.memory.interface import Memory
+from tactician_store.memory.local import Archive, LocalMemory
 from tactician_store.predict.learned.model import Model, shipped
-from tactician_store.predict.learned.predictor import Learned
-from tactician_store.predict.prediction import Predictor
+from tactician_store.predict.prediction import Backing, Predictor
 from tactician_store.predict.registry import predictor_named
-from tactician_store.records import Recording
+from tactician_store.project import OpenFile
+from tactician_store.records import Recording, content_id
 from tactician_store.reporting import LOGGER
+from tactician_store.settings import SearchSettings
 from tactician_store.store import Database
 
 _SCOPES_KEPT = 3
@@ -41,6 +45,15 @@ class StoreView:
     requirements: tuple[str, ...] = ()  # versions, dependencies first
     limit: Limit = field(default_factory=Limit)
     among: SnapshotFilter = field(default_factory=SnapshotFilter)
+    is_empty: bool = False  # then it may learn from no recorded proof, not even those above it
+
+    @classmethod
+    def of(
+        cls, file: OpenFile, scope: str, among: SnapshotFilter, settings: SearchSettings
+    ) -> "StoreView":
+        among = replace(among, version=file.version * among.independent)
+        limit = Limit.parse(settings.limit)
+        return cls(scope, file.requirements, limit, among, STORE in settings.without)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +81,15 @@ class ProofsAbove:
 
 
 class Memories:
-    """Keeps the last few scopes and the last predictor, for as long as the store is unchanged.
+    """Makes each goal's predictor, with the memory that its view allows.
 
+    It keeps the last few scopes and the last predictor, for as long as the store is unchanged.
     With no database, only the proofs above count.
     """
 
     def __init__(self, database: Database | None) -> None:
         self._database, self._lock = database, threading.RLock()
+        self.archive = Archive(database) if database else None
         self._stamp: object = None
         self._scopes: dict[StoreView, Scope] = {}
         self._prepared: set[tuple[StoreView, str]] = set()
@@ -107,7 +122,7 @@ class Memories:
         return self._stored_model()[1]
 
     def files(self, view: StoreView) -> Files:
-        return Files() if self._database is None else self._scope(view).files
+        return Files() if self._database is None or view.is_empty else self._scope(view).files
 
     def prepare(self, view: StoreView, predictor: str) -> None:
         """Do the work that is the same for every lemma of a file."""
@@ -134,6 +149,8 @@ class Memories:
         *old: SegmentRows,
     ) -> Corpus:
         """The stored proofs of `lemma`, which is named with its modules, are left out."""
+        if view.is_empty:
+            return Corpus([])
         if above is None:
             return Corpus([]) if self._database is None else self._scope(view).corpus()
         if self._database is None:
@@ -155,12 +172,21 @@ class Memories:
         key = name, view, above, lemma, repair, model
         with self._lock:
             if self._predictor is None or self._predictor[0] != key:
-                old = self._last_proof(above.module, lemma) if repair and above and lemma else ()
+                recalls = repair and not view.is_empty
+                old = self._last_proof(above.module, lemma) if recalls and above and lemma else ()
+                backing = Backing(self.archive, self._identity(view), model or self.model())
                 corpus = self.corpus(view, above, lemma, *old)
-                self._predictor = key, (made := predictor_named(name)(corpus))
-                if isinstance(made, Learned):
-                    made.model = model or self.model()
+                made = predictor_named(name)(corpus, Backing() if view.is_empty else backing)
+                self._predictor = key, made
             return self._predictor[1]
+
+    def stored(self, view: StoreView) -> Memory:
+        """The memory of a view alone, without the proofs above any goal."""
+        archive = None if view.is_empty else self.archive
+        return LocalMemory(self.corpus(view), archive, self._identity(view))
+
+    def _identity(self, view: StoreView) -> str:
+        return "" if view.is_empty else str(content_id(repr((self._stamp, view))))
 
     def _stored_model(self) -> tuple[Model, frozenset[str]]:
         with self._lock:

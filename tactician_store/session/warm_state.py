@@ -1,7 +1,5 @@
 """All that one process keeps warm for a store."""
 
-from functools import lru_cache
-
 from tactician_store.project.watching import LoadPathCache
 from tactician_store.records import StoredText
 from tactician_store.session.memories import Memories
@@ -15,12 +13,12 @@ class WarmState:
         self.database = database
         self.memories = Memories(database)
         self.sessions, self.load_paths, self.readings = SessionPool(), LoadPathCache(), Readings()
-        self.texts = lru_cache(maxsize=64)(database.stored_texts)
 
     def stored_proofs(self, module: str, version: str) -> list[StoredText]:
         """The proofs of a file's version and of the newest versions of its module, newest last."""
         versions = self.database.versions_with_texts(module, version)
-        return [proof for each in versions for proof in self.texts(each)]
+        assert self.memories.archive is not None
+        return [proof for each in versions for proof in self.memories.archive.texts(each)]
 
     def close(self) -> None:
         self.sessions.close()

@@ -13,7 +13,7 @@ from tactician_store.suggest.offer import Offer
 class Importing:
     def __init__(self, runner: Runner, corpus: Corpus, files: Files) -> None:
         self._runner, self._corpus, self._files = runner, corpus, files
-        loaded = runner.loaded()
+        loaded = runner.names.loaded()
         self._loaded = set(map(neutral, loaded))
         self._is_rocq = any(name.startswith("Corelib.") for name in loaded)
 
@@ -26,7 +26,7 @@ class Importing:
         home = self._files.by_version.get(segment.versions[segment.owner("file", row)])
         around = segment.proof_name(segment.owner("proof", row)).split(".")[:-1]
         names, modules = {}, dict[str, None]()
-        for written, full in resolve(segment.tactic(row), self._runner.meanings)[1].items():
+        for written, full in resolve(segment.tactic(row), self._runner.names.meanings)[1].items():
             if (module := self._unloaded_module(full)) is None:
                 return None
             *path, last = full.removeprefix(f"{module}.").split(".")

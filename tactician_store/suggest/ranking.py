@@ -68,9 +68,11 @@ def _bars_false_lemmas(runner: Runner, chosen: Sequence[Offer], query: Query) ->
     """Whether a tactic names an admitted lemma with a counterexample. From now on, such fail."""
     names = {name for offer in chosen for name in words(offer.prediction.tactic)}
     doubtful = sorted(name for name in names if last_name(name) not in query.proved)
-    found = runner.false_lemmas(doubtful, _REFUTING_EFFORT)
-    new = {name: falsity(values) for name, values in found.items() if name not in runner.barred}
-    runner.bar(new)
+    found = runner.checker.false_lemmas(doubtful, _REFUTING_EFFORT)
+    new = {
+        name: falsity(values) for name, values in found.items() if name not in runner.checker.barred
+    }
+    runner.checker.bar(new)
     return bool(new)
 
 
@@ -123,7 +125,7 @@ def _candidates(
     found = [_Candidate(each) for each in ranked]
     for trial in runner.run(runner.root, ["intros"], 1):
         if trial.nodes and trial.nodes[0].key != runner.root.key:
-            goal = runner.goal(trial.nodes[0])
+            goal = runner.goals.first(trial.nodes[0])
             names = tuple(name for name in goal.names if name not in focus.goal.names)
             chance = min(max(sum(each.score for each in introductions), 0.5), 1)
             found += [
@@ -148,7 +150,7 @@ def _offered(
 
 def _blemished_last(runner: Runner, candidates: Iterator[Offer], focus: Focus) -> Iterator[Offer]:
     """Those with a deprecated or private name are only tried if the others do not suffice."""
-    blemish, last = cache(runner.blemish), []
+    blemish, last = cache(runner.names.blemish), []
     for offer in candidates:
         if any(map(blemish, words(offer.prediction.tactic).difference(focus.goal.names))):
             last.append(offer)
@@ -182,7 +184,7 @@ def _checked(
             if trial.failure == "late" and offer.prediction.steps:
                 yield offer
             elif not (trial.failure or is_idle) and is_new(offer, [x.shape for x in trial.nodes]):
-                yield replace(offer, goals=runner.subgoals(trial.nodes))
+                yield replace(offer, goals=runner.goals.printed(trial.nodes))
 
 
 def _closer(runner: Runner, candidates: Iterator[Offer], seconds: float) -> list[Offer]:

@@ -111,7 +111,7 @@ def _with_hypotheses(runner: Runner, focus: Focus, names: Sequence[str]) -> Focu
     for trial in runner.run(runner.root, [f"intros {' '.join(names)}"], _SECONDS) if names else ():
         if trial.nodes:
             runner.root = trial.nodes[0]
-            return replace(focus, goal=runner.goal(runner.root))
+            return replace(focus, goal=runner.goals.first(runner.root))
     return focus
 
 

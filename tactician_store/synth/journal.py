@@ -4,7 +4,7 @@ from typing import Any
 
 from tactician_store.coq import protocol
 from tactician_store.coq.decoding import add_proof
-from tactician_store.coq.runner import Requests
+from tactician_store.coq.link import Requests
 from tactician_store.environment import file_seconds
 from tactician_store.records import Recording
 from tactician_store.session.memories import ProofsAbove

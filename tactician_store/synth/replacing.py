@@ -132,9 +132,8 @@ class Replacer:
         memories, name = self._warm.memories, self._settings.predictor
         memories.prepare(self._view, name)
         predictor = memories.predictor(name, self._view, journal.above, call.full_name)
-        database, required = self._warm.database, self._file.requirements
         return self._synth.answer(
-            coq, call, Sources(predictor, database, required, journal.recording)
+            coq, call, Sources(predictor, self._file.requirements, journal.recording)
         )
 
     def _note(self, call: Call, after: int, answer: Answer) -> None:
@@ -191,7 +190,11 @@ class Replacer:
                 x for x in run.failures if x.offset <= span.start and x.lemma in (None, lemma)
             )
             cause = next((f"passed over: {each.error}" for each in before), _NOT_RUN)
-            return replace(outcome, message=site.answers[-1].advice if site.answers else cause)
+            if not site.answers:
+                return replace(outcome, message=cause)
+            return replace(
+                outcome, message=site.answers[-1].advice, stopped=site.answers[-1].stopped
+            )
         solved = [each for each in site.answers if each.script]
         between = line_end(self.source, span.start).decode() + blank_before(self.source, span.start)
         stop = span.stop + site.replacement.takes_period

@@ -2,28 +2,23 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from tactician_store.candidates.registry import COUNTEREXAMPLE, REPLAY
-from tactician_store.coq.runner import REFUTING_EFFORT, Requests, Runner
+from tactician_store.budget import EDITOR_RECHECK_SECONDS
+from tactician_store.coq.link import Requests
+from tactician_store.coq.runner import Runner
+from tactician_store.pipeline import pipeline
+from tactician_store.pipeline.goal_context import GoalContext
+from tactician_store.pipeline.work import Work
 from tactician_store.predict.prediction import Predictor
 from tactician_store.records import Recording
-from tactician_store.replay.replay import Replay
 from tactician_store.replay.surroundings import Surroundings
-from tactician_store.results import Origin, counterexample_remark
-from tactician_store.script.judge import Judge
-from tactician_store.script.polish import OVERTIME_SECONDS
+from tactician_store.results import Origin, Outcome, counterexample_remark
 from tactician_store.script.script import Script
 from tactician_store.script.style import ProofStyle
-from tactician_store.search.problem import Problem
-from tactician_store.search.registry import STRATEGIES
-from tactician_store.search.vetting import bar_false_premises, unblemished
 from tactician_store.settings import SearchSettings
-from tactician_store.store import Database
 from tactician_store.synth.call import Call
 
-_AUDIT_SECONDS = 5.0
-_RECHECK_SECONDS = 2.0
 _MOST_REMEMBERED = 1000
 
 
@@ -35,6 +30,7 @@ class Answer:
     advice: str = ""  # if there is no script
     origins: tuple[Origin, ...] = ()
     assumptions: tuple[str, ...] | None = None
+    stopped: str | None = None  # as in `Outcome`
 
 
 @dataclass(frozen=True)
@@ -42,7 +38,6 @@ class Sources:
     """What a search learns from."""
 
     predictor: Predictor
-    database: Database | None
     requirements: Sequence[str]
     earlier: Recording
 
@@ -58,65 +53,38 @@ class Synth:
         seconds, began = call.seconds_or(self._settings.timeout), time.monotonic()
         runner = Runner(coq, seconds, found=True)
         style = ProofStyle.of_tactics([each.text for each in sources.earlier.tactics.values()])
-        judge, goal = Judge.of_tactic(runner, style), runner.goal(runner.root)
+        subject, goal = (
+            GoalContext(runner, call.lemma, seconds, style),
+            runner.goals.first(runner.root),
+        )
+        if call.allowed is not None:
+            subject.overtime = 0
+        required, predictor = dict.fromkeys(sources.requirements), sources.predictor
+        around = Surroundings(predictor.memory, name=call.lemma, required=required)
+        outcome = Outcome("", 0, call.lemma, "unproved")
+        work = Work(subject, self._settings, predictor, around, outcome, hints=tuple(call.hints))
         key = (goal.names, *(term.id for term in (*goal.hypotheses, goal.conclusion)), *call.hints)
-        old, origins = self._found.pop(key, (None, ()))
-        if old and call.allowed is None:
-            runner.extend(_RECHECK_SECONDS)
-        script, advice = old and judge.accepted(old.moves), ""
-        if script is None and (values := self._counterexample(runner, seconds)) is not None:
-            advice = counterexample_remark(values, "goal")
-            return Answer(None, style, time.monotonic() - began, advice)
-        while True:
-            if script is None:
-                runner.end_within(began + seconds - time.monotonic())
-                script, origins = self._search(judge, call, sources)
-            took = time.monotonic() - began
-            if script is None:
-                advice = advice or judge.advice or "Try: synth SECONDS using LEMMA, LEMMA"
-                return Answer(None, style, took, advice)
-            # The user's Coq waits anyway, so this is not cut short with the search.
-            runner.extend(_AUDIT_SECONDS)
-            assumptions = judge.assumptions(script)
-            if (objection := self._objection(runner, assumptions, script)) is None:
-                self._remember(key, script, origins)
-                return Answer(script, style, took, "", origins, assumptions)
-            script, advice = None, f"One was dropped. {objection}"
-
-    def _counterexample(self, runner: Runner, seconds: float) -> dict[str, str] | None:
-        if COUNTEREXAMPLE in self._settings.without:
-            return None
-        return runner.counterexample(runner.root, min(REFUTING_EFFORT, seconds / 4))
-
-    def _objection(
-        self, runner: Runner, assumptions: tuple[str, ...] | None, script: Script
-    ) -> str | None:
-        if COUNTEREXAMPLE in self._settings.without:
-            return None
-        return bar_false_premises(runner, assumptions, script.text)
-
-    def _remember(self, key: object, script: Script, origins: tuple[Origin, ...]) -> None:
-        self._found[key] = script, origins
+        if remembered := self._found.pop(key, None):
+            _take_again(work, *remembered, has_patience=call.allowed is None)
+        pipeline.run(work)
+        took, outcome = time.monotonic() - began, work.outcome
+        if work.script is None:
+            return Answer(None, style, took, _advice(outcome), stopped=outcome.stopped)
+        self._found[key] = work.script, outcome.replayed
         if len(self._found) > _MOST_REMEMBERED:
             del self._found[next(iter(self._found))]
+        return Answer(work.script, style, took, "", outcome.replayed, outcome.assumptions)
 
-    def _search(
-        self, judge: Judge, call: Call, sources: Sources
-    ) -> tuple[Script | None, tuple[Origin, ...]]:
-        without, replay = self._settings.without, None
-        strategy = STRATEGIES[self._settings.strategy]
-        if strategy.replays and REPLAY not in without:
-            required = dict.fromkeys(sources.requirements)
-            around = Surroundings(sources.database, name=call.lemma, required=required)
-            replay = Replay(sources.predictor, around)
-        problem = Problem(
-            judge,
-            sources.predictor,
-            call.lemma,
-            hints=tuple(call.hints),
-            without=without,
-            replay=replay,
-            overtime=OVERTIME_SECONDS if call.allowed is None else 0,
-        )
-        script = unblemished(strategy.search, problem, strategy.search(problem))
-        return script, replay.origins() if replay else ()
+
+def _take_again(work: Work, old: Script, origins: tuple[Origin, ...], has_patience: bool) -> None:
+    checker = work.subject.pose().checker
+    checker.runner.extend(EDITOR_RECHECK_SECONDS * has_patience)
+    if script := checker.accepted(old.moves):
+        work.take(script, checker)
+        work.outcome = replace(work.outcome, replayed=origins)
+
+
+def _advice(outcome: Outcome) -> str:
+    if outcome.counterexample is not None:
+        return counterexample_remark(outcome.counterexample, "goal")
+    return outcome.message or "Try: synth SECONDS using LEMMA, LEMMA"

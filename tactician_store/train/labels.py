@@ -10,8 +10,8 @@ from math import inf
 
 import numpy as np
 
+from tactician_store.coq.link import Trial
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import Trial
 from tactician_store.predict.learned.inputs import BEFORE, effects, of_goal
 from tactician_store.search.ranked import RankedTactics
 from tactician_store.search.trial_cache import TrialCache
@@ -52,8 +52,9 @@ class Labels:
 
     def of_goal(self, node: GoalGroup, options: RankedTactics, written: str | None) -> list[Sheet]:
         """`written` is the author's tactic, if the goal is in the author's proof."""
-        assert options.inputs is not None
-        sheet, whole, texts = Sheet(options.inputs), Sheet(of_goal(options.inputs)), options.texts
+        assert options.candidates is not None
+        inputs = options.candidates.inputs
+        sheet, whole, texts = Sheet(inputs), Sheet(of_goal(inputs)), options.texts
         whole.teach("easy", 0, self.is_solved(node))
         draws, useful = self._chance.random(len(texts)), []
         is_hard = written in texts and self._lengths[node.shape] >= self._authors[node.shape] > 1
@@ -98,9 +99,12 @@ class Labels:
 
 def of_prediction(options: RankedTactics, written: str, chance: np.random.Generator) -> list[Sheet]:
     """For a goal at which nothing was run."""
-    if options.inputs is None or written not in options.texts:
+    if options.candidates is None or written not in options.texts:
         return []
-    sheet, is_written = Sheet(options.inputs), np.array([t == written for t in options.texts])
+    sheet, is_written = (
+        Sheet(options.candidates.inputs),
+        np.array([t == written for t in options.texts]),
+    )
     shares = np.where(is_written | (np.arange(len(is_written)) < _ALWAYS_KEPT), 1, _UNTRIED_SHARE)
     kept = chance.random(len(shares)) < shares
     sheet.teach("authors", kept, is_written[kept], 1 / shares[kept])

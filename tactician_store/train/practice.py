@@ -9,12 +9,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tactician_store.candidates.context import Context
+from tactician_store.coq.procedures import PROCEDURES
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import PROCEDURES, Runner
+from tactician_store.coq.runner import Runner
 from tactician_store.index.arrays import Arrays
 from tactician_store.predict.prediction import Predictor
 from tactician_store.records import content_id
-from tactician_store.script.judge import Judge
+from tactician_store.script.checker import ScriptChecker
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.pace import undisturbed
 from tactician_store.search.problem import Problem
@@ -54,7 +55,7 @@ class _Step:
 def practise(runner: Runner, predictor: Predictor, lemma: str, seconds: float, seed: int) -> Arrays:
     """The examples from about so long. The runner needs more, since it sets tactics' limits."""
     steps, chance = _authors_steps(runner), np.random.default_rng([seed, abs(content_id(lemma))])
-    cache = TrialCache(Problem(Judge.of_tactic(runner), predictor, lemma))
+    cache = TrialCache(Problem(ScriptChecker.of_tactic(runner), predictor, lemma))
     end = runner.seconds_left() - seconds
     searches = max(1, round(seconds * _SEARCH_SHARE / _SEARCH_SECONDS))
     most = searches + round(seconds * (1 - _SEARCH_SHARE) / _GOAL_SECONDS)
@@ -90,7 +91,7 @@ def practise(runner: Runner, predictor: Predictor, lemma: str, seconds: float, s
 
 def _authors_steps(runner: Runner) -> list[_Step]:
     """In order, less those that leave their goal as it was."""
-    recorded, steps = runner.rehearse(), list[_Step]()
+    recorded, steps = runner.goals.rehearse(), list[_Step]()
     idle = {
         parent
         for node, _, parent in recorded

@@ -17,7 +17,9 @@ def test_branches_that_settle_a_variable_differently_have_different_goals(tmp_pa
         settle = "match type of H with P ?n => unify n {} end".format
         first, second, again = (left_by(runner, open_goal, settle(n)) for n in (1, 2, 1))
         assert first.key == again.key != second.key
-        assert runner.goal(first) == runner.goal(again) != runner.goal(second)
+        assert runner.goals.first(first) == runner.goals.first(again) != runner.goals.first(second)
         for node, lemma in ((first, "one"), (second, "two")):
-            fitting = [each.subject for each in runner.lemmas(node, []) if each.kind == "forward"]
+            fitting = [
+                each.subject for each in runner.goals.lemmas(node, []) if each.kind == "forward"
+            ]
             assert fitting == [lemma]

@@ -5,7 +5,7 @@ import pytest
 from installed_coq import STDLIB
 from lemma_runners import lemmas
 from tactician_store.coq.verdict import Accepted
-from tactician_store.script.judge import Judge
+from tactician_store.script.checker import ScriptChecker
 from tactician_store.script.playback import Playback
 from tactician_store.script.polish import polished
 from tactician_store.script.script import ADMIT, Move, layouts
@@ -31,8 +31,10 @@ def polish(tmp_path, statement, tactics, style=None, prelude=PRELUDE):
             (trial,) = runner.run(nodes[0], [tactic], 5)
             assert trial.failure is None, tactic
             nodes, moves = [*trial.nodes, *nodes[1:]], [*moves, Move(tactic, trial.made)]
-        judge = Judge(runner, lambda moves: layouts(moves, style), runner.check_script, None, style)
-        script = polished(judge, judge.verdict(moves))
+        checker = ScriptChecker(
+            runner, lambda moves: layouts(moves, style), runner.checker.script, None, style
+        )
+        script = polished(checker, checker.verdict(moves))
         assert Playback(runner, 5).works_mangled(script.moves), script.text
     return script.text
 
@@ -116,6 +118,6 @@ def test_a_redefined_admit_makes_no_proof_that_ends_in_admitted(tmp_path):
         def admitting(text, audit=False):
             return Accepted("Admitted.", frozenset(), None)
 
-        judge = Judge(runner, layouts, runner.check_script, admitting)
-        assert judge.verdict([ADMIT]).ending == "Qed."
-        assert judge.unfinished([ADMIT]).ending == "Admitted."
+        checker = ScriptChecker(runner, layouts, runner.checker.script, admitting)
+        assert checker.verdict([ADMIT]).ending == "Qed."
+        assert checker.unfinished([ADMIT]).ending == "Admitted."

@@ -6,8 +6,8 @@ import pytest
 
 from installed_coq import STDLIB
 from lemma_runners import lemmas
-from tactician_store.coq.runner import CASES, SAFE_STEPS, SATURATION
-from tactician_store.script.judge import Judge
+from tactician_store.coq.procedures import CASES, SAFE_STEPS, SATURATION
+from tactician_store.script.checker import ScriptChecker
 from tactician_store.script.script import Move, layouts
 
 SECONDS = 0.5  # saturation counts its work, so this does not depend on the machine's speed
@@ -66,10 +66,12 @@ CLASSICAL = f"From {STDLIB} Require Import Classical_Prop. Parameters P Q : nat 
 
 def proof(runner, procedure, seconds=SECONDS):
     """The script, if the procedure leaves nothing and the kernel accepts that."""
-    trial = runner.plan(runner.root, procedure, [], seconds)
+    trial = runner.procedures.plan(runner.root, procedure, [], seconds)
     if trial.failure or trial.nodes:
         return None
-    script = Judge(runner, layouts, runner.check_script).accepted([Move(*m) for m in trial.moves])
+    script = ScriptChecker(runner, layouts, runner.checker.script).accepted(
+        [Move(*m) for m in trial.moves]
+    )
     assert script is not None, trial.moves
     return script.text
 
@@ -149,7 +151,7 @@ def test_cases_ends_with_the_closers_that_it_is_given(tmp_path):
     ) as runners:
         runner = next(runners)
         alone, helped = (
-            runner.plan(runner.root, CASES, [], 20, c) for c in ([], ["decide equality"])
+            runner.procedures.plan(runner.root, CASES, [], 20, c) for c in ([], ["decide equality"])
         )
     assert alone.failure or alone.nodes
     assert (helped.failure, helped.nodes) == (None, ())
@@ -161,8 +163,8 @@ def test_cases_leaves_the_one_case_that_it_cannot_close(tmp_path):
     )
     with lemmas(tmp_path, OPTIONS, statement) as runners:
         runner = next(runners)
-        trial = runner.plan(runner.root, CASES, [], 20)
-        (left,) = runner.subgoals(trial.nodes)
+        trial = runner.procedures.plan(runner.root, CASES, [], 20)
+        (left,) = runner.goals.printed(trial.nodes)
     assert trial.moves.count(None) == 1
     assert left.goal == "a = b"
     assert any(each.endswith(": find a = Some b") for each in left.hypotheses)
@@ -172,7 +174,9 @@ def test_safe_steps_make_no_cases(tmp_path):
     statement = "forall a b, (exists c, S c = S a /\\ c = b) -> a = 0 \\/ a = 1 -> find a = find 2"
     with lemmas(tmp_path, OPTIONS, statement) as runners:
         runner = next(runners)
-        (left,) = runner.subgoals(runner.plan(runner.root, SAFE_STEPS, [], 20).nodes)
+        (left,) = runner.goals.printed(
+            runner.procedures.plan(runner.root, SAFE_STEPS, [], 20).nodes
+        )
     kinds = sorted(each.partition(" : ")[2] for each in left.hypotheses)
     name = left.goal.split()[1]
     assert kinds == [f"{name} = 0 \\/ {name} = 1", "nat"]
@@ -239,7 +243,7 @@ def test_a_lemma_about_a_variable_that_was_cleared_does_no_harm(tmp_path, caplog
     with lemmas(tmp_path, prelude, statement) as runners:
         runner = next(runners)
         (cleared,) = runner.run(runner.root, ["clear f"], [5])[0].nodes
-        trial = runner.plan(cleared, SATURATION, [], SECONDS)
+        trial = runner.procedures.plan(cleared, SATURATION, [], SECONDS)
     assert trial.failure is not None
     assert caplog.text == ""
 

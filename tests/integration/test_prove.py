@@ -12,7 +12,7 @@ from tactician_store.coq.installation import find_coq
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
 from tactician_store.coq.unit import Unit
-from tactician_store.script.judge import Judge
+from tactician_store.script.checker import ScriptChecker
 from tactician_store.script.polish import polished
 from tactician_store.script.script import Move, layouts
 
@@ -174,8 +174,8 @@ def test_text_runs_as_one_tactic_and_never_as_a_command(runner, tmp_path):
     trials = runner.run(runner.root, [command, f"idtac. {command}", "split. auto"], 1)
     assert [trial.failure is not None for trial in trials] == [True] * 3
     for script in (f"{command}. auto.", "Admitted. Goal True. auto.", "Time auto."):
-        assert "only tactics" in runner.check_script(script).why
-    assert runner.check_script("auto.").ending == "Qed."
+        assert "only tactics" in runner.checker.script(script).why
+    assert runner.checker.script("auto.").ending == "Qed."
     assert not (tmp_path / "out.out").exists()
 
 
@@ -234,7 +234,7 @@ def test_a_memory_hungry_coq_costs_one_lemma(store, write_project, monkeypatch):
     monkeypatch.setattr("tactician_store.search.diagonal._TACTIC_SECONDS", 60)
     settings = SearchSettings(predictor="lshf", strategy="diagonal", timeout=60)
     huge, after = prove(store, root / "File.v", settings=settings)
-    assert (huge.status, after.status) == ("error", "proved")
+    assert (huge.status, huge.stopped, after.status) == ("error", "memory", "proved")
     assert "TACTICIAN_STORE_MEMORY_MB" in huge.message
 
 
@@ -272,13 +272,13 @@ def test_needless_moves_and_lemmas_are_dropped(runner):
         Move("eauto using I, conj", 0),
         Move("exact I", 0),
     )
-    judge = Judge(runner, layouts, runner.check_script)
-    assert polished(judge, judge.verdict(moves)).text == "auto."
+    checker = ScriptChecker(runner, layouts, runner.checker.script)
+    assert polished(checker, checker.verdict(moves)).text == "auto."
 
 
 def test_kept_states_still_work_after_a_refused_script(runner):
     (split,) = runner.run(runner.root, ["split"], 1)
-    assert runner.check_script("idtac.").why
+    assert runner.checker.script("idtac.").why
     for node in split.nodes:
         assert runner.run(node, ["cut True"], 1)[0].made == 2
 
@@ -293,7 +293,7 @@ def test_a_statement_behind_a_definition_is_found(tmp_path):
     with Session(find_coq(), Unit(path, "File.v", path, ()), "features") as session:
         session.next_lemma()
         runner = Runner(session.channel, 60)
-        assert ("rewrite", "swap") in [lead[:2] for lead in runner.lemmas(runner.root, [])]
+        assert ("rewrite", "swap") in [lead[:2] for lead in runner.goals.lemmas(runner.root, [])]
 
 
 def test_a_long_search_ends_with_the_published_one(store, write_project, monkeypatch):
@@ -307,6 +307,6 @@ def test_a_long_search_ends_with_the_published_one(store, write_project, monkeyp
 
 def test_a_bug_in_the_plugin_is_called_ours(runner):
     with pytest.raises(CoqError, match=r"failed while answering describe \(Not_found") as said:
-        runner.goal(runner.root._replace(number=99))
+        runner.goals.first(runner.root._replace(number=99))
     assert "Anomaly" not in str(said.value)
     assert runner.run(runner.root, ["split"], 1)[0].made == 2

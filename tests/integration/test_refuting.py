@@ -9,7 +9,7 @@ import psutil
 from installed_coq import STDLIB
 from lemma_runners import lemmas
 from tactician_store import SearchSettings, Target
-from tactician_store.coq.runner import REFUTING_EFFORT
+from tactician_store.budget import REFUTING_EFFORT
 from tactician_store.results import lemma_remarks
 
 PRELUDE = f"""
@@ -25,7 +25,7 @@ Parameter secret : nat -> nat.
 
 def refutations(tmp_path, prelude, statements):
     with lemmas(tmp_path, prelude, *statements) as runners:
-        return [runner.counterexample(runner.root, 30) for runner in runners]
+        return [runner.goals.counterexample(runner.root, 30) for runner in runners]
 
 
 def test_false_statements_are_refuted_and_true_ones_are_not(tmp_path):
@@ -93,7 +93,7 @@ def test_a_counterexample_does_not_depend_on_the_load(tmp_path):
     """Coq is held up for a while again and again, as on a busy machine."""
     with lemmas(tmp_path, "", "49 * 49 = 49") as runners:
         runner, done = next(iter(runners)), threading.Event()
-        coq = psutil.Process(runner._channel.pid)
+        coq = psutil.Process(runner._link.channel.pid)
 
         def hold_up():
             while not done.wait(0.01):
@@ -103,7 +103,7 @@ def test_a_counterexample_does_not_depend_on_the_load(tmp_path):
 
         (thread := threading.Thread(target=hold_up)).start()
         try:
-            assert runner.counterexample(runner.root, REFUTING_EFFORT) == {}
+            assert runner.goals.counterexample(runner.root, REFUTING_EFFORT) == {}
         finally:
             done.set()
             thread.join()
@@ -112,5 +112,5 @@ def test_a_counterexample_does_not_depend_on_the_load(tmp_path):
 def test_its_work_is_bounded(tmp_path):
     with lemmas(tmp_path, "", "Nat.pow 9 (Nat.pow 9 9) = 0") as runners:
         runner = next(iter(runners))
-        assert runner.counterexample(runner.root, 0.05) is None
+        assert runner.goals.counterexample(runner.root, 0.05) is None
         assert runner.seconds_left() > 0

@@ -11,7 +11,7 @@ from mending import complaint, completed, mend, save
 from patience import GUIDED_ONLY
 from tactician_store import Origin, SearchSettings, Target
 from tactician_store.index.scope import Limit, Scope, SnapshotFilter
-from tactician_store.replay.exemplar import Exemplar
+from tactician_store.memory.exemplar import Exemplar
 
 # Each witness is one that search would not invent, and there are too many to chance upon.
 LIBRARY = """

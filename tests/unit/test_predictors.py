@@ -9,9 +9,9 @@ from datasketch import MinHash
 
 from made_up import recording, segment, term
 from tactician_store.candidates.context import Context
-from tactician_store.candidates.similar import _highest
 from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.index.segment import Segment
+from tactician_store.memory.local import _highest
 from tactician_store.predict.registry import PREDICTORS
 from tactician_store.records import (
     Goal,

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tactician_store.errors import CoqError
-from tactician_store.project import schedule
+from tactician_store.project import compiling
 from tactician_store.project.layout import Layout
 from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.settings import Settings
@@ -37,7 +37,7 @@ def test_random_graphs(seed):
         provided.append(each)
 
     required = [other for each in targets for other in each.requires]
-    results = [done for done in schedule.run(required, provide, targets, read, 3) if done.target]
+    results = [done for done in compiling.run(required, provide, targets, read, 3) if done.target]
     assert len(results) == len(targets)
     assert {done.node: done.error is not None for done in results} == {
         each: bool(broken & set(closure([each]))) for each in targets
@@ -55,7 +55,7 @@ def test_closing_cancels_running_work():
         if each is slow:
             cancelled.append(cancel.wait(60))
 
-    work = schedule.run([], read, [slow, quick], read, 2)
+    work = compiling.run([], read, [slow, quick], read, 2)
     assert next(work).node is quick
     work.close()
     assert cancelled == [True]

@@ -6,8 +6,8 @@ from math import log, log1p
 import numpy as np
 
 from tactician_store.candidates.table import COLUMNS
+from tactician_store.coq.link import Trial
 from tactician_store.coq.protocol import GoalGroup
-from tactician_store.coq.runner import Trial
 from tactician_store.index.arrays import Array
 
 # What a tactic did to a goal.

@@ -50,7 +50,7 @@ class _Assistant:
         seconds, buffer = call.seconds_or(_CHECK_SECONDS), self._buffer
         files = buffer.memories.files(buffer.view)
         runner = Runner(self._coq, seconds + 60, found=True)
-        focus = Focus(runner.goal(runner.root), call.lemma, call.previous, call.mode)
+        focus = Focus(runner.goals.first(runner.root), call.lemma, call.previous, call.mode)
         query = Query(
             _COUNT,
             "store",
@@ -73,7 +73,7 @@ class _Assistant:
 
     def _synth(self, call: Call, predictor: Predictor) -> Advice:
         buffer, earlier = self._buffer, self._journal.recording
-        sources = Sources(predictor, buffer.database, buffer.view.requirements, earlier)
+        sources = Sources(predictor, buffer.view.requirements, earlier)
         answer = self._search.answer(self._coq, call, sources)
         took = f"{answer.seconds:.1f} s"
         if (script := answer.script) is None:

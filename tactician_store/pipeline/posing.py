@@ -5,15 +5,15 @@ from functools import partial
 from typing import NamedTuple
 
 from tactician_store.coq.channel import CoqLostError
+from tactician_store.coq.goals import Nature
 from tactician_store.coq.lemma import LTAC1, LTAC2, Lemma
-from tactician_store.coq.runner import Nature, Runner
-from tactician_store.coq.sentences import last_mention, line_at
+from tactician_store.coq.runner import Runner
+from tactician_store.coq.sentences import line_at
 from tactician_store.coq.session import Gaps, Session
-from tactician_store.coq.stepper import Failed, Stepper
-from tactician_store.coq.verdict import Accepted, Verdict
+from tactician_store.coq.verdict import Verdict
 from tactician_store.errors import CoqError
+from tactician_store.script.checker import ScriptChecker
 from tactician_store.script.filling import Begun
-from tactician_store.script.judge import Judge
 from tactician_store.script.script import Move, as_ltac2, layouts
 from tactician_store.script.style import ProofStyle
 
@@ -22,15 +22,17 @@ _ADMITTED = ("Admitted.",)
 
 
 class NotPosedError(Exception):
-    """A lemma is not searched for."""
+    """A lemma cannot be searched for. Its outcome gets this status and message."""
 
     def __init__(self, status: str, message: str) -> None:
         super().__init__(message)
         self.status, self.message = status, message
 
 
-class Posed(NamedTuple):
-    judge: Judge
+class OpenGoal(NamedTuple):
+    """The goals that a search is to solve, and what must accept their proof."""
+
+    checker: ScriptChecker
     gap_lines: list[int]  # of each goal of the root, if they are the gaps of a begun proof
 
 
@@ -40,8 +42,8 @@ def pose(
     lemma: Lemma,
     replaces: str | None,
     start: Callable[[bool], Runner],
-) -> Posed:
-    """`replaces` is as in `Place`, or None in an evaluation. `start` gives a runner."""
+) -> OpenGoal:
+    """`replaces` is as in `Purpose`. `start` gives a runner, at the gaps if it is told to."""
     if lemma.mode not in (LTAC1, LTAC2):
         advice = 'Put `Proof Mode "Classic".` after its statement.'
         raise NotPosedError("error", f"the proof is in neither Ltac1 nor Ltac2. {advice}")
@@ -67,12 +69,14 @@ def pose(
         return layouts(as_ltac2(moves) if is_ltac2 else moves, style)
 
     def check(text: str, *, audit: bool = False, endings: Sequence[str] = endings) -> Verdict:
-        return runner.check_script(prefix + text, endings, commands=commands, audit=audit)
+        return runner.checker.script(prefix + text, endings, commands=commands, audit=audit)
 
-    return Posed(Judge(runner, texts, check, partial(check, endings=_ADMITTED), style, opening), [])
+    return OpenGoal(
+        ScriptChecker(runner, texts, check, partial(check, endings=_ADMITTED), style, opening), []
+    )
 
 
-def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: Lemma) -> Posed:
+def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: Lemma) -> OpenGoal:
     endings = endings_of(runner, source, lemma, "begun")
     if not begun.can_fill():
         advice = "Write `admit` for it, or delete the begun proof."
@@ -80,26 +84,11 @@ def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: 
     commands = gaps.commands + bool(gaps.shelved)  # `Unshelve` is one
 
     def check(text: str, *, audit: bool = False, endings: Sequence[str] = endings) -> Verdict:
-        return runner.check_script(text, endings, commands=commands, audit=audit)
+        return runner.checker.script(text, endings, commands=commands, audit=audit)
 
     admitting, own = partial(check, endings=_ADMITTED), source[lemma.body : lemma.last.start]
-    judge = Judge(runner, begun.fillings, check, admitting, begun.style, own)
-    return Posed(judge, [line_at(source, x) for x in begun.offsets()])
-
-
-def own_refusal(runner: Runner, stepper: Stepper, source: bytes, lemma: Lemma) -> str | None:
-    """Why `Qed` would refuse an admitted lemma's own steps, if they leave no goal."""
-    own = source[lemma.body : lemma.last.start]
-    if any(last_mention(own, word) >= 0 for word in ("admit", "give_up")):
-        return None
-    text = own.decode(errors="surrogateescape")
-    state = stepper.step(stepper.root, text, runner.seconds_left() / 2, commands=True)
-    if isinstance(state, Failed) or state.open:
-        return None
-    verdict = runner.check_script(text, ["Qed.", "Defined."], commands=len(text))
-    if isinstance(verdict, Accepted) or runner.seconds_left() <= 0:
-        return None
-    return f"Its own steps leave no goal, but they are refused: {' '.join(verdict.why.split())}"
+    checker = ScriptChecker(runner, begun.fillings, check, admitting, begun.style, own)
+    return OpenGoal(checker, [line_at(source, x) for x in begun.offsets()])
 
 
 def _gaps(session: Session, text: bytes, subject: str) -> Gaps:
@@ -117,7 +106,7 @@ def endings_of(runner: Runner, source: bytes, lemma: Lemma, replaces: str | None
     own = [lemma.last.of(source).decode(errors="surrogateescape")]
     if replaces is None:
         return own if lemma.ending == "Defined" else ["Qed."]
-    nature = runner.nature()
+    nature = runner.goals.nature()
     if lemma.ending not in ("Qed", "Defined"):
         # Program refuses `Qed` for an obligation that must unfold.
         own = (

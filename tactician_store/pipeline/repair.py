@@ -2,12 +2,14 @@
 
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from tactician_store import budget
 from tactician_store.coq.lemma import LTAC2
 from tactician_store.coq.sentences import line_at, line_end, sentences
 from tactician_store.coq.verdict import Accepted, Verdict
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.mend import names
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import Setting
@@ -26,26 +28,15 @@ from tactician_store.mend.holes import Hole, with_holes
 from tactician_store.mend.mender import EVERY_WAY, Mender
 from tactician_store.mend.rendering import edits
 from tactician_store.mend.tidying import tidied
-from tactician_store.prove.bench import Bench
-from tactician_store.prove.posing import NotPosedError, endings_of
-from tactician_store.prove.subgoals import SubgoalProver
-from tactician_store.replay.exemplar import Exemplar
-from tactician_store.replay.surroundings import Surroundings
+from tactician_store.pipeline.lemma_context import LemmaContext
+from tactician_store.pipeline.posing import NotPosedError, endings_of
+from tactician_store.pipeline.subgoals import SubgoalProver
+from tactician_store.pipeline.work import Work
 from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.results import Mend
 from tactician_store.script.blemishes import added
-from tactician_store.script.judge import Judge
 from tactician_store.script.layout import Edit, apply
-from tactician_store.script.script import Script
-from tactician_store.search.problem import Problem
 
-# Shares of the lemma's time. A search afresh seldom finds a long proof, and keeps nothing of it.
-_FOR_HOLES = 0.08
-_AFRESH, _AFRESH_IF_SHORT = 0.1, 0.3
-_SECOND_THOUGHTS = 1.0  # seconds in which to find a smaller change
-_IF_BLEMISHED = 4.0  # or one that brings no warning or private name
-_IF_ENDLESS = 0.08  # for one sentence, if one is known not to end
-_SHORT = 6  # sentences
 _SSREFLECT = re.compile(rb"\bmove\b|\b(?:apply|case|elim|exact):|(?:^|[.;\-]\s+)by\s", re.MULTILINE)
 _TERM = re.compile(rb"(Proof\s*)(.*)\.", re.DOTALL)
 
@@ -61,49 +52,44 @@ class Repaired(NamedTuple):
 
 
 class Repair:
-    """`problem` poses a goal for `search`. `unwanted` are section variables to do without."""
+    """One run of mending on a lemma, within its part of the lemma's time."""
 
-    def __init__(
-        self,
-        bench: Bench,
-        surroundings: Surroundings,
-        problem: Callable[[Judge], Problem],
-        search: Callable[[Problem], Script | None],
-        unwanted: frozenset[str],
-    ) -> None:
-        self._bench, self._around, self._unwanted = bench, surroundings, unwanted
-        self.runner, self.stepper = bench.start(False), bench.stepper()
-        self._prover = SubgoalProver(bench, self.stepper, problem, search, unwanted)
-        self._original, self._reserve = of_lemma(bench.source, bench.lemma), 0.0
+    def __init__(self, context: LemmaContext, work: Work) -> None:
+        self._context, self._around = context, work.surroundings
+        self._unwanted = context.purpose.unwanted
+        self.runner, self.stepper = context.start(), context.stepper()
+        self._prover = SubgoalProver(context, work, self.stepper)
+        self._original, self._reserve = of_lemma(context.source, context.lemma), 0.0
         self.is_worth_replacing = (
             False  # if it keeps little, and has unwanted variables or blemishes
         )
         self._refusal = ""  # why the ending refused a draft that left no goal
         self._admitting: Attempt | None = None  # mended but for the goals that its author admits
 
-    def run(self, exemplar: Exemplar | None, *, is_endless: bool) -> Repaired:
+    def run(self, exemplar: Exemplar | None) -> Repaired:
         """`exemplar` is the lemma's last stored proof. Time is left for a search afresh."""
-        lemma, total = self._bench.lemma, self._bench.seconds_left()
-        history = History(exemplar, self._around, self.runner) if exemplar else None
+        lemma, total = self._context.lemma, self._context.seconds_left()
+        history = History(exemplar, self._around, self.runner.names) if exemplar else None
         setting, draft = self._setting(history), self._original.draft
         draft = history.annotated(draft) if history else draft
         if self.stepper.ignores_bullets():
             draft = with_idle_bullets(draft)
         try:
-            endings = endings_of(self.runner, self._bench.source, lemma, "broken")
+            endings = endings_of(self.runner, self._context.source, lemma, "broken")
         except NotPosedError:
             if found := self._renamed_only(setting, draft):
                 return found
             raise
         if lemma.ending == "Proof" and (found := self._renamed_only(setting, draft)):
             return found
-        afresh = total * (_AFRESH_IF_SHORT if len(draft) <= _SHORT else _AFRESH)
-        self._reserve = afresh + total * _FOR_HOLES
+        reserves = budget.repair_reserves(total, len(draft))
+        self._reserve = reserves.afresh + reserves.holes
         mender = Mender(self.stepper, setting, EVERY_WAY)
-        mender.patience = _IF_ENDLESS if is_endless else mender.patience
+        if self._context.purpose.is_endless:
+            mender.patience = budget.ENDLESS_SENTENCE_SHARE
         if smallest := self._smallest(mender, setting, draft, endings):
             return self._finished(*smallest)
-        self._reserve = afresh
+        self._reserve = reserves.afresh
         best = self._admitting or mender.best or mender.attempt(draft)
         return self._unfinished(mender, setting, best)
 
@@ -118,7 +104,7 @@ class Repair:
             verdict, self._reserve = self._check(tidy, endings), reserve
             if not isinstance(verdict, Accepted):
                 self._refusal = self._refusal or " ".join(verdict.why.split())
-                if self._bench.lemma.ending == "Admitted" and self._admitting is None:
+                if self._context.lemma.ending == "Admitted" and self._admitting is None:
                     self._admitting = mender.attempt(tidy)
                 continue
             # With only names changed, a proof takes what it always did, whatever was guessed.
@@ -126,7 +112,7 @@ class Repair:
             is_narrow = is_renaming or not verdict.variables & self._unwanted
             flaws = not is_narrow, bool(self._blemishes(verdict))
             if found is None or flaws < fewest:
-                seconds = _IF_BLEMISHED if flaws[1] else _SECOND_THOUGHTS
+                seconds = (budget.SMALLER_MEND_SECONDS, budget.UNBLEMISHED_MEND_SECONDS)[flaws[1]]
                 mender.until = time.monotonic() + min(seconds, setting.seconds_left() / 2)
             if found is None or flaws < fewest or not any(flaws):
                 found, fewest = (tidy, verdict.ending), flaws
@@ -138,28 +124,30 @@ class Repair:
         return found
 
     def _setting(self, history: History | None) -> Setting:
-        bench, runner = self._bench, self.runner
-        is_ssreflect = runner.has_ssreflect and bool(_SSREFLECT.search(bench.source))
+        context, runner = self._context, self.runner
+        is_ssreflect = runner.has_ssreflect and bool(_SSREFLECT.search(context.source))
 
         def seconds_left() -> float:
-            return bench.seconds_left() - self._reserve
+            return context.seconds_left() - self._reserve
 
-        self._prover.seconds_left, is_ltac2 = seconds_left, bench.lemma.mode == LTAC2
+        self._prover.seconds_left, is_ltac2 = seconds_left, context.lemma.mode == LTAC2
         return Setting(
-            runner, self._around, history, self._prover, is_ssreflect, is_ltac2, seconds_left
+            runner.names, self._around, history, self._prover, is_ssreflect, is_ltac2, seconds_left
         )
 
     def _renamed_only(self, setting: Setting, draft: Draft) -> Repaired | None:
         """Other code may compute with a definition, so only a name that has changed may change."""
-        lemma, mender = self._bench.lemma, Mender(self.stepper, setting, [names.ideas])
-        own = lemma.last.of(self._bench.source)
+        lemma, mender = self._context.lemma, Mender(self.stepper, setting, [names.ideas])
+        own = lemma.last.of(self._context.source)
         if term := lemma.ending == "Proof" and _TERM.fullmatch(own):
             draft = (*draft, Sentence(f"exact ({decoded(term[2])}).", origin=len(draft)))
         for attempt in mender.solutions(draft, most_cost=names.ON_EVIDENCE):
             new, ending, mends = attempt.draft, decoded(own) or "Defined.", tuple[Mend, ...]()
             if term:
                 new, ending = new[:-1], f"{decoded(term[1])}{new[-1].text[len('exact (') : -2]}."
-                mends = (Mend(line_at(self._bench.source, lemma.last.start), decoded(own), ending),)
+                mends = (
+                    Mend(line_at(self._context.source, lemma.last.start), decoded(own), ending),
+                )
             if isinstance(self._check(new, [ending]), Accepted):
                 found = self._finished(new, ending)
                 return found._replace(mended=(*found.mended, *mends))
@@ -174,7 +162,7 @@ class Repair:
         return found._replace(assumptions=audited.assumptions, blemishes=self._blemishes(audited))
 
     def _blemishes(self, verdict: Accepted) -> tuple[str, ...]:
-        return added(verdict.blemishes, self._bench.lemma.span.of(self._bench.source))
+        return added(verdict.blemishes, self._context.lemma.span.of(self._context.source))
 
     def _unfinished(self, mender: Mender, setting: Setting, best: Attempt) -> Repaired:
         if best.is_complete:  # and its ending refuses it
@@ -193,16 +181,20 @@ class Repair:
     def _check(self, draft: Draft, endings: Sequence[str], *, audit: bool = False) -> Verdict:
         own = (x.text.encode(errors="surrogateescape") for x in draft if x.may_be_command)
         commands = sum(len(list(sentences(text))) for text in own)
-        return self.runner.check_script(self._text(draft), endings, commands=commands, audit=audit)
+        return self.runner.checker.script(
+            self._text(draft), endings, commands=commands, audit=audit
+        )
 
     def _edits(self, draft: Draft) -> list[Edit]:
-        return edits(self._original, draft, line_end(self._bench.source, self._bench.lemma.body))
+        return edits(
+            self._original, draft, line_end(self._context.source, self._context.lemma.body)
+        )
 
     def _text(self, draft: Draft) -> str:
         return decoded(apply(self._original.text, self._edits(draft)))
 
     def _mends(self, draft: Draft) -> tuple[Mend, ...]:
-        source, body, found = self._bench.source, self._bench.lemma.body, []
+        source, body, found = self._context.source, self._context.lemma.body, []
         holes = tuple(each.text for each in draft if each.role == HOLE)
         for start, stop, text in self._edits(draft):
             old, new = decoded(self._original.text[start:stop]), decoded(text)
@@ -212,9 +204,9 @@ class Repair:
         return tuple(found)
 
     def _line(self, origin: int | None) -> int:
-        lemma = self._bench.lemma
+        lemma = self._context.lemma
         span = lemma.last if origin is None else lemma.parts[origin].span
-        return line_at(self._bench.source, span.start)
+        return line_at(self._context.source, span.start)
 
 
 def _is_renaming(old: Draft, new: Draft) -> bool:

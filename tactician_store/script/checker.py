@@ -19,7 +19,7 @@ class Check(Protocol):
     def __call__(self, text: str, /, *, audit: bool = False) -> Verdict: ...
 
 
-class Judge:
+class ScriptChecker:
     """Where the file mangles names, search runs as if it did not, and `verdict` names them."""
 
     def __init__(
@@ -41,7 +41,7 @@ class Judge:
     @classmethod
     def of_tactic(cls, runner: Runner, style: ProofStyle | None = None) -> Self:
         """For one goal, whose proof is to be one tactic."""
-        return cls(runner, tactic_layouts, runner.check_tactic, style=style)
+        return cls(runner, tactic_layouts, runner.checker.tactic, style=style)
 
     @property
     def advice(self) -> str | None:

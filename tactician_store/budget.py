@@ -1,0 +1,57 @@
+"""How the time for one lemma is divided. Every stage takes its part from here.
+
+A share is of the lemma's whole time, unless it says that it is of the time that is left.
+"""
+
+from typing import NamedTuple
+
+# The work for a counterexample, in seconds of an idle core. Most goals take far less.
+REFUTING_EFFORT = 0.5
+_REFUTING_SHARE = 0.25
+REFUTED_SHARE = 0.2  # in which to find where the broken proof of a false lemma fails
+
+# Of the time that is left, for the text of a stored proof of the same statement. One that this
+# file can see is of another lemma, and may well not fit.
+TWIN_SHARE, VISIBLE_TWIN_SHARE = 0.6, 0.1
+
+# Once a repair has a solution: to find a smaller one, or one with no warning or private name.
+SMALLER_MEND_SECONDS, UNBLEMISHED_MEND_SECONDS = 1.0, 4.0
+ENDLESS_SENTENCE_SHARE = 0.08  # for one sentence of a repair, if one is known not to end
+
+UNBLEMISHED_SEARCH_SECONDS = 5.0
+POLISHING_SECONDS = 3.0
+# Of the time for polishing. What is left goes to checking the result.
+SHORTENING_SHARE, NAMING_SHARE, FOLDING_SHARE = 0.3, 0.3, 0.15
+
+# These may run past the limit, so that what was found at the last moment is not lost.
+OVERTIME_SECONDS = 2.0  # each for polishing, for testing premises, and for explaining a refusal
+# In an editor, the user's Coq waits anyway.
+EDITOR_AUDIT_SECONDS, EDITOR_RECHECK_SECONDS = 5.0, 2.0
+
+LONG_SEARCH_SECONDS = 15
+
+
+def refuting_effort(seconds: float) -> float:
+    return min(REFUTING_EFFORT, _REFUTING_SHARE * seconds)
+
+
+class RepairReserves(NamedTuple):
+    """The seconds that mending leaves for what follows it."""
+
+    holes: float  # for giving up just the goals that fail
+    afresh: float  # a search afresh seldom finds a long proof, and keeps nothing of it
+
+
+def repair_reserves(seconds: float, sentences: int) -> RepairReserves:
+    return RepairReserves(0.08 * seconds, (0.3 if sentences <= 6 else 0.1) * seconds)
+
+
+class SearchReserves(NamedTuple):
+    """The seconds that a guided search leaves for what follows it."""
+
+    partial: float  # for choosing a partial proof, if one is wanted
+    diagonal: float  # a long search gains little near its end, so that part has other biases
+
+
+def search_reserves(seconds: float) -> SearchReserves:
+    return SearchReserves(min(0.6, 0.15 * seconds), 0.2 * seconds * (seconds > LONG_SEARCH_SECONDS))

@@ -1,0 +1,1 @@
+"""What recorded proofs can tell a search: one interface, and what stands behind it."""
