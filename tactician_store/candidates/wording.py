@@ -1,11 +1,10 @@
 """The words of a tactic's text."""
 
-import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-NAME = r"[^\W\d][\w']*(?:\.[^\W\d][\w']*)*"
-_PIECES = re.compile(rf'("[^"]*"|{NAME})')
+from tactician_store.syntax.lexer import cut_at_names
+
 _ERRATIC = frozenset({"intuition", "dintuition", "firstorder"})
 _WRAPPERS = frozenset({"now", "try", "repeat", "by", "solve", "progress", "do"})
 
@@ -13,7 +12,7 @@ _WRAPPERS = frozenset({"now", "try", "repeat", "by", "solve", "progress", "do"})
 @lru_cache(maxsize=1 << 16)
 def pieces(text: str) -> tuple[str, ...]:
     """The text cut so that names and strings stand at the odd positions."""
-    return tuple(_PIECES.split(text))
+    return tuple(cut_at_names(text))
 
 
 def renamed(text: str, names: Mapping[str, str]) -> str:

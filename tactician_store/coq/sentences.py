@@ -1,43 +1,16 @@
-"""Sentences and comments, told by their text. What a proof is made of, Coq is asked."""
+"""Statements and lines, told by their text. What a proof is made of, Coq is asked."""
 
 import codecs
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
-_TOKEN = re.compile(rb'\(\*|\*\)|"[^"]*"?|\.+|[^\s."(*]+|\S')
-_BULLET = re.compile(rb"-+|\++|[{}]|\*+(?!\))|(?:\d+|\[[^\s\]]+\])\s*:\s*\{")
+from tactician_store.syntax.sentences import pieces
+
 STATEMENT_WORDS = "Lemma|Theorem|Corollary|Proposition|Fact|Remark|Instance|Example|Definition|Let"
 _STATEMENT = re.compile(
     rb"(?:#\[[^\]]*\]\s*|(?:Local|Global|Polymorphic|Monomorphic)\s+)*"
     rb"(?:%b|Goal)\s" % STATEMENT_WORDS.encode()
 )
-
-
-class Piece(NamedTuple):
-    kind: str  # "sentence", "bullet" (or brace) or "comment"
-    start: int
-    stop: int
-
-
-def pieces(source: bytes, position: int = 0) -> Iterator[Piece]:
-    """In the order in which they end, so a comment inside a sentence comes before it."""
-    depth, start, opened = 0, None, 0
-    while token := _TOKEN.search(source, position):
-        position, word = token.end(), token.group()
-        if word == b"(*":
-            depth, opened = depth + 1, opened if depth else token.start()
-        elif depth:
-            if not (depth := depth - (word == b"*)")):
-                yield Piece("comment", opened, position)
-        elif start is None and (bullet := _BULLET.match(source, token.start())):
-            position = bullet.end()
-            yield Piece("bullet", token.start(), position)
-        else:
-            start = token.start() if start is None else start
-            if word in (b".", b"...") and not source[position : position + 1].strip():
-                yield Piece("sentence", start, position)
-                start = None
 
 
 def sentences(source: bytes, position: int = 0) -> Iterator[tuple[int, int]]:

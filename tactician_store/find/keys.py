@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from zlib import crc32
 
-from tactician_store.candidates.wording import NAME, last_name, words
+from tactician_store.candidates.wording import last_name, words
 from tactician_store.coq.prefixes import neutral
 from tactician_store.records import Tactic
+from tactician_store.syntax.lexer import NAME
 
 TOKEN = re.compile(rf"{NAME}|\d+|[^\w\s(){{}}\[\],;.]+")
 _OCAML_INTEGER = 2**63 - 1

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from tactician_store.candidates.wording import NAME
+from tactician_store.syntax.lexer import NAME
 
 _MARK = re.compile(r'\(\*.*?\*\)|"[^"]*"|\|-|\|\||[()\[\]{};|]', re.DOTALL)
 _ATOM = re.compile(rf"\s*(@?{NAME}(?:\.\d)*|\d+|\()")

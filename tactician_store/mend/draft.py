@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from tactician_store.candidates.wording import renamed
 from tactician_store.coq.lemma import Lemma, Span
-from tactician_store.coq.sentences import pieces
-from tactician_store.replay.tokens import without_comments
+from tactician_store.syntax.lexer import without_comments
+from tactician_store.syntax.sentences import pieces
 
 TACTIC, BULLET, COMMAND, HOLE = "tactic", "bullet", "command", "hole"
 ORNAMENT = "ornament"  # a bullet where bullets do nothing, as under SSReflect

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import count
 
-from tactician_store.candidates.wording import NAME, pieces
+from tactician_store.candidates.wording import pieces
 from tactician_store.mend.case import Case, Idea, Ideas
 from tactician_store.mend.draft import TACTIC, Draft, Sentence, spliced
 from tactician_store.replay.likeness import differing
+from tactician_store.syntax.lexer import NAME
 
 _NUMBERED = re.compile(r"(H|H?eq\w*?|IH\w*?|[a-zA-Z])(\d*)")
 _TAKEN = re.compile(rf"({NAME}) (?:is )?already used")

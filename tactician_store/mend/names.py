@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain, islice
 
 from tactician_store.candidates.resolving import spellings_here
-from tactician_store.candidates.wording import NAME, last_name, pieces
+from tactician_store.candidates.wording import last_name, pieces
 from tactician_store.coq.names import Names
 from tactician_store.coq.stepper import Failed
 from tactician_store.mend.case import Case, Idea, Ideas
@@ -16,6 +16,7 @@ from tactician_store.mend.draft import BULLET, Draft, spliced
 from tactician_store.mend.history import History
 from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS
 from tactician_store.replay.tokens import is_name, tokens
+from tactician_store.syntax.lexer import NAME
 
 _UNKNOWN = re.compile(
     rf"(?:reference|variable|[Hh]ypothesis|[Tt]actic) ({NAME}) was not found"

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tactician_store.coq.sentences import pieces
 from tactician_store.errors import CoqError
 from tactician_store.project.mounts import Mount, real_path
 from tactician_store.project.settings import Settings, absolute
 from tactician_store.project.sources import read_source
+from tactician_store.syntax.sentences import pieces
 
 _KEYWORD = re.compile(rb"\b(?:Load|Cd|Dependency|Extraction|Redirect|Universes|LoadPath)\b")
 _STRING = r'"((?:[^"]|"")*)"'

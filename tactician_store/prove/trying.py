@@ -11,14 +11,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.lemma import Lemma, ProofSentence
 from tactician_store.coq.protocol import TextState
 from tactician_store.coq.runner import Runner
-from tactician_store.coq.sentences import (
-    blank_before,
-    line_at,
-    line_before,
-    line_end,
-    pieces,
-    sentences,
-)
+from tactician_store.coq.sentences import blank_before, line_at, line_before, line_end, sentences
 from tactician_store.coq.session import Session
 from tactician_store.coq.stepper import Failed, Stepper
 from tactician_store.coq.verdict import Refused
@@ -31,6 +24,7 @@ from tactician_store.session.retrying import again_if_coq_died
 from tactician_store.session.walk import Walk
 from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import LONGEST_SECONDS, Target
+from tactician_store.syntax.sentences import pieces
 
 _LONGEST_SCRIPT = 100_000  # characters
 _MOST_GOALS = 50

@@ -17,8 +17,8 @@ from tactician_store.replay.tokens import (
     outside_brackets,
     skeleton,
     tokens,
-    without_comments,
 )
+from tactician_store.syntax.lexer import without_comments
 
 _STATED = re.compile(rf"\b(?:{STATEMENT_WORDS}|Fixpoint)\s+([^\W\d][\w']*)(.*?)\.(?=\s|\Z)", re.S)
 _SYMMETRIC = ("=", "<->", "↔", "==", "≡")

@@ -1,16 +1,13 @@
 """Coq text as tokens, and what two texts that say the same thing call each thing."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 
-from tactician_store.candidates.wording import NAME
+from tactician_store.syntax.lexer import term_tokens, without_comments
 
 Tokens = tuple[str, ...]
 
-_TOKEN = re.compile(rf'"[^"]*"|{NAME}|\d+|[^\w\s()\[\]{{}},;"]+|\S')
-_COMMENT_MARK = re.compile(r'\(\*|\*\)|"[^"]*"')
 _KEYWORDS = frozenset(
     ("forall", "exists", "fun", "match", "with", "end", "if", "then", "else", "let", "in", "_")
 )
@@ -18,24 +15,9 @@ _PUNCTUATION = frozenset("()[]{},;:")
 _LONGEST = 600  # tokens; aligning takes time in the square of the length
 
 
-def without_comments(text: str) -> str:
-    """Each comment becomes a space."""
-    if "(*" not in text:
-        return text
-    kept, depth, done = [], 0, 0
-    for mark in _COMMENT_MARK.finditer(text):
-        if mark[0] == "(*":
-            if not depth:
-                kept.append(text[done : mark.start()])
-            depth += 1
-        elif mark[0] == "*)" and depth:
-            depth, done = depth - 1, mark.end()
-    return " ".join(kept if depth else [*kept, text[done:]])
-
-
 @lru_cache(maxsize=1 << 14)
 def tokens(text: str) -> Tokens:
-    return tuple(_TOKEN.findall(without_comments(text)))
+    return tuple([token[0] for token in term_tokens(without_comments(text))])
 
 
 def is_name(token: str) -> bool:
@@ -57,14 +39,13 @@ def outside_brackets(words: Sequence[str]) -> Iterator[int]:
 
 def with_symbols(text: str, symbols: Mapping[str, str]) -> str:
     """With other operators and numbers in the terms that stand in parentheses."""
-    depth = 0
-
-    def swap(token: re.Match[str]) -> str:
-        nonlocal depth
+    parts, depth, done = [], 0, 0
+    for token in term_tokens(text) if symbols else ():
         depth += (token[0] == "(") - (token[0] == ")")
-        return symbols.get(token[0], token[0]) if depth and not is_name(token[0]) else token[0]
-
-    return _TOKEN.sub(swap, text)
+        if depth and token[0] in symbols and not is_name(token[0]):
+            parts += text[done : token.start()], symbols[token[0]]
+            done = token.end()
+    return "".join(parts) + text[done:]
 
 
 def counterparts(old: Sequence[str], new: Sequence[str]) -> Iterator[tuple[str, str]]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from tactician_store.candidates.wording import words
-from tactician_store.coq.sentences import pieces
 from tactician_store.coq.verdict import Blemish
+from tactician_store.syntax.sentences import pieces
 
 
 def added(blemishes: Iterable[Blemish], old: bytes) -> tuple[str, ...]:

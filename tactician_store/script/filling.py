@@ -7,7 +7,7 @@ from enum import Enum, auto
 from itertools import islice
 
 from tactician_store.coq.lemma import Lemma, Span
-from tactician_store.coq.sentences import blank_before, line_before, line_end, pieces
+from tactician_store.coq.sentences import blank_before, line_before, line_end
 from tactician_store.coq.session import Admit, Gaps
 from tactician_store.script.script import (
     Move,
@@ -22,6 +22,7 @@ from tactician_store.script.script import (
     with_bullets,
 )
 from tactician_store.script.style import ProofStyle
+from tactician_store.syntax.sentences import pieces
 
 _ADMIT = re.compile(rb"\"[^\"]*\"|(?<![\w'.])(admit|give_up)(?![\w']|\.\w)")
 _WHOLE = re.compile(rb"(admit|give_up|ltac1:\(\s*(admit|give_up)\s*\))\s*\.")

@@ -7,8 +7,9 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from tactician_store.coq.lemma import Lemma, Span
-from tactician_store.coq.sentences import line_before, line_end, pieces
+from tactician_store.coq.sentences import line_before, line_end
 from tactician_store.results import Outcome, Place
+from tactician_store.syntax.sentences import pieces
 
 _PROOF = re.compile(rb"\bProof\b")
 _PLAIN_ENDING = re.compile(rb"(Qed|Defined|Admitted|Abort)\.")

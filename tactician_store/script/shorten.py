@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from tactician_store.candidates.wording import NAME
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.playback import Change, Playback
 from tactician_store.script.script import Move, size, tree_end
+from tactician_store.syntax.lexer import NAME
 
 _APPLIES = re.compile(rf"(?:e?apply|exact) \(?@?({NAME})")
 _SLOW_CLOSERS = ("easy", "lia", "tauto", "congruence", "firstorder")

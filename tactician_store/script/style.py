@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from tactician_store.candidates.wording import NAME, last_name
+from tactician_store.candidates.wording import last_name
+from tactician_store.syntax.lexer import NAME
 
 _READ = 60_000  # the bytes of a file that are looked at
 _COMMENT = re.compile(r"\(\*.*?\*\)", re.DOTALL)

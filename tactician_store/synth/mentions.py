@@ -3,8 +3,9 @@
 import re
 
 from tactician_store.coq.lemma import Span
-from tactician_store.coq.sentences import line_before, pieces, sentences
+from tactician_store.coq.sentences import line_before, sentences
 from tactician_store.script.layout import Edit, apply
+from tactician_store.syntax.sentences import pieces
 
 _LETTER = rb"[\w'\x80-\xff]"
 _NAME = rb"%b+(?:\.%b+)*" % (_LETTER, _LETTER)

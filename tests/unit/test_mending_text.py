@@ -4,7 +4,6 @@ from random import Random
 
 import pytest
 
-from tactician_store.coq.sentences import pieces
 from tactician_store.mend.clauses import brackets, clauses, outer_clauses
 from tactician_store.mend.draft import BULLET, HOLE, Sentence, of_stored, spliced
 from tactician_store.mend.rendering import edits
@@ -12,6 +11,7 @@ from tactician_store.records import Goal, Term
 from tactician_store.replay.declarations import listing_of, renamings
 from tactician_store.replay.likeness import Comparer
 from tactician_store.script.layout import apply
+from tactician_store.syntax.sentences import pieces
 
 SENTENCES = (
     "auto.",

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from tactician_store import Store, StoredProof, StoredStep, TacticianStoreError
-from tactician_store.coq.sentences import pieces
+from tactician_store.syntax.sentences import pieces
 
 _SELECTOR = re.compile(r"^(?:all|par|!|[\d,-]+|\[[^\]]*\]):")
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from tactician_store import FoundLemma, Store, TacticianStoreError
 from tactician_store.candidates.table import verb_class
-from tactician_store.candidates.wording import NAME, pieces
+from tactician_store.candidates.wording import pieces
 from tactician_store.suggest.pasted import read_pasted
+from tactician_store.syntax.lexer import NAME
 
 _FEW = 10
 _MOST_NAMES = 8
