@@ -1,19 +1,15 @@
 """A proof as a list of sentences, each of which knows where it came from."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from tactician_store.candidates.wording import renamed
 from tactician_store.coq.lemma import Lemma, Span
-from tactician_store.syntax.lexer import without_comments
-from tactician_store.syntax.sentences import pieces
+from tactician_store.syntax.lexer import Kind, without_comments
+from tactician_store.syntax.tactics import with_names
+from tactician_store.syntax.tree import Node, decoded, encoded, parse_sentences
 
 TACTIC, BULLET, COMMAND, HOLE = "tactic", "bullet", "command", "hole"
 ORNAMENT = "ornament"  # a bullet where bullets do nothing, as under SSReflect
-
-_OPENING = re.compile(rb"Proof\b(?:.*?\bwith\b(.*?)(?:\busing\b.*)?\.\Z)?", re.DOTALL)
-_COMMENT = re.compile(r"(\(\*.*?\*\))", re.DOTALL)
 
 
 class Sentence(NamedTuple):
@@ -39,9 +35,7 @@ class Sentence(NamedTuple):
         return " ".join(without_comments(self.text).split())
 
     def with_names(self, names: Mapping[str, str]) -> "Sentence":
-        parts = _COMMENT.split(self.text)
-        parts[::2] = [renamed(part, names) for part in parts[::2]]
-        return self.with_text("".join(parts))
+        return self.with_text(with_names(self.text, names))
 
 
 Draft = tuple[Sentence, ...]
@@ -65,22 +59,29 @@ def of_lemma(source: bytes, lemma: Lemma) -> Original:
 
 def of_stored(source: str) -> tuple[Original, int]:
     """Of a stored proof, with how many lines come before it. None of it counts as a command."""
-    text = source.encode(errors="surrogateescape")
-    found = [piece for piece in pieces(text) if piece.kind != "comment"]
-    start, closer = 0, None
-    while found[1:] and (opening := _OPENING.match(text[found[0].start : found[0].stop])):
-        start, closer = found.pop(0).stop, opening[1] or closer
-    spans = [Span(each.start - start, each.stop - start) for each in found[:-1]]
-    roles = [TACTIC if each.kind == "sentence" else BULLET for each in found[:-1]]
-    original = _original(text[start : found[-1].start if found else 0], spans, roles)
+    text = encoded(source)
+    found = [each for each in parse_sentences(text).children if each.kind is not Kind.RUN]
+    start, closer = 0, ""
+    while found[1:] and found[0].head == "Proof":
+        start, closer = found[0].byte_span[1], _closer(found.pop(0)) or closer
+    spans = [Span(*(at - start for at in each.byte_span)) for each in found[:-1]]
+    roles = [TACTIC if each.kind is Kind.SENTENCE else BULLET for each in found[:-1]]
+    original = _original(text[start : found[-1].byte_span[0] if found else 0], spans, roles)
     if closer:
-        ending = f"; {decoded(closer).strip()}."
+        ending = f"; {closer}."
         spelled = (
             each._replace(text=each.text[:-3] + ending) if each.text.endswith("...") else each
             for each in original.draft
         )
         original = original._replace(draft=tuple(spelled))
     return original, text.count(b"\n", 0, start)
+
+
+def _closer(opening: Node) -> str:
+    """The tactic of `Proof with`, which `...` stands for."""
+    words = [each.text for each in opening.children]
+    first = words.index("with") + 1 if "with" in words else len(words)
+    return opening[first : words.index("using", first) if "using" in words[first:] else -1].text
 
 
 def with_idle_bullets(draft: Draft) -> Draft:
@@ -103,10 +104,6 @@ def changes(old: Draft, new: Draft) -> int:
         {(x.origin, x.text) for x in each if x.text.endswith(".")} for each in (old, new)
     )
     return max(len(before - after), len(after - before))
-
-
-def decoded(text: bytes) -> str:
-    return text.decode(errors="surrogateescape")
 
 
 def _original(text: bytes, spans: Sequence[Span], roles: Sequence[str]) -> Original:

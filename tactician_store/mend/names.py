@@ -11,9 +11,9 @@ from tactician_store.candidates.wording import last_name, pieces
 from tactician_store.coq.names import Names
 from tactician_store.coq.stepper import Failed
 from tactician_store.mend.case import Case, Idea, Ideas
-from tactician_store.mend.clauses import prefixes
 from tactician_store.mend.draft import BULLET, Draft, spliced
 from tactician_store.mend.history import History
+from tactician_store.mend.rewording import prefixes
 from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS
 from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.syntax.lexer import NAME

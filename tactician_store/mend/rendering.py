@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 
 from tactician_store.coq.lemma import Span
-from tactician_store.coq.sentences import line_before
-from tactician_store.mend.draft import BULLET, HOLE, ORNAMENT, Draft, Original, Sentence, decoded
+from tactician_store.coq.sentences import blank_before
+from tactician_store.mend.draft import BULLET, HOLE, ORNAMENT, Draft, Original, Sentence
 from tactician_store.script.layout import Edit
+from tactician_store.syntax.lexer import as_comment
+from tactician_store.syntax.tree import decoded, encoded
 
 _REST_OF_LINE = re.compile(rb"[ \t]*(?:\(\*(?:(?!\*\)).)*\*\)[ \t]*)*?(?=\r?\n)")
-_DELIMITERS = re.compile(rb'("[^"]*"|\(\*|\*\))')
 _WIDTH = 80
 
 
@@ -23,10 +24,10 @@ def edits(original: Original, draft: Draft, end_of_line: bytes) -> list[Edit]:
             continue
         found += layout.between(done, each.origin, new)
         new, done = [], each.origin + 1
-        if each.text and _bytes(each.text) != (span := original.spans[each.origin]).of(
+        if each.text and encoded(each.text) != (span := original.spans[each.origin]).of(
             original.text
         ):
-            found.append(Edit(*span, re.sub(rb"\r?\n", end_of_line, _bytes(each.text))))
+            found.append(Edit(*span, re.sub(rb"\r?\n", end_of_line, encoded(each.text))))
     return found
 
 
@@ -41,7 +42,7 @@ class _Layout:
         if spans and any(each.role == HOLE for each in new):
             whole = Span(spans[0].start, spans[-1].stop)
             text = self._joined(new, self._margin(whole.start))
-            yield Edit(*whole, text + b" (* " + _as_comment(whole.of(self._text)) + b" *)")
+            yield Edit(*whole, text + b" " + encoded(as_comment(decoded(whole.of(self._text)))))
         elif spans:
             if new:
                 yield Edit(*spans[0], self._joined(new, self._margin(spans[0].start)))
@@ -91,7 +92,7 @@ class _Layout:
         return self._margin((tactics or [spans[before - 1]])[0].start)
 
     def _margin(self, offset: int) -> bytes:
-        return _bytes(re.sub(r"[^\t]", " ", decoded(line_before(self._text, offset))))
+        return encoded(blank_before(self._text, offset))
 
     def _joined(self, new: Sequence[Sentence], margin: bytes) -> bytes:
         """On one line as far as they fit. Each bullet but the first starts another."""
@@ -108,17 +109,4 @@ class _Layout:
             lines[-1] += first
             lines += [column + line for line in more]
             inner = " " * (len(lines[-1]) + 1) if is_mark else inner
-        return (self._eol + margin).join(map(_bytes, lines))
-
-
-def _as_comment(text: bytes) -> bytes:
-    """`(simpl in *)` would end a comment. Coq reads a string within a comment as a string."""
-    kept, depth = [], 0
-    for part in _DELIMITERS.split(text):
-        kept.append(b"* )" if part == b"*)" and not depth else part)
-        depth = max(0, depth + (part == b"(*") - (part == b"*)"))
-    return b"".join(kept)
-
-
-def _bytes(text: str) -> bytes:
-    return text.encode(errors="surrogateescape")
+        return (self._eol + margin).join(map(encoded, lines))

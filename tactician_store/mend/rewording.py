@@ -6,39 +6,32 @@ from functools import partial
 from itertools import pairwise
 
 from tactician_store.mend.case import Case, Idea, Ideas, Setting
-from tactician_store.mend.clauses import (
-    Bracket,
-    Part,
-    body,
-    brackets,
-    clauses,
-    outer_clauses,
-    words,
-)
 from tactician_store.mend.draft import Draft, reworded
+from tactician_store.syntax.lexer import Kind
+from tactician_store.syntax.shapes import Shape, rules
+from tactician_store.syntax.tactics import body, brackets, branches, clauses, outer_clauses
+from tactician_store.syntax.tree import Node, parse, without_item
 
-_PATTERN = re.compile(r"(?:\bintros?\b|\bas\b|=>)")
-_CLOSING = re.compile(r"^(by|now)\s+")
-_STRONGER = (
-    (r"\b(apply|auto|assumption|constructor|destruct|rewrite|exists)\b", r"e\1"),
-    (r"\bexact\b", "apply"),
-    (r"\btrivial\b", "auto"),
-    (r"\b(e?auto)\b(?: with [\w ]+)?", r"\1 with *"),
-    (r"\b(intuition|firstorder)\b(?=\s*[;.|\])])", r"\1 auto with *"),
-    (r"\bsimpl\b", "cbn"),
-    (r"\bcbn\b", "simpl"),
-    (r"\bintro\b", "intros"),
-    (r"\brewrite\b", "setoid_rewrite"),
-    (r"\bleft\b", "right"),
-    (r"\bright\b", "left"),
-    (r"\bproj1\b", "proj2"),
-    (r"\bproj2\b", "proj1"),
-    (r"\belimtype False\b", "exfalso"),
-    (r"->(?!\s*\w)", "<-"),
-    (r"<-(?!\s*\w)", "->"),
-    (r"->", "<-"),
-    (r"<-", "->"),
+_STRONGER = rules(
+    ("$verb:apply|auto|assumption|constructor|destruct|rewrite|exists", "e$verb"),
+    ("exact", "apply"),
+    ("trivial", "auto"),
+    ("$verb:auto|eauto with $_:NAME|NUMBER+", "$verb with *"),
+    ("$verb:auto|eauto $;", "$verb with *"),
+    ("$verb:intuition|firstorder $;", "$verb auto with *"),
+    ("simpl", "cbn"),
+    ("cbn", "simpl"),
+    ("intro", "intros"),
+    ("rewrite", "setoid_rewrite"),
+    ("left", "right"),
+    ("right", "left"),
+    ("proj1", "proj2"),
+    ("proj2", "proj1"),
+    ("elimtype False", "exfalso"),
 )
+_MOST_PLACES = 8  # in a sentence, at which one change is tried
+_COUNTED = Shape("$direction:-? $_:NUMBER? $_:!? $rule:ANY*")  # a rule of SSReflect's `rewrite`
+_QUALIFIERS = [Shape(each) for each in ("with $_:ANY+ $", "at $_:NUMBER+ $", "in $_:NAME $")]
 
 
 def ideas(case: Case) -> Ideas:
@@ -60,90 +53,73 @@ def _drafts(
 
 def _branches(setting: Setting, text: str) -> Iterator[str]:
     """One branch more or less, or two exchanged."""
-    found = brackets(text)
+    found = brackets(tree := body(text))
+    of_tactics = {b for a, b in pairwise(tree.tokens()) if a.text == ";"}
+    closers = {x: setting.any_closer if x.children[0] in of_tactics else "" for x in found}
     for bracket in found:
-        parts, is_tactic = bracket.branches, _holds_tactics(text, bracket)
-        alike = [each for each in found if len(each.branches) == len(parts)]
+        parts = branches(bracket)
+        alike = [each for each in found if len(branches(each)) == len(parts)]
+        outer = [x for x in alike if not any(y.start < x.start < y.stop for y in alike)]
         for at in reversed(range(len(parts) + 1)):
-            fillers = [setting.any_closer, ""] if is_tactic else [""]
-            fillers += [part.of(text) for part in parts[max(at - 1, 0) : at + 1]]
-            yield from (_with_branch(text, bracket, at, filler) for filler in fillers)
-            if alike[1:] and bracket == alike[0]:
-                every = text
-                for each in reversed([x for x in alike if not _is_nested(x, alike)]):
-                    filler = setting.any_closer if _holds_tactics(text, each) else ""
-                    every = _with_branch(every, each, at, filler)
-                yield every
-        for a, b in pairwise(parts):
-            yield (
-                text[: a.start] + b.of(text) + text[a.stop : b.start] + a.of(text) + text[b.stop :]
-            )
-            yield text[: a.start] + text[b.start :]
-        if parts[1:]:
-            yield text[: parts[-2].stop] + text[parts[-1].stop :]
+            fillers = [*dict.fromkeys((closers[bracket], ""))]
+            fillers += [part.text for part in parts[max(at - 1, 0) : at + 1]]
+            yield from (tree.edited(dict([_new_branch(bracket, at, x)])) for x in fillers)
+            if alike[1:] and bracket is alike[0]:
+                yield tree.edited(dict(_new_branch(x, at, closers[x]) for x in outer))
+        yield from _swapped_or_fewer(parts)
 
 
-def _holds_tactics(text: str, bracket: Bracket) -> bool:
-    return text[: bracket.whole.start].rstrip().endswith(";")
+def _new_branch(bracket: Node, at: int, filler: str) -> tuple[Node, str]:
+    """The branch that a new one goes beside, and the text of both."""
+    bar, parts = " | " if " | " in bracket.text or filler else "|", branches(bracket)
+    if at < len(parts):
+        return parts[at], (filler + bar if filler else bar.lstrip()) + parts[at].text
+    return parts[-1], parts[-1].text + (bar + filler if filler else bar.rstrip())
 
 
-def _is_nested(inner: Bracket, others: list[Bracket]) -> bool:
-    return any(x.whole.start < inner.whole.start < x.whole.stop for x in others)
-
-
-def _with_branch(text: str, bracket: Bracket, at: int, filler: str) -> str:
-    bar = " | " if " | " in bracket.whole.of(text) or filler else "|"
-    if at < len(bracket.branches):
-        start = bracket.branches[at].start
-        return text[:start] + (filler + bar if filler else bar.lstrip()) + text[start:]
-    stop = bracket.branches[-1].stop
-    return text[:stop] + (bar + filler if filler else bar.rstrip()) + text[stop:]
+def _swapped_or_fewer(items: list[Node]) -> Iterator[str]:
+    for at, (a, b) in enumerate(pairwise(items)):
+        yield a.swapped(b)
+        yield without_item(items, at)
+    if items[1:]:
+        yield without_item(items, len(items) - 1)
 
 
 def _patterns(_: Setting, text: str) -> Iterator[str]:
     """One name more or less among those that are introduced, or two exchanged."""
     for clause in clauses(text):
-        if not (start := _PATTERN.search(text, *clause)):
+        if not (start := clause.find("intro", "intros", "as", "=>")):
             continue
-        whole = Part(start.end(), clause.stop)
-        inner = [
-            b
-            for x in brackets(text)
-            if whole.start <= x.whole.start < whole.stop
-            for b in x.branches
-        ]
-        if start[0] == "intro":
-            yield f"{text[: start.start()]}intros _{text[start.end() :]}"
-        for names in (words(text, part) for part in (whole, *inner)):
+        if start.text == "intro":
+            yield start.replaced("intros _")
+        inner = [b for x in brackets(clause) if x.start > start.start for b in branches(x)]
+        for names in (part.items() for part in (clause.after(start), *inner)):
             for filler in ("_", "?"):
-                yield from (f"{text[: x.start]}{filler} {text[x.start :]}" for x in names)
-                yield from (f"{text[: x.stop]} {filler}{text[x.stop :]}" for x in names[-1:])
-            for a, b in pairwise(names):
-                yield (
-                    text[: a.start]
-                    + b.of(text)
-                    + text[a.stop : b.start]
-                    + a.of(text)
-                    + text[b.stop :]
-                )
-                yield text[: a.start] + text[b.start :]
-            if names[1:]:
-                yield text[: names[-2].stop] + text[names[-1].stop :]
+                yield from (x.prefixed(f"{filler} ") for x in names)
+                yield from (x.suffixed(f" {filler}") for x in names[-1:])
+            yield from _swapped_or_fewer(names)
 
 
 def _tactics(setting: Setting, text: str) -> Iterator[str]:
-    for pattern, replacement in _STRONGER:
-        for found in list(re.finditer(pattern, text))[:8]:
-            yield Part(*found.span()).replaced(text, found.expand(replacement))
-    yield _ended(text, f"; {setting.any_closer}")
-    yield _ended(text, f"; try {setting.any_closer}")
+    tree, closer = body(text), setting.any_closer
+    for shape, template in _STRONGER:
+        places = sorted(shape.search(tree), key=lambda match: match.whole.start)
+        yield from (match.rewritten(template) for match in places[:_MOST_PLACES])
+    tokens = tree.tokens()
+    # An arrow with no word after it is likelier to be an intro pattern than an implication.
+    bare = [a for a, b in pairwise(tokens) if b.kind not in (Kind.NAME, Kind.NUMBER)] + tokens[-1:]
+    for among in (bare, tokens):
+        for old, new in (("->", "<-"), ("<-", "->")):
+            yield from [x.replaced(new) for x in among if x.text == old][:_MOST_PLACES]
+    yield tree.suffixed(f"; {closer}")
+    yield tree.suffixed(f"; try {closer}")
+    continued = {a.stop for a, b in pairwise(tokens) if b.text == ";"}
     for clause in clauses(text):
-        is_last = not text[clause.stop :].lstrip().startswith(";")
-        if is_last and len(words(text, clause)) <= 4:
-            yield clause.replaced(text, setting.any_closer)
-        if not is_last:
-            yield f"{text[: clause.stop]}; try {setting.any_closer}{text[clause.stop :]}"
-            yield f"{text[: clause.stop]}; {_reordering(setting)}{text[clause.stop :]}"
+        if clause.stop in continued:
+            yield clause.suffixed(f"; try {closer}")
+            yield clause.suffixed(f"; {_reordering(setting)}")
+        elif len(clause.items()) <= 4:
+            yield clause.replaced(closer)
 
 
 def _reordering(setting: Setting) -> str:
@@ -153,32 +129,47 @@ def _reordering(setting: Setting) -> str:
 def _less(setting: Setting, text: str) -> Iterator[str]:
     """Without a part that has nothing left to do."""
     for a, b in pairwise(outer_clauses(text)):
-        yield text[: a.stop] + text[b.stop :]
-        yield text[: a.start] + text[b.start :]
+        yield b.removed_back_to(a)
+        yield a.removed_up_to(b)
     for clause in clauses(text):
         if len(clauses(text)) > 1:
-            yield clause.replaced(text, f"try {clause.of(text)}")
-        items = words(text, clause)
-        for a, b in pairwise(items) if re.search(r"rewrite|unfold|clear", clause.of(text)) else ():
-            yield text[: a.stop] + text[b.stop :]
-            if setting.is_ssreflect:
-                yield b.replaced(text, re.sub(r"^(-?)\d*!?", r"\1?", b.of(text)))
-                yield b.replaced(text, f"/= {b.of(text)}")
-        if where := re.search(r"\s+(at [\d ]+|with\s.*|in [\w']+)\Z", clause.of(text), re.DOTALL):
-            shorter = clause.of(text)[: where.start()]
-            yield clause.replaced(text, re.sub(r"\bapply\b(?!:)", "eapply", shorter))
+            yield clause.prefixed("try ")
+        is_list = any(verb in clause.text for verb in ("rewrite", "unfold", "clear"))
+        for a, b in pairwise(clause.items()) if is_list else ():
+            yield b.removed_back_to(a)
+            if setting.is_ssreflect and (rule := _COUNTED.fullmatch(b)):
+                yield rule.rewritten("$direction?$rule")
+                yield b.prefixed("/= ")
+        if where := next((x.whole for shape in _QUALIFIERS for x in shape.search(clause)), None):
+            kept = clause[: -len(where.children)]
+            pairs = pairwise(clause.tokens())
+            verbs = (a for a, b in pairs if a.text == "apply" and b.text != ":")
+            changes = {x: "eapply" for x in verbs if x.start < kept.stop}
+            yield clause.edited(changes | {where.with_lead(): ""})
 
 
 def _cut_short(_: Setting, text: str) -> Iterator[str]:
     """What is left is then solved in some other way."""
-    bare = _CLOSING.sub("", text)
-    yield bare
+    yield (bare := _unclosed(text))
     for clause in reversed(outer_clauses(bare)):
-        yield bare[: clause.stop] + "."
-        if "rewrite" in clause.of(bare):
-            yield from (bare[: item.stop] + "." for item in words(bare, clause)[-2:0:-1])
+        yield f"{clause.cut_after()}."
+        if "rewrite" in clause.text:
+            yield from (f"{item.cut_after()}." for item in clause.items()[-2:0:-1])
 
 
-def _ended(text: str, more: str) -> str:
-    stop = body(text).stop
-    return text[:stop] + more + text[stop:]
+def prefixes(sentence: str, name: str) -> Iterator[str]:
+    """Sentences that do what one does before it comes to a name, longest first."""
+    if not (found := body(sentence).find(name)):
+        return
+    for clause in reversed(outer_clauses(sentence)):
+        if clause.stop <= found.start:
+            yield _unclosed(f"{clause.cut_after()}.")
+        elif "rewrite" in clause.text:
+            done = [item for item in clause.items()[1:] if item.stop <= found.start]
+            yield from (_unclosed(f"{item.cut_after()}.") for item in done[-1:])
+
+
+def _unclosed(sentence: str) -> str:
+    """A sentence less the `by` or `now` that would have it solve its goal."""
+    tree = parse(sentence)
+    return tree[:1].removed_up_to(tree[1:]) if tree.head in ("by", "now") else sentence

@@ -1,6 +1,5 @@
 """Taking back the changes that a mended proof does not need, and making the others plain."""
 
-import re
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 
@@ -8,6 +7,8 @@ from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import Setting
 from tactician_store.mend.draft import BULLET, Draft, reworded, spliced
 from tactician_store.mend.mender import Mender
+from tactician_store.syntax.tactics import body
+from tactician_store.syntax.tree import parse, without_item
 
 
 def tidied(mender: Mender, setting: Setting, original: Draft, attempt: Attempt) -> Attempt:
@@ -39,7 +40,7 @@ def _plainer(setting: Setting, original: Draft, draft: Draft, at: int) -> Iterat
         yield spliced(draft, at, at + 1)
     elif text != original[origin].text:
         yield reworded(draft, at, original[origin].text)
-        old, new = (re.findall(r"[\w']+|.", x, re.DOTALL) for x in (original[origin].text, text))
+        old, new = _fragments(original[origin].text), _fragments(text)
         differences = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
         for kind, i, j, k, m in differences if len(differences) > 3 else ():
             if kind != "equal" and setting.any_closer not in text:
@@ -50,9 +51,12 @@ def _plainer(setting: Setting, original: Draft, draft: Draft, at: int) -> Iterat
                 yield reworded(draft, at, f"by {closer}.")
             yield reworded(draft, at, text.replace(setting.any_closer, closer, 1))
             yield reworded(draft, at, text.replace(setting.any_closer, f"solve [{closer}]", 1))
-    if origin is None and (found := re.fullmatch(r"rename (.*)\.", text)):
-        pairs = found[1].split(", ")
+    if origin is None and (tactic := body(text)).head == "rename":
+        pairs = tactic[1:].split(",")
         for dropped in range(len(pairs)) if pairs[1:] else ():
-            yield reworded(
-                draft, at, f"rename {', '.join(pairs[:dropped] + pairs[dropped + 1 :])}."
-            )
+            yield reworded(draft, at, without_item(pairs, dropped))
+
+
+def _fragments(text: str) -> list[str]:
+    """Its tokens and what is between them, so that a change can be taken back by itself."""
+    return [part for x in parse(text).tokens() for part in (x.lead, x.text) if part]

@@ -1,57 +1,65 @@
 """Other ways to write one use of a lemma: for other sides, arguments or premises."""
 
-import re
 from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from tactician_store.mend.case import Setting
-from tactician_store.mend.clauses import Part, atoms, clauses, closing, mentions
+from tactician_store.syntax.lexer import Kind
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tactics import arguments, clauses, mentions
+from tactician_store.syntax.tree import Node, run_of
 
-# What stands before a lemma in a `rewrite`: its direction, then counts, occurrences and patterns.
-_PLAIN_ITEM = re.compile(r"(<-\s*|->\s*)?(\d*\s*[!?]?\s*)([(@\s]*)\Z")
-_SSR_ITEM = re.compile(r"(?<=\s)(-?)(\d*[!?]?(?:\{[^}]*\})?(?:\[[^\]]*\])?)([(@]*)\Z")
-_APPLIES = re.compile(r"\b(e?apply|exact|refine)\b")
-_TAKES_A_TERM = re.compile(
-    r"(?:[(,]|<-|->|:=|"
-    r"\b(?:e?apply|exact|refine|proof|e?destruct|elim|case|generalize|inversion):?)\Z"
+_APPLIES = ("apply", "eapply", "exact", "refine")
+_TAKES_A_TERM = (
+    *_APPLIES,
+    "proof",
+    "destruct",
+    "edestruct",
+    "elim",
+    "case",
+    "generalize",
+    "inversion",
 )
+_OTHER_ARROW = {"<-": "->", "->": "<-"}
+_IN_HYPOTHESIS = Shape("in $name:NAME")
+_NUMBERED_BINDING = Shape("( $number:NUMBER := $_:ANY* )")  # as in `with (1 := H)`
 _MOST_ARGUMENTS = 9
 
 
 class Use(NamedTuple):
-    text: str  # the sentence
-    clause: Part
-    name: Part
+    """One mention of a lemma, and the clause of a sentence in which it stands."""
+
+    clause: Node
+    name: Node
 
     @property
-    def before(self) -> str:
-        return self.text[self.clause.start : self.name.start]
+    def before(self) -> list[Node]:
+        """What leads up to the name: tokens, whole groups, and the brackets that are still open."""
+        nodes = (child for node in self.clause.path(self.name) for child in node.children)
+        return [node for node in nodes if node.stop <= self.name.start]
 
     @property
-    def arguments(self) -> list[Part]:
+    def is_rewritten(self) -> bool:
+        return any("rewrite" in node.text for node in self.before)
+
+    @property
+    def arguments(self) -> list[Node]:
         """A name has none where it is itself an argument."""
-        if not _TAKES_A_TERM.search(self.before.rstrip("@").rstrip()):
-            return []
-        return atoms(self.text, self.name.stop, self.clause.stop)[:_MOST_ARGUMENTS]
+        *_, verb, last = "", "", *(node.text for node in self.before if node.text != "@")
+        if last in ("(", ",", "<-", "->", ":=") or (verb if last == ":" else last) in _TAKES_A_TERM:
+            return arguments(self.clause.after(self.name))[:_MOST_ARGUMENTS]
+        return []
 
     @property
-    def term(self) -> Part:
-        start = self.name.start - self.before.endswith("@")
-        return Part(start, (self.arguments or [self.name])[-1].stop)
+    def term(self) -> Node:
+        explicit = [node for node in self.before[-1:] if node.text == "@"]
+        return run_of([*explicit, self.name, *self.arguments])
 
     def with_term(self, new: str) -> str:
-        start, stop = self.term
-        is_enclosed = self.text[start - 1 : start] + self.text[stop : stop + 1] == "()"
-        return self.term.replaced(self.text, new if is_enclosed else f"({new})")
-
-    def followed_by(self, more: str) -> str:
-        return self.text[: self.clause.stop] + more + self.text[self.clause.stop :]
-
-    def at(self, match: re.Match[str], group: int) -> Part:
-        """Of a match in `before`."""
-        return Part(self.clause.start + match.start(group), self.clause.start + match.end(group))
+        term, around = self.term, self.clause.path(self.name)[-1]
+        is_enclosed = around.is_group("(") and around.inner.text == term.text
+        return term.replaced(new if is_enclosed else f"({new})")
 
 
 # It gives new sentences, each with a key that is the same for the same change to another use.
@@ -60,8 +68,9 @@ Change = Callable[[Setting, Use], Variants]
 
 
 def uses_in(text: str, name: str) -> list[Use]:
-    found = (Use(text, clause, each) for clause in clauses(text) for each in mentions(text, clause))
-    return [use for use in found if use.name.of(text) == name]
+    """Each is with the innermost clause that has it."""
+    found = {x: Use(clause, x) for clause in clauses(text) for x in mentions(clause)}
+    return [use for use in found.values() if use.name.text == name]
 
 
 def turned(setting: Setting, use: Use) -> Variants:
@@ -70,36 +79,63 @@ def turned(setting: Setting, use: Use) -> Variants:
 
 
 def _turned(setting: Setting, use: Use) -> Iterator[str]:
-    text, before = use.text, use.before
-    if "rewrite" in before and "=>" not in before.rpartition("rewrite")[2]:
-        if setting.is_ssreflect and (item := _SSR_ITEM.search(before)):
-            yield use.at(item, 1).replaced(text, "" if item[1] else "-")
-        if (item := _PLAIN_ITEM.search(before)) and item[1]:
-            yield use.at(item, 1).replaced(text, "" if item[1].startswith("<-") else "<- ")
-        elif item:
-            at = use.name.start - len(item[0].lstrip())
-            yield f"{text[:at]}<- {text[at:]}"
-    elif applies := _APPLIES.search(before):
-        at, stop = use.at(applies, 0).start, use.clause.stop
-        if arrow := re.search(r"<-|->", before):
-            yield use.at(arrow, 0).replaced(text, "->" if arrow[0] == "<-" else "<-")
-        if place := re.search(r"\bin\s+([\w']+)", text[use.name.stop : stop]):
-            yield use.followed_by(f"; symmetry in {place[1]}")
-            yield f"{text[:at]}symmetry in {place[1]}; {text[at:]}"
-        elif before[: applies.start()].strip() in ("", "by", "now"):
-            yield f"{text[:at]}symmetry; {text[at:]}"
+    clause, before = use.clause, use.before
+    verbs = [node.text for node in before if "rewrite" in node.text or node.text == "=>"]
+    later = [token for token in clause.tokens() if token.start > use.name.start]
+    if verbs and verbs[-1] != "=>":
+        yield from _rewritten_back(setting, use)
+    elif applies := next((node for node in before if node.text in _APPLIES), None):
+        if arrow := next((node for node in before if node.text in _OTHER_ARROW), None):
+            yield arrow.replaced(_OTHER_ARROW[arrow.text])
+        places = (x.parts["name"] for x in _IN_HYPOTHESIS.search(clause))
+        if place := next((x.text for x in places if x.start > use.name.start), None):
+            yield clause.suffixed(f"; symmetry in {place}")
+            yield applies.prefixed(f"symmetry in {place}; ")
+        elif [x.text for x in before[: before.index(applies)]] in ([], ["by"], ["now"]):
+            yield applies.prefixed("symmetry; ")
         else:
-            yield f"{text[:at]}(symmetry; {text[at:stop]}){text[stop:]}"
-    if arrow := re.compile(r"(?:=>|\bas)[\s\[]*(<-|->)").search(
-        text, use.name.stop, use.clause.stop
+            applied = run_of([applies, clause.after(applies)])
+            yield applied.replaced(f"(symmetry; {applied.text})")
+    pairs = pairwise(token for token in later if token.text != "[")
+    if arrow := next(
+        (b for a, b in pairs if a.text in ("=>", "as") and b.text in _OTHER_ARROW), None
     ):
-        yield Part(*arrow.span(1)).replaced(text, "->" if arrow[1] == "<-" else "<-")
+        yield arrow.replaced(_OTHER_ARROW[arrow.text])
+
+
+def _rewritten_back(setting: Setting, use: Use) -> Iterator[str]:
+    """A rule of `rewrite` has its direction, a count, occurrences and a pattern, then the lemma."""
+    before, rule = use.before, use.name
+    while before[-1].text in ("(", "@"):
+        rule = before.pop()
+    if setting.is_ssreflect:
+        touching, first = before.copy(), rule
+        while touching[1:] and not first.lead and _is_modifier(touching[-1]):
+            first = touching.pop()
+        if first.lead:
+            yield first.prefixed("-")
+        elif touching[-1].text == "-" and touching[-1].lead:
+            yield touching[-1].replaced("")
+    while _is_count(before[-1]):
+        rule = before.pop()
+    if (arrow := before[-1]).text == "<-":
+        yield arrow.removed_up_to(rule)
+    else:
+        yield arrow.replaced("<-") if arrow.text == "->" else rule.prefixed("<- ")
+
+
+def _is_modifier(node: Node) -> bool:
+    return _is_count(node) or node.head in ("[", "{")
+
+
+def _is_count(node: Node) -> bool:
+    return node.kind is Kind.NUMBER or node.text in ("!", "?")
 
 
 def _symmetric(setting: Setting, use: Use) -> Variants:
     """The term under `eq_sym`, with as many more arguments as it may need."""
     for more in range(5):
-        inner = use.term.of(use.text) + " _" * more
+        inner = use.term.text + " _" * more
         inner = f"({inner})" if " " in inner else inner
         yield more, use.with_term(f"{'esym' if setting.is_ssreflect else 'eq_sym'} {inner}")
 
@@ -111,64 +147,50 @@ def _permuted(_: Setting, use: Use) -> Variants:
             new = padded.copy()
             new[i], new[j] = new[j], new[i]
             if new != padded and (j - i <= 2 or len(given) <= 4):
-                yield (i, j), span.replaced(use.text, " ".join(new[:-1] if j < len(given) else new))
-    numbered = re.compile(r"(?<=\()\d+(?=\s*:=)")  # as in `with (1 := H)`
-    for shift in (1, -1) if numbered.search(use.text, *use.clause) else ():
-        moved = numbered.sub(partial(_shifted, shift), use.clause.of(use.text))
-        yield shift, use.clause.replaced(use.text, moved)
-    if use.arguments and "next" not in use.term.of(use.text):  # it is applied to one more later
-        last = use.arguments[-1]
-        head = use.text[use.term.start : last.start]
-        yield "later", use.with_term(f"fun next => {head}next {last.of(use.text)}")
-
-
-def _shifted(shift: int, number: re.Match[str]) -> str:
-    return str(int(number[0]) + shift)
+                yield (i, j), span.replaced(" ".join(new[:-1] if j < len(given) else new))
+    numbers = [match.parts["number"] for match in _NUMBERED_BINDING.search(use.clause)]
+    for shift in (1, -1) if numbers else ():
+        yield shift, use.clause.edited({x: str(int(x.text) + shift) for x in numbers})
+    if use.arguments and "next" not in use.term.text:  # it is applied to one more later
+        head, last = use.term[:-1].text, use.arguments[-1].text
+        yield "later", use.with_term(f"fun next => {head} next {last}")
 
 
 def _with_other_arity(setting: Setting, use: Use) -> Variants:
-    text = use.text
     for given, span in _argument_lists(use):
         for filler in ("_", f"ltac:({setting.any_closer})"):
             for i in range(len(given) + 1):
-                yield (filler, i), span.replaced(text, " ".join([*given[:i], filler, *given[i:]]))
+                yield (filler, i), span.replaced(" ".join([*given[:i], filler, *given[i:]]))
         for i in range(len(given)):
-            yield ("less", i), span.replaced(text, " ".join([*given[:i], *given[i + 1 :]]))
-            yield ("open", i), span.replaced(text, " ".join([*given[:i], "_", *given[i + 1 :]]))
-        yield "none", text[: use.name.stop] + text[span.stop :]
+            yield ("less", i), span.replaced(" ".join([*given[:i], *given[i + 1 :]]))
+            yield ("open", i), span.replaced(" ".join([*given[:i], "_", *given[i + 1 :]]))
+        yield "none", span.removed_back_to(use.name)
     for more in range(4) if not use.arguments else ():
-        yield more, use.with_term(f"{use.term.of(text)}{' _' * more} ltac:({setting.any_closer})")
+        yield more, use.with_term(f"{use.term.text}{' _' * more} ltac:({setting.any_closer})")
 
 
-def _argument_lists(use: Use) -> Iterator[tuple[list[str], Part]]:
-    lists = [use.arguments]
-    if bindings := re.compile(r"\s+with\b").match(use.text, use.name.stop, use.clause.stop):
-        lists.append(atoms(use.text, bindings.end(), use.clause.stop))
-    for parts in filter(None, lists):
-        yield [part.of(use.text) for part in parts], Part(parts[0].start, parts[-1].stop)
+def _argument_lists(use: Use) -> Iterator[tuple[list[str], Node]]:
+    following = use.clause.after(use.name)
+    bindings = arguments(following[1:]) if following.head == "with" else []
+    for parts in filter(None, (use.arguments, bindings)):
+        yield [part.text for part in parts], run_of(parts)
 
 
 def _with_other_goals(setting: Setting, use: Use) -> Variants:
     """A new premise leaves a new goal, and premises in another order leave theirs so."""
-    text, clause, closer = use.text, use.clause, setting.any_closer
-    if (
-        use.name != mentions(text, clause)[0]
-        and "rewrite" not in use.before
-        and not setting.is_ssreflect
-    ):
+    clause, closer = use.clause, setting.any_closer
+    if use.is_rewritten and setting.is_ssreflect:
+        terms = [node for node in clause.path(use.name) if node.is_group("(")]
+        yield "done", (terms or [use.name])[-1].suffixed(" //")
+    elif use.is_rewritten and not clause.find("by"):
+        yield "by", clause.suffixed(f" by {closer}")
+    elif not (use.is_rewritten or setting.is_ssreflect or use.name is mentions(clause)[0]):
         return
-    if "rewrite" in use.before:
-        opened = text.rfind("(", clause.start, use.name.start)
-        stop = max(use.name.stop, (opened >= 0 and closing(text, opened)) or 0)
-        if setting.is_ssreflect:
-            yield "done", f"{text[:stop]} //{text[stop:]}"
-        elif not re.search(r"\bby\b", clause.of(text)):
-            yield "by", use.followed_by(f" by {closer}")
     endings = [" => //", "; last first"] if setting.is_ssreflect else []
     endings += [f"; [{closer} | ..]", f"; [.. | {closer}]"]
     endings += [f"; [{'| ' * skipped}{closer} | ..]" for skipped in (1, 2, 3)]
     endings += [f"; try {closer}", *(f"; swap {first} {first + 1}" for first in (1, 2, 3))]
-    yield from ((ending, use.followed_by(ending)) for ending in endings)
+    yield from ((ending, clause.suffixed(ending)) for ending in endings)
 
 
 LIKELY: tuple[Change, ...] = (turned, _permuted, _with_other_goals)

@@ -19,7 +19,6 @@ from tactician_store.mend.draft import (
     Draft,
     Sentence,
     changes,
-    decoded,
     of_lemma,
     with_idle_bullets,
 )
@@ -36,9 +35,10 @@ from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.results import Mend
 from tactician_store.script.blemishes import added
 from tactician_store.script.layout import Edit, apply
+from tactician_store.syntax.tactics import body
+from tactician_store.syntax.tree import decoded
 
 _SSREFLECT = re.compile(rb"\bmove\b|\b(?:apply|case|elim|exact):|(?:^|[.;\-]\s+)by\s", re.MULTILINE)
-_TERM = re.compile(rb"(Proof\s*)(.*)\.", re.DOTALL)
 
 
 class Repaired(NamedTuple):
@@ -139,12 +139,13 @@ class Repair:
         """Other code may compute with a definition, so only a name that has changed may change."""
         lemma, mender = self._context.lemma, Mender(self.stepper, setting, [names.ideas])
         own = lemma.last.of(self._context.source)
-        if term := lemma.ending == "Proof" and _TERM.fullmatch(own):
-            draft = (*draft, Sentence(f"exact ({decoded(term[2])}).", origin=len(draft)))
+        closing = body(decoded(own))
+        if term := lemma.ending == closing.head == "Proof" and closing[1:]:
+            draft = (*draft, Sentence(f"exact ({term.text}).", origin=len(draft)))
         for attempt in mender.solutions(draft, most_cost=names.ON_EVIDENCE):
             new, ending, mends = attempt.draft, decoded(own) or "Defined.", tuple[Mend, ...]()
             if term:
-                new, ending = new[:-1], f"{decoded(term[1])}{new[-1].text[len('exact (') : -2]}."
+                new, ending = new[:-1], term.replaced(new[-1].text[len("exact (") : -2])
                 mends = (
                     Mend(line_at(self._context.source, lemma.last.start), decoded(own), ending),
                 )

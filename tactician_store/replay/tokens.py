@@ -39,7 +39,7 @@ def outside_brackets(words: Sequence[str]) -> Iterator[int]:
 
 def with_symbols(text: str, symbols: Mapping[str, str]) -> str:
     """With other operators and numbers in the terms that stand in parentheses."""
-    parts, depth, done = [], 0, 0
+    parts, depth, done = list[str](), 0, 0
     for token in term_tokens(text) if symbols else ():
         depth += (token[0] == "(") - (token[0] == ")")
         if depth and token[0] in symbols and not is_name(token[0]):

@@ -58,7 +58,8 @@ def brackets(within: Node) -> list[Node]:
 
 
 def branches(group: Node) -> list[Node]:
-    return group.inner.split("|")
+    first, *others = group.inner.split("|")
+    return [first if first.children else group[1:1], *others]
 
 
 def is_greedy(tactic: str) -> bool:

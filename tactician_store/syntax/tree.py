@@ -110,9 +110,9 @@ class Node:
             found += [run[i:j] for i, j in zip(starts, [*starts[1:], None], strict=False)]
         return found
 
-    def through(self, last: Node) -> Node:
-        """The run from this node to a later one."""
-        return _joined(Kind.RUN, self.source, (self,) if last is self else (self, last), 0)
+    def with_lead(self) -> Node:
+        """A stand-in for it in an edit, which takes in the blanks before it."""
+        return replace(self, start=self.start - len(self.lead) + len(self.lead.rstrip()))
 
     def printed(self) -> str:
         """Its tokens, each after its lead. For a root, that is the text that was parsed."""
@@ -129,7 +129,7 @@ class Node:
 
     def removed(self) -> str:
         """The text without it and the blanks before it."""
-        return self.source[: self.start].rstrip() + self.source[self.stop :]
+        return self.with_lead().replaced("")
 
     def removed_up_to(self, following: Node) -> str:
         """The text without it and what separates it from the next in a list."""
@@ -144,7 +144,7 @@ class Node:
 
     def edited(self, changes: Mapping[Node, str]) -> str:
         """The text with several nodes of this tree replaced at once. They may not overlap."""
-        parts, done = [], 0
+        parts, done = list[str](), 0
         for node in sorted(changes, key=lambda x: (x.start, x.stop)):
             parts += self.source[done : node.start], changes[node]
             done = node.stop
@@ -153,6 +153,11 @@ class Node:
     def cut_after(self) -> str:
         """The text as far as its end."""
         return self.source[: self.stop]
+
+
+def run_of(nodes: Sequence[Node]) -> Node:
+    """One node for some that follow one another."""
+    return _joined(Kind.RUN, nodes[0].source, nodes, 0)
 
 
 def without_item(items: Sequence[Node], at: int) -> str:

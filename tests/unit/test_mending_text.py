@@ -4,7 +4,6 @@ from random import Random
 
 import pytest
 
-from tactician_store.mend.clauses import brackets, clauses, outer_clauses
 from tactician_store.mend.draft import BULLET, HOLE, Sentence, of_stored, spliced
 from tactician_store.mend.rendering import edits
 from tactician_store.records import Goal, Term
@@ -60,27 +59,6 @@ def test_a_draft_is_written_as_it_is_and_no_comment_is_lost(seed):
         assert " ".join(comments).count(comment) == parsed(original.text)[1].count(comment)
     assert text[-1:].isspace() and text[:1].isspace()
     assert seed % 2 == 0 or text.count(b"\n") == text.count(b"\r\n")
-
-
-@pytest.mark.parametrize("seed", range(50))
-def test_clauses_are_the_tactics_between_semicolons(seed):
-    chance, atoms = Random(seed), []
-
-    def tactic(depth):
-        parts = []
-        for at in range(chance.randint(1, 3)):
-            if at and depth and chance.random() < 0.4:
-                parts.append(f"[{' | '.join(tactic(depth - 1) for _ in range(2))}]")
-            else:
-                words = ("auto", "case: x => [|y z]", "try (a; b)", "simpl in |- *", 'idtac ";["')
-                atoms.append(chance.choice(words))
-                parts.append(atoms[-1])
-        return "; ".join(parts)
-
-    text = f"{tactic(2)}."
-    assert [each.of(text) for each in clauses(text)] == atoms
-    assert "; ".join(each.of(text) for each in outer_clauses(text)) == text[:-1]
-    assert all(len(each.branches) == 2 for each in brackets(text))
 
 
 @pytest.mark.parametrize("seed", range(50))
