@@ -20,7 +20,6 @@ from tactician_store.coq.session import Session
 from tactician_store.coq.stepper import Stepper
 from tactician_store.coq.verdict import Accepted
 from tactician_store.errors import CoqError
-from tactician_store.mend.draft import decoded
 from tactician_store.mend.obligations import Obligation, Run, edits, matched, runs
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.filework import run_job
@@ -32,6 +31,7 @@ from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.reading import Reading
 from tactician_store.session.walk import Walk
 from tactician_store.settings import SearchSettings, Target
+from tactician_store.syntax.tree import decoded
 
 _MOST_NEW = 50  # obligations beyond the blocks that there are
 _BLOCK_SECONDS = 5.0

@@ -11,7 +11,7 @@ from tactician_store.coq.lemma import LTAC1
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.stepper import Stepper
 from tactician_store.mend.case import Setting
-from tactician_store.mend.draft import TACTIC, Draft, decoded
+from tactician_store.mend.draft import TACTIC, Draft
 from tactician_store.mend.history import History
 from tactician_store.mend.mender import BY_NAMES, Mender
 from tactician_store.mend.rendering import edits
@@ -22,6 +22,7 @@ from tactician_store.replay.tokens import is_name
 from tactician_store.script.checker import ScriptChecker
 from tactician_store.script.layout import apply
 from tactician_store.script.script import Move, Script
+from tactician_store.syntax.tree import decoded
 
 _MOST_TWINS = 4
 _MOST_COST, _VISIBLE_COST = 1.9, 0.2  # of the ideas for mending its names
