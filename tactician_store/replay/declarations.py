@@ -19,6 +19,7 @@ from tactician_store.replay.tokens import (
     tokens,
 )
 from tactician_store.syntax.lexer import without_comments
+from tactician_store.syntax.tree import parse
 
 _STATED = re.compile(rf"\b(?:{STATEMENT_WORDS}|Fixpoint)\s+([^\W\d][\w']*)(.*?)\.(?=\s|\Z)", re.S)
 _SYMMETRIC = ("=", "<->", "↔", "==", "≡")
@@ -50,14 +51,11 @@ class Declaration:
     @property
     def proposition(self) -> str | None:
         """As a term, with its binders."""
-        depth = 0
-        for mark in re.finditer(r"[(){}\[\]]|:(?![:=>])", self.statement):
-            if not (depth := depth + (mark[0] in "({[") - (mark[0] in ")}]")) and mark[0] == ":":
-                binders, claim = self.statement[: mark.start()], self.statement[mark.end() :]
-                return " ".join(
-                    (f"forall {binders.strip()},{claim}" if binders.strip() else claim).split()
-                )
-        return None
+        tree = parse(self.statement)
+        if not (colon := next((each for each in tree.children if each.text == ":"), None)):
+            return None
+        binders, claim = tree[: tree.children.index(colon)].text, tree.after(colon).printed()
+        return " ".join((f"forall {binders},{claim}" if binders else claim).split())
 
 
 def stated(statement: str, proof: str = "") -> Declaration | None:

@@ -1,24 +1,26 @@
 """Taking compound moves apart, so that each part can be dropped, named or folded by itself."""
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 from tactician_store.candidates.wording import words
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.playback import Change, Playback, keys
-from tactician_store.script.script import GREEDY, Move, tree_end
+from tactician_store.script.script import Move, tree_end
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tactics import is_greedy
+from tactician_store.syntax.tree import parse
 
-_TOKENS = re.compile(r'"[^"]*"|[(\[{]|[)\]};]|\b(?:match|lazymatch|multimatch|end)\b')
-_CLOSING = (")", "]", "}", "end")
 # These first introduce all that comes before their subject, under names that Coq makes up.
-_INTRODUCING = re.compile(
-    r"((?:simple )?(?:induction|destruct)|case|elim|case_eq|inversion(?:_clear)?)"
-    r" ([\w']+)( (?:as|using|eqn).*)?"
+_INTRODUCING = (
+    *("induction", "simple induction", "destruct", "simple destruct"),
+    *("case", "elim", "case_eq", "inversion", "inversion_clear"),
 )
-_CONSTRUCTING = re.compile(r"(repeat )?(e?(split|left|right|constructor|exists))\b.*")
-_SEVERAL = re.compile(r"destruct ([\w']+|\([^,;]*\)), ([^;]*)")
 _WITH_NO_INTRODUCING = {"simple induction": "elim", "simple destruct": "case"}
+_ON_A_SUBJECT = Shape("$simple:simple? $verb:NAME $subject:NAME|NUMBER $rest:ANY*")
+_CONSTRUCTORS = "split|esplit|left|eleft|right|eright|constructor|econstructor|exists|eexists"
+_CONSTRUCTING = Shape(f"$_:repeat? $_:{_CONSTRUCTORS} $_:ANY*")
+_SEVERAL = Shape("destruct $first:TERM , $others+")
 
 
 def atoms(playback: Playback, moves: Sequence[Move]) -> list[Move]:
@@ -31,26 +33,25 @@ def with_introductions(playback: Playback, moves: Sequence[Move]) -> list[Move]:
     return playback.improved(moves, partial(_introduced, playback))
 
 
-def top_level(tactic: str) -> Iterator[tuple[int, int]]:
-    """The stretches of a tactic that are inside no brackets, `match` or string."""
-    depth = start = 0
-    for token in _TOKENS.finditer(tactic):
-        if depth == 0 and token[0] != ";":
-            yield start, token.start()
-        if token[0] != ";":
-            depth += 0 if token[0][0] == '"' else -1 if token[0] in _CLOSING else 1
-            start = token.end()
-    yield start, len(tactic)
-
-
 def _first_and_rest(tactic: str) -> tuple[str, str] | None:
-    if several := _SEVERAL.fullmatch(tactic):
-        return f"destruct {several[1]}", f"destruct {several[2]}"
-    for start, stop in top_level(tactic):
-        if (at := tactic.find(";", start, stop)) >= 0:
-            first, rest = tactic[:at].strip(), tactic[at + 1 :].strip()
-            return None if GREEDY.search(first) or rest.startswith("[") else (first, rest)
-    return None
+    tree = parse(tactic)
+    if several := _SEVERAL.fullmatch(tree):
+        return several.expanded("destruct $first"), several.expanded("destruct $others")
+    first = tree.split(";")[0]
+    rest = tree[len(first.children) + 1 :]
+    if not rest.children or is_greedy(first.text) or rest.head.startswith("["):
+        return None
+    return first.text, rest.text
+
+
+def _on_a_subject(tactic: str) -> tuple[str, str, str] | None:
+    """The verb, the subject and the rest of a tactic that introduces up to its subject."""
+    if not (match := _ON_A_SUBJECT.fullmatch(parse(tactic))):
+        return None
+    verb, rest = match.expanded("$simple $verb").strip(), match.parts["rest"]
+    if verb not in _INTRODUCING or rest.head not in ("", "as", "using", "eqn"):
+        return None
+    return verb, match.parts["subject"].text, rest.printed()
 
 
 def _spread(playback: Playback, moves: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
@@ -73,10 +74,10 @@ def _spread(playback: Playback, moves: Sequence[Move], node: GoalGroup) -> Itera
 def _introduced(playback: Playback, moves: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
     """Under mangling, a bound variable cannot be a subject. A numbered premise can."""
     (tactic, made), before = moves[0], playback.names([node], 1)[0]
-    match = _INTRODUCING.fullmatch(tactic)
-    if match and match[2] not in before:
-        introducing = f"intros until {match[2]}"
-    elif _CONSTRUCTING.fullmatch(tactic):
+    verb, subject, rest = _on_a_subject(tactic) or ("", "", "")
+    if subject and subject not in before:
+        introducing = f"intros until {subject}"
+    elif _CONSTRUCTING.fullmatch(parse(tactic)):
         introducing = "repeat intro"
     else:
         return
@@ -84,7 +85,7 @@ def _introduced(playback: Playback, moves: Sequence[Move], node: GoalGroup) -> I
     if not trial or not (new := playback.names(trial.nodes, 1)[0][len(before) :]):
         return
     later = {word for move in moves[1 : tree_end(moves, 0)] for word in words(move.tactic)}
-    if match:
-        tactic = f"{_WITH_NO_INTRODUCING.get(match[1], match[1])} {new[-1]}{match[3] or ''}"
-    if (match and not match[2].isdigit()) or not later.isdisjoint(new):
+    if subject:
+        tactic = f"{_WITH_NO_INTRODUCING.get(verb, verb)} {new[-1]}{rest}"
+    if (subject and not subject.isdigit()) or not later.isdisjoint(new):
         yield Change([Move(introducing, 1), Move(tactic, made)], 1)

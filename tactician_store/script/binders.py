@@ -1,84 +1,93 @@
 """The places at which a tactic names hypotheses. A template has `SLOT` at each."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import takewhile
 
-from tactician_store.candidates.wording import pieces
-from tactician_store.script.atoms import top_level
+from tactician_store.syntax.shapes import Match, Shape
+from tactician_store.syntax.tactics import as_clauses, binders, brackets, branches
+from tactician_store.syntax.tree import Node, parse
 
 SLOT = "\0"
-_WORD = r"[^\W\d][\w']*"
-_BINDER = re.compile(rf"\?{_WORD}|\?|(?<![\w'])(?!_(?![\w'])){_WORD}")
-_INTRODUCES = re.compile(r"intros?(?! until\b)( [^%;]*)?")
-_INTRODUCES_ALL = re.compile(rf"repeat intro|intros until [\w']+|intros?( {SLOT})*")
-_STATES = re.compile(rf"^(e?assert|enough|set|pose) \(({_WORD})(?= ?:)")
-_AS = re.compile(r" as ")
-_AFTER_PATTERN = re.compile(r" (?:eqn|in|using|by|at)\b|[,;]")
-_EQUATION = re.compile(rf"\beqn: ?(\?|{_WORD})")
-_TRAILING = re.compile(r"(?:(?<=[\[|])\?)?(?: \?)*(?= ?[|\]])")
-_TAKES_APART = re.compile(
-    r"(e?destruct|e?induction|functional induction|inversion|inversion_clear) ([\w'.]+|\([^;]*?\))"
-    rf"((?: eqn:{SLOT})?(?: using [^;]*| in \*)?)"
-)
+_INTRODUCES = Shape("$_:intro|intros $pattern:~%|until*")
+_INTRODUCES_ALL = [
+    Shape(each) for each in ("repeat intro", "intros until $_", f"$_:intro|intros $_:{SLOT}*")
+]
+_STATES = Shape("^ $_:assert|eassert|enough|set|pose ( $name:NAME $_::|:= $_:ANY* )")
+_EQUATION = Shape("eqn : $name:?|NAME")
+_VERBS = "destruct|edestruct|induction|einduction|inversion|inversion_clear"
+_TAKES_APART = Shape(f"$functional:functional? $verb:{_VERBS} $subject:TERM $rest*")
+_AFTER_SUBJECT = [
+    Shape(f"{equation} {more}")
+    for equation in ("", f"eqn : {SLOT}")
+    for more in ("", "using $_+", "in *")
+]
 
 
 def template(tactic: str) -> str:
-    if match := _INTRODUCES.fullmatch(tactic):
-        return "intros" + _BINDER.sub(SLOT, match[1]) if match[1] else tactic
-    for start, stop in reversed(list(_patterns(tactic))):
-        tactic = tactic[:start] + _BINDER.sub(SLOT, tactic[start:stop]) + tactic[stop:]
-    return _EQUATION.sub(f"eqn:{SLOT}", _STATES.sub(rf"\1 ({SLOT}", tactic))
-
-
-def _patterns(tactic: str) -> Iterator[tuple[int, int]]:
-    """Where what follows each `as` is."""
-    outer = list(top_level(tactic))
-    ends = [m.start() for span in outer for m in _AFTER_PATTERN.finditer(tactic, *span)]
-    for start in (m.end() for span in outer for m in _AS.finditer(tactic, *span)):
-        yield start, min((end for end in ends if end > start), default=len(tactic))
+    tree = parse(tactic)
+    if match := _INTRODUCES.fullmatch(tree):
+        pattern = match.parts["pattern"]
+        verb = {tree[:1]: "intros"} if pattern.children else {}
+        return tree.edited(verb | dict.fromkeys(binders(pattern), SLOT))
+    slots = {x: SLOT for each in as_clauses(tree) for x in binders(each[1:])}
+    slots |= {each.parts["name"]: SLOT for each in _STATES.search(tree)}
+    slots |= {each.whole: f"eqn:{SLOT}" for each in _EQUATION.search(tree)}
+    return tree.edited(slots)
 
 
 def without_patterns(form: str) -> str:
-    for start, stop in reversed(list(_patterns(form))):
-        form = form[: start - len(" as ")] + form[stop:]
-    return "intros" if form.startswith("intros ") and _INTRODUCES_ALL.fullmatch(form) else form
+    tree = parse(form)
+    if tree.head == "intros" and _introduces_all(tree):
+        return "intros"
+    return tree.edited({each.with_lead(): "" for each in as_clauses(tree)})
+
+
+def _introduces_all(tactic: Node) -> bool:
+    return any(shape.fullmatch(tactic) for shape in _INTRODUCES_ALL)
 
 
 def filled(form: str, names: Iterable[str]) -> str:
     """Coq names what a branch of a pattern leaves out, so `?` is dropped from the end of one."""
+    if SLOT not in form:
+        return form
     parts, given = form.split(SLOT), iter(names)
-    text = parts[0] + "".join(next(given, "?") + part for part in parts[1:])
-    return (
-        _TRAILING.sub("", text).replace("[ |", "[|").replace("||", "| |") if SLOT in form else text
-    )
+    tree = parse(parts[0] + "".join(next(given, "?") + part for part in parts[1:]))
+    ends = (reversed(branch.items()) for each in brackets(tree) for branch in branches(each))
+    spare = (x for end in ends for x in takewhile(lambda item: item.text == "?", end))
+    return tree.edited({x.with_lead(): "" for x in spare}).replace("[ |", "[|").replace("||", "| |")
 
 
 def renamed(form: str, names: Mapping[str, str]) -> str:
     """The `x` of `with (x := …)` is a lemma's name, and stays."""
-    parts = list(pieces(form))
-    for at in range(1, len(parts), 2):
-        if not (parts[at - 1].endswith("(") and parts[at + 1].lstrip().startswith(":=")):
-            parts[at] = names.get(parts[at], parts[at])
-    return "".join(parts)
+    tree = parse(form)
+    bound = {x.children[1] for x in tree.walk() if x.is_group("(") and x[2:].head == ":="}
+    free = (x for x in tree.tokens() if x.text in names and x not in bound)
+    return tree.edited({x: names[x.text] for x in free})
 
 
 def taken_apart(form: str) -> tuple[str, str] | None:
     """The verb and the subject of a tactic that takes a pattern for each constructor."""
-    match = _TAKES_APART.fullmatch(without_patterns(form))
-    return match and (match[1], match[2])
+    match = _taking_apart(form)
+    return match and (match.expanded("$functional $verb").strip(), match.parts["subject"].text)
 
 
 def with_branches(form: str, widths: Sequence[int]) -> str:
     """For such a tactic, a pattern with so many slots in each branch."""
-    match = _TAKES_APART.fullmatch(without_patterns(form))
+    match = _taking_apart(form)
     assert match is not None
-    branches = [" ".join(SLOT * width) for width in widths]
-    return f"{match[1]} {match[2]} as [{' | '.join(branches)}]{match[3]}"
+    pattern = " | ".join(" ".join(SLOT * width) for width in widths)
+    return match.parts["subject"].suffixed(f" as [{pattern}]")
+
+
+def _taking_apart(form: str) -> Match | None:
+    match = _TAKES_APART.fullmatch(parse(without_patterns(form)))
+    is_plain = match and any(shape.fullmatch(match.parts["rest"]) for shape in _AFTER_SUBJECT)
+    return match if is_plain else None
 
 
 def other_templates(form: str, new: int) -> Iterator[str]:
     """For a tactic that adds so many hypotheses to its goal, and names too few of them."""
-    if _INTRODUCES_ALL.fullmatch(form):
+    if _introduces_all(tree := parse(form)):
         yield "intros" + f" {SLOT}" * new
     elif form == "move=> *":
         yield "move=>" + f" {SLOT}" * new
@@ -86,5 +95,6 @@ def other_templates(form: str, new: int) -> Iterator[str]:
         yield f"{without_patterns(form).split(' eqn:')[0]} as {SLOT} eqn:{SLOT}"
     elif form.startswith(("pose proof ", "epose proof ")):
         yield f"{without_patterns(form)} as {SLOT}"
-    elif match := re.fullmatch(r"(assert|enough) (.*?)( by .*)?", form, re.DOTALL):
-        yield f"{match[1]} {match[2]} as {SLOT}{match[3] or ''}"
+    elif tree.head in ("assert", "enough") and tree.children[1:]:
+        by = next((at for at, each in enumerate(tree.children) if each.text == "by"), None)
+        yield tree[:by].suffixed(f" as {SLOT}")

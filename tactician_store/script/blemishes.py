@@ -4,15 +4,13 @@ from collections.abc import Iterable
 
 from tactician_store.candidates.wording import words
 from tactician_store.coq.verdict import Blemish
-from tactician_store.syntax.sentences import pieces
+from tactician_store.syntax.lexer import without_comments
+from tactician_store.syntax.tree import decoded
 
 
 def added(blemishes: Iterable[Blemish], old: bytes) -> tuple[str, ...]:
     """What is to be said of each blemish of a proof that its `old` text did not have."""
-    for kind, start, stop in reversed(list(pieces(old))):
-        if kind == "comment":
-            old = old[:start] + b" " * (stop - start) + old[stop:]
-    text = " ".join(old.decode(errors="surrogateescape").split())
+    text = " ".join(without_comments(decoded(old)).split())
     names = words(text)
     new = (x for x in blemishes if (x.name not in names if x.name else x.sentence not in text))
     return tuple(dict.fromkeys(each.text for each in new))

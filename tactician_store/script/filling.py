@@ -1,6 +1,5 @@
 """A begun proof's text, with found proofs in its gaps."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -22,10 +21,12 @@ from tactician_store.script.script import (
     with_bullets,
 )
 from tactician_store.script.style import ProofStyle
-from tactician_store.syntax.sentences import pieces
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
-_ADMIT = re.compile(rb"\"[^\"]*\"|(?<![\w'.])(admit|give_up)(?![\w']|\.\w)")
-_WHOLE = re.compile(rb"(admit|give_up|ltac1:\(\s*(admit|give_up)\s*\))\s*\.")
+_ADMITS = ("admit", "give_up")
+_WHOLE = Shape("$_:admit|give_up ."), Shape("ltac1 : ( $_:admit|give_up ) .")
+_LTAC1 = Shape("ltac1 : ( $_:ANY* )")
 
 Tree = Sequence[Move]  # the proof of one goal
 
@@ -53,12 +54,11 @@ class Begun:
         self.style = style
         self._source, self._lemma, self._gaps = source, lemma, gaps
         self._text = source[lemma.body : lemma.last.start]
-        self._comments = [range(*p[1:]) for p in pieces(self._text) if p.kind == "comment"]
         self._eol = line_end(source, lemma.body).decode()
 
     def can_fill(self) -> bool:
         """Whether each gap has a place in the text. One that a user's tactic admits has none."""
-        return all(self._admits(admit.span) for admit in self._gaps.admits)
+        return all(_admits(self._parsed(admit)) for admit in self._gaps.admits)
 
     def offsets(self) -> list[int]:
         """Where in the file each gap is."""
@@ -75,21 +75,22 @@ class Begun:
             unused, text, done = iter(proofs), b"", 0
             for admit in self._gaps.admits:
                 for span, new in self._replacements(admit, [*islice(unused, admit.goals)], style):
-                    text, done = text + self._text[done : span.start] + _bytes(new), span.stop
+                    text, done = text + self._text[done : span.start] + encoded(new), span.stop
             rest = self._text[done:]
             kept = rest.rstrip()
             ending = "".join(self._eol + line for line in self._ending(unused, style))
-            text += kept + _bytes(ending) + rest[len(kept) :]
-            yield text.decode(errors="surrogateescape")
+            text += kept + encoded(ending) + rest[len(kept) :]
+            yield decoded(text)
 
     def _replacements(
         self, admit: Admit, proofs: list[Tree], style: _Style
     ) -> Iterator[tuple[Span, str]]:
         neat = style is _Style.NEAT
-        if neat and len(proofs) == 1 and _WHOLE.fullmatch(self._text, *admit.span):
+        sentence = self._parsed(admit)
+        if neat and len(proofs) == 1 and _only_admits(sentence):
             yield admit.span, self._sentences(admit, proofs[0])
             return
-        places = self._admits(admit.span)
+        places = _admits(sentence)
         # A goal that a later tactic has settled needs no proof.
         tactics = [_tactic(proof, style) for proof in proofs] or ["shelve"]
         if neat and len(set(tactics)) == 1:
@@ -97,11 +98,13 @@ class Begun:
         if not neat or len(places) != len(tactics):
             each = [f"solve [{tactic}]" for tactic in dict.fromkeys(tactics)]
             tactics = [f"first [{' | '.join(each)}]" if each[1:] else each[0]] * len(places)
+        quoted = {token for each in _LTAC1.search(sentence) for token in each.whole.tokens()}
         for place, tactic in zip(places, tactics, strict=True):
-            if admit.ltac2 and not _is_in_ltac1(self._text[admit.span.start : place.start]):
-                yield place, in_ltac2(tactic)
+            span = Span(*(admit.span.start + at for at in place.byte_span))
+            if admit.ltac2 and place not in quoted:
+                yield span, in_ltac2(tactic)
             else:
-                yield place, tactic if tactic.isidentifier() else enclosed(tactic)
+                yield span, tactic if tactic.isidentifier() else enclosed(tactic)
 
     def _sentences(self, admit: Admit, proof: Tree) -> str:
         """In place of the sentence `admit.`"""
@@ -155,9 +158,8 @@ class Begun:
         text = with_bullets(as_ltac2(proof) if ltac2 else proof, taken, self.style)
         return (text or _sentence(proof, _Style.NEAT, ltac2)).split("\n")
 
-    def _admits(self, sentence: Span) -> list[Span]:
-        words = (word for word in _ADMIT.finditer(self._text, *sentence) if word[1])
-        return [Span(*w.span()) for w in words if not any(w.start() in c for c in self._comments)]
+    def _parsed(self, admit: Admit) -> Node:
+        return parse(decoded(admit.span.of(self._text)))
 
     def _levels(self, spans: Sequence[Span]) -> list[_Level]:
         levels = []
@@ -174,12 +176,14 @@ class Begun:
         return self._margin(self._lemma.parts[0].span.start)
 
 
-def _is_in_ltac1(before: bytes) -> bool:
-    """Whether the end of some Ltac2 lies within `ltac1:(...)`."""
-    opened: list[bytes] = []
-    for token in re.findall(rb"ltac1:\(|[()]", before):
-        opened = opened[:-1] if token == b")" else [*opened, token]
-    return b"ltac1:(" in opened
+def _admits(sentence: Node) -> list[Node]:
+    return [token for token in sentence.tokens() if token.text in _ADMITS]
+
+
+def _only_admits(sentence: Node) -> bool:
+    """Whether a sentence has nothing else that must be kept, not even a comment."""
+    has_comment = any(token.lead.strip() for token in sentence.tokens())
+    return not has_comment and any(shape.fullmatch(sentence) for shape in _WHOLE)
 
 
 def _tactic(proof: Tree, style: _Style) -> str:
@@ -189,7 +193,3 @@ def _tactic(proof: Tree, style: _Style) -> str:
 def _sentence(proof: Tree, style: _Style, ltac2: bool) -> str:
     tactic = _tactic(proof, style)
     return f"{in_ltac2(tactic) if ltac2 else tactic}."
-
-
-def _bytes(text: str) -> bytes:
-    return text.encode(errors="surrogateescape")

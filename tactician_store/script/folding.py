@@ -1,13 +1,15 @@
 """Writing several moves as one, as people do."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from tactician_store.candidates.wording import is_erratic, verb
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.playback import Change, Playback
-from tactician_store.script.script import GREEDY, Move, size, tree_end, trees
+from tactician_store.script.script import Move, size, tree_end, trees
 from tactician_store.script.style import ProofStyle
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tactics import is_greedy
+from tactician_store.syntax.tree import Node, parse
 
 _CHANGE_NO_GOAL = ("auto", "trivial", "eauto")  # that they do not close
 _EASY = (
@@ -22,23 +24,22 @@ _EASY = (
 )
 _LONGEST_CLOSER = 24  # that is tried on a goal which had another
 _LONGEST_CHAIN = 5  # of tactics that are joined to serve all branches
-_TERM = r"[^;]*"
+_INTRODUCES_LAST = "$_:intro|intros $a* $last:NAME"
 _JOINS = [
-    (re.compile(f"{first}\n{second}"), joined)
+    (Shape(first), Shape(second), joined)
     for first, second, joined in (
-        (r"intros? ([^;]+)", r"intros? ([^;]+)", r"intros \1 \2"),
-        (r"intros?( [^;]*|) ([\w']+)", r"destruct \2 as ([\[(][^;]*[\])])", r"intros\1 \3"),
-        (r"intros?( [^;]*|) ([\w']+)", r"destruct \2", r"intros\1 []"),
-        (r"(intros? (?:[^;]*[ \[(,&])?)([\w']+)([\])]*)", r"rewrite \2", r"\1->\3"),
-        (r"(intros? (?:[^;]*[ \[(,&])?)([\w']+)([\])]*)", r"rewrite <- \2", r"\1<-\3"),
-        (r"rewrite (<- |)([\w'.]+)", r"rewrite \1\2", r"rewrite \g<1>2 \2"),
-        (rf"(rewrite|exists|unfold) ({_TERM})", rf"\1 ({_TERM})", r"\1 \2, \3"),
-        (r"apply ([\w'., ]+)", r"apply ([\w'., ]+)", r"apply \1, \2"),
-        (r"(revert [^;]*)", r"(induction .*)", r"\1; \2"),
-        (r"((?:inversion|injection) .*)", r"((?:subst|clear)\b.*)", r"\1; \2"),
+        ("$_:intro|intros $a+", "$_:intro|intros $b+", "intros $a $b"),
+        (_INTRODUCES_LAST, "destruct $last as $b:BRACKETS|PARENS", "intros $a $b"),
+        (_INTRODUCES_LAST, "destruct $last", "intros $a []"),
+        ("rewrite $arrow:<-? $a:NAME", "rewrite $arrow:<-? $a", "rewrite $arrow 2 $a"),
+        ("$verb:rewrite|exists|unfold $a+", "$verb $b+", "$verb $a, $b"),
+        ("apply $a:NAME|,+", "apply $b:NAME|,+", "apply $a, $b"),
+        ("revert $a+", "induction $b:ANY+", "revert $a; induction $b"),
+        ("$a:inversion|injection $b:ANY+", "$c:subst|clear $d:ANY*", "$a $b; $c $d"),
     )
 ]
-_APART = re.compile(r" (in|at|by|with) ")  # a clause that would take in what is joined to it
+_REWRITES = Shape("rewrite $arrow:<-? $fact:NAME")
+_APART = ("in", "at", "by", "with")  # a clause that would take in what is joined to it
 
 
 def folded(playback: Playback, moves: Sequence[Move], style: ProofStyle) -> list[Move]:
@@ -67,22 +68,33 @@ def _hoisted(moves: Sequence[Move], _: GoalGroup) -> Iterator[Change]:
     if len(branches) > 1 and len({branch[0].tactic for branch in branches}) == 1:
         tactic = f"{head.tactic}; {branches[0][0].tactic}"
         made = sum(branch[0].made for branch in branches)
-        if not GREEDY.search(head.tactic):
+        if not is_greedy(head.tactic):
             yield Change([Move(tactic, made), *(m for branch in branches for m in branch[1:])], end)
 
 
 def _joined(moves: Sequence[Move]) -> Iterator[Change]:
     if moves[0].made == 1 and len(moves) > 1:
-        first, second = moves[0].tactic, moves[1].tactic
-        for pattern, joined in () if _APART.search(f"{first} {second}") else _JOINS:
-            if match := pattern.fullmatch(f"{first}\n{second}"):
-                yield Change([Move(match.expand(joined), moves[1].made)], 2)
+        for text in _joins(parse(moves[0].tactic), parse(moves[1].tactic)):
+            yield Change([Move(text, moves[1].made)], 2)
+
+
+def _joins(first: Node, second: Node) -> Iterator[str]:
+    if first.find(*_APART) or second.find(*_APART):
+        return
+    for before, after, joined in _JOINS:
+        if (match := before.fullmatch(first)) and (match := after.fullmatch(second, match.parts)):
+            yield match.expanded(joined)
+    is_introduction = first.head in ("intro", "intros") and not first.find(";")
+    if is_introduction and (rewrites := _REWRITES.fullmatch(second)):
+        last = [token for token in first.tokens() if token.text not in ("]", ")")][-1]
+        if last.text == rewrites.parts["fact"].text:
+            yield last.replaced(rewrites.parts["arrow"].text or "->")
 
 
 def _closed(proof: Sequence[Move], style: ProofStyle) -> Iterator[Change]:
     """Each branch is one tactic, and one tactic may do for all."""
     (head, made), closers = proof[0], [move.tactic for move in proof[1:]]
-    if not made or len(closers) != made or GREEDY.search(head):
+    if not made or len(closers) != made or is_greedy(head):
         return
     texts = [f"{style.closing} {head}"] * bool(style.closing and set(closers) <= set(_EASY))
     if made == 1 and closers[0] in ("assumption", "reflexivity"):
@@ -99,14 +111,14 @@ def _shared(proof: Sequence[Move]) -> Iterator[Change]:
     head, branches = proof[0], trees(proof[1:])
     if head.made > 1 and all(move.made < 2 for move in proof[1:]):
         tactics = [move.tactic for move in (head, *max(branches, key=len, default=()))]
-        if 2 < len(tactics) <= _LONGEST_CHAIN and not any(map(GREEDY.search, tactics[:-1])):
+        if 2 < len(tactics) <= _LONGEST_CHAIN and not any(map(is_greedy, tactics[:-1])):
             yield Change([Move("; ".join(tactics), 0)], len(proof))
 
 
 def _pruned(proof: Sequence[Move]) -> Iterator[Change]:
     """Some branches are one tactic, which can go on the line that makes them."""
     (head, made), branches = proof[0], trees(proof[1:])
-    if made < 2 or len(branches) != made or GREEDY.search(head):
+    if made < 2 or len(branches) != made or is_greedy(head):
         return
     if verb(head)[1] in ("assert", "enough") and len(branches[0]) == 1:
         side = branches[0][0].tactic

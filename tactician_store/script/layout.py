@@ -1,6 +1,5 @@
 """A found proof as bytes in its file's own style."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from difflib import SequenceMatcher
@@ -10,10 +9,9 @@ from tactician_store.coq.lemma import Lemma, Span
 from tactician_store.coq.sentences import line_before, line_end
 from tactician_store.results import Outcome, Place
 from tactician_store.syntax.sentences import pieces
+from tactician_store.syntax.tree import decoded, encoded, parse
 
-_PROOF = re.compile(rb"\bProof\b")
-_PLAIN_ENDING = re.compile(rb"(Qed|Defined|Admitted|Abort)\.")
-_ENDING = re.compile(rb'"[^"]*"|\b(Qed|Defined|Admitted|Abort)\b(?=[\s(.])')
+_ENDINGS = ("Qed", "Defined", "Admitted", "Abort")
 
 
 class Edit(NamedTuple):
@@ -81,7 +79,7 @@ class FileLayout:
         old = self._source[lemma.body : lemma.last.start]
         kept, moving = (b"", self._kept(lemma)) if lemma.parts else (old.rstrip(), [])
         if is_new:  # one that comes late stays where it is
-            has_late = any(_PROOF.match(text) for text in moving)
+            has_late = any(parse(decoded(text)).head == "Proof" for text in moving)
             opening = kept + (b"" if has_late else line + keyword)
         else:
             opening = keyword + kept
@@ -108,7 +106,8 @@ class FileLayout:
         if using is None:
             return lemma.body, b""
         old = self._source[lemma.keyword.start : lemma.body]
-        return lemma.keyword.start, _PROOF.sub(lambda _: declared, old, count=1)
+        word = parse(decoded(old)).find("Proof")
+        return lemma.keyword.start, encoded(word.replaced(decoded(declared))) if word else old
 
     def _kept(self, lemma: Lemma) -> list[bytes]:
         """The comments and commands of a proof that is replaced, in order."""
@@ -121,7 +120,8 @@ class FileLayout:
         """That of the `Proof` sentence if it starts a line, or else that of the statement."""
         if lemma.keyword and not (before := line_before(self._source, lemma.keyword.start)).strip():
             return before
-        return re.split(rb"[^ \t]", line_before(self._source, lemma.statement), maxsplit=1)[0]
+        before = line_before(self._source, lemma.statement)
+        return before.removesuffix(before.lstrip(b" \t"))
 
     def _indent_of(self, lemma: Lemma) -> bytes | None:
         """What a proof indents its first tactic by, if that starts a line."""
@@ -133,13 +133,12 @@ class FileLayout:
 
 def _in_place_of(old: bytes, ending: bytes) -> bytes:
     """A new ending, with the comments of the old one and any command such as `Time` before it."""
-    comments = [Span(start, stop) for kind, start, stop in pieces(old) if kind == "comment"]
-    if not (new := _PLAIN_ENDING.fullmatch(ending)):
+    if (new := decoded(ending)[:-1]) not in _ENDINGS:
         return ending  # which is the author's own, or mended from it
-    for word in _ENDING.finditer(old):
-        if word[1] and not _is_within(Span(*word.span()), comments):
-            return old[: word.start()] + new[1] + old[word.end() :]
-    return b" ".join([*(each.of(old) for each in comments), ending])
+    if word := parse(decoded(old)).find(*_ENDINGS):
+        return encoded(word.replaced(new))
+    comments = (old[start:stop] for kind, start, stop in pieces(old) if kind == "comment")
+    return b" ".join([*comments, ending])
 
 
 def _is_within(inner: Span, spans: Sequence[Span]) -> bool:

@@ -1,18 +1,16 @@
 """Found proofs as text."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count, islice
 from textwrap import wrap
 from typing import NamedTuple
 
 from tactician_store.script.style import ProofStyle
+from tactician_store.syntax.tactics import is_greedy
 
 _USUAL = ProofStyle()
 _MARGIN = 4  # that a proof is taken to be indented by
-_STATES = re.compile(r"(assert|enough|have) ")
-# These take in what follows a semicolon.
-GREEDY = re.compile(r"\b(now|by|let|d?intuition|firstorder|tryif)\b")
+_STATES = ("assert ", "enough ", "have ")
 
 
 class Move(NamedTuple):
@@ -83,7 +81,7 @@ def tactic_layouts(moves: Sequence[Move]) -> Iterator[str]:
         if len(built) < made:
             break
         branches = [built.pop() for _ in range(made)]
-        head = enclosed(tactic) if made and GREEDY.search(tactic) else tactic
+        head = enclosed(tactic) if made and is_greedy(tactic) else tactic
         if made == 1 or (len(set(branches)) == 1 and "; [" not in branches[0]):
             built.append(f"{head}; {branches[0]}")
         else:
@@ -141,7 +139,7 @@ def with_bullets(
             lines += _wrapped(text, at, width)
         if made == 1:
             goals.append(at._replace(lead=at.indent, follows=True))
-        elif made == 2 and style.bullets and _STATES.match(tactic):
+        elif made == 2 and style.bullets and tactic.startswith(_STATES):
             side = _Opening(f"{at.indent}{{ ", f"{at.indent}  ", 0, braces=1)
             goals += [at._replace(lead=at.indent, follows=False), side]
         else:

@@ -1,35 +1,45 @@
 """Dropping what a found proof does not need."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.playback import Change, Playback
 from tactician_store.script.script import Move, size, tree_end
-from tactician_store.syntax.lexer import NAME
+from tactician_store.syntax.shapes import Shape, rules
+from tactician_store.syntax.tree import parse, without_item
 
-_APPLIES = re.compile(rf"(?:e?apply|exact) \(?@?({NAME})")
+_APPLIES = [
+    Shape(f"$_:apply|eapply|exact {term} $_:ANY*")
+    for term in ("$_:@? $lemma:NAME", "( $_:@? $lemma:NAME $_:ANY* )")
+]
 _SLOW_CLOSERS = ("easy", "lia", "tauto", "congruence", "firstorder")
 _MOST_LEMMAS = 3  # after `using`
-_LISTS = re.compile(r"((?:e?auto|firstorder) using |unfold |rewrite (?=\?))([^;()]*?)( in \*)?")
-_PLAINER = (
-    (re.compile(r"^e(apply|auto|rewrite|assumption|constructor|destruct)\b"), r"\1"),
-    (re.compile(r"; e(apply|assumption)\b"), r"; \1"),
-    (re.compile(r" using [^;()]*$"), ""),
-    (re.compile(r" with (\*|arith)$"), ""),
-    (re.compile(r" eqn:[\w'?]+$"), ""),
-    (re.compile(r"^apply (<-|->) "), "apply "),
-    (re.compile(r" at \d+$"), ""),
-    (re.compile(r" in \|- \*$"), ""),
-    (re.compile(r" with( \([\w']+ := [^:]*\))+$"), ""),
-    (re.compile(rf"^(apply|rewrite|rewrite <-|destruct|case) \(@?({NAME}) [^;]*\)$"), r"\1 \2"),
-    (re.compile(r" in \*"), ""),
-    (re.compile(r"; (simpl|subst|intros|e?assumption|auto)(?=;|$)"), ""),
-    (re.compile(r"; (d?intuition|firstorder)\b[^;()]*"), "; auto"),
-    (re.compile(rf"^(?:apply|exact) \(@?({NAME}) [^;]*\)$"), r"eapply \1"),
-    (re.compile(r"^repeat intro$"), "intros"),
-    (re.compile(r"^(try|repeat) "), ""),
-    (re.compile(r"^rewrite \?([^ ,]+)$"), r"rewrite \1"),
+_LISTS = [
+    Shape(f"{verb} $items:~(+ {place}")
+    for verb in ("$_:auto|eauto|firstorder using", "unfold", "rewrite")
+    for place in ("in *", "")
+]
+_WITH_EVARS = ("apply", "auto", "rewrite", "assumption", "constructor", "destruct")
+_APPLIED = "( $_:@? $lemma:NAME $_+ )"
+_PLAINER = rules(
+    *((f"^ e{verb}", verb) for verb in _WITH_EVARS),
+    ("; eapply", "; apply"),
+    ("; eassumption", "; assumption"),
+    ("using $_:~(+ $", ""),
+    ("with $_:*|arith $", ""),
+    ("eqn : $_:?|NAME $", ""),
+    ("^ apply $_:<-|->", "apply"),
+    ("at $_:NUMBER $", ""),
+    ("in |- * $", ""),
+    ("with $_:BINDING+ $", ""),
+    (f"^ $verb:apply|rewrite|destruct|case $arrow:<-? {_APPLIED} $", "$verb $arrow $lemma"),
+    ("in *", ""),
+    ("; $_:simpl|subst|intros|assumption|eassumption|auto $;", ""),
+    ("; $_:intuition|dintuition|firstorder $_:~(*", "; auto"),
+    (f"^ $_:apply|exact {_APPLIED} $", "eapply $lemma"),
+    ("^ repeat intro $", "intros"),
+    ("^ $_:try|repeat $tactic:ANY+", "$tactic"),
+    ("^ rewrite ? $lemma:NAME $", "rewrite $lemma"),
 )
 
 
@@ -52,7 +62,8 @@ def shortened(playback: Playback, moves: Sequence[Move]) -> list[Move]:
 
 def _closers(proof: Sequence[Move], hypotheses: Sequence[str]) -> list[str]:
     """Single tactics that may do the work of a goal's whole proof."""
-    applied = (match[1] for move in proof if (match := _APPLIES.match(move.tactic)))
+    matches = (shape.fullmatch(parse(move.tactic)) for move in proof for shape in _APPLIES)
+    applied = (match.parts["lemma"].text for match in matches if match)
     lemmas = [name for name in dict.fromkeys(applied) if name not in hypotheses]
     closers = ["auto", "eauto"] if len(proof) > 1 or lemmas else []
     closers += [f"apply {lemma}" for lemma in lemmas[:_MOST_LEMMAS]]
@@ -68,12 +79,11 @@ def _in_one(closers: Sequence[str], proof: Sequence[Move]) -> Iterator[Change]:
 
 
 def _plainer(tactic: str) -> Iterator[str]:
-    for pattern, replacement in _PLAINER:
-        if (text := pattern.sub(replacement, tactic, count=1)) != tactic:
-            yield text
-    if listed := _LISTS.fullmatch(tactic):
-        separator = ", " if ", " in listed[2] else " "
-        items = listed[2].split(separator)
-        for dropped in reversed(range(len(items)) if len(items) > 1 else ()):
-            kept = items[:dropped] + items[dropped + 1 :]
-            yield listed[1] + separator.join(kept) + (listed[3] or "")
+    tree = parse(tactic)
+    for shape, template in _PLAINER:
+        if match := next(shape.search(tree), None):
+            yield match.rewritten(template)
+    listed = next((x.parts["items"] for shape in _LISTS if (x := shape.fullmatch(tree))), None)
+    if listed and (tree.head != "rewrite" or listed.head == "?"):
+        items = listed.split(",") if listed.find(",") else listed.items()
+        yield from (without_item(items, at) for at in reversed(range(len(items))) if items[1:])

@@ -1,36 +1,34 @@
 """Respelling a proof for a file that is written in SSReflect."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.playback import Change, Playback
 from tactician_store.script.script import Move
+from tactician_store.syntax.shapes import Shape, rules
+from tactician_store.syntax.tree import parse
 
-_SUBJECT = r"([\w'.]+|\([^;]*\))"
-_FORMS = [
-    (re.compile(plain), ssreflect)
-    for plain, ssreflect in (
-        (r"intros", "move=> *"),
-        (r"intro", "move=> ?"),
-        (r"intros? (?!until )([^;&,(%]+)", r"move=> \1"),
-        (rf"e?apply {_SUBJECT}", r"apply: \1"),
-        (rf"destruct {_SUBJECT} as (\[[^;&,(]*\])", r"case: \1 => \2"),
-        (rf"destruct {_SUBJECT}", r"case: \1 => *"),
-        (rf"destruct {_SUBJECT} eqn:([\w']+)", r"case \2: \1 => *"),
-        (rf"induction {_SUBJECT} as (\[[^;&,(]*\])", r"elim: \1 => \2"),
-        (rf"induction {_SUBJECT}", r"elim: \1 => *"),
-        (r"assert \(([\w']+) : (.*)\)", r"have \1 : \2"),
-        (rf"pose proof {_SUBJECT} as ([\w']+)", r"have \2 := \1"),
-        (r"revert ([\w' ]+)", r"move: \1"),
-        (rf"rewrite <- {_SUBJECT}", r"rewrite -\1"),
-        (rf"rewrite -> {_SUBJECT}", r"rewrite \1"),
-        (r"unfold ([\w'.]+)", r"rewrite /\1"),
-        (r"simpl", "rewrite /="),
-        (r"assumption|reflexivity|trivial|auto|easy|discriminate|contradiction", "done"),
-    )
-]
-_REWRITES = re.compile(r"rewrite ((?!<- |-> )(?:(?! in | by )[^;,])+)")
+_PATTERN = "$pattern:BRACKETS~&|,|("
+_FORMS = rules(
+    ("intros", "move=> *"),
+    ("intro", "move=> ?"),
+    ("$_:intro|intros $names:~until|&|,|(|%+", "move=> $names"),
+    ("$_:apply|eapply $x:TERM", "apply: $x"),
+    (f"destruct $x:TERM as {_PATTERN}", "case: $x => $pattern"),
+    ("destruct $x:TERM", "case: $x => *"),
+    ("destruct $x:TERM eqn : $name:NAME", "case $name: $x => *"),
+    (f"induction $x:TERM as {_PATTERN}", "elim: $x => $pattern"),
+    ("induction $x:TERM", "elim: $x => *"),
+    ("assert ( $name:NAME : $claim:ANY+ )", "have $name : $claim"),
+    ("pose proof $x:TERM as $name:NAME", "have $name := $x"),
+    ("revert $names:NAME+", "move: $names"),
+    ("rewrite <- $x:TERM", "rewrite -$x"),
+    ("rewrite -> $x:TERM", "rewrite $x"),
+    ("unfold $x:NAME", "rewrite /$x"),
+    ("simpl", "rewrite /="),
+    ("$_:assumption|reflexivity|trivial|auto|easy|discriminate|contradiction", "done"),
+)
+_REWRITES = Shape("rewrite $rules:~in|by|,+")
 
 
 def in_ssreflect(playback: Playback, moves: Sequence[Move]) -> list[Move]:
@@ -41,9 +39,15 @@ def in_ssreflect(playback: Playback, moves: Sequence[Move]) -> list[Move]:
 def _respelled(moves: Sequence[Move], _: GoalGroup) -> Iterator[Change]:
     tactic, made = moves[0]
     for plain, ssreflect in _FORMS:
-        if match := plain.fullmatch(tactic):
-            yield Change([Move(match.expand(ssreflect), made)], 1)
-    if made == 1 and len(moves) > 1:
-        first, second = _REWRITES.fullmatch(tactic), _REWRITES.fullmatch(moves[1].tactic)
-        if first and second:
-            yield Change([Move(f"{tactic} {second[1]}", moves[1].made)], 2)
+        if match := plain.fullmatch(parse(tactic)):
+            yield Change([Move(match.expanded(ssreflect), made)], 1)
+    if made == 1 and len(moves) > 1 and _rules(tactic) and (more := _rules(moves[1].tactic)):
+        yield Change([Move(f"{tactic} {more}", moves[1].made)], 2)
+
+
+def _rules(tactic: str) -> str:
+    """What a `rewrite` of SSReflect's rewrites the goal with. Any other tactic has nothing."""
+    match = _REWRITES.fullmatch(parse(tactic))
+    return (
+        match.parts["rules"].text if match and match.parts["rules"].head not in ("<-", "->") else ""
+    )

@@ -1,9 +1,8 @@
 """One search of the graph of goals: always the work with the best chance for its time."""
 
 import heapq
-import re
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import count
 from math import exp, log
 
@@ -16,6 +15,8 @@ from tactician_store.script.script import Move
 from tactician_store.search.following import ProofFollower
 from tactician_store.search.graph import Reduction, Task, Work
 from tactician_store.search.trial_cache import FIRST_SECONDS, TrialCache
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tree import parse
 
 # Costs, as in `bias`.
 _HALF_INTRODUCED_COST = 1.5
@@ -24,7 +25,7 @@ _SECOND_TRY_COST = 1.0  # for the chance that more time helps a tactic
 _MORE_TIME = 8  # times as much
 _BATCH = 16
 _BATCH_SPREAD = 1.2
-_FORGETS = re.compile(r"clear [^;]*|intros? (?:[\w']+ )*_(?: [\w']+)*")
+_FORGETS = Shape("clear $_+"), Shape("$_:intro|intros $_:NAME* _ $_:NAME*")
 
 
 class Exploration:
@@ -139,7 +140,7 @@ class Exploration:
                 cost += self._bias.step + _HALF_INTRODUCED_COST * self._is_half_introduced(
                     task, trial
                 )
-                cost += self._bias.restated * bool(_FORGETS.fullmatch(trial.tactic))
+                cost += self._bias.restated * _forgets(trial.tactic)
                 self.reduce(task, trial, cost, options.steps[i])
 
     def _is_another_lanes(self, task: Task, trial: Trial) -> bool:
@@ -254,3 +255,10 @@ class Exploration:
             and other.cost <= cost + 1
             for other in earlier
         )
+
+
+@lru_cache(maxsize=1 << 12)
+def _forgets(tactic: str) -> bool:
+    """Whether a tactic throws a hypothesis away. Most are told without being parsed."""
+    may_forget = tactic.startswith(("clear", "intro"))
+    return may_forget and any(shape.fullmatch(parse(tactic)) for shape in _FORGETS)

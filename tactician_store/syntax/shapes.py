@@ -13,8 +13,8 @@ A shape is written as words with spaces between them:
 No node but one of the class ANY is, or holds, a semicolon.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from string import Template
 from typing import NamedTuple
 
 from tactician_store.syntax.lexer import Kind
@@ -31,6 +31,7 @@ _CLASSES: dict[str, Callable[[Node], bool]] = {
     "BRACKETS": lambda x: x.is_group("["),
     "BINDING": lambda x: x.is_group("(") and x.inner[1:].head == ":=",  # as in `with (x := 0)`
 }
+_HOLE = re.compile(r"( ?)\$(\w+)")
 _COUNTS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 
 
@@ -42,9 +43,7 @@ class Match(NamedTuple):
 
     def expanded(self, template: str) -> str:
         """A template with each `$x` filled in. An empty part takes the space before it along."""
-        for name, part in self.parts.items():
-            template = template if part.children else template.replace(f" ${name}", "")
-        return Template(template).substitute({name: x.text for name, x in self.parts.items()})
+        return _HOLE.sub(lambda x: (text := self.parts[x[2]].text) and x[1] + text, template)
 
     def rewritten(self, template: str) -> str:
         """The whole text, with a template in place of the run."""
