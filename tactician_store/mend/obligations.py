@@ -1,25 +1,25 @@
 """The `Next Obligation` blocks of a file, and putting each where its obligation now is."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
-from itertools import combinations
+from itertools import combinations, islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from tactician_store.coq.lemma import Span
-from tactician_store.coq.sentences import line_before, line_end, sentences
+from tactician_store.coq.sentences import blank_before, line_end, sentences
 from tactician_store.script.layout import Edit
+from tactician_store.syntax.lexer import Kind
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
-_HEADER = re.compile(rb"(?:Next\s+Obligation|Obligation\s+\d+)\b(?P<of>\s+of\s+[^\s.]+)?")
-_PLAIN_HEADER = re.compile(rb"Next\s+Obligation(?:\s+of\s+[^\s.]+)?\s*\.")
-_ENDING = re.compile(rb"(?:Time\s+)?(?:Qed|Defined|Admitted|Abort)\b")
-_PROGRAM = re.compile(
-    rb"(?:#\[[^\]]*\]\s*|\w+\s+){0,3}?(?:Program|Equations)\b|#\[[^\]]*\bprogram\b"
-)
-_SETTLES_THE_REST = re.compile(rb"(?:Solve|Admit)\s+(?:All\s+)?Obligations\b")
+_HEADERS = Shape("Next Obligation $rest:ANY*"), Shape("Obligation $_:NUMBER $rest:ANY*")
+_PLAIN_HEADERS = Shape("Next Obligation ."), Shape("Next Obligation of $_:NAME .")
+_ENDING = Shape("$_:Time? $_:Qed|Defined|Admitted|Abort $_:ANY*")
+_SETTLES_THE_REST = Shape("$_:Solve|Admit $_:All? Obligations $_:ANY*")
+_TELLING_WORDS = ("Obligation", "Program", "program", "Equations")
 _FIT = 2.0  # the worth of a block that proves an obligation, against 1 for the very same goal
 _UNKNOWN_LIKENESS = 0.5
 _SAME_GOAL = 0.9
@@ -49,28 +49,48 @@ class Run:
 
     def is_plain(self, source: bytes) -> bool:
         """Whether no block names its obligation's number, so that each can stand anywhere."""
-        return all(_PLAIN_HEADER.fullmatch(each.header.of(source)) for each in self.blocks)
+        headers = (parse(decoded(each.header.of(source))) for each in self.blocks)
+        return all(any(shape.fullmatch(x) for shape in _PLAIN_HEADERS) for x in headers)
 
     def opening(self, source: bytes) -> bytes:
         """The sentence that opens its program's next obligation."""
-        header = _HEADER.match(source, self.span.start)
-        return b"Next Obligation" + ((header and header["of"]) or b"") + b"."
+        rest = _after_header(parse(decoded(self.blocks[0].header.of(source))))
+        program = f" {rest[:2].text}" if rest and rest.head == "of" else ""
+        return encoded(f"Next Obligation{program}.")
 
 
 def runs(source: bytes) -> Iterator[Run]:
     run, header = Run(), None
-    for sentence in map(Span._make, sentences(source)):
-        if _HEADER.match(source, sentence.start):
-            header, run.is_open_ended = sentence, False
-        elif header and _ENDING.match(source, sentence.start):
-            run.blocks.append(Block(header, sentence))
+    for span in map(Span._make, sentences(source)):
+        text = decoded(span.of(source))
+        if not header and not any(word in text for word in _TELLING_WORDS):
+            continue  # most of a file need not be parsed
+        sentence = parse(text)
+        if _after_header(sentence):
+            header, run.is_open_ended = span, False
+        elif header and _ENDING.fullmatch(sentence):
+            run.blocks.append(Block(header, span))
             header = None
-        elif _SETTLES_THE_REST.match(source, sentence.start):
+        elif _SETTLES_THE_REST.fullmatch(sentence):
             run.is_open_ended = True
-        elif not header and _PROGRAM.match(source, sentence.start):
+        elif not header and _is_program(sentence):
             yield from [run] if run.blocks else []
             run = Run()
     yield from [run] if run.blocks else []
+
+
+def _after_header(sentence: Node) -> Node | None:
+    """What follows `Next Obligation` or `Obligation 2`. None for any other sentence."""
+    return next((x.parts["rest"] for shape in _HEADERS if (x := shape.fullmatch(sentence))), None)
+
+
+def _is_program(sentence: Node) -> bool:
+    """Whether a definition may leave obligations. Attributes and `Local` may come first."""
+    if sentence.head == "#" and sentence[1:2].find("program"):
+        return True
+    nodes = (each for each in sentence.children if each.text != "#")
+    start = takewhile(lambda each: each.kind is Kind.NAME or each.is_group("["), nodes)
+    return any(each.text in ("Program", "Equations") for each in islice(start, 4))
 
 
 class Obligation(NamedTuple):
@@ -128,7 +148,7 @@ def edits(
         _removal(source, x.span) for j, x in enumerate(run.blocks) if j not in staying.values()
     ]
     eol, added = line_end(source, run.span.start), dict[int, bytes]()
-    line = eol + re.sub(rb"[^\t]", b" ", line_before(source, run.span.start))
+    line = eol + encoded(blank_before(source, run.span.start))
     for i, j in enumerate(matches):
         if i not in staying:
             text = line.join(new[i].split(b"\n")) if j is None else run.blocks[j].span.of(source)
