@@ -7,10 +7,9 @@ from tactician_store.coq.lemma import Span
 from tactician_store.coq.sentences import blank_before
 from tactician_store.mend.draft import BULLET, HOLE, ORNAMENT, Draft, Original, Sentence
 from tactician_store.script.layout import Edit
-from tactician_store.syntax.lexer import as_comment
+from tactician_store.syntax.lexer import as_comment, comment_end
 from tactician_store.syntax.tree import decoded, encoded
 
-_REST_OF_LINE = re.compile(rb"[ \t]*(?:\(\*(?:(?!\*\)).)*\*\)[ \t]*)*?(?=\r?\n)")
 _WIDTH = 80
 
 
@@ -67,9 +66,9 @@ class _Layout:
         text, spans = self._text, self._spans
         after = spans[before - 1].stop if before else 0
         margin = self._margin_for(before, new[0])
-        if (rest := _REST_OF_LINE.match(text, after)) is None:
+        if (end := _end_of_line(text, after)) is None:
             return Edit(after, after, b" " + self._joined(new, self._margin(after) + b" "))
-        return Edit(rest.end(), rest.end(), self._eol + margin + self._joined(new, margin))
+        return Edit(end, end, self._eol + margin + self._joined(new, margin))
 
     def _margin_for(self, before: int, first: Sentence) -> bytes:
         """That of a bullet's nearest twin, or else of the tactics around."""
@@ -110,3 +109,13 @@ class _Layout:
             lines += [column + line for line in more]
             inner = " " * (len(lines[-1]) + 1) if is_mark else inner
         return (self._eol + margin).join(map(encoded, lines))
+
+
+def _end_of_line(text: bytes, at: int) -> int | None:
+    """Where a line ends, if only blanks and whole comments are left on it after an offset."""
+    if (stop := text.find(b"\n", at)) < 0:
+        return None
+    rest = line = text[at:stop].removesuffix(b"\r")
+    while (rest := rest.lstrip(b" \t")).startswith(b"(*") and (end := comment_end(rest, 0)):
+        rest = rest[end:]
+    return None if rest else at + len(line)
