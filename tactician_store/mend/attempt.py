@@ -11,6 +11,8 @@ from tactician_store.mend.draft import BULLET, ORNAMENT, TACTIC, Draft, Sentence
 
 @dataclass(eq=False)
 class Attempt:
+    """A draft that has been run up to the first sentence that Coq refuses, or to its end."""
+
     stepper: Stepper
     draft: Draft
     states: list[TextState]  # before each sentence that ran, and after the last

@@ -11,7 +11,7 @@ from tactician_store.coq.names import Names
 from tactician_store.coq.protocol import TextState
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.draft import Draft
-from tactician_store.mend.history import History
+from tactician_store.mend.history import ProofHistory
 from tactician_store.records import Goal
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.script.script import Script, in_ltac2
@@ -20,7 +20,7 @@ _MOST_COMPARED = 40  # sentences before a failure whose goals are held against t
 
 
 class GoalSolver(Protocol):
-    """The search, for the first goal in focus at a state."""
+    """The proof search as mending uses it, on the first goal in focus at a state."""
 
     def solve(self, state: TextState, seconds: float) -> Script | None: ...
 
@@ -31,7 +31,10 @@ class GoalSolver(Protocol):
 
 
 class Idea(NamedTuple):
-    """Drafts that are tried together. A cost is minus the logarithm of a chance, as in search."""
+    """Drafts that may mend one failure, and are tried together.
+
+    A cost is minus the logarithm of a chance, as in search.
+    """
 
     cost: float
     drafts: Callable[[], Iterable[Draft]]
@@ -39,17 +42,19 @@ class Idea(NamedTuple):
 
 
 @dataclass(eq=False)
-class Setting:
+class MendContext:
+    """What holds for the whole of one proof's mending: its names, past, dialect and deadline."""
+
     lookup: Names
     surroundings: Surroundings
-    history: History | None
+    history: ProofHistory | None
     prover: GoalSolver | None
     is_ssreflect: bool
     is_ltac2: bool
     seconds_left: Callable[[], float]
 
     def sentence(self, tactic: str) -> str:
-        """Of an Ltac1 tactic."""
+        """An Ltac1 tactic as a sentence in the proof's own language."""
         return f"{in_ltac2(tactic) if self.is_ltac2 else tactic}."
 
     @cached_property
@@ -65,10 +70,10 @@ class Setting:
 
 
 @dataclass(eq=False)
-class Case:
-    """One failure."""
+class FailureCase:
+    """One failure of a draft, with the evidence on which tactic is at fault."""
 
-    setting: Setting
+    context: MendContext
     attempt: Attempt
     blamed: frozenset[str]  # names whose uses have needed mending earlier in this proof
 
@@ -81,18 +86,18 @@ class Case:
         return self.attempt.stepper.goal(state) if state.focused else None
 
     def old_goal(self, at: int) -> Goal | None:
-        history, step = self.setting.history, self.draft[at].step if self.draft[at:] else None
+        history, step = self.context.history, self.draft[at].step if self.draft[at:] else None
         return None if history is None or step is None else history.exemplar.goal(step)
 
     def likeness(self, at: int) -> float | None:
-        """Of the goal before a sentence to the one that it once had."""
-        history, old = self.setting.history, self.old_goal(at)
+        """How like the goal before a sentence is to the one that it once had."""
+        history, old = self.context.history, self.old_goal(at)
         new = old and self.goal(at)
         return history.comparer.of_goals(old, new) if history and old and new else None
 
     def changed_names(self, at: int) -> list[str]:
-        """Those in a sentence that are known to mean something else than they did."""
-        history, names = self.setting.history, dict.fromkeys(pieces(self.draft[at].text)[1::2])
+        """The names in a sentence that are known to mean something else than they did."""
+        history, names = self.context.history, dict.fromkeys(pieces(self.draft[at].text)[1::2])
         known = history.exemplar.globals if history else {}
         return [
             name

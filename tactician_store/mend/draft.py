@@ -13,6 +13,8 @@ ORNAMENT = "ornament"  # a bullet where bullets do nothing, as under SSReflect
 
 
 class Sentence(NamedTuple):
+    """One sentence, bullet or brace of a draft, and where it came from."""
+
     text: str
     role: str = TACTIC  # a brace counts as a bullet; a hole gives a goal up
     origin: int | None = None  # its position in the text that is being mended
@@ -31,7 +33,7 @@ class Sentence(NamedTuple):
 
     @property
     def plain(self) -> str:
-        """As the store has its tactics: with no comments, and single spaces."""
+        """Its text as the store has tactics: with no comments, and single spaces."""
         return " ".join(without_comments(self.text).split())
 
     def with_names(self, names: Mapping[str, str]) -> "Sentence":
@@ -41,15 +43,15 @@ class Sentence(NamedTuple):
 Draft = tuple[Sentence, ...]
 
 
-class Original(NamedTuple):
-    """The text between `Proof.` and the ending. Spans are of that text."""
+class OriginalText(NamedTuple):
+    """A proof before any change, from `Proof.` to the ending. Spans are of that text."""
 
     text: bytes
     spans: Sequence[Span]
     draft: Draft
 
 
-def of_lemma(source: bytes, lemma: Lemma) -> Original:
+def of_lemma(source: bytes, lemma: Lemma) -> OriginalText:
     roles = {"tactic": TACTIC, "bullet": BULLET}
     text = source[lemma.body : lemma.last.start]
     spans = [Span(start - lemma.body, stop - lemma.body) for _, (start, stop) in lemma.parts]
@@ -57,8 +59,8 @@ def of_lemma(source: bytes, lemma: Lemma) -> Original:
     return original._replace(draft=tuple(each._replace(own=True) for each in original.draft))
 
 
-def of_stored(source: str) -> tuple[Original, int]:
-    """Of a stored proof, with how many lines come before it. None of it counts as a command."""
+def of_stored(source: str) -> tuple[OriginalText, int]:
+    """A stored proof's text, and how many lines come before it. None of it counts as a command."""
     text = encoded(source)
     found = [each for each in parse_sentences(text).children if each.kind is not Kind.RUN]
     start, closer = 0, ""
@@ -106,7 +108,7 @@ def changes(old: Draft, new: Draft) -> int:
     return max(len(before - after), len(after - before))
 
 
-def _original(text: bytes, spans: Sequence[Span], roles: Sequence[str]) -> Original:
+def _original(text: bytes, spans: Sequence[Span], roles: Sequence[str]) -> OriginalText:
     pairs = enumerate(zip(spans, roles, strict=True))
     draft = tuple(Sentence(decoded(span.of(text)), role, at) for at, (span, role) in pairs)
-    return Original(text, spans, draft)
+    return OriginalText(text, spans, draft)

@@ -7,7 +7,7 @@ from functools import partial
 from tactician_store.coq.protocol import TextState
 from tactician_store.coq.stepper import Failed
 from tactician_store.mend.attempt import Attempt
-from tactician_store.mend.case import Case, Idea, Ideas
+from tactician_store.mend.case import FailureCase, Idea, Ideas
 from tactician_store.mend.draft import (
     BULLET,
     COMMAND,
@@ -26,12 +26,12 @@ _LONGEST_LINE = 72
 _FEW = 6
 
 
-def ideas(case: Case) -> Ideas:
+def ideas(case: FailureCase) -> Ideas:
     attempt, at = case.attempt, case.attempt.at
     for place, cost in _places(case):
         yield Idea(0.5 + cost, partial(_new_goal, case, place, None))
         yield Idea(1.5 + cost, partial(_like_a_sibling, case, place))
-        for more, seconds in _SEARCHES if case.setting.prover else ():
+        for more, seconds in _SEARCHES if case.context.prover else ():
             yield Idea(more + cost, partial(_new_goal, case, place, seconds))
     for place, cost in case.suspicion.items():
         if place < at and attempt.states[place + 1].focused > 1:
@@ -50,12 +50,12 @@ def ideas(case: Case) -> Ideas:
         if place <= at and attempt.states[place].focused:
             dropped = min(_DROPPED_COST * (min(_ends(case, place)[:1] or [place]) - place), 2.5)
             yield Idea(1.7 + 2 * cost + dropped, partial(_solved_anew, case, place, None))
-            for more, seconds in _SEARCHES if case.setting.prover else ():
+            for more, seconds in _SEARCHES if case.context.prover else ():
                 idea = partial(_solved_anew, case, place, seconds)
                 yield Idea(0.8 + more + 2 * cost + dropped, idea)
 
 
-def _places(case: Case) -> Iterator[tuple[int, float]]:
+def _places(case: FailureCase) -> Iterator[tuple[int, float]]:
     """Where the text may be meeting a goal that it never had, with the cost of thinking so."""
     attempt, draft, states = case.attempt, case.draft, case.attempt.states
     if attempt.is_unfinished or (attempt.failed is None and attempt.state.open):
@@ -88,7 +88,7 @@ def _openings(attempt: Attempt, at: int) -> Iterator[tuple[Sentence, ...]]:
         yield from ((Sentence(mark, BULLET),) for mark in marks[::-1] if mark != "{")
 
 
-def _new_goal(case: Case, at: int, seconds: float | None) -> Iterator[Draft]:
+def _new_goal(case: FailureCase, at: int, seconds: float | None) -> Iterator[Draft]:
     attempt = case.attempt
     for opening in _openings(attempt, at):
         state = attempt.states[at]
@@ -104,28 +104,32 @@ def _new_goal(case: Case, at: int, seconds: float | None) -> Iterator[Draft]:
 
 
 def _proofs(
-    case: Case, at: int, state: TextState, seconds: float | None, opening: Sequence[Sentence] = ()
+    case: FailureCase,
+    at: int,
+    state: TextState,
+    seconds: float | None,
+    opening: Sequence[Sentence] = (),
 ) -> Iterator[str]:
-    setting = case.setting
+    context = case.context
     if not state.focused:
         return
     script = None
-    if seconds is not None and setting.prover:
-        script = setting.prover.solve(state, seconds)
-    quick = ["by []"] * setting.is_ssreflect + [setting.any_closer] if seconds is None else []
+    if seconds is not None and context.prover:
+        script = context.prover.solve(state, seconds)
+    quick = ["by []"] * context.is_ssreflect + [context.any_closer] if seconds is None else []
     if script and len(script.text) > _LONGEST_LINE:
         yield from _spread(
             case, script, [*case.attempt.marks(at), *(x.text for x in opening)], state.focused
         )
     for tactic in (*quick, *([script.text] if script else ())):
-        yield setting.sentence(tactic)
+        yield context.sentence(tactic)
         if state.focused > 1:
-            yield f"1: {setting.sentence(tactic)}"
+            yield f"1: {context.sentence(tactic)}"
 
 
-def _spread(case: Case, script: Script, marks: Sequence[str], focused: int) -> Iterator[str]:
+def _spread(case: FailureCase, script: Script, marks: Sequence[str], focused: int) -> Iterator[str]:
     """A long proof over several lines."""
-    moves = [x._replace(tactic=case.setting.sentence(x.tactic)[:-1]) for x in script.moves]
+    moves = [x._replace(tactic=case.context.sentence(x.tactic)[:-1]) for x in script.moves]
     if text := with_bullets(moves, marks if focused == 1 else ()):
         lines: list[str] = []
         for line in text.split("\n"):
@@ -136,7 +140,7 @@ def _spread(case: Case, script: Script, marks: Sequence[str], focused: int) -> I
         yield "\n".join(lines) if focused == 1 else "{ " + "\n  ".join(lines) + " }"
 
 
-def _like_a_sibling(case: Case, at: int) -> Iterator[Draft]:
+def _like_a_sibling(case: FailureCase, at: int) -> Iterator[Draft]:
     """A new case is often proved as the one before it or after it is."""
     attempt, draft, marks = case.attempt, case.draft, case.attempt.marks(at)
     starts = [at] if draft[at:] and draft[at].role == BULLET else []
@@ -155,9 +159,9 @@ def _like_a_sibling(case: Case, at: int) -> Iterator[Draft]:
             yield spliced(draft, at, at, *(Sentence(each.text, each.role) for each in block))
 
 
-def _ends(case: Case, at: int) -> list[int]:
+def _ends(case: FailureCase, at: int) -> list[int]:
     """Where the proof of the goal before a sentence may end, likeliest first."""
-    attempt, draft, history = case.attempt, case.draft, case.setting.history
+    attempt, draft, history = case.attempt, case.draft, case.context.history
     stop = attempt.block_end(at)
     if attempt.states[at].focused == 1:
         return [stop]
@@ -173,41 +177,41 @@ def _ends(case: Case, at: int) -> list[int]:
     return ends
 
 
-def replacing(case: Case, at: int, new: Sentence) -> Iterator[Draft]:
-    """With a sentence in place of the proof of the goal at a place. Commands stay."""
+def replacing(case: FailureCase, at: int, new: Sentence) -> Iterator[Draft]:
+    """Drafts with a sentence in place of the proof of the goal at a place. Commands stay."""
     for end in dict.fromkeys(_ends(case, at)):
         commands = [each for each in case.draft[at:end] if each.role == COMMAND]
         yield spliced(case.draft, at, end, *commands, new)
 
 
-def _solved_anew(case: Case, at: int, seconds: float | None) -> Iterator[Draft]:
+def _solved_anew(case: FailureCase, at: int, seconds: float | None) -> Iterator[Draft]:
     for proof in _proofs(case, at, case.attempt.states[at], seconds):
         if not isinstance(case.attempt.stepper.step(case.attempt.states[at], proof, 2), Failed):
             yield from replacing(case, at, Sentence(proof))
             return
 
 
-def _reordered(case: Case, at: int) -> Iterator[Draft]:
+def _reordered(case: FailureCase, at: int) -> Iterator[Draft]:
     states, draft = case.attempt.states, case.draft
     made = states[at + 1].focused - states[at].focused + 1
-    if case.setting.is_ssreflect:
+    if case.context.is_ssreflect:
         for ending in ("; last first.", "; first last."):
             yield reworded(draft, at, draft[at].text[:-1] + ending)
     for first in range(1, min(made, _FEW)):
-        swap = Sentence(f"all: {case.setting.sentence(f'swap {first} {first + 1}')}")
+        swap = Sentence(f"all: {case.context.sentence(f'swap {first} {first + 1}')}")
         yield spliced(draft, at + 1, at + 1, swap)
 
 
-def _side_goals(case: Case, at: int) -> Iterator[Draft]:
-    states, setting = case.attempt.states, case.setting
+def _side_goals(case: FailureCase, at: int) -> Iterator[Draft]:
+    states, context = case.attempt.states, case.context
     made = states[at + 1].focused - states[at].focused + 1
     for number in range(2, min(made, 12) + 1):
-        closer = Sentence(f"{number}: {setting.sentence(setting.any_closer)}")
+        closer = Sentence(f"{number}: {context.sentence(context.any_closer)}")
         yield spliced(case.draft, at + 1, at + 1, closer)
 
 
-def _without(case: Case, at: int, most: int) -> Iterator[Draft]:
-    """Less some sentences that have no goal left to work on."""
+def _without(case: FailureCase, at: int, most: int) -> Iterator[Draft]:
+    """Drafts without some sentences that have no goal left to work on."""
     draft = case.draft
     if draft[at].role == BULLET and draft[at].text != "}":
         end = case.attempt.block_end(at + 1)
@@ -218,7 +222,7 @@ def _without(case: Case, at: int, most: int) -> Iterator[Draft]:
             yield spliced(draft, at, stop)
 
 
-def _bullets(case: Case) -> Iterator[Draft]:
+def _bullets(case: FailureCase) -> Iterator[Draft]:
     """A bullet or a brace has been lost, or is the wrong one."""
     attempt, draft, at = case.attempt, case.draft, case.attempt.at
     for mark in dict.fromkeys(attempt.marks(at)[::-1]):
@@ -230,5 +234,5 @@ def _bullets(case: Case) -> Iterator[Draft]:
         opener = Sentence("{" if draft[at].text == "}" else draft[at].text, BULLET)
         yield from (spliced(draft, i, i, opener) for i in reversed(range(max(at - 40, 0), at)))
     elif not attempt.failed and not attempt.state.open:
-        closer = case.setting.sentence(f"first [{case.setting.any_closer} | constructor]")
+        closer = case.context.sentence(f"first [{case.context.any_closer} | constructor]")
         yield (*draft, Sentence("Unshelve.", own=True), Sentence(f"all: {closer}"))

@@ -6,19 +6,21 @@ from functools import cached_property
 
 from tactician_store.coq.names import Names
 from tactician_store.memory.exemplar import Exemplar
-from tactician_store.mend.draft import TACTIC, Draft, Original, of_stored, spliced
+from tactician_store.mend.draft import TACTIC, Draft, OriginalText, of_stored, spliced
 from tactician_store.replay.likeness import Comparer
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.translation import Translation
 
 
-class History:
+class ProofHistory:
+    """The last stored version of a proof, matched sentence by sentence with a draft."""
+
     def __init__(self, exemplar: Exemplar, surroundings: Surroundings, lookup: Names) -> None:
         self.exemplar, self.surroundings, self.comparer = exemplar, surroundings, Comparer()
         self.translation = Translation(exemplar, surroundings, lookup)
 
     @cached_property
-    def original(self) -> Original | None:
+    def original(self) -> OriginalText | None:
         """The stored text, if the store has it."""
         if (stored := self.surroundings.text(self.exemplar)) is None:
             return None
@@ -32,7 +34,7 @@ class History:
         )
 
     def annotated(self, draft: Draft) -> Draft:
-        """With the step that each sentence began with, or that stood in its place."""
+        """The draft, with the step that each sentence began with, or that stood in its place."""
         if self.original is None:
             return self._with_steps(draft, [])
         old, found = self.original.draft, list(draft)
@@ -42,7 +44,7 @@ class History:
         return tuple(found)
 
     def restorations(self, draft: Draft, failure: int) -> Iterator[Draft]:
-        """With the old text back at one place before a failure, nearest first; then at all."""
+        """Drafts with the old text back at one place before a failure, nearest first; then all."""
         old = self.original.draft if self.original else ()
         changes = [each[1:] for each in self._changes(draft) if each[0] != "equal" and old]
 

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import count
 
 from tactician_store.candidates.wording import pieces
-from tactician_store.mend.case import Case, Idea, Ideas
+from tactician_store.mend.case import FailureCase, Idea, Ideas
 from tactician_store.mend.draft import TACTIC, Draft, Sentence, spliced
 from tactician_store.replay.likeness import differing
 from tactician_store.syntax.lexer import NAME
@@ -16,7 +16,7 @@ _TAKEN = re.compile(rf"({NAME}) (?:is )?already used")
 _MOST_OTHERS = 16
 
 
-def ideas(case: Case) -> Ideas:
+def ideas(case: FailureCase) -> Ideas:
     yield Idea(0.15, partial(_by_types, case), True)
     if taken := _TAKEN.search(case.attempt.error):
         yield Idea(0.3, partial(_made_room, case, taken[1]), True)
@@ -26,12 +26,12 @@ def ideas(case: Case) -> Ideas:
         yield Idea(2.0 + cost, partial(_other_hypotheses, case, at))
 
 
-def _by_types(case: Case) -> Iterator[Draft]:
+def _by_types(case: FailureCase) -> Iterator[Draft]:
     """Say the new names in a sentence, or give the hypotheses their old ones back.
 
     The second also brings back the names that Coq makes up from there on.
     """
-    history, draft, earlier = case.setting.history, case.draft, dict[str, str]()
+    history, draft, earlier = case.context.history, case.draft, dict[str, str]()
     renamings: list[Draft] = []
     for at in sorted(case.attempt.suspects):
         if history is None or (old := case.old_goal(at)) is None or (new := case.goal(at)) is None:
@@ -54,18 +54,18 @@ def _is_made_up(name: str) -> bool:
     return bool(_NUMBERED.fullmatch(name))
 
 
-def _unused_names(case: Case, present: tuple[str, ...], names: list[str]) -> dict[str, str]:
+def _unused_names(case: FailureCase, present: tuple[str, ...], names: list[str]) -> dict[str, str]:
     taken = {*present, *(word for each in case.draft for word in pieces(each.text))}
     unused = (x for n in count() if (x := f"Hnew{n or ''}") not in taken)
     return dict(zip(names, unused, strict=False))
 
 
-def _renaming(case: Case, at: int, names: Mapping[str, str]) -> Iterator[Draft]:
+def _renaming(case: FailureCase, at: int, names: Mapping[str, str]) -> Iterator[Draft]:
     tactic = f"rename {', '.join(f'{old} into {new}' for old, new in names.items())}"
-    yield spliced(case.draft, at, at, Sentence(case.setting.sentence(tactic)))
+    yield spliced(case.draft, at, at, Sentence(case.context.sentence(tactic)))
 
 
-def _made_room(case: Case, name: str) -> Iterator[Draft]:
+def _made_room(case: FailureCase, name: str) -> Iterator[Draft]:
     """The proof introduces a name that is taken now."""
     at, goal = case.attempt.at, case.goal(case.attempt.at)
     if goal and name in goal.names:
@@ -74,7 +74,7 @@ def _made_room(case: Case, name: str) -> Iterator[Draft]:
     yield spliced(case.draft, at, stop, *(each.with_names(new) for each in case.draft[at:stop]))
 
 
-def _moved_aside(case: Case) -> Iterator[Draft]:
+def _moved_aside(case: FailureCase) -> Iterator[Draft]:
     """Take each numbered hypothesis for a newcomer that has shifted those after it."""
     seen: set[str] = set()
     for at in sorted(case.attempt.suspects):
@@ -92,7 +92,7 @@ def _number(name: str) -> int:
     return int(found[2]) if found and found[2] else -1
 
 
-def _renumbered(case: Case, at: int) -> Iterator[Draft]:
+def _renumbered(case: FailureCase, at: int) -> Iterator[Draft]:
     draft = case.draft
     words = dict.fromkeys(pieces(draft[at].plain)[3::2])
     numbered = [found for word in words if (found := _NUMBERED.fullmatch(word))]
@@ -103,7 +103,7 @@ def _renumbered(case: Case, at: int) -> Iterator[Draft]:
             yield spliced(draft, at, at + 1, draft[at].with_names(names))
 
 
-def _other_hypotheses(case: Case, at: int) -> Iterator[Draft]:
+def _other_hypotheses(case: FailureCase, at: int) -> Iterator[Draft]:
     draft, goal = case.draft, case.goal(at)
     if goal is not None and draft[at].role == TACTIC:
         for old in [x for x in dict.fromkeys(pieces(draft[at].plain)[3::2]) if x in goal.names]:

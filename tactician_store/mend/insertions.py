@@ -3,24 +3,24 @@
 from collections.abc import Iterator
 from functools import partial
 
-from tactician_store.mend.case import Case, Idea, Ideas
+from tactician_store.mend.case import FailureCase, Idea, Ideas
 from tactician_store.mend.draft import TACTIC, Draft, Sentence, spliced
 
 _BATCHES = ((2.3, 0, 30), (3.6, 30, 100), (5.0, 100, 400))  # each one's cost, and ranks
 _USUAL = ("intros", "intro", "simpl", "symmetry", "subst", "simpl in *", "split", "exfalso", "red")
 
 
-def ideas(case: Case) -> Ideas:
+def ideas(case: FailureCase) -> Ideas:
     attempt = case.attempt
     places = {attempt.at: 0.0} | case.suspicion
     for at, cost in places.items():
         if attempt.states[at].focused:
             yield Idea(1.0 + cost, partial(_usual, case, at))
-            for more, start, stop in _BATCHES if case.setting.prover else ():
+            for more, start, stop in _BATCHES if case.context.prover else ():
                 yield Idea(more + 1.3 * cost, partial(_ranked, case, at, start, stop), True)
 
 
-def _usual(case: Case, at: int) -> Iterator[Draft]:
+def _usual(case: FailureCase, at: int) -> Iterator[Draft]:
     goal = case.goal(at)
     assert goal is not None
     pairs = zip(goal.names, goal.hypotheses, strict=True)
@@ -28,15 +28,15 @@ def _usual(case: Case, at: int) -> Iterator[Draft]:
     # An author repeats the same few sentences.
     own = [x.text for x in case.draft if x.role == TACTIC and x.origin is not None]
     repeated = sorted(set(own), key=lambda text: (-own.count(text), len(text), text))[:12]
-    for text in (*map(case.setting.sentence, (*_USUAL, *turned)), *repeated):
+    for text in (*map(case.context.sentence, (*_USUAL, *turned)), *repeated):
         yield spliced(case.draft, at, at, Sentence(text))
 
 
-def _ranked(case: Case, at: int, start: int, stop: int) -> Iterator[Draft]:
-    assert case.setting.prover is not None
+def _ranked(case: FailureCase, at: int, start: int, stop: int) -> Iterator[Draft]:
+    assert case.context.prover is not None
     draft = case.draft
-    for tactic in case.setting.prover.ranked(case.attempt.states[at])[start:stop]:
-        new = Sentence(case.setting.sentence(tactic))
+    for tactic in case.context.prover.ranked(case.attempt.states[at])[start:stop]:
+        new = Sentence(case.context.sentence(tactic))
         yield spliced(draft, at, at, new)
         if at in case.suspicion:
             yield spliced(draft, at, at + 1, new)

@@ -10,14 +10,14 @@ from math import inf
 from tactician_store.coq.stepper import Stepper
 from tactician_store.mend import goals, hypotheses, insertions, names, progress, rewording, uses
 from tactician_store.mend.attempt import Attempt
-from tactician_store.mend.case import Case, Idea, Ideas, Setting
+from tactician_store.mend.case import FailureCase, Idea, Ideas, MendContext
 from tactician_store.mend.draft import Draft, Sentence, changes
 
-Way = Callable[[Case], Ideas]
+Way = Callable[[FailureCase], Ideas]
 
 
-def _restorations(case: Case) -> Ideas:
-    if history := case.setting.history:
+def _restorations(case: FailureCase) -> Ideas:
+    if history := case.context.history:
         yield Idea(0.0, lambda: history.restorations(case.draft, case.attempt.at))
 
 
@@ -35,18 +35,23 @@ _NEW_SECONDS, _REWORDED_SECONDS = 0.25, 0.75  # for a sentence that the author d
 
 
 @dataclass(eq=False)
-class _Node:
-    case: Case
+class _SearchNode:
+    """A failing draft in the search, with the cost of the changes that led to it."""
+
+    case: FailureCase
     cost: float
     # The open goals where the oldest guess was made whose own goal is not yet solved.
     doubt: int | None = None
 
 
 class Mender:
-    """Its limits may be lowered between solutions."""
+    """A best-first search for drafts that Coq accepts.
 
-    def __init__(self, stepper: Stepper, setting: Setting, ways: Sequence[Way]) -> None:
-        self._stepper, self._setting, self._ways = stepper, setting, ways
+    Its limits, `until` and `most_changes`, may be lowered between solutions.
+    """
+
+    def __init__(self, stepper: Stepper, context: MendContext, ways: Sequence[Way]) -> None:
+        self._stepper, self._context, self._ways = stepper, context, ways
         self._order, self._seconds = count(), inf
         self._known: set[str] = set()
         self.best: Attempt | None = None  # the one that came furthest with no guess in doubt
@@ -57,27 +62,27 @@ class Mender:
         def seconds(sentence: Sentence) -> float:
             allowed = _NEW_SECONDS if sentence.origin is None else _REWORDED_SECONDS
             allowed = self._seconds if sentence.text in self._known else allowed
-            return min(self._setting.seconds_left(), allowed)
+            return min(self._context.seconds_left(), allowed)
 
         return Attempt.of(self._stepper, draft, seconds)
 
     def solutions(self, draft: Draft, most_cost: float = inf) -> Iterator[Attempt]:
         """Drafts that leave no goal, until time is up. Ideas that cost more are not tried."""
         self._known.update(each.text for each in draft)
-        self._seconds = self.patience * self._setting.seconds_left()
+        self._seconds = self.patience * self._context.seconds_left()
         self.best = first = self.attempt(draft)
         self._seconds = min(
             self._seconds, max(self._seconds / 3, 1)
         )  # after a change, a sentence may loop
         if first.is_complete:
             yield first
-        agenda: list[tuple[float, int, _Node, Idea | None]] = []
+        agenda: list[tuple[float, int, _SearchNode, Idea | None]] = []
 
-        def plan(node: _Node, idea: Idea | None) -> None:
+        def plan(node: _SearchNode, idea: Idea | None) -> None:
             cost = node.cost + (idea.cost if idea else 0)
             heapq.heappush(agenda, (cost, next(self._order), node, idea))
 
-        plan(_Node(Case(self._setting, first, frozenset()), 0), None)
+        plan(_SearchNode(FailureCase(self._context, first, frozenset()), 0), None)
         seen, least = {_key(first): 0}, 0.0
         while agenda and self._has_time():
             _, _, node, idea = heapq.heappop(agenda)
@@ -88,7 +93,7 @@ class Mender:
                     if each.cost <= most_cost:
                         plan(node, each)
                 continue
-            children: list[_Node] = []
+            children: list[_SearchNode] = []
             for new in idea.drafts():
                 if not self._has_time():
                     break
@@ -108,10 +113,10 @@ class Mender:
                     least, self.best = child.cost, child.case.attempt
 
     def _has_time(self) -> bool:
-        return self._setting.seconds_left() > 0 and time.monotonic() < self.until
+        return self._context.seconds_left() > 0 and time.monotonic() < self.until
 
-    def _child(self, node: _Node, idea: Idea, attempt: Attempt) -> _Node | None:
-        before, case = node.case, Case(self._setting, attempt, node.case.blamed)
+    def _child(self, node: _SearchNode, idea: Idea, attempt: Attempt) -> _SearchNode | None:
+        before, case = node.case, FailureCase(self._context, attempt, node.case.blamed)
         if not (earned := progress.earned(before, case, in_place=idea.may_stand_still)):
             return None
         case.blamed = progress.blamed(before, attempt)
@@ -120,10 +125,10 @@ class Mender:
         added = max(0, len(attempt.draft) - len(before.draft) - 1)
         dropped = {x.origin for x in before.draft} - {x.origin for x in attempt.draft}
         cost += _SENTENCE_COST * (added + len(dropped))
-        return _Node(case, node.cost + cost, _doubt(node, idea, attempt))
+        return _SearchNode(case, node.cost + cost, _doubt(node, idea, attempt))
 
 
-def _doubt(node: _Node, idea: Idea, attempt: Attempt) -> int | None:
+def _doubt(node: _SearchNode, idea: Idea, attempt: Attempt) -> int | None:
     pairs = enumerate(zip(node.case.draft, attempt.draft, strict=False))
     at = min(next((i for i, (old, new) in pairs if old != new), attempt.at), attempt.at)
     goals = [state.open for state in attempt.states[at:]]

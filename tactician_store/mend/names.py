@@ -10,9 +10,9 @@ from tactician_store.candidates.resolving import spellings_here
 from tactician_store.candidates.wording import last_name, pieces
 from tactician_store.coq.names import Names
 from tactician_store.coq.stepper import Failed
-from tactician_store.mend.case import Case, Idea, Ideas
+from tactician_store.mend.case import FailureCase, Idea, Ideas
 from tactician_store.mend.draft import BULLET, Draft, spliced
-from tactician_store.mend.history import History
+from tactician_store.mend.history import ProofHistory
 from tactician_store.mend.rewording import prefixes
 from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS
 from tactician_store.replay.tokens import is_name, tokens
@@ -28,7 +28,7 @@ _FEW, _MANY = 8, 60
 ON_EVIDENCE = 0.05  # the cost of a name that is no guess
 
 
-def ideas(case: Case) -> Ideas:
+def ideas(case: FailureCase) -> Ideas:
     attempt = case.attempt
     if attempt.failed is None or case.draft[attempt.at].role == BULLET:
         return
@@ -46,7 +46,7 @@ def ideas(case: Case) -> Ideas:
         yield Idea(cost, partial(_other_meanings, case, at))
 
 
-def unknown(case: Case) -> str | None:
+def unknown(case: FailureCase) -> str | None:
     """The name in the failing sentence that Coq's error is about."""
     attempt = case.attempt
     if attempt.failed is None or not (found := _UNKNOWN.search(attempt.error)):
@@ -55,7 +55,7 @@ def unknown(case: Case) -> str | None:
     return next((word for word in words if said in (word, last_name(word))), None)
 
 
-def _renamings(case: Case, name: str, candidates: Iterable[str]) -> Iterator[Draft]:
+def _renamings(case: FailureCase, name: str, candidates: Iterable[str]) -> Iterator[Draft]:
     at = case.attempt.at
     tried = set()
     for new in _advised_first(case, candidates):  # the later ones may be costly to find
@@ -67,9 +67,9 @@ def _renamings(case: Case, name: str, candidates: Iterable[str]) -> Iterator[Dra
             yield _renamed(case.draft, at, len(case.draft), name, new)
 
 
-def _advised_first(case: Case, names: Iterable[str]) -> Iterator[str]:
+def _advised_first(case: FailureCase, names: Iterable[str]) -> Iterator[str]:
     """A deprecated name gives way to those in Coq's note. It and private ones come last."""
-    lookup, last = case.setting.lookup, []
+    lookup, last = case.context.lookup, []
     for name in names:
         if (blemish := lookup.blemish(name)) is None:
             yield name
@@ -88,17 +88,17 @@ def _renamed(draft: Draft, start: int, stop: int, name: str, new: str) -> Draft:
     return spliced(draft, start, stop, *(x.with_names({name: new}) for x in draft[start:stop]))
 
 
-def _is_bound_later(case: Case, name: str) -> bool:
-    history = case.setting.history
+def _is_bound_later(case: FailureCase, name: str) -> bool:
+    history = case.context.history
     return name not in history.exemplar.globals if history else len(name) <= 3
 
 
-def _on_evidence(case: Case, name: str) -> Iterator[str]:
-    setting, error = case.setting, case.attempt.error
-    lookup, memory = setting.lookup, setting.surroundings.memory
+def _on_evidence(case: FailureCase, name: str) -> Iterator[str]:
+    context, error = case.context, case.attempt.error
+    lookup, memory = context.lookup, context.surroundings.memory
     yield from _advised(lookup, name, error)
     yield from RETIRED.get(name, ())
-    if history := setting.history:
+    if history := context.history:
         _learn(case, history)
         yield from islice(history.translation.successors(name), _FEW)
     yield from lookup.homes(last_name(name))[:_FEW]
@@ -107,7 +107,7 @@ def _on_evidence(case: Case, name: str) -> Iterator[str]:
         yield from spellings_here(name, full, lookup.meanings)
 
 
-def _learn(case: Case, history: History) -> None:
+def _learn(case: FailureCase, history: ProofHistory) -> None:
     """Hold the goals at the failure and at the start against the old ones, as printed."""
     for at in case.attempt.suspects[:2]:
         step, goal = case.draft[at].step, case.goal(at)
@@ -124,8 +124,8 @@ def _learn(case: Case, history: History) -> None:
                     history.translation.learn(text, types[names[name]].text)
 
 
-def _by_spelling(case: Case, name: str) -> Iterator[str]:
-    lookup, last = case.setting.lookup, last_name(name)
+def _by_spelling(case: FailureCase, name: str) -> Iterator[str]:
+    lookup, last = case.context.lookup, last_name(name)
     goal, qualifier = case.goal(case.attempt.at), name.removesuffix(last_name(name))
     in_proof = {word for each in case.draft for word in pieces(each.plain)[1::2]}
     local = {*TACTIC_WORDS, *in_proof, *(goal.names if goal else ())} - {name}
@@ -141,12 +141,12 @@ def _by_spelling(case: Case, name: str) -> Iterator[str]:
         yield from known[:1] or lookup.homes(word)[:2]
 
 
-def _by_fit(case: Case, name: str) -> Iterator[str]:
+def _by_fit(case: FailureCase, name: str) -> Iterator[str]:
     """What fits the goal that the name meets, which the start of its sentence may have made."""
-    attempt, prover = case.attempt, case.setting.prover
+    attempt, prover = case.attempt, case.context.prover
     state, text = attempt.state, case.draft[attempt.at].text
     for prefix in prefixes(text, name):
-        after = attempt.stepper.step(attempt.state, prefix, min(1, case.setting.seconds_left()))
+        after = attempt.stepper.step(attempt.state, prefix, min(1, case.context.seconds_left()))
         if not isinstance(after, Failed) and after.focused:
             state = after
             break
@@ -156,10 +156,10 @@ def _by_fit(case: Case, name: str) -> Iterator[str]:
         yield from sorted(names, key=lambda x: -_resemblance(name, x))[:_MANY]
 
 
-def _newcomers(case: Case, name: str) -> Iterator[str]:
+def _newcomers(case: FailureCase, name: str) -> Iterator[str]:
     """Names that are new since the old proof, or else those of the file, most alike first."""
-    history, lookup = case.setting.history, case.setting.lookup
-    own = sorted(case.setting.surroundings.own.names, key=lambda x: (-_resemblance(name, x), x))
+    history, lookup = case.context.history, case.context.lookup
+    own = sorted(case.context.surroundings.own.names, key=lambda x: (-_resemblance(name, x), x))
     words = set(last_name(name).lower().split("_"))
     kin = (
         x
@@ -180,7 +180,7 @@ def _resemblance(name: str, other: str) -> float:
     return SequenceMatcher(None, last_name(name).lower(), last_name(other).lower()).ratio()
 
 
-def _respellings(case: Case, words: Iterable[str]) -> Iterator[Draft]:
+def _respellings(case: FailureCase, words: Iterable[str]) -> Iterator[Draft]:
     at = case.attempt.at
     for word in dict.fromkeys(words):
         if word not in TACTIC_WORDS and is_name(word):
@@ -188,9 +188,9 @@ def _respellings(case: Case, words: Iterable[str]) -> Iterator[Draft]:
                 yield _renamed(case.draft, at, at + 1, word, new)
 
 
-def _other_meanings(case: Case, at: int) -> Iterator[Draft]:
+def _other_meanings(case: FailureCase, at: int) -> Iterator[Draft]:
     """A name may have come to stand for something else, while its old meaning lives on."""
-    history, lookup = case.setting.history, case.setting.lookup
+    history, lookup = case.context.history, case.context.lookup
     for name in dict.fromkeys(pieces(case.draft[at].plain)[1::2]):
         if history and name in history.exemplar.globals:
             others = [history.translation.carried(name, by_analogy=False)]

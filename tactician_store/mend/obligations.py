@@ -27,7 +27,9 @@ _DISTANCE_COST = 1e-6  # which only breaks ties, for the pairs that keep their o
 _CHANGE_COST = 2.0  # what other pairs must gain, where there are as many blocks as obligations
 
 
-class Block(NamedTuple):
+class ObligationBlock(NamedTuple):
+    """The proof of one obligation in a file, from `Next Obligation` to its ending."""
+
     header: Span
     ending: Span
 
@@ -37,10 +39,10 @@ class Block(NamedTuple):
 
 
 @dataclass
-class Run:
+class ObligationRun:
     """The blocks that follow one `Program` definition."""
 
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[ObligationBlock] = field(default_factory=list)
     is_open_ended: bool = False  # whether a command after them settles the obligations left
 
     @property
@@ -59,8 +61,8 @@ class Run:
         return encoded(f"Next Obligation{program}.")
 
 
-def runs(source: bytes) -> Iterator[Run]:
-    run, header = Run(), None
+def runs(source: bytes) -> Iterator[ObligationRun]:
+    run, header = ObligationRun(), None
     for span in map(Span._make, sentences(source)):
         text = decoded(span.of(source))
         if not header and not any(word in text for word in _TELLING_WORDS):
@@ -69,13 +71,13 @@ def runs(source: bytes) -> Iterator[Run]:
         if _after_header(sentence):
             header, run.is_open_ended = span, False
         elif header and _ENDING.fullmatch(sentence):
-            run.blocks.append(Block(header, span))
+            run.blocks.append(ObligationBlock(header, span))
             header = None
         elif _SETTLES_THE_REST.fullmatch(sentence):
             run.is_open_ended = True
         elif not header and _is_program(sentence):
             yield from [run] if run.blocks else []
-            run = Run()
+            run = ObligationRun()
     yield from [run] if run.blocks else []
 
 
@@ -94,6 +96,8 @@ def _is_program(sentence: Node) -> bool:
 
 
 class Obligation(NamedTuple):
+    """A goal that a `Program` definition now leaves, and the blocks that prove it."""
+
     goal: str
     fitting: frozenset[int]  # the positions of the blocks that prove it as they stand
 
@@ -138,9 +142,12 @@ def matched(
 
 
 def edits(
-    source: bytes, run: Run, matches: Sequence[int | None], new: Mapping[int, bytes]
+    source: bytes, run: ObligationRun, matches: Sequence[int | None], new: Mapping[int, bytes]
 ) -> list[Edit]:
-    """`new` has a block's text for each obligation that has none. Comments between blocks stay."""
+    """The edits that put each block at its obligation. Comments between blocks stay.
+
+    `new` has a block's text for each obligation that has none.
+    """
     placed = [(i, j) for i, j in enumerate(matches) if j is not None]
     moved = {a[0] for a, b in combinations(placed, 2) if a[1] > b[1]}
     staying = {i: j for i, j in placed if i not in moved}
@@ -158,8 +165,8 @@ def edits(
     return sorted([*found, *(Edit(at, at, text) for at, text in added.items())])
 
 
-def _end_before(source: bytes, run: Run) -> int:
-    """Of the sentence before a run, so that a comment on the first block stays with that."""
+def _end_before(source: bytes, run: ObligationRun) -> int:
+    """Where the sentence before a run ends, so that a comment on the first block stays with it."""
     return max(stop for _, stop in sentences(source[: run.span.start] + b" "))
 
 

@@ -3,7 +3,7 @@
 from tactician_store.candidates.wording import pieces
 from tactician_store.mend import names
 from tactician_store.mend.attempt import Attempt
-from tactician_store.mend.case import Case
+from tactician_store.mend.case import FailureCase
 from tactician_store.mend.vocabulary import TACTIC_WORDS
 
 _FOR_A_SENTENCE = 0.7  # of the author's that runs after it
@@ -21,8 +21,8 @@ def gained(before: Attempt, after: Attempt) -> list[int]:
     return [at for at, each in enumerate(after.draft) if each.origin in new]
 
 
-def earned(before: Case, after: Case, *, in_place: bool) -> float:
-    """0 if it has not helped. With `in_place`, it may help though the same sentence fails."""
+def earned(before: FailureCase, after: FailureCase, *, in_place: bool) -> float:
+    """How much a change has helped. With `in_place`, it may though the same sentence fails."""
     old, new = before.attempt, after.attempt
     if max(new.passed, default=-1) < max(old.passed, default=-1) and new.failed:
         return 0
@@ -38,17 +38,17 @@ def earned(before: Case, after: Case, *, in_place: bool) -> float:
     return _earned_in_place(before, after) if in_place else 0
 
 
-def blamed(before: Case, after: Attempt) -> frozenset[str]:
-    """With the globals of a sentence that had to be reworded."""
+def blamed(before: FailureCase, after: Attempt) -> frozenset[str]:
+    """The names blamed so far, and the globals of a sentence that had to be reworded."""
     pairs = zip(before.draft, after.draft, strict=False)
     old, new = next(((a, b) for a, b in pairs if a != b), (None, None))
     if old is None or new is None or new.origin != old.origin:
         return before.blamed
     kept = set(pieces(old.plain)[1::2]).intersection(pieces(new.plain)).difference(TACTIC_WORDS)
-    return before.blamed.union(x for x in kept if len(x) > 2 and before.setting.lookup.meanings(x))
+    return before.blamed.union(x for x in kept if len(x) > 2 and before.context.lookup.meanings(x))
 
 
-def _earned_in_place(before: Case, after: Case) -> float:
+def _earned_in_place(before: FailureCase, after: FailureCase) -> float:
     """A sentence may be wrong in two ways, and a goal two tactics from the old one."""
     old, new = before.attempt, after.attempt
     if sum(len(x.adapted) for x in new.draft) > sum(len(x.adapted) for x in old.draft):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from tactician_store.coq.lemma import Span
 from tactician_store.coq.sentences import blank_before
-from tactician_store.mend.draft import BULLET, HOLE, ORNAMENT, Draft, Original, Sentence
+from tactician_store.mend.draft import BULLET, HOLE, ORNAMENT, Draft, OriginalText, Sentence
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.lexer import as_comment, comment_end
 from tactician_store.syntax.tree import decoded, encoded
@@ -13,10 +13,10 @@ from tactician_store.syntax.tree import decoded, encoded
 _WIDTH = 80
 
 
-def edits(original: Original, draft: Draft, end_of_line: bytes) -> list[Edit]:
-    """What a hole stands in place of is kept after it, as a comment."""
+def edits(original: OriginalText, draft: Draft, end_of_line: bytes) -> list[Edit]:
+    """The edits that make a text the draft. What a hole replaces is kept after it, as a comment."""
     found, new, done = list[Edit](), list[Sentence](), 0
-    layout = _Layout(original, end_of_line)
+    layout = _EditWriter(original, end_of_line)
     for each in (*draft, Sentence("", origin=len(original.spans))):
         if each.origin is None:
             new.append(each)
@@ -30,8 +30,10 @@ def edits(original: Original, draft: Draft, end_of_line: bytes) -> list[Edit]:
     return found
 
 
-class _Layout:
-    def __init__(self, original: Original, end_of_line: bytes) -> None:
+class _EditWriter:
+    """Makes the edits that put sentences in or take them out, indented as their neighbours are."""
+
+    def __init__(self, original: OriginalText, end_of_line: bytes) -> None:
         self._text, self._spans, self._draft = original
         self._eol = end_of_line
 
@@ -71,7 +73,7 @@ class _Layout:
         return Edit(end, end, self._eol + margin + self._joined(new, margin))
 
     def _margin_for(self, before: int, first: Sentence) -> bytes:
-        """That of a bullet's nearest twin, or else of the tactics around."""
+        """A new line's margin: that of the nearest like bullet, or else of the tactics around."""
         draft, spans = self._draft, self._spans
         if first.role == BULLET:
             twins = [at for at, each in enumerate(draft) if each.text == first.text]
@@ -94,7 +96,7 @@ class _Layout:
         return encoded(blank_before(self._text, offset))
 
     def _joined(self, new: Sequence[Sentence], margin: bytes) -> bytes:
-        """On one line as far as they fit. Each bullet but the first starts another."""
+        """Sentences on one line as far as they fit. Each bullet but the first starts another."""
         lines, inner = [""], ""
         for each in new:
             is_mark = each.role == BULLET and each.text not in "{}"

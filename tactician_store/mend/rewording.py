@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 
-from tactician_store.mend.case import Case, Idea, Ideas, Setting
+from tactician_store.mend.case import FailureCase, Idea, Ideas, MendContext
 from tactician_store.mend.draft import Draft, reworded
 from tactician_store.syntax.lexer import Kind
 from tactician_store.syntax.shapes import Shape, rules
@@ -34,7 +34,7 @@ _COUNTED = Shape("$direction:-? $_:NUMBER? $_:!? $rule:ANY*")  # a rule of SSRef
 _QUALIFIERS = [Shape(each) for each in ("with $_:ANY+ $", "at $_:NUMBER+ $", "in $_:NAME $")]
 
 
-def ideas(case: Case) -> Ideas:
+def ideas(case: FailureCase) -> Ideas:
     about_branches = re.search(r"disjunctive|branches|number of goals", case.attempt.error)
     for at, cost in case.suspicion.items():
         yield Idea((0.2 if about_branches else 1.2) + cost, partial(_drafts, case, at, _branches))
@@ -46,16 +46,16 @@ def ideas(case: Case) -> Ideas:
 
 
 def _drafts(
-    case: Case, at: int, change: Callable[[Setting, str], Iterator[str]]
+    case: FailureCase, at: int, change: Callable[[MendContext, str], Iterator[str]]
 ) -> Iterator[Draft]:
-    return (reworded(case.draft, at, new) for new in change(case.setting, case.draft[at].text))
+    return (reworded(case.draft, at, new) for new in change(case.context, case.draft[at].text))
 
 
-def _branches(setting: Setting, text: str) -> Iterator[str]:
+def _branches(context: MendContext, text: str) -> Iterator[str]:
     """One branch more or less, or two exchanged."""
     found = brackets(tree := body(text))
     of_tactics = {b for a, b in pairwise(tree.tokens()) if a.text == ";"}
-    closers = {x: setting.any_closer if x.children[0] in of_tactics else "" for x in found}
+    closers = {x: context.any_closer if x.children[0] in of_tactics else "" for x in found}
     for bracket in found:
         parts = branches(bracket)
         alike = [each for each in found if len(branches(each)) == len(parts)]
@@ -85,7 +85,7 @@ def _swapped_or_fewer(items: list[Node]) -> Iterator[str]:
         yield without_item(items, len(items) - 1)
 
 
-def _patterns(_: Setting, text: str) -> Iterator[str]:
+def _patterns(_: MendContext, text: str) -> Iterator[str]:
     """One name more or less among those that are introduced, or two exchanged."""
     for clause in clauses(text):
         if not (start := clause.find("intro", "intros", "as", "=>")):
@@ -100,8 +100,8 @@ def _patterns(_: Setting, text: str) -> Iterator[str]:
             yield from _swapped_or_fewer(names)
 
 
-def _tactics(setting: Setting, text: str) -> Iterator[str]:
-    tree, closer = body(text), setting.any_closer
+def _tactics(context: MendContext, text: str) -> Iterator[str]:
+    tree, closer = body(text), context.any_closer
     for shape, template in _STRONGER:
         places = sorted(shape.search(tree), key=lambda match: match.whole.start)
         yield from (match.rewritten(template) for match in places[:_MOST_PLACES])
@@ -117,17 +117,17 @@ def _tactics(setting: Setting, text: str) -> Iterator[str]:
     for clause in clauses(text):
         if clause.stop in continued:
             yield clause.suffixed(f"; try {closer}")
-            yield clause.suffixed(f"; {_reordering(setting)}")
+            yield clause.suffixed(f"; {_reordering(context)}")
         elif len(clause.items()) <= 4:
             yield clause.replaced(closer)
 
 
-def _reordering(setting: Setting) -> str:
-    return "last first" if setting.is_ssreflect else "revgoals"
+def _reordering(context: MendContext) -> str:
+    return "last first" if context.is_ssreflect else "revgoals"
 
 
-def _less(setting: Setting, text: str) -> Iterator[str]:
-    """Without a part that has nothing left to do."""
+def _less(context: MendContext, text: str) -> Iterator[str]:
+    """The sentence without a part that has nothing left to do."""
     for a, b in pairwise(outer_clauses(text)):
         yield b.removed_back_to(a)
         yield a.removed_up_to(b)
@@ -137,7 +137,7 @@ def _less(setting: Setting, text: str) -> Iterator[str]:
         is_list = any(verb in clause.text for verb in ("rewrite", "unfold", "clear"))
         for a, b in pairwise(clause.items()) if is_list else ():
             yield b.removed_back_to(a)
-            if setting.is_ssreflect and (rule := _COUNTED.fullmatch(b)):
+            if context.is_ssreflect and (rule := _COUNTED.fullmatch(b)):
                 yield rule.rewritten("$direction?$rule")
                 yield b.prefixed("/= ")
         if where := next((x.whole for shape in _QUALIFIERS for x in shape.search(clause)), None):
@@ -148,8 +148,8 @@ def _less(setting: Setting, text: str) -> Iterator[str]:
             yield clause.edited(changes | {where.with_lead(): ""})
 
 
-def _cut_short(_: Setting, text: str) -> Iterator[str]:
-    """What is left is then solved in some other way."""
+def _cut_short(_: MendContext, text: str) -> Iterator[str]:
+    """The sentence, stopped early. What it leaves is then solved in some other way."""
     yield (bare := _unclosed(text))
     for clause in reversed(outer_clauses(bare)):
         yield f"{clause.cut_after()}."

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 
 from tactician_store.mend.attempt import Attempt
-from tactician_store.mend.case import Setting
+from tactician_store.mend.case import MendContext
 from tactician_store.mend.draft import BULLET, Draft, reworded, spliced
 from tactician_store.mend.mender import Mender
 from tactician_store.syntax.tactics import body
 from tactician_store.syntax.tree import parse, without_item
 
 
-def tidied(mender: Mender, setting: Setting, original: Draft, attempt: Attempt) -> Attempt:
-    """It gets as far as before, with no more goals left."""
+def tidied(mender: Mender, context: MendContext, original: Draft, attempt: Attempt) -> Attempt:
+    """A plainer attempt that gets as far as this one, with no more goals left."""
     at, known = 0, {each.text for each in original}
-    while at < len(attempt.draft) and setting.seconds_left() > 0:
+    while at < len(attempt.draft) and context.seconds_left() > 0:
         each = attempt.draft[at]
         is_changed = each.origin is None or each.text not in known
-        for draft in _plainer(setting, original, attempt.draft, at) if is_changed else ():
+        for draft in _plainer(context, original, attempt.draft, at) if is_changed else ():
             other = mender.attempt(draft)
             is_alike = attempt.is_complete or other.state.key == attempt.state.key
             if (
@@ -32,7 +32,7 @@ def tidied(mender: Mender, setting: Setting, original: Draft, attempt: Attempt) 
     return attempt
 
 
-def _plainer(setting: Setting, original: Draft, draft: Draft, at: int) -> Iterator[Draft]:
+def _plainer(context: MendContext, original: Draft, draft: Draft, at: int) -> Iterator[Draft]:
     text, origin = draft[at].text, draft[at].origin
     if draft[at].role == BULLET:
         return
@@ -43,14 +43,14 @@ def _plainer(setting: Setting, original: Draft, draft: Draft, at: int) -> Iterat
         old, new = _fragments(original[origin].text), _fragments(text)
         differences = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
         for kind, i, j, k, m in differences if len(differences) > 3 else ():
-            if kind != "equal" and setting.any_closer not in text:
+            if kind != "equal" and context.any_closer not in text:
                 yield reworded(draft, at, "".join([*new[:k], *old[i:j], *new[m:]]))
-    if setting.any_closer in text:
-        for closer in setting.closers:
-            if text == setting.sentence(setting.any_closer) and setting.is_ssreflect:
+    if context.any_closer in text:
+        for closer in context.closers:
+            if text == context.sentence(context.any_closer) and context.is_ssreflect:
                 yield reworded(draft, at, f"by {closer}.")
-            yield reworded(draft, at, text.replace(setting.any_closer, closer, 1))
-            yield reworded(draft, at, text.replace(setting.any_closer, f"solve [{closer}]", 1))
+            yield reworded(draft, at, text.replace(context.any_closer, closer, 1))
+            yield reworded(draft, at, text.replace(context.any_closer, f"solve [{closer}]", 1))
     if origin is None and (tactic := body(text)).head == "rename":
         pairs = tactic[1:].split(",")
         for dropped in range(len(pairs)) if pairs[1:] else ():

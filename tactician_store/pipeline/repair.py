@@ -12,7 +12,7 @@ from tactician_store.coq.verdict import Accepted, Verdict
 from tactician_store.memory.exemplar import Exemplar
 from tactician_store.mend import names
 from tactician_store.mend.attempt import Attempt
-from tactician_store.mend.case import Setting
+from tactician_store.mend.case import MendContext
 from tactician_store.mend.draft import (
     HOLE,
     TACTIC,
@@ -22,7 +22,7 @@ from tactician_store.mend.draft import (
     of_lemma,
     with_idle_bullets,
 )
-from tactician_store.mend.history import History
+from tactician_store.mend.history import ProofHistory
 from tactician_store.mend.holes import Hole, with_holes
 from tactician_store.mend.mender import EVERY_WAY, Mender
 from tactician_store.mend.rendering import edits
@@ -69,38 +69,38 @@ class Repair:
     def run(self, exemplar: Exemplar | None) -> Repaired:
         """`exemplar` is the lemma's last stored proof. Time is left for a search afresh."""
         lemma, total = self._context.lemma, self._context.seconds_left()
-        history = History(exemplar, self._around, self.runner.names) if exemplar else None
-        setting, draft = self._setting(history), self._original.draft
+        history = ProofHistory(exemplar, self._around, self.runner.names) if exemplar else None
+        mend_context, draft = self._mend_context(history), self._original.draft
         draft = history.annotated(draft) if history else draft
         if self.stepper.ignores_bullets():
             draft = with_idle_bullets(draft)
         try:
             endings = endings_of(self.runner, self._context.source, lemma, "broken")
         except NotPosedError:
-            if found := self._renamed_only(setting, draft):
+            if found := self._renamed_only(mend_context, draft):
                 return found
             raise
-        if lemma.ending == "Proof" and (found := self._renamed_only(setting, draft)):
+        if lemma.ending == "Proof" and (found := self._renamed_only(mend_context, draft)):
             return found
         reserves = budget.repair_reserves(total, len(draft))
         self._reserve = reserves.afresh + reserves.holes
-        mender = Mender(self.stepper, setting, EVERY_WAY)
+        mender = Mender(self.stepper, mend_context, EVERY_WAY)
         if self._context.purpose.is_endless:
             mender.patience = budget.ENDLESS_SENTENCE_SHARE
-        if smallest := self._smallest(mender, setting, draft, endings):
+        if smallest := self._smallest(mender, mend_context, draft, endings):
             return self._finished(*smallest)
         self._reserve = reserves.afresh
         best = self._admitting or mender.best or mender.attempt(draft)
-        return self._unfinished(mender, setting, best)
+        return self._unfinished(mender, mend_context, best)
 
     def _smallest(
-        self, mender: Mender, setting: Setting, draft: Draft, endings: Sequence[str]
+        self, mender: Mender, mend_context: MendContext, draft: Draft, endings: Sequence[str]
     ) -> tuple[Draft, str] | None:
         """The first mended draft and its ending, or a better one that turns up soon after."""
         found, fewest = None, (True, True)
         for attempt in mender.solutions(draft) if draft else ():
             self._reserve, reserve = 0.0, self._reserve
-            tidy = tidied(mender, setting, draft, attempt).draft
+            tidy = tidied(mender, mend_context, draft, attempt).draft
             verdict, self._reserve = self._check(tidy, endings), reserve
             if not isinstance(verdict, Accepted):
                 self._refusal = self._refusal or " ".join(verdict.why.split())
@@ -113,7 +113,7 @@ class Repair:
             flaws = not is_narrow, bool(self._blemishes(verdict))
             if found is None or flaws < fewest:
                 seconds = (budget.SMALLER_MEND_SECONDS, budget.UNBLEMISHED_MEND_SECONDS)[flaws[1]]
-                mender.until = time.monotonic() + min(seconds, setting.seconds_left() / 2)
+                mender.until = time.monotonic() + min(seconds, mend_context.seconds_left() / 2)
             if found is None or flaws < fewest or not any(flaws):
                 found, fewest = (tidy, verdict.ending), flaws
                 self.is_worth_replacing = any(flaws) and 2 * size >= len(draft)
@@ -123,7 +123,7 @@ class Repair:
                     break
         return found
 
-    def _setting(self, history: History | None) -> Setting:
+    def _mend_context(self, history: ProofHistory | None) -> MendContext:
         context, runner = self._context, self.runner
         is_ssreflect = runner.has_ssreflect and bool(_SSREFLECT.search(context.source))
 
@@ -131,13 +131,13 @@ class Repair:
             return context.seconds_left() - self._reserve
 
         self._prover.seconds_left, is_ltac2 = seconds_left, context.lemma.mode == LTAC2
-        return Setting(
+        return MendContext(
             runner.names, self._around, history, self._prover, is_ssreflect, is_ltac2, seconds_left
         )
 
-    def _renamed_only(self, setting: Setting, draft: Draft) -> Repaired | None:
+    def _renamed_only(self, mend_context: MendContext, draft: Draft) -> Repaired | None:
         """Other code may compute with a definition, so only a name that has changed may change."""
-        lemma, mender = self._context.lemma, Mender(self.stepper, setting, [names.ideas])
+        lemma, mender = self._context.lemma, Mender(self.stepper, mend_context, [names.ideas])
         own = lemma.last.of(self._context.source)
         closing = body(decoded(own))
         if term := lemma.ending == closing.head == "Proof" and closing[1:]:
@@ -165,14 +165,14 @@ class Repair:
     def _blemishes(self, verdict: Accepted) -> tuple[str, ...]:
         return added(verdict.blemishes, self._context.lemma.span.of(self._context.source))
 
-    def _unfinished(self, mender: Mender, setting: Setting, best: Attempt) -> Repaired:
+    def _unfinished(self, mender: Mender, mend_context: MendContext, best: Attempt) -> Repaired:
         if best.is_complete:  # and its ending refuses it
             holes = [Hole(None, self._refusal)]
             draft: Draft = best.draft
         else:
-            attempt, holes = with_holes(mender, setting, best)
+            attempt, holes = with_holes(mender, mend_context, best)
             self._reserve = 0.0
-            draft = tidied(mender, setting, self._original.draft, attempt).draft
+            draft = tidied(mender, mend_context, self._original.draft, attempt).draft
         lines = [self._line(hole.origin) for hole in holes]
         error = f"line {lines[0]}: {holes[0].error}"
         if others := [str(line) for line in dict.fromkeys(lines) if line != lines[0]]:

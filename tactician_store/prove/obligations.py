@@ -20,7 +20,7 @@ from tactician_store.coq.session import Session
 from tactician_store.coq.stepper import Stepper
 from tactician_store.coq.verdict import Accepted
 from tactician_store.errors import CoqError
-from tactician_store.mend.obligations import Obligation, Run, edits, matched, runs
+from tactician_store.mend.obligations import Obligation, ObligationRun, edits, matched, runs
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.filework import run_job
 from tactician_store.prove.job import Job, ProveRequest
@@ -97,7 +97,7 @@ class Realigner:
         with self._edited.reader(self._file, source) as reader:
             return reader.read()
 
-    def _obligations(self, reading: Reading, run: Run) -> tuple[str, list[Obligation]]:
+    def _obligations(self, reading: Reading, run: ObligationRun) -> tuple[str, list[Obligation]]:
         """The program's name and its obligations, as they come when each is admitted in turn."""
         source, admitted = reading.source, run.opening(reading.source) + b" Admitted."
         probe = apply(source[: run.span.stop], [Edit(*x.span, admitted) for x in run.blocks])
@@ -119,7 +119,7 @@ class Realigner:
                     found.append(_open_obligation(walk.session, source, run))
         return name, found
 
-    def _old_goals(self, name: str, run: Run) -> list[str] | None:
+    def _old_goals(self, name: str, run: ObligationRun) -> list[str] | None:
         """Of the last stored version in which the program had as many blocks."""
         if STORE in self._settings.without:
             return None
@@ -138,7 +138,7 @@ class Realigner:
     def _changes(
         self,
         reading: Reading,
-        run: Run,
+        run: ObligationRun,
         obligations: Sequence[Obligation],
         matches: Sequence[int | None],
         *,
@@ -171,7 +171,7 @@ class Realigner:
         return outcome
 
 
-def _open_obligation(session: Session, source: bytes, run: Run) -> Obligation:
+def _open_obligation(session: Session, source: bytes, run: ObligationRun) -> Obligation:
     fitting = set()
     for position, block in enumerate(run.blocks):
         script = decoded(source[block.header.stop : block.ending.start])
@@ -184,7 +184,7 @@ def _open_obligation(session: Session, source: bytes, run: Run) -> Obligation:
     return Obligation(goal, frozenset(fitting))
 
 
-def _is_reached(reading: Reading, run: Run) -> bool:
+def _is_reached(reading: Reading, run: ObligationRun) -> bool:
     """Whether Coq got to the first block. An error's offset is the end of the sentence before."""
     return reading.fatal is None or reading.text_of(reading.fatal).stop > run.span.start
 
@@ -193,7 +193,7 @@ def _failures(reading: Reading, start: int, stop: int) -> int:
     return sum(start < reading.text_of(x).stop <= stop for x in reading.failures.values())
 
 
-def _may_have_shifted(reading: Reading, run: Run) -> bool:
+def _may_have_shifted(reading: Reading, run: ObligationRun) -> bool:
     """Whether a block fails, or an error further on names the program, which may be unfinished."""
     if not _is_reached(reading, run):
         return False
@@ -201,14 +201,14 @@ def _may_have_shifted(reading: Reading, run: Run) -> bool:
     return _failures(reading, *run.span) > 0 or _name_before(reading, run) in said
 
 
-def _name_before(reading: Reading, run: Run) -> str:
+def _name_before(reading: Reading, run: ObligationRun) -> str:
     """The program's name as its first block had it, or else a word for it."""
     lemma = reading.lemmas.get(run.span.start)
     numbered = _NUMBERED.fullmatch(lemma.name) if lemma else None
     return numbered[1] if numbered else "obligations"
 
 
-def _is_further(before: Reading, after: Reading, run: Run) -> bool:
+def _is_further(before: Reading, after: Reading, run: ObligationRun) -> bool:
     """Whether Coq now reads past where it stopped, or if it did not stop, fewer blocks fail."""
     stop = run.span.stop + len(after.source) - len(before.source)
     unread = [len(x.source) - x.fatal.offset if x.fatal else -1 for x in (before, after)]
@@ -238,7 +238,10 @@ def _mended(outcome: Outcome, source: bytes, changes: Sequence[Edit]) -> Outcome
 
 
 def _advice(
-    source: bytes, run: Run, obligations: Sequence[Obligation], matches: Sequence[int | None]
+    source: bytes,
+    run: ObligationRun,
+    obligations: Sequence[Obligation],
+    matches: Sequence[int | None],
 ) -> str:
     lines = [line_at(source, block.header.start) for block in run.blocks]
     said = [

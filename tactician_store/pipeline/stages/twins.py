@@ -10,9 +10,9 @@ from tactician_store.budget import TWIN_SHARE, VISIBLE_TWIN_SHARE
 from tactician_store.coq.lemma import LTAC1
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.stepper import Stepper
-from tactician_store.mend.case import Setting
+from tactician_store.mend.case import MendContext
 from tactician_store.mend.draft import TACTIC, Draft
-from tactician_store.mend.history import History
+from tactician_store.mend.history import ProofHistory
 from tactician_store.mend.mender import BY_NAMES, Mender
 from tactician_store.mend.rendering import edits
 from tactician_store.pipeline.stages import searching
@@ -51,7 +51,7 @@ def run(work: Work) -> None:
 def _replay_text(checker: ScriptChecker, stepper: Stepper, replay: Replay) -> Script | None:
     runner, around = checker.runner, replay.surroundings
     twins = [each.exemplar for each in replay.choices(runner) if each.is_twin][:_MOST_TWINS]
-    history_of = cache(lambda exemplar: History(exemplar, around, runner.names))
+    history_of = cache(lambda exemplar: ProofHistory(exemplar, around, runner.names))
     # Each gets its cheap chance before any gets a costly one.
     for exemplar, most_cost in [(m, c) for c in (_VISIBLE_COST, _MOST_COST) for m in twins]:
         is_visible = around.is_visible(exemplar)
@@ -63,7 +63,7 @@ def _replay_text(checker: ScriptChecker, stepper: Stepper, replay: Replay) -> Sc
         history = history_of(exemplar)
         if (original := history.original) is None:
             continue
-        mender = Mender(stepper, _setting(runner, history, until), BY_NAMES)
+        mender = Mender(stepper, _mend_context(runner, history, until), BY_NAMES)
         drafts = _carried(history, original.draft)
         # A slow proof may have time to run only once, so the very same text is checked at once.
         is_same = drafts == [original.draft] and not is_visible and most_cost == _VISIBLE_COST
@@ -77,14 +77,16 @@ def _replay_text(checker: ScriptChecker, stepper: Stepper, replay: Replay) -> Sc
     return None
 
 
-def _setting(runner: Runner, history: History, until: float) -> Setting:
+def _mend_context(runner: Runner, history: ProofHistory, until: float) -> MendContext:
     def seconds_left() -> float:
         return min(runner.seconds_left(), until - time.monotonic())
 
-    return Setting(runner.names, history.surroundings, history, None, False, False, seconds_left)
+    return MendContext(
+        runner.names, history.surroundings, history, None, False, False, seconds_left
+    )
 
 
-def _carried(history: History, draft: Draft) -> list[Draft]:
+def _carried(history: ProofHistory, draft: Draft) -> list[Draft]:
     """With names by analogy, and with only those changed that must be."""
     translation, drafts = history.translation, []
     for by_analogy in (True, False):

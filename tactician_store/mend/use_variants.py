@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from tactician_store.mend.case import Setting
+from tactician_store.mend.case import MendContext
 from tactician_store.syntax.lexer import Kind
 from tactician_store.syntax.shapes import Shape
 from tactician_store.syntax.tactics import arguments, clauses, mentions
@@ -27,7 +27,7 @@ _NUMBERED_BINDING = Shape("( $number:NUMBER := $_:ANY* )")  # as in `with (1 := 
 _MOST_ARGUMENTS = 9
 
 
-class Use(NamedTuple):
+class LemmaUse(NamedTuple):
     """One mention of a lemma, and the clause of a sentence in which it stands."""
 
     clause: Node
@@ -45,7 +45,7 @@ class Use(NamedTuple):
 
     @property
     def arguments(self) -> list[Node]:
-        """A name has none where it is itself an argument."""
+        """What the lemma is applied to. It has no arguments where it is itself one."""
         *_, verb, last = "", "", *(node.text for node in self.before if node.text != "@")
         if last in ("(", ",", "<-", "->", ":=") or (verb if last == ":" else last) in _TAKES_A_TERM:
             return arguments(self.clause.after(self.name))[:_MOST_ARGUMENTS]
@@ -64,26 +64,26 @@ class Use(NamedTuple):
 
 # It gives new sentences, each with a key that is the same for the same change to another use.
 Variants = Iterator[tuple[object, str]]
-Change = Callable[[Setting, Use], Variants]
+UseChange = Callable[[MendContext, LemmaUse], Variants]
 
 
-def uses_in(text: str, name: str) -> list[Use]:
-    """Each is with the innermost clause that has it."""
-    found = {x: Use(clause, x) for clause in clauses(text) for x in mentions(clause)}
+def uses_in(text: str, name: str) -> list[LemmaUse]:
+    """The uses of a name in a sentence, each with the innermost clause that has it."""
+    found = {x: LemmaUse(clause, x) for clause in clauses(text) for x in mentions(clause)}
     return [use for use in found.values() if use.name.text == name]
 
 
-def turned(setting: Setting, use: Use) -> Variants:
+def turned(context: MendContext, use: LemmaUse) -> Variants:
     """Rewriting the other way, or using the equation the other way round."""
-    return enumerate(_turned(setting, use))
+    return enumerate(_turned(context, use))
 
 
-def _turned(setting: Setting, use: Use) -> Iterator[str]:
+def _turned(context: MendContext, use: LemmaUse) -> Iterator[str]:
     clause, before = use.clause, use.before
     verbs = [node.text for node in before if "rewrite" in node.text or node.text == "=>"]
     later = [token for token in clause.tokens() if token.start > use.name.start]
     if verbs and verbs[-1] != "=>":
-        yield from _rewritten_back(setting, use)
+        yield from _rewritten_back(context, use)
     elif applies := next((node for node in before if node.text in _APPLIES), None):
         if arrow := next((node for node in before if node.text in _OTHER_ARROW), None):
             yield arrow.replaced(_OTHER_ARROW[arrow.text])
@@ -103,12 +103,12 @@ def _turned(setting: Setting, use: Use) -> Iterator[str]:
         yield arrow.replaced(_OTHER_ARROW[arrow.text])
 
 
-def _rewritten_back(setting: Setting, use: Use) -> Iterator[str]:
+def _rewritten_back(context: MendContext, use: LemmaUse) -> Iterator[str]:
     """A rule of `rewrite` has its direction, a count, occurrences and a pattern, then the lemma."""
     before, rule = use.before, use.name
     while before[-1].text in ("(", "@"):
         rule = before.pop()
-    if setting.is_ssreflect:
+    if context.is_ssreflect:
         touching, first = before.copy(), rule
         while touching[1:] and not first.lead and _is_modifier(touching[-1]):
             first = touching.pop()
@@ -132,15 +132,15 @@ def _is_count(node: Node) -> bool:
     return node.kind is Kind.NUMBER or node.text in ("!", "?")
 
 
-def _symmetric(setting: Setting, use: Use) -> Variants:
+def _symmetric(context: MendContext, use: LemmaUse) -> Variants:
     """The term under `eq_sym`, with as many more arguments as it may need."""
     for more in range(5):
         inner = use.term.text + " _" * more
         inner = f"({inner})" if " " in inner else inner
-        yield more, use.with_term(f"{'esym' if setting.is_ssreflect else 'eq_sym'} {inner}")
+        yield more, use.with_term(f"{'esym' if context.is_ssreflect else 'eq_sym'} {inner}")
 
 
-def _permuted(_: Setting, use: Use) -> Variants:
+def _permuted(_: MendContext, use: LemmaUse) -> Variants:
     for given, span in _argument_lists(use):
         padded = [*given, "_"]
         for i, j in sorted(combinations(range(len(padded)), 2), key=lambda x: x[1] - x[0]):
@@ -156,9 +156,9 @@ def _permuted(_: Setting, use: Use) -> Variants:
         yield "later", use.with_term(f"fun next => {head} next {last}")
 
 
-def _with_other_arity(setting: Setting, use: Use) -> Variants:
+def _with_other_arity(context: MendContext, use: LemmaUse) -> Variants:
     for given, span in _argument_lists(use):
-        for filler in ("_", f"ltac:({setting.any_closer})"):
+        for filler in ("_", f"ltac:({context.any_closer})"):
             for i in range(len(given) + 1):
                 yield (filler, i), span.replaced(" ".join([*given[:i], filler, *given[i:]]))
         for i in range(len(given)):
@@ -166,32 +166,32 @@ def _with_other_arity(setting: Setting, use: Use) -> Variants:
             yield ("open", i), span.replaced(" ".join([*given[:i], "_", *given[i + 1 :]]))
         yield "none", span.removed_back_to(use.name)
     for more in range(4) if not use.arguments else ():
-        yield more, use.with_term(f"{use.term.text}{' _' * more} ltac:({setting.any_closer})")
+        yield more, use.with_term(f"{use.term.text}{' _' * more} ltac:({context.any_closer})")
 
 
-def _argument_lists(use: Use) -> Iterator[tuple[list[str], Node]]:
+def _argument_lists(use: LemmaUse) -> Iterator[tuple[list[str], Node]]:
     following = use.clause.after(use.name)
     bindings = arguments(following[1:]) if following.head == "with" else []
     for parts in filter(None, (use.arguments, bindings)):
         yield [part.text for part in parts], run_of(parts)
 
 
-def _with_other_goals(setting: Setting, use: Use) -> Variants:
+def _with_other_goals(context: MendContext, use: LemmaUse) -> Variants:
     """A new premise leaves a new goal, and premises in another order leave theirs so."""
-    clause, closer = use.clause, setting.any_closer
-    if use.is_rewritten and setting.is_ssreflect:
+    clause, closer = use.clause, context.any_closer
+    if use.is_rewritten and context.is_ssreflect:
         terms = [node for node in clause.path(use.name) if node.is_group("(")]
         yield "done", (terms or [use.name])[-1].suffixed(" //")
     elif use.is_rewritten and not clause.find("by"):
         yield "by", clause.suffixed(f" by {closer}")
-    elif not (use.is_rewritten or setting.is_ssreflect or use.name is mentions(clause)[0]):
+    elif not (use.is_rewritten or context.is_ssreflect or use.name is mentions(clause)[0]):
         return
-    endings = [" => //", "; last first"] if setting.is_ssreflect else []
+    endings = [" => //", "; last first"] if context.is_ssreflect else []
     endings += [f"; [{closer} | ..]", f"; [.. | {closer}]"]
     endings += [f"; [{'| ' * skipped}{closer} | ..]" for skipped in (1, 2, 3)]
     endings += [f"; try {closer}", *(f"; swap {first} {first + 1}" for first in (1, 2, 3))]
     yield from ((ending, clause.suffixed(ending)) for ending in endings)
 
 
-LIKELY: tuple[Change, ...] = (turned, _permuted, _with_other_goals)
-UNLIKELY: tuple[Change, ...] = (_symmetric, _with_other_arity)
+LIKELY: tuple[UseChange, ...] = (turned, _permuted, _with_other_goals)
+UNLIKELY: tuple[UseChange, ...] = (_symmetric, _with_other_arity)
