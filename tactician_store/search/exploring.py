@@ -26,19 +26,25 @@ _BATCH = 16
 _BATCH_SPREAD = 1.2
 _FORGETS = re.compile(r"clear [^;]*|intros? (?:[\w']+ )*_(?: [\w']+)*")
 
+_Entry = tuple[float, int, Task, Work]  # a cost, a number that breaks ties, a goal and its work
+
 
 class Exploration:
+    """Holds the goals that have been reached from one root, and the agenda of work on them."""
+
     def __init__(self, cache: TrialCache, root: GoalGroup, lead_in: Sequence[str] = ()) -> None:
         """`lead_in` has the tactics that led from the lemma's statement to the root."""
         self._lead_in = lead_in
         self._cache, self._runner = cache, cache.runner
         self._bias = cache.bias
-        self._agenda: list[tuple[float, int, Task, Work]] = []
+        self._agenda: list[_Entry] = []
+        self._put_off: dict[Task, list[_Entry]] = {}  # work on goals that nothing needs for now
         self._order = count()
         self.root = Task(root, 0.0)
         self._tasks, self._shapes = {root.key: self.root}, {root.shape: self.root}
         self._essences = {root.essence: [self.root]}
         self._outcomes: dict[tuple[int, ...], Reduction] = {}
+        self.steps: dict[Task, list[Reduction]] = {}  # those that start from each goal
         self._ranked: set[Task] = set()
         self._next_work: dict[Task, tuple[float, Work]] = {}
         self.last = (0, "")  # the key of the node that was closed last, and the tactic
@@ -50,15 +56,14 @@ class Exploration:
 
     def run(self, reserve: float) -> list[Move] | None:
         while self._agenda and not self.root.solution and self._runner.seconds_left() > reserve:
-            _, _, task, work = heapq.heappop(self._agenda)
+            _, _, task, work = entry = heapq.heappop(self._agenda)
             if task.is_needed():
                 work()
+            elif task.solution is None:
+                self._put_off.setdefault(task, []).append(entry)
         if self.root.solution and self._following:
             self._following.credit(self.root)
         return self.root.moves() if self.root.solution else None
-
-    def reductions(self) -> list[Reduction]:
-        return list(self._outcomes.values())
 
     def plan(self, task: Task, urgency: float, work: Work) -> None:
         heapq.heappush(self._agenda, (task.cost + urgency, next(self._order), task, work))
@@ -201,6 +206,7 @@ class Exploration:
         children = [self._tasks.setdefault(node.key, Task(node)) for node in trial.nodes]
         reduction = Reduction(task, trial, children, cost, steps)
         self._outcomes[outcome] = reduction
+        self.steps.setdefault(task, []).append(reduction)
         if not children:
             self.last = task.node.key, trial.tactic
         self._advance(reduction)
@@ -222,6 +228,7 @@ class Exploration:
             position, child = unsolved
             if reduction not in child.waiting:
                 child.waiting.append(reduction)
+                self._take_up(child)
             # Each goal solved makes it likelier that the tactic was right. Easy ones say little.
             earlier = reduction.children[:position]
             won = min(2, sum(1 if task in self._ranked else 0.15 for task in earlier))
@@ -235,6 +242,17 @@ class Exploration:
                 self._start(child)
             elif child in self._next_work:
                 self.plan(child, *self._next_work[child])
+
+    def _take_up(self, first: Task) -> None:
+        """Put back the work that was put off on a goal, and on the goals that it waits for."""
+        seen, stack = {first}, [first] if self._put_off else []
+        while stack:
+            for entry in self._put_off.pop(task := stack.pop(), ()):
+                heapq.heappush(self._agenda, entry)
+            below = (each.next_child() for each in self.steps.get(task, ()))
+            new = [child for _, child in filter(None, below) if child not in seen]
+            seen.update(new)
+            stack += dict.fromkeys(new)
 
     def _repetition(self, task: Task, cost: float) -> float:
         """What it costs that an open goal, which is no dearer, says the same.

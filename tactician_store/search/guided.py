@@ -34,7 +34,10 @@ def search(problem: Problem) -> Script | None:
 
 
 class _Search:
-    """Each method returns when `reserve` seconds are left, at the latest."""
+    """One guided search, which starts again whenever the kernel refuses its proof.
+
+    Each method returns when `reserve` seconds are left, at the latest.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._runner, self._checker = problem.runner, problem.checker
@@ -56,8 +59,8 @@ class _Search:
         return None
 
     def unfinished(self, reserve: float) -> tuple[Script, tuple[Subgoal, ...]] | None:
-        root, reductions = self._attempt.root, self._attempt.reductions()
-        for partial in unfinished(self._cache, root, reductions, reserve):
+        root, steps = self._attempt.root, self._attempt.steps
+        for partial in unfinished(self._cache, root, steps, reserve):
             if script := self._checker.unfinished([*self._opening, *partial.moves]):
                 return script, self._runner.goals.printed(partial.left)
         return None

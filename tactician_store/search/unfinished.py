@@ -3,8 +3,7 @@
 A partial proof splits the lemma into cases, closes some, and leaves plainly less than the lemma.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from tactician_store.candidates.wording import verb, words
@@ -38,19 +37,21 @@ Way = tuple[Reduction, ...]
 
 
 class Unfinished(NamedTuple):
+    """A partial proof, and the goals that it leaves."""
+
     moves: list[Move]  # with `ADMIT` for each goal that is left
     left: list[GoalGroup]
 
 
 def unfinished(
-    cache: TrialCache, root: Task, reductions: Sequence[Reduction], reserve: float
+    cache: TrialCache, root: Task, steps: Mapping[Task, Sequence[Reduction]], reserve: float
 ) -> Iterator[Unfinished]:
     """Best first. No goal that one leaves is known to be false.
 
     A search takes up a goal only once those before it are solved, so the rest are tried here.
     """
     runner, scored = cache.runner, []
-    ways = sorted(_ways(root, reductions), key=lambda way: _cost(way, _closed(way)))
+    ways = sorted(_ways(root, steps), key=lambda way: _cost(way, _closed(way)))
     closing: dict[Task, list[Move] | None] = {}
     refuted: dict[Task, bool] = {}
     for way in ways[:_LOOKED_AT]:
@@ -75,15 +76,12 @@ def unfinished(
     return (found for _, found in sorted(scored, key=lambda pair: pair[0]))
 
 
-def _ways(root: Task, reductions: Sequence[Reduction]) -> Iterator[Way]:
-    """Those that lose nothing and end in a split. Only the cheapest way to a goal is followed."""
-    steps = defaultdict[Task, list[Reduction]](list)
-    for each in sorted(filter(_loses_nothing, reductions), key=lambda each: each.cost):
-        steps[each.parent].append(each)
+def _ways(root: Task, steps: Mapping[Task, Sequence[Reduction]]) -> Iterator[Way]:
+    """The ways that lose nothing and end in a split. Only the cheapest to a goal goes on."""
     reached: dict[Task, Way] = {root: ()}
     queue = [root]
     for task in queue:
-        for step in steps[task]:
+        for step in sorted(filter(_loses_nothing, steps.get(task, ())), key=lambda x: x.cost):
             if (child := _first_open(step)) is None:
                 continue
             way = (*reached[task], step)
