@@ -1,6 +1,7 @@
 """On any graph, work follows dependencies and a failure stops only what requires it."""
 
 import random
+import threading
 from itertools import pairwise
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from tactician_store.project import compiling
 from tactician_store.project.layout import Layout
 from tactician_store.project.node import SourceFile, closure
 from tactician_store.project.settings import Settings
+from tactician_store.runtime import schedule
 
 
 def node(name):
@@ -66,3 +68,32 @@ def test_a_long_chain_needs_no_recursion():
     for earlier, later in pairwise(nodes):
         later.requires = [earlier]
     assert closure(nodes[-1:]) == nodes
+
+
+def test_a_task_that_is_alone_has_every_core_and_the_callers_thread():
+    awaited = {"first": [], "left": ["first"], "right": ["first"], "last": ["left", "right"]}
+    together = threading.Barrier(2, timeout=60)
+
+    def work(task, turn):
+        if not turn.is_alone:
+            together.wait()
+        yield task, (turn.cores, threading.current_thread() is threading.main_thread())
+
+    results = list(schedule.run(list(awaited), awaited.get, work, 4))
+    assert (results[0][0], results[-1][0]) == ("first", "last")
+    alone, shared = (4, True), (2, False)
+    assert dict(results) == {"first": alone, "left": shared, "right": shared, "last": alone}
+
+
+def test_an_error_on_a_thread_reaches_the_caller_and_cancels_the_rest():
+    cancelled = []
+
+    def work(task, turn):
+        if task == "bad":
+            raise ValueError(task)
+        cancelled.append(turn.cancel.wait(60))
+        return []
+
+    with pytest.raises(ValueError, match="bad"):
+        list(schedule.run(["slow", "bad"], lambda _: [], work, 2))
+    assert cancelled == [True]
