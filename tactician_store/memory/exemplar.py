@@ -9,7 +9,7 @@ from tactician_store.records import Goal, Tactic
 
 @dataclass(frozen=True)
 class Exemplar:
-    """Its steps are numbered from 0, in the order in which they ran."""
+    """A stored proof. Its steps are numbered from 0, in the order in which they ran."""
 
     segment: Segment
     proof: int
@@ -26,12 +26,12 @@ class Exemplar:
 
     @cached_property
     def name(self) -> str:
-        """With the modules around it."""
+        """Its lemma's name, with the modules around it."""
         return self.segment.proof_name(self.proof)
 
     @cached_property
     def version(self) -> str:
-        """Empty for a proof above the goal in its own file."""
+        """Its file's version, which is empty for a proof above the goal in its own file."""
         return self.segment.versions[self.segment.owner("file", self.rows.start)]
 
     @property

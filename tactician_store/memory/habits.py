@@ -17,7 +17,7 @@ _LATELY = 600  # steps
 
 
 def previous_hash(previous: str | None) -> int:
-    """Of the tactic that made a goal, as `Habits.previous` has it."""
+    """The hash of the tactic that made a goal, as `Habits.previous` has it."""
     return 0 if previous is None else text_hash(previous)
 
 
@@ -73,6 +73,8 @@ _tallies = WeakKeyDictionary[SegmentRows, _Tally]()
 
 
 class Habits:
+    """Counts of the tactics and names in a corpus."""
+
     def __init__(self, corpus: Corpus) -> None:
         self._corpus, self._near = corpus, np.flatnonzero(corpus.live & ~corpus.distant)
         self._tallies = [

@@ -20,6 +20,8 @@ PrintedGoal = tuple[str, tuple[str, ...]]  # a conclusion, and its "name : type"
 
 
 class StoredStep(NamedTuple):
+    """A recorded tactic, as a source of candidates needs it."""
+
     tactic: Recorded
     lemma: str  # the last part of its lemma's name
     # The whole tactic, if its file is not loaded here, so that its names may have to be respelled.
@@ -35,13 +37,17 @@ class StepTraits(NamedTuple):
 
 
 class CommonTactics(NamedTuple):
+    """The commonest tactics of three kinds."""
+
     lately: Shares
     closing: Shares  # among recent steps that closed their goals
     following: Shares  # among steps after the tactic that was asked about
 
 
 class Memory(ABC):
-    """`identity` changes whenever the stored steps behind it may have.
+    """Answers questions about recorded proofs.
+
+    `identity` changes whenever the stored steps behind it may have.
 
     `previous` is always the tactic that made a goal, or None at the start of a proof.
     """

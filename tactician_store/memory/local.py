@@ -39,7 +39,7 @@ class Archive:
 
 
 class LocalMemory(Memory):
-    """Its steps are a corpus's. With no `archive`, it knows nothing beyond them."""
+    """The steps of a corpus. With no `archive`, it knows nothing beyond them."""
 
     def __init__(self, corpus: Corpus, archive: Archive | None = None, identity: str = "") -> None:
         self.identity, self._corpus, self._archive = identity, corpus, archive

@@ -36,6 +36,8 @@ class Pool(NamedTuple):
 
 
 class Nearness:
+    """Scores the steps of a corpus against goals."""
+
     def __init__(self, corpus: Corpus) -> None:
         distant = Corpus(part for part in corpus.parts if part.distant)
         near = Corpus(part for part in corpus.parts if not part.distant)
@@ -50,7 +52,7 @@ class Nearness:
         self._contexts: dict[tuple[int, ...], Array] = {}
 
     def pool(self, goal: Goal, also: Sequence[int]) -> Pool:
-        """It has the steps in `also`."""
+        """The steps that are compared with a goal, which include those in `also`."""
         of_goal = self._goals.similarities(features_of([goal.conclusion], PATHS))
         near = _scored(self._steps, of_goal, self._context_similarities(goal), self._boost)
         if self._shortlist is None:

@@ -33,7 +33,7 @@ class Patch:
     unfinished: tuple[str, ...] = ()  # those of `lemmas` that end in `Admitted`
 
     def diff(self) -> bytes:
-        """In unified form, for `patch -p0`."""
+        """The change in unified form, for `patch -p0`."""
         name = _in_header(os.fsencode(self.file))
         old, new = (_lines(text) for text in (self.old, self.new))
         return b"".join(

@@ -21,7 +21,7 @@ _FINISHED = "it is not Admitted, so its proof stays. If that is broken, use --re
 
 
 def make_patches(edited: EditedFiles, outcomes: Iterable[Outcome]) -> Iterator[Patch]:
-    """One for each file in which a lemma was proved, in build order. Each builds on the last."""
+    """A patch for each file in which a lemma was proved. Each builds on those before it."""
     by_file: dict[Path, list[Outcome]] = {}
     for outcome in outcomes:
         if outcome.place is not None:
@@ -61,7 +61,10 @@ def _check_unchanged(source: bytes, proved: Sequence[Outcome]) -> None:
 
 
 class Patching:
-    """`patch` is the change to one file, and `after` is what Coq makes of the changed file."""
+    """Chooses which of one file's found proofs go in.
+
+    `patch` is the change to one file, and `after` is what Coq makes of the changed file.
+    """
 
     def __init__(self, edited: EditedFiles, path: Path, proved: Sequence[Outcome]) -> None:
         shown = proved[0].file

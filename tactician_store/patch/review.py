@@ -18,7 +18,10 @@ _MOST_BYTES_READ = 500_000
 
 @dataclass(frozen=True)
 class Review:
-    """The keys are the bytes at which statements start in the old file."""
+    """What Coq makes of a file with some edits.
+
+    The keys are the bytes at which statements start in the old file.
+    """
 
     after: Reading
     objection: str | None  # an error that the edits bring

@@ -77,7 +77,7 @@ class LemmaContext(Subject):
         self.seconds = min(self.seconds, time.monotonic() - self.began + seconds)
 
     def start(self, found: bool = False, seconds: float = float("inf")) -> Runner:
-        """With `found`, it starts at the gaps or the goal that Coq last found."""
+        """A new search at the statement, or with `found`, at what Coq last found."""
         return Runner(
             self.session.channel,
             min(seconds, self.seconds_left()),
@@ -89,11 +89,11 @@ class LemmaContext(Subject):
         )
 
     def pose(self) -> OpenGoal:
-        """It may read the begun proof, which ends every earlier search and stepper."""
+        """Pose the lemma. That may read its begun proof, which ends every earlier search."""
         return pose(self.session, self.source, self.lemma, self.purpose.replaces, self.start)
 
     def stepper(self) -> Stepper:
-        """For running text from the start of the proof."""
+        """A stepper for running text from the start of the proof."""
         return Stepper(self.session.channel, self.meter)
 
     def place(self, ending: str, *, verbatim: bool = False) -> Place | None:

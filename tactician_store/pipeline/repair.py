@@ -42,6 +42,8 @@ _TERM = re.compile(rb"(Proof\s*)(.*)\.", re.DOTALL)
 
 
 class Repaired(NamedTuple):
+    """A proof's text after mending, whole or with holes."""
+
     text: str  # all that stands between `Proof.` and the ending
     ending: str
     length: int

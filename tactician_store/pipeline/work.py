@@ -58,7 +58,10 @@ class Subject(ABC):
 
 @dataclass
 class Work:
-    """`outcome` is the best so far, and stays so if Coq is lost."""
+    """A subject, what its proof may draw on, and how far the stages have got.
+
+    `outcome` is the best so far, and stays so if Coq is lost.
+    """
 
     subject: Subject
     settings: SearchSettings

@@ -19,6 +19,8 @@ from tactician_store.synth import mentions
 
 @dataclass(eq=False)
 class WantedFile:
+    """A file in which some targets are to be proved."""
+
     path: Path
     shown: str  # as all its targets name it
     targets: list[Target] = field(default_factory=list)
@@ -28,9 +30,10 @@ class WantedFile:
 def wanted_files(
     coq: Coq, targets: Sequence[Target], flags: Sequence[str], *, repair: bool, synth: bool = False
 ) -> list[WantedFile]:
-    """Unless to `repair`, a file that is wanted only for admitted lemmas must mention one.
+    """The files of some targets, in build order.
 
-    With `synth`, it may mention that tactic instead.
+    Unless to `repair`, a file that is wanted only for admitted lemmas must mention one. With
+    `synth`, it may mention that tactic instead.
     """
     files: dict[Path, WantedFile] = {}
     for target in (each for named in targets for each in _in_files(coq, named, flags)):

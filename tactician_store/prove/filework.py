@@ -58,7 +58,7 @@ def run_job(warm: WarmState, job: Job, progress: Progress) -> Iterator[Result]:
 
 
 def stopped(target: Target, file: OpenFile | None, failure: CoqError | None) -> Outcome:
-    """For a target that was not reached. Those with one cause have the same message."""
+    """The outcome of a target that was not reached. Those with one cause have the same message."""
     if failure is None:
         message = _no_proof(target)
     elif file is not None and file.problems:

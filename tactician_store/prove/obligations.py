@@ -48,6 +48,8 @@ class Realigned:
 
 
 class Realigner:
+    """Puts the blocks of one file where their obligations now are."""
+
     def __init__(
         self,
         edited: EditedFiles,
@@ -61,7 +63,7 @@ class Realigner:
         self._stored = edited.warm.stored_proofs(self._file.module, self._file.version)
 
     def run(self, lines: Sequence[int] | None) -> Realigned:
-        """Only the blocks of a program that has one of the `lines`, if those are given."""
+        """Realign every program, or if `lines` are given, those that have one of them."""
         reading = self._read(None)
         old, result = reading.source, Realigned(reading.source, [], Span(0, 0))
         for position, original in enumerate(runs(old)):
@@ -120,7 +122,7 @@ class Realigner:
         return name, found
 
     def _old_goals(self, name: str, run: Run) -> list[str] | None:
-        """Of the last stored version in which the program had as many blocks."""
+        """The blocks' goals in the last stored version in which the program had as many."""
         if STORE in self._settings.without:
             return None
         by_version: dict[str, list[int]] = {}
@@ -144,7 +146,10 @@ class Realigner:
         *,
         has_history: bool,
     ) -> list[Edit]:
-        """Empty if it cannot be told which block is which, or a new obligation is not proved."""
+        """The edits for a run.
+
+        There are none if its blocks cannot be told apart, or a new one not proved.
+        """
         source, opening = reading.source, run.opening(reading.source)
         pairs = [(obligations[i], j) for i, j in enumerate(matches) if j is not None]
         is_sure = (

@@ -39,6 +39,8 @@ _ENDING = re.compile(r"(Qed|Defined|Admitted)\s*\.")
 
 
 class Tried(NamedTuple):
+    """What a script has left, and the file as it would be with that script."""
+
     goals: OpenGoals
     lemma: Lemma
     source: bytes
@@ -49,7 +51,7 @@ class Tried(NamedTuple):
 def try_script(
     warm: WarmState, coq: Coq, file: OpenFile, line: int, script: str, seconds: float
 ) -> Tried:
-    """From before the first sentence of the proof that ends on the line or after it."""
+    """Run a script from before the first sentence of a proof that ends on a line or after it."""
     if len(script) > _LONGEST_SCRIPT or not 0 < seconds <= LONGEST_SECONDS:
         raise TacticianStoreError(
             f"a script may have {_LONGEST_SCRIPT:,} characters, and a timeout above 0 and up to "

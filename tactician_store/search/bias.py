@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class Bias(NamedTuple):
+    """The weights of one guided search."""
+
     temper: float = 0.85  # how far the networks are believed
     path: float = 0.6  # how far what they said of a step counts against the goals below it
     step: float = 0.12  # for each step, whatever it is

@@ -39,6 +39,8 @@ _GUESSING_SHARE = 0.15  # of the time so far, for steps that are out of their or
 
 
 class Graph(Protocol):
+    """What a follower needs of an `Exploration`."""
+
     def plan(self, task: Task, urgency: float, work: Work) -> None: ...
 
     def hasten(self, task: Task, urgency: float) -> None: ...
@@ -51,6 +53,8 @@ class Graph(Protocol):
 
 
 class ProofFollower:
+    """Puts the next steps of stored proofs on the agenda of one search."""
+
     def __init__(self, graph: Graph, cache: TrialCache, replay: Replay) -> None:
         self._graph, self._cache, self._replay = graph, cache, replay
         self._guide = Guide(cache.runner, replay.surroundings)

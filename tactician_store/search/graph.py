@@ -56,7 +56,7 @@ class Task:
         return moves
 
     def reductions(self) -> Iterator["Reduction"]:
-        """Those of the solution."""
+        """The reductions that its solution is made of."""
         stack = [self]
         while stack:
             solution = stack.pop().solution
@@ -76,7 +76,7 @@ class Reduction:
     steps: Sequence[int] = ()  # of the corpus, from which the tactic came
 
     def script(self) -> list[Task | Move]:
-        """Its moves, with each child where its proof belongs."""
+        """This reduction's moves, with each child where its proof belongs."""
         trial, children = self.trial, iter(self.children)
         if not trial.moves:
             return [Move(trial.tactic, trial.made), *children]

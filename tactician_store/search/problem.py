@@ -23,6 +23,8 @@ class Lane(NamedTuple):
 
 
 class Problem(NamedTuple):
+    """A goal to search from, with all that guides the search and checks its result."""
+
     checker: ScriptChecker
     predictor: Predictor
     lemma: str

@@ -68,7 +68,7 @@ class RankedTactics:
         )
 
     def costs(self, node: GoalGroup, positions: list[int], trials: Sequence[Trial]) -> list[float]:
-        """For tactics that ran and left goals, the cost of going on from there."""
+        """The cost of going on from each of some tactics that ran and left goals."""
         if (found := self.candidates) is None:
             return [
                 self.urgency[i] - 1 + 0.2 * t.made for i, t in zip(positions, trials, strict=True)

@@ -16,6 +16,8 @@ from tactician_store.settings import LONGEST_SECONDS, SearchSettings
 
 @dataclass(frozen=True)
 class Strategy:
+    """A way to search, as `--strategy` names it."""
+
     search: Callable[[Problem], Script | None]
     external: str | None = None  # the name of the other prover that does the work, if one does
     imports: tuple[tuple[str, str], ...] = ()  # prefix and module, loaded before the file

@@ -19,6 +19,8 @@ _OTHER = "other"  # a published predictor's tactics, and those that shorten a pr
 
 @dataclass
 class _Yield:
+    """What one source of candidates has cost and given."""
+
     seconds: float = 0.0  # to propose
     proposed: int = 0
     tried: int = 0
@@ -28,7 +30,7 @@ class _Yield:
 
 
 class Trace:
-    """Of one lemma. A tactic that several sources propose counts for each."""
+    """The trace of one lemma. A tactic that several sources propose counts for each."""
 
     def __init__(self) -> None:
         self._lines: list[dict[str, Any]] = []

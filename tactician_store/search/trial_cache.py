@@ -28,6 +28,8 @@ FIRST_SECONDS = {SATURATION: 0.008, CASES: 0.06, SAFE_STEPS: 0.05}
 
 
 class TrialCache:
+    """Ranks and runs tactics for one search, and does neither twice for a goal."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.predictor, self.runner = problem, problem.predictor, problem.runner
         self.budget, self.memory = self.runner.seconds_left(), problem.predictor.memory
@@ -105,7 +107,7 @@ class TrialCache:
             self._proven.append(trial.tactic)
 
     def run_patiently(self, node: GoalGroup, tactic: str, seconds: float) -> list[Trial]:
-        """With all of its time, unless it is known what it does."""
+        """Run a tactic with all of its time, unless it is known what it does."""
         known = self.trials.get((node.key, tactic))
         again = known is None or (known.failure == "late" and seconds > 2 * known.seconds)
         return self.run(node, [tactic], seconds, again=again)

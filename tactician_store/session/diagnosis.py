@@ -36,7 +36,10 @@ _UNKNOWN = re.compile(r"The (?:reference|variable)\s+(\S+)\s+was\s+not\s+found")
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """The keys are the bytes at which statements start, or None for an error in no proof."""
+    """Which of a file's proofs are broken, and which may only seem so.
+
+    The keys are the bytes at which statements start, or None for an error in no proof.
+    """
 
     reading: Reading
     doubtful: dict[int | None, Lemma]  # failures that may be due to that earlier, broken lemma
@@ -48,6 +51,8 @@ class _OutOfTimeError(Exception):
 
 
 class _Failure(NamedTuple):
+    """An error in the file that is being diagnosed, or in one that requires it."""
+
     file: Path | None  # None for the file that is being diagnosed
     key: int | None
     breakage: Breakage
@@ -61,6 +66,8 @@ def diagnose_file(edited: EditedFiles, path: Path, file: OpenFile) -> Diagnosis:
 
 
 class _Diagnosing:
+    """The search for the section variables with which a file's healthy proofs pass."""
+
     def __init__(self, edited: EditedFiles, path: Path, reader: Reader) -> None:
         self._edited, self._path, self._reader = edited, path, reader
         self._variables: Variables = {}
@@ -193,7 +200,10 @@ class _Diagnosing:
         ) and not _is_own_fault(failure)
 
     def _may_misfit(self, lemma: Lemma, failure: _Failure) -> bool:
-        """Until its section ends, a lemma's variables show only in errors that name them."""
+        """Whether a failure may come from wrong variables of a lemma.
+
+        Until its section ends, a lemma's variables show only in errors that name them.
+        """
         if not self._may_cause(lemma, failure):
             return False
         source, stop = self._reading.source, failure.reading.text_of(failure.breakage).stop

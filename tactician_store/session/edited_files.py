@@ -19,6 +19,8 @@ from tactician_store.session.warm_state import WarmState
 
 @dataclass(frozen=True)
 class EditedFiles:
+    """The user's files with pending edits. Each method that edits gives a new value."""
+
     coq: Coq
     flags: tuple[str, ...]
     warm: WarmState
@@ -29,7 +31,7 @@ class EditedFiles:
         return replace(self, texts={**self.texts, path.resolve(): source})
 
     def with_reading(self, path: Path, reading: Reading) -> Self:
-        """With a file as it was read: each broken proof admitted, so that it compiles."""
+        """These files, with each broken proof of a reading admitted so that its file compiles."""
         style = FileLayout(reading.source, ())
         lemmas = [reading.lemmas[at] for at in reading.broken]
         outer = [x for x in lemmas if not any(o.body <= x.statement < o.last.stop for o in lemmas)]
@@ -75,7 +77,7 @@ class EditedFiles:
                 edited = edited.with_reading(path, reading)
 
     def _past(self, file: OpenFile, path: Path) -> Self | None:
-        """With the broken proofs admitted in the files that keep a file from being read."""
+        """These files, with the broken proofs admitted that keep a file from being read."""
         if not file.problems:
             return None
         edited = self

@@ -75,7 +75,7 @@ class ProofsAbove:
 
     @classmethod
     def before_step(cls, segment: Segment, row: int, *, intra_lemma: bool) -> "ProofsAbove":
-        """For a stored step. With `intra_lemma`, the earlier steps of its own proof count."""
+        """The proofs above a stored step. With `intra_lemma`, its proof's earlier steps too."""
         stop = row if intra_lemma else segment.starts("proof")[segment.owner("proof", row)]
         return cls("", SegmentRows(segment).within(0, stop), frozenset())
 
@@ -168,7 +168,7 @@ class Memories:
         repair: bool = False,
         model: Model | None = None,
     ) -> Predictor:
-        """To `repair` a lemma, it does learn from the lemma's most lately stored proof."""
+        """A goal's predictor. To `repair` a lemma, it also learns from its last stored proof."""
         key = name, view, above, lemma, repair, model
         with self._lock:
             if self._predictor is None or self._predictor[0] != key:

@@ -30,7 +30,7 @@ class Reach:
     """Starts with the lemma's own file. `follow` takes it through files that depend on that."""
 
     def __init__(self, lemma: Lemma, source: bytes, *, by_type: bool = False) -> None:
-        """With `by_type`, only its type matters. Past its sections, no lemma passes that on."""
+        """With `by_type`, only the lemma's type matters, which none passes on past its sections."""
         self._passed_on = _sections_end(source, lemma.last.stop) if by_type else None
         self._names = {name.encode() for name in lemma.names}
         self._modules = set(lemma.path.encode().split(b".")) - {b""}

@@ -32,7 +32,7 @@ class Reading:
 
     @property
     def failures(self) -> dict[int | None, Breakage]:
-        """In order. The key of the error that ended the reading is None."""
+        """Every error, in order. The key of the one that ended the reading is None."""
         fatal = [(None, self.fatal)] if self.fatal else []
         return dict([*self.broken.items(), *fatal])
 

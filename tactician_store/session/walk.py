@@ -52,7 +52,9 @@ class Breakage:
 
 
 class Walk:
-    """`unmet` holds the targets with a line or a name that no stop has covered so far.
+    """Takes one Coq through a file, and stops at each lemma that a target wants.
+
+    `unmet` holds the targets with a line or a name that no stop has covered so far.
 
     A wanted lemma's own proof may be broken, and if `tolerant` any may. Each such is noted in
     `broken` and passed over, with the section variables in `variables` or else the likely ones.
@@ -96,7 +98,7 @@ class Walk:
 
     @property
     def session(self) -> Session:
-        """A new one if the last was closed, at a place before the first wanted lemma."""
+        """The Coq. If the last was closed, a new one at a place before the first wanted lemma."""
         chances = (first_chance(target, self.source) for target in self._targets)
         return self._session or self._start(min(chances, default=0), outside=True)
 
@@ -145,7 +147,7 @@ class Walk:
             return self._at
 
     def goal_at(self, start: int, stop: int) -> Focus | None:
-        """As `Session.goal_at`, past any broken proofs above."""
+        """The goal at a span, as `Session.goal_at` gives it, past any broken proofs above."""
         self.close()
         session = self._start(start, outside=False)
         while True:

@@ -9,6 +9,8 @@ from tactician_store.store import Database
 
 
 class WarmState:
+    """The indexes, Coqs, load paths and readings that serve one command after another."""
+
     def __init__(self, database: Database) -> None:
         self.database = database
         self.memories = Memories(database)

@@ -18,6 +18,8 @@ class Leaf:
 
 @dataclass(frozen=True)
 class Call:
+    """One run of `Suggest` or `synth` on one goal."""
+
     call: str  # "suggest" or "synth"
     seconds: int | None
     allowed: float | None  # the seconds that are left of a `Timeout` around it

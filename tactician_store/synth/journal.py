@@ -12,7 +12,7 @@ from tactician_store.synth.call import Call
 
 
 class Journal:
-    """Of one Coq."""
+    """The proofs that one Coq has finished above its present goal."""
 
     def __init__(self) -> None:
         self._proofs: dict[int, Any] = {}

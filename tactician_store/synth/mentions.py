@@ -30,7 +30,7 @@ def needs_us(source: bytes) -> bool:
 
 
 def without_our_sentences(source: bytes) -> bytes:
-    """Less each `Suggest`, and the import. An export stays, since other files may need it."""
+    """A text less each `Suggest` and our import. An export stays, since others may need it."""
     code = _code(source)
     for start, stop in reversed(list(sentences(code))):
         required = _REQUIRE.fullmatch(code, start, stop)
@@ -59,7 +59,7 @@ def _deletion(source: bytes, start: int, stop: int) -> Edit:
 
 
 def _code(source: bytes) -> bytes:
-    """With blanks for comments, strings and a byte-order mark."""
+    """A text with blanks for its comments, strings and byte-order mark."""
     code = bytearray(source.replace(_BOM, b"   ", 1) if source.startswith(_BOM) else source)
     for kind, start, stop in pieces(source):
         if kind == "comment":

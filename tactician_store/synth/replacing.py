@@ -43,7 +43,7 @@ class _Run:
     failures: list[Breakage]
 
     def failing(self) -> dict[int | None, Breakage]:
-        """By the lemma's position in the file. None stands for an error that ended the reading."""
+        """The failures, by their lemmas' positions. None stands for one that ended the reading."""
         positions = {lemma.statement: at for at, lemma in enumerate(self.lemmas)}
         return {positions[x.lemma.statement] if x.lemma else None: x for x in self.failures}
 
@@ -87,7 +87,7 @@ class Replacer:
         self.served: set[Target] = set()  # those that name a lemma with a `synth`
 
     def outcomes(self, targets: Sequence[Target]) -> list[Outcome]:
-        """One for each `synth` that a target covers. None if `synth` is the file's own tactic."""
+        """An outcome for each `synth` that a target covers, unless it is the file's own tactic."""
         run = self._read(self._unit, self.source, notes=True)
         if not self._was_called and any(map(self._lacks_import, run.failures)):
             self._unit = replace(self._unit, arguments=(*self._unit.arguments, *PRELOAD))

@@ -24,6 +24,8 @@ _MOST_REMEMBERED = 1000
 
 @dataclass(frozen=True)
 class Answer:
+    """What one call of `synth` has found."""
+
     script: Script | None
     style: ProofStyle
     seconds: float

@@ -12,21 +12,21 @@ from tactician_store.synth.call import Call
 
 
 class Replacement(NamedTuple):
-    """For each `synth` in a tactic."""
+    """The text that stands in place of each `synth` in a tactic."""
 
     lines: list[str]
     takes_period: bool = False
 
 
 def as_sentences(script: Script, style: ProofStyle, bullets: Sequence[str] | None) -> list[str]:
-    """In braces if they branch while other goals are in focus."""
+    """A script's lines, in braces if they branch while other goals are in focus."""
     lines = (with_bullets(script.moves, bullets or (), style) or f"{script.text}.").split("\n")
     needs_braces = bullets is None and lines[1:] and any(move.made > 1 for move in script.moves)
     return in_braces(lines) if needs_braces else lines
 
 
 def replacement(call: Call, script: Script, style: ProofStyle) -> Replacement:
-    """It serves the call's goal, and those for which its tactic has called before."""
+    """The text that solves a call's goal, and those for which its tactic has called before."""
     assert call.leaf is not None
     text, scripts = (
         call.leaf.text.encode(errors="surrogateescape"),

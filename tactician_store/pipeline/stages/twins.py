@@ -84,7 +84,7 @@ def _setting(runner: Runner, history: History, until: float) -> Setting:
 
 
 def _carried(history: History, draft: Draft) -> list[Draft]:
-    """With names by analogy, and with only those changed that must be."""
+    """A stored draft with its names carried by analogy, and with only those that must change."""
     translation, drafts = history.translation, []
     for by_analogy in (True, False):
         names = {g: translation.carried(g, by_analogy=by_analogy) for g in history.exemplar.globals}
