@@ -43,9 +43,9 @@ app.add_typer(evaluating.app, name="eval", rich_help_panel="Proving")
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version  # slow to import
+        from tactician_store.runtime.build_id import build_id  # slow to import
 
-        show(f"tactician-store {version('tactician-store')}")
+        show(f"tactician-store {build_id()}")
         raise Exit
 
 

@@ -44,6 +44,8 @@ if TYPE_CHECKING:
     from tactician_store.patch import Patch
     from tactician_store.serve.editor.launching import coq_environment, write_wrappers
 
+__version__ = "0.3.0"
+
 __all__ = [
     "Collected",
     "Comparison",
