@@ -1,4 +1,4 @@
-# A team's store. docs/team.md says how to start it.
+# A team's store. docs/operate/team.md says how to start it.
 services:
   postgres:
     image: postgres:18

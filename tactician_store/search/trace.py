@@ -1,4 +1,4 @@
-"""What a search tried, for `--trace`. `docs/search.md` describes the lines."""
+"""What a search tried, for `--trace`. `docs/internals/search.md` describes the lines."""
 
 import json
 import os

@@ -29,7 +29,7 @@ def converse(calls, cwd, url=None):
 
 def with_client(talk, cwd, url, *flags):
     """Starts the server as the docs configure it, and as a client does: with few variables."""
-    docs = (Path(__file__).parents[2] / "docs/agents.md").read_text()
+    docs = (Path(__file__).parents[2] / "docs/use/agents.md").read_text()
     text = re.findall(r"```json\n(.*?)```", docs, re.DOTALL)[bool(url)]
     settings = json.loads(re.sub(r'postgresql://[^"]*', url or "", text))
     server = StdioServerParameters(**settings["mcpServers"]["tactician-store"], cwd=cwd)

@@ -1,4 +1,4 @@
-"""The commands of docker-compose.yml and docs/team.md, against a real server with passwords."""
+"""docker-compose.yml and docs/operate/team.md, run against a real server with passwords."""
 
 import os
 import re
@@ -150,7 +150,7 @@ def test_a_wrong_password_is_refused_and_not_shown(url_of, command_line):
 
 
 def test_backup_and_restore_as_the_docs_give_them(server, url_of, filled, contents, tmp_path):
-    section = (ROOT / "docs/team.md").read_text().partition("## Backup and restore")[2]
+    section = (ROOT / "docs/operate/team.md").read_text().partition("## Backup and restore")[2]
     script = re.search(r"```sh\n(.*?)```", section, re.DOTALL)[1]
     password = SECRETS["OWNER_PASSWORD"]
     environment = server[1] | {"PGUSER": "owner", "PGPASSWORD": password}

@@ -12,7 +12,7 @@ import pytest
 
 from installed_coq import COQ
 
-PAGE = (Path(__file__).parents[2] / "docs/editors.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/use/editors.md").read_text()
 SETTINGS = {
     key: value
     for block in re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL)

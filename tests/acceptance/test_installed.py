@@ -63,7 +63,7 @@ def test_the_wheel_has_one_top_level_package(installed):
 
 
 def test_the_readme_the_quickstart_and_the_python_example(installed):
-    pages = (ROOT / "README.md").read_text() + (ROOT / "docs/quickstart.md").read_text()
+    pages = (ROOT / "README.md").read_text() + (ROOT / "docs/use/quickstart.md").read_text()
     commands = re.findall(r"^\$ (tactician-store .*)", pages, re.M)
     commands = [command.replace("coqtop", shlex.join(COQTOP)) for command in commands]
     (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/reference.md").read_text(), re.S)

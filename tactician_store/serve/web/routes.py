@@ -1,4 +1,4 @@
-"""The routes. `docs/web.md` describes them."""
+"""The routes. `docs/use/finding.md` describes them."""
 
 import json
 from collections.abc import Awaitable, Callable
