@@ -41,7 +41,8 @@ Trace = Annotated[
     str | None, Option(metavar="FILE", help="Write what the search tries there, as JSON Lines.")
 ]
 Without = Annotated[
-    list[str] | None, Option(metavar="SOURCE", help="Use no candidate tactics from this source.")
+    list[str] | None,
+    Option(metavar="PART", help="Do without the store, replay, or a source of candidates."),
 ]
 Timeout = Annotated[float, Option(metavar="SECONDS", help="Wall time for each lemma.")]
 

@@ -1,10 +1,10 @@
 """Starting a stored run, or taking up one that was interrupted."""
 
 from collections.abc import Sequence
-from importlib.metadata import version
 from itertools import count
 from typing import Any
 
+from tactician_store import __version__
 from tactician_store.errors import TacticianStoreError
 from tactician_store.records import RECORDER_VERSION, SCHEMES
 from tactician_store.results import Run
@@ -27,7 +27,7 @@ def open_run(
 ) -> Run:
     """The run of this name. With no name: an unfinished one just like this, or else a new one."""
     versions = {
-        "tactician-store": version("tactician-store"),
+        "tactician-store": __version__,
         "recorder": str(RECORDER_VERSION),
         "features": " ".join(SCHEMES),
     } | ({"coq": coq_version} if coq_version else {})

@@ -3,8 +3,9 @@
 from functools import cache
 from hashlib import sha256
 from importlib import resources
-from importlib.metadata import version
 from pathlib import Path
+
+from tactician_store import __version__
 
 # A wheel has these inside the package, and a checkout beside it.
 _GRAFTED = ("cli", "coq_plugin", "migrations")
@@ -18,4 +19,4 @@ def build_id() -> str:
     files += Path(str(resources.files("tactician_store.coq_plugin"))).rglob("*.ml")
     for content in sorted(file.read_bytes() for file in files):
         digest.update(content)
-    return f"{version('tactician-store')} ({digest.hexdigest()[:8]})"
+    return f"{__version__} ({digest.hexdigest()[:8]})"

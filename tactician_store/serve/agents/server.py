@@ -3,7 +3,6 @@
 import os
 import sys
 from contextlib import closing
-from importlib.metadata import version
 from typing import Any
 
 import anyio
@@ -11,7 +10,7 @@ from mcp.server import MCPServer
 from mcp.server.mcpserver.exceptions import ToolError, UnexpectedToolError
 from mcp.types import CallToolResult, InputRequiredResult, ToolAnnotations
 
-from tactician_store import TacticianStoreError
+from tactician_store import TacticianStoreError, __version__
 from tactician_store.reporting import LOGGER
 from tactician_store.serve.agents.answers import refusal
 from tactician_store.serve.agents.crew import Crew
@@ -47,7 +46,7 @@ class _Server(MCPServer[None]):
         super().__init__(
             "tactician-store",
             instructions=f"{notice} {_USAGE.format(wait=wait)}",
-            version=version("tactician-store"),
+            version=__version__,
             log_level="WARNING",
         )
 
