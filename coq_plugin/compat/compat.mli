@@ -42,6 +42,7 @@ val input_at : ?ahead_of:input -> string -> int -> input
 (** The text from a byte on. Spans still count from the start of the text. [ahead_of] reads the same
     text, has met no syntax error, and may be used up. *)
 
+val is_syntax_error : exn -> bool
 val parse : state -> mode option -> input -> sentence option
 val interpret : state -> sentence -> state
 val kind : sentence -> kind

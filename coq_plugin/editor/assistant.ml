@@ -41,7 +41,7 @@ let converse wire answer =
     let answer () = Fault.own ("answering " ^ Request.name request) (fun () -> answer request) in
     try Wire.Object [ ("reply", answer ()) ] with
     | e when Fault.is_interrupt e -> raise e
-    | e -> Wire.(Object [ ("error", String (Reader.message e)); ("line", Null) ])
+    | e -> Wire.(Object [ ("error", String (Error_info.message e)); ("line", Null) ])
   in
   let unless_empty text = if text = "" then None else Some text in
   let rec loop () =

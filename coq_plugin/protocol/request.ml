@@ -56,9 +56,10 @@ let within inner =
      inner)
 
 let rows = ref []
+let declare name words = rows := (name, Wire.list (fun word -> Wire.String word) words) :: !rows
 
 let row name columns =
-  rows := (name, Wire.list (fun (column, _) -> Wire.String column) columns) :: !rows;
+  declare name (List.map fst columns);
   fun value -> Wire.List (List.map (fun (_, write) -> write value) columns)
 
 let name = (record (field "request" string)).decode

@@ -42,3 +42,6 @@ val answer : 'state handler list -> 'state -> Wire.json -> Wire.json
 val row : string -> (string * ('a -> Wire.json)) list -> 'a -> Wire.json
 (** [row name columns] writes a value as a list. Frequent replies are rows, so that the names of
     their columns are sent only once. *)
+
+val declare : string -> string list -> unit
+(** Has [hello] state a list of names, which Python must have in the same order. *)

@@ -241,7 +241,7 @@ let handlers =
       (let+ name = field "name" string in
        fun _ ->
          match Blemishes.of_names ~is_hypothesis:(fun _ -> false) name with
-         | { text; _ } :: _ -> Wire.String text
+         | { text; _ } :: _ -> Error_info.(to_json (of_message text))
          | [] -> Null);
     handler "weigh"
       (let+ identity = field "identity" string

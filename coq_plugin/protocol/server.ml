@@ -232,12 +232,13 @@ let opening wire =
     Wire.Null
 
 let reply wire request f =
-  let error line text = Wire.Object [ ("error", String text); ("line", line) ] in
+  let error line info = Wire.Object [ ("error", Error_info.to_json info); ("line", line) ] in
   let message =
     try Wire.Object [ ("reply", f ()) ] with
-    | Reader.Refused (line, text) -> error (Int line) text
-    | e when Fault.is_bug e -> error Null (Fault.explain ("answering " ^ name request) e)
-    | e -> error Null (Reader.message e)
+    | Reader.Refused (line, info) -> error (Int line) info
+    | e when Fault.is_bug e ->
+        error Null (Error_info.own (Fault.explain ("answering " ^ name request) e))
+    | e -> error Null (Error_info.of_exn e)
   in
   List.iter (fun text -> Wire.send wire (Object [ ("fault", String text) ])) (Fault.take ());
   Wire.send wire message

@@ -32,7 +32,7 @@ let handlers =
            (Stepper.step stepper number ~seconds ~commands text));
     handler "explain"
       (let+ failure = field "failure" int in
-       fun { stepper; _ } -> Wire.String (Stepper.explain stepper failure));
+       fun { stepper; _ } -> Error_info.to_json (Stepper.explain stepper failure));
     handler "look"
       (let+ number = field "state" int and+ position = field "goal" int in
        fun { stepper; terms } ->

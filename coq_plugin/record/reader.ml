@@ -1,4 +1,4 @@
-exception Refused of int * string
+exception Refused of int * Error_info.t
 
 type detail = Printed | Features | Signatures | Nothing
 
@@ -55,8 +55,6 @@ type t = {
   mutable past : moment list;
 }
 
-let message e = Pp.string_of_ppcmds (CErrors.print e)
-
 (* Past states are costly to hold, and few files go back to one. *)
 let goes_back text =
   let mentions what = CString.string_contains ~where:text ~what in
@@ -109,16 +107,16 @@ let state reader = reader.now.state
 let mode reader = match reader.now.attempts with top :: _ -> Some top.mode | [] -> None
 let depth_of moment = List.length moment.attempts
 let depth reader = depth_of reader.now
-let refuse reader offset text = raise (Refused (Source.line reader.source offset, text))
+let fail reader offset error = raise (Refused (Source.line reader.source offset, error))
+let refuse ?kind reader offset text = fail reader offset (Error_info.own ?kind text)
 
-(* An error's own location is of use only within [start, stop): Ltac's may be in another file. *)
 let located reader (start, stop) f =
   try f () with
   | (Refused _ | Sys.Break) as e -> raise e
   | e ->
       let e, info = Exninfo.capture e in
-      let inside (loc : Loc.t) = if start <= loc.bp && loc.bp < stop then loc.bp else start in
-      refuse reader (Option.cata inside start (Loc.get_loc info)) (message e)
+      let span = Error_info.span_within (start, stop) info in
+      fail reader (Option.cata fst start span) (Error_info.of_exn ?span e)
 
 let peek reader =
   let parse () =
@@ -215,7 +213,7 @@ let interpret ?(from = Fun.id) reader sentence =
       | Done state -> state
       | Failed e -> raise e
       | Late ->
-          refuse reader
+          refuse ~kind:Late reader
             (fst (Compat.span sentence))
             (Printf.sprintf "It did not end within %g s." seconds))
   | _ -> run ()
@@ -374,7 +372,8 @@ let insert reader text =
   (match (records reader, open_attempt reader, Compat.open_proofs (state reader)) with
   | true, Some top, proof :: _ -> reader.emit (Object (report reader top proof Admitted))
   | _ -> ());
-  (try read_all branch with Refused (_, why) -> refuse reader reader.offset why);
+  (try read_all branch
+   with Refused (_, error) -> fail reader reader.offset { error with span = None });
   adopt reader branch
 
 let move reader ?ahead_of offset =

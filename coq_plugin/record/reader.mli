@@ -2,8 +2,8 @@
 
 type t
 
-exception Refused of int * string
-(** Coq's refusal of a sentence: its line and message. *)
+exception Refused of int * Error_info.t
+(** Coq's refusal of a sentence, with its line. *)
 
 (** What to report of each proof as it ends. *)
 type detail =
@@ -95,8 +95,6 @@ val rehearse : t -> (Recorder.step * int) list
 
 val maker : t -> Evd.evar_map -> Evar.t -> string option
 (** The text of the tactic that made an open goal. *)
-
-val message : exn -> string
 
 (** {1 Reading other text} *)
 

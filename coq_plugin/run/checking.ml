@@ -18,9 +18,9 @@ let within seconds f =
   match Blemishes.keeping_flags (fun () -> Deadline.within seconds f) with
   | Done verdict -> verdict
   | Late -> refusal "out of time"
-  | Failed (Reader.Refused (_, why)) -> refusal why
+  | Failed (Reader.Refused (_, error)) -> refusal error.text
   | Failed e when Fault.is_bug e -> raise e
-  | Failed e -> refusal (Reader.message e)
+  | Failed e -> refusal (Error_info.message e)
 
 (* [close] has the kernel check the terms, and gives the ending that it took. *)
 let judge ?barred ?allowed ?audit sigma terms blemishes close =
@@ -81,7 +81,7 @@ let rec first_ending reader endings =
   let outcome =
     match Reader.read_all (Reader.branch reader ending) with
     | () -> Ok ending
-    | exception Reader.Refused (_, why) -> Error why
+    | exception Reader.Refused (_, error) -> Error error.text
   in
   Compat.restore (Reader.state reader);
   match (outcome, List.tl endings) with
@@ -93,7 +93,7 @@ let of_script reader ?barred ?allowed ~commands ~endings ?audit ~seconds script 
   let spare = ref commands in
   let vet sentence =
     if not (Reader.is_plain_step sentence) then decr spare;
-    if !spare < 0 then raise (Reader.Refused (0, "A proof may hold only tactics."))
+    if !spare < 0 then raise (Reader.Refused (0, Error_info.own "A proof may hold only tactics."))
   in
   let prove () =
     let branch = Reader.branch reader script in

@@ -4,7 +4,7 @@ type place = { state : Compat.state; mode : Compat.mode option }
 type t = {
   around : int;  (** how many proofs are open around ours *)
   places : (int, place) Hashtbl.t;
-  failures : (int, Compat.state * exn) Hashtbl.t;
+  failures : (int, Compat.state * exn * (int * int) option) Hashtbl.t;
 }
 
 let keep table value =
@@ -49,14 +49,16 @@ let step stepper number ~seconds ~commands text =
   in
   match Deadline.within seconds advance with
   | Done after -> Ok after
-  | Failed e -> Error (keep stepper.failures (before.state, e))
+  | Failed e ->
+      let span = Error_info.span_within (0, String.length text) (Exninfo.info e) in
+      Error (keep stepper.failures (before.state, e, span))
   | Late ->
       Compat.restore before.state;
       Error (-1)
 
 let explain stepper number =
-  let state, e = Hashtbl.find stepper.failures number in
+  let state, e, span = Hashtbl.find stepper.failures number in
   Compat.restore state;
-  match Deadline.within 1. (fun () -> Reader.message e) with
-  | Done text -> text
-  | Failed _ | Late -> "Coq refuses it."
+  match Deadline.within 1. (fun () -> Error_info.of_exn ?span e) with
+  | Done error -> error
+  | Failed _ | Late -> Error_info.own "Coq refuses it."

@@ -20,8 +20,8 @@ val step : t -> int -> seconds:float -> commands:bool -> string -> (summary, int
     it runs. A failure has a number for [explain], and -1 stands for running out of time. The caller
     restores Coq's state. *)
 
-val explain : t -> int -> string
-(** Coq's message. Most are never asked for, and printing one can take longer than the tactic. *)
+val explain : t -> int -> Error_info.t
+(** Coq's error. Most are never asked for, and printing one can take longer than the tactic. *)
 
 val goals : t -> int -> Gaps.t
 (** The goals in focus. *)

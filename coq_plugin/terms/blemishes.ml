@@ -31,11 +31,7 @@ let warning_in f =
   let own = List.map String.trim (String.split_on_char ',' (Compat.users_warnings ())) in
   error_under (String.concat "," (List.map raised ("default" :: List.filter (( <> ) "") own))) f
 
-let one_line text =
-  let words = String.split_on_char ' ' (String.map (fun c -> if c = '\n' then ' ' else c) text) in
-  String.concat " " (List.filter (( <> ) "") words)
-
-let of_warning text = { name = ""; text = one_line text }
+let of_warning text = { name = ""; text = Error_text.one_line text }
 
 (* A deprecated name counts even where the project has switched its warning off. *)
 let of_name name =
@@ -46,8 +42,8 @@ let of_name name =
       (CAst.make (Constrexpr.CRef (qualid, None)))
   in
   match (error_under "-all,+deprecated" read, meaning) with
-  | Some text, _ when CString.string_contains ~where:text ~what:"[deprecated" ->
-      Some { name; text = one_line text }
+  | Some text, _ when Error_text.is_deprecation text ->
+      Some { name; text = Error_text.one_line text }
   | _, TrueGlobal reference when is_private reference ->
       Some { name; text = name ^ " is a private or generated name." }
   | _ -> None

@@ -13,9 +13,10 @@ from typing import Any
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import PACKAGE, build_plugin, plugin_environment
 from tactician_store.coq.process import POLL_SECONDS, Child
-from tactician_store.coq.protocol import Request, decode, encode
+from tactician_store.coq.protocol import Request, decode, decode_error, encode
+from tactician_store.coq.stderr import classify_stderr
 from tactician_store.coq.unit import Unit
-from tactician_store.errors import CoqError
+from tactician_store.errors import CoqError, ErrorKind
 from tactician_store.runtime.system import pipe_selector
 
 
@@ -95,7 +96,8 @@ class Channel:
             if "reply" in message:
                 return message["reply"]
             if "error" in message:
-                raise CoqError(self._shown, message["line"], message["error"].strip())
+                info = decode_error(message["error"])
+                raise CoqError(self._shown, message["line"], info.message, info=info)
             self._on_event(message)
 
     def _message(self, deadline: float) -> dict[str, Any]:
@@ -126,11 +128,13 @@ class Channel:
         self._child.kill()
         killed = CoqMemoryError if self._child.is_over_memory else CoqLostError
         kind = CoqDiedError if why is None else killed
+        otherwise = ErrorKind.OTHER
         if why is None:
             self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - 1000))
             said = self._errors.read().decode(errors="replace").strip()
             why = f"Coq stopped with status {self._child.process.returncode}. {said}".strip()
             if not self._greeted and self._child.process.returncode > 0:
                 why = f"Coq did not start. Check the flags. {said}".strip()
+                otherwise = ErrorKind.BAD_SETUP
         self.close()
-        return kind(self._shown, None, why)
+        return kind(self._shown, None, why, info=classify_stderr(why, otherwise))

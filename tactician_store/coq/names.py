@@ -4,6 +4,7 @@ from functools import cached_property
 
 from tactician_store.coq import protocol
 from tactician_store.coq.link import SearchLink
+from tactician_store.errors import ErrorInfo
 
 KnownMeanings = dict[str, dict[str, str]]
 
@@ -24,10 +25,10 @@ class Names:
         """How to write each global and tactic whose name ends so, whether or not it is imported."""
         return list(self._ask(protocol.Homes(name)))
 
-    def blemish(self, name: str) -> str | None:
+    def blemish(self, name: str) -> ErrorInfo | None:
         """Why a name is better not written, if it is deprecated or private."""
-        found: str | None = self._ask(protocol.Blemish(name))
-        return found
+        sent = self._ask(protocol.Blemish(name))
+        return None if sent is None else protocol.decode_error(sent)
 
     @cached_property
     def vocabulary(self) -> list[str]:

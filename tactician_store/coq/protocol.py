@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, dataclass_transform, get_args, get_origin, g
 
 import orjson
 
-from tactician_store.errors import TacticianStoreError
+from tactician_store.errors import ErrorInfo, ErrorKind, TacticianStoreError
 
 _REQUESTS: dict[str, type] = {}
 _AS_LATIN_1 = {0xDC00 + byte: byte for byte in range(128, 256)}
@@ -406,6 +406,8 @@ _ROWS: dict[str, Sequence[str]] = {
     "TextState": TextState._fields,
     "SentTrial": SentTrial._fields,
     "Proposal": Proposal._fields,
+    "ErrorInfo": ErrorInfo._fields,
+    "error kinds": [kind.value for kind in ErrorKind],
     "lemma measures": LEMMA_MEASURES,
     "structure measures": STRUCTURE_MEASURES,
     "goal measures": GOAL_MEASURES,
@@ -424,6 +426,11 @@ def decode(line: bytes) -> dict[str, Any]:
     except orjson.JSONDecodeError:  # Coq's strings and comments need not be UTF-8
         message = orjson.loads(line.decode(errors="surrogateescape").translate(_AS_LATIN_1))
     return message
+
+
+def decode_error(sent: Sequence[Any]) -> ErrorInfo:
+    kind, message, name, span, note = sent
+    return ErrorInfo(ErrorKind(kind), message.strip(), name, span and (span[0], span[1]), note)
 
 
 def check_agreement(hello: dict[str, Any]) -> None:

@@ -7,6 +7,7 @@ from tactician_store.coq import protocol
 from tactician_store.coq.decoding import decode_goal, decode_terms
 from tactician_store.coq.link import GRACE_SECONDS, Meter, Requests
 from tactician_store.coq.protocol import Request, TextState
+from tactician_store.errors import ErrorInfo, ErrorKind
 from tactician_store.records import Goal, Term
 
 
@@ -51,11 +52,15 @@ class Stepper:
         after = self.step(self.root, "-", 1)
         return not isinstance(after, Failed) and after.key == self.root.key
 
-    def explain(self, failed: Failed) -> str:
-        """Coq's error, on one line."""
+    def error(self, failed: Failed) -> ErrorInfo:
+        """Coq's error, with its message on one line."""
         if failed.is_late:
-            return "It did not end in time."
-        return " ".join(self._ask(protocol.Explain(failed.number)).split())
+            return ErrorInfo(ErrorKind.LATE, "It did not end in time.")
+        info = protocol.decode_error(self._ask(protocol.Explain(failed.number)))
+        return info._replace(message=" ".join(info.message.split()))
+
+    def explain(self, failed: Failed) -> str:
+        return self.error(failed).message
 
     def goal(self, state: TextState, position: int = 0) -> Goal:
         """One of those in focus, with its terms as text."""

@@ -1,18 +1,14 @@
 """Why files were not recorded, with one cause for all the files that it stops."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 
 from tactician_store.coq.installation import Coq
-from tactician_store.errors import CoqError
+from tactician_store.errors import CoqError, ErrorKind
 from tactician_store.project.advice import Advice, about_plugin, lacking
 from tactician_store.project.compiling import BlockedError
 from tactician_store.project.node import SourceFile
 from tactician_store.results import Failure
-
-# Faults of the installation or the flags, which no file can mend.
-_OF_THE_SETUP = re.compile(r"Coq did not start|inconsistent\s+assumptions|bad\s+version")
 
 
 def failures(coq: Coq, errors: Mapping[SourceFile, CoqError]) -> tuple[Failure, ...]:
@@ -45,6 +41,6 @@ def _shared_fault(node: SourceFile, error: CoqError, advice: Advice) -> tuple[st
             usual = f"Check the name, install {module}, or bind its folder with -Q or -R."
             return module, f"{usual} If the project's build generates it, run that first."
         return library, f"Check the name, install {library}, or bind its folder with -Q or -R."
-    if to_do := about_plugin(error.message):
+    if to_do := about_plugin(error):
         return error.message, to_do
-    return error.message if _OF_THE_SETUP.search(error.message) else None, ""
+    return error.message if error.info.kind == ErrorKind.BAD_SETUP else None, ""

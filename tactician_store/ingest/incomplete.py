@@ -13,13 +13,11 @@ from tempfile import TemporaryDirectory
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.sentences import sentences
 from tactician_store.coq.unit import Unit
-from tactician_store.errors import CoqError
+from tactician_store.errors import CoqError, ErrorKind
 from tactician_store.project.sources import read_source
 from tactician_store.records import Recording
 from tactician_store.reporting import LOGGER
 from tactician_store.session.walk import Walk
-
-_NOT_FOUND = re.compile(r"Can't find file\s+(.+?)\.v\s+on\s+loadpath")
 
 
 def record_without(coq: Coq, unit: Unit, error: CoqError, cancel: threading.Event) -> Recording:
@@ -27,9 +25,11 @@ def record_without(coq: Coq, unit: Unit, error: CoqError, cancel: threading.Even
     source, names = read_source(unit.path, unit.shown), []
     with TemporaryDirectory(prefix="tactician-store-") as scratch:
         copy = replace(unit, path=Path(scratch, unit.path.name))
-        while (lost := _NOT_FOUND.search(error.message)) and lost[1] not in names:
-            names.append(lost[1])
-            copy.path.write_bytes(source := _less_loads(source, lost[1]))
+        while error.info.kind == ErrorKind.MISSING_FILE and (lost := error.info.name):
+            if lost in names:
+                break
+            names.append(lost)
+            copy.path.write_bytes(source := _less_loads(source, lost))
             with closing(Walk(coq, copy, tolerant=True, detail="printed", cancel=cancel)) as walk:
                 if (failure := walk.finish()) is None:
                     LOGGER.warning(

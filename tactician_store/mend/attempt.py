@@ -6,6 +6,7 @@ from functools import cached_property
 
 from tactician_store.coq.protocol import TextState
 from tactician_store.coq.stepper import Failed, Stepper
+from tactician_store.errors import ErrorInfo, ErrorKind
 from tactician_store.mend.draft import BULLET, ORNAMENT, TACTIC, Draft, Sentence
 
 
@@ -47,10 +48,11 @@ class Attempt:
         return self.draft[self.at].role == BULLET
 
     @cached_property
-    def error(self) -> str:
+    def error(self) -> ErrorInfo:
         if self.failed is None:
-            return "" if self.is_complete else "Attempt to save an incomplete proof."
-        return self.stepper.explain(self.failed)
+            message = "" if self.is_complete else "Attempt to save an incomplete proof."
+            return ErrorInfo(ErrorKind.OTHER, message)
+        return self.stepper.error(self.failed)
 
     @cached_property
     def passed(self) -> frozenset[int]:

@@ -1,11 +1,11 @@
 """Mending a proof that meets a goal more, a goal less, or its goals in another order."""
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 from tactician_store.coq.protocol import TextState
 from tactician_store.coq.stepper import Failed
+from tactician_store.errors import ErrorKind
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import Case, Idea, Ideas
 from tactician_store.mend.draft import (
@@ -39,9 +39,7 @@ def ideas(case: Case) -> Ideas:
             yield Idea(1.0 + cost, partial(_side_goals, case, place))
         yield Idea(2.0 + cost, partial(_without, case, place, 1))
     if attempt.failed:
-        is_idle = not attempt.state.focused or re.search(
-            r"[Nn]o progress|to progress", attempt.error
-        )
+        is_idle = not attempt.state.focused or attempt.error.kind == ErrorKind.NO_PROGRESS
         yield Idea(0.5 if is_idle else 2.8, partial(_without, case, at, 40))
         yield Idea(0.8, partial(_bullets, case))
     elif attempt.state.shelved or attempt.state.unfocused:

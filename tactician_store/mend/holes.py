@@ -22,7 +22,7 @@ def with_holes(mender: Mender, setting: Setting, attempt: Attempt) -> tuple[Atte
     holes, admit = [], Sentence(setting.sentence("admit"), HOLE)
     while not attempt.is_complete:
         origins = (each.origin for each in attempt.draft[attempt.at :] if each.origin is not None)
-        holes.append(Hole(next(origins, None), attempt.error))
+        holes.append(Hole(next(origins, None), attempt.error.message))
         others = [mender.attempt(draft) for draft in _drafts(setting, attempt, admit)]
         further = [other for other in others if _reach(other) > _reach(attempt)]
         if not further or setting.seconds_left() <= 0:

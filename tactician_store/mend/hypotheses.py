@@ -5,20 +5,20 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import count
 
-from tactician_store.candidates.wording import NAME, pieces
+from tactician_store.candidates.wording import pieces
+from tactician_store.errors import ErrorKind
 from tactician_store.mend.case import Case, Idea, Ideas
 from tactician_store.mend.draft import TACTIC, Draft, Sentence, spliced
 from tactician_store.replay.likeness import differing
 
 _NUMBERED = re.compile(r"(H|H?eq\w*?|IH\w*?|[a-zA-Z])(\d*)")
-_TAKEN = re.compile(rf"({NAME}) (?:is )?already used")
 _MOST_OTHERS = 16
 
 
 def ideas(case: Case) -> Ideas:
     yield Idea(0.15, partial(_by_types, case), True)
-    if taken := _TAKEN.search(case.attempt.error):
-        yield Idea(0.3, partial(_made_room, case, taken[1]), True)
+    if (error := case.attempt.error).kind == ErrorKind.NAME_TAKEN and error.name:
+        yield Idea(0.3, partial(_made_room, case, error.name), True)
     yield Idea(0.9, partial(_moved_aside, case))
     for at, cost in case.suspicion.items():
         yield Idea(1.1 + cost, partial(_renumbered, case, at))

@@ -10,6 +10,7 @@ from tactician_store.candidates.resolving import spellings_here
 from tactician_store.candidates.wording import NAME, last_name, pieces
 from tactician_store.coq.names import Names
 from tactician_store.coq.stepper import Failed
+from tactician_store.errors import ErrorInfo, ErrorKind
 from tactician_store.mend.case import Case, Idea, Ideas
 from tactician_store.mend.clauses import prefixes
 from tactician_store.mend.draft import BULLET, Draft, spliced
@@ -17,12 +18,7 @@ from tactician_store.mend.history import History
 from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS
 from tactician_store.replay.tokens import is_name, tokens
 
-_UNKNOWN = re.compile(
-    rf"(?:reference|variable|[Hh]ypothesis|[Tt]actic) ({NAME}) was not found"
-    rf"|No such (?:hypothesis|Hint database): ({NAME})|({NAME}) not a defined object"
-    rf"|({NAME}) is deprecated|Cannot coerce ({NAME}) to"
-    rf"|No (?:quantified )?hypothesis named ({NAME})|No such bound variable ({NAME})"
-)
+_OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME, ErrorKind.DEPRECATED)
 _FEW, _MANY = 8, 60
 ON_EVIDENCE = 0.05  # the cost of a name that is no guess
 
@@ -38,7 +34,7 @@ def ideas(case: Case) -> Ideas:
         yield Idea(1.0, partial(_renamings, case, name, _by_fit(case, name)))
         yield Idea(1.2, partial(_renamings, case, name, _newcomers(case, name)))
         return
-    if attempt.error.startswith("Syntax error"):
+    if attempt.error.kind == ErrorKind.SYNTAX:
         yield Idea(0.4, partial(_respellings, case, words))
     for at, cost in islice(case.suspicion.items(), _FEW):
         cost = 0.1 if case.changed_names(at) else 0.7 + cost
@@ -48,9 +44,9 @@ def ideas(case: Case) -> Ideas:
 def unknown(case: Case) -> str | None:
     """The name in the failing sentence that Coq's error is about."""
     attempt = case.attempt
-    if attempt.failed is None or not (found := _UNKNOWN.search(attempt.error)):
+    if attempt.error.kind not in _OF_A_NAME:
         return None
-    said, words = next(filter(None, found.groups())), pieces(case.draft[attempt.at].plain)[1::2]
+    said, words = attempt.error.name, pieces(case.draft[attempt.at].plain)[1::2]
     return next((word for word in words if said in (word, last_name(word))), None)
 
 
@@ -78,9 +74,8 @@ def _advised_first(case: Case, names: Iterable[str]) -> Iterator[str]:
     yield from last
 
 
-def _advised(lookup: Names, name: str, message: str) -> list[str]:
-    note = message.partition(f"{last_name(name)} is deprecated")[2].partition("[deprecated")[0]
-    return [x for x in reversed(re.findall(NAME, note)) if x != name and lookup.meanings(x)]
+def _advised(lookup: Names, name: str, error: ErrorInfo) -> list[str]:
+    return [x for x in reversed(re.findall(NAME, error.note)) if x != name and lookup.meanings(x)]
 
 
 def _renamed(draft: Draft, start: int, stop: int, name: str, new: str) -> Draft:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 
+from tactician_store.errors import ErrorKind
 from tactician_store.mend.case import Case, Idea, Ideas, Setting
 from tactician_store.mend.clauses import (
     Bracket,
@@ -42,7 +43,7 @@ _STRONGER = (
 
 
 def ideas(case: Case) -> Ideas:
-    about_branches = re.search(r"disjunctive|branches|number of goals", case.attempt.error)
+    about_branches = case.attempt.error.kind == ErrorKind.BRANCHES
     for at, cost in case.suspicion.items():
         yield Idea((0.2 if about_branches else 1.2) + cost, partial(_drafts, case, at, _branches))
         yield Idea(1.0 + cost, partial(_drafts, case, at, _patterns))

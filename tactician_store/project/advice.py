@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
-from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.errors import CoqError, ErrorKind, TacticianStoreError
 from tactician_store.project.discovery import Projects
 from tactician_store.project.makefile import MAKEFILES
 from tactician_store.project.node import SourceFile
@@ -17,8 +17,6 @@ from tactician_store.project.packages import Packages
 from tactician_store.project.sources import printable_relative, read_build_file, walk
 
 _MOST_FILES = 50_000  # that are looked through
-_NO_LIBRARY = re.compile(r"Cannot find a physical path|Unable to locate library|Cannot load \S+:")
-_NO_PLUGIN = re.compile(r"[Ff]indlib|Dynlink|\.cmxs")
 _PROJECT_TARGET = re.compile(r"^(?:[^\s#:=][^\n#:=]* )?(_(?:Coq|Rocq)Project)(?: [^\n:=]*)?:", re.M)
 _SCRIPTS = ("configure", "configure.sh", "autogen.sh")
 # How the name ends of a file from which a .v is made. Other tools' leavings end otherwise.
@@ -26,18 +24,19 @@ _TEMPLATE = re.compile(r"v[py]|ott|v\.(?!(?:d|bak|orig|rej|swp|timing|beautified
 
 
 def lacking(node: SourceFile, error: CoqError) -> str | None:
-    """The module that a file requires in vain, if that is what Coq's message is about."""
-    if not _NO_LIBRARY.search(error.message):
+    """The module that a file requires in vain, if that is what the error is about."""
+    if error.info.kind != ErrorKind.MISSING_LIBRARY:
         return None
-    words = set(re.findall(r"[\w']+", error.message))
-    named = (module for module in node.missing if module.rpartition(".")[2] in words)
-    by_library = (module for module in node.missing if module.partition(".")[0] in words)
+    mentions = error.info.mentions
+    named = (module for module in node.missing if mentions(module.rpartition(".")[2]))
+    by_library = (module for module in node.missing if mentions(module.partition(".")[0]))
     return next(named, None) or next(by_library, None)
 
 
-def about_plugin(message: str) -> str:
-    """What to do if one of Coq's messages is about a missing plugin, or else nothing."""
-    return "Build or install that plugin first." if _NO_PLUGIN.search(message) else ""
+def about_plugin(error: CoqError) -> str:
+    """What to do if an error is about a missing plugin, or else nothing."""
+    is_missing = error.info.kind == ErrorKind.MISSING_PLUGIN
+    return "Build or install that plugin first." if is_missing else ""
 
 
 def about_unconfigured(folder: Path) -> str:

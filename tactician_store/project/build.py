@@ -18,6 +18,7 @@ from types import TracebackType
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import plugin_environment
 from tactician_store.coq.process import run_tool
+from tactician_store.coq.stderr import classify_stderr
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError
 from tactician_store.project.mounts import Mount, real_path
@@ -249,7 +250,8 @@ def _publish(made: Path, folder: Path) -> None:
 
 def _error(node: SourceFile, status: int, output: str) -> CoqError:
     errors = list(_ERROR.finditer(output))
-    if not errors:
-        return CoqError(node.relative, None, f"coqc ended with status {status}. {output[-2000:]}")
-    line = errors[-1][1]
-    return CoqError(node.relative, int(line) if line else None, output[errors[-1].end() :].strip())
+    line, message = None, f"coqc ended with status {status}. {output[-2000:]}"
+    if errors:
+        line, message = errors[-1][1], output[errors[-1].end() :].strip()
+    info = classify_stderr(message)
+    return CoqError(node.relative, int(line) if line else None, message, info=info)

@@ -139,5 +139,5 @@ def _prepare(coq: Coq, node: SourceFile, shown: str) -> tuple[Unit, tuple[CoqErr
 
 def _advised(node: SourceFile, error: CoqError, advice: Advice) -> CoqError:
     module = lacking(node, error)
-    to_do = advice.about_missing(node, module) if module else about_plugin(error.message)
+    to_do = advice.about_missing(node, module) if module else about_plugin(error)
     return CoqError(error.file, error.line, f"{error.message} {to_do}") if to_do else error

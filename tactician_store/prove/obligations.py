@@ -19,7 +19,7 @@ from tactician_store.coq.sentences import line_at
 from tactician_store.coq.session import Session
 from tactician_store.coq.stepper import Stepper
 from tactician_store.coq.verdict import Accepted
-from tactician_store.errors import CoqError
+from tactician_store.errors import CoqError, ErrorKind
 from tactician_store.mend.draft import decoded
 from tactician_store.mend.obligations import Obligation, Run, edits, matched, runs
 from tactician_store.project.sources import source_hash
@@ -35,6 +35,7 @@ from tactician_store.settings import SearchSettings, Target
 
 _MOST_NEW = 50  # obligations beyond the blocks that there are
 _BLOCK_SECONDS = 5.0
+_UNNAMED = "obligations"  # stands for a program whose name is not known
 _NUMBERED = re.compile(r"(.*?)(?:_obligations)?_obligation_\d+")
 
 
@@ -197,15 +198,19 @@ def _may_have_shifted(reading: Reading, run: Run) -> bool:
     """Whether a block fails, or an error further on names the program, which may be unfinished."""
     if not _is_reached(reading, run):
         return False
-    said = re.findall(r"[\w']+", reading.fatal.error.message) if reading.fatal else []
-    return _failures(reading, *run.span) > 0 or _name_before(reading, run) in said
+    if _failures(reading, *run.span) > 0:
+        return True
+    if reading.fatal is None:
+        return False
+    error, name = reading.fatal.error.info, _name_before(reading, run)
+    return error.kind == ErrorKind.OBLIGATIONS if name == _UNNAMED else error.mentions(name)
 
 
 def _name_before(reading: Reading, run: Run) -> str:
     """The program's name as its first block had it, or else a word for it."""
     lemma = reading.lemmas.get(run.span.start)
     numbered = _NUMBERED.fullmatch(lemma.name) if lemma else None
-    return numbered[1] if numbered else "obligations"
+    return numbered[1] if numbered else _UNNAMED
 
 
 def _is_further(before: Reading, after: Reading, run: Run) -> bool:

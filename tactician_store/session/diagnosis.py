@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from tactician_store.coq.lemma import Lemma, Span
 from tactician_store.coq.sentences import is_statement, sentences
+from tactician_store.errors import ErrorKind
 from tactician_store.project import OpenFile
 from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.reach import Reach
@@ -31,7 +32,6 @@ _USERS_SECONDS = 20
 # Past this many, a lemma is cleared if the error is the same with all its variables and with none.
 _FEW_VARIABLES = 4
 _MOST_COMBINATIONS = 20_000  # many give the same sets, where variables need one another
-_UNKNOWN = re.compile(r"The (?:reference|variable)\s+(\S+)\s+was\s+not\s+found")
 
 
 @dataclass(frozen=True)
@@ -198,11 +198,10 @@ class _Diagnosing:
             return False
         source, stop = self._reading.source, failure.reading.text_of(failure.breakage).stop
         between = sentences(source[:stop], lemma.last.stop)
-        words = re.findall(r"[\w']+", failure.breakage.error.message)
         return (
             failure.file is not None
             or any(source.startswith(b"End", start) for start, _ in between)
-            or not lemma.optional_names.isdisjoint(words)
+            or any(map(failure.breakage.error.info.mentions, lemma.optional_names))
         )
 
 
@@ -217,12 +216,12 @@ def _is_own_fault(failure: _Failure) -> bool:
 
     Names that Coq gives to hypotheses do depend on what came before.
     """
-    message, lemma = failure.breakage.error.message, failure.breakage.lemma
-    if message.startswith("Syntax error") or (lemma is not None and not lemma.ending):
+    error, lemma = failure.breakage.error.info, failure.breakage.lemma
+    if error.kind == ErrorKind.SYNTAX or (lemma is not None and not lemma.ending):
         return True
-    if not (unknown := _UNKNOWN.search(message)):
+    if error.kind != ErrorKind.UNKNOWN_REFERENCE or error.name is None:
         return False
-    stem = unknown[1].rstrip("0123456789")
+    stem = error.name.rstrip("0123456789")
     if len(stem) <= 3 or stem.startswith(("IH", "Heq")):
         return False
     own = failure.reading.source[lemma.statement : failure.breakage.offset] if lemma else b""

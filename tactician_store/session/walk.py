@@ -11,7 +11,7 @@ from tactician_store.coq.passed import GivenUp, Skipped
 from tactician_store.coq.sentences import is_statement, last_mention, sentences
 from tactician_store.coq.session import Assistant, Detail, Focus, Session
 from tactician_store.coq.unit import Unit
-from tactician_store.errors import CoqError
+from tactician_store.errors import CoqError, ErrorKind
 from tactician_store.project.sources import read_source
 from tactician_store.records import StoredText
 from tactician_store.reporting import LOGGER
@@ -48,7 +48,7 @@ class Breakage:
     @property
     def is_endless(self) -> bool:
         """Whether it ran past the unit's patience."""
-        return self.lemma is not None and self.error.message.startswith("It did not end within")
+        return self.lemma is not None and self.error.info.kind == ErrorKind.LATE
 
 
 class Walk:

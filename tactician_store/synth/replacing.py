@@ -12,7 +12,7 @@ from tactician_store.coq.plugin import PRELOAD
 from tactician_store.coq.protocol import Advice
 from tactician_store.coq.sentences import blank_before, line_at, line_end, sentences
 from tactician_store.coq.unit import Unit
-from tactician_store.errors import CoqError
+from tactician_store.errors import CoqError, ErrorKind
 from tactician_store.project import OpenFile
 from tactician_store.project.sources import read_source, source_hash
 from tactician_store.reporting import Progress
@@ -155,8 +155,10 @@ class Replacer:
         return [span for span in self._spans if within.start <= span.start < within.stop]
 
     def _lacks_import(self, failure: Breakage) -> bool:
-        said = " ".join(failure.error.message.split())
-        is_unknown = "synth was not found" in said or said.startswith("Syntax error")
+        error = failure.error.info
+        is_unknown = error.kind == ErrorKind.SYNTAX or (
+            error.kind == ErrorKind.UNKNOWN_REFERENCE and error.name == "synth"
+        )
         return is_unknown and bool(self._spans_in(self._sentence(failure.offset)))
 
     def _wanted(self, targets: Sequence[Target], run: _Run) -> Iterator[Outcome]:

@@ -1,0 +1,1 @@
+let is_syntax_error = function Stream.Error _ -> true | _ -> false

@@ -1,0 +1,1 @@
+let is_syntax_error = function Gramlib.Grammar.ParseError _ -> true | _ -> false
