@@ -84,11 +84,13 @@ let signature (op : Operator.t) args =
 let find graph op args = Table.find_opt graph.signatures (signature op args)
 let with_head graph (op : Operator.t) = Option.default [] (Table.find_opt graph.by_head op.key)
 
-(* A signature that names a node which is no longer a root stays, and serves again after an undo. *)
+(* A signature that names a node which is no longer a root stays, and serves again after an undo.
+   A copy is never filed again: it would take its original's place, and make a copy of that too. *)
 let file graph node =
   match find graph node.term.op node.args with
+  | _ when node.is_copy -> ()
   | None -> enter graph graph.signatures (signature node.term.op node.args) node
-  | Some twin when twin != node && not node.is_copy ->
+  | Some twin when twin != node ->
       save graph node;
       node.is_copy <- true;
       twin.cost <- Float.min twin.cost node.cost;
