@@ -66,13 +66,14 @@ let enter graph table key value =
   on_undo graph (fun () -> Table.remove table key)
 
 let tentatively graph f =
-  let trail = graph.trail and all = graph.all in
+  let trail = graph.trail and all = graph.all and loose = graph.loose in
   graph.trail <- Some [];
   let result = f () in
   List.iter (fun undo -> undo ()) (Option.get graph.trail);
   Queue.clear graph.tasks;
   graph.trail <- trail;
   graph.all <- all;
+  graph.loose <- loose;
   result
 
 let push graph task = Queue.add task graph.tasks

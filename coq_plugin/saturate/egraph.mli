@@ -62,4 +62,5 @@ val settle : t -> (event -> unit) -> unit
 val on_undo : t -> (unit -> unit) -> unit
 
 val tentatively : t -> (unit -> 'a) -> 'a
-(** Undoes whatever the function changes. *)
+(** Undoes whatever the function changes, except that costs stay lowered. The graph must be settled.
+*)
