@@ -18,7 +18,7 @@ fi
 options=($(sed -n '/^version/!s/^\(.*\) = /--\1=/p' .ocamlformat))
 
 status=0
-for file in */*.ml */*.mli compat/*/*.ml; do
+for file in */*.ml */*.mli compat/*/*.ml ../tests/properties/*.ml; do
     formatted=$("${format[@]}" --enable-outside-detected-project "${options[@]}" --name "$file" - <"$file")
     if [[ ${1:-} != --check ]]; then
         [[ $formatted == "$(<"$file")" ]] || printf '%s\n' "$formatted" >"$file"
