@@ -125,6 +125,21 @@ def test_nothing_false_or_classical_is_proved(tmp_path, procedure):
         assert [proof(runner, procedure, 0.05) for runner in runners] == [None] * len(statements)
 
 
+@pytest.mark.parametrize("procedure", [SATURATION, CASES])
+def test_the_true_neighbours_of_those_are_proved(tmp_path, procedure):
+    statements = (
+        "forall P : Prop, P -> ~ ~ P",
+        "forall P Q : Prop, ~ P \\/ Q -> P -> Q",
+        "forall a b, equal a b -> equal (f a) (f b)",
+        "forall a b, a = b -> equal a b",
+    )
+    with lemmas(tmp_path, SETOID, *statements) as runners:
+        failed = [
+            s for s, r in zip(statements, runners, strict=True) if not proof(r, procedure, 20)
+        ]
+    assert failed == []
+
+
 def test_cases_unfolds_splits_and_closes_every_case(tmp_path):
     statements = (
         "forall k v x, find x = Some v -> update k v x = Some v",
