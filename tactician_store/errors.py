@@ -15,7 +15,8 @@ class ErrorKind(StrEnum):
     NAME_TAKEN = auto()  # a new hypothesis has the name of another
     NO_PROGRESS = auto()
     BRANCHES = auto()  # a pattern or a list of tactics has too many or too few
-    OBLIGATIONS = auto()  # a program has some left, or none to open
+    UNSOLVED_OBLIGATIONS = auto()  # at the end of a file, module or section
+    OBLIGATIONS = auto()  # there is none to open, or several programs have some
     LATE = auto()  # the sentence ran past our time limit
     MISSING_FILE = auto()  # for `Load`
     MISSING_LIBRARY = auto()  # for `Require`

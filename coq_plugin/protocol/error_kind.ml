@@ -6,6 +6,7 @@ type t =
   | Name_taken
   | No_progress
   | Branches
+  | Unsolved_obligations
   | Obligations
   | Late
   | Missing_file
@@ -23,6 +24,7 @@ let names =
     (Name_taken, "name_taken");
     (No_progress, "no_progress");
     (Branches, "branches");
+    (Unsolved_obligations, "unsolved_obligations");
     (Obligations, "obligations");
     (Late, "late");
     (Missing_file, "missing_file");

@@ -8,6 +8,7 @@ type t =
   | Name_taken
   | No_progress
   | Branches
+  | Unsolved_obligations
   | Obligations
   | Late
   | Missing_file

@@ -67,6 +67,8 @@ let patterns : (Error_kind.t * (string -> string option option) list) list =
     (Name_taken, [ named "" " is already used"; named "" " already used" ]);
     (No_progress, [ says "No progress"; says "no progress"; says "to progress" ]);
     (Branches, [ says "disjunctive"; says "branches"; says "number of goals" ]);
+    (Unsolved_obligations, List.map (named "") [ " has unsolved obl"; " have unsolved obl" ]);
+    (Unsolved_obligations, [ starts "Unsolved obligations" ]);
     (Obligations, [ says " obligations" ]);
   ]
 

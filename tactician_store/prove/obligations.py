@@ -203,6 +203,8 @@ def _may_have_shifted(reading: Reading, run: Run) -> bool:
     if reading.fatal is None:
         return False
     error, name = reading.fatal.error.info, _name_before(reading, run)
+    if error.kind == ErrorKind.UNSOLVED_OBLIGATIONS:  # since 8.20, Coq may not say whose
+        return error.name is None or name == _UNNAMED or error.mentions(name)
     return error.kind == ErrorKind.OBLIGATIONS if name == _UNNAMED else error.mentions(name)
 
 

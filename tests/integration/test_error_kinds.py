@@ -61,7 +61,7 @@ FILES = [
     ("Check (.", ErrorKind.SYNTAX, None),
     ("Check absent.", ErrorKind.UNKNOWN_REFERENCE, "absent"),
     ('Load "some/Absent".', ErrorKind.MISSING_FILE, "some/Absent"),
-    (PROGRAM, ErrorKind.OBLIGATIONS, None),
+    (PROGRAM, ErrorKind.UNSOLVED_OBLIGATIONS, "p" if find_coq().release < (8, 20) else None),
     ("Next Obligation.", ErrorKind.OBLIGATIONS, None),
     ("Goal True. do 1000000000 do 1000000000 idtac.", ErrorKind.LATE, None),
     *((text, kind, None) for text, kind in OF_LOADING),
@@ -142,9 +142,9 @@ def test_the_span_is_in_bytes_of_the_text_that_was_run(folder, error_of):
         assert text.encode()[slice(*error.span)] == b"absent"
 
 
-def test_an_unfinished_program_is_mentioned(folder):
-    error = refusal(folder, PROGRAM).info
-    assert (error.mentions("p"), error.mentions("o")) == (True, False)
+def test_only_whole_identifiers_are_mentioned(error_of):
+    error = error_of("exact (all 0).")
+    assert (error.mentions("branches"), error.mentions("branch")) == (True, False)
 
 
 def test_a_deprecated_name_comes_with_its_note(tmp_path, error_of):

@@ -75,6 +75,11 @@ def test_a_new_obligation_gets_a_block_and_the_others_stay(store, tmp_path, fiel
     assert (list(outcomes), complaint(tmp_path / "A.v")) == (["around"], "")
 
 
+def test_a_new_obligation_that_only_the_end_of_the_file_shows_gets_a_block(store, tmp_path):
+    _, text = repaired(store, tmp_path, None, program(["true", "same"], ["true"], after=""))
+    assert (text.count("Next Obligation."), complaint(tmp_path / "A.v")) == (2, "")
+
+
 def test_a_block_that_is_broken_too_is_mended_where_it_belongs(store, tmp_path):
     tactic = "intros; try (simpl; lazymatch goal with |- _ = _ => reflexivity end)"
     new = program(THREE, THREE, tactic).replace("apply le_n", "apply le_nn")
