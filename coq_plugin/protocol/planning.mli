@@ -5,6 +5,7 @@ type settings = {
   closers : string list;  (** tactics with which the file often closes a goal *)
   ssreflect : bool;
   seconds : float;
+  slack : float;  (** stretches each limit on the clock, but not the work that saturation counts *)
 }
 
 val run : Runner.t -> Premises.t -> int -> settings -> string -> Plan.t * bool

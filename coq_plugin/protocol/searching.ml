@@ -192,11 +192,12 @@ let handlers =
        and+ procedure = field "procedure" string
        and+ favoured = field "favoured" (list string)
        and+ closers = field "closers" (list string)
-       and+ seconds = field "seconds" float in
+       and+ seconds = field "seconds" float
+       and+ slack = field "slack" float in
        fun search ->
          naming_as_asked search (fun () ->
              plan search node procedure
-               { favoured; closers; ssreflect = search.has_ssreflect; seconds }));
+               { favoured; closers; ssreflect = search.has_ssreflect; seconds; slack }));
     handler "refute"
       (let+ node = node and+ effort = field "effort" float and+ seconds = field "seconds" float in
        fun search ->

@@ -1,9 +1,10 @@
 type t = Step of string * (int * t) list | Open
 
 let seconds = 0.1
+let slack = ref 1.
 
 let attempt runner node tactic =
-  match Runner.attempt runner node ~seconds tactic with
+  match Runner.attempt runner node ~seconds:(!slack *. seconds) tactic with
   | Ok (made, left)
     when made = List.length left && List.for_all (fun (s : Runner.summary) -> not s.has_evar) left
     ->

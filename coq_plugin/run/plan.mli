@@ -3,6 +3,9 @@
 
 type t = Step of string * (int * t) list | Open  (** a goal that is left to the search *)
 
+val slack : float ref
+(** The factor by which the running procedure stretches its limits on the clock. *)
+
 val attempt : Runner.t -> int -> string -> int list option
 (** The nodes that a tactic leaves, if it works quickly and each has one goal. *)
 

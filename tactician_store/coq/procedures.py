@@ -35,14 +35,17 @@ class Procedures:
         favoured: Sequence[str],
         seconds: float,
         closers: Sequence[str] = (),
+        *,
+        slack: float = 1,
     ) -> Trial:
         """What one of `PROCEDURES` makes of a node with one goal, in about so long.
 
-        `closers` are tried on each case, after the usual ones.
+        `closers` are tried on each case, after the usual ones. `slack` stretches each limit on the
+        clock and leaves the amount of work alone, so that a slow machine finds the same.
         """
         began, seconds = time.monotonic(), max(0, min(seconds, self._link.seconds_left() / 2))
         name = PROCEDURES[procedure]
-        sent = self._link.ask(protocol.Plan(node.number, name, favoured, closers, seconds))
+        sent = self._link.ask(protocol.Plan(node.number, name, favoured, closers, seconds, slack))
         nodes, took = tuple(map(GoalGroup._make, sent["groups"])), time.monotonic() - began
         if nodes and (sent["is_late"] or sent["moves"] == [None]):
             trial = Trial(procedure, "late" if sent["is_late"] else "failed", 0, (), took)

@@ -210,6 +210,7 @@ class Plan(OfSearch):
     favoured: Sequence[str]
     closers: Sequence[str]
     seconds: float
+    slack: float
 
 
 class Run(OfSearch):

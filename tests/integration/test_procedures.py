@@ -10,7 +10,8 @@ from tactician_store.coq.procedures import CASES, SAFE_STEPS, SATURATION
 from tactician_store.script.checker import ScriptChecker
 from tactician_store.script.script import Move, layouts
 
-SECONDS = 0.5  # saturation counts its work, so this does not depend on the machine's speed
+SECONDS = 0.5  # of work, which saturation counts
+SLACK = 100  # so that no limit on the clock is met, however slow the machine is
 
 GROUP = """
     Parameters (G : Type) (e : G) (op : G -> G -> G) (inv : G -> G).
@@ -64,9 +65,13 @@ SETS = f"From {STDLIB} Require Import Ensembles. Parameter U : Type."
 CLASSICAL = f"From {STDLIB} Require Import Classical_Prop. Parameters P Q : nat -> Prop."
 
 
+def plan(runner, procedure, seconds, closers=(), node=None):
+    return runner.procedures.plan(node or runner.root, procedure, [], seconds, closers, slack=SLACK)
+
+
 def proof(runner, procedure, seconds=SECONDS):
     """The script, if the procedure leaves nothing and the kernel accepts that."""
-    trial = runner.procedures.plan(runner.root, procedure, [], seconds)
+    trial = plan(runner, procedure, seconds)
     if trial.failure or trial.nodes:
         return None
     script = ScriptChecker(runner, layouts, runner.checker.script).accepted(
@@ -165,9 +170,7 @@ def test_cases_ends_with_the_closers_that_it_is_given(tmp_path):
         "forall (c : bool) (a b : nat), if c then {a = b} + {a <> b} else {b = a} + {b <> a}",
     ) as runners:
         runner = next(runners)
-        alone, helped = (
-            runner.procedures.plan(runner.root, CASES, [], 20, c) for c in ([], ["decide equality"])
-        )
+        alone, helped = (plan(runner, CASES, 20, c) for c in ([], ["decide equality"]))
     assert alone.failure or alone.nodes
     assert (helped.failure, helped.nodes) == (None, ())
 
@@ -178,7 +181,7 @@ def test_cases_leaves_the_one_case_that_it_cannot_close(tmp_path):
     )
     with lemmas(tmp_path, OPTIONS, statement) as runners:
         runner = next(runners)
-        trial = runner.procedures.plan(runner.root, CASES, [], 20)
+        trial = plan(runner, CASES, 20)
         (left,) = runner.goals.printed(trial.nodes)
     assert trial.moves.count(None) == 1
     assert left.goal == "a = b"
@@ -189,9 +192,7 @@ def test_safe_steps_make_no_cases(tmp_path):
     statement = "forall a b, (exists c, S c = S a /\\ c = b) -> a = 0 \\/ a = 1 -> find a = find 2"
     with lemmas(tmp_path, OPTIONS, statement) as runners:
         runner = next(runners)
-        (left,) = runner.goals.printed(
-            runner.procedures.plan(runner.root, SAFE_STEPS, [], 20).nodes
-        )
+        (left,) = runner.goals.printed(plan(runner, SAFE_STEPS, 20).nodes)
     kinds = sorted(each.partition(" : ")[2] for each in left.hypotheses)
     name = left.goal.split()[1]
     assert kinds == [f"{name} = 0 \\/ {name} = 1", "nat"]
@@ -258,7 +259,7 @@ def test_a_lemma_about_a_variable_that_was_cleared_does_no_harm(tmp_path, caplog
     with lemmas(tmp_path, prelude, statement) as runners:
         runner = next(runners)
         (cleared,) = runner.run(runner.root, ["clear f"], [5])[0].nodes
-        trial = runner.procedures.plan(cleared, SATURATION, [], SECONDS)
+        trial = plan(runner, SATURATION, SECONDS, node=cleared)
     assert trial.failure is not None
     assert caplog.text == ""
 
