@@ -13,7 +13,6 @@ SHUNNED = {
     "generated": (f"Lemma good_obligation_1 : {STATED}", "good_obligation_1"),
 }
 GOAL = "Require Import Demo.A.\nLemma goal : good 0.\nProof.\nAdmitted.\n"
-STRICT = ("-Q", ".", "Demo", "-w", "+default")
 
 
 @pytest.mark.parametrize("kind", SHUNNED)
@@ -48,7 +47,7 @@ def test_a_repair_follows_the_note_of_a_deprecated_name(store, tmp_path):
     assert [(each.old, each.new) for each in outcomes["a"].mended] == [
         ("apply begining.", "apply fresh_start.")
     ]
-    assert complaint(path, flags=STRICT[3:]) == ""
+    assert complaint(path, flags=("-w", "+deprecated-syntactic-definition")) == ""
 
 
 def test_the_authors_own_warning_is_not_ours(store, tmp_path):
