@@ -192,11 +192,12 @@ let handlers =
        and+ procedure = field "procedure" string
        and+ favoured = field "favoured" (list string)
        and+ closers = field "closers" (list string)
-       and+ seconds = field "seconds" float in
+       and+ seconds = field "seconds" float
+       and+ slack = field "slack" float in
        fun search ->
          naming_as_asked search (fun () ->
              plan search node procedure
-               { favoured; closers; ssreflect = search.has_ssreflect; seconds }));
+               { favoured; closers; ssreflect = search.has_ssreflect; seconds; slack }));
     handler "refute"
       (let+ node = node and+ effort = field "effort" float and+ seconds = field "seconds" float in
        fun search ->
@@ -241,7 +242,7 @@ let handlers =
       (let+ name = field "name" string in
        fun _ ->
          match Blemishes.of_names ~is_hypothesis:(fun _ -> false) name with
-         | { text; _ } :: _ -> Wire.String text
+         | { text; _ } :: _ -> Error_info.(to_json (of_message text))
          | [] -> Null);
     handler "weigh"
       (let+ identity = field "identity" string

@@ -26,7 +26,7 @@ def with_holes(
     holes, admit = [], Sentence(context.sentence("admit"), HOLE)
     while not attempt.is_complete:
         origins = (each.origin for each in attempt.draft[attempt.at :] if each.origin is not None)
-        holes.append(Hole(next(origins, None), attempt.error))
+        holes.append(Hole(next(origins, None), attempt.error.message))
         others = [mender.attempt(draft) for draft in _drafts(context, attempt, admit)]
         further = [other for other in others if _reach(other) > _reach(attempt)]
         if not further or context.seconds_left() <= 0:

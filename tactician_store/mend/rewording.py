@@ -1,10 +1,10 @@
 """Small changes to one sentence: its patterns, its branches, and its tactics."""
 
-import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 
+from tactician_store.errors import ErrorKind
 from tactician_store.mend.case import FailureCase, Idea, Ideas, MendContext
 from tactician_store.mend.draft import Draft, reworded
 from tactician_store.syntax.lexer import Kind
@@ -35,7 +35,7 @@ _QUALIFIERS = [Shape(each) for each in ("with $_:ANY+ $", "at $_:NUMBER+ $", "in
 
 
 def ideas(case: FailureCase) -> Ideas:
-    about_branches = re.search(r"disjunctive|branches|number of goals", case.attempt.error)
+    about_branches = case.attempt.error.kind == ErrorKind.BRANCHES
     for at, cost in case.suspicion.items():
         yield Idea((0.2 if about_branches else 1.2) + cost, partial(_drafts, case, at, _branches))
         yield Idea(1.0 + cost, partial(_drafts, case, at, _patterns))

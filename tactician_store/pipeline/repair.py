@@ -42,6 +42,8 @@ _SSREFLECT = re.compile(rb"\bmove\b|\b(?:apply|case|elim|exact):|(?:^|[.;\-]\s+)
 
 
 class Repaired(NamedTuple):
+    """A proof's text after mending, whole or with holes."""
+
     text: str  # all that stands between `Proof.` and the ending
     ending: str
     length: int

@@ -19,7 +19,7 @@ from tactician_store.coq.sentences import line_at
 from tactician_store.coq.session import Session
 from tactician_store.coq.stepper import Stepper
 from tactician_store.coq.verdict import Accepted
-from tactician_store.errors import CoqError
+from tactician_store.errors import CoqError, ErrorKind
 from tactician_store.mend.obligations import Obligation, ObligationRun, edits, matched, runs
 from tactician_store.project.sources import source_hash
 from tactician_store.prove.filework import run_job
@@ -35,6 +35,7 @@ from tactician_store.syntax.tree import decoded
 
 _MOST_NEW = 50  # obligations beyond the blocks that there are
 _BLOCK_SECONDS = 5.0
+_UNNAMED = "obligations"  # stands for a program whose name is not known
 _NUMBERED = re.compile(r"(.*?)(?:_obligations)?_obligation_\d+")
 
 
@@ -48,6 +49,8 @@ class Realigned:
 
 
 class Realigner:
+    """Puts the blocks of one file where their obligations now are."""
+
     def __init__(
         self,
         edited: EditedFiles,
@@ -61,7 +64,7 @@ class Realigner:
         self._stored = edited.warm.stored_proofs(self._file.module, self._file.version)
 
     def run(self, lines: Sequence[int] | None) -> Realigned:
-        """Only the blocks of a program that has one of the `lines`, if those are given."""
+        """Realign every program, or if `lines` are given, those that have one of them."""
         reading = self._read(None)
         old, result = reading.source, Realigned(reading.source, [], Span(0, 0))
         for position, original in enumerate(runs(old)):
@@ -120,7 +123,7 @@ class Realigner:
         return name, found
 
     def _old_goals(self, name: str, run: ObligationRun) -> list[str] | None:
-        """Of the last stored version in which the program had as many blocks."""
+        """The blocks' goals in the last stored version in which the program had as many."""
         if STORE in self._settings.without:
             return None
         by_version: dict[str, list[int]] = {}
@@ -144,7 +147,10 @@ class Realigner:
         *,
         has_history: bool,
     ) -> list[Edit]:
-        """Empty if it cannot be told which block is which, or a new obligation is not proved."""
+        """The edits for a run.
+
+        There are none if its blocks cannot be told apart, or a new one not proved.
+        """
         source, opening = reading.source, run.opening(reading.source)
         pairs = [(obligations[i], j) for i, j in enumerate(matches) if j is not None]
         is_sure = (
@@ -197,15 +203,21 @@ def _may_have_shifted(reading: Reading, run: ObligationRun) -> bool:
     """Whether a block fails, or an error further on names the program, which may be unfinished."""
     if not _is_reached(reading, run):
         return False
-    said = re.findall(r"[\w']+", reading.fatal.error.message) if reading.fatal else []
-    return _failures(reading, *run.span) > 0 or _name_before(reading, run) in said
+    if _failures(reading, *run.span) > 0:
+        return True
+    if reading.fatal is None:
+        return False
+    error, name = reading.fatal.error.info, _name_before(reading, run)
+    if error.kind == ErrorKind.UNSOLVED_OBLIGATIONS:  # since 8.20, Coq may not say whose
+        return error.name is None or name == _UNNAMED or error.mentions(name)
+    return error.kind == ErrorKind.OBLIGATIONS if name == _UNNAMED else error.mentions(name)
 
 
 def _name_before(reading: Reading, run: ObligationRun) -> str:
     """The program's name as its first block had it, or else a word for it."""
     lemma = reading.lemmas.get(run.span.start)
     numbered = _NUMBERED.fullmatch(lemma.name) if lemma else None
-    return numbered[1] if numbered else "obligations"
+    return numbered[1] if numbered else _UNNAMED
 
 
 def _is_further(before: Reading, after: Reading, run: ObligationRun) -> bool:

@@ -12,7 +12,7 @@ from tactician_store.coq.plugin import PRELOAD
 from tactician_store.coq.protocol import Advice
 from tactician_store.coq.sentences import blank_before, line_at, line_end, sentences
 from tactician_store.coq.unit import Unit
-from tactician_store.errors import CoqError
+from tactician_store.errors import CoqError, ErrorKind
 from tactician_store.project import OpenFile
 from tactician_store.project.sources import read_source, source_hash
 from tactician_store.reporting import Progress
@@ -43,7 +43,7 @@ class _Run:
     failures: list[Breakage]
 
     def failing(self) -> dict[int | None, Breakage]:
-        """By the lemma's position in the file. None stands for an error that ended the reading."""
+        """The failures, by their lemmas' positions. None stands for one that ended the reading."""
         positions = {lemma.statement: at for at, lemma in enumerate(self.lemmas)}
         return {positions[x.lemma.statement] if x.lemma else None: x for x in self.failures}
 
@@ -87,7 +87,7 @@ class Replacer:
         self.served: set[Target] = set()  # those that name a lemma with a `synth`
 
     def outcomes(self, targets: Sequence[Target]) -> list[Outcome]:
-        """One for each `synth` that a target covers. None if `synth` is the file's own tactic."""
+        """An outcome for each `synth` that a target covers, unless it is the file's own tactic."""
         run = self._read(self._unit, self.source, notes=True)
         if not self._was_called and any(map(self._lacks_import, run.failures)):
             self._unit = replace(self._unit, arguments=(*self._unit.arguments, *PRELOAD))
@@ -155,8 +155,10 @@ class Replacer:
         return [span for span in self._spans if within.start <= span.start < within.stop]
 
     def _lacks_import(self, failure: Breakage) -> bool:
-        said = " ".join(failure.error.message.split())
-        is_unknown = "synth was not found" in said or said.startswith("Syntax error")
+        error = failure.error.info
+        is_unknown = error.kind == ErrorKind.SYNTAX or (
+            error.kind == ErrorKind.UNKNOWN_REFERENCE and error.name == "synth"
+        )
         return is_unknown and bool(self._spans_in(self._sentence(failure.offset)))
 
     def _wanted(self, targets: Sequence[Target], run: _Run) -> Iterator[Outcome]:
