@@ -34,6 +34,14 @@ def store_home(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
         stop_server()
 
 
+@pytest.fixture(autouse=True)
+def no_plugin_crash(caplog: pytest.LogCaptureFixture) -> Iterator[None]:
+    """The product goes on past a crash of its plugin, and only logs it. A test must not."""
+    yield
+    said = [record.getMessage() for record in caplog.get_records("call")]
+    assert [each for each in said if "This is a bug of ours" in each] == []
+
+
 @pytest.fixture(scope="session")
 def new_db_url(store_home: Path) -> Callable[[], str]:
     """Each call makes an empty database and returns its URL."""
