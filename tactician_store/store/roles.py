@@ -15,7 +15,7 @@ from tactician_store.store.libpq import driver, is_private
 from tactician_store.store.locks import lock_schema
 from tactician_store.store.relations import Relations
 from tactician_store.store.schema import REVISION_TABLE
-from tactician_store.store.server import Server
+from tactician_store.store.server import Server, ServerRefusedError
 
 _LONGEST_NAME = 63  # bytes; PostgreSQL would cut a longer one silently
 _RESERVED = ("public", "none")
@@ -81,6 +81,8 @@ def _attempt(server: Server, name: str, password: str, writer: bool, plain: bool
             _change(connection, name, password, writer, plain)
     except _RefusedError as error:
         refusal = str(error)
+    except ServerRefusedError as error:
+        refusal = error.reason
     except (DBAPIError, psycopg.Error) as error:
         refusal = _words(error.orig if isinstance(error, DBAPIError) else error)
     else:

@@ -32,6 +32,14 @@ _DEFAULTS = {
 }
 
 
+# What the extensions and triggers of a hosted server raise. Other errors would be our own bugs.
+_REFUSALS = errors.InternalError_, errors.RaiseException, errors.FeatureNotSupported
+
+
+class ServerRefusedError(TacticianStoreError):
+    reason = ""  # in the server's own words
+
+
 class Server:
     """A pool of connections to the server at a URL, or to the embedded one."""
 
@@ -90,6 +98,11 @@ class Server:
         except (DBAPIError, psycopg.Error) as error:
             cause = error.orig if isinstance(error, DBAPIError) else error
             advice = _advice(cause)
+            if advice is None and isinstance(cause, _REFUSALS):
+                advice = "The server has refused this. A hosted one may say why in its manual."
+                refusal = ServerRefusedError(f"{self._name()}: {_reason(cause)}. {advice}")
+                refusal.reason = _reason(cause)
+                raise refusal from None
             if advice is None:
                 raise
             raise TacticianStoreError(f"{self._name()}: {_reason(cause)}. {advice}") from None
@@ -189,8 +202,4 @@ def _advice(error: BaseException | None) -> str | None:
             "Nothing was left half written. "
             "Check that the server is running, then run the command again."
         )
-    if isinstance(
-        error, errors.InternalError_ | errors.RaiseException | errors.FeatureNotSupported
-    ):
-        return "The server has refused this. A hosted one may say why in its documentation."
     return None

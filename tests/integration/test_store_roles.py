@@ -227,3 +227,13 @@ def test_the_password_is_not_sent_unasked_over_an_open_network(store, policy, mo
     with pytest.raises(TacticianStoreError, match="sslmode=require"):
         store.set_role("exposed", PASSWORD)
     assert len(sent) == 1 and "long" not in sent[0]
+
+
+def test_any_other_refusal_of_a_hosted_server_is_explained(store, owner, write_project):
+    owner.execute("""
+        CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql
+            AS $$ BEGIN RAISE 'the plan allows no more'; END $$;
+        CREATE TRIGGER refuse BEFORE INSERT ON project FOR EACH ROW EXECUTE FUNCTION refuse()
+    """)
+    with pytest.raises(TacticianStoreError, match=r"allows no more\. The server has refused"):
+        store.ingest(write_project(A="Goal True. exact I. Qed."))
