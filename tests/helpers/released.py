@@ -3,8 +3,11 @@
 import asyncio
 import inspect
 import json
+import os
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, fields, is_dataclass
+from pathlib import Path
 
 from mcp import Client, StdioServerParameters, stdio_client
 from typer.main import get_command
@@ -41,6 +44,17 @@ def contents(store):
         snapshots[snapshot.snapshot] = {"summary": snapshot, "files": files}
     found = {"status": store.status(), "snapshots": snapshots, "runs": store.runs()}
     return json.loads(json.dumps(found, default=asdict))
+
+
+def api():
+    """All that a program can call."""
+    program = Path(sys.executable).with_name("tactician-store")
+    return {
+        "python": python_api(),
+        "command line": command_line(),
+        "routes": routes(),
+        "mcp": mcp_tools(program, dict(os.environ)),
+    }
 
 
 def python_api():

@@ -2,8 +2,6 @@
 
 import gzip
 import json
-import os
-import sys
 from hashlib import sha256
 from importlib import resources
 from pathlib import Path
@@ -96,14 +94,7 @@ def test_suggestions_come_from_them(opened, request):
 
 
 def test_the_public_api_has_only_grown():
-    program = Path(sys.executable).with_name("tactician-store")
-    now = {
-        "python": released.python_api(),
-        "command line": released.command_line(),
-        "routes": released.routes(),
-        "mcp": released.mcp_tools(program, dict(os.environ)),
-    }
-    assert released.lost(API, now) == []
+    assert released.lost(API, released.api()) == []
 
 
 def test_a_break_would_be_noticed():

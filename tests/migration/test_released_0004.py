@@ -1,9 +1,7 @@
 """What users stored with schema 0004 opens whole, and its wrong steps are mended, not offered."""
 
 import json
-import os
 import shutil
-import sys
 from hashlib import sha256
 from importlib import resources
 from pathlib import Path
@@ -110,11 +108,4 @@ def test_a_right_export_is_not_taken_for_a_wrong_one(store, new_db_url, tmp_path
 
 
 def test_the_public_api_has_only_grown():
-    program = Path(sys.executable).with_name("tactician-store")
-    now = {
-        "python": released.python_api(),
-        "command line": released.command_line(),
-        "routes": released.routes(),
-        "mcp": released.mcp_tools(program, dict(os.environ)),
-    }
-    assert released.lost(json.loads((FILES / "api.json").read_text()), now) == []
+    assert released.lost(json.loads((FILES / "api.json").read_text()), released.api()) == []
