@@ -61,7 +61,8 @@ class _Search:
     def unfinished(self, reserve: float) -> tuple[Script, tuple[Subgoal, ...]] | None:
         root, steps = self._attempt.root, self._attempt.steps
         for partial in unfinished(self._cache, root, steps, reserve):
-            if script := self._checker.unfinished([*self._opening, *partial.moves]):
+            script = self._checker.unfinished([*self._opening, *partial.moves])
+            if script and not script.blemishes:
                 return script, self._runner.goals.printed(partial.left)
         return None
 

@@ -1,5 +1,7 @@
 """No proof rests on a lemma with a counterexample, and no repair newly rests on a broken one."""
 
+from dataclasses import replace
+
 import pytest
 
 from mending import complaint, mend, save
@@ -17,7 +19,7 @@ ABOVE = {
     "module": "Module M. Section S. Variable n : nat. Lemma wrong : n - 1 + 1 = n.\n"
     "Admitted. End S. End M.\n",
 }
-QUICK = SearchSettings(timeout=3)
+QUICK, SLOW = SearchSettings(timeout=3), SearchSettings(timeout=4)
 
 
 def last_line(path):
@@ -52,6 +54,15 @@ def test_an_admitted_lemma_that_may_be_true_still_serves(store, tmp_path):
     path = save(tmp_path, "A.v", SECRET + GOAL.replace("goal", "first") + GOAL)
     (outcome,) = store.prove([last_line(path)], SearchSettings(timeout=15), jobs=1)
     assert (outcome.status, outcome.assumptions) == ("proved", ("A.first", "A.secret"))
+
+
+def test_a_partial_proof_does_not_rest_on_it(store, tmp_path):
+    goal = GOAL.replace("= secret n.", "= secret n /\\ secret n = 0.")
+    path = save(tmp_path, "A.v", SECRET + FALSE + goal)
+    (trusting,) = store.prove([last_line(path)], replace(SLOW, without=("counterexample",)), jobs=1)
+    assert "wrong" in trusting.partial
+    (outcome,) = store.prove([last_line(path)], SLOW, jobs=1)
+    assert "wrong" not in (outcome.partial or "")
 
 
 def test_synth_drops_it(store, tmp_path):

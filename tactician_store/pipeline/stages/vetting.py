@@ -10,11 +10,12 @@ from tactician_store.results import falsity
 
 
 def run(work: Work) -> str | None:
-    """Why the outcome's proof does not count, if it has one and that does not."""
-    proof, assumptions = work.outcome.proof, work.outcome.assumptions
-    if proof is None or assumptions == () or not work.refutes:
+    """Why the outcome's proof, or a partial one that a search found, does not count."""
+    outcome = work.outcome
+    text = outcome.partial if outcome.goals else outcome.proof
+    if text is None or outcome.assumptions == () or not work.refutes:
         return None
-    return bar_false_premises(work.subject.start(), assumptions, proof)
+    return bar_false_premises(work.subject.start(), outcome.assumptions, text)
 
 
 def bar_false_premises(runner: Runner, assumptions: Iterable[str] | None, text: str) -> str | None:
