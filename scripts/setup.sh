@@ -121,6 +121,7 @@ find_missing() {
     has chromium || has chromium-browser || has google-chrome || system_needs chromium -
     has ocamlformat || ! grep -qs '^13' /etc/debian_version || system_needs ocamlformat -
     has git || system_needs git git
+    has patch || system_needs patch -
     has make || system_needs make make
 }
 

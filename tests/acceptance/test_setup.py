@@ -105,7 +105,7 @@ def test_opam_gets_the_repository_of_the_test_libraries_if_it_lacks_it(machine, 
     opam.write_text(opam.read_text().replace("\n", f"\n{listing}\n", 1))
     for tool in ("dune", "pgbouncer", "docker-compose", "eprover", "chromium", "ocamlformat"):
         machine.program(f"bin/{tool}", "")
-    for tool in ("git", "make"):
+    for tool in ("git", "make", "patch"):
         (machine.folder / "bin" / tool).symlink_to(shutil.which(tool))
     *added, installed = machine.set_up(0, "--tests")
     assert [each.split()[:5] for each in added] == [
