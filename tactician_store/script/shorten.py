@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from tactician_store.candidates.wording import words
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.playback import Change, Playback
 from tactician_store.script.script import Move, size, tree_end
@@ -12,6 +13,10 @@ _APPLIES = [
     Shape(f"$_:apply|eapply|exact {term} $_:ANY*")
     for term in ("$_:@? $lemma:NAME", "( $_:@? $lemma:NAME $_:ANY* )")
 ]
+_REWRITES = [
+    Shape(f"rewrite $_:<-? {term} $_:ANY*") for term in ("$lemma:NAME", "( $lemma:NAME $_:ANY* )")
+]
+_REFLEXIVITY = Move("reflexivity", 0)
 _SLOW_CLOSERS = ("easy", "lia", "tauto", "congruence", "firstorder")
 _MOST_LEMMAS = 3  # after `using`
 _LISTS = [
@@ -50,6 +55,7 @@ def shortened(playback: Playback, moves: Sequence[Move]) -> list[Move]:
         for part in sorted(parts, key=len):
             yield Change(part, end)
         yield from _in_one(_closers(rest[:end], playback.names([node], 1)[0]), rest[:end])
+        yield from _without_detours(rest[:end])
         for text in _plainer(tactic):
             yield Change([Move(text, made)], 1)
 
@@ -71,6 +77,23 @@ def _closers(proof: Sequence[Move], hypotheses: Sequence[str]) -> list[str]:
     if 0 < len(lemmas) <= _MOST_LEMMAS and not folds:
         closers += [f"{verb} using {', '.join(lemmas)}" for verb in ("auto", "eauto")]
     return closers
+
+
+def _without_detours(proof: Sequence[Move]) -> Iterator[Change]:
+    """If it starts by rewriting with a lemma that it uses again: without it, or with it alone."""
+    if not (
+        match := next(filter(None, (x.fullmatch(parse(proof[0].tactic)) for x in _REWRITES)), None)
+    ):
+        return
+    lemma = match.parts["lemma"].text
+    uses = [move for move in proof if lemma in words(move.tactic)]
+    if len(uses) < 2 or any(move.made > 1 for move in uses):
+        return
+    others = (move if move not in uses else None if move.made else _REFLEXIVITY for move in proof)
+    yield Change([move for move in others if move], len(proof))
+    for arrow in ("", "<- "):
+        if size(moves := [Move(f"rewrite {arrow}!{lemma}", 1), _REFLEXIVITY]) < size(proof):
+            yield Change(moves, len(proof))
 
 
 def _in_one(closers: Sequence[str], proof: Sequence[Move]) -> Iterator[Change]:
