@@ -1,9 +1,11 @@
 """Showing that long work goes on: bars on a terminal, and elsewhere a line now and then."""
 
+import os
+import shutil
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from tactician_store import reporting
@@ -18,6 +20,26 @@ def progress(*, of_searches: bool = False) -> Iterator[reporting.Progress]:
     """Reports `of_searches` count seconds, and each takes the place of the last."""
     with (_bars if sys.stderr.isatty() else _lines)(of_searches) as report:
         yield report
+
+
+class Interim:
+    """Lines that stand on a terminal until a better answer takes their place."""
+
+    def __init__(self) -> None:
+        self.is_seen = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
+        self._shown = 0
+
+    def show(self, lines: Sequence[str]) -> None:
+        """A line that wrapped or scrolled away could not be taken back, so they are cut to fit."""
+        self.close()
+        kept = lines[: shutil.get_terminal_size().lines - 1]
+        print("\x1b[?7l", *(f"{printable(x)}\n" for x in kept), sep="", end="\x1b[?7h", flush=True)
+        self._shown = len(kept)
+
+    def close(self) -> None:
+        if self._shown:
+            print(f"\x1b[{self._shown}F\x1b[J", end="", flush=True)
+            self._shown = 0
 
 
 def _amount(done: int, total: int, of_searches: bool) -> str:

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from contextlib import closing
 from operator import attrgetter
 from typing import Annotated
 
@@ -13,9 +14,11 @@ from tactician_store import (
     Outcome,
     Patch,
     SearchSettings,
+    Suggestion,
     TacticianStoreError,
     Target,
 )
+from tactician_store.budget import LOOK_AHEAD_SECONDS
 from tactician_store.results import (
     assumptions_remark,
     lemma_remarks,
@@ -28,7 +31,7 @@ from tactician_store.suggest.text import suggestion_lines
 from . import options
 from .options import DEFAULTS, Db, Flags, Jobs, Json, split_flags, split_place, warm_store
 from .output import Causes, counted, heading, show, show_json, show_outcome, tell
-from .progress import progress
+from .progress import Interim, progress
 
 _NONE_ADMITTED = "No lemma there is Admitted. Name one with FILE:LINE or FILE:NAME."
 _NAMED = re.compile(r"(.*\.v):([^\W\d][\w'.]*)", re.DOTALL)
@@ -48,12 +51,20 @@ def suggest(
     projects: options.Projects = None,
     snapshots: options.Snapshots = None,
     check: Annotated[bool, Option(help="Run each tactic at FILE:LINE, and drop failures.")] = True,
+    look_ahead: Annotated[
+        float, Option(metavar="SECONDS", help="Search so long for a proof of the goal.")
+    ] = LOOK_AHEAD_SECONDS,
     flags: Flags = "",
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """List tactics that worked on similar goals."""
-    file, numbers = split_place(place or "")
+    """List tactics for a goal, with a proof first if one is near."""
+    (file, numbers), interim = split_place(place or ""), Interim()
+
+    def show_early(quick: list[Suggestion]) -> None:
+        headings = [line for line, is_heading in suggestion_lines(quick) if is_heading]
+        interim.show([*headings, "Looking for a proof..."])
+
     if goal is not None and place is None:
         if scope != "store" or flags:
             raise TacticianStoreError(
@@ -82,10 +93,13 @@ def suggest(
             projects=projects or (),
             snapshots=snapshots or (),
             check=check,
+            look_ahead=look_ahead,
+            early=show_early if interim.is_seen and not json else None,
         )
     else:
         raise TacticianStoreError("give either FILE:LINE, or --goal TERM with any --require.")
-    suggestions = list(found)
+    with closing(interim):
+        suggestions = list(found)
     if not suggestions:
         tell("No tactic in scope fits here. Ingest what the file requires, with --with-deps.")
     if json:

@@ -88,6 +88,10 @@ class Suggestion:
     goals: tuple[Subgoal, ...] | None = None  # that it leaves; None if it was not run to its end
     imports: tuple[str, ...] = ()  # sentences that it needs first
     state: Subgoal | None = None  # of the first suggestion at a place: the goal there, whole
+    # Where it comes from: "similar" goals in `sources`, a "lemma" that fits, the "goal" itself, a
+    # tactic that was "adapted" or is "common", or a "search".
+    origin: str = "similar"
+    proof: str | None = None  # that a search found, in sentences; it starts as `tactic` does
 
 
 OBLIGATIONS = "obligations"  # what a `Place` replaces, if that is some of a program's blocks

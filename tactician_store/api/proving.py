@@ -3,11 +3,12 @@
 `projects` limits what is learned from. Each of `snapshots` stands in for its project's newest.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from tactician_store.api.base import Base, start_trace
+from tactician_store.budget import LOOK_AHEAD_SECONDS
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.index.scope import Limit, SnapshotFilter, check_scope
@@ -23,9 +24,9 @@ from tactician_store.runtime.schedule import job_count
 from tactician_store.session.edited_files import EditedFiles
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings, Target
 from tactician_store.suggest.position import suggest_at
-from tactician_store.suggest.ranking import Query
+from tactician_store.suggest.query import Query
 
-_CHECK_SECONDS = 5.0
+_LONGEST_LOOK_AHEAD = 3600
 
 
 class Proving(Base):
@@ -43,15 +44,23 @@ class Proving(Base):
         projects: Sequence[str] = (),
         snapshots: Sequence[int] = (),
         check: bool = True,
+        look_ahead: float = LOOK_AHEAD_SECONDS,
+        early: Callable[[list[Suggestion]], None] | None = None,
     ) -> list[Suggestion]:
         """Tactics for the goal before the first tactic that starts on a line, best first.
 
-        With `check`, each is run, and those that fail are dropped.
+        With `check`, each is run, and those that fail are dropped. If none closes the goal, a
+        search of up to `look_ahead` seconds follows, and `early` is first given the list so far.
         """
+        if not 0 <= look_ahead <= _LONGEST_LOOK_AHEAD:
+            raise TacticianStoreError(
+                f"cannot look ahead for {look_ahead:g} s. Give 0 to {_LONGEST_LOOK_AHEAD:,}."
+            )
         query = self._query(k, predictor, limit, _among(scope, projects, snapshots))
-        query, coq = replace(query, scope=scope, check_seconds=_CHECK_SECONDS * check), find_coq()
-        opened = self._opened(file, flags)
-        return suggest_at(self._warm, coq, opened, line, column, query)
+        query, coq = replace(query, scope=scope), find_coq()
+        if check:
+            query = query.checked(look_ahead)
+        return suggest_at(self._warm, coq, self._opened(file, flags), line, column, query, early)
 
     def suggest_for_goal(
         self,

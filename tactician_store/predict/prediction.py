@@ -1,11 +1,14 @@
 """What a predictor is, and the step from scored neighbours to ranked tactics."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from tactician_store.candidates.context import Context
+from tactician_store.coq.link import Trial
+from tactician_store.coq.protocol import GoalGroup
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
 from tactician_store.memory.interface import Memory
@@ -21,6 +24,7 @@ class Prediction(NamedTuple):
     tactic: str
     score: float  # higher is better
     steps: list[int]  # of the corpus, most alike first
+    inputs: bytes = b""  # what a model was told of it, if one has ranked it
 
 
 class Backing(NamedTuple):
@@ -52,6 +56,10 @@ class Predictor(ABC):
     def candidates(self, goal: Goal, context: Context) -> Candidates | None:
         """All that it would consider, with a model's inputs for each. None if it has no model."""
         return None
+
+    def chances(self, node: GoalGroup, tried: Sequence[tuple[Prediction, Trial]]) -> list[float]:
+        """That an author would leave the goals which each of its predictions has left of a node."""
+        return [prediction.score for prediction, _ in tried]
 
     @abstractmethod
     def predict(self, goal: Goal, count: int, context: Context) -> list[Prediction]:

@@ -1,55 +1,90 @@
-"""Where offered tactics worked."""
+"""Where offered tactics worked, and whether that was on a goal like the one at hand."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
+from tactician_store.candidates.renaming import Likeness
 from tactician_store.index.corpus import Corpus
 from tactician_store.index.scope import Files
-from tactician_store.records import Goal, Recording
+from tactician_store.records import PATHS, SCHEMES, Goal, Recording
 from tactician_store.results import Source, Subgoal, Suggestion
 from tactician_store.store import Database
 from tactician_store.suggest.offer import Offer
 
+_ALIKE = 0.3  # the share of their features that two conclusions have in common
+_PATHS = SCHEMES.index(PATHS)
 
-def with_evidence(
-    database: Database | None,
-    corpus: Corpus,
-    offers: Sequence[Offer],
-    chosen: Files,
-    earlier: Recording,
-    here: tuple[str, str],
-    state: Subgoal | None = None,
-) -> list[Suggestion]:
-    """`earlier` holds the proofs above the goal, and `here` is their project and file."""
-    places = {step: corpus.locate(step) for offer in offers for step in offer.prediction.steps}
-    versions = {step: s.versions[s.owner("file", row)] for step, (s, row) in places.items()}
-    states = {step: int(segment.columns["state"][row]) for step, (segment, row) in places.items()}
-    files = {version: chosen.by_version.get(version) for version in versions.values()}
-    texts = {}
-    if database is not None:
-        if elsewhere := [version for version, file in files.items() if version and not file]:
-            files |= database.locate(elsewhere)
-        texts = database.describe_states(states.values())
-    for above in earlier.states.keys() & states.values():
-        goal = Goal.of(earlier.states[above], earlier.terms)
-        texts[above] = goal.conclusion.text, goal.lines()
 
-    def source(step: int) -> Source:
-        (segment, row), file = places[step], files.get(versions[step])
-        lemma = segment.proof_name(segment.owner("proof", row)).rpartition(".")[2]
-        line = int(segment.columns["line"][row])
-        return Source(
-            *((file.project, file.path) if file else here), line, lemma, *texts[states[step]]
-        )
+@dataclass(frozen=True)
+class Evidence:
+    """`earlier` holds the proofs above the goal, and `here` is their project and file.
 
-    return [
-        Suggestion(
-            offer.prediction.tactic,
-            round(offer.prediction.score, 6),
-            # A state is missing if it was collected after the index was read.
-            tuple(dict.fromkeys(source(s) for s in offer.prediction.steps if states[s] in texts)),
-            offer.goals,
-            offer.imports,
-            None if rank else state,
-        )
-        for rank, offer in enumerate(offers)
-    ]
+    `own` is the goal's own place. It stands as the source of a tactic that no like goal had.
+    """
+
+    database: Database | None
+    corpus: Corpus
+    chosen: Files
+    earlier: Recording
+    here: tuple[str, str] = ("", "")
+    own: Source | None = None
+
+    def suggestions(
+        self, offers: Sequence[Offer], state: Subgoal | None = None
+    ) -> list[Suggestion]:
+        shown = [self._steps(offer) for offer in offers]
+        sources = self._sources([step for steps, _ in shown for step in steps])
+        return [
+            Suggestion(
+                offer.tactic,
+                round(offer.score, 6),
+                tuple(dict.fromkeys(sources[step] for step in steps if step in sources))
+                or ((self.own,) if self.own else ()),
+                offer.goals,
+                offer.imports,
+                None if rank else state,
+                origin,
+                offer.proof,
+            )
+            for rank, (offer, (steps, origin)) in enumerate(zip(offers, shown, strict=True))
+        ]
+
+    def _steps(self, offer: Offer) -> tuple[Sequence[int], str]:
+        """The stored steps to show for an offer, and its origin."""
+        steps, likeness = offer.prediction.steps, Likeness()
+        if offer.basis is None:
+            return steps, offer.origin
+        ours = offer.basis.goal.conclusion.features[_PATHS]
+
+        def is_alike(step: int) -> bool:
+            segment, row = self.corpus.locate(step)
+            theirs = segment.term(segment.columns["goal"][row]).features[_PATHS]
+            return likeness[ours, theirs] >= _ALIKE
+
+        if alike := list(filter(is_alike, steps)):
+            return alike, "similar"
+        return () if self.own and not offer.imports else steps, offer.origin
+
+    def _sources(self, steps: Sequence[int]) -> dict[int, Source]:
+        database, earlier = self.database, self.earlier
+        places = {step: self.corpus.locate(step) for step in steps}
+        versions = {step: s.versions[s.owner("file", row)] for step, (s, row) in places.items()}
+        states = {step: int(s.columns["state"][row]) for step, (s, row) in places.items()}
+        files = {version: self.chosen.by_version.get(version) for version in versions.values()}
+        texts = {}
+        if database is not None:
+            if elsewhere := [version for version, file in files.items() if version and not file]:
+                files |= database.locate(elsewhere)
+            texts = database.describe_states(states.values())
+        for above in earlier.states.keys() & states.values():
+            goal = Goal.of(earlier.states[above], earlier.terms)
+            texts[above] = goal.conclusion.text, goal.lines()
+
+        def source(step: int) -> Source:
+            (segment, row), file = places[step], files.get(versions[step])
+            lemma = segment.proof_name(segment.owner("proof", row)).rpartition(".")[2]
+            place = (file.project, file.path) if file else self.here
+            return Source(*place, int(segment.columns["line"][row]), lemma, *texts[states[step]])
+
+        # A state is missing if it was collected after the index was read.
+        return {step: source(step) for step in places if states[step] in texts}

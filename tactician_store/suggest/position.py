@@ -1,6 +1,7 @@
 """Tactics for the goal at a place in a file."""
 
 import codecs
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -13,19 +14,28 @@ from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
-from tactician_store.results import Subgoal, Suggestion
+from tactician_store.results import Source, Subgoal, Suggestion
 from tactician_store.runtime.background import in_background
+from tactician_store.script.style import ProofStyle
 from tactician_store.session.memories import StoreView
 from tactician_store.session.retrying import again_if_coq_died
 from tactician_store.session.walk import Walk
 from tactician_store.session.warm_state import WarmState
-from tactician_store.suggest.evidence import with_evidence
-from tactician_store.suggest.ranking import Query, offers
+from tactician_store.suggest.evidence import Evidence
+from tactician_store.suggest.offer import Offer
+from tactician_store.suggest.query import Query
+from tactician_store.suggest.ranking import offers
 
 
 @again_if_coq_died
 def suggest_at(
-    warm: WarmState, coq: Coq, file: OpenFile, line: int, column: int, query: Query
+    warm: WarmState,
+    coq: Coq,
+    file: OpenFile,
+    line: int,
+    column: int,
+    query: Query,
+    early: Callable[[list[Suggestion]], None] | None = None,
 ) -> list[Suggestion]:
     """For the goal before the first tactic that starts on a line, at or after a column."""
     shown, memories = file.unit.shown, warm.memories
@@ -57,10 +67,20 @@ def suggest_at(
         runner = Runner(session.channel, file_seconds(), found=True)
         skipped = (x.stored.name for x in session.passed.proofs.values() if isinstance(x, Skipped))
         query = replace(query, proved=frozenset(map(last_name, skipped)))
-        found = offers(runner, focus, predictor, files, query)
         earlier, here = session.passed.recording, (file.project, file.relative)
         state = Subgoal(focus.goal.conclusion.text, focus.goal.lines())
-        return with_evidence(warm.database, predictor.corpus, found, files, earlier, here, state)
+        own: Source | None = Source(*here, line, focus.lemma, state.goal, state.hypotheses)
+        if query.needs_source or above is None:
+            own, query = None, replace(query, needs_source=True)
+        evidence = Evidence(warm.database, predictor.corpus, files, earlier, here, own)
+
+        def tell(quick: list[Offer]) -> None:
+            if early:
+                early(evidence.suggestions(quick, state))
+
+        style = ProofStyle.of_source(walk.source, span[0])
+        found = offers(runner, focus, predictor, files, query, tell if early else None, style)
+        return evidence.suggestions(found, state)
 
 
 def _span(source: bytes, shown: str, line: int, column: int) -> tuple[int, int]:

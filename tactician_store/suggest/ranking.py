@@ -1,200 +1,137 @@
-"""From predictions to the tactics worth showing: one for each effect, and closers first."""
+"""Choosing the tactics that are worth showing: a proof if one is at hand, then the likeliest."""
 
-import re
-import time
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import islice
-from typing import NamedTuple
 
-from tactician_store.candidates.context import context_of
+from tactician_store.budget import SUGGESTION_REFUTING_EFFORT
 from tactician_store.candidates.wording import last_name, words
 from tactician_store.coq.lemma import LTAC2
-from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus
-from tactician_store.index.scope import Files, Limit, SnapshotFilter
-from tactician_store.predict.prediction import Prediction, Predictor
+from tactician_store.index.scope import Files
+from tactician_store.predict.prediction import Predictor
 from tactician_store.results import falsity
 from tactician_store.script.script import in_ltac2
-from tactician_store.suggest.importing import Importing
+from tactician_store.script.style import ProofStyle
+from tactician_store.suggest.guessing import guesses, only_introduces
+from tactician_store.suggest.look_ahead import look_ahead
 from tactician_store.suggest.offer import Offer
+from tactician_store.suggest.query import Query
+from tactician_store.suggest.trying import Effect, as_published, effects
 
-_SPARE = 200  # predictions, for those that are dropped
-_SLICES = 5  # one tactic may take this part of the time for checking
-_MOST_CLOSERS = 3  # they have one effect, but may rest on different lemmas
-_TRIED_AS_CLOSERS = 60
-_CLOSER_SECONDS = 0.02
-_REFUTING_EFFORT = 0.1
-_INTRODUCTION = re.compile(r"(?:(?:repeat )?intros?|move ?=>)(?:[ ?*][\w' ?*]*)?")
-
-
-@dataclass(frozen=True)
-class Query:
-    count: int
-    scope: str
-    predictor: str
-    limit: Limit = field(default_factory=Limit)
-    among: SnapshotFilter = field(default_factory=SnapshotFilter)
-    check_seconds: float = 0.0  # for running the candidates; with 0, none is run
-    hints: tuple[str, ...] = ()
-    needs_source: bool = True  # or else a tactic that runs is evidence enough
-    proved: frozenset[str] = frozenset()  # lemmas that only look admitted, since they were skipped
-
-
-class _Candidate(NamedTuple):
-    prediction: Prediction
-    names: tuple[str, ...] | None = None  # what is introduced before it, if anything is
-
-    def prefixed(self, tactic: str) -> str:
-        if self.names is None:
-            return tactic
-        named = () if words(tactic).isdisjoint(self.names) else self.names
-        return f"{' '.join(('intros', *named))}; {tactic}"
+_LEMMA_REFUTING_EFFORT = 0.1
+_REFUTED_GOALS = 4  # that a step leaves, and that are tested
+# A step is shown if it has this score, or in a list of over ten, this share of it in proportion.
+_LEAST_SCORE, _LEAST_BESIDE_PROOF, _USUAL_COUNT = 0.015, 0.08, 10
 
 
 def offers(
-    runner: Runner, focus: Focus, predictor: Predictor, files: Files, query: Query
+    runner: Runner,
+    focus: Focus,
+    predictor: Predictor,
+    files: Files,
+    query: Query,
+    early: Callable[[list[Offer]], None] | None = None,
+    style: ProofStyle | None = None,
 ) -> list[Offer]:
-    """Best first. Those that need an import take at most a third of the places from others."""
-    chosen = _best(runner, focus, predictor, files, query)
-    while query.check_seconds and _bars_false_lemmas(runner, chosen, query):
-        chosen = _best(runner, focus, predictor, files, query)
-    return chosen
+    """Best first. `early` is given the list so far, if a look-ahead is to follow."""
+
+    def guessed() -> Iterator[Offer]:
+        return guesses(runner, focus, predictor, files, query)
+
+    def in_mode(chosen: Iterable[Offer]) -> list[Offer]:
+        if focus.mode != LTAC2:
+            return list(chosen)
+        return [replace(each.written(in_ltac2(each.tactic)), proof=None) for each in chosen]
+
+    if not query.check_seconds:
+        return in_mode(_unchecked(guessed(), query, merges=predictor.writes_new_tactics))
+    while True:
+        if not predictor.writes_new_tactics:
+            chosen = list(islice(as_published(runner, guessed(), query), query.count))
+        else:
+            choice = _Choice(runner, effects(runner, guessed(), predictor, query), query)
+            chosen = choice.best()
+            if query.look_ahead and not query.needs_source and choice.needs_proof():
+                if early and not _bars_false_lemmas(runner, chosen, query):
+                    early(in_mode(chosen))
+                found = look_ahead(runner, focus.lemma, predictor, style or ProofStyle(), query)
+                chosen = choice.best(found)
+        if not _bars_false_lemmas(runner, chosen, query):
+            return in_mode(chosen)
+
+
+class _Choice:
+    """The effects that the guesses had on a goal, likeliest first."""
+
+    def __init__(self, runner: Runner, found: Sequence[Effect], query: Query) -> None:
+        self._runner, self._count = runner, query.count
+        self._closers = [each.shown(runner) for each in found if each.left == ()]
+        self._steps = [each for each in found if each.left != ()]
+        self._is_false = cache(
+            lambda node: runner.goals.counterexample(node, SUGGESTION_REFUTING_EFFORT) is not None
+        )
+
+    def needs_proof(self) -> bool:
+        return not (self._closers or self._is_false(self._runner.root))
+
+    def best(self, proof: Offer | None = None) -> list[Offer]:
+        """Those that need an import take at most a third of the places from others."""
+        first = [proof] if proof else self._distinct_closers()
+        least = _LEAST_BESIDE_PROOF if first else _LEAST_SCORE
+        least *= min(1, _USUAL_COUNT / self._count)
+        ready, foreign = list[Offer](), list[Offer]()
+        for effect in self._steps:
+            offer, taken = effect.offer, len(first + ready) + min(len(foreign), self._count // 3)
+            if taken >= self._count or (offer.score < least and (first or ready)):
+                break
+            if offer.imports:
+                foreign.append(offer)
+            elif not (proof and offer.tactic == proof.tactic) and not self._misleads(effect):
+                ready.append(effect.shown(self._runner))
+        steps = sorted([*ready, *foreign][: self._count - len(first)], key=lambda x: -x.score)
+        return [*first, *steps][: self._count]
+
+    def _distinct_closers(self) -> list[Offer]:
+        """The likeliest, and another if it is about as likely and rests on other lemmas."""
+        first = self._closers[:1]
+        others = (x for x in self._closers[1:] if x.score >= _LEAST_SCORE)
+        return first + [x for x in others if self._lemmas(x) - self._lemmas(first[0])][:1]
+
+    def _lemmas(self, offer: Offer) -> set[str]:
+        meanings = self._runner.names.meanings
+        return {last_name(x) for x in words(offer.tactic) if x != offer.tactic and meanings(x)} - {
+            offer.tactic.split()[0]
+        }
+
+    def _misleads(self, effect: Effect) -> bool:
+        """Whether it makes a false goal of one that may be true."""
+        if effect.left is None or only_introduces(effect.offer.tactic):
+            return False
+        is_refuted = any(map(self._is_false, effect.left[:_REFUTED_GOALS]))
+        return is_refuted and not self._is_false(self._runner.root)
+
+
+def _unchecked(guessed: Iterator[Offer], query: Query, *, merges: bool) -> list[Offer]:
+    """If it `merges`, one introduction stands for all."""
+    ready, foreign = dict[str, Offer](), dict[str, Offer]()
+    for offer in guessed:
+        key = "intros" if merges and only_introduces(offer.tactic) else offer.tactic
+        (foreign if offer.imports else ready).setdefault(key, offer)
+        if len(ready) + min(len(foreign), query.count // 3) >= query.count:
+            break
+    return sorted([*ready.values(), *foreign.values()][: query.count], key=lambda x: -x.score)
 
 
 def _bars_false_lemmas(runner: Runner, chosen: Sequence[Offer], query: Query) -> bool:
     """Whether a tactic names an admitted lemma with a counterexample. From now on, such fail."""
-    names = {name for offer in chosen for name in words(offer.prediction.tactic)}
+    names = {name for offer in chosen for name in words(offer.proof or offer.tactic)}
     doubtful = sorted(name for name in names if last_name(name) not in query.proved)
-    found = runner.checker.false_lemmas(doubtful, _REFUTING_EFFORT)
+    found = runner.checker.false_lemmas(doubtful, _LEMMA_REFUTING_EFFORT)
     new = {
         name: falsity(values) for name, values in found.items() if name not in runner.checker.barred
     }
     runner.checker.bar(new)
     return bool(new)
-
-
-def _best(
-    runner: Runner, focus: Focus, predictor: Predictor, files: Files, query: Query
-) -> list[Offer]:
-    candidates = _candidates(runner, focus, predictor, query)
-    waiting = _offered(candidates, Importing(runner, predictor.corpus, files), predictor, query)
-    ready: list[Offer] = []
-    foreign: dict[str, Offer] = {}
-    if predictor.writes_new_tactics:
-        waiting = _blemished_last(runner, waiting, focus)
-    for offer in _checked(runner, waiting, query, merges=predictor.writes_new_tactics):
-        if offer.imports:
-            foreign.setdefault(offer.prediction.tactic, offer)
-        else:
-            ready.append(offer)
-        if len(ready) + min(len(foreign), query.count // 3) >= query.count:
-            break
-    if query.check_seconds and predictor.writes_new_tactics and all(x.goals != () for x in ready):
-        ready[:0] = _closer(runner, waiting, query.check_seconds)
-    chosen = [*ready, *foreign.values()][: query.count]
-    if focus.mode == LTAC2:
-        chosen = [offer.written(in_ltac2(offer.prediction.tactic)) for offer in chosen]
-    chosen.sort(key=lambda offer: -offer.prediction.score)
-    if predictor.writes_new_tactics:  # the published ones keep their own order
-        chosen.sort(key=lambda offer: offer.goals != ())
-    return chosen
-
-
-def _candidates(
-    runner: Runner, focus: Focus, predictor: Predictor, query: Query
-) -> list[_Candidate]:
-    """Best first. One introduction stands for all, and the steps that might follow it join in."""
-
-    def predict(node: GoalGroup, at: Focus) -> list[Prediction]:
-        context = context_of(runner, node, at.lemma)
-        context = replace(context, previous=at.previous, may_require=True, hints=query.hints)
-        spare = _SPARE if predictor.writes_new_tactics or query.check_seconds else 0
-        made_up = (
-            set(filter(runner.mangling.made_up, at.goal.names)) if runner.mangling.is_set else set()
-        )
-        found = predictor.predict(at.goal, query.count + spare, context)
-        return [each for each in found if made_up.isdisjoint(words(each.tactic))]
-
-    ranked = predict(runner.root, focus)
-    if not predictor.writes_new_tactics:
-        return list(map(_Candidate, ranked))
-    introductions = [each for each in ranked if _INTRODUCTION.fullmatch(each.tactic)]
-    found = [_Candidate(each) for each in ranked]
-    for trial in runner.run(runner.root, ["intros"], 1):
-        if trial.nodes and trial.nodes[0].key != runner.root.key:
-            goal = runner.goals.first(trial.nodes[0])
-            names = tuple(name for name in goal.names if name not in focus.goal.names)
-            chance = min(max(sum(each.score for each in introductions), 0.5), 1)
-            found += [
-                _Candidate(each._replace(score=chance * each.score), names)
-                for each in predict(trial.nodes[0], replace(focus, goal=goal, previous="intros"))
-                if not _INTRODUCTION.fullmatch(each.tactic)
-            ]
-    return sorted(found, key=lambda each: -each.prediction.score)
-
-
-def _offered(
-    candidates: Sequence[_Candidate], importing: Importing, predictor: Predictor, query: Query
-) -> Iterator[Offer]:
-    for candidate in candidates:
-        prediction = candidate.prediction
-        if prediction.steps and predictor.writes_new_tactics:
-            if offer := importing.offer(prediction):
-                yield offer.written(candidate.prefixed(offer.prediction.tactic))
-        elif prediction.steps or not query.needs_source:
-            yield Offer(prediction).written(candidate.prefixed(prediction.tactic))
-
-
-def _blemished_last(runner: Runner, candidates: Iterator[Offer], focus: Focus) -> Iterator[Offer]:
-    """Those with a deprecated or private name are only tried if the others do not suffice."""
-    blemish, last = cache(runner.names.blemish), []
-    for offer in candidates:
-        if any(map(blemish, words(offer.prediction.tactic).difference(focus.goal.names))):
-            last.append(offer)
-        else:
-            yield offer
-    yield from last
-
-
-def _checked(
-    runner: Runner, candidates: Iterator[Offer], query: Query, *, merges: bool
-) -> Iterator[Offer]:
-    """Less those that fail or change nothing. If it `merges`, no two have one effect."""
-    deadline, effects = time.monotonic() + query.check_seconds, list[object]()
-
-    def is_new(offer: Offer, effect: object) -> bool:
-        effects.append(
-            effect := "intros" if _INTRODUCTION.fullmatch(offer.prediction.tactic) else effect
-        )
-        return not merges or effects.count(effect) <= (_MOST_CLOSERS if effect == [] else 1)
-
-    for offer in candidates:
-        tactic = offer.prediction.tactic
-        if offer.imports or not query.check_seconds:
-            if is_new(offer, tactic):
-                yield offer
-            continue
-        if time.monotonic() > deadline:
-            return
-        for trial in runner.run(runner.root, [tactic], query.check_seconds / _SLICES):
-            is_idle = [node.key for node in trial.nodes] == [runner.root.key]
-            if trial.failure == "late" and offer.prediction.steps:
-                yield offer
-            elif not (trial.failure or is_idle) and is_new(offer, [x.shape for x in trial.nodes]):
-                yield replace(offer, goals=runner.goals.printed(trial.nodes))
-
-
-def _closer(runner: Runner, candidates: Iterator[Offer], seconds: float) -> list[Offer]:
-    """The first of some more candidates that closes the goal at once, if any does."""
-    deadline = time.monotonic() + seconds / _SLICES
-    for offer in islice(candidates, _TRIED_AS_CLOSERS):
-        if (left := deadline - time.monotonic()) <= 0:
-            break
-        tactics = [] if offer.imports else [offer.prediction.tactic]
-        for trial in runner.run(runner.root, tactics, min(left, _CLOSER_SECONDS)):
-            if not (trial.failure or trial.nodes):
-                return [replace(offer, goals=())]
-    return []

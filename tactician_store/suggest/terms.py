@@ -16,10 +16,11 @@ from tactician_store.results import Suggestion
 from tactician_store.runtime.background import in_background
 from tactician_store.session.memories import StoreView
 from tactician_store.session.warm_state import WarmState
-from tactician_store.suggest.evidence import with_evidence
+from tactician_store.suggest.evidence import Evidence
 from tactician_store.suggest.imports import Imports, find_imports
 from tactician_store.suggest.pasted import read_pasted
-from tactician_store.suggest.ranking import Query, offers
+from tactician_store.suggest.query import Query
+from tactician_store.suggest.ranking import offers
 
 _LONGEST_GOAL = 100_000  # characters
 _MOST_MODULES = 64
@@ -86,8 +87,8 @@ class TermAdviser:
             except BaseException:  # its reply may still be on the way
                 self._sessions.pop(key).session.close()
                 raise
-        database = self._warm.database
-        return with_evidence(database, predictor.corpus, found, files, Recording(), ("", ""))
+        evidence = Evidence(self._warm.database, predictor.corpus, files, Recording())
+        return evidence.suggestions(found)
 
     def _kept(self, coq: Coq, folder: Path, requires: tuple[str, ...]) -> _Kept:
         openings, kept = self._warm.load_paths, self._sessions.get(key := (coq, folder, requires))

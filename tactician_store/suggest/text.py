@@ -6,7 +6,15 @@ from textwrap import shorten
 from tactician_store.results import Subgoal, Suggestion
 
 _WIDTH = 120
+_ONE_LINE = 80
 _GOALS = 4
+_ORIGINS = {
+    "lemma": "a lemma or hypothesis that fits the goal",
+    "goal": "the shape of the goal",
+    "adapted": "a stored tactic, with another argument",
+    "common": "the tactics in common use",
+    "search": "a search from this goal",
+}
 _CONTEXT = 4  # words on each side of a change
 
 
@@ -17,28 +25,44 @@ def suggestion_lines(
     state = next((each.state for each in suggestions if each.state), None)
     if state:
         for line in (*state.hypotheses, "=" * 28, state.goal):
-            yield f"    {line}", False
+            yield "    " + line.replace("\n", "\n      "), False
         yield "", False
     starts = [(each.goals or ())[:_GOALS] for each in suggestions]
     for rank, each in enumerate(suggestions, 1):
-        closes = "  closes the goal" if each.goals == () else ""
-        yield f"{rank:2}. {each.tactic}  ({each.score:.2f}){closes}", True
+        yield from _heading(rank, each)
         for sentence in each.imports:
             yield f"    needs  {sentence}", False
-        goals = each.goals or ()
+        goals = () if each.proof else each.goals or ()
         shown = goals if starts.count(goals[:_GOALS]) > 1 else goals[:_GOALS]
         for left in shown:
             yield from ((line, False) for line in _left(left, state or Subgoal("", ())))
         if len(goals) > len(shown):
             yield f"    and {len(goals) - len(shown)} more goals", False
-        for source in each.sources[:1]:
+        if each.origin in _ORIGINS:
+            yield f"    from   {_ORIGINS[each.origin]}", False
+        for source in each.sources[:1] if each.origin == "similar" else ():
             place = f"in {source.project}, {source.file}:" if source.file else "above, line "
             yield f"    from   {source.lemma} {place}{source.line}", False
             if with_goals:
                 yield f"    on     {shorten(source.goal, _WIDTH, placeholder=' ...')}", False
 
 
+def _heading(rank: int, suggestion: Suggestion) -> Iterator[tuple[str, bool]]:
+    """A found proof is shown in sentences, unless it is short and has no branches."""
+    tactic, proof, closes = suggestion.tactic, suggestion.proof, suggestion.goals == ()
+    if proof and closes and (len(tactic) > _ONE_LINE or "; [" in tactic):
+        yield f"{rank:2}. This closes the goal:", True
+    elif proof and not closes:
+        yield f"{rank:2}. {tactic}  leads to this proof:", True
+    else:
+        score = "" if proof else f"  ({suggestion.score:.2f})"
+        yield f"{rank:2}. {tactic}{score}{'  closes the goal' * closes}", True
+        return
+    yield from ((f"      {line}", True) for line in proof.split("\n"))
+
+
 def _left(left: Subgoal, state: Subgoal) -> list[str]:
+    left, state = _on_one_line(left), _on_one_line(state)
     old = {line.partition(" : ")[0]: line.partition(" : ")[2] for line in state.hypotheses}
     pairs = (line.partition(" : ")[::2] for line in left.hypotheses)
     given = [f"{name} : {changed(old.get(name, ''), text)}" for name, text in pairs]
@@ -49,6 +73,11 @@ def _left(left: Subgoal, state: Subgoal) -> list[str]:
         line,
         *(f"      with {each}" for each in ([joined] if len(joined) <= _WIDTH else given)),
     ]
+
+
+def _on_one_line(goal: Subgoal) -> Subgoal:
+    """Coq breaks a `match` into lines, however short it is."""
+    return Subgoal(" ".join(goal.goal.split()), tuple(" ".join(x.split()) for x in goal.hypotheses))
 
 
 def changed(old: str, new: str) -> str:

@@ -11,8 +11,15 @@ from tactician_store.predict.learned.model import Model, Network
 from tactician_store.reporting import Progress
 from tactician_store.train.examples import NETWORKS, Lesson, lessons
 
-_LAYERS = {"useful": (128, 32), "time": (24,), "authors": (64,), "after": (96, 24), "easy": (32,)}
-_EPOCHS = {"useful": 8, "time": 2, "authors": 6, "after": 8, "easy": 8}
+_LAYERS = {
+    "useful": (128, 32),
+    "time": (24,),
+    "authors": (64,),
+    "after": (96, 24),
+    "easy": (32,),
+    "taken": (48,),
+}
+_EPOCHS = {"useful": 8, "time": 2, "authors": 6, "after": 8, "easy": 8, "taken": 8}
 _LEAST_UPDATES = 1500  # so that a small lesson gets more epochs
 _MOST_EPOCHS = 30
 _BATCH = 512

@@ -13,6 +13,7 @@ from tactician_store.coq.procedures import PROCEDURES
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.index.arrays import Arrays
+from tactician_store.predict.learned.predictor import with_effects
 from tactician_store.predict.prediction import Predictor
 from tactician_store.records import content_id
 from tactician_store.script.checker import ScriptChecker
@@ -30,6 +31,7 @@ _GOAL_SECONDS = 0.03  # about what one of those takes
 _TACTIC_SECONDS = 0.04
 _BEST, _AT_RANDOM = 8, 4  # candidates that are run at such a goal
 _PROCEDURE_CHANCE = 0.12  # that each procedure is run there too, however it is ranked
+_SUGGESTED, _SUGGESTIONS = 4, 24  # goals at which to run what `suggest` would, and how many tactics
 _WITHOUT_COQ = 2  # goals of a lemma that are also ranked as `eval predict` ranks them
 
 
@@ -85,6 +87,8 @@ def practise(runner: Runner, predictor: Predictor, lemma: str, seconds: float, s
         context = replace(context, previous=step.parent.tactic if step.parent else None)
         options = RankedTactics.of(predictor, cache.goal(step.node), context)
         sheets += of_prediction(options, step.tactic, chance)
+    for step in shuffled[:_SUGGESTED]:
+        sheets += _of_suggestions(cache, step)
     dead_ends = sum(not labels.is_solved(node) for node in ranked)
     return packed(sheets, content_id(lemma), len(ranked), dead_ends)
 
@@ -137,3 +141,22 @@ def _try_some(
     if step.tactic in texts:
         cache.run(step.node, [step.tactic], _TACTIC_SECONDS)
     cache.run(step.node, list(dict.fromkeys(chosen)), _TACTIC_SECONDS)
+
+
+def _of_suggestions(cache: TrialCache, step: _Step) -> list[Sheet]:
+    """Which of the likeliest tactics leave what the author's step did."""
+    node, wanted = step.node, [child.node.essence for child in step.children]
+    previous = step.parent.tactic if step.parent else None
+    context = replace(cache.problem.context_of(node), previous=previous)
+    found = cache.predictor.predict(cache.goal(node), _SUGGESTIONS, context)
+    trials = cache.runner.run(node, [each.tactic for each in found], _TACTIC_SECONDS / 2)
+    tried = [
+        (prediction, trial)
+        for prediction, trial in zip(found, trials, strict=False)
+        if trial.nodes and [each.shape for each in trial.nodes] != [node.shape]
+    ]
+    if not tried or node.has_evar:
+        return []
+    sheet = Sheet(with_effects(node, tried))
+    sheet.teach("taken", slice(None), [[x.essence for x in t.nodes] == wanted for _, t in tried])
+    return [sheet]

@@ -21,7 +21,7 @@ AFTER = (*COLUMNS, *EFFECTS)
 
 
 def inputs_of_network(name: str) -> Sequence[str]:
-    return AFTER if name == "after" else BEFORE
+    return AFTER if name in ("after", "taken") else BEFORE
 
 
 def effects(node: GoalGroup, trial: Trial) -> Sequence[float]:

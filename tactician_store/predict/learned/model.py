@@ -1,4 +1,4 @@
-"""A trained model: five small networks. `tactician-store train` makes one.
+"""A trained model: six small networks. `tactician-store train` makes one.
 
 A model names the inputs that it was trained on. It still works when a later release adds or drops
 some: a new one then counts for nothing.
@@ -20,6 +20,7 @@ from tactician_store.records import MODEL_FORMAT
 
 LARGEST = 16 * 2**20  # bytes; the shipped one has under 1 MiB
 _DECIMALS = 3
+_OPTIONAL = {"taken"}  # which an older model lacks, and takes from the shipped one
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,7 @@ class Model(NamedTuple):
     authors: Network  # that an author would write it
     after: Network  # that it leads to a proof, given what it did
     easy: Network  # that a goal gets solved
+    taken: Network  # that an author would do to the goal what it did
 
     def encoded(self) -> bytes:
         networks = {
@@ -64,11 +66,14 @@ class Model(NamedTuple):
                     f"its format is {stored['format']!r}, and this one reads {MODEL_FORMAT}"
                 )
             places = {name: at for at, name in enumerate(stored["inputs"])}
+            networks = {
+                name: _network(stored["networks"][name], places, inputs_of_network(name))
+                for name in cls._fields
+                if name in stored["networks"] or name not in _OPTIONAL
+            }
             return cls(
-                *(
-                    _network(stored["networks"][n], places, inputs_of_network(n))
-                    for n in cls._fields
-                )
+                **{name: getattr(shipped(), name) for name in _OPTIONAL - networks.keys()}
+                | networks
             )
         except (ValueError, TypeError, LookupError) as error:
             raise TacticianStoreError(f"the model cannot be read: {error}.") from None

@@ -1,5 +1,7 @@
 """Gathering candidates for a goal, and ranking them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from tactician_store.candidates.circumstances import inputs_of
@@ -8,8 +10,12 @@ from tactician_store.candidates.gathering import Gathering
 from tactician_store.candidates.registry import gather
 from tactician_store.candidates.renaming import Renamers
 from tactician_store.candidates.wording import last_name, pieces
+from tactician_store.coq.link import Trial
+from tactician_store.coq.protocol import GoalGroup
+from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
 from tactician_store.predict.learned.candidates import Candidates
+from tactician_store.predict.learned.inputs import effects
 from tactician_store.predict.learned.model import shipped, surprise
 from tactician_store.predict.prediction import EVIDENCE, Backing, Prediction, Predictor
 from tactician_store.records import Goal
@@ -50,6 +56,18 @@ class Learned(Predictor):
                 found.texts[i],
                 float(scores[i]),
                 (found.steps.get(i) or others[found.texts[i]])[:EVIDENCE],
+                found.inputs[i].tobytes(),
             )
             for i in best
         ]
+
+    def chances(self, node: GoalGroup, tried: Sequence[tuple[Prediction, Trial]]) -> list[float]:
+        if not tried:
+            return []
+        return list(np.exp(-surprise(self.model.taken(with_effects(node, tried)))).tolist())
+
+
+def with_effects(node: GoalGroup, tried: Sequence[tuple[Prediction, Trial]]) -> Array:
+    """A row of inputs for each prediction, which has run on a node and left goals."""
+    rows = [(*np.frombuffer(x.inputs, np.float32), *effects(node, trial)) for x, trial in tried]
+    return np.array(rows, np.float32)

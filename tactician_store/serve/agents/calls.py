@@ -45,14 +45,17 @@ def _store(url: str | None) -> Store:
 
 
 def suggest(
-    store: Store, _: Progress, asked: Goal, k: int, predictor: str = DEFAULT_PREDICTOR
+    store: Store, progress: Progress, asked: Goal, k: int, predictor: str = DEFAULT_PREDICTOR
 ) -> list[Suggestion]:
+    def tell(quick: list[Suggestion]) -> None:
+        progress(f"looking for a proof; so far: {' | '.join(x.tactic for x in quick)}", 0, 0)
+
     file, line, goal, requires = asked
     if goal is not None and file is None:
         return store.suggest_for_goal(goal, requires=requires, k=k, predictor=predictor)
     if goal is None and file is not None and line is not None:
         check = predictor == DEFAULT_PREDICTOR
-        return store.suggest(file, line, k=k, predictor=predictor, check=check)
+        return store.suggest(file, line, k=k, predictor=predictor, check=check, early=tell)
     raise TacticianStoreError("Give either file and line, or goal.")
 
 

@@ -88,12 +88,14 @@ class Tools:
         full: bool = False,
         wait: Wait = None,
     ) -> Annotated[CallToolResult, Listed[Suggestion]]:
-        """Coq tactics that worked on similar goals, best first, each with where it worked.
+        """Coq tactics for a goal, best first, and a whole proof first if a brief search finds one.
 
         Give `file` (a saved .v file) and `line` (from 1) for the goal before the first tactic on
         that line: each tactic is then run, and `goals` holds what it leaves, [] if it closes the
-        goal. Or give `goal`, a Coq term or a goal with its hypotheses, and in `requires` the
-        modules to import for it. `imports` holds any sentences that a tactic needs first.
+        goal. `proof` is a checked proof of the goal that starts with the tactic. Or give `goal`, a
+        Coq term or a goal with its hypotheses, and in `requires` the modules to import for it; then
+        nothing is run. `imports` holds any sentences that a tactic needs first. If `origin` is
+        "similar", `sources` are like goals on which the tactic worked.
         """
         asked = file, line, goal, requires or ()
         return await self._ask(context, Job(limit), wait, full, calls.suggest, asked, k)

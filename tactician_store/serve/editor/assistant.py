@@ -4,7 +4,9 @@ import gc
 import os
 import sys
 from contextlib import suppress
+from dataclasses import replace
 
+from tactician_store.budget import LOOK_AHEAD_SECONDS
 from tactician_store.coq import protocol
 from tactician_store.coq.protocol import Advice
 from tactician_store.coq.runner import Runner
@@ -12,11 +14,13 @@ from tactician_store.coq.session import Focus
 from tactician_store.errors import TacticianStoreError
 from tactician_store.predict.prediction import Predictor
 from tactician_store.results import assumptions_remark, origin_remarks, warning_remarks
+from tactician_store.script.style import ProofStyle
 from tactician_store.serve.editor.buffer import Buffer
 from tactician_store.serve.editor.caller import Caller, Interrupted
 from tactician_store.settings import DEFAULT_PREDICTOR, SearchSettings
-from tactician_store.suggest.evidence import with_evidence
-from tactician_store.suggest.ranking import Query, offers
+from tactician_store.suggest.evidence import Evidence
+from tactician_store.suggest.query import Query
+from tactician_store.suggest.ranking import offers
 from tactician_store.suggest.text import suggestion_lines
 from tactician_store.synth.call import Call
 from tactician_store.synth.journal import Journal
@@ -24,7 +28,7 @@ from tactician_store.synth.searching import Sources, Synth
 from tactician_store.synth.wording import as_sentences, quick_fix
 
 _COUNT = 8
-_CHECK_SECONDS = 0.04
+_LEAST_CHECK_SECONDS = 0.04
 
 
 class _Assistant:
@@ -47,29 +51,23 @@ class _Assistant:
         return advice
 
     def _suggest(self, call: Call, predictor: Predictor) -> Advice:
-        seconds, buffer = call.seconds_or(_CHECK_SECONDS), self._buffer
-        files = buffer.memories.files(buffer.view)
+        seconds, buffer = call.seconds_or(LOOK_AHEAD_SECONDS), self._buffer
+        files, earlier = buffer.memories.files(buffer.view), self._journal.recording
         runner = Runner(self._coq, seconds + 60, found=True)
         focus = Focus(runner.goals.first(runner.root), call.lemma, call.previous, call.mode)
-        query = Query(
-            _COUNT,
-            "store",
-            DEFAULT_PREDICTOR,
-            check_seconds=max(seconds, 0.001),
-            hints=tuple(call.hints),
-            needs_source=False,
-        )
-        found = offers(runner, focus, predictor, files, query)
-        suggestions = with_evidence(
-            buffer.database, predictor.corpus, found, files, self._journal.recording, ("", "")
-        )
+        query = Query(_COUNT, "store", DEFAULT_PREDICTOR, hints=tuple(call.hints)).checked(seconds)
+        query = replace(query, check_seconds=max(seconds, _LEAST_CHECK_SECONDS))
+        style = ProofStyle.of_tactics([each.text for each in earlier.tactics.values()])
+        found = offers(runner, focus, predictor, files, query, style=style)
+        evidence = Evidence(buffer.database, predictor.corpus, files, earlier)
+        suggestions = evidence.suggestions(found)
         lines = list(suggestion_lines(suggestions, with_goals=False))
         if "idetop" in call.program:
             # CoqIDE's pane has about nine lines. It scrolls towards the end of a message, and
             # stops halfway through a long one.
             lines = [line for line in reversed(lines) if line[1]]
         listed = "\n".join(text for text, _ in lines)
-        return Advice("", listed or "No tactic was found to work here. Give it longer: Suggest 2.")
+        return Advice("", listed or "No tactic was found to work here. Give it longer: Suggest 5.")
 
     def _synth(self, call: Call, predictor: Predictor) -> Advice:
         buffer, earlier = self._buffer, self._journal.recording

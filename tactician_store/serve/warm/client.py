@@ -16,6 +16,7 @@ from tactician_store.reporting import LOGGER
 from tactician_store.serve.warm.slots import Slot, announce, identity, slots
 
 _START = "from tactician_store.serve.warm.server import main; main()"
+CALLBACKS = ("progress", "early")  # options that are functions, which the server calls from afar
 
 
 class _GoneError(Exception):
@@ -65,7 +66,7 @@ class WarmStore:
         self, connection: Connection, method: str, arguments: Any, options: dict[str, Any]
     ) -> Iterator[Any]:
         sent = {
-            name: bool(value) if name == "progress" else value for name, value in options.items()
+            name: bool(value) if name in CALLBACKS else value for name, value in options.items()
         }
         try:
             connection.send((os.getcwd(), dict(os.environ), self._url, method, arguments, sent))
@@ -80,8 +81,8 @@ class WarmStore:
                 yield value
             elif kind == "log":
                 LOGGER.log(*value)
-            elif kind == "progress":
-                options["progress"](*value)
+            elif kind in CALLBACKS:
+                options[kind](*value)
             else:
                 self._connection = connection
                 if kind == "error":

@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,7 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.project.watching import LoadPathCache
 from tactician_store.reporting import LOGGER, Relay
 from tactician_store.runtime.home import cache_root
+from tactician_store.serve.warm.client import CALLBACKS
 from tactician_store.serve.warm.slots import announce
 from tactician_store.session.pool import SessionPool
 from tactician_store.session.sources import find_source
@@ -73,10 +75,11 @@ class _Server:
             with lock:
                 connection.send(message)
 
-        if "progress" in options:
-            options["progress"] = (
-                (lambda *at: send(("progress", at))) if options["progress"] else None
-            )
+        def relay(callback: str, *arguments: object) -> None:
+            send((callback, arguments))
+
+        for callback in options.keys() & CALLBACKS:
+            options[callback] = partial(relay, callback) if options[callback] else None
         LOGGER.handlers = [Relay(send)]
         ending: tuple[str, object] = "done", None
         try:

@@ -2,6 +2,11 @@
 import { el, link, sequent } from "./dom.js";
 
 const TOKEN = /([\p{L}\p{N}_']+(?:\.[\p{L}_][\p{L}\p{N}_']*)*|[^\s\p{L}\p{N}_'(),;]+)/u;
+const ORIGINS = {
+  lemma: "This lemma or hypothesis fits the goal.",
+  goal: "It follows from the shape of the goal.",
+  common: "Stored proofs use it, though on other kinds of goal.",
+};
 const lastName = (token) => token.replace(/^[\p{L}_].*\./u, "");
 
 // Marks the names and symbols that the user's goal has too.
@@ -18,13 +23,15 @@ function source(found, mark) {
     el("p", {}, link("proof", { project, file, line }, lemma), el("span", { class: "quiet" }, ` ${project}, ${file}:${line}`)));
 }
 
-function card({ tactic, score, imports, sources: [first, ...others] }, mark) {
+// Stored goals are shown only if they are like the user's.
+function card({ tactic, score, imports, origin, sources }, mark) {
+  const [first, ...others] = origin === "similar" ? sources : [];
   return el("li", { class: "card" },
     el("div", {},
       el("code", { class: "tactic" }, tactic),
       el("p", { class: "quiet" }, el("meter", { value: score, "aria-label": "score" }), ` ${score.toFixed(2)}`),
       imports.map((sentence) => el("p", { class: "needs" }, "Needs ", el("code", {}, sentence)))),
-    el("div", {}, first && source(first, mark),
+    el("div", {}, first ? source(first, mark) : el("p", { class: "quiet" }, ORIGINS[origin] ?? ORIGINS.common),
       others.length > 0 && el("details", {}, el("summary", {}, `${others.length} more`), others.map((each) => source(each, mark)))));
 }
 
