@@ -1,6 +1,6 @@
 """What recording a file yields. Every stage shares these values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from hashlib import blake2b
 
@@ -25,11 +25,12 @@ def content_id(*parts: str | bytes) -> int:
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """A goal or a hypothesis's type."""
+    """A goal or a hypothesis's type. Its id is a hash of its text and features alone."""
 
     id: int
     text: str
     features: tuple[bytes, ...]  # one sorted little-endian uint32 array for each of SCHEMES
+    tree: bytes = field(default=b"", compare=False)  # for `terms.tree_of`; empty if it has none
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,10 +109,35 @@ class Proof:
     ending: str  # "Qed" or "Defined"
     steps: tuple[Step, ...]
     text: ProofText | None = None
+    # The trees of its terms, by id, since in another proof that id may be of another term.
+    # None if a release that kept no trees recorded it.
+    trees: Mapping[int, bytes] | None = field(default=None, hash=False, repr=False)
 
     @property
     def full_name(self) -> str:
         return f"{self.path}.{self.name}" if self.path else self.name
+
+
+@dataclass(frozen=True, slots=True)
+class SharedTrees:
+    """The trees of some proofs, each given once."""
+
+    trees: Sequence[tuple[int, bytes]]  # each after its term's id
+    uses: Sequence[Sequence[int]]  # for each proof, positions in `trees`
+
+    @classmethod
+    def of(cls, proofs: Sequence[Proof]) -> "SharedTrees | None":
+        """None unless there are proofs, and all were recorded with trees."""
+        at: dict[tuple[int, bytes], int] = {}
+        uses = [
+            [at.setdefault(pair, len(at)) for pair in proof.trees.items()]
+            for proof in proofs
+            if proof.trees is not None
+        ]
+        return cls(list(at), uses) if 0 < len(uses) == len(proofs) else None
+
+    def by_proof(self) -> list[dict[int, bytes]]:
+        return [dict(map(self.trees.__getitem__, positions)) for positions in self.uses]
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,7 +155,7 @@ class Recording:
 
     proofs: list[Proof] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
-    terms: dict[int, Term] = field(default_factory=dict)
+    terms: dict[int, Term] = field(default_factory=dict)  # without trees, which the proofs have
     states: dict[int, ProofState] = field(default_factory=dict)
     tactics: dict[int, Tactic] = field(default_factory=dict)
     signatures: dict[int, bytes] = field(default_factory=dict)  # MinHash, by state id
