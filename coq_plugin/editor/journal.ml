@@ -31,12 +31,8 @@ let report name path sigma { table; steps } =
       ]
   in
   let line = (List.hd steps).line and steps = List.mapi sent steps in
-  Wire.(
-    Object
-      (named
-      @ [
-          ("line", Int line); ("steps", List steps); ("terms", Describe.new_terms ~again:true table);
-        ]))
+  let terms = Describe.new_terms ~again:true table in
+  Wire.(Object (named @ [ ("line", Int line); ("steps", List steps) ] @ terms))
 
 let is_solved sigma { steps; _ } =
   match Compat.evar_body sigma (CList.last steps).goal with

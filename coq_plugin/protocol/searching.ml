@@ -97,9 +97,9 @@ let naming_as_asked search f =
     Compat.set_flag mangle_names search.mangled;
     Fun.protect f ~finally:(fun () -> Compat.set_flag mangle_names search.mangles))
 
-let describe terms (sigma, env, conclusion) =
-  let state = Describe.state terms sigma env conclusion in
-  [ ("state", state); ("terms", Describe.new_terms terms) ]
+let describe ?trees terms (sigma, env, conclusion) =
+  let state = Describe.state ?trees terms sigma env conclusion in
+  ("state", state) :: Describe.new_terms terms
 
 let trial =
   let left f default (result, _) = Result.fold ~ok:f ~error:(fun _ -> default) result in
@@ -252,8 +252,8 @@ let handlers =
          Clauses.weigh ~identity (List.combine names uses);
          Wire.Null);
     handler "describe"
-      (let+ node = node in
-       fun search -> Wire.Object (describe search.terms (Runner.goal search.runner node)));
+      (let+ node = node and+ trees = field "trees" bool in
+       fun search -> Wire.Object (describe ~trees search.terms (Runner.goal search.runner node)));
     handler "run"
       (let+ node = node
        and+ total = field "seconds" float

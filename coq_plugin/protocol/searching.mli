@@ -21,5 +21,9 @@ val handlers : t Request.handler list
 val summary : Runner.t -> int -> Wire.json
 (** A node, as a row. *)
 
-val describe : Describe.table -> Evd.evar_map * Environ.env * EConstr.t -> (string * Wire.json) list
+val describe :
+  ?trees:bool ->
+  Describe.table ->
+  Evd.evar_map * Environ.env * EConstr.t ->
+  (string * Wire.json) list
 (** A goal's state and terms. *)

@@ -130,4 +130,4 @@ let describe ~printed source final steps =
     Wire.(List [ state; tactic; Int (Source.line source (fst span)); Int parent.(i) ])
   in
   let steps = Wire.List (Array.to_list (Array.mapi step steps)) in
-  [ ("steps", steps); ("terms", Describe.new_terms table) ]
+  ("steps", steps) :: Describe.new_terms table

@@ -1,9 +1,16 @@
 open Names
 module Declaration = Context.Named.Declaration
 
-type table = { printed : bool; numbers : (int, int) Hashtbl.t; mutable unsent : Wire.json list }
+type entry = { number : int; mutable has_tree : bool }
 
-let table ~printed = { printed; numbers = Hashtbl.create 64; unsent = [] }
+type table = {
+  printed : bool;
+  entries : (int, entry) Hashtbl.t;
+  mutable unsent : Wire.json list;
+  mutable unsent_trees : Wire.json list;
+}
+
+let table ~printed = { printed; entries = Hashtbl.create 64; unsent = []; unsent_trees = [] }
 
 let on_one_line document =
   let out = Buffer.create 128 in
@@ -22,19 +29,26 @@ let text_of (tree : Outline.t) print =
   if tree.size > Outline.limit then "(* too large to print *)"
   else try on_one_line (print ()) with e when CErrors.noncritical e -> "(* Coq cannot print it *)"
 
-let number table (tree : Outline.t) print =
+let entry table (tree : Outline.t) print =
   let key = Outline.mix tree.digest (binder_names tree) in
-  match Hashtbl.find_opt table.numbers key with
-  | Some number -> Wire.Int number
+  match Hashtbl.find_opt table.entries key with
+  | Some entry -> entry
   | None ->
       let text = if table.printed then text_of tree print else "" in
       let term =
         Wire.(List [ String text; Hex (Features.shingles tree); Hex (Features.paths tree) ])
       in
-      let number = Hashtbl.length table.numbers in
+      let entry = { number = Hashtbl.length table.entries; has_tree = false } in
       table.unsent <- term :: table.unsent;
-      Hashtbl.add table.numbers key number;
-      Wire.Int number
+      Hashtbl.add table.entries key entry;
+      entry
+
+let number ~trees table (outline : Outline.t) print encode =
+  let entry = entry table outline print in
+  if trees && (not entry.has_tree) && outline.size <= Outline.limit then (
+    table.unsent_trees <- Wire.(List [ Int entry.number; String (encode ()) ]) :: table.unsent_trees;
+    entry.has_tree <- true);
+  Wire.Int entry.number
 
 let print_hypothesis sigma env declaration () =
   let value term = Pp.(str " := " ++ Compat.print_term env sigma term) in
@@ -42,16 +56,17 @@ let print_hypothesis sigma env declaration () =
     Compat.print_type env sigma (Declaration.get_type declaration)
     ++ pr_opt_no_spc value (Declaration.get_value declaration))
 
-let state table sigma env goal =
+let state ?(trees = true) table sigma env goal =
   let hypothesis declaration =
-    number table (Outline.of_hypothesis sigma declaration) (print_hypothesis sigma env declaration)
+    let encode () = Term_tree.of_hypothesis sigma declaration in
+    let print = print_hypothesis sigma env declaration in
+    number ~trees table (Outline.of_hypothesis sigma declaration) print encode
   in
   let context = List.rev (EConstr.named_context env) in
   let names = Wire.list (fun d -> String (Id.to_string (Declaration.get_id d))) context in
   let hypotheses = Wire.list hypothesis context in
-  let goal =
-    number table (Outline.of_term sigma goal) (fun () -> Compat.print_type env sigma goal)
-  in
+  let print () = Compat.print_type env sigma goal and encode () = Term_tree.encoded sigma goal in
+  let goal = number ~trees table (Outline.of_term sigma goal) print encode in
   Wire.List [ names; hypotheses; goal ]
 
 let changes ~since (sigma, env, goal) =
@@ -71,9 +86,11 @@ let changes ~since (sigma, env, goal) =
     List [ String conclusion; List (List.filter_map line (List.rev (EConstr.named_context env))) ])
 
 let new_terms ?(again = false) table =
-  let terms = List.rev table.unsent in
-  if not again then table.unsent <- [];
-  Wire.List terms
+  let terms = List.rev table.unsent and trees = List.rev table.unsent_trees in
+  if not again then (
+    table.unsent <- [];
+    table.unsent_trees <- []);
+  [ ("terms", Wire.List terms); ("trees", Wire.List trees) ]
 
 let full_name reference = Libnames.string_of_path (Nametab.path_of_global reference)
 

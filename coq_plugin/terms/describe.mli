@@ -5,12 +5,13 @@ type table
 val table : printed:bool -> table
 (** Printing is most of the cost of describing a term, and search does without it. *)
 
-val state : table -> Evd.evar_map -> Environ.env -> EConstr.t -> Wire.json
-(** [[names, hypotheses, goal]], oldest hypothesis first. *)
+val state : ?trees:bool -> table -> Evd.evar_map -> Environ.env -> EConstr.t -> Wire.json
+(** [[names, hypotheses, goal]], oldest hypothesis first. Its terms get trees, unless [trees] is
+    false. *)
 
-val new_terms : ?again:bool -> table -> Wire.json
-(** The terms numbered since the last call, in order, each as [[text, shingles, paths]]. With
-    [again], the next call gives them too. *)
+val new_terms : ?again:bool -> table -> (string * Wire.json) list
+(** What is new since the last call: [terms] in order, each as [[text, shingles, paths]], and
+    [trees], each as [[number, tree]]. With [again], the next call gives them too. *)
 
 val changes : since:Environ.env -> Evd.evar_map * Environ.env * EConstr.t -> Wire.json
 (** [[conclusion, hypotheses]] as text, less the hypotheses that are as they were in [since]. *)

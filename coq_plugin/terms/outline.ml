@@ -2,6 +2,7 @@ open Names
 
 type symbol = {
   reference : GlobRef.t;
+  name : string;
   label : int;
   qualified : int;
   identity : int;
@@ -79,22 +80,26 @@ let symbol reference =
         | MPbound bound -> Id.to_string (MBId.to_id bound)
         | MPfile file -> ( match DirPath.repr file with last :: _ -> Id.to_string last | [] -> "")
       in
-      let label = hash name in
-      let qualified = mix (hash last) label
-      and identity = mix (hash (ModPath.to_string path)) label in
-      let made = { reference; label; qualified; identity; implicit = [||]; checked = -1 } in
+      let label = hash name and home = ModPath.to_string path in
+      let qualified = mix (hash last) label and identity = mix (hash home) label in
+      let name = if path == nowhere then "" else home ^ "." ^ name in
+      let made = { reference; name; label; qualified; identity; implicit = [||]; checked = -1 } in
       Symbols.add symbols reference made;
       made
 
 let label_of reference = (symbol reference).label
 
+let implicit_arguments symbol =
+  if symbol.checked <> !generation then (
+    symbol.implicit <- Array.of_list (Compat.implicit_arguments symbol.reference);
+    symbol.checked <- !generation);
+  symbol.implicit
+
 let is_implicit tree i =
   match tree.head with
   | Global symbol ->
-      if symbol.checked <> !generation then (
-        symbol.implicit <- Array.of_list (Compat.implicit_arguments symbol.reference);
-        symbol.checked <- !generation);
-      i < Array.length symbol.implicit && symbol.implicit.(i)
+      let implicit = implicit_arguments symbol in
+      i < Array.length implicit && implicit.(i)
   | _ -> false
 
 let explicit tree = List.filteri (fun i _ -> not (is_implicit tree i)) (Array.to_list tree.args)

@@ -2,6 +2,7 @@
 
 type symbol = private {
   reference : Names.GlobRef.t;
+  name : string;  (** the kernel's canonical name, which has no sections; empty if it has none *)
   label : int;  (** hash of the last part of its name *)
   qualified : int;  (** hash of the last two parts *)
   identity : int;  (** hash of the whole canonical name *)
@@ -48,6 +49,7 @@ module Table : Hashtbl.S with type key = int
 
 val symbol : Names.GlobRef.t -> symbol
 val label_of : Names.GlobRef.t -> int
+val implicit_arguments : symbol -> bool array
 val is_implicit : t -> int -> bool
 
 val explicit : t -> t list

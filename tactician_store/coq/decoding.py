@@ -25,6 +25,14 @@ def decode_terms(sent: Sequence[Sequence[str]]) -> list[Term]:
     return terms
 
 
+def add_terms(terms: list[Term], sent: dict[str, Any]) -> None:
+    """Add what is new in a reply to the terms so far. A tree may come later than its term."""
+    terms += decode_terms(sent["terms"])
+    for number, tree in sent["trees"]:
+        term = terms[number]
+        terms[number] = Term(term.id, term.text, term.features, tree.encode())
+
+
 def decode_state(sent: Sequence[Any], terms: Sequence[Term]) -> ProofState:
     names, goal = tuple(sent[0]), terms[sent[2]].id
     hypotheses = tuple(terms[number].id for number in sent[1])
@@ -65,6 +73,17 @@ def add_proof(recording: Recording, sent: dict[str, Any]) -> None:
     if "source" in sent:  # an editor's Coq does not have it
         variables = None if sent["variables"] is None else tuple(sent["variables"])
         text = ProofText(sent["statement"], sent["source"], variables, sent["context"])
+    trees = _trees_by_id(terms, dict(sent["trees"]))
     recording.proofs.append(
-        Proof(sent["proof"], sent["path"], sent["line"], sent["ending"], tuple(steps), text)
+        Proof(sent["proof"], sent["path"], sent["line"], sent["ending"], tuple(steps), text, trees)
     )
+
+
+def _trees_by_id(terms: Sequence[Term], sent: dict[int, str]) -> dict[int, bytes]:
+    """Different terms of one proof that have the same id get no tree."""
+    trees: dict[int, str] = {}
+    for number, term in enumerate(terms):
+        tree = sent.get(number, "")
+        if trees.setdefault(term.id, tree) != tree:
+            trees[term.id] = ""
+    return {id: tree.encode() for id, tree in trees.items() if tree}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tactician_store.coq import protocol
-from tactician_store.coq.decoding import decode_goal, decode_terms
+from tactician_store.coq.decoding import add_terms, decode_goal
 from tactician_store.coq.link import SearchLink
 from tactician_store.coq.protocol import GoalGroup, Proposal
 from tactician_store.records import Goal, Term
@@ -24,10 +24,10 @@ class Goals:
         self._link, self._ask = link, link.ask
         self._terms: list[Term] = []
 
-    def first(self, node: GoalGroup) -> Goal:
-        """A node's first goal, unprinted."""
-        sent = self._ask(protocol.Describe(node.number))
-        self._terms += decode_terms(sent["terms"])
+    def first(self, node: GoalGroup, *, trees: bool = False) -> Goal:
+        """A node's first goal, unprinted. A term has its tree once that has been asked for."""
+        sent = self._ask(protocol.Describe(node.number, trees))
+        add_terms(self._terms, sent)
         return decode_goal(sent["state"], self._terms)
 
     def printed(self, nodes: Sequence[GoalGroup]) -> tuple[Subgoal, ...]:

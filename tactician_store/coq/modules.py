@@ -5,7 +5,8 @@ COMPAT_PARTS = ("forms", "variant", "sentences", "proofs", "terms", "editing")
 MODULES = (
     *("compat", "fault", "wire", "request", "source", "deadline", "recent"),
     *("error_kind", "error_text", "error_info"),
-    *("outline", "features", "describe", "assumed", "nature", "matching", "spelling", "outlook"),
+    *("outline", "features", "term_tree", "describe", "assumed", "nature", "matching"),
+    *("spelling", "outlook"),
     *("blemishes", "barred"),
     *("spans", "recorder", "sections", "reader", "extent", "passing", "skipping", "visit"),
     *("guard", "runner", "checking", "rechecking", "gaps", "stepper", "plan"),

@@ -145,6 +145,7 @@ class Branch(OfSearch):
 
 class Describe(OfSearch):
     group: int
+    trees: bool = False
 
 
 class Show(OfSearch):

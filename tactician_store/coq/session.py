@@ -9,14 +9,14 @@ from typing import Any, Literal, NamedTuple, Self
 
 from tactician_store.coq import protocol
 from tactician_store.coq.channel import Channel
-from tactician_store.coq.decoding import decode_state, decode_terms
+from tactician_store.coq.decoding import add_terms, decode_goal
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.lemma import Lemma, Span
 from tactician_store.coq.passed import Passed
 from tactician_store.coq.unit import Unit
 from tactician_store.coq.verdict import Accepted, decode_verdict
 from tactician_store.environment import file_seconds
-from tactician_store.records import Goal, StoredText
+from tactician_store.records import Goal, StoredText, Term
 from tactician_store.reporting import LOGGER
 
 # What is kept of each proof: its steps with their terms as text, its steps, or its signature.
@@ -213,6 +213,7 @@ def _spans(sent: list[list[int]]) -> list[Span]:
 
 
 def _focus(sent: dict[str, Any]) -> Focus:
-    terms = decode_terms(sent["terms"])
-    goal = Goal.of(decode_state(sent["state"], terms), {term.id: term for term in terms})
+    terms: list[Term] = []
+    add_terms(terms, sent)
+    goal = decode_goal(sent["state"], terms)
     return Focus(goal, sent["lemma"], sent["previous"], sent["mode"])

@@ -4,7 +4,7 @@ import time
 from typing import Any, NamedTuple
 
 from tactician_store.coq import protocol
-from tactician_store.coq.decoding import decode_goal, decode_terms
+from tactician_store.coq.decoding import add_terms, decode_goal
 from tactician_store.coq.link import GRACE_SECONDS, Meter, Requests
 from tactician_store.coq.protocol import Request, TextState
 from tactician_store.errors import ErrorInfo, ErrorKind
@@ -63,10 +63,10 @@ class Stepper:
         return self.error(failed).message
 
     def goal(self, state: TextState, position: int = 0) -> Goal:
-        """One of those in focus, with its terms as text."""
+        """One of those in focus, with its terms as text and as trees."""
         if (state.number, position) not in self._goals:
             sent = self._ask(protocol.Look(state.number, position))
-            self._terms += decode_terms(sent["terms"])
+            add_terms(self._terms, sent)
             self._goals[state.number, position] = decode_goal(sent["state"], self._terms)
         return self._goals[state.number, position]
 
