@@ -63,6 +63,7 @@ def altered(recording: Recording, copy: int) -> Recording:
                 replace(step, state=step.state ^ salt, tactic=tactics[step.tactic].id)
                 for step in proof.steps
             ),
+            trees=proof.trees and {id ^ salt: tree for id, tree in proof.trees.items()},
         )
         for proof in recording.proofs
     ]

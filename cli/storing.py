@@ -100,7 +100,8 @@ def status(context: Context, db: Db = None, json: Json = False) -> None:
         if project.outdated_files:
             tell(
                 f"An ingest of {project.project} is due: an earlier release recorded "
-                f"{project.outdated_files} of its files with steps that are wrong or have no text."
+                f"{project.outdated_files} of its files with wrong steps, or without the "
+                "text of proofs or the trees of terms."
             )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from hashlib import sha256
+from itertools import product
 from pathlib import Path
 
 from filelock import FileLock
@@ -16,7 +17,7 @@ from tactician_store.runtime.pruning import note_use
 from tactician_store.store import Database
 from tactician_store.store.misread import without_misread_steps
 
-_FORMAT = "3"  # of every file here, derived ones included
+_FORMAT = "4"  # of every file here, derived ones included
 _LARGEST = 192 << 20  # bytes in a segment; making one takes a few times as much memory
 
 
@@ -50,7 +51,8 @@ class Catalog:
 
     def forget(self, versions: Sequence[str]) -> None:
         for version in versions:
-            (self._files / _digest([version])).unlink(missing_ok=True)
+            for flaws in product((False, True), repeat=2):
+                (self._files / _digest([_key(version, *flaws)])).unlink(missing_ok=True)
 
     def joined(self, versions: Sequence[str], last: int | None = None) -> list[SegmentRows]:
         """The stored ones among these versions, in order and in memory.
@@ -105,9 +107,12 @@ class Catalog:
     def _misread(self) -> frozenset[str]:
         return self._database.misread_versions()
 
+    @cached_property
+    def _without_trees(self) -> frozenset[str]:
+        return self._database.versions_without_trees()
+
     def _key(self, version: str) -> str:
-        """A version's name on disk, which changes when its file is recorded again."""
-        return f"{version} misread" if version in self._misread else version
+        return _key(version, version in self._misread, version in self._without_trees)
 
     def _path(self, versions: Sequence[str]) -> Path:
         return self.folder / f"{_digest(list(map(self._key, versions)))}.segment"
@@ -125,6 +130,11 @@ class Catalog:
     def _write(self, files: list[Segment]) -> Segment:
         path = self._path([file.versions[0] for file in files])
         return Segment(arrays.moved_to(path, Segment.join(files).columns), path)
+
+
+def _key(version: str, is_misread: bool, lacks_trees: bool) -> str:
+    """A version's name on disk, which changes when its file is recorded again."""
+    return version + " misread" * is_misread + " without trees" * lacks_trees
 
 
 def _digest(texts: Sequence[str]) -> str:

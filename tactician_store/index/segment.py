@@ -11,12 +11,18 @@ import orjson
 
 from tactician_store.index import arrays
 from tactician_store.index.arrays import Array, Arrays, starts_of
+from tactician_store.index.trees import tree_columns
 from tactician_store.records import SCHEMES, SIGNATURES, Goal, Recording, Tactic, Term, content_id
 
 T = TypeVar("T")
 
 # Columns that hold positions in another column, and so shift when segments are joined.
-_POINTS_INTO = {"tactic": "tactic_text", "goal": "term_id", "hypotheses": "term_id"}
+_POINTS_INTO = {
+    "tactic": "tactic_text",
+    "goal": "term_id",
+    "hypotheses": "term_id",
+    "tree_heads": "head.lengths",
+}
 
 
 class Segment:
@@ -24,7 +30,8 @@ class Segment:
 
     By file: `version`, `file.lengths`. By proof: `proof.lengths`, `proof_name`.
     By step: `state`, `tactic`, `line`, `parent`, `goal`, `hypotheses`, `names`, `signature`.
-    By term: `term_id`, and a run for each feature scheme.
+    By term: `term_id`, a run for each feature scheme, and its tree as in `trees.py`. An id that
+    has several trees is several terms.
     By tactic: `tactic_text`, `tactic_json`, and in `mentions` a hash of each global's last name.
     """
 
@@ -32,6 +39,7 @@ class Segment:
         self.columns, self.path = columns, path
         self._memory: dict[str, Any] = {}
         self._tactics: dict[int, Tactic] = {}
+        self._heads: dict[int, bytes] = {}
 
     def __len__(self) -> int:
         return len(self.columns["state"])
@@ -45,12 +53,11 @@ class Segment:
         """The segment of one file. Its signatures are blank where the recording has none."""
         steps = [step for proof in recording.proofs for step in proof.steps]
         states = [recording.states[step.state] for step in steps]
-        term_at = {term: i for i, term in enumerate(recording.terms)}
+        terms, goals, hypotheses = _placed_terms(recording)
         tactic_at = {tactic: i for i, tactic in enumerate(recording.tactics)}
         tactics = recording.tactics.values()
         blank = bytes(4 * SIGNATURES.length)
         signatures = b"".join(recording.signatures.get(state.id, blank) for state in states)
-        hypotheses = chain.from_iterable(state.hypotheses for state in states)
         columns: Arrays = {
             "version": np.array([version], "S64"),
             "file.lengths": _integers([len(steps)]),
@@ -59,12 +66,12 @@ class Segment:
             "tactic": _integers(tactic_at[step.tactic] for step in steps),
             "line": _integers(step.line for step in steps),
             "parent": _integers(step.parent for step in steps),
-            "goal": _integers(term_at[state.goal] for state in states),
-            "hypotheses": _integers(map(term_at.__getitem__, hypotheses)),
+            "goal": _integers(goals),
+            "hypotheses": _integers(hypotheses),
             "hypotheses.lengths": _integers(len(state.hypotheses) for state in states),
             # The forest reads only the lowest byte of each hash.
             "signature": np.frombuffer(signatures, np.uint8)[::4].reshape(-1, SIGNATURES.length),
-            "term_id": np.array(list(term_at), np.int64),
+            "term_id": np.array([id for id, _ in terms], np.int64),
             "tactic_text": np.array([content_id(tactic.text) for tactic in tactics], np.int64),
         }
         columns |= _runs("names", [" ".join(state.names).encode() for state in states])
@@ -75,8 +82,8 @@ class Segment:
         columns["mentions"] = np.fromiter(chain.from_iterable(named), np.int64)
         columns["mentions.lengths"] = _integers(map(len, named))
         for i, scheme in enumerate(SCHEMES):
-            columns |= _runs(scheme, [term.features[i] for term in recording.terms.values()], "<u4")
-        return cls(columns)
+            columns |= _runs(scheme, [recording.terms[id].features[i] for id, _ in terms], "<u4")
+        return cls(columns | tree_columns(tree for _, tree in terms))
 
     @classmethod
     def join(cls, segments: Sequence["Segment"]) -> "Segment":
@@ -103,6 +110,8 @@ class Segment:
         goals, tactics = old["goal"][rows], old["tactic"][rows]
         terms, used = np.union1d(goals, columns["hypotheses"]), np.unique(tactics)
         columns |= {"term_id": old["term_id"][terms]} | self._runs_at(terms, *SCHEMES)
+        columns |= self._runs_at(terms, "tree_heads", "tree_moves")
+        columns |= {name: old[name] for name in ("head", "head.lengths")}
         columns |= {"tactic_text": old["tactic_text"][used]} | self._runs_at(
             used, "tactic_json", "mentions"
         )
@@ -179,11 +188,34 @@ class Segment:
     def term(self, position: int) -> Term:
         """A term without its text, which the store has."""
         features = tuple(self.run(scheme, position).tobytes() for scheme in SCHEMES)
-        return Term(int(self.columns["term_id"][position]), "", features)
+        return Term(int(self.columns["term_id"][position]), "", features, self.tree(position))
+
+    def tree(self, position: int) -> bytes:
+        """The encoded tree of the term at a position. It is empty if the term has none."""
+        lines = []
+        for head in self.run("tree_heads", position).tolist():
+            if (line := self._heads.get(head)) is None:
+                line = self._heads[head] = self.run("head", head).tobytes()
+            lines.append(line)
+        return b"\n".join([*lines, self.run("tree_moves", position).tobytes()])
 
     def goal(self, row: int) -> Goal:
         hypotheses = tuple(map(self.term, self.run("hypotheses", row).tolist()))
         return Goal(tuple(self.names(row)), hypotheses, self.term(self.columns["goal"][row]))
+
+
+def _placed_terms(recording: Recording) -> tuple[list[tuple[int, bytes]], list[int], list[int]]:
+    """The distinct ids with trees, and the positions there of the steps' goals and hypotheses."""
+    at: dict[tuple[int, bytes], int] = {}
+    goals, hypotheses = [], list[int]()
+    for proof in recording.proofs:
+        states, trees = [recording.states[step.state] for step in proof.steps], proof.trees or {}
+        ids = dict.fromkeys(chain.from_iterable((*s.hypotheses, s.goal) for s in states))
+        own = {id: at.setdefault((id, trees.get(id, b"")), len(at)) for id in ids}
+        for state in states:
+            goals.append(own[state.goal])
+            hypotheses += map(own.__getitem__, state.hypotheses)
+    return list(at), goals, hypotheses
 
 
 def _integers(values: Iterable[int]) -> Array:

@@ -26,6 +26,7 @@ from tactician_store.store import (
     runs,
     snapshots,
     texts,
+    trees,
     writing,
 )
 from tactician_store.store.migrate import migrate
@@ -92,6 +93,11 @@ class Database:
         """The file versions in which an earlier release may have stored some steps wrongly."""
         with self._server.reading() as connection:
             return misread.misread_versions(connection)
+
+    def versions_without_trees(self) -> frozenset[str]:
+        """The file versions whose terms an earlier release stored as text and features alone."""
+        with self._server.reading() as connection:
+            return trees.versions_without_trees(connection)
 
     def complete_versions(self, ids: Iterable[str]) -> set[str]:
         """Those of the file versions that the store holds, and that are not outdated."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy import Connection
@@ -21,6 +21,7 @@ from tactician_store.records import (
 from tactician_store.store.escaping import unescape
 from tactician_store.store.libpq import driver
 from tactician_store.store.texts import text_of
+from tactician_store.store.trees import unpacked
 from tactician_store.store.writing import signature_scheme
 
 
@@ -70,13 +71,17 @@ def proofs(connection: Connection, ids: list[str]) -> dict[str, list[ProofSummar
 
 
 def recording(connection: Connection, version: str) -> Recording:
-    found = _rows(connection, "SELECT number FROM file_version WHERE id = %s", version)
+    found = _rows(
+        connection, "SELECT number, module, trees FROM file_version WHERE id = %s", version
+    )
     if not found:
         raise TacticianStoreError(
             f"the store has no file version {version}. Ingest its project again."
         )
-    [(number,)] = found
+    [(number, module, trees)] = found
     whole_proofs = _whole_proofs(connection, number)
+    if trees is not None:
+        whole_proofs = _with_trees(whole_proofs, trees, module)
     steps = [step for proof in whole_proofs for step in proof.steps]
     states = _states(connection, {step.state for step in steps})
     left_out = "SELECT name, line, reason FROM left_out WHERE version = %s ORDER BY position"
@@ -126,6 +131,17 @@ def _whole_proofs(connection: Connection, number: int) -> list[Proof]:
         Proof(name, path, line, ending, tuple(steps[position]), text_of(*text))
         for position, name, path, line, ending, *text in _rows(connection, query, number)
     ]
+
+
+def _with_trees(proofs: list[Proof], packed: bytes, module: str) -> list[Proof]:
+    try:
+        trees = unpacked(packed, len(proofs))
+    except ValueError as error:
+        raise TacticianStoreError(
+            f"the stored trees of {module} are damaged ({error}). "
+            "Remove its project, run `tactician-store collect`, and ingest it again."
+        ) from None
+    return [replace(proof, trees=own) for proof, own in zip(proofs, trees, strict=True)]
 
 
 def _states(connection: Connection, ids: set[int]) -> dict[int, ProofState]:

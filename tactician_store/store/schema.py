@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-REVISION = "0005"
+REVISION = "0006"
 REVISION_TABLE = "schema_revision"
 
 metadata = MetaData()
@@ -73,7 +73,9 @@ file_version = Table(
     _required("steps", Integer),
     _created(),
     _required("is_misread", Boolean, server_default=text("false")),  # see misread.py
+    Column("trees", LargeBinary),  # see trees.py
     Index("ix_misread_version", "id", postgresql_where=text("is_misread")),
+    Index("ix_version_without_trees", "id", postgresql_where=text("trees IS NULL AND proofs > 0")),
 )
 
 snapshot_file = Table(

@@ -11,6 +11,7 @@ from tactician_store.results import ProjectStatus
 from tactician_store.store.escaping import escape, unescape
 from tactician_store.store.history import check_snapshots, project_numbers
 from tactician_store.store.locks import share_content
+from tactician_store.store.trees import LACKS_TREES
 
 _NEWEST = "SELECT max(id) FROM snapshot GROUP BY project"
 _FILES = """
@@ -73,7 +74,7 @@ def status(connection: Connection) -> list[ProjectStatus]:
     query = f"""
         SELECT name, snapshot.id, count(number),
             coalesce(sum(proofs), 0), coalesce(sum(steps), 0), commit,
-            count(number) FILTER (WHERE is_misread)
+            count(number) FILTER (WHERE is_misread OR {LACKS_TREES})
         FROM snapshot
         JOIN project ON project.id = snapshot.project
         LEFT JOIN snapshot_file ON snapshot_file.snapshot = snapshot.id

@@ -4,13 +4,16 @@ from sqlalchemy import Connection, text
 
 from tactician_store.records import Proof, ProofText, StoredText
 from tactician_store.store.escaping import escape, unescape
+from tactician_store.store.trees import LACKS_TREES
 
 _NEWEST = 3  # versions of a module in which a proof is looked for
 _LACKS_TEXTS = (
     "EXISTS (SELECT FROM proof WHERE version = number AND position = 0 AND source IS NULL)"
 )
-# Of a row of `file_version`: whether the next ingest records its file again.
-IS_OUTDATED = f"(is_misread OR {_LACKS_TEXTS})"
+# Of a row of `file_version`: whether its steps may be wrong or have no text, and whether the next
+# ingest records its file again.
+IS_FAULTY = f"(is_misread OR {_LACKS_TEXTS})"
+IS_OUTDATED = f"({IS_FAULTY} OR {LACKS_TREES})"
 
 Columns = tuple[str | None, str | None, list[str] | None, str | None]
 

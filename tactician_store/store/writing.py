@@ -14,7 +14,8 @@ from tactician_store.store.escaping import escape
 from tactician_store.store.libpq import driver
 from tactician_store.store.locks import share_content
 from tactician_store.store.misread import may_be_misread
-from tactician_store.store.texts import IS_OUTDATED, columns_of
+from tactician_store.store.texts import IS_FAULTY, IS_OUTDATED, columns_of
+from tactician_store.store.trees import packed
 
 Rows = Iterable[Sequence[Any]]
 
@@ -35,6 +36,7 @@ def add_version(
         "proofs": len(recording.proofs),
         "steps": sum(len(proof.steps) for proof in recording.proofs),
         "is_misread": is_imported and may_be_misread(recording),
+        "trees": packed(recording.proofs),
     }
     # Of two writers of one version, the second waits here and then finds it stored.
     number = connection.scalar(
@@ -57,12 +59,14 @@ def add_version(
         _add_shared_rows(connection, recording)
 
 
-def _empty_if_outdated(connection: Connection, id: str, summary: dict[str, int]) -> int | None:
+def _empty_if_outdated(connection: Connection, id: str, summary: dict[str, Any]) -> int | None:
     """Make room for a better recording of a stored version, and give its number."""
+    is_worse = IS_FAULTY if summary["trees"] is None else IS_OUTDATED
     query = text(f"""
         UPDATE file_version
-        SET proofs = :proofs, steps = :steps, is_misread = :is_misread, created = clock_timestamp()
-        WHERE id = :id AND {IS_OUTDATED} RETURNING number
+        SET proofs = :proofs, steps = :steps, is_misread = :is_misread, trees = :trees,
+            created = clock_timestamp()
+        WHERE id = :id AND {is_worse} RETURNING number
     """)
     number: int | None = connection.scalar(query, {"id": id, **summary})
     if number is not None:

@@ -1,13 +1,24 @@
 """The lines of an exported project. The ids of shared rows are worked out again, never read."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, StringConstraints
 
 from tactician_store.coq.decoding import decode_state, decode_tactic, decode_terms
-from tactician_store.records import SCHEMES, FileVersion, LeftOut, Proof, Recording, Step
+from tactician_store.records import (
+    SCHEMES,
+    FileVersion,
+    LeftOut,
+    Proof,
+    Recording,
+    SharedTrees,
+    Step,
+    Term,
+)
 from tactician_store.store.escaping import escape, unescape
 from tactician_store.store.texts import columns_of, text_of
+from tactician_store.terms.encoding import check_recorded
 
 FORMAT = 1
 
@@ -45,6 +56,9 @@ class File(BaseModel):
     left_out: list[tuple[_Name, _Number, _Text]]
     # For each proof: statement, source, variables and context. The first release wrote none.
     texts: list[tuple[_Text | None, _Text | None, list[_Name] | None, _Hash | None]] = []
+    # Trees, each after its term, and for each proof those that it has. Before 0006 there were none.
+    trees: list[tuple[_Number, str]] = []
+    proof_trees: list[list[_Number]] = []
 
     @classmethod
     def of(cls, path: str, version: FileVersion, recording: Recording) -> "File":
@@ -56,6 +70,7 @@ class File(BaseModel):
         def steps(proof: Proof) -> list[_Step]:
             return [(state[s.state], tactic[s.tactic], s.line, s.parent) for s in proof.steps]
 
+        shared = SharedTrees.of(recording.proofs) or SharedTrees([], [])
         return cls(
             path=escape(path),
             id=version.id,
@@ -79,6 +94,8 @@ class File(BaseModel):
             proofs=[(p.name, p.path, p.line, p.ending, steps(p)) for p in recording.proofs],
             left_out=[(p.name, p.line, p.reason) for p in recording.left_out],
             texts=list(map(columns_of, recording.proofs)),
+            trees=[(term[id], tree.decode()) for id, tree in shared.trees],
+            proof_trees=list(map(list, shared.uses)),
         )
 
     def version(self) -> FileVersion:
@@ -96,14 +113,18 @@ class File(BaseModel):
         if any(len(state.names) != len(state.hypotheses) for state in states):
             raise ValueError("a hypothesis has no name")
         proofs, texts = [], [text_of(*each) for each in self.texts] or [None] * len(self.proofs)
-        for (name, path, line, ending, sent), text in zip(self.proofs, texts, strict=True):
+        parts = zip(self.proofs, texts, self._trees(terms), strict=True)
+        for (name, path, line, ending, sent), text, trees in parts:
             if not sent or any(
                 not -1 <= parent < position or set(tactics[t].locals) - set(states[s].names)
                 for position, (s, t, _, parent) in enumerate(sent)
             ):
                 raise ValueError(f"the steps of {name} do not fit together")
             steps = tuple(Step(states[s].id, tactics[t].id, at, up) for s, t, at, up in sent)
-            proofs.append(Proof(name, path, line, ending, steps, text))
+            used = (states[s] for s in {s for s, *_ in sent})
+            if trees and trees.keys() - {id for s in used for id in (*s.hypotheses, s.goal)}:
+                raise ValueError(f"{name} has the tree of a term that is not in it")
+            proofs.append(Proof(name, path, line, ending, steps, text, trees))
         return Recording(
             proofs,
             [LeftOut(*row) for row in self.left_out],
@@ -111,3 +132,13 @@ class File(BaseModel):
             {state.id: state for state in states},
             {tactic.id: tactic for tactic in tactics},
         )
+
+    def _trees(self, terms: Sequence[Term]) -> Sequence[dict[int, bytes] | None]:
+        if not self.proof_trees:
+            return [None] * len(self.proofs)
+        if len(self.proof_trees) != len(self.proofs):
+            raise ValueError("its trees are not those of its proofs")
+        trees = [(terms[position].id, tree.encode()) for position, tree in self.trees]
+        for _, tree in trees:
+            check_recorded(tree)
+        return SharedTrees(trees, self.proof_trees).by_proof()
