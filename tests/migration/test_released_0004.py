@@ -62,7 +62,7 @@ def test_the_store_opens_whole(db_url):
     migrate(db_url)
     with Store(db_url) as store, Database(db_url) as database:
         assert released.lost(CONTENTS, released.contents(store)) == []
-        assert store.status()[0].outdated_files == 2
+        assert store.status()[0].outdated_files == 3  # since none has trees
         stored = database.model()
         assert list(stored.modules) == ["Cuts.Plain"]
         assert not Model.decoded(stored.content).authors.layers[0][0].any()
