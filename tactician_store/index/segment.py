@@ -23,6 +23,7 @@ _POINTS_INTO = {
     "hypotheses": "term_id",
     "tree_heads": "head.lengths",
 }
+_TERMS_KEPT = 4096  # since the steps of a proof share most of their hypotheses
 
 
 class Segment:
@@ -39,6 +40,7 @@ class Segment:
         self.columns, self.path = columns, path
         self._memory: dict[str, Any] = {}
         self._tactics: dict[int, Tactic] = {}
+        self._terms: dict[int, Term] = {}
         self._heads: dict[int, bytes] = {}
 
     def __len__(self) -> int:
@@ -187,8 +189,13 @@ class Segment:
 
     def term(self, position: int) -> Term:
         """A term without its text, which the store has."""
-        features = tuple(self.run(scheme, position).tobytes() for scheme in SCHEMES)
-        return Term(int(self.columns["term_id"][position]), "", features, self.tree(position))
+        if (term := self._terms.get(position)) is None:
+            if len(self._terms) >= _TERMS_KEPT:
+                self._terms = {}
+            features = tuple(self.run(scheme, position).tobytes() for scheme in SCHEMES)
+            term = Term(int(self.columns["term_id"][position]), "", features, self.tree(position))
+            self._terms[position] = term
+        return term
 
     def tree(self, position: int) -> bytes:
         """The encoded tree of the term at a position. It is empty if the term has none."""
