@@ -46,7 +46,8 @@ let entry table (tree : Outline.t) print =
 let number ~trees table (outline : Outline.t) print encode =
   let entry = entry table outline print in
   if trees && (not entry.has_tree) && outline.size <= Outline.limit then (
-    table.unsent_trees <- Wire.(List [ Int entry.number; String (encode ()) ]) :: table.unsent_trees;
+    let tree = Wire.(List [ Int entry.number; String (encode ()) ]) in
+    table.unsent_trees <- tree :: table.unsent_trees;
     entry.has_tree <- true);
   Wire.Int entry.number
 

@@ -60,12 +60,13 @@ let read sigma evars term =
     | Existential evar ->
         let key = Evar.repr evar in
         if not (Hashtbl.mem evars key) then Hashtbl.add evars key (Hashtbl.length evars);
-        let head = numbered 'e' (Hashtbl.find evars key) in
-        made head (args ())
+        made (numbered 'e' (Hashtbl.find evars key)) (args ())
     | Binder (keyword, _, outside, body) ->
         let binds = ref (keyword <> "forall") and outside = List.map (whole binders) outside in
         let parts = Array.of_list (outside @ [ whole (binds :: binders) body ]) in
-        let kind = match keyword with "fun" -> 'F' | "let" -> 'L' | _ -> if !binds then 'A' else '>' in
+        let kind =
+          match keyword with "fun" -> 'F' | "let" -> 'L' | _ -> if !binds then 'A' else '>'
+        in
         with_args (made (head kind "") parts)
     | Match (inductive, scrutinee, branches) ->
         let branch (names, body) =
