@@ -2,7 +2,7 @@
 
 from tactician_store.terms.encoding import DamagedTreeError, decode, encode, tree_of
 from tactician_store.terms.generalising import Generalisation, generalise
-from tactician_store.terms.matching import match, substitute, with_holes
+from tactician_store.terms.matching import as_pattern, match, substitute
 from tactician_store.terms.printing import printed
 from tactician_store.terms.tree import Kind, Name, Tree
 
@@ -12,6 +12,7 @@ __all__ = [
     "Kind",
     "Name",
     "Tree",
+    "as_pattern",
     "decode",
     "encode",
     "generalise",
@@ -19,5 +20,4 @@ __all__ = [
     "printed",
     "substitute",
     "tree_of",
-    "with_holes",
 ]

@@ -11,6 +11,8 @@ arguments, which is how subterms are shared. So `n = n` is:
     v0 n
     g3! Coq.Init.Logic.eq
      ""$
+
+Here the last line is a space, two quotation marks and a dollar sign.
 """
 
 import re
@@ -35,7 +37,7 @@ _FORMS = {
     Kind.VARIABLE: (_WORD, 0, _MOST_MOVES),
     Kind.BOUND: (_INDEX, 0, _MOST_MOVES),
     Kind.EVAR: (_NUMBER, 0, _MOST_MOVES),
-    Kind.HOLE: (_WORD, 0, _MOST_MOVES),
+    Kind.META: (_WORD, 0, _MOST_MOVES),
     Kind.PROJECTION: (_WORD, 1, _MOST_MOVES),
     Kind.LITERAL: (re.compile("[ -~]*"), 0, _MOST_MOVES),
     Kind.FORALL: (_NONE, 2, 2),
@@ -110,7 +112,7 @@ def _head(line: str) -> tuple[Tree, int]:
         raise DamagedTreeError("a head cannot be read")
     kind, arity, marks, text = Kind(found[1]), int(found[2]), found[3], found[4]
     names, least, most = _FORMS[kind]
-    if marks and kind not in (Kind.GLOBAL, Kind.HOLE):
+    if marks and kind not in (Kind.GLOBAL, Kind.META):
         raise DamagedTreeError("a head that cannot have implicit arguments has some")
     if not (names.fullmatch(text) and max(least, len(marks)) <= arity <= most):
         raise DamagedTreeError("a head has the wrong name or number of arguments")
@@ -126,7 +128,7 @@ def _head(line: str) -> tuple[Tree, int]:
 def check_recorded(data: bytes) -> None:
     """Raises `DamagedTreeError` unless the bytes could be the tree of a recorded term."""
     tree = decode(data)
-    if tree.loose or tree.has_hole:
+    if tree.loose or tree.has_meta:
         raise DamagedTreeError("it has a variable that nothing binds")
 
 

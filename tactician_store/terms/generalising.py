@@ -7,33 +7,33 @@ from tactician_store.terms.tree import Kind, Name, Tree
 
 class Generalisation(NamedTuple):
     pattern: Tree
-    differences: dict[Name, tuple[Tree, Tree]]  # by hole, from left to right
+    differences: dict[Name, tuple[Tree, Tree]]  # by metavariable, from left to right
 
     @property
     def left(self) -> dict[Name, Tree]:
         """The values with which the pattern is the first tree."""
-        return {hole: pair[0] for hole, pair in self.differences.items()}
+        return {meta: pair[0] for meta, pair in self.differences.items()}
 
     @property
     def right(self) -> dict[Name, Tree]:
-        return {hole: pair[1] for hole, pair in self.differences.items()}
+        return {meta: pair[1] for meta, pair in self.differences.items()}
 
 
 def generalise(left: Tree, right: Tree, *, heads: bool = False) -> Generalisation:
-    """The most special pattern that matches both. A difference that recurs is one hole.
+    """The most special pattern that matches both. A difference that recurs is one metavariable.
 
-    Holes are numbered from 0, or from past those that the trees have. With `heads`, applications
+    Those are numbered from 0, or from past any that the trees have. With `heads`, applications
     to equally many arguments are taken apart even if their functions differ: `a + b` and `a * c`
     give `?0 a ?1`, and not `?0`.
     """
-    taken = (each for tree in (left, right) if tree.has_hole for each in tree.subterms())
-    numbers = (t.name for t in taken if t.kind is Kind.HOLE and isinstance(t.name, int))
+    taken = (each for tree in (left, right) if tree.has_meta for each in tree.subterms())
+    numbers = (t.name for t in taken if t.kind is Kind.META and isinstance(t.name, int))
     first = max(numbers, default=-1) + 1
-    holes: dict[tuple[Tree, Tree, int], int] = {}
+    metas: dict[tuple[Tree, Tree, int], int] = {}
 
-    def hole(a: Tree, b: Tree, depth: int) -> int:
+    def meta(a: Tree, b: Tree, depth: int) -> int:
         # Under more binders, the same index is another variable.
-        return holes.setdefault((a, b, depth if a.loose or b.loose else 0), first + len(holes))
+        return metas.setdefault((a, b, depth if a.loose or b.loose else 0), first + len(metas))
 
     def visit(a: Tree, b: Tree, depth: int) -> Tree:
         if a == b:
@@ -42,10 +42,10 @@ def generalise(left: Tree, right: Tree, *, heads: bool = False) -> Generalisatio
             args = [visit(x, b.args[i], depth + a.binds(i)) for i, x in enumerate(a.args)]
             return Tree(a.kind, a.name, tuple(args), a.implicit)
         if not (heads and (count := a.applied) and count == b.applied):
-            return Tree(Kind.HOLE, hole(a, b, depth))
-        name = hole(a.function(count), b.function(count), depth)
+            return Tree(Kind.META, meta(a, b, depth))
+        name = meta(a.function(count), b.function(count), depth)
         args = [visit(a.args[i], b.args[i], depth) for i in range(-count, 0)]
-        return Tree(Kind.HOLE, name, tuple(args), a.implicit >> (len(a.args) - count))
+        return Tree(Kind.META, name, tuple(args), a.implicit >> (len(a.args) - count))
 
     pattern = visit(left, right, 0)
-    return Generalisation(pattern, {name: (a, b) for (a, b, _), name in holes.items()})
+    return Generalisation(pattern, {name: (a, b) for (a, b, _), name in metas.items()})

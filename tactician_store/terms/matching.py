@@ -1,7 +1,7 @@
 """First-order matching. Nothing is reduced or unfolded, and implicit arguments count.
 
-A hole under a binder may stand for a term that mentions the bound variable. Such a value is
-`loose`, and has a meaning only under as many binders as the hole was.
+A metavariable under a binder may stand for a term that mentions the bound variable. Such a value is
+`loose`, and has a meaning only under as many binders as the metavariable was.
 """
 
 from collections.abc import Collection, Mapping
@@ -12,18 +12,18 @@ from tactician_store.terms.tree import Kind, Name, Tree
 def match(
     pattern: Tree, tree: Tree, known: Mapping[Name, Tree] | None = None
 ) -> dict[Name, Tree] | None:
-    """The values of the holes, added to those `known`, with which the pattern is the tree.
+    """The values of the metavariables, added to those `known`, that make the pattern the tree.
 
-    A hole with arguments takes the front of an application: `?f x` fits `g a x`.
+    One with arguments takes the front of an application: `?f x` fits `g a x`.
     """
     values = dict(known or ())
     depths: dict[Name, int] = {}
 
     def fits(pattern: Tree, tree: Tree, depth: int) -> bool:
-        if not pattern.has_hole:
+        if not pattern.has_meta:
             return pattern == tree
         args = tree.args
-        if pattern.kind is Kind.HOLE:
+        if pattern.kind is Kind.META:
             if (count := len(pattern.args)) and count > tree.applied:
                 return False
             value, args = tree.function(count), args[len(args) - count :]
@@ -42,25 +42,25 @@ def match(
 
 
 def substitute(pattern: Tree, values: Mapping[Name, Tree]) -> Tree:
-    """The pattern with values in place of its holes. A hole that has none stays."""
-    if not pattern.has_hole:
+    """The pattern with values in place of its metavariables. One that has none stays."""
+    if not pattern.has_meta:
         return pattern
     args = tuple([substitute(arg, values) for arg in pattern.args])
-    if pattern.kind is Kind.HOLE and pattern.name in values:
+    if pattern.kind is Kind.META and pattern.name in values:
         return values[pattern.name].apply(args)
     if pattern.kind is Kind.APPLY:
         return args[0].apply(args[1:])
     return Tree(pattern.kind, pattern.name, args, pattern.implicit)
 
 
-def with_holes(tree: Tree, variables: Collection[str] | None = None) -> Tree:
-    """The tree as a pattern: these variables, or else all, become holes of the same names."""
+def as_pattern(tree: Tree, variables: Collection[str] | None = None) -> Tree:
+    """These variables, or else all, become metavariables of the same names."""
     made: dict[Tree, Tree] = {}
 
     def visit(tree: Tree) -> Tree:
         if (found := made.get(tree)) is None:
-            is_hole = tree.kind is Kind.VARIABLE and (variables is None or tree.name in variables)
-            kind = Kind.HOLE if is_hole else tree.kind
+            is_meta = tree.kind is Kind.VARIABLE and (variables is None or tree.name in variables)
+            kind = Kind.META if is_meta else tree.kind
             found = made[tree] = Tree(kind, tree.name, tuple(map(visit, tree.args)), tree.implicit)
         return found
 

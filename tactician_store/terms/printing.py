@@ -2,7 +2,7 @@
 
 from tactician_store.terms.tree import Kind, Tree
 
-_SIGNS = {Kind.BOUND: "#", Kind.EVAR: "?e", Kind.HOLE: "?", Kind.PROJECTION: "."}
+_SIGNS = {Kind.BOUND: "#", Kind.EVAR: "?e", Kind.META: "?", Kind.PROJECTION: "."}
 _FORMS = {
     Kind.FORALL: "forall {}, {}",
     Kind.ARROW: "{} -> {}",

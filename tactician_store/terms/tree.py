@@ -14,7 +14,7 @@ class Kind(StrEnum):
     VARIABLE = "v"  # the name of a hypothesis or section variable; what it is applied to
     BOUND = "b"  # the de Bruijn index, from 1; what it is applied to
     EVAR = "e"  # a number from 0, within one term; what it is applied to
-    HOLE = "?"  # of a pattern variable, which no recorded term has; what it is applied to
+    META = "?"  # the name or number of a pattern's metavariable; what it is applied to
     PROJECTION = "p"  # a primitive field's full name; the record, then what it is applied to
     LITERAL = "l"  # a sort or primitive value as text, or "array"; an array's elements
     FORALL = "A"  # none; the domain and the body
@@ -29,10 +29,10 @@ class Kind(StrEnum):
 
 
 _BINDERS = frozenset({Kind.FORALL, Kind.FUN, Kind.LET, Kind.BRANCH, Kind.FIX})
-_BOUND, _HOLE = Kind.BOUND, Kind.HOLE
+_BOUND, _META = Kind.BOUND, Kind.META
 # The kinds that can be applied, each with the number of its arguments that belong to the head.
 _OWN_ARGUMENTS = {
-    **dict.fromkeys((Kind.GLOBAL, Kind.VARIABLE, Kind.BOUND, Kind.EVAR, Kind.HOLE), 0),
+    **dict.fromkeys((Kind.GLOBAL, Kind.VARIABLE, Kind.BOUND, Kind.EVAR, Kind.META), 0),
     **dict.fromkeys((Kind.PROJECTION, Kind.APPLY), 1),
 }
 
@@ -45,7 +45,7 @@ class Tree:
     out of the tree, and so 0 if it is closed.
     """
 
-    __slots__ = ("_hash", "args", "has_hole", "height", "implicit", "kind", "loose", "name", "size")
+    __slots__ = ("_hash", "args", "has_meta", "height", "implicit", "kind", "loose", "name", "size")
 
     def __init__(
         self, kind: Kind, name: Name = "", args: tuple["Tree", ...] = (), implicit: int = 0
@@ -54,7 +54,7 @@ class Tree:
         self.name: Final = name
         self.args: Final = args
         self.implicit: Final = implicit
-        size, height, has_hole, digest = 1, 0, kind is _HOLE, hash((kind, name))
+        size, height, has_meta, digest = 1, 0, kind is _META, hash((kind, name))
         loose = int(name) if kind is _BOUND else 0
         for arg in args:
             size += arg.size
@@ -63,14 +63,14 @@ class Tree:
                 height = arg.height
             if arg.loose > loose:
                 loose = arg.loose
-            if arg.has_hole:
-                has_hole = True
+            if arg.has_meta:
+                has_meta = True
         if loose and kind in _BINDERS:
             loose = max(0, *(arg.loose - self.binds(i) for i, arg in enumerate(args)))
         self.size: Final[int] = size
         self.height: Final[int] = height + 1
         self.loose: Final[int] = loose
-        self.has_hole: Final[bool] = has_hole
+        self.has_meta: Final[bool] = has_meta
         self._hash: Final[int] = digest
 
     def __hash__(self) -> int:

@@ -20,7 +20,7 @@ from tactician_store.memory.exemplar import Exemplar
 from tactician_store.project import open_file
 from tactician_store.session.memories import Memories
 from tactician_store.store import Database
-from tactician_store.terms import decode, encode, match, printed, tree_of, with_holes
+from tactician_store.terms import as_pattern, decode, encode, match, printed, tree_of
 
 FORMS = {
     "forall n m : nat, n <= m -> n < S m": (
@@ -158,7 +158,7 @@ def test_a_live_goal_has_trees_when_asked(tmp_path, goals):
         assert (plain.conclusion.tree, live) == (b"", plain)
         assert text(runner.goals.first(runner.root, trees=True).conclusion).startswith("forall nat")
     assert text(live.hypotheses[0]) == "nat"
-    values = match(with_holes(tree_of(stored.conclusion)), tree_of(live.conclusion))
+    values = match(as_pattern(tree_of(stored.conclusion)), tree_of(live.conclusion))
     assert printed(values["a"]) == "S n"
 
 

@@ -11,6 +11,7 @@ from tactician_store.terms import (
     DamagedTreeError,
     Kind,
     Tree,
+    as_pattern,
     decode,
     encode,
     generalise,
@@ -18,7 +19,6 @@ from tactician_store.terms import (
     printed,
     substitute,
     tree_of,
-    with_holes,
 )
 from tactician_store.terms.encoding import DEEPEST, check_recorded
 
@@ -27,7 +27,7 @@ def maker(kind):
     return lambda name, *args, implicit=0: Tree(kind, name, args, implicit)
 
 
-g, v, b, hole = map(maker, (Kind.GLOBAL, Kind.VARIABLE, Kind.BOUND, Kind.HOLE))
+g, v, b, meta = map(maker, (Kind.GLOBAL, Kind.VARIABLE, Kind.BOUND, Kind.META))
 NAT, X, Y = g("Coq.Init.Datatypes.nat"), v("x"), v("y")
 
 
@@ -90,7 +90,7 @@ def test_a_tree_survives_its_encoding():
         assert printed(again, full=True) == printed(tree, full=True)
         assert pickle.loads(pickle.dumps(tree)) == tree
         check_recorded(data)
-        pattern = generalise(with_holes(tree), X).pattern, with_holes(tree)
+        pattern = generalise(as_pattern(tree), X).pattern, as_pattern(tree)
         assert tuple(decode(encode(each)) for each in pattern) == pattern
 
 
@@ -123,12 +123,12 @@ def test_a_pattern_can_be_generalised_again():
             assert substitute(pattern, match(pattern, tree)) == tree
 
 
-def test_a_tree_matches_itself_with_holes_for_its_variables():
+def test_a_tree_matches_itself_as_pattern_for_its_variables():
     for tree, _ in pairs():
-        assert match(with_holes(tree), tree) == {name: v(name) for name in tree.variables()}
+        assert match(as_pattern(tree), tree) == {name: v(name) for name in tree.variables()}
 
 
-def test_a_difference_that_recurs_is_one_hole():
+def test_a_difference_that_recurs_is_one_metavariable():
     left, right = g("f", X, g("s", X), Y), g("f", NAT, g("s", NAT), X)
     pattern, differences = generalise(left, right)
     assert (printed(pattern), differences) == ("f ?0 (s ?0) ?1", {0: (X, NAT), 1: (Y, X)})
@@ -139,22 +139,22 @@ def test_a_difference_that_recurs_is_one_hole():
 
 
 def test_matching():
-    twice = with_holes(g("f", X, X, Y), ["x"])
+    twice = as_pattern(g("f", X, X, Y), ["x"])
     assert match(twice, g("f", NAT, NAT, Y, implicit=1)) == {"x": NAT}
     assert match(twice, g("f", NAT, X, Y)) is None
     assert match(twice, g("f", NAT, NAT, X)) is None
     assert match(twice, g("f", NAT, NAT, Y), {"x": Y}) is None
-    assert match(hole("f", hole("a")), g("g", X, Y)) == {"f": g("g", X), "a": Y}
-    assert match(hole("f", hole("a")), forall(X)) is None
+    assert match(meta("f", meta("a")), g("g", X, Y)) == {"f": g("g", X), "a": Y}
+    assert match(meta("f", meta("a")), forall(X)) is None
 
 
 def test_one_index_under_different_binders_is_not_one_variable():
     def nested(outer, inner):
         return forall(g("and", outer, forall(inner)))
 
-    assert match(nested(hole(0), hole(0)), nested(X, X)) == {0: X}
-    assert match(nested(hole(0), hole(0)), nested(b(1), b(1))) is None
-    assert generalise(nested(b(1), b(1)), nested(X, X)).pattern == nested(hole(0), hole(1))
+    assert match(nested(meta(0), meta(0)), nested(X, X)) == {0: X}
+    assert match(nested(meta(0), meta(0)), nested(b(1), b(1))) is None
+    assert generalise(nested(b(1), b(1)), nested(X, X)).pattern == nested(meta(0), meta(1))
     assert [t.loose for t in (b(2), forall(b(2)), nested(b(1), b(2)))] == [2, 1, 0]
     assert Tree(Kind.ARROW, "", (NAT, b(1))).loose == 1
 
@@ -177,7 +177,7 @@ def test_the_deepest_trees_can_be_worked_on():
         left, right = g("S", left), g("S", right)
     assert encode(g("S", left)) == b""
     assert decode(encode(left)) == left
-    assert substitute(with_holes(left), match(generalise(left, right).pattern, left)) != left
+    assert substitute(as_pattern(left), match(generalise(left, right).pattern, left)) != left
     assert printed(left).count("S") == DEEPEST - 1
     with pytest.raises(DamagedTreeError, match="too large"):
         decode(encode(left) + b'"')
