@@ -72,7 +72,10 @@ def random_recording(seed, proofs):
             for j in range(rng.randrange(12))
         )
         path, ending = rng.choice(["", "M.N"]), rng.choice(["Qed", "Defined"])
-        recording.proofs.append(Proof(rng.choice(NAMES), path, 900 - i, ending, steps))
+        goals = [recording.states[step.state].goal for step in steps]
+        trees = {id: f"v0 x{(id + i) % 3}\n ".encode() for id in goals[1:]}
+        proof = Proof(rng.choice(NAMES), path, 900 - i, ending, steps, trees=trees)
+        recording.proofs.append(proof)
         if rng.random() < 0.3:
             recording.left_out.append(LeftOut(rng.choice(NAMES), 900 - i, "admitted"))
     return recording
