@@ -89,7 +89,7 @@ def add_file(database, id, *lengths, left_out=(), requires=()):
     recording = Recording(left_out=[LeftOut("l", 1, reason) for reason in left_out])
     for i, length in enumerate(lengths):
         steps = tuple(add_step(recording, j) for j in range(length))
-        recording.proofs.append(Proof(f"p{i}", "M", 10 - i, "Qed", steps))
+        recording.proofs.append(Proof(f"p{i}", "M", 10 - i, "Qed", steps, trees={}))
     database.add_version(version(id, *requires), recording)
 
 
