@@ -5,6 +5,9 @@
 Each FILE is a path under `coqc -where`. It is copied into a project, which is ingested into the
 store as it is, and removed at the end. Times are of the whole command, and medians of the rounds.
 Before each first call the warm server is stopped, while PostgreSQL stays up.
+
+First calls are also timed where no proof can be skipped: after an edit of the file's first line,
+and in a copy that is not ingested. A call right after that one waits for the deferred proofs.
 """
 
 import argparse
@@ -13,6 +16,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
@@ -48,19 +52,29 @@ def measure(store: Store, original: Path, folder: Path, rounds: int) -> None:
     store.ingest(folder, name=PROJECT)
     line, lines = last_step(store, path.name), path.read_bytes().split(b"\n")
     compile_ = (*find_coq().command("coqc"), "-q", "-Q", ".", "Benchmark", path.name)
-    times: dict[str, list[float]] = {"coqc": [], "first": [], "again": [], "edited": []}
+    times: dict[str, list[float]] = defaultdict(list)
+
+    def ask(case: str, file: Path, text: list[bytes], at: int = line) -> None:
+        if not file.exists() or file.read_bytes() != b"\n".join(text):
+            file.write_bytes(b"\n".join(text))
+        if case.startswith("first"):
+            stop_warm_servers()
+        times[case].append(timed(folder, STORE, "suggest", f"{file.name}:{at}"))
+
     for _ in range(rounds):
+        stop_warm_servers()
         path.write_bytes(b"\n".join(lines))
         times["coqc"].append(timed(folder, *compile_))
-        stop_warm_servers()
-        for name in ("first", "again"):
-            times[name].append(timed(folder, STORE, "suggest", f"{path.name}:{line}"))
-        path.write_bytes(b"\n".join([*lines[: line - 1], b"all: idtac.", *lines[line - 1 :]]))
-        times["edited"].append(timed(folder, STORE, "suggest", f"{path.name}:{line + 1}"))
+        ask("first", path, lines)
+        ask("again", path, lines)
+        ask("edited", path, [*lines[: line - 1], b"all: idtac.", *lines[line - 1 :]], line + 1)
+        ask("first, edited at the top", path, [b"Definition added := 0. " + lines[0], *lines[1:]])
+        ask("first, not ingested", new := folder / f"New{original.name}", lines)
+        ask("again at once, not ingested", new, lines)
     plain = median(times.pop("coqc"))
     print(f"{original.name}, line {line} of {len(lines)}: coqc {plain:.2f} s")
     for name, own in times.items():
-        print(f"  {name:7}{median(own):.2f} s, ratio {median(own) / plain:.2f}", flush=True)
+        print(f"  {name:29}{median(own):.2f} s, ratio {median(own) / plain:.2f}", flush=True)
 
 
 def main() -> None:
