@@ -21,6 +21,11 @@ def tactic_seconds() -> float:
     return _number("TACTICIAN_STORE_TACTIC_SECONDS", 60)
 
 
+def first_seconds() -> float:
+    """How long the first answer in a file goes on running the proofs above its goal."""
+    return _number("TACTICIAN_STORE_FIRST_SECONDS", 0.4, may_be_zero=True)
+
+
 def memory_megabytes() -> float:
     """How much memory one Coq may hold."""
     return _number("TACTICIAN_STORE_MEMORY_MB", 8192)

@@ -29,6 +29,8 @@ def store_home(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(HOME_VARIABLE, str(home))
         patch.delenv(URL_VARIABLE, raising=False)
+        # Else what a first answer learns from would depend on the machine's speed.
+        patch.setenv("TACTICIAN_STORE_FIRST_SECONDS", "600")
         yield home
         patch.setenv(HOME_VARIABLE, str(home))
         stop_server()

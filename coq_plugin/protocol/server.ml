@@ -113,6 +113,17 @@ let of_the_file =
        fun session ->
          let found = Visit.goal_at session.visit (start, stop) in
          Option.cata (describe_goal session (Reader.state session.reader)) Null found);
+    reading "goal_deferring"
+      (let+ start = field "start" int
+       and+ stop = field "stop" int
+       and+ opens = field "opens" (list int)
+       and+ ends = field "ends" (list int) in
+       fun session ->
+         let found = Visit.goal_at ~closed:(List.combine opens ends) session.visit (start, stop) in
+         Option.cata (describe_goal session (Reader.state session.reader)) Null found);
+    moving "record_deferred"
+      (let+ seconds = field "seconds" float in
+       fun session -> Visit.record_deferred session.visit ~seconds);
     reading "pose"
       (let+ term = field "term" string in
        fun session ->

@@ -391,6 +391,13 @@ let return_to reader (now, past, offset) =
   Compat.restore now.state;
   move reader offset
 
+let copy_at reader position emit =
+  let copy = { reader with emit } in
+  return_to copy position;
+  copy
+
+let hasty reader = copy_at { reader with detail = Nothing; trusted = true } (position reader) ignore
+
 let replace_source reader source =
   let can_go_on = reader.remembers || not (goes_back (Source.text source)) in
   reader.source <- source;

@@ -126,6 +126,12 @@ val position : t -> position
 val return_to : t -> position -> unit
 val branch_at : position -> string -> t
 
+val copy_at : t -> position -> (Wire.json -> unit) -> t
+(** Another reader of the file, which reports to the function. The caller restores Coq's state. *)
+
+val hasty : t -> t
+(** A copy that records nothing, and reads the file as a trusted one. *)
+
 val replace_source : t -> Source.t -> bool
 (** To be followed by [return_to]. False if only the start will do, since the new text goes back to
     states that were not kept. *)

@@ -10,6 +10,7 @@ type t = {
   emit : Wire.json -> unit;
   skipping : Skipping.t;
   passed : (int, Reader.position) Hashtbl.t;
+  mutable deferred : (int * Deferring.t) list;  (** newest first, by their statements' bytes *)
   mutable marks : mark list;  (** newest first: outside proofs, and inside the open one *)
 }
 
@@ -27,7 +28,7 @@ let here ?(horizon = 0) reader =
 
 let start reader emit =
   let marks = [ { (here reader) with horizon = -1 } ] in
-  { reader; emit; skipping = Skipping.create (); passed = Hashtbl.create 8; marks }
+  { reader; emit; skipping = Skipping.create (); passed = Hashtbl.create 8; deferred = []; marks }
 
 let rec drop test = function
   | mark :: (_ :: _ as earlier) when test mark -> drop test earlier
@@ -51,6 +52,7 @@ let return visit source ~at ~outside =
   visit.marks <- drop is_late visit.marks;
   let { position; offset; _ } = List.hd visit.marks in
   Skipping.forget visit.skipping ~from:offset;
+  visit.deferred <- List.filter (fun (statement, _) -> statement < offset) visit.deferred;
   Reader.return_to reader position
 
 (* The first mark inside the outermost open proof. *)
@@ -126,18 +128,35 @@ let retake visit statement =
   Skipping.forget visit.skipping ~from:statement;
   mark visit
 
-let goal_at visit (start, stop) =
+(* Whether the open proof was deferred. [kind] is that of the sentence ahead. *)
+let defers visit (kind : Compat.kind) ~before ~closed =
+  match (kind, Reader.open_lemma visit.reader) with
+  | (Proof_keyword | Mode _), _ | _, None -> false
+  | _, Some { statement; _ } ->
+      let note proof =
+        mark visit;
+        visit.deferred <- (statement, proof) :: visit.deferred;
+        visit.emit (Deferring.announcement proof)
+      in
+      Option.has_some (Option.map note (Deferring.defer visit.reader ~before ~closed))
+
+let record_deferred visit ~seconds =
+  List.iter visit.emit (Deferring.record visit.reader (List.map snd visit.deferred) ~seconds)
+
+let goal_at ?closed visit (start, stop) =
   let reader = visit.reader in
   let open_goal () =
     match List.map Proof.data (Compat.open_proofs (Reader.state reader)) with
     | { sigma; goals = goal :: _; _ } :: _ -> Some (sigma, goal)
     | _ -> None
   in
+  let is_deferred kind closed = defers visit kind ~before:start ~closed in
   let rec read () =
     match Reader.peek reader with
     | None -> open_goal ()
     | exception Reader.Refused (line, _) when line >= Source.line (Reader.source reader) start ->
         open_goal ()
+    | Some sentence when Option.cata (is_deferred (Reader.kind_of sentence)) false closed -> read ()
     | Some sentence -> (
         let first, last = Compat.span sentence and kind = Reader.kind_of sentence in
         let marked, tactics = Recorder.instrument (Reader.source reader) sentence in

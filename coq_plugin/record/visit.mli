@@ -24,6 +24,10 @@ val pass_over : t -> Names.Id.t list option -> unit
 val retake : t -> int -> unit
 (** Goes back to where the proof with its statement at a byte was passed over. *)
 
-val goal_at : t -> int * int -> (Evd.evar_map * Evar.t) option
+val goal_at : ?closed:(int * int) list -> t -> int * int -> (Evd.evar_map * Evar.t) option
 (** The goal before the first tactic that starts in a span of bytes. If none does, the first goal
-    open there, if any. The reader must not be past the span's start. *)
+    open there, if any. The reader must not be past the span's start. With [closed], proofs on the
+    way are deferred as in [Deferring.defer], and announced. *)
+
+val record_deferred : t -> seconds:float -> unit
+(** As [Deferring.record], with the nearest proof first. *)

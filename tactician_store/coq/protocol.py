@@ -102,6 +102,17 @@ class GoalAt(Request):
     stop: int
 
 
+class GoalDeferring(Request):
+    start: int
+    stop: int
+    opens: Sequence[int]
+    ends: Sequence[int]
+
+
+class RecordDeferred(Request):
+    seconds: float
+
+
 class Pose(Request):
     term: str
 

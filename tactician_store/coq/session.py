@@ -1,7 +1,8 @@
 """One Coq reading one file. `coq_plugin/protocol/server.ml` is the other end."""
 
 import threading
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from hashlib import md5
 from pathlib import Path
@@ -89,8 +90,11 @@ class Session:
     ) -> None:
         self._assistant = assistant
         self.passed, self._unit, self._detail = Passed(), unit, detail
+        self.cancel = cancel or threading.Event()  # setting it ends the Coq, from any thread
+        self.has_answered = False  # whether it has found a goal while deferring proofs
+        self._seconds: float | None = None
         text = _text(unit.path.read_bytes() if source is None else source)
-        self.channel = Channel(coq, unit, self._note, cancel, megabytes)
+        self.channel = Channel(coq, unit, self._note, self.cancel, megabytes)
         try:
             protocol.check_agreement(self._read(protocol.Hello()))
             assists = assistant is not None
@@ -110,6 +114,15 @@ class Session:
 
     def serves(self, path: Path, detail: Detail) -> bool:
         return (path, detail) == (self._unit.path, self._detail)
+
+    @contextmanager
+    def limited_to(self, seconds: float) -> Iterator[None]:
+        """Meanwhile Coq is killed if a request to read takes longer."""
+        self._seconds = seconds
+        try:
+            yield
+        finally:
+            self._seconds = None
 
     def know(self, stored: Sequence[StoredText]) -> None:
         """Say which proofs may be skipped."""
@@ -165,6 +178,23 @@ class Session:
         sent = self._read(protocol.GoalAt(start, stop))
         return None if sent is None else _focus(sent)
 
+    def goal_deferring(
+        self, start: int, stop: int, closed: Sequence[tuple[int, int]]
+    ) -> Focus | None:
+        """As `goal_at`, but opaque proofs on the way are admitted where no type depends on them.
+
+        `closed` must cover the sections that end before the goal.
+        """
+        opens, ends = [span[0] for span in closed], [span[1] for span in closed]
+        sent = self._read(protocol.GoalDeferring(start, stop, opens, ends))
+        return None if sent is None else _focus(sent)
+
+    def record_deferred(self, seconds: float) -> None:
+        """Run deferred proofs for a while, nearest first. In Coq, their lemmas stay admitted."""
+        if self.passed.deferred:
+            self._read(protocol.RecordDeferred(seconds))
+            self.passed.sort()
+
     def pose(self, term: str, seconds: float) -> Focus:
         """The goal that a term states, read as one term that runs no tactic."""
         return _focus(self.channel.ask(protocol.Pose(term), seconds=seconds))
@@ -187,11 +217,13 @@ class Session:
         return verdict.assumptions if isinstance(verdict, Accepted) else None
 
     def _read(self, request: protocol.Request) -> Any:
-        return self.channel.ask(request, seconds=file_seconds())
+        return self.channel.ask(request, seconds=self._seconds or file_seconds())
 
     def _note(self, event: dict[str, Any]) -> None:
         if "fault" in event:
             LOGGER.warning("%s: %s", self._unit.shown, event["fault"])
+        elif "broken" in event:
+            self.passed.note_broken(event["broken"], f"{self._unit.shown}:{event['line']}")
         elif "consults" in event and self._assistant:
             self.channel.tell(self._assistant(self.channel, event["consults"], event["after"]))
         else:

@@ -2,8 +2,10 @@
 
 import os
 import threading
+from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
 
 import psutil
 
@@ -14,6 +16,7 @@ from tactician_store.coq.unit import Unit
 from tactician_store.environment import warm_megabytes, warm_variables
 from tactician_store.errors import CoqError
 from tactician_store.runtime.background import in_background
+from tactician_store.session.idle_reading import IdleReading
 
 _MOST_KEPT = 4
 
@@ -22,6 +25,8 @@ class SessionPool:
     """A session belongs to one user from `take` to `give_back`, so threads may share a pool.
 
     A change to anything but the file's own text gives another key, and so a new Coq.
+
+    A process that has idle time between its commands sets `defers`, for quicker first answers.
     """
 
     def __init__(self) -> None:
@@ -29,6 +34,8 @@ class SessionPool:
         self._keys: dict[Session, object] = {}
         self._lock = threading.Lock()
         self._early: Future[None] | None = None
+        self._reading: list[IdleReading] = []
+        self.defers = False
 
     def start_early(self, coq: Coq, unit: Unit, detail: Detail) -> None:
         """Have a Coq read up to a file's first lemma, while this process does something else."""
@@ -43,17 +50,21 @@ class SessionPool:
 
         self._early = in_background(read)
 
-    def take(self, coq: Coq, unit: Unit, detail: Detail) -> Session:
+    def take(self, coq: Coq, unit: Unit, detail: Detail, needed: bytes = b"") -> Session:
+        """`needed` is the start of the file, as far as the taker will have it read."""
         if self._early is not None:
             self._early.result()
         key = build_plugin(coq), unit, detail, warm_variables(os.environ)
+        for reading in self._reading:
+            if reading.session.serves(unit.path, detail):
+                reading.finish(needed if self._keys.get(reading.session) == key else b"")
         with self._lock:
             session = self._idle.pop(key, None)
             # Those for the same file under its old dependencies or flags are of no more use.
             outdated = [k for k, kept in self._idle.items() if kept.serves(unit.path, detail)]
             for each in map(self._idle.pop, outdated):
                 each.close()
-        if session is not None and not session.channel.is_ready():
+        if session is not None and (session.cancel.is_set() or not session.channel.is_ready()):
             session.close()
             session = None
         session = session or Session(coq, unit, detail)
@@ -69,6 +80,15 @@ class SessionPool:
                 session.close()
         self.shrink(warm_megabytes())
 
+    def give_back_after(self, session: Session, source: bytes, stretches: Iterator[int]) -> None:
+        """Have a Coq read on meanwhile, as in `IdleReading`. Any other that does so pauses."""
+        with self._lock:
+            others = [each for each in self._reading if not each.is_over()]
+            for each in others:
+                each.pause()
+            reading = IdleReading(session, source, stretches, partial(self.give_back, session))
+            self._reading = [*others, reading]
+
     def shrink(self, megabytes: float) -> None:
         """End the Coqs that were used longest ago, until the rest take no more than this."""
         with self._lock:
@@ -76,6 +96,8 @@ class SessionPool:
                 self._idle.pop(next(iter(self._idle))).close()
 
     def close(self) -> None:
+        for reading in self._reading:
+            reading.kill()
         self.shrink(-1)
 
     def _megabytes(self) -> float:

@@ -1,8 +1,9 @@
 """Walking through a file to the lemmas that are wanted, whatever befalls Coq on the way."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
@@ -150,11 +151,7 @@ class Walk:
         """The goal at a span, as `Session.goal_at` gives it, past any broken proofs above."""
         self.close()
         session = self._start(start, outside=False)
-        while True:
-            try:
-                return session.goal_at(start, stop)
-            except CoqError as error:
-                self._get_past(error, start)
+        return self._read_past_broken(start, partial(session.goal_at, start, stop))
 
     def finish(self) -> CoqError | None:
         """Read to the end of the file. Gives what stopped Coq, if anything did."""
@@ -211,7 +208,8 @@ class Walk:
                 assistant=self._assistant,
             )
         else:
-            self._session = session = self._pool.take(self._coq, self._unit, self._detail)
+            session = self._pool.take(self._coq, self._unit, self._detail, self.source[:at])
+            self._session = session
         known, passed = session.passed.known, session.passed
         session.know(self._skippable)
         # A kept Coq must go back to before whatever a new one would have done otherwise.
@@ -221,8 +219,15 @@ class Walk:
             still = {(each.version, each.position) for each in passed.known}
             skipped = ((s, p.stored) for s, p in passed.proofs.items() if isinstance(p, Skipped))
             doubts += [s for s, each in skipped if (each.version, each.position) not in still]
-        session.return_to(self.source, min([at, *doubts]), outside=outside)
+        session.return_to(self.source, min([at, *doubts, *passed.deferred]), outside=outside)
         return session
+
+    def _read_past_broken(self, before: int, read: Callable[[], Focus | None]) -> Focus | None:
+        while True:
+            try:
+                return read()
+            except CoqError as error:
+                self._get_past(error, before)
 
     def _get_past(self, error: CoqError, before: int | None = None) -> None:
         # An error with no line is not the file's fault, and so shows no proof to be broken.
@@ -247,8 +252,7 @@ class Walk:
         self.broken[lemma.statement] = breakage
         if breakage.is_endless:
             self.endless[lemma.statement] = breakage
-        why = f"{error.file}:{error.line}: the proof of {lemma.name} is broken"
-        given_up = GivenUp(self._end_of(lemma), why, lemma.full_name)
+        given_up = GivenUp.at(f"{error.file}:{error.line}", self._end_of(lemma), lemma.full_name)
         self.session.passed.given_up[lemma.statement] = given_up
 
     def _end_of(self, lemma: Lemma) -> int:

@@ -7,7 +7,6 @@ from functools import partial
 
 from tactician_store.candidates.wording import last_name
 from tactician_store.coq.installation import Coq
-from tactician_store.coq.passed import Skipped
 from tactician_store.coq.runner import Runner
 from tactician_store.environment import file_seconds
 from tactician_store.errors import CoqError
@@ -15,9 +14,9 @@ from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
 from tactician_store.results import Subgoal, Suggestion
 from tactician_store.runtime.background import in_background
+from tactician_store.session.first_answer import GoalWalk
 from tactician_store.session.memories import StoreView
 from tactician_store.session.retrying import again_if_coq_died
-from tactician_store.session.walk import Walk
 from tactician_store.session.warm_state import WarmState
 from tactician_store.suggest.evidence import with_evidence
 from tactician_store.suggest.ranking import Query, offers
@@ -31,7 +30,7 @@ def suggest_at(
     shown, memories = file.unit.shown, warm.memories
     view = StoreView(query.scope, file.requirements, query.limit, query.among)
     stored, pool = warm.stored_proofs(file.module, file.version), warm.sessions
-    walk = Walk(
+    walk = GoalWalk(
         coq, file.unit, tolerant=True, detail="printed", stored=stored, skip=True, pool=pool
     )
     span = _span(walk.source, shown, line, column)
@@ -55,8 +54,7 @@ def suggest_at(
         prepared.result()
         predictor, files = made.result(), memories.files(view)
         runner = Runner(session.channel, file_seconds(), found=True)
-        skipped = (x.stored.name for x in session.passed.proofs.values() if isinstance(x, Skipped))
-        query = replace(query, proved=frozenset(map(last_name, skipped)))
+        query = replace(query, proved=frozenset(map(last_name, session.passed.proved())))
         found = offers(runner, focus, predictor, files, query)
         earlier, here = session.passed.recording, (file.project, file.relative)
         state = Subgoal(focus.goal.conclusion.text, focus.goal.lines())

@@ -41,6 +41,7 @@ def perform(
 @cache
 def _store(url: str | None) -> Store:
     atexit.register((store := Store(url)).close)
+    store._warm.sessions.defers = True
     return store
 
 

@@ -99,6 +99,7 @@ class _Server:
     def _open(self, url: str | None, file: str | None, flags: Sequence[str]) -> "Store":
         """Importing the store takes half a second, in which Coq can load what a file requires."""
         openings, sessions = LoadPathCache(), SessionPool()
+        sessions.defers = True
         self._stack.callback(sessions.close)
         if file is not None:
             with suppress(TacticianStoreError):  # the store will say so, in its turn
