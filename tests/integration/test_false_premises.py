@@ -57,8 +57,10 @@ def test_an_admitted_lemma_that_may_be_true_still_serves(store, tmp_path):
 
 
 def test_a_partial_proof_does_not_rest_on_it(store, tmp_path):
-    goal = GOAL.replace("= secret n.", "= secret n /\\ secret n = 0.")
-    path = save(tmp_path, "A.v", SECRET + FALSE + goal)
+    # It is false only for 4, which no search tries, so the rest does not follow from it.
+    wrong = "Lemma wrong : forall n, n * n <> 4 + 3 * n.\nAdmitted.\n"
+    claim = "secret n * secret n <> 4 + 3 * secret n /\\ secret n = 0"
+    path = save(tmp_path, "A.v", f"{SECRET}{wrong}Lemma goal n : {claim}.\nProof.\nAdmitted.\n")
     (trusting,) = store.prove([last_line(path)], replace(SLOW, without=("counterexample",)), jobs=1)
     assert "wrong" in trusting.partial
     (outcome,) = store.prove([last_line(path)], SLOW, jobs=1)

@@ -248,8 +248,9 @@ def two_projects(new_db_url, tmp_path_factory):
 
 def test_another_projects_tactic_gets_names_that_resolve_or_its_import(two_projects):
     store, mine = two_projects
-    loaded = {s.tactic: s for s in store.suggest(mine / "With.v", 3)}["exact (Facts.M.fact k)"]
-    assert (loaded.goals, loaded.imports) == ((), ())
+    loaded = store.suggest(mine / "With.v", 3, projects=["theirs"])
+    found = {s.tactic: s for s in loaded}["exact (Facts.M.fact k)"]
+    assert (found.goals, found.imports) == ((), ())
     absent = {s.tactic: s for s in store.suggest(mine / "Without.v", 3)}["exact (M.fact k)"]
     assert (absent.goals, absent.imports) == (None, ("Require Import Theirs.Facts.",))
 

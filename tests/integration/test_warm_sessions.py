@@ -157,7 +157,8 @@ def test_a_stored_proof_is_not_run_while_it_is_the_same(db_url, store, noisy):
         write()
         noisy.ran()
         with Store(db_url) as cold:
-            found = cold.suggest(path, 7)
+            cold.suggest(path, 7)
+            found = answer(cold, path, 7)
         assert noisy.ran() == ran
         assert "first" in {source.lemma for each in found for source in each.sources}
 

@@ -68,6 +68,12 @@ class Learned(Predictor):
 
 
 def with_effects(node: GoalGroup, tried: Sequence[tuple[Prediction, Trial]]) -> Array:
-    """A row of inputs for each prediction, which has run on a node and left goals."""
-    rows = [(*np.frombuffer(x.inputs, np.float32), *effects(node, trial)) for x, trial in tried]
+    """A row of inputs for each prediction, which has run on a node and left goals.
+
+    How long it took is left out, so that the same goal always gets the same scores.
+    """
+    rows = [
+        (*np.frombuffer(x.inputs, np.float32), *effects(node, trial._replace(seconds=0)))
+        for x, trial in tried
+    ]
     return np.array(rows, np.float32)
