@@ -102,6 +102,8 @@ class Projects:
                 _in_other_file(folder) or self._in_makefile(folder)
             )
         layout = read_coqproject(file)
+        if self._is_vendored(layout):
+            return None
         if _points_into_build(layout):
             return self._dune_covering(folder) or layout
         if layout.listed is None and not _has_makefile(folder):
@@ -112,6 +114,22 @@ class Projects:
 
     def _outer(self, folder: Path) -> Layout | None:
         return self.around(folder.parent) if folder.parent != folder else None
+
+    def _is_vendored(self, inner: Layout) -> bool:
+        """Whether a project file above lists a file of this project, and gives it another name.
+
+        A copied library keeps its own project file, but its `Require`s are changed to suit the copy.
+        """
+        with suppress(TacticianStoreError):
+            outer = self._outer(inner.root)
+            if outer and outer.output is None and outer.root not in self._from_makefiles:
+                own = (path for path in outer.listed or () if path.is_relative_to(inner.root))
+                bindings = ((path, outer.settings.binding(path)) for path in own)
+                return any(
+                    found and found[0].prefix != TOP and found[1] != inner.settings.module(path)
+                    for path, found in bindings
+                )
+        return False
 
     def _in_makefile(self, folder: Path) -> Layout | None:
         """A makefile may be read only in part, so any project file above it is trusted more."""

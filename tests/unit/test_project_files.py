@@ -297,6 +297,24 @@ def test_a_file_that_editors_do_not_read_gives_way(tmp_path, inner, outer, root,
     assert Projects().of_folder(path.parent) == {path: layout}
 
 
+@pytest.mark.parametrize(
+    ("outer", "root", "module"),
+    [
+        ("-R . Whole lib/A.v", "", "Whole.lib.A"),
+        ("-R lib Lib lib/A.v", "lib", "Lib.A"),
+        ("-R . Whole B.v", "lib", "Lib.A"),
+        ("-R . Whole", "lib", "Lib.A"),
+        ("B.v lib/A.v", "lib", "Lib.A"),
+        ("-R", "lib", "Lib.A"),
+    ],
+)
+def test_a_copied_library_goes_by_the_project_that_lists_it(tmp_path, outer, root, module):
+    files = {"_CoqProject": outer, "B.v": "", "lib/A.v": "", "lib/_CoqProject": "-R . Lib A.v"}
+    path = write(tmp_path, files) / "lib/A.v"
+    layout = Projects().of_file(path)
+    assert (layout.root, layout.settings.module(path)) == (tmp_path / root, module)
+
+
 def test_dune_wins_over_a_coqproject_for_editors(tmp_path):
     files = {"dune-project": "", "t/dune": "(coq.theory (name T))", "t/A.v": ""}
     write(tmp_path, {**files, "_CoqProject": "-R _build/default/t T"})
