@@ -74,6 +74,16 @@ let print { env; sigma; _ } term =
   | _ -> None
   | exception e when CErrors.noncritical e -> None
 
+let print_at goal hypothesis path =
+  let is_named (name, _) = Names.Id.to_string name = hypothesis in
+  let whole = Option.cata snd goal.conclusion (List.find_opt is_named goal.hypotheses) in
+  let down tree position =
+    Option.bind tree (fun tree -> List.nth_opt (Array.to_list tree.args) position)
+  in
+  match List.fold_left down (Some whole) path with
+  | Some { term; _ } when EConstr.Vars.closed0 goal.sigma term -> print goal term
+  | _ -> None
+
 let name goal = function
   | Names.GlobRef.VarRef name -> Names.Id.to_string name
   | reference ->

@@ -32,6 +32,9 @@ val fresh : (Names.Id.t -> bool) -> Names.Id.t -> Names.Id.t
 val print : goal -> EConstr.t -> string option
 (** A term's text, if it is short and has no existential variable. *)
 
+val print_at : goal -> string -> int list -> string option
+(** As [print], for the subterm at a path in a hypothesis, or with no name, in the conclusion. *)
+
 val name : goal -> Names.GlobRef.t -> string
 
 val best_name : goal -> Premises.t -> Premises.statement -> Names.GlobRef.t

@@ -281,6 +281,13 @@ let handlers =
          Wire.List (List.rev_map name (Termops.ids_of_named_context (Environ.named_context env)))
        in
        fun search -> Wire.list names (goals search));
+    handler "subterm"
+      (let+ node = node
+       and+ hypothesis = field "hypothesis" string
+       and+ path = field "path" (list int) in
+       fun search ->
+         let text = Proposal.print_at (goal_of search node) hypothesis path in
+         Option.cata (fun text -> Wire.String text) Null text);
     handler "furthest"
       (let+ () = no_fields in
        fun search -> Wire.Int (Runner.furthest search.runner));

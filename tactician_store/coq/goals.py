@@ -35,6 +35,11 @@ class Goals:
         sent = self._ask(protocol.Show([node.number for node in nodes]))
         return tuple(Subgoal(goal, tuple(hypotheses)) for goal, hypotheses in sent)
 
+    def subterm(self, node: GoalGroup, hypothesis: str, path: Sequence[int]) -> str | None:
+        """The text of a part of a hypothesis or the conclusion. None if it cannot be written."""
+        text: str | None = self._ask(protocol.Subterm(node.number, hypothesis, path))
+        return text
+
     def hypothesis_names(self, nodes: Sequence[GoalGroup]) -> list[list[str]]:
         """A list for each goal of some nodes, oldest first."""
         return list(self._ask(protocol.Names([node.number for node in nodes])))

@@ -167,6 +167,12 @@ class Names(OfSearch):
     groups: Sequence[int]
 
 
+class Subterm(OfSearch):
+    group: int
+    hypothesis: str
+    path: Sequence[int]
+
+
 class Structure(OfSearch):
     group: int
 

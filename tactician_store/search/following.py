@@ -15,7 +15,8 @@ from typing import Protocol
 from tactician_store.candidates.registry import REPLAY
 from tactician_store.coq.link import Trial
 from tactician_store.memory.exemplar import Exemplar
-from tactician_store.replay.guide import Course, Cue, Guide, Lead
+from tactician_store.replay.course import Course
+from tactician_store.replay.guide import Cue, Guide, Lead
 from tactician_store.replay.replay import Replay
 from tactician_store.search.graph import Reduction, Task, Work
 from tactician_store.search.trial_cache import TrialCache
@@ -34,6 +35,12 @@ _SURE = 0.9  # a likeness at which a slow tactic is worth waiting for
 _LEAST_SIZE = 3  # steps; the ranking offers shorter proofs anyway
 _MOST_STRAYED = 2
 _MOST_CUES = 5
+_MOST_VARIANTS, _MOST_SKIPPED = 24, 3
+_VARIED_COST, _SKIPPING_COST = 0.2, 0.4
+# Each urgency is for a goal that is the same as the stored one, and rises to one that is unlike it.
+_VARYING_URGENCY, _VARYING_UNLIKE = 1.0, 2.0
+_WAITING_URGENCY, _WAITING_UNLIKE = 3.0, 4.0
+_MORE_TIME, _SLOWEST_SHARE = 8, 0.3
 _MOST_IDLE = 12  # steps in a row that do nothing here
 _GUESSING_SHARE = 0.15  # of the time so far, for steps that are out of their order
 
@@ -62,6 +69,7 @@ class ProofFollower:
         self._stuck: dict[Task, list[Lead]] = {}
         self._done = defaultdict[tuple[Task, Course], set[int]](set)  # the steps followed there
         self._followed: dict[Reduction, Exemplar] = {}
+        self._slow: dict[str, float] = {}  # the seconds in which some slow tactics have worked
         self._began, self._guessing = time.monotonic(), 0.0
 
     def set_out(self, root: Task) -> None:
@@ -105,37 +113,60 @@ class ProofFollower:
         else:
             self._graph.plan(task, urgency, partial(self._follow, task, lead, cost))
 
-    def _follow(self, task: Task, lead: Lead, cost: float) -> None:
+    def _follow(self, task: Task, lead: Lead, cost: float, skipped: int = 0) -> None:
         course, first = lead.course, lead
         for _ in range(_MOST_IDLE):
             if task.solution or lead.steps[0] in self._done[task, course]:
                 break
             self._done[task, course].add(lead.steps[0])
-            expected = self._in_order(task, lead)
+            expected = self._in_order(task, lead, cost, skipped)
             if (found := expected or self._out_of_order(task, lead)) is None:
                 break
             cue, trial = found
-            leads = self._guide.after(lead, cue.step, trial.made, trial.nodes)
-            if [node.shape for node in trial.nodes] == [task.node.shape]:
-                lead = leads[0]
-                continue
-            is_in_order = expected is not None
-            cost += (
-                _STEP_COST + _UNLIKE_COST * (1 - cue.likeness) + _MISFIT_COST * (not is_in_order)
-            )
-            is_last = not course.exemplar.children[cue.step]
-            urgency = _AT_ONCE if is_in_order and not is_last else _REJOINING_URGENCY
-            return self._take(task, trial, cost, leads, urgency, course.exemplar)
+            if not _is_idle(task, trial):
+                return self._take(task, lead, cue, trial, cost, is_in_order=expected is not None)
+            lead = self._guide.after(lead, cue.step, trial.made, trial.nodes)[0]
         if not cost:  # so it had come some way
             self._stuck.setdefault(task, []).append(first)
             if not first.strayed:
                 self._graph.hasten(task, _AT_ONCE)
         return None
 
-    def _in_order(self, task: Task, lead: Lead) -> tuple[Cue, Trial] | None:
-        goal = self._cache.goal(task.node)
-        cues = () if lead.strayed else self._guide.expected(lead, task.node, goal)
-        return self._first_that_works(task, lead, cues)
+    def _in_order(
+        self, task: Task, lead: Lead, cost: float, skipped: int
+    ) -> tuple[Cue, Trial] | None:
+        """The next step, if it works. Unless it does as it once did, it is also varied later."""
+        if lead.strayed:
+            return None
+        cues = list(self._guide.expected(lead, task.node, self._cache.goal(task.node)))
+        found = self._first_that_works(task, lead, cues)
+        if cues and not (found and _does_the_same(lead, *found)):
+            urgency = cost + _VARYING_URGENCY + _VARYING_UNLIKE * (1 - cues[0].likeness)
+            self._graph.plan(task, urgency, partial(self._vary, task, lead, cues[0], cost, skipped))
+        return found
+
+    def _vary(self, task: Task, lead: Lead, cue: Cue, cost: float, skipped: int) -> None:
+        """Take the first variant of a step that does as the step did, or else leave it out."""
+        cache, worked = self._cache, []
+        variants = self._guide.varied(lead.course, cue, task.node)
+        new = (text for text in variants if (task.node.key, text) not in cache.trials)
+        for text in islice(new, _MOST_VARIANTS):
+            if found := self._first_that_works(
+                task, lead, [cue._replace(tactic=text)], varied=True
+            ):
+                if _is_idle(task, found[1]):
+                    continue
+                if _does_the_same(lead, *found):
+                    return self._take(task, lead, *found, cost + _VARIED_COST, is_in_order=True)
+                worked.append(found)
+        if worked:
+            self._take(task, lead, *worked[0], cost + _MISFIT_COST, is_in_order=True)
+        later = self._guide.skipping(lead.course, cue.step, cache.goal(task.node))
+        if later is not None and skipped < _MOST_SKIPPED:
+            ahead = Lead(lead.course, (later, *lead.steps[1:]))
+            self._done[task, lead.course].discard(later)
+            self._follow(task, ahead, cost + _SKIPPING_COST, skipped + 1)
+        return None
 
     def _out_of_order(self, task: Task, lead: Lead) -> tuple[Cue, Trial] | None:
         began = time.monotonic()
@@ -150,7 +181,7 @@ class ProofFollower:
         return found
 
     def _first_that_works(
-        self, task: Task, lead: Lead, cues: Iterable[Cue]
+        self, task: Task, lead: Lead, cues: Iterable[Cue], *, varied: bool = False
     ) -> tuple[Cue, Trial] | None:
         cache, course = self._cache, lead.course
         for cue in cues:
@@ -159,26 +190,49 @@ class ProofFollower:
             is_sure = cue.likeness >= _SURE and not self._replay.surroundings.is_visible(
                 course.exemplar
             )
-            seconds = 0.04 + (0.3 if is_sure else 0.015) * cache.budget
+            seconds = 0.04 + (0.3 if is_sure else 0.015) * cache.budget * (not varied)
+            seconds = max(seconds, self._slow.get(cue.tactic, 0))
             for trial in cache.run_patiently(task.node, cue.tactic, seconds):
                 if not trial.failure:
-                    if cue.by_analogy is not None:
+                    if cue.by_analogy is not None and not varied:
                         course.by_analogy = cue.by_analogy
                     return cue, trial
+                if trial.failure == "late" and not varied:
+                    self._wait_later(task, lead, cue, seconds)
         return None
 
+    def _wait_later(self, task: Task, lead: Lead, cue: Cue, given: float) -> None:
+        """Its author waited for a slow step, so it may be worth more time."""
+        seconds = min(_MORE_TIME * given, _SLOWEST_SHARE * self._cache.budget)
+
+        def again() -> None:
+            for trial in self._cache.run_patiently(task.node, cue.tactic, seconds):
+                if not trial.failure and not _is_idle(task, trial):
+                    self._slow[cue.tactic] = seconds
+                    self._take(task, lead, cue, trial, 0.0, is_in_order=True)
+
+        if seconds > 2 * given:
+            self._graph.plan(task, _WAITING_URGENCY + _WAITING_UNLIKE * (1 - cue.likeness), again)
+
     def _take(
-        self,
-        task: Task,
-        trial: Trial,
-        cost: float,
-        leads: Sequence[Lead],
-        urgency: float,
-        exemplar: Exemplar,
+        self, task: Task, lead: Lead, cue: Cue, trial: Trial, cost: float, *, is_in_order: bool
     ) -> None:
+        exemplar = lead.course.exemplar
+        leads = self._guide.after(lead, cue.step, trial.made, trial.nodes)
+        cost += _STEP_COST + _UNLIKE_COST * (1 - cue.likeness) + _MISFIT_COST * (not is_in_order)
+        urgency = _AT_ONCE if is_in_order and exemplar.children[cue.step] else _REJOINING_URGENCY
         if reduction := self._graph.reduce(task, trial, cost, ()):
             self._followed[reduction] = exemplar
-            for child, lead in zip(reduction.children, leads, strict=True):
-                self._lead(child, lead, urgency)
+            for child, each in zip(reduction.children, leads, strict=True):
+                self._lead(child, each, urgency)
         elif len(leads) == 1 and (earlier := self._graph.task_of_shape(trial.nodes[0].shape)):
             self._lead(earlier, leads[0], urgency)  # the author went round in a circle
+
+
+def _is_idle(task: Task, trial: Trial) -> bool:
+    return [node.shape for node in trial.nodes] == [task.node.shape]
+
+
+def _does_the_same(lead: Lead, cue: Cue, trial: Trial) -> bool:
+    """Whether a tactic has left as many goals as the stored step, or none."""
+    return trial.made in (0, len(lead.course.exemplar.children[cue.step]))
