@@ -34,8 +34,6 @@ def add_forms(
                 entries.append((text, proposal, rank, loose, number))
             if loose and kind == "apply":  # the facts at hand may settle what is open
                 entries.append((f"eapply {proposal.subject}; eauto", proposal, rank, loose, 2))
-            elif loose and kind == "rewrite" and not ssreflect:
-                entries.append((f"erewrite {proposal.subject} by eauto", proposal, rank, loose, 2))
     add_uses(gathering, entries, first_measure)
 
 

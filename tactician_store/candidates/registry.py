@@ -10,6 +10,7 @@ import numpy as np
 from tactician_store.candidates import (
     forward,
     habit,
+    helpers,
     hints,
     lemmas,
     procedures,
@@ -28,20 +29,24 @@ class Source(NamedTuple):
 
     A source on which the model has not been trained has a `prior`: the chance that one of its
     tactics leads to a proof. It needs no columns, and so can be tried as soon as it is written.
+
+    One that `yields_to_procedures` does not repay its time in a search, where those do its work.
     """
 
     propose: Callable[[Gathering], None]
     prior: float | None = None
+    yields_to_procedures: bool = False
 
 
 # In the order in which they are asked. Later ones use the votes of the first.
 SOURCES: dict[str, Source] = {
     "similar": Source(similar.propose),
-    "habit": Source(habit.propose),
+    "habit": Source(habit.propose, yields_to_procedures=True),
     "lemmas": Source(lemmas.propose),
+    "helpers": Source(helpers.propose, prior=0.05),
     "structure": Source(structure.propose),
-    "forward": Source(forward.propose),
-    "refilling": Source(refilling.propose),
+    "forward": Source(forward.propose, yields_to_procedures=True),
+    "refilling": Source(refilling.propose, yields_to_procedures=True),
     "stock": Source(stock.propose),
     "saturation": Source(procedures.saturation),
     "cases": Source(procedures.cases),
@@ -66,8 +71,9 @@ def gather(gathering: Gathering) -> tuple[Array, Array]:
     """Fill the table. Gives `Candidates.priors` and `Candidates.is_untrained`."""
     context, table = gathering.context, gathering.table
     by_prior: list[tuple[float | None, list[str]]] = []
-    for name, (propose, prior) in SOURCES.items():
-        if name not in context.without:
+    has_procedures = context.trail is not None and "cases" not in context.without
+    for name, (propose, prior, yields) in SOURCES.items():
+        if name not in context.without and not (yields and has_procedures):
             began = time.perf_counter()
             propose(gathering)
             by_prior.append((prior, proposed := table.take_proposed()))

@@ -13,7 +13,7 @@ from tactician_store.candidates.wording import last_name
 from tactician_store.index.arrays import Array
 from tactician_store.memory.interface import Memory
 
-_VOTERS = 100
+_VOTERS, _VOTERS_IN_SEARCH = 100, 30
 _RANK_VOTES = 1 / (2 + np.arange(_VOTERS)) ** 0.7
 
 
@@ -23,9 +23,10 @@ def propose(gathering: Gathering) -> None:
     followers = {step: found for step in following if (found := gathering.tactic_at(step))}
     if (pool := memory.pool(gathering.goal, list(followers))) is None:
         return
-    votes.pool, alike = pool, memory.most_alike(pool, context.previous, _VOTERS)
+    most = _VOTERS if context.trail is None else _VOTERS_IN_SEARCH
+    votes.pool, alike = pool, memory.most_alike(pool, context.previous, most)
     usable = ((step, found) for step in alike if (found := gathering.tactic_at(step)))
-    if not (voters := dict(islice(usable, _VOTERS))):
+    if not (voters := dict(islice(usable, most))):
         return
     tactics = voters | followers
     steps = np.array(list(tactics), np.int64)

@@ -4,7 +4,7 @@ import time
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import inf
 
 from tactician_store.candidates import forms
@@ -23,6 +23,7 @@ from tactician_store.search.ranked import RankedTactics
 # share of the time at first.
 _SEARCHER_SHARE = 0.25
 _QUICK_SECONDS = 0.0015  # on average, for a tactic that is tried on every goal and closes none
+_FINISHER_TRIES = 6
 # What a procedure is given at first. Saturation finds most of what it ever will at once.
 FIRST_SECONDS = {SATURATION: 0.008, CASES: 0.06, SAFE_STEPS: 0.05}
 
@@ -41,8 +42,7 @@ class TrialCache:
         self._goals: dict[int, Goal] = {}
         self.trials: dict[tuple[int, str], Trial] = {}
         self.nodes: dict[int, GoalGroup] = {}  # those that a tactic was tried on
-        habitual = self.memory.closers()[:3]
-        self._closers = [*self._from("stock", forms.QUICK), *self._from("habit", habitual)]
+        self._closers = self._from("stock", forms.QUICK)
         self._with_evars = self._from("stock", forms.QUICK_WITH_EVARS)
         # By a goal's essence and a procedure: how it failed, and the time that it had.
         self._futile: dict[tuple[int, str], tuple[str, float]] = {}
@@ -87,12 +87,18 @@ class TrialCache:
         began = time.perf_counter()
         fitting = () if "lemmas" in self.problem.without else self.runner.goals.finishers(node)
         finishers = [forms.FINISHER_FORMS[each.kind].format(each.subject) for each in fitting]
+        finishers = [text for text in finishers if not self._fits_anything(text)]
         finishers = self._from("lemmas", finishers, time.perf_counter() - began)
         return [*(self._with_evars if node.has_evar else usual), *finishers]
 
     def _pays(self, closer: str) -> bool:
         tally = self.tallies[family(closer)]
         return tally.seconds <= _QUICK_SECONDS * (tally.tries + 30 + 20 * tally.successes)
+
+    def _fits_anything(self, finisher: str) -> bool:
+        """A lemma such as `eq_sym` fits most goals, and finishes none."""
+        tally = self.tallies[family(finisher)]
+        return tally.tries >= _FINISHER_TRIES and not tally.solutions
 
     def _from(self, source: str, tactics: Sequence[str], seconds: float = 0.0) -> list[str]:
         if source in self.problem.without:
@@ -151,7 +157,7 @@ class TrialCache:
         if failure and seconds <= given:
             return Trial(procedure, failure, 0, (), 0)
         self.runner.procedures.weigh(self.memory.identity, self.memory.used)
-        own = [t for t in self._closers if t not in forms.QUICK and self._pays(t)]
+        own = self._habitual if seconds > FIRST_SECONDS[procedure] else []
         trial = self.runner.procedures.plan(node, procedure, self._favoured(node), seconds, own)
         if trial.failure and procedure != SAFE_STEPS:
             given = seconds if trial.failure == "late" else inf
@@ -161,6 +167,11 @@ class TrialCache:
             for tried in trial.nodes if branches else (node, *trial.nodes):
                 self._futile[tried.essence, CASES] = "failed", inf
         return trial
+
+    @cached_property
+    def _habitual(self) -> list[str]:
+        """The tactics with which goals were lately closed. Most are too slow for a first try."""
+        return self._from("habit", [t for t in self.memory.closers()[:3] if t not in forms.QUICK])
 
     def _favoured(self, node: GoalGroup) -> list[str]:
         return [*self.options[node.key].favoured, *map(last_name, self.problem.hints)]
