@@ -21,6 +21,7 @@ from tactician_store.candidates.table import verb_class
 from tactician_store.candidates.wording import last_name, words
 from tactician_store.coq.runner import Runner
 from tactician_store.replay.replay import Replay
+from tactician_store.replay.sketch import is_key_step
 from tactician_store.script.checker import ScriptChecker
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.pace import undisturbed
@@ -41,14 +42,7 @@ def is_cut(tactic: str) -> bool:
 
 
 def is_instance(tactic: str) -> bool:
-    has_arguments = "(" in tactic.partition(" as ")[0] or " with " in tactic
-    return has_arguments and verb_class(tactic) in (
-        "apply",
-        "eapply",
-        "rewrite",
-        "destruct",
-        "pose",
-    )
+    return is_key_step(tactic) and not is_cut(tactic) and verb_class(tactic) != "induction"
 
 
 STEPS: dict[str, Callable[[str], bool]] = {

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from tactician_store.candidates.wording import verb
 from tactician_store.index.segment import Segment
 from tactician_store.records import Goal, Tactic
 
@@ -82,6 +83,11 @@ class Exemplar:
     def globals(self) -> dict[str, str]:
         """The full name of each global that it names."""
         return dict(pair for tactic in self.tactics for pair in tactic.globals)
+
+    def arguments(self, step: int) -> list[str]:
+        """The globals that a step names, in full, less the tactic that it starts with."""
+        tactic = self.tactics[step]
+        return [full for written, full in tactic.globals if written not in verb(tactic.text)]
 
     @cached_property
     def _goals(self) -> dict[int, Goal]:

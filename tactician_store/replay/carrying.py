@@ -1,6 +1,7 @@
 """Putting a goal's own terms in a stored tactic, where that had those of the stored goal."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from operator import gt
 
 from tactician_store.candidates.wording import last_name
 from tactician_store.replay.alignment import Alignment, Subterm
@@ -20,7 +21,7 @@ def with_terms(
     """The parts of a tactic whose counterparts differ by more than a name, each with a new text.
 
     `variables` are the hypotheses that it names. A term in parentheses is known by its variables,
-    its names and its size, since only Coq could read its notations.
+    names, numerals and size, since only Coq could read its notations.
     """
     changes: dict[Node, str] = {}
 
@@ -45,6 +46,9 @@ def _counterpart(group: Node, variables: Collection[str], alignment: Alignment) 
     tokens = [x for x in group.tokens() if x.text not in "()"]
     written = [x.text for x in tokens if x.text in variables]
     names = {last_name(x.text) for x in tokens if x.kind is lexer.Kind.NAME} - set(variables)
+    numerals = _between_variables(
+        (x.text in variables, x.kind is lexer.Kind.NUMBER) for x in tokens
+    )
     best: tuple[int, Tree] | None = None
     for old in alignment.terms if written else ():
         if not 1 < old.size <= _LARGEST:
@@ -53,12 +57,24 @@ def _counterpart(group: Node, variables: Collection[str], alignment: Alignment) 
         if [x.name for x in parts if x.kind is Kind.VARIABLE] == written and names <= {
             last_name(str(x.name)) for x in old.subterms(implicit=False)
         }:
+            values = _between_variables((x.kind is Kind.VARIABLE, not x.variables()) for x in parts)
+            if any(map(gt, numerals, values)):
+                continue
             misfit = abs(len(parts) - len(tokens))
             if misfit <= 1 + len(tokens) // 4 and (best is None or misfit < best[0]):
                 best = misfit, old
     if best is None or _is_renaming(best[1], (new := alignment.terms[best[1]]).tree):
         return None
     return new
+
+
+def _between_variables(parts: Iterable[tuple[bool, bool]]) -> list[int]:
+    """Given whether each part is a variable and whether it counts: how many do in each gap."""
+    counts = [0]
+    for is_variable, does_count in parts:
+        counts[-1] += does_count
+        counts += [0] * is_variable
+    return counts
 
 
 def _as_written(tree: Tree) -> Iterator[Tree]:

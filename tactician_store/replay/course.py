@@ -7,7 +7,7 @@ from itertools import count, islice
 
 from tactician_store.candidates.renaming import Recorded
 from tactician_store.candidates.table import verb_class
-from tactician_store.candidates.wording import pieces, renamed
+from tactician_store.candidates.wording import last_name, pieces, renamed
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.memory.exemplar import Exemplar
@@ -17,7 +17,7 @@ from tactician_store.replay.likeness import Comparer, differing
 from tactician_store.replay.surroundings import Surroundings
 from tactician_store.replay.tokens import with_symbols
 from tactician_store.replay.translation import Translation
-from tactician_store.replay.varying import analogues, look_alikes, loosened
+from tactician_store.replay.varying import analogues, look_alikes, loosened, unproved_cut
 from tactician_store.syntax.tree import Node, parse
 from tactician_store.terms import Kind, tree_of
 
@@ -71,6 +71,8 @@ class StepWording:
             if text not in given:
                 given.add(text)
                 yield text, how
+        if verb_class(recorded.text) == "assert" and (bare := unproved_cut(plain[0][0])):
+            yield bare, None
         if are_known and recorded.text not in given:
             yield recorded.text, None
 
@@ -117,7 +119,9 @@ class StepWording:
             for w in recorded.introduced
             if stated.get(w, w) not in self._new.names and w in stated
         }
-        names = bound | self._globals(by_analogy=by_analogy) | self._locals | dict(names or {})
+        functions = self._functions if with_terms and by_analogy else {}
+        carried = self._globals(by_analogy=by_analogy) | functions
+        names = bound | carried | self._locals | dict(names or {})
         if not (with_terms and self._terms):
             return renamed(with_symbols(recorded.text, stated), names)
         tree = parse(recorded.text)
@@ -138,6 +142,17 @@ class StepWording:
         found = Alignment(self._old, self._new, self._hypotheses)
         self._course.constants = found.constants | self._course.constants
         return found
+
+    @cached_property
+    def _functions(self) -> dict[str, str]:
+        """The constants that it names, where the goal has others in their places."""
+        constants, is_known = self._alignment.constants, self._course.translation.is_known
+        return {
+            name: new
+            for name in self._recorded.globals
+            if (last := last_name(name)) != constants.get(last, last)
+            and is_known(new := name.removesuffix(last) + constants[last])
+        }
 
     @cached_property
     def _terms(self) -> Mapping[Node, str]:
@@ -184,6 +199,10 @@ class StepWording:
         before, after, now = (tree_of(goal.conclusion) for goal in goals)
         if not (before and after and now) or products(before) == products(now):
             return None
+        items = parse(self._recorded.text)[1:].items()
+        if len(items) > products(before):  # the last ones unfold a definition
+            unfolding = (item.text for item in items[products(before) :])
+            return " ".join(("intros", *"?" * products(now), *unfolding))
         if not (left := products(after)):
             return None if "[" in self._recorded.text or "(" in self._recorded.text else "intros"
         return " ".join(("intros", *"?" * (products(now) - left))) if products(now) > left else None

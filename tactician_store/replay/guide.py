@@ -11,12 +11,14 @@ from tactician_store.memory.exemplar import Exemplar
 from tactician_store.records import Goal
 from tactician_store.replay.course import Course, StepWording
 from tactician_store.replay.likeness import Comparer
+from tactician_store.replay.sketch import key_steps_below
 from tactician_store.replay.surroundings import Surroundings
 
 _SURE = 0.97  # a likeness at which no other step is looked for
 _EXPECTED = 0.15  # is added to the likeness of the step that the last one led to
 _NEIGHBOUR = 0.06  # and to that of its siblings and children
 _MOST_SIBLINGS = 16
+_MOST_AHEAD = 5
 _MOST_STEPS = 3000  # of one proof, that a goal is compared with
 
 
@@ -99,6 +101,12 @@ class Guide:
         children = course.exemplar.children[step][:_MOST_SIBLINGS]
         alike = ((self._comparer.of_goals(course.exemplar.goal(x), goal), x) for x in children)
         return max(alike, default=(0, None))[1]
+
+    def ahead(self, course: Course, step: int, group: GoalGroup, goal: Goal) -> Iterator[Cue]:
+        """The next key steps, were the routine ones before them left out."""
+        for later in key_steps_below(course.exemplar, step, _MOST_AHEAD):
+            likeness = self._comparer.of_goals(course.exemplar.goal(later), goal)
+            yield from self._worded(course, later, likeness, group)
 
     def _worded(
         self, course: Course, step: int, likeness: float, group: GoalGroup

@@ -8,11 +8,12 @@ from tactician_store.candidates.analogy import Analogy, analogy
 from tactician_store.candidates.table import verb_class
 from tactician_store.candidates.wording import last_name, words
 from tactician_store.coq.protocol import Proposal
-from tactician_store.syntax.shapes import rules
+from tactician_store.syntax.shapes import Shape, rules
 from tactician_store.syntax.tree import parse
 
 _LOOK_ALIKES = 3
 _LEAST_LIKENESS = 0.45
+_BY = Shape("by $_:ANY+ $")
 _APPLIED = "( $_:@? $lemma:NAME $_+ )"
 # Each asks less of the goal than the tactic did.
 _LOOSER = rules(
@@ -41,11 +42,20 @@ def loosened(tactic: str) -> Iterator[str]:
             yield match.rewritten(template)
 
 
+def unproved_cut(tactic: str) -> str | None:
+    """A cut less the tactic after its `by`, if it has one."""
+    found = next(_BY.search(parse(tactic)), None)
+    return found and found.rewritten("")
+
+
 def analogues(name: str, constants: Mapping[str, str]) -> Iterator[str]:
     """Names that are to one what some constants' counterparts are to them. They may not exist."""
     differing = {old: new for old, new in constants.items() if old != new}
     if last_name(name) in differing:
         yield name.removesuffix(last_name(name)) + differing[last_name(name)]
+    for old, new in differing.items():
+        if len(old) > 2 and old in last_name(name)[:-1]:  # as `ltb` is in `ltbP`
+            yield name.removesuffix(last_name(name)) + last_name(name).replace(old, new)
     every = [_swaps(old, new) for old, new in differing.items()]
     together = {old: new for swaps in reversed(every) for old, new in swaps.items()}
     for swaps in (together, *every):
@@ -78,7 +88,8 @@ def _kinds(tactic: str, name: str) -> tuple[str, ...]:
         return (f"{kind}_in",) if is_in else (kind, "related")
     if verb in ("apply", "eapply"):
         return ("forward",) if is_in else ("apply",)
-    return ("apply", "forward", "rewrite", "related")
+    is_use = verb in ("destruct", "pose") or "using" in words(tactic)
+    return ("apply", "forward", "rewrite", "related") * is_use
 
 
 @lru_cache(maxsize=1 << 14)

@@ -18,31 +18,39 @@ from tactician_store.memory.exemplar import Exemplar
 from tactician_store.replay.course import Course
 from tactician_store.replay.guide import Cue, Guide, Lead
 from tactician_store.replay.replay import Replay
+from tactician_store.replay.sketch import is_key_step
 from tactician_store.search.graph import Reduction, Task, Work
 from tactician_store.search.trial_cache import TrialCache
 
-_AT_ONCE = -1000.0
+# Costs, as in `bias`.
 _STEP_COST = 0.03
-_UNLIKE_COST = 1.2  # of a step whose goal is nothing like the stored one
-_MISFIT_COST = 1.0  # of a step that is out of its order
+_UNLIKE_COST = 1.0  # of a step whose goal is nothing like the stored one
+_TELLING_SHARE = 0.3  # of that, if the step names a lemma, and so works only where it belongs
+_MISFIT_COST = 1.3  # of a step that is out of its order, or leaves other goals than it did
+_VARIED_COST, _SKIPPING_COST = 0.6, 0.4
+_EVAR_COST = 1.5  # of a variant that leaves existential variables
 _SETTING_OUT_COST = 5.0  # for a proof that is nothing like the goal
-_SETTING_OUT_URGENCY = 1.5
-_REJOINING_URGENCY = 2.0
-_LEAST_LIKENESS = 0.3  # of a whole proof
-_LEAST_INNER_LIKENESS = 0.75  # of a goal inside one
-_LEAST_TO_REJOIN = 0.55
-_SURE = 0.9  # a likeness at which a slow tactic is worth waiting for
-_LEAST_SIZE = 3  # steps; the ranking offers shorter proofs anyway
-_MOST_STRAYED = 2
-_MOST_CUES = 5
-_MOST_VARIANTS, _MOST_SKIPPED = 24, 3
-_VARIED_COST, _SKIPPING_COST = 0.2, 0.4
-# Each urgency is for a goal that is the same as the stored one, and rises to one that is unlike it.
+
+_AT_ONCE = -1000.0
+_SETTING_OUT_URGENCY, _REJOINING_URGENCY = 1.5, 2.0
+_LEAPING_URGENCY = 1.0  # on top of that of varying
+# Each is for a goal that is the same as the stored one, and rises to one that is unlike it.
 _VARYING_URGENCY, _VARYING_UNLIKE = 1.0, 2.0
 _WAITING_URGENCY, _WAITING_UNLIKE = 3.0, 4.0
-_MORE_TIME, _SLOWEST_SHARE = 8, 0.3
+
+_LEAST_LIKENESS = 0.3  # of a whole proof
+_LEAST_INNER_LIKENESS, _MOST_INNER = 0.75, 2  # of a goal inside one
+_LEAST_KEY_LIKENESS, _MOST_KEYS = 0.5, 2  # of a goal at which a key step was taken
+_LEAST_TO_VARY, _LEAST_TO_REJOIN = 0.42, 0.55
+_SURE = 0.9  # a likeness at which a slow tactic is worth waiting for
+
+_LEAST_SIZE = 3  # steps; the ranking offers shorter proofs anyway
+_MOST_STRAYED, _MOST_CUES, _MOST_VARIANTS, _MOST_SKIPPED = 2, 5, 24, 3
 _MOST_IDLE = 12  # steps in a row that do nothing here
-_GUESSING_SHARE = 0.15  # of the time so far, for steps that are out of their order
+_MORE_TIME, _SLOWEST_SHARE = 8, 0.3
+# Steps that are varied or out of their order get so long, and then this share of the time so far.
+_GUESSING_SECONDS, _GUESSING_SHARE = 0.06, 0.1
+_GUESSING_DELAY, _MOST_DELAYS = 0.7, 8
 
 
 class Graph(Protocol):
@@ -79,11 +87,18 @@ class ProofFollower:
 
     def on_ranked(self, task: Task, alike: Sequence[tuple[float, int]]) -> None:
         """Set out from the stored steps that are most like a goal."""
-        for likeness, step in alike if task.origin else ():
-            exemplar, step = self._cache.memory.proof_at(step)
-            is_new = not self._done[task, self._guide.course(exemplar)]
-            if is_new and likeness >= _LEAST_INNER_LIKENESS and exemplar.sizes[step] >= _LEAST_SIZE:
-                self._join(task, exemplar, step, 0.8 * likeness)
+        keys = 0
+        for rank, (likeness, step) in enumerate(alike if task.origin else ()):
+            if likeness < _LEAST_KEY_LIKENESS:
+                break
+            is_near = rank < _MOST_INNER and likeness >= _LEAST_INNER_LIKENESS
+            is_key = keys < _MOST_KEYS and is_key_step(self._cache.memory.step(step).tactic.text)
+            if is_near or is_key:
+                exemplar, step = self._cache.memory.proof_at(step)
+                is_new = not self._done[task, self._guide.course(exemplar)]
+                if is_new and (is_key or exemplar.sizes[step] >= _LEAST_SIZE):
+                    keys += is_key
+                    self._join(task, exemplar, step, 0.8 * likeness)
 
     def on_started(self, task: Task) -> None:
         if task in self._waiting:
@@ -140,10 +155,39 @@ class ProofFollower:
             return None
         cues = list(self._guide.expected(lead, task.node, self._cache.goal(task.node)))
         found = self._first_that_works(task, lead, cues)
-        if cues and not (found and _does_the_same(lead, *found)):
-            urgency = cost + _VARYING_URGENCY + _VARYING_UNLIKE * (1 - cues[0].likeness)
-            self._graph.plan(task, urgency, partial(self._vary, task, lead, cues[0], cost, skipped))
+        if cues and cues[0].likeness >= _LEAST_TO_VARY:
+            if not (found and _does_the_same(lead, *found)):
+                urgency = cost + _VARYING_URGENCY + _VARYING_UNLIKE * (1 - cues[0].likeness)
+                self._guess(task, urgency, partial(self._vary, task, lead, cues[0], cost, skipped))
+            if not found and not skipped:
+                leap = partial(self._leap, task, lead, cues[0].step, cost)
+                self._guess(task, urgency + _LEAPING_URGENCY, leap)
         return found
+
+    def _guess(self, task: Task, urgency: float, work: Work, delays: int = 0) -> None:
+        """Plan work that seldom pays. It waits while guessing has had its share of the time."""
+
+        def in_turn() -> None:
+            if self._has_guessed_enough() and delays < _MOST_DELAYS:
+                return self._guess(task, urgency + _GUESSING_DELAY, work, delays + 1)
+            began, before = time.monotonic(), self._guessing
+            work()
+            self._guessing = before + time.monotonic() - began
+            return None
+
+        self._graph.plan(task, urgency, in_turn)
+
+    def _has_guessed_enough(self) -> bool:
+        return self._guessing > _GUESSING_SECONDS + _GUESSING_SHARE * (
+            time.monotonic() - self._began
+        )
+
+    def _leap(self, task: Task, lead: Lead, step: int, cost: float) -> None:
+        """Go on with the next step that the search would not find by itself."""
+        cues = self._guide.ahead(lead.course, step, task.node, self._cache.goal(task.node))
+        found = self._first_that_works(task, lead, _unused(task, cues), varied=True)
+        if found and not _is_idle(task, found[1]):
+            self._take(task, lead, *found, cost + _SKIPPING_COST, is_in_order=True)
 
     def _vary(self, task: Task, lead: Lead, cue: Cue, cost: float, skipped: int) -> None:
         """Take the first variant of a step that does as the step did, or else leave it out."""
@@ -157,10 +201,12 @@ class ProofFollower:
                 if _is_idle(task, found[1]):
                     continue
                 if _does_the_same(lead, *found):
-                    return self._take(task, lead, *found, cost + _VARIED_COST, is_in_order=True)
+                    dearer = cost + _VARIED_COST + _EVAR_COST * _opens_evars(task, found[1])
+                    return self._take(task, lead, *found, dearer, is_in_order=True)
                 worked.append(found)
         if worked:
-            self._take(task, lead, *worked[0], cost + _MISFIT_COST, is_in_order=True)
+            dearer = cost + _VARIED_COST + _EVAR_COST * _opens_evars(task, worked[0][1])
+            self._take(task, lead, *worked[0], dearer, is_in_order=False)
         later = self._guide.skipping(lead.course, cue.step, cache.goal(task.node))
         if later is not None and skipped < _MOST_SKIPPED:
             ahead = Lead(lead.course, (later, *lead.steps[1:]))
@@ -170,13 +216,13 @@ class ProofFollower:
 
     def _out_of_order(self, task: Task, lead: Lead) -> tuple[Cue, Trial] | None:
         began = time.monotonic()
-        if self._guessing > 0.03 + _GUESSING_SHARE * (began - self._began):
+        if self._has_guessed_enough():
             return None
         goal = self._cache.goal(task.node)
         cues = self._guide.elsewhere(lead, task.node, goal, _LEAST_TO_REJOIN)
         done = self._done[task, lead.course]
         new = (cue for cue in cues if cue.step == lead.steps[0] or cue.step not in done)
-        found = self._first_that_works(task, lead, islice(new, _MOST_CUES))
+        found = self._first_that_works(task, lead, islice(_unused(task, new), _MOST_CUES))
         self._guessing += time.monotonic() - began
         return found
 
@@ -219,7 +265,9 @@ class ProofFollower:
     ) -> None:
         exemplar = lead.course.exemplar
         leads = self._guide.after(lead, cue.step, trial.made, trial.nodes)
-        cost += _STEP_COST + _UNLIKE_COST * (1 - cue.likeness) + _MISFIT_COST * (not is_in_order)
+        is_telling = is_in_order and bool(exemplar.arguments(cue.step))
+        cost += _STEP_COST + _MISFIT_COST * (not is_in_order)
+        cost += _UNLIKE_COST * (1 - cue.likeness) * (_TELLING_SHARE if is_telling else 1)
         urgency = _AT_ONCE if is_in_order and exemplar.children[cue.step] else _REJOINING_URGENCY
         if reduction := self._graph.reduce(task, trial, cost, ()):
             self._followed[reduction] = exemplar
@@ -236,3 +284,13 @@ def _is_idle(task: Task, trial: Trial) -> bool:
 def _does_the_same(lead: Lead, cue: Cue, trial: Trial) -> bool:
     """Whether a tactic has left as many goals as the stored step, or none."""
     return trial.made in (0, len(lead.course.exemplar.children[cue.step]))
+
+
+def _opens_evars(task: Task, trial: Trial) -> bool:
+    return any(node.has_evar for node in trial.nodes) and not task.node.has_evar
+
+
+def _unused(task: Task, cues: Iterable[Cue]) -> Iterable[Cue]:
+    """A key step may work again and again, but once on the way to a goal is enough."""
+    used = {each.origin.trial.tactic for each in task.ancestors() if each.origin}
+    return (cue for cue in cues if not (cue.tactic in used and is_key_step(cue.tactic)))

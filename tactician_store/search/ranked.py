@@ -18,7 +18,7 @@ from tactician_store.records import Goal
 from tactician_store.search.bias import USUAL, Bias
 
 _PLAIN_PREDICTIONS = 100
-_ALIKE = 2
+_ALIKE = 12
 _GENERAL = [AT[f"kind induct_{kind}"] for kind in ("general", "fact_general", "fact_remembering")]
 _CLOSING = [AT[name] for name in ("verb auto", "verb decide", "must close")]
 _OVERHEAD = 1.2  # milliseconds for each tactic that is tried, counting the goals that it leaves

@@ -138,6 +138,24 @@ def test_the_dual_operation(store, tmp_path):
     assert only(store, save(tmp_path, "A.v", text)).proof == proof[7:-5].replace("max", "min")
 
 
+SECRETS = """
+Parameters (f g h k : nat -> nat) (R : nat -> Prop).
+Axiom start : forall n, R (k n).
+"""
+
+
+def test_a_witness_gets_the_terms_of_the_new_goal(store, tmp_path):
+    def lemma(name, term, proof):
+        claim = f"exists m, m + m + m = 3 * {term} + 51 /\\ R (k m)"
+        return f"Lemma {name} a : {claim}.\n{proof}\n"
+
+    proof = "Proof. exists (f a + 17). split. lia. apply start. Qed."
+    text = f"Require Import Lia.{SECRETS}{lemma('one', 'f a', proof)}"
+    path = save(tmp_path, "A.v", text + lemma("two", "g (h a)", "Admitted."))
+    found = only(store, path)
+    assert found.status == "proved" and [each.lemma for each in found.replayed] == ["one"]
+
+
 @pytest.mark.parametrize(
     "smuggled",
     [
