@@ -9,6 +9,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tactician_store.candidates.context import Context
+from tactician_store.candidates.table import verb_class
+from tactician_store.coq.link import Trial
 from tactician_store.coq.procedures import PROCEDURES
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
@@ -22,6 +24,8 @@ from tactician_store.search.pace import undisturbed
 from tactician_store.search.problem import Problem
 from tactician_store.search.ranked import RankedTactics
 from tactician_store.search.trial_cache import TrialCache
+from tactician_store.syntax.tactics import arguments
+from tactician_store.syntax.tree import parse
 from tactician_store.train.examples import Sheet, packed
 from tactician_store.train.labels import Labels, of_prediction
 
@@ -31,7 +35,7 @@ _GOAL_SECONDS = 0.03  # about what one of those takes
 _TACTIC_SECONDS = 0.04
 _BEST, _AT_RANDOM = 8, 4  # candidates that are run at such a goal
 _PROCEDURE_CHANCE = 0.12  # that each procedure is run there too, however it is ranked
-_SUGGESTED, _SUGGESTIONS = 4, 24  # goals at which to run what `suggest` would, and how many tactics
+_SUGGESTED, _SUGGESTIONS = 4, 32  # goals at which to run what `suggest` would, and how many tactics
 _WITHOUT_COQ = 2  # goals of a lemma that are also ranked as `eval predict` ranks them
 
 
@@ -144,8 +148,8 @@ def _try_some(
 
 
 def _of_suggestions(cache: TrialCache, step: _Step) -> list[Sheet]:
-    """Which of the likeliest tactics leave what the author's step did."""
-    node, wanted = step.node, [child.node.essence for child in step.children]
+    """Which of the likeliest tactics do what the author's step did, however they are spelled."""
+    node = step.node
     previous = step.parent.tactic if step.parent else None
     context = replace(cache.problem.context_of(node), previous=previous)
     found = cache.predictor.predict(cache.goal(node), _SUGGESTIONS, context)
@@ -158,5 +162,20 @@ def _of_suggestions(cache: TrialCache, step: _Step) -> list[Sheet]:
     if not tried or node.has_evar:
         return []
     sheet = Sheet(with_effects(node, tried))
-    sheet.teach("taken", slice(None), [[x.essence for x in t.nodes] == wanted for _, t in tried])
+    are_same = np.array([_is_same_move(trial, step) for _, trial in tried])
+    sheet.teach("taken", slice(None), are_same)
+    sheet.teach("authors", are_same, True, 1 / max(1, are_same.sum()))
     return [sheet]
+
+
+def _is_same_move(trial: Trial, step: _Step) -> bool:
+    """Two case analyses of one term are, even if only one of them keeps an equation."""
+    if [node.essence for node in trial.nodes] == [child.node.essence for child in step.children]:
+        return True
+    split = _split_term(trial.tactic)
+    return bool(split) and split == _split_term(step.tactic) and trial.made == len(step.children)
+
+
+def _split_term(tactic: str) -> list[str]:
+    found = arguments(parse(tactic)[1:]) if verb_class(tactic) == "destruct" else []
+    return [token.text for term in found[:1] for token in term.tokens() if token.text not in "()"]
