@@ -82,7 +82,10 @@ def ask(positions: Mapping[tuple[int, str], list[int]], place: Place) -> list[As
         trials = [runner.run(runner.root, [tactic], 5)[0] for tactic in tactics]
         good = [not t.failure and [x.shape for x in t.nodes] in ([], wanted) for t in trials]
         goal = runner.goals.printed([runner.root])[0].goal
-        listed = (f"  {'+' if ok else ' '} {text}" for ok, text in zip(good, tactics, strict=True))
+        listed = (
+            f"  {'+' if ok else ' '} {each.score:.3f} {each.tactic}"
+            for ok, each in zip(good, offered, strict=True)
+        )
         story = "\n".join((f"{place.lemma.name}: {goal}\n  the author: {written}", *listed))
         closes = bool(trials) and not (trials[0].failure or trials[0].nodes)
         found.append(Asked(good, closes, times[0] - began, times[-1] - began, story))

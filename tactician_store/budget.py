@@ -31,7 +31,7 @@ EDITOR_AUDIT_SECONDS, EDITOR_RECHECK_SECONDS = 5.0, 2.0
 LONG_SEARCH_SECONDS = 15
 
 # For suggestions: running the candidates, searching from the goal, and polishing what that finds.
-CHECKING_SECONDS, LOOK_AHEAD_SECONDS, LOOK_AHEAD_OVERTIME_SECONDS = 5.0, 1.2, 0.3
+CHECKING_SECONDS, LOOK_AHEAD_SECONDS, LOOK_AHEAD_OVERTIME_SECONDS = 5.0, 2.0, 0.3
 SUGGESTION_REFUTING_EFFORT = 0.004  # for each goal that a suggested step leaves
 
 

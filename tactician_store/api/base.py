@@ -91,5 +91,8 @@ class Base:
     def _check_search(self, all_settings: Sequence[SearchSettings]) -> None:
         for settings in all_settings:
             check_settings(find_coq(), settings)
+        self._warn_if_empty()
+
+    def _warn_if_empty(self) -> None:
         if not self._database.snapshot_numbers():
             LOGGER.warning("%s Until then, search learns only from the lemma's own file.", EMPTY)

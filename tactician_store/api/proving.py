@@ -60,6 +60,10 @@ class Proving(Base):
         query, coq = replace(query, scope=scope), find_coq()
         if check:
             query = query.checked(look_ahead)
+        if check and predictor_named(predictor).writes_new_tactics:
+            self._warn_if_empty()
+        else:
+            self._check_filled()
         return suggest_at(self._warm, coq, self._opened(file, flags), line, column, query, early)
 
     def suggest_for_goal(
@@ -78,6 +82,7 @@ class Proving(Base):
         It is read after importing the modules in `requires`.
         """
         query = self._query(k, predictor, limit, _among("store", projects, snapshots))
+        self._check_filled()
         return self._terms.suggest(find_coq(), goal, requires, query)
 
     def prove(
@@ -129,7 +134,6 @@ class Proving(Base):
         predictor_named(predictor)
         if not 1 <= k <= 1000:
             raise TacticianStoreError(f"cannot list {k} tactics. Ask for 1 to 1000.")
-        self._check_filled()
         self._warm.memories.refresh()
         return Query(k, "store", predictor, Limit.parse(limit), among)
 

@@ -118,7 +118,7 @@ class Projects:
     def _is_vendored(self, inner: Layout) -> bool:
         """Whether a project file above lists a file of this project, and gives it another name.
 
-        A copied library keeps its own project file, but its `Require`s are changed to suit the copy.
+        A copied library keeps its project file, but its `Require`s are changed to suit the copy.
         """
         with suppress(TacticianStoreError):
             outer = self._outer(inner.root)

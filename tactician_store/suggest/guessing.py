@@ -16,13 +16,13 @@ from tactician_store.predict.prediction import Prediction, Predictor
 from tactician_store.suggest.importing import Importing
 from tactician_store.suggest.offer import Basis, Offer
 from tactician_store.suggest.query import Query
-from tactician_store.suggest.sense import Subjects
+from tactician_store.suggest.sense import Subjects, is_housekeeping
 
 _SPARE = 200  # predictions, for those that are dropped
 _INTRODUCTION = re.compile(r"(?:(?:repeat )?intros?|move ?=>)(?:[ ?*][\w' ?*]*)?")
 # For each source of candidates, the origin of its tactics where no like goal had them.
 _ORIGINS = {
-    **dict.fromkeys(("lemmas", "forward", "hints"), "lemma"),
+    **dict.fromkeys(("lemmas", "helpers", "forward", "hints"), "lemma"),
     "structure": "goal",
     "refilling": "adapted",
 }
@@ -79,7 +79,7 @@ def _predicted(
     found = predictor.predict(focus.goal, query.count + spare, context)
     if predictor.writes_new_tactics:
         subjects = Subjects(focus.goal, structure())
-        found = [each for each in found if not subjects.is_pointless(each.tactic)]
+        found = [x for x in found if not (subjects.is_pointless(x.tactic) or is_housekeeping(x))]
     return [
         _Guess(each, origins.get(each.tactic, "common"), Basis(focus.goal, node))
         for each in found

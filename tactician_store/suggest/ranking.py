@@ -25,6 +25,7 @@ _LEMMA_REFUTING_EFFORT = 0.1
 _REFUTED_GOALS = 4  # that a step leaves, and that are tested
 # A step is shown if it has this score, or in a list of over ten, this share of it in proportion.
 _LEAST_SCORE, _LEAST_BESIDE_PROOF, _USUAL_COUNT = 0.015, 0.08, 10
+_LEAST_UNCHECKED = 0.04  # for one that needs an import, and so cannot be run
 
 
 def offers(
@@ -80,15 +81,15 @@ class _Choice:
     def best(self, proof: Offer | None = None) -> list[Offer]:
         """Those that need an import take at most a third of the places from others."""
         first = [proof] if proof else self._distinct_closers()
-        least = _LEAST_BESIDE_PROOF if first else _LEAST_SCORE
-        least *= min(1, _USUAL_COUNT / self._count)
+        share = min(1, _USUAL_COUNT / self._count)
+        least = share * (_LEAST_BESIDE_PROOF if first else _LEAST_SCORE)
         ready, foreign = list[Offer](), list[Offer]()
         for effect in self._steps:
             offer, taken = effect.offer, len(first + ready) + min(len(foreign), self._count // 3)
             if taken >= self._count or (offer.score < least and (first or ready)):
                 break
             if offer.imports:
-                foreign.append(offer)
+                foreign += [offer] * (offer.score >= share * _LEAST_UNCHECKED)
             elif not (proof and offer.tactic == proof.tactic) and not self._misleads(effect):
                 ready.append(effect.shown(self._runner))
         steps = sorted([*ready, *foreign][: self._count - len(first)], key=lambda x: -x.score)

@@ -1,15 +1,25 @@
-"""Case analyses and inductions that run, but that nobody would want."""
+"""Tactics that run, but that nobody would want to be told."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
 from tactician_store.candidates.table import verb_class
-from tactician_store.candidates.wording import pieces
+from tactician_store.candidates.wording import pieces, verb
 from tactician_store.coq.protocol import Proposal
+from tactician_store.predict.prediction import Prediction
 from tactician_store.records import Goal
 
 _EXAMINED = 16  # the newest hypotheses, for which Coq makes proposals
 _OF_DATA = {"split", "induct", "induct_general", "variable", "split_binder", "induct_binder"}
+_HOUSEKEEPING = {"clear", "clearbody", "revert", "rename", "pattern", "fold"}
+_SURE = 0.2  # a score at which even such a step is shown
+
+
+def is_housekeeping(guess: Prediction) -> bool:
+    """Whether it only prepares for a step that it does not name."""
+    return (
+        verb(guess.tactic)[1] in _HOUSEKEEPING and ";" not in guess.tactic and guess.score < _SURE
+    )
 
 
 class Subjects:

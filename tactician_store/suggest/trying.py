@@ -18,6 +18,7 @@ _SLICES = 5  # one tactic may take this part of the time for checking
 _TRIED = 50  # guesses, or for a long list, so many more than it has places
 _LIKELY = 0.1  # a score at which a tactic is worth waiting for
 _UNLIKELY_SECONDS, _ALL_UNLIKELY_SECONDS = 0.03, 0.2
+_PLAINEST = ("left", "right", "split", "symmetry", "exfalso")  # rather than `apply or_introl`
 
 
 class Effect(NamedTuple):
@@ -53,11 +54,12 @@ def effects(
     for effect in worked:
         groups.setdefault(_key(runner, effect), []).append(effect)
     chances, found = _chances(predictor, worked), []
-    for first, *others in groups.values():
-        score = min(sum(each.offer.score for each in (first, *others)), 1)
-        if first.left:
-            score = sqrt(score * max(chances[each.offer.tactic] for each in (first, *others)))
-        found.append(first._replace(offer=first.offer.scored(score)))
+    for alike in groups.values():
+        best = next((each for each in alike if each.offer.tactic in _PLAINEST), alike[0])
+        score = min(sum(each.offer.score for each in alike), 1)
+        if best.left:
+            score = sqrt(score * max(chances[each.offer.tactic] for each in alike))
+        found.append(best._replace(offer=best.offer.scored(score)))
     return sorted(found, key=lambda effect: -effect.offer.score)
 
 
@@ -71,7 +73,7 @@ def _worked(runner: Runner, guesses: Iterator[Offer], query: Query) -> Iterator[
             return
         seconds = query.check_seconds / _SLICES if is_likely else _UNLIKELY_SECONDS
         effect = Effect(offer, None) if offer.imports else _tried(runner, offer, seconds)
-        spare -= 0 if is_likely else time.monotonic() - began
+        spare -= 0 if is_likely else min(time.monotonic() - began, _UNLIKELY_SECONDS)
         if effect and (effect.trial or offer.imports or is_likely) and _moves_on(runner, effect):
             has_any = True
             yield effect

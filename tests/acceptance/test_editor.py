@@ -86,7 +86,9 @@ def test_suggest_learns_from_the_store_and_the_buffer_and_follows_undo(coq):
     again = ("Lemma again : exists m, m * m = 289.", "Suggest 5.")
     said = coq.ask(*root, "Qed.", *again)
     assert re.search(r"exists 17  \(.*\n +leaves 17 \* 17 = 289\n +from +root above", said)
-    stored = coq.ask(f"BackTo {coq.start}.", "Goal forall P : Prop, (P -> P) /\\ True.", "Suggest 5.")
+    stored = coq.ask(
+        f"BackTo {coq.start}.", "Goal forall P : Prop, (P -> P) /\\ True.", "Suggest 5."
+    )
     assert re.search(r"from +\w+ in awkward, theories/\w+.v:\d+", stored), stored
     assert "exists 17" not in coq.ask(f"BackTo {coq.start}.", *again)
     assert "exists 17" not in coq.ask(f"BackTo {coq.start}.", *root, "Admitted.", *again)
