@@ -18,8 +18,10 @@ from tactician_store.script.script import Script
 from tactician_store.script.style import ProofStyle
 from tactician_store.settings import SearchSettings
 from tactician_store.synth.call import Call
+from tactician_store.terms import Kind, tree_of
 
 _MOST_REMEMBERED = 1000
+_UNKNOWN = "Coq has not yet worked out what is to be proved here. Write out the `_` before it."
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,8 @@ class Synth:
             GoalContext(runner, call.lemma, seconds, style),
             runner.goals.first(runner.root),
         )
+        if not call.is_placed and _is_unknown(runner):
+            return Answer(None, style, time.monotonic() - began, _UNKNOWN)
         if call.allowed is not None:
             subject.overtime = 0
         required, predictor = dict.fromkeys(sources.requirements), sources.predictor
@@ -76,6 +80,14 @@ class Synth:
         if len(self._found) > _MOST_REMEMBERED:
             del self._found[next(iter(self._found))]
         return Answer(work.script, style, took, "", outcome.replayed, outcome.assumptions)
+
+
+def _is_unknown(runner: Runner) -> bool:
+    """Whether the goal is like `?P 1`, as in `exist _ 1 ltac:(synth)`. Anything would prove it."""
+    if not runner.root.has_evar:
+        return False
+    tree = tree_of(runner.goals.first(runner.root, trees=True).conclusion)
+    return tree is not None and tree.kind is Kind.EVAR
 
 
 def _take_again(work: Work, old: Script, origins: tuple[Origin, ...], has_patience: bool) -> None:

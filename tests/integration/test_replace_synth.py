@@ -39,7 +39,7 @@ Qed.
 Definition computed : {n | n = 2 + 2}.
 Proof. synth. Defined.
 Check eq_refl : proj1_sig computed = 4.
-Definition in_a_term : {n | 0 < n} := exist _ 1 ltac:(synth).
+Definition in_a_term : {n | 0 < n} := exist (fun n => 0 < n) 1 ltac:(synth).
 Lemma admitted : P 1.
 Admitted.
 """
@@ -163,3 +163,11 @@ def test_the_import_stays_for_a_suggest_that_cannot_go(written, tmp_path):
     (path := tmp_path / "A.v").write_text(f"{IMPORT}Goal True. Timeout 9 Suggest. synth. Qed.\n")
     assert [status for _, status in written(path)] == ["proved"]
     assert path.read_text().startswith(f"{IMPORT}Goal True. Timeout 9 Suggest. ")
+
+
+def test_a_goal_that_is_still_unknown_is_not_guessed(awkward, tmp_path):
+    path = tmp_path / "A.v"
+    path.write_text(f"{IMPORT}Definition one : {{n | 0 < n}} := exist _ 1 ltac:(synth).\n")
+    with Store(awkward.url) as store:
+        (outcome,) = store.prove([Target(str(path))], jobs=1, keep_begun=True)
+    assert outcome.status == "unproved" and "has not yet worked out" in outcome.message
