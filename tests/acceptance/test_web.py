@@ -158,7 +158,8 @@ def test_the_json_api(site):
     ]
     assert [x["name"] for x in ask(site, "find", {"uses": ["marked"]})[1]] == ["later"]
     assert ask(site, "show?name=marked")[1][0]["users"] == 1
-    status, found = ask(site, "suggest", {"goal": "True", "k": 1, "snapshots": [1]})
+    asked = {"goal": "True", "k": 1, "snapshots": [1], "predictor": "jaccard"}
+    status, found = ask(site, "suggest", asked)
     assert (status, [each["tactic"] for each in found]) == (200, ["exact I"])
 
 
