@@ -1,4 +1,4 @@
-"""How long `Suggest` takes in coqtop, on the store as it is.
+"""How long the quick answers of `Suggest` take in coqtop, on the store as it is.
 
     python benchmarks/editor.py
 
@@ -45,7 +45,7 @@ def main() -> None:
         coq.stdin.write(f"{sentence}\n".encode())
         while b"</prompt>" not in said and coq.poll() is None:
             said += coq.stdout.read(1 << 16)
-        if b"Error" in said or (sentence == "Suggest." and b" 1. " not in said):
+        if b"Error" in said or (sentence == "Suggest 0." and b" 1. " not in said):
             raise SystemExit(said.decode())
         return 1000 * (time.perf_counter() - began)
 
@@ -55,10 +55,10 @@ def main() -> None:
     firsts, others = [], []
     for number, lemma in enumerate(LEMMAS * ROUNDS):
         ask(f"Lemma lemma_{number} : {lemma}.")
-        firsts.append(ask("Suggest."))
+        firsts.append(ask("Suggest 0."))
         for step in STEPS:
             ask(step)
-            others.append(ask("Suggest."))
+            others.append(ask("Suggest 0."))
         ask("Admitted.")
         for sentence in (f"Lemma between_{number} : True.", "exact I.", "Qed."):
             ask(sentence)

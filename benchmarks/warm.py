@@ -4,7 +4,8 @@
 
 Each FILE is a path under `coqc -where`. It is copied into a project, which is ingested into the
 store as it is, and removed at the end. Times are of the whole command, and medians of the rounds.
-Before each first call the warm server is stopped, while PostgreSQL stays up.
+Before each first call the warm server is stopped, while PostgreSQL stays up. The command does not
+look ahead, so it ends when a terminal would show the quick answers.
 
 First calls are also timed where no proof can be skipped: after an edit of the file's first line,
 and in a copy that is not ingested. A call right after that one waits for the deferred proofs.
@@ -59,7 +60,8 @@ def measure(store: Store, original: Path, folder: Path, rounds: int) -> None:
             file.write_bytes(b"\n".join(text))
         if case.startswith("first"):
             stop_warm_servers()
-        times[case].append(timed(folder, STORE, "suggest", f"{file.name}:{at}"))
+        command = STORE, "suggest", f"{file.name}:{at}", "--look-ahead", "0"
+        times[case].append(timed(folder, *command))
 
     for _ in range(rounds):
         stop_warm_servers()
