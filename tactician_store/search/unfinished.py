@@ -4,6 +4,7 @@ A partial proof splits the lemma into cases, closes some, and leaves plainly les
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from tactician_store.candidates.wording import verb, words
@@ -51,6 +52,7 @@ def unfinished(
     A search takes up a goal only once those before it are solved, so the rest are tried here.
     """
     runner, scored = cache.runner, []
+    steps = {task: [_as_split(cache, step) for step in own] for task, own in steps.items()}
     ways = sorted(_ways(root, steps), key=lambda way: _cost(way, _closed(way)))
     closing: dict[Task, list[Move] | None] = {}
     refuted: dict[Task, bool] = {}
@@ -74,6 +76,13 @@ def unfinished(
             cost = _cost(way, closed) + _LEFT_COST * len(still)
             scored.append((cost, Unfinished(moves, [each.node for each in still])))
     return (found for _, found in sorted(scored, key=lambda pair: pair[0]))
+
+
+def _as_split(cache: TrialCache, step: Reduction) -> Reduction:
+    """One tactic stands for all with its effect, so `split` may go by a name like `apply conj`."""
+    split = cache.trials.get((step.parent.node.key, "split"))
+    is_same = split and [x.key for x in split.nodes] == [x.node.key for x in step.children]
+    return replace(step, trial=split) if split and is_same and not split.failure else step
 
 
 def _ways(root: Task, steps: Mapping[Task, Sequence[Reduction]]) -> Iterator[Way]:
