@@ -89,8 +89,6 @@ let role (goal : Proposal.goal) facts test inside =
       | _ -> false);
   }
 
-(* What an induction on a hypothesis should leave general: the variables of data that its own type
-   lacks, with all that rests on them, oldest first. *)
 let generalised (goal : Proposal.goal) name (kept : Outline.t list) =
   let rests_on names (typ : Outline.t) =
     List.exists (fun other -> Termops.local_occur_var goal.sigma other typ.term) names
@@ -108,7 +106,6 @@ let generalised (goal : Proposal.goal) name (kept : Outline.t list) =
   in
   List.rev_map Names.Id.to_string (List.fold_left add [] (List.rev goal.hypotheses))
 
-(* An induction forgets the indices that are not variables, unless they are named first. *)
 let remembered (goal : Proposal.goal) name (tree : Outline.t) =
   let parameters =
     match tree.head with

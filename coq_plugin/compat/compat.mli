@@ -220,6 +220,9 @@ val assume : Names.Id.t -> EConstr.t -> Environ.env -> Environ.env
 val define : Names.Id.t -> EConstr.t -> EConstr.t -> Environ.env -> Environ.env
 (** A name, its value and its type. *)
 
+val product : Names.Id.t -> EConstr.t -> EConstr.t -> EConstr.t
+(** A [forall], from its variable's name, its domain and its body. *)
+
 val new_goal : Environ.env -> Evd.evar_map -> EConstr.t -> Evd.evar_map * Evar.t
 val has_variable : Environ.env -> Names.Id.t -> bool
 val is_class : Names.GlobRef.t -> bool

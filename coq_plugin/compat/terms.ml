@@ -85,6 +85,7 @@ let assume name typ = push_hypothesis (Context.Named.Declaration.LocalAssum (rel
 let define name value typ =
   push_hypothesis (Context.Named.Declaration.LocalDef (relevant name, value, typ))
 
+let product name domain body = EConstr.mkProd (relevant (Name name), domain, body)
 let new_goal env sigma claim = new_evar (Environ.named_context_val env) sigma claim
 
 let has_tactic name =

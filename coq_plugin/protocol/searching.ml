@@ -175,7 +175,7 @@ let goals =
   let+ nodes = field "groups" (list int) in
   fun search -> List.concat_map (Runner.goals search.runner) nodes
 
-let handlers =
+let own_handlers =
   [
     handler "structure"
       (let+ node = node in
@@ -324,3 +324,5 @@ let handlers =
       (let+ () = no_fields in
        fun _ -> Wire.list (fun name -> Wire.String name) (Compat.loaded_libraries ()));
   ]
+
+let handlers = own_handlers @ List.map (within runner) Conjecturing.handlers

@@ -1,6 +1,7 @@
 open Printf
 
-(* A goal as the choice of a step reads it. Facts of a section cannot be cleared, and are left alone. *)
+(* A goal as the choice of a step reads it. Facts of a section cannot be cleared, and are left
+   alone. *)
 type view = {
   goal : Proposal.goal;
   facts : (string * Outline.t) list;
@@ -45,8 +46,8 @@ let on_fact view (name, (tree : Outline.t)) =
   | False, _ -> [ "contradiction" ]
   | _ -> []
 
-(* Those that lose nothing, or else the others. Each comes with its fact's digest, since an inversion
-   that brings back the fact that it was done on would never end. *)
+(* Those that lose nothing, or else the others. Each comes with its fact's digest, since an
+   inversion that brings back the fact that it was done on would never end. *)
 let inversions view ~safe =
   let invertible (name, (tree : Outline.t)) =
     let kind = (view.op tree).kind in
@@ -183,7 +184,8 @@ let most_safe_steps = 14
 let rec safely work node ~inverted count k =
   let view = view work.runner node in
   let go_on inverted (tactic, nodes) =
-    Plan.Step (tactic, List.map (fun next -> (next, safely work next ~inverted (count + 1) k)) nodes)
+    let from next = (next, safely work next ~inverted (count + 1) k) in
+    Plan.Step (tactic, List.map from nodes)
   in
   let rec invert inverted = function
     | (digest, _) :: rest when List.mem digest inverted -> invert inverted rest
@@ -252,3 +254,7 @@ let split runner node ~seconds ~close =
         | None -> by_unfolding ())
   in
   solve ~depth:0 ~unfolded:0 ~spare:true [] node
+
+let splittings runner node =
+  let view = view runner node in
+  (case_steps view, unfoldings view @ List.map snd (inversions view ~safe:false))

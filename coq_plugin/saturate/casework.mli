@@ -10,3 +10,7 @@ val split : Runner.t -> int -> seconds:float -> close:(int -> Plan.t option) -> 
 (** Also goes by cases on disjunctions, on what each [match] looks at, and on the rules that can
     have given a fact, unfolding definitions to get at those. It keeps a case analysis only if
     [close] finishes all its cases but one. *)
+
+val splittings : Runner.t -> int -> string list * string list
+(** The tactics that [split] would choose from: those that go by cases, and then those that unfold
+    or invert. *)

@@ -15,9 +15,11 @@ MODULES = (
     *("operator", "ground", "derivation", "egraph", "clause", "linear", "arithmetic", "clauses"),
     *("ematch", "computing", "rules", "witnesses", "workbench", "instantiation"),
     *("situation", "saturation", "telling", "narration", "casework", "essence"),
-    *("traits", "instances", "retrieval", "anatomy"),
+    *("traits", "instances", "retrieval", "anatomy", "recursion", "inductions"),
     *("samples", "truth", "counterexample"),
-    *("planning", "searching", "searches", "stepping", "replies", "server"),
+    *("value", "judging", "drawing", "scope", "expression", "claim", "phrasing", "widening"),
+    *("signature", "bank", "templates", "conjectures"),
+    *("planning", "conjecturing", "searching", "searches", "stepping", "replies", "server"),
 )
 # Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.
 EDITOR_MODULES = ("offers", "assistant", "journal", "marking", "editor")

@@ -186,6 +186,29 @@ class Finishers(OfSearch):
     group: int
 
 
+class Inductions(OfSearch):
+    group: int
+    helpers: Sequence[str]
+
+
+class Openings(OfSearch):
+    group: int
+    helpers: Sequence[str]
+
+
+class Locals(OfSearch):
+    group: int
+
+
+class Conjectures(OfSearch):
+    group: int
+    helpers: Sequence[str]
+    above: Sequence[int]
+    templates: Sequence[str]
+    terms: int
+    seconds: float
+
+
 class Refute(OfSearch):
     group: int
     effort: float
@@ -393,6 +416,18 @@ class Proposal(NamedTuple):
     measures: list[int]  # in hundredths: one of the three kinds below
 
 
+class Conjecture(NamedTuple):
+    """A statement that no test has broken. See `coq_plugin/conjecture/conjectures.mli`."""
+
+    statement: str
+    in_full: str
+    name: str
+    key: int
+    origin: str
+    size: int
+    passed: int
+
+
 LEMMA_MEASURES = (
     *("specificity", "unmatched", "undetermined", "premises met", "premises unmet", "growth"),
     *("result present", "similarity", "coverage", "recency", "this file", "hypothesis"),
@@ -425,6 +460,7 @@ _ROWS: dict[str, Sequence[str]] = {
     "TextState": TextState._fields,
     "SentTrial": SentTrial._fields,
     "Proposal": Proposal._fields,
+    "Conjecture": Conjecture._fields,
     "ErrorInfo": ErrorInfo._fields,
     "error kinds": [kind.value for kind in ErrorKind],
     "lemma measures": LEMMA_MEASURES,

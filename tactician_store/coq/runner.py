@@ -15,6 +15,7 @@ from tactician_store.coq.link import Meter, Requests, SearchLink, Trial
 from tactician_store.coq.names import KnownMeanings, Names
 from tactician_store.coq.procedures import Procedures
 from tactician_store.coq.protocol import GoalGroup, SentTrial
+from tactician_store.coq.recursion import Recursion
 
 _PATIENCE_SECONDS = 30.0  # past their own limits, for tactics in a search that has long to go
 
@@ -35,7 +36,7 @@ class Runner:
 
     It starts at the open proof, or at what was last `found`: a goal at a place, or a proof's gaps.
     Its time is up after `seconds`, or as soon as the file `stop` exists. Its `goals`, `names`,
-    `procedures` and `checker` do all that is not running tactics.
+    `procedures`, `recursion` and `checker` do all that is not running tactics.
     """
 
     def __init__(
@@ -62,6 +63,7 @@ class Runner:
         self._mangles = self.mangling.is_set
         self.goals, self.names = Goals(link), Names(link, {} if meanings is None else meanings)
         self.procedures = Procedures(link, self.names, sent["weights"])
+        self.recursion = Recursion(link)
         self.checker = Checker(link, {} if barred is None else barred)
 
     def branch(self, node: GoalGroup, seconds: float) -> "Runner":
