@@ -8,7 +8,7 @@ from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.playback import Change, Playback, keys
 from tactician_store.script.script import Move, tree_end
 from tactician_store.syntax.shapes import Shape
-from tactician_store.syntax.tactics import is_greedy
+from tactician_store.syntax.tactics import branches, is_greedy
 from tactician_store.syntax.tree import parse
 
 # These first introduce all that comes before their subject, under names that Coq makes up.
@@ -39,9 +39,18 @@ def _first_and_rest(tactic: str) -> tuple[str, str] | None:
         return several.expanded("destruct $first"), several.expanded("destruct $others")
     first = tree.split(";")[0]
     rest = tree[len(first.children) + 1 :]
-    if not rest.children or is_greedy(first.text) or rest.head.startswith("["):
+    if not rest.children or is_greedy(first.text):
         return None
     return first.text, rest.text
+
+
+def _for_each(rest: str, goals: int) -> list[str]:
+    """What follows a semicolon, for each goal: `[a | b]; c` gives `a; c` and `b; c`."""
+    if not rest.startswith("["):
+        return [rest] * goals
+    brackets = (tree := parse(rest)).children[0]
+    own = (branch.text.strip() or "idtac" for branch in branches(brackets))
+    return [f"{tactic}{tree[1:].printed()}" for tactic in own]
 
 
 def _on_a_subject(tactic: str) -> tuple[str, str, str] | None:
@@ -61,11 +70,13 @@ def _spread(playback: Playback, moves: Sequence[Move], node: GoalGroup) -> Itera
     if not first or any(each.has_evar for each in first.nodes):
         return
     spread, at = [Move(parts[0], first.made)], 1
-    for goal in first.nodes:
-        if not (rest := playback.attempt(goal, parts[1], patient=True)):
+    if len(tactics := _for_each(parts[1], first.made)) != len(first.nodes):
+        return
+    for goal, tactic in zip(first.nodes, tactics, strict=True):
+        if not (rest := playback.attempt(goal, tactic, patient=True)):
             return
         if keys(rest.nodes) != [goal.key]:
-            spread.append(Move(parts[1], rest.made))
+            spread.append(Move(tactic, rest.made))
         for _ in range(rest.made):
             spread += moves[at : (at := tree_end(moves, at))]
     yield Change(spread, at)

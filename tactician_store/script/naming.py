@@ -6,7 +6,6 @@ and of both runs correspond by position.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, count
 from typing import NamedTuple
 
 from tactician_store.candidates.wording import words
@@ -17,6 +16,7 @@ from tactician_store.script.pinning import pinning
 from tactician_store.script.playback import Nodes, Playback
 from tactician_store.script.script import ADMIT, Move, tree_end
 from tactician_store.script.style import ProofStyle
+from tactician_store.syntax.names import fresh
 
 _SPARE_SLOTS = 8  # in a branch, for finding out how many it has
 _MOST_EQUATIONS = 3  # that an inversion is to name
@@ -122,7 +122,7 @@ class _Namer:
             if (at := next((i for i in nameless if self._made_up(mangled[i])), None)) is None:
                 return usual
             names = [
-                _fresh(f"H{i}", {*usual}) if self._made_up(n) else n for i, n in enumerate(usual)
+                fresh(f"H{i}", {*usual}) if self._made_up(n) else n for i, n in enumerate(usual)
             ]
             for tactic in pinning(self._playback.runner, self._mangled[0], names, at):
                 nodes = self._playback.after(self._mangled, Move(tactic, 1), mangled=True)
@@ -221,7 +221,7 @@ class _Namer:
             goal, at = places[slot][0]
             name = defaults[goal][at]
             name = self._style.hypothesis(name, types[goal].get(name, "") if types else "")
-            chosen.append(name := _fresh(name, {n for g, _ in places[slot] for n in taken[g]}))
+            chosen.append(name := fresh(name, {n for g, _ in places[slot] for n in taken[g]}))
             for goal, _ in places[slot]:
                 taken[goal].add(name)
         return binders.filled(form, chosen)
@@ -240,9 +240,3 @@ def _is_worth_naming(slot: str, form: str, probed: Contexts, wanted: set[str]) -
     is_short = len(branch) <= _MOST_NAMED and not form.startswith("inversion")
     is_equation = f"eqn:{SLOT}" in form and slot == f"slot'{form.count(SLOT) - 1}"
     return slot in wanted or (is_short and not is_equation and not wanted.isdisjoint(branch))
-
-
-def _fresh(name: str, taken: set[str]) -> str:
-    stem = name.rstrip("0123456789")
-    numbered = (f"{stem}{n}" for n in count())
-    return next(each for each in chain([name], numbered) if each not in taken)

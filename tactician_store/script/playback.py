@@ -39,6 +39,9 @@ class Playback:
     def allow(self, seconds: float) -> None:
         self._deadline = time.monotonic() + seconds
 
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
     def attempt(
         self, node: GoalGroup, tactic: str, *, mangled: bool = False, patient: bool = False
     ) -> Trial | None:

@@ -9,18 +9,28 @@ from tactician_store.script.folding import folded
 from tactician_store.script.naming import with_names
 from tactician_store.script.playback import Playback
 from tactician_store.script.script import Move, Script
-from tactician_store.script.shorten import shortened
+from tactician_store.script.shorten import Reprover, reproved, shortened
 from tactician_store.script.ssreflect import in_ssreflect
 
 
-def polished(checker: ScriptChecker, script: Script, overtime: float = 0.0) -> Script:
+def polished(
+    checker: ScriptChecker,
+    script: Script,
+    overtime: float = 0.0,
+    *,
+    reprover: Reprover | None = None,
+    is_finished: bool = True,
+) -> Script:
     """As far as Coq accepts it. It may take `overtime` seconds past the runner's time."""
     runner, style = checker.runner, checker.style
     if runner.seconds_left() > 0:
         runner.extend(overtime)
     seconds = min(budget.POLISHING_SECONDS, runner.seconds_left())
-    playback = Playback(runner, budget.SHORTENING_SHARE * seconds)
-    short = shortened(playback, atoms(playback, script.moves))
+    playback = Playback(runner, budget.REPROVING_SHARE * seconds)
+    plain = atoms(playback, script.moves)
+    plain = atoms(playback, reproved(playback, plain, reprover)) if reprover else plain
+    playback.allow(budget.SHORTENING_SHARE * seconds)
+    short = shortened(playback, plain)
     playback.allow(budget.NAMING_SHARE * seconds)
     named = with_names(playback, short, style) or short
     playback.allow(budget.FOLDING_SHARE * seconds)
@@ -29,6 +39,7 @@ def polished(checker: ScriptChecker, script: Script, overtime: float = 0.0) -> S
     for moves in dict.fromkeys(map(tuple, stages)):
         if moves == script.moves:
             break
-        if (better := checker.accepted(moves)) and set(better.blemishes) <= set(script.blemishes):
+        better = checker.accepted(moves) if is_finished else checker.unfinished(moves)
+        if better and set(better.blemishes) <= set(script.blemishes):
             return better._replace(found=script.moves, length=len(short))
     return script

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count, islice
-from textwrap import wrap
 from typing import NamedTuple
 
 from tactician_store.script.style import ProofStyle
@@ -11,6 +10,11 @@ from tactician_store.syntax.tactics import is_greedy
 _USUAL = ProofStyle()
 _MARGIN = 4  # that a proof is taken to be indented by
 _STATES = ("assert ", "enough ", "have ")
+_PAUSES = (
+    (";", ","),
+    (" ->", " with"),
+    (" =", " <->", " <=", " <"),
+)  # the best ends of a line first
 
 
 class Move(NamedTuple):
@@ -33,11 +37,17 @@ class Script(NamedTuple):
     found: tuple[Move, ...]  # as the search had them
     length: int  # in tactics, before any were folded together
     blemishes: tuple[str, ...] = ()  # its warnings and private names, less the author's own
+    conjectures: tuple[str, ...] = ()  # the statements of its helper lemmas
 
 
 def size(moves: Sequence[Move]) -> int:
     """About the characters of their text."""
     return sum(len(tactic) + 2 + 2 * made * (made > 1) for tactic, made in moves)
+
+
+def is_cut(move: Move) -> bool:
+    """Whether it leaves a statement to prove, and the goal with that statement."""
+    return move.made == 2 and move.tactic.startswith(_STATES)
 
 
 def in_ltac2(tactic: str) -> str:
@@ -139,7 +149,7 @@ def with_bullets(
             lines += _wrapped(text, at, width)
         if made == 1:
             goals.append(at._replace(lead=at.indent, follows=True))
-        elif made == 2 and style.bullets and tactic.startswith(_STATES):
+        elif style.bullets and is_cut(Move(tactic, made)):
             side = _Opening(f"{at.indent}{{ ", f"{at.indent}  ", 0, braces=1)
             goals += [at._replace(lead=at.indent, follows=False), side]
         else:
@@ -149,16 +159,24 @@ def with_bullets(
 
 def _wrapped(text: str, at: _Opening, width: int) -> list[str]:
     """A string may not be broken, and a deep branch keeps some room."""
-    if '"' in text or len(at.lead + text) <= width:
-        return [at.lead + text]
-    return wrap(
-        text,
-        max(width, len(at.lead) + width // 2),
-        initial_indent=at.lead,
-        subsequent_indent=at.indent + "  ",
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    lines, lead, width = [], at.lead, max(width, len(at.lead) + width // 2)
+    while '"' not in text and len(lead + text) > width and (cut := _break(text, width - len(lead))):
+        lines.append(lead + text[:cut])
+        lead, text = at.indent + "  ", text[cut + 1 :]
+    return [*lines, lead + text]
+
+
+def _break(text: str, room: int) -> int:
+    """The blank at which to end a line: a late one, outside brackets, and where a thought ends."""
+    depth, blanks = 0, []
+    for at, character in enumerate(text):
+        depth += (character in "([") - (character in ")]")
+        if character == " " and text[at:] != " }":
+            pause = next(
+                (i for i, x in enumerate(_PAUSES) if text.endswith(x, 0, at)), len(_PAUSES)
+            )
+            blanks.append((at > room, at < room // 3, at if at > room else 2 * depth + pause, -at))
+    return -min(blanks)[-1] if blanks else 0
 
 
 def led(mark: str, lines: Sequence[str]) -> list[str]:

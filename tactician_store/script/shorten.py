@@ -1,11 +1,11 @@
 """Dropping what a found proof does not need."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from tactician_store.candidates.wording import words
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.playback import Change, Playback
-from tactician_store.script.script import Move, size, tree_end
+from tactician_store.script.script import ADMIT, Move, size, tree_end
 from tactician_store.syntax.shapes import Shape, rules
 from tactician_store.syntax.tree import parse, without_item
 
@@ -14,16 +14,18 @@ _APPLIES = [
     for term in ("$_:@? $lemma:NAME", "( $_:@? $lemma:NAME $_:ANY* )")
 ]
 _REWRITES = [
-    Shape(f"rewrite $_:<-? {term} $_:ANY*") for term in ("$lemma:NAME", "( $lemma:NAME $_:ANY* )")
+    Shape(f"rewrite $arrow:<-? {term} $_:ANY*")
+    for term in ("$lemma:NAME", "( $lemma:NAME $_:ANY* )")
 ]
 _REFLEXIVITY = Move("reflexivity", 0)
 _SLOW_CLOSERS = ("easy", "lia", "tauto", "congruence", "firstorder")
 _MOST_LEMMAS = 3  # after `using`
 _LISTS = [
     Shape(f"{verb} $items:~(+ {place}")
-    for verb in ("$_:auto|eauto|firstorder using", "unfold", "rewrite")
+    for verb in ("$_:auto|eauto|firstorder using", "unfold", "rewrite", "revert")
     for place in ("in *", "")
 ]
+_TYPED = Shape("$before:NAME|PARENS ( $names:NAME+ : $_+ )")
 _WITH_EVARS = ("apply", "auto", "rewrite", "assumption", "constructor", "destruct")
 _APPLIED = "( $_:@? $lemma:NAME $_+ )"
 _PLAINER = rules(
@@ -32,6 +34,7 @@ _PLAINER = rules(
     ("; eassumption", "; assumption"),
     ("using $_:~(+ $", ""),
     ("with $_:*|arith $", ""),
+    ("forall $names:NAME+ : $_:~,+ ,", "forall $names,"),
     ("eqn : $_:?|NAME $", ""),
     ("^ apply $_:<-|->", "apply"),
     ("at $_:NUMBER $", ""),
@@ -42,17 +45,73 @@ _PLAINER = rules(
     ("; $_:simpl|subst|intros|assumption|eassumption|auto $;", ""),
     ("; $_:intuition|dintuition|firstorder $_:~(*", "; auto"),
     (f"^ $_:apply|exact {_APPLIED} $", "eapply $lemma"),
+    ("^ induction $x:NAME $", "destruct $x"),
     ("^ repeat intro $", "intros"),
     ("^ $_:try|repeat $tactic:ANY+", "$tactic"),
     ("^ rewrite ? $lemma:NAME $", "rewrite $lemma"),
 )
 
 
+# Other proofs of a goal, given one and the seconds that the search for them may take.
+Reprover = Callable[[GoalGroup, Sequence[Move], float], Iterable[Sequence[Move]]]
+
+_CONTRIVED = [
+    Shape(each)
+    for each in (
+        "^ $_:change|assert|pose|replace|specialize",
+        "at $_:NUMBER",
+        "^ rewrite $_:<-? $_:PARENS",
+    )
+]
+_CONTRIVED_SIZE = 30  # what such a tactic costs its reader, beyond its characters
+_LONG = 5  # moves
+_REPROVING_SHARE = 0.4  # of the time that is left, for one goal
+_POSES = Shape("pose proof ( $_:@? $lemma:NAME $_:ANY* ) $_:ANY*")
+
+
+def reproved(playback: Playback, moves: Sequence[Move], reprover: Reprover) -> list[Move]:
+    """With a plainer proof for each goal whose own is long or contrived, outer goals first."""
+
+    def changes(rest: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
+        proof = rest[: tree_end(rest, 0)]
+        is_poor = len(proof) >= _LONG or _burden(proof) > size(proof)
+        has_idea = any(is_induction(move.tactic) or move == ADMIT for move in proof)
+        if is_poor and not has_idea and node.key not in tried:
+            tried.add(node.key)
+            others = reprover(node, proof, _REPROVING_SHARE * playback.seconds_left())
+            yield from (Change(x, len(proof)) for x in others if _burden(x) < _burden(proof))
+
+    tried: set[int] = set()
+    return playback.improved(moves, changes)
+
+
+def is_induction(tactic: str) -> bool:
+    return not words(tactic).isdisjoint(("induction", "elim", "fix"))
+
+
+def _burden(moves: Sequence[Move]) -> int:
+    contrived = (any(next(x.search(parse(m.tactic)), None) for x in _CONTRIVED) for m in moves)
+    return size(moves) + _CONTRIVED_SIZE * sum(contrived)
+
+
+def lemmas_of(proof: Sequence[Move]) -> dict[str, str | None]:
+    """The lemmas and hypotheses that a proof uses, each with its arrow if it rewrites with it."""
+    found: dict[str, str | None] = {}
+    for tree in (parse(move.tactic) for move in proof):
+        for shape in (*_APPLIES, _POSES):
+            if match := shape.fullmatch(tree):
+                found.setdefault(match.parts["lemma"].text, None)
+        for match in filter(None, (shape.fullmatch(tree) for shape in _REWRITES)):
+            found[match.parts["lemma"].text] = "<- " * bool(match.parts["arrow"].text)
+    return found
+
+
 def shortened(playback: Playback, moves: Sequence[Move]) -> list[Move]:
     def changes(rest: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
         (tactic, made), end = rest[0], tree_end(rest, 0)
         parts = {tuple(rest[start : tree_end(rest, start)]): None for start in range(1, end)}
-        for part in sorted(parts, key=len):
+        frees_names = tactic.startswith("clear ") and not node.is_introduced
+        for part in () if frees_names else sorted(parts, key=len):
             yield Change(part, end)
         yield from _in_one(_closers(rest[:end], playback.names([node], 1)[0]), rest[:end])
         yield from _without_detours(rest[:end])
@@ -106,6 +165,9 @@ def _plainer(tactic: str) -> Iterator[str]:
     for shape, template in _PLAINER:
         if match := next(shape.search(tree), None):
             yield match.rewritten(template)
+    for match in _TYPED.search(tree) if tree.head == "assert" else ():
+        if match.parts["before"].text != "assert":
+            yield match.rewritten("$before $names")
     listed = next((x.parts["items"] for shape in _LISTS if (x := shape.fullmatch(tree))), None)
     if listed and (tree.head != "rewrite" or listed.head == "?"):
         items = listed.split(",") if listed.find(",") else listed.items()
