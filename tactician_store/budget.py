@@ -3,6 +3,7 @@
 A share is of the lemma's whole time, unless it says that it is of the time that is left.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 # The work for a counterexample, in seconds of an idle core. Most goals take far less.
@@ -21,7 +22,7 @@ ENDLESS_SENTENCE_SHARE = 0.08  # for one sentence of a repair, if one is known n
 UNBLEMISHED_SEARCH_SECONDS = 5.0
 POLISHING_SECONDS = 3.0
 # Of the time for polishing. What is left goes to checking the result.
-SHORTENING_SHARE, NAMING_SHARE, FOLDING_SHARE = 0.3, 0.3, 0.15
+REPROVING_SHARE, SHORTENING_SHARE, NAMING_SHARE, FOLDING_SHARE = 0.2, 0.25, 0.25, 0.15
 
 # These may run past the limit, so that what was found at the last moment is not lost.
 OVERTIME_SECONDS = 2.0  # each for polishing, for testing premises, and for explaining a refusal
@@ -59,3 +60,14 @@ class SearchReserves(NamedTuple):
 
 def search_reserves(seconds: float) -> SearchReserves:
     return SearchReserves(min(0.6, 0.15 * seconds), 0.2 * seconds * (seconds > LONG_SEARCH_SECONDS))
+
+
+def conjecturing_turns(
+    seconds: float, is_recursive: Callable[[], bool]
+) -> list[tuple[float, float]]:
+    """The seconds that a search has left when each of its turns at conjecturing starts and ends.
+
+    The search comes first, so that easy lemmas wait for nothing.
+    """
+    first = min(0.25, 0.3 * seconds) if is_recursive() else min(1.0, 0.7 * seconds)
+    return [(seconds - first, 0.72 * (seconds - first)), (0.6 * (seconds - first), 0.1 * seconds)]

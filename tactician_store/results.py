@@ -187,6 +187,7 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     # Why a search ended with no proof: "time", "exhausted", "refuted", "memory" or "cancelled".
     stopped: str | None = None
+    conjectures: tuple[str, ...] = ()  # the helper lemmas that the proof states and proves
 
 
 def falsity(values: dict[str, str]) -> str:

@@ -57,11 +57,14 @@ ADAPTATIONS = ("renaming", "analogy", "following")
 REPLAY = "replay"  # of whole proofs, which the search does itself
 STORE = "store"  # all that is known from recorded proofs, even those above in the file
 COUNTEREXAMPLE = "counterexample"  # the look for one, before a search
+CONJECTURE = "conjecture"  # helper lemmas, and with them all generalising
+TEMPLATES = "templates"  # the shapes of stored equations, as a source of conjectures
+_SWITCHES = (*ADAPTATIONS, REPLAY, STORE, COUNTEREXAMPLE, CONJECTURE, TEMPLATES)
 
 
 def check_sources(names: Sequence[str]) -> None:
     for name in names:
-        if name not in (known := (*SOURCES, *ADAPTATIONS, REPLAY, STORE, COUNTEREXAMPLE)):
+        if name not in (known := (*SOURCES, *_SWITCHES)):
             raise TacticianStoreError(
                 f"there is no source {name!r}. Choose from {', '.join(known)}."
             )

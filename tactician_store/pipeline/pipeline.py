@@ -26,7 +26,7 @@ def run(work: Work) -> None:
     for stage in PREPARING:
         stage(work)
     untried = replace(work.outcome, status="unproved", proof=None, length=None, assumptions=None)
-    untried, objection = replace(untried, warnings=(), replayed=()), None
+    untried, objection = replace(untried, warnings=(), replayed=(), conjectures=()), None
     while True:
         for stage in FINDING:
             stage(work)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from tactician_store.budget import OVERTIME_SECONDS
 from tactician_store.candidates.registry import COUNTEREXAMPLE, REPLAY
+from tactician_store.conjecture.theory import Helper
 from tactician_store.coq.runner import Runner
 from tactician_store.pipeline.posing import OpenGoal
 from tactician_store.predict.prediction import Predictor
@@ -70,6 +71,7 @@ class Work:
     outcome: Outcome
     lane: Lane = field(default_factory=Lane)
     hints: tuple[str, ...] = ()  # lemmas that the user thinks relevant
+    helpers: list[Helper] | None = None  # as in `Problem`
     script: Script | None = None  # behind the outcome's proof, unless that is a mended text
     goal: OpenGoal | None = None  # that a search was last given
 
@@ -90,7 +92,9 @@ class Work:
     def problem(self, checker: ScriptChecker) -> Problem:
         subject, without = self.subject, self.settings.without
         given = self.predictor, subject.name, self.lane, self.hints, without, subject.trace
-        return Problem(checker, *given, self.replay, overtime=subject.overtime)
+        return Problem(
+            checker, *given, self.replay, overtime=subject.overtime, helpers=self.helpers
+        )
 
     def take(self, script: Script, checker: ScriptChecker) -> None:
         """Make a script the outcome's proof."""
@@ -109,6 +113,7 @@ class Work:
             partial=None,
             goals=(),
             warnings=script.blemishes,
+            conjectures=script.conjectures,
         )
         if self.subject.is_for_user:
             checker.runner.extend(self.subject.audit_seconds)

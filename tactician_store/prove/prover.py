@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import ceil
 
 from tactician_store.candidates.registry import STORE
+from tactician_store.conjecture.theory import Helper
 from tactician_store.coq.channel import CoqLostError, CoqMemoryError
 from tactician_store.coq.lemma import Lemma
 from tactician_store.coq.runner import Runner
@@ -39,6 +40,7 @@ class FileProver:
         self._warm, self._file, self._job = warm, file, job
         self._memories, self._progress, database = warm.memories, progress, warm.database
         self._refuted = dict(job.bad_premises.refuted)
+        self._helpers: list[Helper] = []
         self._mended: set[int] = set()  # by the bytes of their statements
         stored = database.proofs([file.version]).get(file.version, [])
         self._lengths = {(proof.line, proof.name): proof.steps for proof in stored}
@@ -85,6 +87,7 @@ class FileProver:
             on_second=on_second,
         )
         work = Work(context, settings, predictor, around, outcome, job.lane)
+        work.helpers = self._helpers if job.request.for_user else None
         try:
             pipeline.run(work)
             outcome = work.outcome

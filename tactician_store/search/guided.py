@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
-from tactician_store.budget import search_reserves
+from tactician_store.budget import conjecturing_turns, search_reserves
 from tactician_store.candidates import forms
+from tactician_store.conjecture.goals import Conjecturing
 from tactician_store.predict.registry import predictor_named
 from tactician_store.results import Subgoal
 from tactician_store.script.polish import polished
@@ -13,24 +15,28 @@ from tactician_store.search import diagonal
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.pace import undisturbed
 from tactician_store.search.problem import Problem
+from tactician_store.search.reproving import reproofs
 from tactician_store.search.trial_cache import TrialCache
 from tactician_store.search.unfinished import unfinished
+
+_INTRODUCING_SECONDS = 0.04
+_RECURSIVE_SCORE = 0.9  # of an induction, with which a goal counts as about recursion
 
 
 @undisturbed()
 def search(problem: Problem) -> Script | None:
     runner, guided = problem.runner, _Search(problem)
     wrapping_up, reserve = search_reserves(runner.seconds_left())
-    reserve, found = reserve * (problem.lane.number == 0), None
-    if problem.on_unfinished:
-        found = guided.run(reserve + wrapping_up)
-        if not found and (partial := guided.unfinished(reserve + wrapping_up / 3)):
-            problem.on_unfinished(*partial)
+    reserve *= problem.lane.number == 0
+    found = guided.taking_turns(reserve + wrapping_up * bool(problem.on_unfinished))
+    tell = None if found else problem.on_unfinished
+    if tell and (best := guided.unfinished(reserve + wrapping_up / 3)):
+        tell(*best)
     found = found or guided.run(reserve)
     if not found and reserve and runner.seconds_left() > 0:
         plain = problem._replace(predictor=predictor_named("tfidf")(problem.predictor.corpus))
         found = diagonal.search(plain)
-    return found and polished(problem.checker, found, problem.overtime)
+    return found and guided.polished(found)
 
 
 class _Search:
@@ -45,6 +51,34 @@ class _Search:
         self._attempt = Exploration(self._cache, self._root)
         self._opening: list[Move] = []
         self._suspects = Counter[str]()
+        self._conjecturing = Conjecturing(self._cache, self._root)
+
+    def taking_turns(self, reserve: float) -> Script | None:
+        """Search and conjecture in turn. The second turn at conjecturing must be earned."""
+        turns = conjecturing_turns(self._cache.budget, self._is_recursive)
+        for number, (start, stop) in enumerate(turns):
+            if number and not self._conjecturing.is_promising:
+                break
+            if found := self.run(max(start, reserve)) or self._conjecture(max(stop, reserve)):
+                return found
+        return self.run(reserve)
+
+    def _is_recursive(self) -> bool:
+        trials = self._cache.run(self._root, ["intros"], _INTRODUCING_SECONDS)
+        goal = trials[0].nodes[0] if trials and trials[0].nodes else self._root
+        return max(self._runner.recursion.inductions(goal).values(), default=0) >= _RECURSIVE_SCORE
+
+    def _conjecture(self, reserve: float) -> Script | None:
+        moves = self._conjecturing.run(reserve)
+        if script := moves and self._checker.accepted(moves):
+            self._conjecturing.keep_helpers()
+        return script or None
+
+    def polished(self, script: Script) -> Script:
+        overtime, reprover = self._cache.problem.overtime, partial(reproofs, self._cache)
+        script = polished(self._checker, script, overtime, reprover=reprover)
+        stated = (helper.as_stated(script.moves) for helper in self._conjecturing.helpers)
+        return script._replace(conjectures=tuple(dict.fromkeys(filter(None, stated))))
 
     def run(self, reserve: float) -> Script | None:
         """Search until Coq's kernel accepts a proof, learning from each one that it refuses."""
@@ -59,11 +93,16 @@ class _Search:
         return None
 
     def unfinished(self, reserve: float) -> tuple[Script, tuple[Subgoal, ...]] | None:
+        if (conditional := self._conjecturing.conditional()) and (
+            script := self._checker.unfinished(conditional[0])
+        ):
+            script = polished(self._checker, script, is_finished=False)
+            return script, self._runner.goals.printed([conditional[1]])
         root, steps = self._attempt.root, self._attempt.steps
-        for partial in unfinished(self._cache, root, steps, reserve):
-            script = self._checker.unfinished([*self._opening, *partial.moves])
+        for each in unfinished(self._cache, root, steps, reserve):
+            script = self._checker.unfinished([*self._opening, *each.moves])
             if script and not script.blemishes:
-                return script, self._runner.goals.printed(partial.left)
+                return script, self._runner.goals.printed(each.left)
         return None
 
     def _clear(self, names: Sequence[str]) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tactician_store.candidates.context import Context, context_of
+from tactician_store.conjecture.theory import Helper
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.predict.prediction import Predictor
@@ -36,6 +37,8 @@ class Problem(NamedTuple):
     # If there is no proof, it is told the best partial one, and the goals that this leaves.
     on_unfinished: Callable[[Script, tuple[Subgoal, ...]], None] | None = None
     overtime: float = 0.0  # the seconds past its limit that polishing a proof may take
+    # The helper lemmas of earlier proofs, which may serve again. The search adds those of its own.
+    helpers: list[Helper] | None = None
 
     @property
     def runner(self) -> Runner:

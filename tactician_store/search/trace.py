@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -10,7 +11,7 @@ from typing import Any
 
 from tactician_store.coq.goals import Goals
 from tactician_store.coq.link import SearchLink, Trial
-from tactician_store.coq.protocol import GoalGroup
+from tactician_store.coq.protocol import Conjecture, GoalGroup
 from tactician_store.results import Outcome
 from tactician_store.script.script import Move
 
@@ -37,6 +38,7 @@ class Trace:
         self._sources = defaultdict[str, _Yield](_Yield)
         self._origins = defaultdict[str, dict[str, None]](dict)
         self._shown: set[tuple[int, int]] = set()
+        self._began = time.monotonic()
 
     def on_source(self, source: str, tactics: Sequence[str], seconds: float) -> None:
         self._sources[source].seconds += seconds
@@ -72,6 +74,16 @@ class Trace:
                     "seconds": trial.seconds,
                 }
             )
+
+    def on_conjecture(self, step: str, conjecture: Conjecture | None, worked: bool | None) -> None:
+        """Without a conjecture, the step was taken on the lemma itself."""
+        about = (
+            {"statement": conjecture.statement, "origin": conjecture.origin} if conjecture else {}
+        )
+        at = round(time.monotonic() - self._began, 3)
+        self._lines.append(
+            {"event": "conjecture", "step": step, "worked": worked, "at": at} | about
+        )
 
     def write(self, path: Path, outcome: Outcome, moves: Sequence[Move], lane: int) -> None:
         """Append at one stroke, since other processes trace to the same file."""

@@ -26,6 +26,7 @@ _QUICK_SECONDS = 0.0015  # on average, for a tactic that is tried on every goal 
 _FINISHER_TRIES = 6
 # What a procedure is given at first. Saturation finds most of what it ever will at once.
 FIRST_SECONDS = {SATURATION: 0.008, CASES: 0.06, SAFE_STEPS: 0.05}
+_SOURCES = {SATURATION: "saturation", CASES: "cases", SAFE_STEPS: "cases"}
 
 
 class TrialCache:
@@ -46,6 +47,7 @@ class TrialCache:
         self._with_evars = self._from("stock", forms.QUICK_WITH_EVARS)
         # By a goal's essence and a procedure: how it failed, and the time that it had.
         self._futile: dict[tuple[int, str], tuple[str, float]] = {}
+        self._planned: dict[tuple[int, str, float], Trial] = {}
         self._proven = deque[str](maxlen=3)
 
     def goal(self, node: GoalGroup) -> Goal:
@@ -151,6 +153,14 @@ class TrialCache:
                 made.append(self._plan(node, text, seconds if again else FIRST_SECONDS[text]))
         return made
 
+    def procedure(self, node: GoalGroup, procedure: str, seconds: float) -> Trial:
+        """What a procedure makes of any node, whether or not that has been ranked."""
+        if _SOURCES[procedure] in self.problem.without:
+            return Trial(procedure, "failed", 0, (), 0)
+        if (key := (node.key, procedure, seconds)) not in self._planned:
+            self._planned[key] = self._plan(node, procedure, seconds)
+        return self._planned[key]
+
     def _plan(self, node: GoalGroup, procedure: str, seconds: float) -> Trial:
         """Saturation and case analysis fare alike on all goals that say the same."""
         failure, given = self._futile.get((node.essence, procedure), (None, 0))
@@ -174,7 +184,8 @@ class TrialCache:
         return self._from("habit", [t for t in self.memory.closers()[:3] if t not in forms.QUICK])
 
     def _favoured(self, node: GoalGroup) -> list[str]:
-        return [*self.options[node.key].favoured, *map(last_name, self.problem.hints)]
+        ranked = self.options.get(node.key)
+        return [*(ranked.favoured if ranked else ()), *map(last_name, self.problem.hints)]
 
     def _hangs(self, tactic: str) -> bool:
         tally = self.tallies[family(tactic)]

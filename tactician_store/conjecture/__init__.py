@@ -1,0 +1,1 @@
+"""Proof by induction, with the lemmas that nobody has stated."""
