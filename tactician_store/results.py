@@ -89,7 +89,7 @@ class Suggestion:
     imports: tuple[str, ...] = ()  # sentences that it needs first
     state: Subgoal | None = None  # of the first suggestion at a place: the goal there, whole
     # Where it comes from: "similar" goals in `sources`, a "lemma" that fits, the "goal" itself, a
-    # tactic that was "adapted" or is "common", or a "search".
+    # tactic that was "adapted" or is "common", a "search", or a "conjecture" that the goal needs.
     origin: str = "similar"
     proof: str | None = None  # that a search found, in sentences; it starts as `tactic` does
 

@@ -41,6 +41,7 @@ class Context:
     followed: Sequence[int] = ()  # the steps of the corpus that that tactic came from
     trail: Trail | None = None  # only within a search, which can also run procedures
     structure: Callable[[], list[Proposal]] | None = None
+    inductions: Callable[[], Mapping[str, float]] | None = None
     lemmas: Callable[[Sequence[str]], list[Proposal]] | None = None  # given names to favour
     ssreflect: bool = False
     meanings: Meanings | None = None
@@ -56,6 +57,7 @@ def context_of(runner: Runner, group: GoalGroup, lemma: str) -> Context:
     return Context(
         lemma,
         structure=partial(runner.goals.structure, group),
+        inductions=partial(runner.recursion.inductions, group),
         lemmas=partial(runner.goals.lemmas, group),
         ssreflect=runner.has_ssreflect,
         meanings=runner.names.meanings,

@@ -49,3 +49,7 @@ def last_name(name: str) -> str:
 def is_erratic(tactic: str) -> bool:
     """Whether the goals that it leaves change with Coq's version and with the hints in force."""
     return not _ERRATIC.isdisjoint(words(tactic))
+
+
+def is_induction(tactic: str) -> bool:
+    return not words(tactic).isdisjoint(("induction", "elim", "fix"))

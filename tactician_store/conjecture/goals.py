@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from tactician_store.candidates.registry import CONJECTURE
-from tactician_store.conjecture.speculation import Speculation
+from tactician_store.conjecture.speculation import Conditional, Speculation
 from tactician_store.conjecture.theory import Helper
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.script import Move
@@ -31,10 +31,9 @@ class Conjecturing:
     def is_promising(self) -> bool:
         return self._speculation is not None and self._speculation.is_promising
 
-    def conditional(self) -> tuple[list[Move], GoalGroup] | None:
-        """A proof that leaves one helper unproved, and that helper's goal."""
+    def conditional(self) -> Conditional | None:
         found = self._speculation and len(self._goals) == 1 and self._speculation.conditional
-        return ([*self._moves, *found[0]], found[1]) if found else None
+        return found._replace(moves=[*self._moves, *found.moves]) if found else None
 
     def run(self, reserve: float) -> list[Move] | None:
         """A proof of all the goals. It is given once, and the work can be resumed until then."""

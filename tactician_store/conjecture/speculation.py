@@ -10,14 +10,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import count
+from typing import NamedTuple
 
 from tactician_store.candidates.registry import TEMPLATES
-from tactician_store.candidates.wording import words
+from tactician_store.candidates.wording import is_induction, words
 from tactician_store.conjecture.induction import Stuck, by_induction
 from tactician_store.conjecture.theory import Helper, Stated, Theory
 from tactician_store.coq.protocol import Conjecture, GoalGroup
 from tactician_store.script.script import Move
-from tactician_store.script.shorten import is_induction
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.routine import Routine
 from tactician_store.search.trial_cache import TrialCache
@@ -66,11 +66,15 @@ class _Claim:
         yield from self.parent.ancestors() if self.parent else ()
 
 
-class Speculation:
-    """Looks for helper lemmas, and a proof of the root from them.
+class Conditional(NamedTuple):
+    """A proof in which one helper is admitted."""
 
-    `conditional` is a proof from one helper that stayed unproved, with that helper's goal.
-    """
+    moves: list[Move]
+    missing: Stated
+
+
+class Speculation:
+    """Looks for helper lemmas, and a proof of the root from them."""
 
     def __init__(self, cache: TrialCache, root: GoalGroup) -> None:
         self._cache, self._runner, self._problem = cache, cache.runner, cache.problem
@@ -83,7 +87,7 @@ class Speculation:
         self._explored: set[tuple[int, int]] = set()  # a goal's shape, and how many terms
         self._vetted = Counter[int]()  # by a conjecture's key, at how many stuck goals
         self._proof: list[Move] | None = None
-        self.conditional: tuple[list[Move], GoalGroup] | None = None
+        self.conditional: Conditional | None = None
         self.helpers: list[Helper] = []  # of the proof, once there is one
         self._theory.recall(self._problem.helpers or ())
         self._plan(self._root, 0, partial(self._attempt, self._root))
@@ -188,12 +192,12 @@ class Speculation:
 
     def _suppose(self, stated: Stated) -> None:
         """Keep a proof of the root from a conjecture that has resisted, if one is wanted."""
-        is_wanted = self._problem.on_unfinished and self.conditional is None
+        is_wanted = self._problem.on_conditional and self.conditional is None
         if is_wanted and stated.helper.conjecture.passed > 0:
             moves = by_induction(self._routine(stated.helper.name), stated.rest).moves
             if moves is not None:
                 script = self._theory.script(self._theory.needed(moves, stated), moves)
-                self.conditional = script, stated.own
+                self.conditional = Conditional(script, stated)
 
     def _explore(self, claim: _Claim, stuck: Stuck, terms: int) -> None:
         if (stuck.node.shape, terms) in self._explored:

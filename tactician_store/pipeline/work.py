@@ -72,6 +72,7 @@ class Work:
     lane: Lane = field(default_factory=Lane)
     hints: tuple[str, ...] = ()  # lemmas that the user thinks relevant
     helpers: list[Helper] | None = None  # as in `Problem`
+    missing: Helper | None = None  # an unproved lemma from which a search has proved the goal
     script: Script | None = None  # behind the outcome's proof, unless that is a mended text
     goal: OpenGoal | None = None  # that a search was last given
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from tactician_store.candidates.wording import words
+from tactician_store.candidates.wording import is_induction, words
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.playback import Change, Playback
 from tactician_store.script.script import ADMIT, Move, size, tree_end
@@ -83,10 +83,6 @@ def reproved(playback: Playback, moves: Sequence[Move], reprover: Reprover) -> l
 
     tried: set[int] = set()
     return playback.improved(moves, changes)
-
-
-def is_induction(tactic: str) -> bool:
-    return not words(tactic).isdisjoint(("induction", "elim", "fix"))
 
 
 def _burden(moves: Sequence[Move]) -> int:

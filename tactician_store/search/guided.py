@@ -29,6 +29,8 @@ def search(problem: Problem) -> Script | None:
     wrapping_up, reserve = search_reserves(runner.seconds_left())
     reserve *= problem.lane.number == 0
     found = guided.taking_turns(reserve + wrapping_up * bool(problem.on_unfinished))
+    if not found and problem.on_conditional and (conditional := guided.conjecturing.conditional()):
+        problem.on_conditional(conditional.missing.helper)
     tell = None if found else problem.on_unfinished
     if tell and (best := guided.unfinished(reserve + wrapping_up / 3)):
         tell(*best)
@@ -51,13 +53,13 @@ class _Search:
         self._attempt = Exploration(self._cache, self._root)
         self._opening: list[Move] = []
         self._suspects = Counter[str]()
-        self._conjecturing = Conjecturing(self._cache, self._root)
+        self.conjecturing = Conjecturing(self._cache, self._root)
 
     def taking_turns(self, reserve: float) -> Script | None:
         """Search and conjecture in turn. The second turn at conjecturing must be earned."""
         turns = conjecturing_turns(self._cache.budget, self._is_recursive)
         for number, (start, stop) in enumerate(turns):
-            if number and not self._conjecturing.is_promising:
+            if number and not self.conjecturing.is_promising:
                 break
             if found := self.run(max(start, reserve)) or self._conjecture(max(stop, reserve)):
                 return found
@@ -69,15 +71,15 @@ class _Search:
         return max(self._runner.recursion.inductions(goal).values(), default=0) >= _RECURSIVE_SCORE
 
     def _conjecture(self, reserve: float) -> Script | None:
-        moves = self._conjecturing.run(reserve)
+        moves = self.conjecturing.run(reserve)
         if script := moves and self._checker.accepted(moves):
-            self._conjecturing.keep_helpers()
+            self.conjecturing.keep_helpers()
         return script or None
 
     def polished(self, script: Script) -> Script:
         overtime, reprover = self._cache.problem.overtime, partial(reproofs, self._cache)
         script = polished(self._checker, script, overtime, reprover=reprover)
-        stated = (helper.as_stated(script.moves) for helper in self._conjecturing.helpers)
+        stated = (helper.as_stated(script.moves) for helper in self.conjecturing.helpers)
         return script._replace(conjectures=tuple(dict.fromkeys(filter(None, stated))))
 
     def run(self, reserve: float) -> Script | None:
@@ -93,11 +95,11 @@ class _Search:
         return None
 
     def unfinished(self, reserve: float) -> tuple[Script, tuple[Subgoal, ...]] | None:
-        if (conditional := self._conjecturing.conditional()) and (
-            script := self._checker.unfinished(conditional[0])
+        if (conditional := self.conjecturing.conditional()) and (
+            script := self._checker.unfinished(conditional.moves)
         ):
             script = polished(self._checker, script, is_finished=False)
-            return script, self._runner.goals.printed([conditional[1]])
+            return script, self._runner.goals.printed([conditional.missing.own])
         root, steps = self._attempt.root, self._attempt.steps
         for each in unfinished(self._cache, root, steps, reserve):
             script = self._checker.unfinished([*self._opening, *each.moves])

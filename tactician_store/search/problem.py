@@ -36,6 +36,8 @@ class Problem(NamedTuple):
     replay: Replay | None = None
     # If there is no proof, it is told the best partial one, and the goals that this leaves.
     on_unfinished: Callable[[Script, tuple[Subgoal, ...]], None] | None = None
+    # If there is no proof, it is told of an unproved helper lemma from which one follows.
+    on_conditional: Callable[[Helper], None] | None = None
     overtime: float = 0.0  # the seconds past its limit that polishing a proof may take
     # The helper lemmas of earlier proofs, which may serve again. The search adds those of its own.
     helpers: list[Helper] | None = None

@@ -23,7 +23,7 @@ _INTRODUCTION = re.compile(r"(?:(?:repeat )?intros?|move ?=>)(?:[ ?*][\w' ?*]*)?
 # For each source of candidates, the origin of its tactics where no like goal had them.
 _ORIGINS = {
     **dict.fromkeys(("lemmas", "helpers", "forward", "hints"), "lemma"),
-    "structure": "goal",
+    **dict.fromkeys(("structure", "recursion"), "goal"),
     "refilling": "adapted",
 }
 

@@ -1,5 +1,7 @@
 """A brief search from the goal, for a proof to suggest."""
 
+from dataclasses import replace
+
 from tactician_store.budget import LOOK_AHEAD_OVERTIME_SECONDS
 from tactician_store.coq.runner import Runner
 from tactician_store.pipeline import pipeline
@@ -20,7 +22,10 @@ _LONGEST = 400  # characters, for a proof that is offered as one tactic
 def look_ahead(
     runner: Runner, lemma: str, predictor: Predictor, style: ProofStyle, query: Query
 ) -> Offer | None:
-    """A tactic that closes the goal, or if that would be too long to read, its first step."""
+    """A tactic that closes the goal, or if that would be too long to read, its first step.
+
+    Failing that, it is one that states a lemma from which the goal follows.
+    """
     subject = GoalContext(runner, lemma, query.look_ahead, style)
     # The caller tests the goal and the lemmas that are named, and nobody waits for an audit.
     subject.is_for_user, subject.overtime = False, LOOK_AHEAD_OVERTIME_SECONDS
@@ -28,11 +33,17 @@ def look_ahead(
     settings = SearchSettings(timeout=query.look_ahead)
     pipeline.run(work := Work(subject, settings, predictor, around, outcome, hints=query.hints))
     if (script := work.script) is None or script.blemishes:
-        return None
+        return work.missing and _step(runner, work.missing.stating.tactic, "conjecture", query)
     proof = with_bullets(script.moves, style=style) or f"{script.text}."
-    if len(script.text) > _LONGEST:
-        for trial in runner.run(runner.root, [script.moves[0].tactic], query.check_seconds):
-            if not trial.failure:
-                goals = runner.goals.printed(trial.nodes)
-                return Offer(Prediction(trial.tactic, 1.0, []), goals, origin="search", proof=proof)
-    return Offer(Prediction(script.text, 1.0, []), (), origin="search", proof=proof)
+    is_long = len(script.text) > _LONGEST
+    first = _step(runner, script.moves[0].tactic, "search", query) if is_long else None
+    whole = Offer(Prediction(script.text, 1.0, []), (), origin="search")
+    return replace(first or whole, proof=proof)
+
+
+def _step(runner: Runner, tactic: str, origin: str, query: Query) -> Offer | None:
+    for trial in runner.run(runner.root, [tactic], query.check_seconds):
+        if not trial.failure:
+            goals = runner.goals.printed(trial.nodes)
+            return Offer(Prediction(tactic, 1.0, []), goals, origin=origin)
+    return None

@@ -14,6 +14,7 @@ _ORIGINS = {
     "adapted": "a stored tactic, with another argument",
     "common": "the tactics in common use",
     "search": "a search from this goal",
+    "conjecture": "a search: the goal holds if you prove this lemma",
 }
 _CONTEXT = 4  # words on each side of a change
 

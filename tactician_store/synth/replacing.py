@@ -211,6 +211,7 @@ class Replacer:
             warnings=tuple(
                 dict.fromkeys(x for each in solved if each.script for x in each.script.blemishes)
             ),
+            conjectures=tuple(x for each in solved if each.script for x in each.script.conjectures),
             assumptions=None
             if None in assumed
             else tuple(dict.fromkeys(name for names in assumed for name in names or ())),

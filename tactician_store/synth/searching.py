@@ -94,7 +94,7 @@ def _take_again(work: Work, old: Script, origins: tuple[Origin, ...], has_patien
     checker = work.subject.pose().checker
     checker.runner.extend(EDITOR_RECHECK_SECONDS * has_patience)
     if script := checker.accepted(old.moves):
-        work.take(script, checker)
+        work.take(script._replace(conjectures=old.conjectures), checker)
         work.outcome = replace(work.outcome, replayed=origins)
 
 

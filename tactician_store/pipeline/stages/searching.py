@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from tactician_store.budget import UNBLEMISHED_SEARCH_SECONDS
+from tactician_store.conjecture.theory import Helper
 from tactician_store.pipeline.posing import NotPosedError, OpenGoal
 from tactician_store.pipeline.work import Work
 from tactician_store.results import Subgoal
@@ -19,9 +20,11 @@ def run(work: Work) -> None:
     if context and context.is_for_user and work.outcome.partial is None:
         take = partial(_take_partial, work, context.purpose.writes_partial)
         problem = problem._replace(on_unfinished=take)
+    if not context or context.is_for_user:
+        problem = problem._replace(on_conditional=partial(_take_missing, work))
     if (script := _search(work, problem)) is not None:
         accept(work, script, goal.checker)
-    elif advice := _why_not(goal):
+    elif advice := _conditionally(work.missing) or _why_not(goal):
         message = " ".join(filter(None, (work.outcome.message, advice)))
         work.outcome = replace(work.outcome, message=message)
 
@@ -84,6 +87,14 @@ def _unblemished(work: Work, problem: Problem, script: Script) -> Script:
 def _take_partial(work: Work, is_written: bool, script: Script, left: tuple[Subgoal, ...]) -> None:
     place = work.subject.place(script.ending) if is_written else None
     work.outcome = replace(work.outcome, partial=script.text, goals=left, place=place)
+
+
+def _take_missing(work: Work, helper: Helper) -> None:
+    work.missing = helper
+
+
+def _conditionally(missing: Helper | None) -> str | None:
+    return missing and f"This holds if you prove that {missing.conjecture.statement}."
 
 
 def _why_not(goal: OpenGoal) -> str | None:

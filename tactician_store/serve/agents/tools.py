@@ -137,7 +137,8 @@ class Tools:
         seconds for each lemma. `proof` is all the text for between `Proof.` and `Qed.`, which Coq's
         kernel has accepted. With `write`, it replaces an Admitted or broken proof in the file, and
         `written` and `unwritten` say which proofs did.
-        An unproved lemma may have a `counterexample`, or a `partial` proof with its `goals`.
+        An unproved lemma may have a `counterexample`, or a `partial` proof with its `goals`, and
+        its `message` may state a lemma from which it follows.
         """
         self._check(write)
         job, asked = Job(limit, write=write), (Target(file, line), timeout, script, write)
