@@ -78,6 +78,7 @@ let two_levels (goal : Proposal.goal) name inductive general =
 
 let arithmetic_weight = 0.25
 let fact_weight = 0.8
+let last_resort = 0.3 (* for a variable that no call waits for, until a lemma lets one use it *)
 let flaw = 0.3 (* of a variable that is also an accumulator, which its cases would clutter *)
 
 let on_variables (goal : Proposal.goal) ~ignored =
@@ -117,7 +118,9 @@ let on_variables (goal : Proposal.goal) ~ignored =
         (text x)
     in
     let nested = Option.map twice (List.find_map inner waiting) in
-    if waiting == [] then []
+    let is_argument (weight, call, _) = weight >= fact_weight && has goal name call in
+    if waiting == [] then
+      if List.exists is_argument others then [ (plain free, last_resort) ] else []
     else
       List.filter_map (Option.map (fun tactic -> (tactic, score +. 0.01))) [ deep; nested ]
       @ [ (plain needed, score); (plain free, 0.45 *. score) ]
@@ -200,6 +203,31 @@ let rewrites (goal : Proposal.goal) =
     | _ -> None
   in
   List.filter_map rewrite (Amounts.first 32 (Proposal.facts goal))
+
+(* The lemma is found by the name that libraries give it, and its direction from its statement. *)
+let regroupings (goal : Proposal.goal) =
+  let is_nested (tree : Outline.t) =
+    match Outline.explicit tree with
+    | [ first; _ ] -> Option.has_some (Outline.key tree) && Outline.key first = Outline.key tree
+    | _ -> false
+  in
+  let with_lemma name lemma =
+    let statement = EConstr.of_constr (Compat.type_of goal.env lemma) in
+    match Outline.explicit (Outline.conclusion (Outline.of_term goal.sigma statement)) with
+    | [ left; _ ] when is_nested left -> Some ("rewrite " ^ name)
+    | [ _; right ] when is_nested right -> Some ("rewrite <- " ^ name)
+    | _ -> None
+  in
+  let regrouping (part : Outline.t) =
+    match part.head with
+    | Global { reference = ConstRef _ as f; _ } when is_nested part && not (is_arithmetic goal part)
+      -> (
+        let name = Proposal.name goal f ^ "_assoc" in
+        try with_lemma name (Nametab.locate (Libnames.qualid_of_string name))
+        with Not_found -> None)
+    | _ -> None
+  in
+  CList.uniquize (List.filter_map regrouping (closed_parts goal.conclusion))
 
 let unblockings (goal : Proposal.goal) ~ignored ~under_matches =
   let blocker (part : Outline.t) =

@@ -13,6 +13,9 @@ val wrappers : Proposal.goal -> ignored:string list -> string list
 val rewrites : Proposal.goal -> string list
 (** With equations among the hypotheses, newest first, each from the side that is a call. *)
 
+val regroupings : Proposal.goal -> string list
+(** Rewrites that turn [f (f a b) c] to the right, so that a hypothesis about [f a _] may fit. *)
+
 val unblockings : Proposal.goal -> ignored:string list -> under_matches:bool -> string list
 (** Case analyses on the variables that calls wait for: those that a [match] on a list or the like
     looks at, or else all. *)

@@ -1,6 +1,9 @@
 module E = Expression
 
 let samples = 20
+let fewest_samples = 10
+let easy = 400 (* recursive calls, with which a term must be computed in a sample *)
+let calls_for_a_term = 1_500 (* on average, in all samples together *)
 let most_alike = 8
 let largest = 9
 let largest_closed = 2 (* of a term with no variable, so that numerals do not crowd the rest out *)
@@ -12,13 +15,13 @@ exception Undecided
 exception Full
 
 (* A value in each sample, and a hash of them all. A proposition's value is its truth. *)
-let measure scope (sort : E.sort) compute =
+let measure scope orders (sort : E.sort) compute =
   let print = ref sort.key in
-  let value order =
+  let value at order =
     let in_sample sample =
       Scope.compute scope sample @@ fun () ->
       let value : Value.t =
-        match compute order with
+        match compute at with
         | claim when sort.is_prop -> (
             match Scope.truth sample claim with
             | Holds -> Data (1, [||])
@@ -33,11 +36,12 @@ let measure scope (sort : E.sort) compute =
     | Some (Data _ as value) -> value
     | _ -> raise_notrace Undecided
   in
-  match Array.init samples value with
+  match Array.mapi value orders with
   | values -> Some (values, !print)
   | exception Undecided -> None
 
-let build scope symbols variables ~most =
+let build scope orders symbols variables ~most =
+  let measure = measure scope orders and spent = Value.meter () in
   let classes = Outline.Table.create 1024 and levels = Hashtbl.create 32 and tried = ref 0 in
   let level (sort : E.sort) size = Option.default [] (Hashtbl.find_opt levels (sort.key, size)) in
   let add (term : E.t) (parts : entry list) ~is_closed (values, print) =
@@ -54,11 +58,11 @@ let build scope symbols variables ~most =
   let apply (symbol : E.symbol) last_first =
     let term = E.apply symbol (List.rev_map (fun part -> part.term) last_first) in
     let is_closed = List.for_all (fun part -> part.is_closed) last_first in
-    let compute order = symbol.code (List.map (fun part -> part.values.(order)) last_first) in
+    let compute at = symbol.code (List.map (fun part -> part.values.(at)) last_first) in
     if term.size <= largest_closed || not is_closed then (
       incr tried;
-      if !tried > most then raise_notrace Full;
-      Option.iter (add term last_first ~is_closed) (measure scope term.sort compute))
+      if !tried > most || spent () > most * calls_for_a_term then raise_notrace Full;
+      Option.iter (add term last_first ~is_closed) (measure term.sort compute))
   in
   let rec fill symbol taken room = function
     | [] -> if room = 0 then apply symbol taken
@@ -70,7 +74,7 @@ let build scope symbols variables ~most =
         done
   in
   let start (x : E.t) =
-    Option.iter (add x [] ~is_closed:false) (measure scope x.sort (fun _ -> E.value x))
+    Option.iter (add x [] ~is_closed:false) (measure x.sort (fun _ -> E.value x))
   in
   List.iter start variables;
   (try
@@ -83,13 +87,30 @@ let build scope symbols variables ~most =
 let banks : int -> (unit -> E.t list Outline.Table.t) -> E.t list Outline.Table.t =
   Value.remembered ()
 
+(* Numbers are unary, so a power or a factorial is out of reach in most samples. *)
+let easy_samples scope (term : E.t) =
+  let is_easy order =
+    let spent = Value.meter () in
+    Option.has_some (measure scope [| order |] term.sort (fun _ -> E.value term)) && spent () < easy
+  in
+  let rec from order found =
+    if List.length found = samples || order = 3 * samples then Array.of_list (List.rev found)
+    else from (order + 1) (if is_easy order then order :: found else found)
+  in
+  from 0 []
+
 let alike scope symbols ~most (term : E.t) =
-  match measure scope term.sort (fun _ -> E.value term) with
+  let orders = easy_samples scope term in
+  match
+    if Array.length orders < fewest_samples then None
+    else measure scope orders term.sort (fun _ -> E.value term)
+  with
   | None -> []
   | Some (_, print) ->
       let variables = List.sort (fun (a : E.t) b -> compare a.node b.node) (E.variables [ term ]) in
       let ids = List.map (fun (symbol : E.symbol) -> symbol.id) symbols in
       let digests = List.map (fun (x : E.t) -> x.digest) variables in
       let key = List.fold_left Outline.mix most (digests @ List.sort Int.compare ids) in
-      let classes = banks key (fun () -> build scope symbols variables ~most) in
+      let key = Array.fold_left Outline.mix key orders in
+      let classes = banks key (fun () -> build scope orders symbols variables ~most) in
       Option.default [] (Outline.Table.find_opt classes print)

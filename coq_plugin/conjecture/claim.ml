@@ -91,34 +91,42 @@ let rec bind given (pattern : E.t) (value : Value.t) =
 
 let enough = 80 (* samples that satisfy the premises *)
 let most_undecided = 16
+let enough_if_slow = 24
+let slow = 30_000 (* recursive calls *)
+let little_fuel = 800 (* for each sample, once one has been undecided *)
 
 let test scope claim =
   let prepare earlier premise = (premise :: earlier, (solved ~earlier premise, premise)) in
   let premises = snd (CList.fold_left_map prepare [] claim.premises) in
   (* The truth of the premises, and then that of the conclusion. *)
-  let outcome sample =
+  let outcome ?fuel sample =
     let given = ref Names.Id.Map.empty and truth term = Scope.truth sample (E.value term) in
     let meet so_far (solution, premise) =
       Truth.both so_far @@ fun () ->
       Option.iter (fun (pattern, other) -> bind given pattern (E.value other)) solution;
       truth premise
     in
-    Scope.compute scope ~given sample @@ fun () ->
+    Scope.compute scope ~given ?fuel sample @@ fun () ->
     match List.fold_left meet Holds premises with
     | Holds -> (Truth.Holds, truth claim.conclusion)
     | other -> (other, Unsure)
   in
+  let spent = Value.meter () in
   let rec from order ~passed ~undecided =
     let next = from (order + 1) in
-    if undecided > most_undecided + (order / 2) then Untested
+    if passed >= enough_if_slow && spent () > slow then Passed passed
+    else if undecided > most_undecided + (order / 2) then Untested
     else
       match if passed < enough then Scope.sample scope order else None with
       | None -> if order < enough then Untested else Passed passed
       | Some sample -> (
-          match outcome sample with
+          match outcome ?fuel:(if undecided > 0 then Some little_fuel else None) sample with
           | Some (Holds, Fails) -> Refuted
           | Some (Holds, Holds) -> next ~passed:(passed + 1) ~undecided
           | Some (Fails, _) -> next ~passed ~undecided
           | _ -> next ~passed ~undecided:(undecided + 1))
   in
   from 0 ~passed:0 ~undecided:0
+
+let least_passed = 4
+let holds scope claim = match test scope claim with Passed n -> n >= least_passed | _ -> false

@@ -23,3 +23,6 @@ type verdict =
   | Untested  (** too few samples could be decided *)
 
 val test : Scope.t -> t -> verdict
+
+val holds : Scope.t -> t -> bool
+(** Whether it passes its test, on more than a few samples. *)

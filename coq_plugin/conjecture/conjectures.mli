@@ -8,7 +8,7 @@ type t = {
   name : string;
   key : int;  (** as [Claim.key] *)
   origin : string;  (** "generalised", "enumerated", "template" or "implied" *)
-  size : int;  (** in symbols and variables, and more for calls that nest deeply *)
+  size : int;  (** as [Merit.weight], with its redundancy *)
   passed : int;  (** how many samples satisfied it, or -1 if it could not be tested *)
 }
 

@@ -46,7 +46,7 @@ and drawn scope sample name =
   in
   Option.default Value.Unknown (Value.run ~fuel (value scope sample) draw)
 
-let compute scope ?given sample f =
+let compute scope ?given ?(fuel = fuel) sample f =
   match given with
   | None -> Value.run ~fuel (value scope sample) f
   | Some given ->

@@ -11,6 +11,7 @@ type code = t list -> t
 exception Out_of_fuel
 
 let fuel_left = ref 0
+let fuel_used = ref 0
 let variable = ref (fun (_ : Names.Id.t) -> Unknown)
 
 let spend () =
@@ -22,9 +23,14 @@ let run ~fuel values f =
   fuel_left := fuel;
   variable := values;
   let result = try Some (f ()) with Out_of_fuel -> None in
+  fuel_used := !fuel_used + fuel - !fuel_left;
   fuel_left := outer_fuel;
   variable := outer_values;
   result
+
+let meter () =
+  let before = !fuel_used in
+  fun () -> !fuel_used - before
 
 let remembered () =
   let known = Outline.Table.create 64 and environment = ref None in

@@ -22,6 +22,9 @@ val run : fuel:int -> (Names.Id.t -> t) -> (unit -> 'a) -> 'a option
 val spend : unit -> unit
 (** Counts as one recursive call. *)
 
+val meter : unit -> unit -> int
+(** Makes a function that gives the calls of all runs since then. *)
+
 val hash : t -> int
 (** Equal data have equal hashes. All that is not data has the same. *)
 

@@ -48,7 +48,8 @@ let apart scope claim =
   in
   List.concat_map ways (compound claim @ E.variables (Claim.terms claim))
 
-let rec widen scope moves claim =
+(* Premises that hardly any sample satisfies would let a false claim pass. *)
+let rec widen scope ~least moves claim =
   let only_names premise =
     match E.sides premise with
     | Some ({ role = Equality; _ }, a, b) -> E.is_variable a || E.is_variable b
@@ -56,10 +57,11 @@ let rec widen scope moves claim =
   in
   let holds (wider : Claim.t) =
     let count (claim : Claim.t) = List.length (List.filter only_names claim.premises) in
-    count wider <= count claim && match Claim.test scope wider with Passed _ -> true | _ -> false
+    count wider <= count claim
+    && match Claim.test scope wider with Passed passed -> passed >= least | _ -> false
   in
   match List.find_map (fun move -> List.find_opt holds (move claim)) moves with
-  | Some wider -> widen scope moves wider
+  | Some wider -> widen scope ~least moves wider
   | None -> claim
 
 let rec without_shared scope (claim : Claim.t) =
@@ -81,10 +83,11 @@ let widest scope (claim : Claim.t) =
       let bare = { claim with premises = [] } in
       let wider = without_shared scope bare in
       if wider == bare || Claim.test scope wider = Refuted then [] else [ wider ]
-  | Passed _ ->
-      widen scope [ weakened; stripped; wholly; apart ] claim
+  | Passed passed ->
+      let widen = widen scope ~least:(min passed 20) in
+      widen [ weakened; stripped; wholly; apart ] claim
       :: (if claim.premises == [] then []
-          else [ widen scope [ wholly; weakened; stripped; apart ] claim ])
+          else [ widen [ wholly; weakened; stripped; apart ] claim ])
 
 (* A result may have no variable that the match leaves open. *)
 let used ~general ((left : E.t), right) tree =
@@ -117,9 +120,18 @@ let rewritten ~by (claim : Claim.t) =
         List.map (E.apply symbol)
           [ [ a'; b ]; [ a; b' ]; [ a'; b' ]; [ twice a; b ]; [ a; twice b ] ]
   in
+  let in_premises use =
+    let is_equivalence premise =
+      Option.cata (fun (_, (a : E.t), _) -> a.sort.is_prop) false (E.sides premise)
+    in
+    match List.partition is_equivalence claim.premises with
+    | [], _ | _, [] -> []
+    | _, others -> [ { claim with premises = List.map (everywhere use) others } ]
+  in
   E.distinct (claim.conclusion :: (results forward @ results back))
   |> List.filter (fun (conclusion : E.t) -> conclusion.size <= claim.conclusion.size + 12)
   |> List.map (fun conclusion -> { claim with conclusion })
+  |> Fun.flip ( @ ) (in_premises forward @ in_premises back)
 
 let rule (claim : Claim.t) =
   match E.sides claim.conclusion with

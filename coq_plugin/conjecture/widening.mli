@@ -8,7 +8,7 @@ val widest : Scope.t -> Claim.t -> Claim.t list
 val rewritten : by:(Claim.t * Expression.t list) list -> Claim.t -> Claim.t list
 (** What its conclusion becomes if relations between two terms are used from either end, on either
     of its sides. Each comes with the variables in which it is general. An order is used like an
-    equation, so the results must be tested. *)
+    equation, so the results must be tested. An equivalence is also used on the other premises. *)
 
 val rule : Claim.t -> (Expression.t * Expression.t) option
 (** The sides of an equation that can be used from left to right again and again. *)

@@ -42,7 +42,7 @@ let handlers =
            let unblockings = Inductions.unblockings goal ~ignored in
            [
              ("unfoldings", Inductions.wrappers goal ~ignored);
-             ("rewrites", Inductions.rewrites goal);
+             ("rewrites", Inductions.rewrites goal @ Inductions.regroupings goal);
              ("cases", unblockings ~under_matches:true @ cases);
              ("specifications", Inductions.specifications goal);
              ("guesses", Inductions.constructions goal @ others @ unblockings ~under_matches:false);

@@ -7,7 +7,7 @@ from tactician_store.coq.protocol import GoalGroup
 from tactician_store.script.script import Move
 from tactician_store.search.routine import Routine
 
-_MOST_INDUCTIONS, _DEEPEST_GUESS = 3, 3
+_MOST_INDUCTIONS, _DEEPEST_GUESS = 4, 3
 _LEAST_SCORE = 0.2
 _RIVAL_SHARE = 0.6  # of the best score, for an induction that even a quick attempt tries
 
@@ -34,6 +34,8 @@ def by_induction(routine: Routine, node: GoalGroup) -> Attempt:
     least = 0 if routine.is_thorough else _RIVAL_SHARE * max(inductions.values(), default=0)
     tactics = [tactic for tactic, score in inductions.items() if score >= max(least, _LEAST_SCORE)]
     guesses = _DEEPEST_GUESS if routine.is_thorough else 1
+    if not tactics and (direct := routine.solve(node, _DEEPEST_GUESS)) is not None:
+        return Attempt(lead + direct, [])
     stuck = [Stuck(node), *([] if tactics else _ends(routine, 0))]
     for number, trial in enumerate(islice(routine.that_work(node, tactics), _MOST_INDUCTIONS)):
         if (moves := routine.solve_after(trial, guesses)) is not None:

@@ -27,8 +27,8 @@ _NESTING_COST, _SIZE_COST, _UNTESTED_COST = 0.3, 0.07, 0.6  # of a conjecture
 _TOGETHER_COST = 0.3  # if it solves its stuck goal only with others
 _IDLE_COST = 0.09  # for its size again, if it does not solve that goal at all
 _EXPLORING_COST, _LATER_INDUCTION_COST, _LATER_GOAL_COST = 0.4, 0.8, 0.15
-_TOGETHER_TRIAL_COST, _THOROUGH_COST, _DEEPER_COST, _SEARCH_COST = 1.2, 1.3, 2.4, 2.8
-_RETRY_COST, _EACH_RETRY_COST = 0.8, 0.35
+_TOGETHER_TRIAL_COST, _THOROUGH_COST, _DEEPER_COST, _SEARCH_COST = 1.2, 1.3, 2.4, 1.9
+_RETRY_COST, _EACH_RETRY_COST, _EACH_SEARCH_COST = 0.8, 0.35, 0.8
 _AT_ONCE = -100.0
 
 _TERMS, _MORE_TERMS = 1200, 8000  # that are enumerated over one set of variables
@@ -48,8 +48,10 @@ class _Claim:
     parent: "_Claim | None" = None
     cost: float = 0.0
     is_useful: bool = False  # whether it solves a stuck goal of its parent
+    need: int | None = None  # the key of that goal. Once another claim solves it, this is dropped
     is_proved: bool = False
     tries: int = 0
+    searches: int = 0
     tried_with: int = -1  # how many helpers there were then
 
     @property
@@ -86,6 +88,7 @@ class Speculation:
         self._claims: dict[int, _Claim] = {}
         self._explored: set[tuple[int, int]] = set()  # a goal's shape, and how many terms
         self._vetted = Counter[int]()  # by a conjecture's key, at how many stuck goals
+        self._passed: set[int] = set()  # the keys of the stuck goals that helpers now solve
         self._proof: list[Move] | None = None
         self.conditional: Conditional | None = None
         self.helpers: list[Helper] = []  # of the proof, once there is one
@@ -102,6 +105,8 @@ class Speculation:
         self._reserve = reserve
         while self._agenda and self._proof is None and self._runner.seconds_left() > reserve:
             self._now, _, claim, work = entry = heapq.heappop(self._agenda)
+            if any(each.need in self._passed for each in claim.ancestors()):
+                continue
             if not any(each.is_proved for each in claim.ancestors()):
                 work()
                 if self._runner.seconds_left() <= reserve:  # it was cut short
@@ -139,8 +144,9 @@ class Speculation:
         self._plan(
             claim, _THOROUGH_COST + claim.idleness, partial(self._persist, claim, claim.tries)
         )
-        if claim.is_useful and claim.tries == (2 if claim is self._root else 1):
-            self._plan(claim, _SEARCH_COST, partial(self._search, claim))
+        if claim.is_useful and (claim is not self._root or self._theory.helpers):
+            cost = _SEARCH_COST + _EACH_SEARCH_COST * claim.searches
+            self._plan(claim, cost, partial(self._search, claim, claim.tries))
         if stated and claim.parent is self._root and claim.is_useful:
             self._suppose(stated)
 
@@ -167,8 +173,10 @@ class Speculation:
             self._plan(claim, own + _DEEPER_COST, partial(self._explore, claim, stuck, _MORE_TERMS))
         return not moves
 
-    def _search(self, claim: _Claim) -> None:
-        stated = self._stated(claim)
+    def _search(self, claim: _Claim, tries: int) -> None:
+        if claim.tries != tries:
+            return
+        stated, claim.searches = self._stated(claim), claim.searches + 1
         if claim.node is not None:
             moves = Exploration(self._cache, claim.node).run(self._after(_SEARCH_SHARE))
             self._note("search", claim.conjecture, moves is not None)
@@ -182,6 +190,7 @@ class Speculation:
             self._proof = self._theory.script(self.helpers, moves)
             return
         self._theory.add(stated, moves)
+        self._passed |= {claim.need} if claim.need is not None else set()
         parent = claim.parent
         urgency = _AT_ONCE if claim.is_useful else self._now - parent.cost + _TOGETHER_COST
         self._plan(parent, urgency, partial(self._attempt, parent))
@@ -200,7 +209,7 @@ class Speculation:
                 self.conditional = Conditional(script, stated)
 
     def _explore(self, claim: _Claim, stuck: Stuck, terms: int) -> None:
-        if (stuck.node.shape, terms) in self._explored:
+        if (stuck.node.shape, terms) in self._explored or stuck.node.key in self._passed:
             return
         self._explored.add((stuck.node.shape, terms))
         found = self._runner.recursion.conjectures(
@@ -230,18 +239,17 @@ class Speculation:
         return known is None or not (known.is_proved or known in parent.ancestors())
 
     def _vet(self, parent: _Claim, stuck: GoalGroup, conjecture: Conjecture) -> None:
-        if self._is_open(conjecture, parent) and (
-            found := self._theory.supposing(conjecture, stuck)
-        ):
+        is_due = stuck.key not in self._passed and self._is_open(conjecture, parent)
+        if is_due and (found := self._theory.supposing(conjecture, stuck)):
             helper, (_, rest) = found
             is_useful = self._routine(helper.name).solve(rest) is not None
             self._note("useful", conjecture, is_useful)
-            self._adopt(parent, conjecture, 0 if is_useful else None)
+            self._adopt(parent, conjecture, 0 if is_useful else None, stuck.key)
 
     def _vet_together(self, parent: _Claim, node: GoalGroup, found: list[Conjecture]) -> None:
         """Saturation names the hypotheses that it needs, so it can choose among many."""
         supposed: dict[str, Conjecture] = {}
-        for conjecture in found:
+        for conjecture in () if node.key in self._passed else found:
             known = self._claims.get(conjecture.key)
             if not (known and known.is_useful) and (
                 more := self._theory.supposing(conjecture, node)
@@ -254,13 +262,16 @@ class Speculation:
                 self._note("useful together", conjecture, True)
                 self._adopt(parent, conjecture, _TOGETHER_COST)
 
-    def _adopt(self, parent: _Claim, conjecture: Conjecture, use: float | None) -> None:
+    def _adopt(
+        self, parent: _Claim, conjecture: Conjecture, use: float | None, need: int | None = None
+    ) -> None:
         """Make it a claim. `use` is what its use costs, or None if it has shown none."""
         cost = parent.cost + _cost(conjecture) + parent.idleness
         claim = self._claims.setdefault(conjecture.key, _Claim(conjecture, None, parent, cost))
-        if use is not None and (cost + use < claim.cost or not claim.is_useful):
+        is_free = not claim.is_useful or claim.need in self._passed
+        if use is not None and (cost + use < claim.cost or is_free):
             claim.parent, claim.cost, claim.is_useful = parent, cost + use, True
-            claim.tries, claim.tried_with = 0, -1
+            claim.tries, claim.tried_with, claim.need = 0, -1, need
         self._plan(claim, claim.idleness, partial(self._attempt, claim))
 
     def _note(self, what: str, conjecture: Conjecture | None, worked: bool | None) -> None:

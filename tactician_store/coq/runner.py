@@ -60,7 +60,7 @@ class Runner:
         self.root, self.seconds_left = GoalGroup(*sent["root"]), link.seconds_left
         self.has_ssreflect: bool = sent["has_ssreflect"]
         self.mangling = Mangling(**sent["mangling"])
-        self._mangles = self.mangling.is_set
+        self._mangles, self._is_choosy = self.mangling.is_set, False
         self.goals, self.names = Goals(link), Names(link, {} if meanings is None else meanings)
         self.procedures = Procedures(link, self.names, sent["weights"])
         self.recursion = Recursion(link)
@@ -116,10 +116,23 @@ class Runner:
         """For at most so long, tactics fail if they have a `Blemish`."""
         deadline = self._link.deadline
         self.end_within(seconds)
-        self._link.ask(protocol.Choosy(True))
+        self._choose(True)
         yield
         self._link.deadline = max(deadline, self._link.deadline)
-        self._link.ask(protocol.Choosy(False))
+        self._choose(False)
+
+    @contextmanager
+    def tolerant(self) -> Iterator[None]:
+        """Meanwhile, it is not `choosy`."""
+        before = self._is_choosy
+        self._choose(False)
+        yield
+        self._choose(before)
+
+    def _choose(self, is_choosy: bool) -> None:
+        if is_choosy != self._is_choosy:
+            self._is_choosy = is_choosy
+            self._link.ask(protocol.Choosy(is_choosy))
 
     def confined(self) -> AbstractContextManager[None]:
         """Keep a Coq of our own, and all that it starts, on one core."""

@@ -56,8 +56,9 @@ def with_names(playback: Playback, moves: Sequence[Move], style: ProofStyle) -> 
 
     namer = _Namer(playback, style)
     try:
-        for at, move in enumerate(moves):
-            namer.follow(move, forms[at], before[at], list(made_by(at)))
+        with playback.runner.tolerant():  # patterns with spare slots bring a warning
+            for at, move in enumerate(moves):
+                namer.follow(move, forms[at], before[at], list(made_by(at)))
     except _NotNamedError:
         return None
     return namer.moves

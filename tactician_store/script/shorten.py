@@ -40,7 +40,7 @@ _PLAINER = rules(
     ("at $_:NUMBER $", ""),
     ("in |- * $", ""),
     ("with $_:BINDING+ $", ""),
-    (f"^ $verb:apply|rewrite|destruct|case $arrow:<-? {_APPLIED} $", "$verb $arrow $lemma"),
+    (f"^ $verb:apply|rewrite $arrow:<-? {_APPLIED} $", "$verb $arrow $lemma"),
     ("in *", ""),
     ("; $_:simpl|subst|intros|assumption|eassumption|auto $;", ""),
     ("; $_:intuition|dintuition|firstorder $_:~(*", "; auto"),

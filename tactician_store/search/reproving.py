@@ -10,9 +10,12 @@ from tactician_store.script.script import Move
 from tactician_store.script.shorten import lemmas_of
 from tactician_store.search.routine import CLOSERS, Routine, turned
 from tactician_store.search.trial_cache import TrialCache
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tree import parse
 
 _CLOSERS = (*CLOSERS, "constructor; auto", "intuition congruence", "repeat constructor; auto; lia")
 _MOST_LEMMAS, _MOST_TURNED = 4, 3
+_INVERTS = Shape("inversion $fact:NAME $_:ANY*")
 
 
 def reproofs(
@@ -35,3 +38,13 @@ def reproofs(
         routine = Routine(cache, reserve, rules=way, closers=closers, saturating=0)
         if (moves := routine.solve(node, guesses=2 * (not way))) is not None:
             yield moves
+    routine = Routine(cache, reserve, closers=closers)
+    hidden = (
+        x.parts["fact"].text for move in proof if (x := _INVERTS.fullmatch(parse(move.tactic)))
+    )
+    inversions = [f"inversion {x}; subst" for x in dict.fromkeys(hidden) if x in hypotheses]
+    for trial in routine.that_work(node, inversions[:1]):
+        if (moves := routine.solve_after(trial, 1)) is not None:
+            yield moves
+    if routine.openings(node).specifications and (moves := routine.solve(node)) is not None:
+        yield moves

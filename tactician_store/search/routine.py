@@ -83,6 +83,10 @@ class Routine:
         self.failed.append(first)
         splits = [*openings.specifications, *openings.cases[:3]] if depth else []
         trials = list(islice(self.that_work(last, splits), 1 + len(openings.specifications)))
+        # A function that looks two levels down calls for one such split after another.
+        may_not_end = depth < _DEEPEST and trials and len(trials[0].tactic.split()) == 2
+        if may_not_end and self.saturating and (moves := self.saturated(last, self.saturating)):
+            return lead + moves
         if (moves := self._any(trials, depth - 1, guesses)) is not None:
             return lead + moves
         ends = list({last.key: (lead, last), first.key: (before, first)}.values())
