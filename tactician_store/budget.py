@@ -3,7 +3,6 @@
 A share is of the lemma's whole time, unless it says that it is of the time that is left.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 # The work for a counterexample, in seconds of an idle core. Most goals take far less.
@@ -62,12 +61,13 @@ def search_reserves(seconds: float) -> SearchReserves:
     return SearchReserves(min(0.6, 0.15 * seconds), 0.2 * seconds * (seconds > LONG_SEARCH_SECONDS))
 
 
-def conjecturing_turns(
-    seconds: float, is_recursive: Callable[[], bool]
-) -> list[tuple[float, float]]:
+def conjecturing_turns(seconds: float, *, is_recursive: bool) -> list[tuple[float, float]]:
     """The seconds that a search has left when each of its turns at conjecturing starts and ends.
 
     The search comes first, so that easy lemmas wait for nothing.
     """
-    first = min(0.25, 0.3 * seconds) if is_recursive() else min(1.0, 0.7 * seconds)
-    return [(seconds - first, 0.72 * (seconds - first)), (0.6 * (seconds - first), 0.1 * seconds)]
+    if not is_recursive:
+        rest = seconds - min(1.0, 0.7 * seconds)
+        return [(rest, 0.92 * rest), (0.5 * rest, 0.42 * rest)]
+    rest = seconds - min(0.25, 0.3 * seconds)
+    return [(rest, 0.72 * rest), (0.6 * rest, 0.05 * seconds)]

@@ -101,7 +101,16 @@ let on_variables (goal : Proposal.goal) ~ignored =
     let score = sum waiting -. (flaw *. sum (List.filter (changes name) others)) in
     let free = List.map Id.of_string (Anatomy.generalised goal name [ typ ]) in
     let is_data other = not (Premises.is_proposition env (List.assoc other goal.hypotheses)) in
-    let needed = List.filter (fun x -> is_data x && List.exists (changes x) waiting) free in
+    let is_beside x (_, (call : Outline.t), (how : Recursion.t)) =
+      has goal x call.args.(how.position)
+    in
+    let is_needed x =
+      List.exists (changes x) waiting
+      || Option.has_some (recursive_type goal x)
+         && List.exists (is_beside x) waiting
+         && List.exists (fun (_, _, (how : Recursion.t)) -> how.changing != []) waiting
+    in
+    let needed = List.filter (fun x -> is_data x && is_needed x) free in
     let plain general =
       reverting (List.map text (with_dependents goal general)) ("induction " ^ text name)
     in
@@ -230,6 +239,9 @@ let regroupings (goal : Proposal.goal) =
   CList.uniquize (List.filter_map regrouping (closed_parts goal.conclusion))
 
 let unblockings (goal : Proposal.goal) ~ignored ~under_matches =
+  let is_match (part : Outline.t) =
+    match Compat.view goal.sigma part.term with Match _ -> true | _ -> false
+  in
   let blocker (part : Outline.t) =
     let is_chosen =
       match Compat.view goal.sigma part.term with
@@ -237,7 +249,8 @@ let unblockings (goal : Proposal.goal) ~ignored ~under_matches =
       | _ -> (not under_matches) && part.size > 1 && not (is_arithmetic goal part)
     in
     match if is_chosen then Recursion.blocker goal.env goal.sigma part else None with
-    | Some (name, _ :: _) when not (Compat.has_variable (Global.env ()) name) ->
+    | Some (name, _ :: inner)
+      when not (Compat.has_variable (Global.env ()) name || List.exists is_match inner) ->
         Some ("destruct " ^ text name)
     | _ -> None
   in

@@ -1,9 +1,8 @@
 module E = Expression
 
 let samples = 20
-let fewest_samples = 10
-let easy = 400 (* recursive calls, with which a term must be computed in a sample *)
-let calls_for_a_term = 1_500 (* on average, in all samples together *)
+let easy = 250 (* recursive calls on average, for a term whose equals are sought *)
+let calls_for_a_term = 800 (* on average, in all samples together *)
 let most_alike = 8
 let largest = 9
 let largest_closed = 2 (* of a term with no variable, so that numerals do not crowd the rest out *)
@@ -87,26 +86,31 @@ let build scope orders symbols variables ~most =
 let banks : int -> (unit -> E.t list Outline.Table.t) -> E.t list Outline.Table.t =
   Value.remembered ()
 
-(* Numbers are unary, so a power or a factorial is out of reach in most samples. *)
-let easy_samples scope (term : E.t) =
-  let is_easy order =
-    let spent = Value.meter () in
-    Option.has_some (measure scope [| order |] term.sort (fun _ -> E.value term)) && spent () < easy
-  in
+let first_samples scope ~largest =
   let rec from order found =
-    if List.length found = samples || order = 3 * samples then Array.of_list (List.rev found)
-    else from (order + 1) (if is_easy order then order :: found else found)
+    match if List.length found < samples then Scope.sample scope order else None with
+    | Some sample ->
+        from (order + 1) (if Scope.size sample <= largest then order :: found else found)
+    | None -> Array.of_list (List.rev found)
   in
   from 0 []
 
+(* Numbers are unary, so a power or a factorial is out of reach in all but small samples. *)
+let measured scope (term : E.t) =
+  let within largest =
+    let orders = first_samples scope ~largest in
+    let spent = Value.meter () in
+    match measure scope orders term.sort (fun _ -> E.value term) with
+    | Some (_, print) when Array.length orders = samples && spent () < samples * easy ->
+        Some (orders, print)
+    | _ -> None
+  in
+  List.find_map within [ max_int; 3; 2 ]
+
 let alike scope symbols ~most (term : E.t) =
-  let orders = easy_samples scope term in
-  match
-    if Array.length orders < fewest_samples then None
-    else measure scope orders term.sort (fun _ -> E.value term)
-  with
+  match measured scope term with
   | None -> []
-  | Some (_, print) ->
+  | Some (orders, print) ->
       let variables = List.sort (fun (a : E.t) b -> compare a.node b.node) (E.variables [ term ]) in
       let ids = List.map (fun (symbol : E.symbol) -> symbol.id) symbols in
       let digests = List.map (fun (x : E.t) -> x.digest) variables in

@@ -119,7 +119,7 @@ let find ((sigma, env, _) as goal) ~helpers ~above ~templates ~terms ~seconds =
         (Bank.alike scope symbols ~most:terms pattern @ Patterns.distributed symbols pattern)
       @ from "template" shaped
       |> CList.uniquize_key (fun (_, (other : E.t)) -> other.digest)
-      |> List.stable_sort (fun (_, (a : E.t)) (_, (b : E.t)) -> a.size - b.size)
+      |> List.stable_sort (fun (_, a) (_, b) -> Merit.compare_sides pattern a b)
       |> take ~extra:0 0
     in
     let is_reduced pattern =

@@ -79,3 +79,10 @@ let redundancy ~smaller (claim : Claim.t) =
   if is_trivial || List.exists (fun from -> Claim.follows ~from claim) smaller then derived_weight
   else if E.equal normal claim.conclusion then 0
   else reducible_weight
+
+let compare_sides left a b =
+  let rank (right : E.t) =
+    let in_order = List.filter (fun x -> E.occurs x right) (E.variables [ left ]) in
+    (right.size, not (CList.equal E.equal in_order (E.variables [ right ])))
+  in
+  compare (rank a) (rank b)

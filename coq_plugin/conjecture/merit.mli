@@ -25,3 +25,7 @@ val weight : above:Claim.t list -> Claim.t -> int
 val redundancy : smaller:Claim.t list -> Claim.t -> int
 (** What to add to that if smaller claims simplify it, or prove it outright. It may still be a step
     in their proofs. *)
+
+val compare_sides : Expression.t -> Expression.t -> Expression.t -> int
+(** Orders the right sides for a left one: small ones first, then those that keep its variables in
+    their order. *)

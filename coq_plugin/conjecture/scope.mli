@@ -17,7 +17,11 @@ val is_fixed : Names.Id.t -> bool
 val sample : t -> int -> int option
 (** The samples, in order, that satisfy the section's hypotheses. [None] past the last. *)
 
-val compute : t -> ?given:Value.t Names.Id.Map.t ref -> ?fuel:int -> int -> (unit -> 'a) -> 'a option
+val size : int -> int
+(** About how deep a sample's values are. *)
+
+val compute :
+  t -> ?given:Value.t Names.Id.Map.t ref -> ?fuel:int -> int -> (unit -> 'a) -> 'a option
 (** Runs code in a sample, where some variables may be [given] other values. [None] if it takes too
     long. *)
 

@@ -33,6 +33,17 @@ let rec pattern view (tree : Outline.t) =
   | Exists, _ -> [ "?"; "?" ]
   | _ -> [ "?" ]
 
+(* An implication whose premise is at hand, if that gives something to take apart. An induction on a
+   derivation leaves such hypotheses, with premises like [empty = empty]. *)
+let specialised view name premise conclusion =
+  let is_at_hand (_, (fact : Outline.t)) = fact.digest = premise.Outline.digest in
+  match ((view.op premise).kind, parts view premise, (view.op conclusion).kind) with
+  | Equality, [| a; b |], _ when a.digest = b.digest -> [ sprintf "specialize (%s eq_refl)" name ]
+  | _, _, (And | Or | Exists) ->
+      List.filter is_at_hand view.facts
+      |> List.map (fun (other, _) -> sprintf "specialize (%s %s)" name other)
+  | _ -> []
+
 let on_fact view (name, (tree : Outline.t)) =
   let op = view.op tree in
   let is_constructor tree = (view.op tree).kind = Constructor in
@@ -44,6 +55,7 @@ let on_fact view (name, (tree : Outline.t)) =
   | (And | Exists), _ ->
       [ sprintf "destruct %s as (%s)" name (String.concat " & " (pattern view tree)) ]
   | False, _ -> [ "contradiction" ]
+  | Implies, _ -> specialised view name tree.args.(0) tree.args.(1)
   | _ -> []
 
 (* Those that lose nothing, or else the others. Each comes with its fact's digest, since an

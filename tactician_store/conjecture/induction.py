@@ -27,7 +27,7 @@ class Attempt(NamedTuple):
 def by_induction(routine: Routine, node: GoalGroup) -> Attempt:
     lead: list[Move] = []
     node = routine.after(node, ["intros"], lead) or node
-    if (direct := routine.solve(node)) is not None:
+    if (direct := routine.by_lemma(node) or routine.solve(node)) is not None:
         return Attempt(lead + direct, [])
     node = routine.after(node, routine.openings(node).unfoldings, lead) or node
     inductions = routine.cache.runner.recursion.inductions(node, routine.helpers)

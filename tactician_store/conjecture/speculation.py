@@ -4,16 +4,14 @@ A claim that resists induction leaves stuck goals, and those give conjectures. O
 stuck goal is a claim in its turn, and so, at a higher cost, is any other.
 """
 
-import heapq
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property, partial
-from itertools import count
 from typing import NamedTuple
 
 from tactician_store.candidates.registry import TEMPLATES
 from tactician_store.candidates.wording import is_induction, words
+from tactician_store.conjecture.agenda import Agenda, Claim
 from tactician_store.conjecture.induction import Stuck, by_induction
 from tactician_store.conjecture.theory import Helper, Stated, Theory
 from tactician_store.coq.protocol import Conjecture, GoalGroup
@@ -25,10 +23,11 @@ from tactician_store.search.trial_cache import TrialCache
 # Costs, as in `search/bias.py`. Those of a claim's work add to the claim's own.
 _NESTING_COST, _SIZE_COST, _UNTESTED_COST = 0.3, 0.07, 0.6  # of a conjecture
 _TOGETHER_COST = 0.3  # if it solves its stuck goal only with others
-_IDLE_COST = 0.09  # for its size again, if it does not solve that goal at all
+_INHERITED = 0.7  # of the cost of the claim that it serves
 _EXPLORING_COST, _LATER_INDUCTION_COST, _LATER_GOAL_COST = 0.4, 0.8, 0.15
-_TOGETHER_TRIAL_COST, _THOROUGH_COST, _DEEPER_COST, _SEARCH_COST = 1.2, 1.3, 2.4, 1.9
-_RETRY_COST, _EACH_RETRY_COST, _EACH_SEARCH_COST = 0.8, 0.35, 0.8
+_TOGETHER_TRIAL_COST, _THOROUGH_COST, _DEEPER_COST, _SEARCH_COST = 1.2, 1.3, 2.2, 1.6
+_RETRY_COST, _EACH_RETRY_COST, _EACH_SEARCH_COST = 0.3, 0.2, 0.6
+_VETTED_COST = 0.35  # for each stuck goal at which a conjecture has been tried before
 _AT_ONCE = -100.0
 
 _TERMS, _MORE_TERMS = 1200, 8000  # that are enumerated over one set of variables
@@ -37,35 +36,6 @@ _ATTEMPT_SHARE, _THOROUGH_SHARE, _EXPLORING_SHARE, _SEARCH_SHARE = 0.04, 0.06, 0
 _USUAL_SECONDS = 10
 _TOGETHER_SECONDS, _SATURATION_SECONDS = 0.05, 0.025
 _MOST_CONJECTURES, _MOST_TOGETHER, _MOST_HELPERS = 14, 10, 20
-
-
-@dataclass(eq=False)
-class _Claim:
-    """A statement that is to be proved: the root, or a conjecture."""
-
-    conjecture: Conjecture | None
-    node: GoalGroup | None = None  # its goal, as it was last stated
-    parent: "_Claim | None" = None
-    cost: float = 0.0
-    is_useful: bool = False  # whether it solves a stuck goal of its parent
-    need: int | None = None  # the key of that goal. Once another claim solves it, this is dropped
-    is_proved: bool = False
-    tries: int = 0
-    searches: int = 0
-    tried_with: int = -1  # how many helpers there were then
-
-    @property
-    def idleness(self) -> float:
-        """What its work costs if it has shown no use. A small lemma is worth having anyway."""
-        if self.is_useful or self.conjecture is None:
-            return 0.0
-        is_of_goal = self.conjecture.origin == "generalised"
-        return _IDLE_COST * self.conjecture.size * (0.5 if is_of_goal else 1)
-
-    def ancestors(self) -> Iterator["_Claim"]:
-        """Itself first."""
-        yield self
-        yield from self.parent.ancestors() if self.parent else ()
 
 
 class Conditional(NamedTuple):
@@ -81,19 +51,17 @@ class Speculation:
     def __init__(self, cache: TrialCache, root: GoalGroup) -> None:
         self._cache, self._runner, self._problem = cache, cache.runner, cache.problem
         self._theory = Theory(self._runner, root)
-        self._agenda: list[tuple[float, int, _Claim, Callable[[], None]]] = []
-        self._order, self._reserve, self._now = count(), 0.0, 0.0
+        self._agenda, self._reserve = Agenda(), 0.0
         self._seconds = max(cache.budget, _USUAL_SECONDS)
-        self._root = _Claim(None, is_useful=True)
-        self._claims: dict[int, _Claim] = {}
+        self._root = Claim(None, is_useful=True)
+        self._claims: dict[int, Claim] = {}
         self._explored: set[tuple[int, int]] = set()  # a goal's shape, and how many terms
         self._vetted = Counter[int]()  # by a conjecture's key, at how many stuck goals
-        self._passed: set[int] = set()  # the keys of the stuck goals that helpers now solve
         self._proof: list[Move] | None = None
         self.conditional: Conditional | None = None
         self.helpers: list[Helper] = []  # of the proof, once there is one
         self._theory.recall(self._problem.helpers or ())
-        self._plan(self._root, 0, partial(self._attempt, self._root))
+        self._agenda.plan(self._root, 0, partial(self._attempt, self._root))
 
     @property
     def is_promising(self) -> bool:
@@ -103,19 +71,13 @@ class Speculation:
     def run(self, reserve: float) -> list[Move] | None:
         """Work until `reserve` seconds are left, or there is nothing to do. It can be resumed."""
         self._reserve = reserve
-        while self._agenda and self._proof is None and self._runner.seconds_left() > reserve:
-            self._now, _, claim, work = entry = heapq.heappop(self._agenda)
-            if any(each.need in self._passed for each in claim.ancestors()):
-                continue
-            if not any(each.is_proved for each in claim.ancestors()):
-                work()
-                if self._runner.seconds_left() <= reserve:  # it was cut short
-                    claim.tried_with = -1
-                    heapq.heappush(self._agenda, entry)
-        return self._proof
 
-    def _plan(self, claim: _Claim, cost: float, work: Callable[[], None]) -> None:
-        heapq.heappush(self._agenda, (claim.cost + cost, next(self._order), claim, work))
+        def is_late() -> bool:
+            return self._runner.seconds_left() <= reserve
+
+        while self._proof is None and not is_late() and self._agenda.step(is_late):
+            pass
+        return self._proof
 
     def _routine(self, *supposed: str, share: float = _ATTEMPT_SHARE) -> Routine:
         return Routine(self._cache, self._after(share), [*self._theory.names, *supposed])
@@ -124,7 +86,7 @@ class Speculation:
         """The seconds that will be left once a share of the time has been spent."""
         return max(self._reserve, self._runner.seconds_left() - share * self._seconds)
 
-    def _stated(self, claim: _Claim) -> Stated | None:
+    def _stated(self, claim: Claim) -> Stated | None:
         """Give a claim its goal, with the helpers that there are now."""
         if claim.conjecture is None:
             claim.node = self._theory.node
@@ -134,29 +96,29 @@ class Speculation:
         claim.node = stated.own if stated else None
         return stated
 
-    def _attempt(self, claim: _Claim) -> None:
+    def _attempt(self, claim: Claim) -> None:
         if claim.tried_with == len(self._theory.helpers):
             return
         claim.tried_with, stated = len(self._theory.helpers), self._stated(claim)
         claim.tries += 1
         if not self._resists(claim, stated, self._routine(), 0.0):
             return
-        self._plan(
+        self._agenda.plan(
             claim, _THOROUGH_COST + claim.idleness, partial(self._persist, claim, claim.tries)
         )
         if claim.is_useful and (claim is not self._root or self._theory.helpers):
             cost = _SEARCH_COST + _EACH_SEARCH_COST * claim.searches
-            self._plan(claim, cost, partial(self._search, claim, claim.tries))
+            self._agenda.plan(claim, cost, partial(self._search, claim, claim.tries))
         if stated and claim.parent is self._root and claim.is_useful:
             self._suppose(stated)
 
-    def _persist(self, claim: _Claim, tries: int) -> None:
+    def _persist(self, claim: Claim, tries: int) -> None:
         if claim.tries == tries:
             routine = self._routine(share=_THOROUGH_SHARE)
             routine.is_thorough, routine.saturating = True, _SATURATION_SECONDS
             self._resists(claim, self._stated(claim), routine, _THOROUGH_COST)
 
-    def _resists(self, claim: _Claim, stated: Stated | None, routine: Routine, cost: float) -> bool:
+    def _resists(self, claim: Claim, stated: Stated | None, routine: Routine, cost: float) -> bool:
         """Try a claim by induction, and plan to look at the goals at which that gets stuck."""
         if claim.node is None:
             return False
@@ -169,11 +131,13 @@ class Speculation:
         for rank, stuck in enumerate(stuck_goals):
             own = cost + _EXPLORING_COST + _LATER_INDUCTION_COST * stuck.induction
             own += _LATER_GOAL_COST * rank + claim.idleness
-            self._plan(claim, own, partial(self._explore, claim, stuck, _TERMS))
-            self._plan(claim, own + _DEEPER_COST, partial(self._explore, claim, stuck, _MORE_TERMS))
+            self._agenda.plan(claim, own, partial(self._explore, claim, stuck, _TERMS))
+            self._agenda.plan(
+                claim, own + _DEEPER_COST, partial(self._explore, claim, stuck, _MORE_TERMS)
+            )
         return not moves
 
-    def _search(self, claim: _Claim, tries: int) -> None:
+    def _search(self, claim: Claim, tries: int) -> None:
         if claim.tries != tries:
             return
         stated, claim.searches = self._stated(claim), claim.searches + 1
@@ -183,21 +147,21 @@ class Speculation:
             if moves is not None:
                 self._settle(claim, stated, moves)
 
-    def _settle(self, claim: _Claim, stated: Stated | None, moves: list[Move]) -> None:
+    def _settle(self, claim: Claim, stated: Stated | None, moves: list[Move]) -> None:
         claim.is_proved = True
         if stated is None or claim.parent is None:
             self.helpers = self._theory.needed(moves)
             self._proof = self._theory.script(self.helpers, moves)
             return
         self._theory.add(stated, moves)
-        self._passed |= {claim.need} if claim.need is not None else set()
+        self._agenda.passed |= {claim.need} if claim.need is not None else set()
         parent = claim.parent
-        urgency = _AT_ONCE if claim.is_useful else self._now - parent.cost + _TOGETHER_COST
-        self._plan(parent, urgency, partial(self._attempt, parent))
+        urgency = _AT_ONCE if claim.is_useful else self._agenda.now - parent.cost + _TOGETHER_COST
+        self._agenda.plan(parent, urgency, partial(self._attempt, parent))
         for other in (self._root, *self._claims.values()):
             if other.tries and not other.is_proved:
                 cost = _RETRY_COST + _EACH_RETRY_COST * other.tries
-                self._plan(other, cost + other.idleness, partial(self._attempt, other))
+                self._agenda.plan(other, cost + other.idleness, partial(self._attempt, other))
 
     def _suppose(self, stated: Stated) -> None:
         """Keep a proof of the root from a conjecture that has resisted, if one is wanted."""
@@ -208,8 +172,8 @@ class Speculation:
                 script = self._theory.script(self._theory.needed(moves, stated), moves)
                 self.conditional = Conditional(script, stated)
 
-    def _explore(self, claim: _Claim, stuck: Stuck, terms: int) -> None:
-        if (stuck.node.shape, terms) in self._explored or stuck.node.key in self._passed:
+    def _explore(self, claim: Claim, stuck: Stuck, terms: int) -> None:
+        if (stuck.node.shape, terms) in self._explored or stuck.node.key in self._agenda.passed:
             return
         self._explored.add((stuck.node.shape, terms))
         found = self._runner.recursion.conjectures(
@@ -223,33 +187,33 @@ class Speculation:
         found = sorted((x for x in found if self._is_open(x, claim)), key=_cost)[:_MOST_CONJECTURES]
         for conjecture in found:
             self._note("conjecture", conjecture, None)
-            cost = _cost(conjecture) + _EACH_RETRY_COST * self._vetted[conjecture.key]
+            cost = _cost(conjecture) + _VETTED_COST * self._vetted[conjecture.key]
             self._vetted[conjecture.key] += 1
-            self._plan(claim, cost, partial(self._vet, claim, stuck.node, conjecture))
+            self._agenda.plan(claim, cost, partial(self._vet, claim, stuck.node, conjecture))
         if len(found) > 1:
             together = partial(self._vet_together, claim, stuck.node, found[:_MOST_TOGETHER])
-            self._plan(claim, _TOGETHER_TRIAL_COST, together)
+            self._agenda.plan(claim, _TOGETHER_TRIAL_COST, together)
 
     @cached_property
     def _templates(self) -> Sequence[str]:
         return () if TEMPLATES in self._problem.without else self._cache.memory.templates()
 
-    def _is_open(self, conjecture: Conjecture, parent: _Claim) -> bool:
+    def _is_open(self, conjecture: Conjecture, parent: Claim) -> bool:
         known = self._claims.get(conjecture.key)
         return known is None or not (known.is_proved or known in parent.ancestors())
 
-    def _vet(self, parent: _Claim, stuck: GoalGroup, conjecture: Conjecture) -> None:
-        is_due = stuck.key not in self._passed and self._is_open(conjecture, parent)
+    def _vet(self, parent: Claim, stuck: GoalGroup, conjecture: Conjecture) -> None:
+        is_due = stuck.key not in self._agenda.passed and self._is_open(conjecture, parent)
         if is_due and (found := self._theory.supposing(conjecture, stuck)):
             helper, (_, rest) = found
             is_useful = self._routine(helper.name).solve(rest) is not None
             self._note("useful", conjecture, is_useful)
             self._adopt(parent, conjecture, 0 if is_useful else None, stuck.key)
 
-    def _vet_together(self, parent: _Claim, node: GoalGroup, found: list[Conjecture]) -> None:
+    def _vet_together(self, parent: Claim, node: GoalGroup, found: list[Conjecture]) -> None:
         """Saturation names the hypotheses that it needs, so it can choose among many."""
         supposed: dict[str, Conjecture] = {}
-        for conjecture in () if node.key in self._passed else found:
+        for conjecture in () if node.key in self._agenda.passed else found:
             known = self._claims.get(conjecture.key)
             if not (known and known.is_useful) and (
                 more := self._theory.supposing(conjecture, node)
@@ -263,16 +227,16 @@ class Speculation:
                 self._adopt(parent, conjecture, _TOGETHER_COST)
 
     def _adopt(
-        self, parent: _Claim, conjecture: Conjecture, use: float | None, need: int | None = None
+        self, parent: Claim, conjecture: Conjecture, use: float | None, need: int | None = None
     ) -> None:
         """Make it a claim. `use` is what its use costs, or None if it has shown none."""
-        cost = parent.cost + _cost(conjecture) + parent.idleness
-        claim = self._claims.setdefault(conjecture.key, _Claim(conjecture, None, parent, cost))
-        is_free = not claim.is_useful or claim.need in self._passed
+        cost = _INHERITED * parent.cost + _cost(conjecture) + parent.idleness
+        claim = self._claims.setdefault(conjecture.key, Claim(conjecture, None, parent, cost))
+        is_free = not claim.is_useful or claim.need in self._agenda.passed
         if use is not None and (cost + use < claim.cost or is_free):
             claim.parent, claim.cost, claim.is_useful = parent, cost + use, True
             claim.tries, claim.tried_with, claim.need = 0, -1, need
-        self._plan(claim, claim.idleness, partial(self._attempt, claim))
+        self._agenda.plan(claim, claim.idleness, partial(self._attempt, claim))
 
     def _note(self, what: str, conjecture: Conjecture | None, worked: bool | None) -> None:
         if self._problem.trace:

@@ -16,10 +16,10 @@ from tactician_store.search.exploring import Exploration
 from tactician_store.search.pace import undisturbed
 from tactician_store.search.problem import Problem
 from tactician_store.search.reproving import reproofs
+from tactician_store.search.routine import Routine
 from tactician_store.search.trial_cache import TrialCache
 from tactician_store.search.unfinished import unfinished
 
-_INTRODUCING_SECONDS = 0.04
 _RECURSIVE_SCORE = 0.9  # of an induction, with which a goal counts as about recursion
 
 
@@ -57,7 +57,7 @@ class _Search:
 
     def taking_turns(self, reserve: float) -> Script | None:
         """Search and conjecture in turn. The second turn at conjecturing must be earned."""
-        turns = conjecturing_turns(self._cache.budget, self._is_recursive)
+        turns = conjecturing_turns(self._cache.budget, is_recursive=self._is_recursive())
         for number, (start, stop) in enumerate(turns):
             if number and not self.conjecturing.is_promising:
                 break
@@ -66,8 +66,9 @@ class _Search:
         return self.run(reserve)
 
     def _is_recursive(self) -> bool:
-        trials = self._cache.run(self._root, ["intros"], _INTRODUCING_SECONDS)
-        goal = trials[0].nodes[0] if trials and trials[0].nodes else self._root
+        routine = Routine(self._cache, 0)
+        goal = routine.after(self._root, ["intros"], []) or self._root
+        goal = routine.after(goal, routine.openings(goal).unfoldings, []) or goal
         return max(self._runner.recursion.inductions(goal).values(), default=0) >= _RECURSIVE_SCORE
 
     def _conjecture(self, reserve: float) -> Script | None:

@@ -16,6 +16,7 @@ from tactician_store.script.script import Move
 from tactician_store.search.trial_cache import FIRST_SECONDS, TrialCache
 
 CLOSERS = ("reflexivity", "assumption", "lia", "congruence", "auto", "tauto")
+_FOR_PREDICATES = ("eauto", "econstructor; solve [eauto]")
 _TACTIC_SECONDS, _CLOSER_SECONDS = 0.1, 0.03
 _DEEPEST, _MOST_GUESSES = 8, 3
 _MOST_REWRITES, _MOST_USES = 12, 3  # on one goal, and of one equation there
@@ -44,6 +45,11 @@ class Routine:
         """The same, for all that a tactic has left."""
         self.failed = []
         return self._all(trial, _DEEPEST, guesses)
+
+    def by_lemma(self, node: GoalGroup) -> list[Move] | None:
+        """One step, if the goal is an instance of a lemma that is loaded."""
+        moves: list[Move] = []
+        return moves if self._closes(node, moves, self.cache.closers(node)) else None
 
     def saturated(self, node: GoalGroup, seconds: float) -> list[Move] | None:
         trial = self.cache.procedure(node, SATURATION, seconds)
@@ -81,14 +87,15 @@ class Routine:
         if last is None or (last.key != first.key and self._closes(last, lead)):
             return lead
         self.failed.append(first)
-        splits = [*openings.specifications, *openings.cases[:3]] if depth else []
+        splits = _splits(openings, is_nested=depth < _DEEPEST) if depth else []
         trials = list(islice(self.that_work(last, splits), 1 + len(openings.specifications)))
-        # A function that looks two levels down calls for one such split after another.
-        may_not_end = depth < _DEEPEST and trials and len(trials[0].tactic.split()) == 2
+        may_not_end = depth < _DEEPEST and trials and _unrolls(trials[0].tactic)
         if may_not_end and self.saturating and (moves := self.saturated(last, self.saturating)):
             return lead + moves
         if (moves := self._any(trials, depth - 1, guesses)) is not None:
             return lead + moves
+        if "constructor" in openings.guesses and self._closes(last, lead, _FOR_PREDICATES):
+            return lead
         ends = list({last.key: (lead, last), first.key: (before, first)}.values())
         for start, end in ends[: self._saturations(has_cases=bool(trials))]:
             if (moves := self.saturated(end, self.saturating)) is not None:
@@ -150,11 +157,24 @@ class Routine:
         lead += _moves(trial)
         return trial.nodes[0] if trial.nodes else None
 
-    def _closes(self, node: GoalGroup, lead: list[Move]) -> bool:
-        trials = self.cache.run(node, self.closers, _CLOSER_SECONDS)
+    def _closes(self, node: GoalGroup, lead: list[Move], closers: Sequence[str] = ()) -> bool:
+        trials = self.cache.run(node, closers or self.closers, _CLOSER_SECONDS)
         closer = next((each for each in trials if not each.failure and not each.nodes), None)
         lead += [Move(closer.tactic, 0)] if closer else []
         return closer is not None
+
+
+def _unrolls(tactic: str) -> bool:
+    """Whether it splits a variable. A function that looks two levels down asks for that forever."""
+    return len(tactic.split()) == 2
+
+
+def _splits(openings: Openings, *, is_nested: bool) -> list[str]:
+    cases = openings.cases
+    if is_nested and any(map(_unrolls, cases[:1])):
+        unfoldings = (text for text in openings.guesses if text.startswith("unfold "))
+        cases = sorted([*cases, *unfoldings], key=_unrolls)
+    return [*openings.specifications, *cases[:3]]
 
 
 def turned(rewrite: str) -> str:
