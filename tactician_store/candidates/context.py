@@ -41,6 +41,7 @@ class Context:
     followed: Sequence[int] = ()  # the steps of the corpus that that tactic came from
     trail: Trail | None = None  # only within a search, which can also run procedures
     structure: Callable[[], list[Proposal]] | None = None
+    conclusion: Callable[[], str] | None = None  # as Coq prints it
     inductions: Callable[[], Mapping[str, float]] | None = None
     lemmas: Callable[[Sequence[str]], list[Proposal]] | None = None  # given names to favour
     ssreflect: bool = False
@@ -57,6 +58,7 @@ def context_of(runner: Runner, group: GoalGroup, lemma: str) -> Context:
     return Context(
         lemma,
         structure=partial(runner.goals.structure, group),
+        conclusion=lambda: runner.goals.printed([group])[0].goal,
         inductions=partial(runner.recursion.inductions, group),
         lemmas=partial(runner.goals.lemmas, group),
         ssreflect=runner.has_ssreflect,

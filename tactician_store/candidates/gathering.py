@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from tactician_store.candidates.context import Context
+from tactician_store.candidates.quoted import declared
 from tactician_store.candidates.renaming import Recorded, Renamer, Renamers
 from tactician_store.candidates.resolving import resolve
 from tactician_store.candidates.table import Table
@@ -45,6 +46,12 @@ class Gathering:
     @cached_property
     def renamer(self) -> Renamer:
         return self.renamers.of(self.goal, "renaming" not in self.context.without)
+
+    @cached_property
+    def quoted_names(self) -> list[str]:
+        """Those of the hypotheses of a proof mode."""
+        conclusion = "renaming" not in self.context.without and self.context.conclusion
+        return declared(conclusion()) if conclusion else []
 
     @cached_property
     def structure(self) -> list[Proposal]:

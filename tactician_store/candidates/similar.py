@@ -4,10 +4,11 @@ from itertools import islice
 
 import numpy as np
 
+from tactician_store.candidates import quoted
 from tactician_store.candidates.analogy import Analogy, analogy
 from tactician_store.candidates.context import Context
 from tactician_store.candidates.gathering import Gathering
-from tactician_store.candidates.renaming import Recorded, Renamer
+from tactician_store.candidates.renaming import Recorded
 from tactician_store.candidates.table import verb_class
 from tactician_store.candidates.wording import last_name
 from tactician_store.index.arrays import Array
@@ -38,7 +39,7 @@ def propose(gathering: Gathering) -> None:
 
     votes.best, total = best, float(strength.sum())
     rows, positions, wording = [], [], []
-    renamer, has_analogy = gathering.renamer, "analogy" not in context.without
+    has_analogy = "analogy" not in context.without
     shares = (strength / total).tolist()
     for position, (step, recorded) in enumerate(tactics.items()):
         like, share = analogy(memory.step(step).lemma, context.lemma), shares[position]
@@ -49,7 +50,7 @@ def propose(gathering: Gathering) -> None:
         votes.verbs[verb] = votes.verbs.get(verb, 0) + share
         for name in map(last_name, recorded.globals):
             votes.names[name] = votes.names.get(name, 0) + share
-        for text, how in _variants(renamer, recorded, like):
+        for text, how in _variants(gathering, recorded, like):
             rows.append(row := table.row(text))
             positions.append(position)
             wording.append((like.likeness, *how))
@@ -98,12 +99,19 @@ def _following(memory: Memory, context: Context) -> dict[int, str]:
 
 
 def _variants(
-    renamer: Renamer, recorded: Recorded, like: Analogy
+    gathering: Gathering, recorded: Recorded, like: Analogy
 ) -> list[tuple[str, tuple[bool, bool, float, bool]]]:
     """Texts, each with whether it was renamed, was not though it could be, its fit, and analogy."""
+    renamer = gathering.renamer
     if (fitted := renamer.fit(recorded)) is None:
         return []
     text, fit = fitted
+    if (
+        '"' in text
+        and quoted.mentioned(text)
+        and (own := quoted.fitted(text, gathering.quoted_names))
+    ):
+        return [(each, (True, False, fit, False)) for each in own]
     changed = text != recorded.text
     variants = [(text, (changed, False, fit, False))]
     if changed and recorded.mentions and renamer.has_all(recorded):
