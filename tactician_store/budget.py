@@ -19,9 +19,9 @@ SMALLER_MEND_SECONDS, UNBLEMISHED_MEND_SECONDS = 1.0, 4.0
 ENDLESS_SENTENCE_SHARE = 0.08  # for one sentence of a repair, if one is known not to end
 
 UNBLEMISHED_SEARCH_SECONDS = 5.0
-POLISHING_SECONDS = 3.0
+POLISHING_SECONDS = 4.0
 # Of the time for polishing. What is left goes to checking the result.
-REPROVING_SHARE, SHORTENING_SHARE, NAMING_SHARE, FOLDING_SHARE = 0.2, 0.25, 0.25, 0.15
+REPROVING_SHARE, SHORTENING_SHARE, NAMING_SHARE, FOLDING_SHARE = 0.35, 0.2, 0.2, 0.15
 
 # These may run past the limit, so that what was found at the last moment is not lost.
 OVERTIME_SECONDS = 2.0  # each for polishing, for testing premises, and for explaining a refusal

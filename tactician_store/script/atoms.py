@@ -19,7 +19,7 @@ _INTRODUCING = (
 _WITH_NO_INTRODUCING = {"simple induction": "elim", "simple destruct": "case"}
 _ON_A_SUBJECT = Shape("$simple:simple? $verb:NAME $subject:NAME|NUMBER $rest:ANY*")
 _CONSTRUCTORS = "split|esplit|left|eleft|right|eright|constructor|econstructor|exists|eexists"
-_CONSTRUCTING = Shape(f"$_:repeat? $_:{_CONSTRUCTORS} $_:ANY*")
+_CONSTRUCTING = Shape(f"$_:repeat? $_:{_CONSTRUCTORS}|symmetry|transitivity $_:ANY*")
 _SEVERAL = Shape("destruct $first:TERM , $others+")
 
 

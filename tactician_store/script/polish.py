@@ -10,7 +10,7 @@ from tactician_store.script.naming import with_names
 from tactician_store.script.playback import Playback
 from tactician_store.script.script import Move, Script
 from tactician_store.script.shorten import Reprover, reproved, shortened
-from tactician_store.script.ssreflect import in_ssreflect
+from tactician_store.script.ssreflect import in_idioms, in_ssreflect
 
 
 def polished(
@@ -35,6 +35,7 @@ def polished(
     named = with_names(playback, short, style) or short
     playback.allow(budget.FOLDING_SHARE * seconds)
     neat = folded(playback, in_ssreflect(playback, named) if style.is_ssreflect else named, style)
+    neat = in_idioms(playback, neat) if style.is_ssreflect else neat
     stages: Sequence[Sequence[Move]] = (neat, named, short)
     for moves in dict.fromkeys(map(tuple, stages)):
         if moves == script.moves:

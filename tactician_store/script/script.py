@@ -12,7 +12,7 @@ _MARGIN = 4  # that a proof is taken to be indented by
 _STATES = ("assert ", "enough ", "have ")
 _PAUSES = (
     (";", ","),
-    (" ->", " with"),
+    (" ->", " with", " \\/", " /\\"),
     (" =", " <->", " <=", " <"),
 )  # the best ends of a line first
 

@@ -1,5 +1,6 @@
 """Dropping what a found proof does not need."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from tactician_store.candidates.wording import is_induction, words
@@ -64,8 +65,9 @@ _CONTRIVED = [
     )
 ]
 _CONTRIVED_SIZE = 30  # what such a tactic costs its reader, beyond its characters
-_LONG = 5  # moves
-_REPROVING_SHARE = 0.4  # of the time that is left, for one goal
+_LONG = 4  # moves
+_REPROVING_ROUNDS = 2
+_REPROVING_SHARE = 0.6  # of the time that is left, for one goal
 _POSES = Shape("pose proof ( $_:@? $lemma:NAME $_:ANY* ) $_:ANY*")
 
 
@@ -76,12 +78,12 @@ def reproved(playback: Playback, moves: Sequence[Move], reprover: Reprover) -> l
         proof = rest[: tree_end(rest, 0)]
         is_poor = len(proof) >= _LONG or _burden(proof) > size(proof)
         has_idea = any(is_induction(move.tactic) or move == ADMIT for move in proof)
-        if is_poor and not has_idea and node.key not in tried:
-            tried.add(node.key)
+        if is_poor and not has_idea and tried[node.key] < _REPROVING_ROUNDS:
+            tried[node.key] += 1
             others = reprover(node, proof, _REPROVING_SHARE * playback.seconds_left())
             yield from (Change(x, len(proof)) for x in others if _burden(x) < _burden(proof))
 
-    tried: set[int] = set()
+    tried = Counter[int]()
     return playback.improved(moves, changes)
 
 

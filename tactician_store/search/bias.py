@@ -25,6 +25,7 @@ class Bias(NamedTuple):
 
 
 USUAL = Bias()
+BRIEF = USUAL._replace(path=1.0, step=0.6)  # for a goal that has a proof, but a long one
 # For spare cores. Alone, the second proves about as many lemmas as the first, but not the same.
 LANES = (
     USUAL,

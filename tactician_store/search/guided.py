@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import partial
 
 from tactician_store.budget import conjecturing_turns, search_reserves
 from tactician_store.candidates import forms
@@ -15,7 +14,7 @@ from tactician_store.search import diagonal
 from tactician_store.search.exploring import Exploration
 from tactician_store.search.pace import undisturbed
 from tactician_store.search.problem import Problem
-from tactician_store.search.reproving import reproofs
+from tactician_store.search.reproving import Reprover
 from tactician_store.search.routine import Routine
 from tactician_store.search.trial_cache import TrialCache
 from tactician_store.search.unfinished import unfinished
@@ -78,7 +77,7 @@ class _Search:
         return script or None
 
     def polished(self, script: Script) -> Script:
-        overtime, reprover = self._cache.problem.overtime, partial(reproofs, self._cache)
+        overtime, reprover = self._cache.problem.overtime, Reprover(self._cache)
         script = polished(self._checker, script, overtime, reprover=reprover)
         stated = (helper.as_stated(script.moves) for helper in self.conjecturing.helpers)
         return script._replace(conjectures=tuple(dict.fromkeys(filter(None, stated))))

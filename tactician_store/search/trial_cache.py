@@ -15,7 +15,7 @@ from tactician_store.coq.link import Trial
 from tactician_store.coq.procedures import CASES, PROCEDURES, SAFE_STEPS, SATURATION
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.records import Goal
-from tactician_store.search.bias import LANES
+from tactician_store.search.bias import LANES, Bias
 from tactician_store.search.problem import Problem
 from tactician_store.search.ranked import RankedTactics
 
@@ -32,10 +32,10 @@ _SOURCES = {SATURATION: "saturation", CASES: "cases", SAFE_STEPS: "cases"}
 class TrialCache:
     """Ranks and runs tactics for one search, and does neither twice for a goal."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, bias: Bias | None = None) -> None:
         self.problem, self.predictor, self.runner = problem, problem.predictor, problem.runner
         self.budget, self.memory = self.runner.seconds_left(), problem.predictor.memory
-        self.bias = LANES[problem.lane.number % len(LANES)]
+        self.bias = bias or LANES[problem.lane.number % len(LANES)]
         self.options: dict[int, RankedTactics] = {}  # by a node's key
         self.tallies = defaultdict[str, Tally](Tally)
         self.banned: set[str] = set()
@@ -167,7 +167,7 @@ class TrialCache:
         if failure and seconds <= given:
             return Trial(procedure, failure, 0, (), 0)
         self.runner.procedures.weigh(self.memory.identity, self.memory.used)
-        own = self._habitual if seconds > FIRST_SECONDS[procedure] else []
+        own = self.habitual if seconds > FIRST_SECONDS[procedure] else []
         trial = self.runner.procedures.plan(node, procedure, self._favoured(node), seconds, own)
         if trial.failure and procedure != SAFE_STEPS:
             given = seconds if trial.failure == "late" else inf
@@ -179,7 +179,7 @@ class TrialCache:
         return trial
 
     @cached_property
-    def _habitual(self) -> list[str]:
+    def habitual(self) -> list[str]:
         """The tactics with which goals were lately closed. Most are too slow for a first try."""
         return self._from("habit", [t for t in self.memory.closers()[:3] if t not in forms.QUICK])
 
