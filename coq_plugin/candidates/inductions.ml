@@ -82,11 +82,11 @@ let last_resort = 0.3 (* for a variable that no call waits for, until a lemma le
 let flaw = 0.3 (* of a variable that is also an accumulator, which its cases would clutter *)
 
 let on_variables (goal : Proposal.goal) ~ignored =
-  let { Proposal.env; sigma; _ } = goal in
+  let { Proposal.env; sigma; _ } = goal and facts = own_facts goal ~ignored in
   let weighed weight tree = List.map (fun part -> (weight, part)) (closed_parts tree) in
   let calls =
     weighed 1. goal.conclusion
-    @ List.concat_map (fun (_, fact) -> weighed fact_weight fact) (own_facts goal ~ignored)
+    @ List.concat_map (fun (_, fact) -> weighed fact_weight fact) facts
     |> List.filter_map (fun (weight, (call : Outline.t)) ->
            let weight = if is_arithmetic goal call then weight *. arithmetic_weight else weight in
            Option.map (fun how -> (weight, call, how)) (Recursion.of_call env sigma call))
@@ -110,7 +110,12 @@ let on_variables (goal : Proposal.goal) ~ignored =
          && List.exists (is_beside x) waiting
          && List.exists (fun (_, _, (how : Recursion.t)) -> how.changing != []) waiting
     in
-    let needed = List.filter (fun x -> is_data x && is_needed x) free in
+    let is_result x =
+      List.exists (fun (_, _, (how : Recursion.t)) -> how.changing != []) waiting
+      && List.exists (fun (_, fact) -> has goal name fact && has goal x fact) facts
+      && not (List.exists (fun (_, call, _) -> has goal x call) waiting)
+    in
+    let needed = List.filter (fun x -> is_data x && (is_needed x || is_result x)) free in
     let plain general =
       reverting (List.map text (with_dependents goal general)) ("induction " ^ text name)
     in
@@ -129,7 +134,8 @@ let on_variables (goal : Proposal.goal) ~ignored =
     let nested = Option.map twice (List.find_map inner waiting) in
     let is_argument (weight, call, _) = weight >= fact_weight && has goal name call in
     if waiting == [] then
-      if List.exists is_argument others then [ (plain free, last_resort) ] else []
+      let links = List.length (List.filter (fun (_, fact) -> has goal name fact) facts) > 1 in
+      if links || List.exists is_argument others then [ (plain free, last_resort) ] else []
     else
       List.filter_map (Option.map (fun tactic -> (tactic, score +. 0.01))) [ deep; nested ]
       @ [ (plain needed, score); (plain free, 0.45 *. score) ]
@@ -285,3 +291,18 @@ let constructions (goal : Proposal.goal) =
          && not (is_arithmetic goal goal.conclusion) ->
       [ "constructor" ]
   | _ -> []
+
+let by_rules (goal : Proposal.goal) =
+  let rec predicates (tree : Outline.t) =
+    match ((Operator.of_tree goal.env goal.sigma tree).kind, tree.head) with
+    | (Predicate | Relation), Global { reference = IndRef _ as predicate; _ }
+      when not (is_arithmetic goal tree) ->
+        [ Proposal.name goal predicate ]
+    | (And | Or), _ -> List.concat_map predicates (Array.to_list tree.args)
+    | Exists, _ -> (
+        match tree.args with [| _; { args = [| _; body |]; _ } |] -> predicates body | _ -> [])
+    | _ -> []
+  in
+  match CList.uniquize (predicates goal.conclusion) with
+  | [] -> []
+  | names -> [ "eauto using " ^ String.concat ", " names ]

@@ -26,3 +26,6 @@ val specifications : Proposal.goal -> string list
 
 val constructions : Proposal.goal -> string list
 (** [constructor], if the conclusion is of an inductive predicate that is not arithmetic. *)
+
+val by_rules : Proposal.goal -> string list
+(** At most one tactic, which searches with the rules of the conclusion's inductive predicates. *)

@@ -13,6 +13,7 @@ let rec lambdas sigma term =
 
 (* [outer] arguments come before the [fix], and so cannot change. *)
 let of_fix sigma ~outer ~position ~which bodies =
+  let count, body = lambdas sigma bodies.(which) in
   let changing = ref [] and is_deep = ref false and is_nested = ref false in
   let meaning binders term =
     match Compat.view sigma term with
@@ -29,7 +30,11 @@ let of_fix sigma ~outer ~position ~which bodies =
     let under count binder = visit (List.init count (fun _ -> binder) @ binders) in
     match Compat.view sigma term with
     | Application (head, arguments) ->
-        if meaning binders head = Self then Array.iteri (note_call binders) arguments;
+        if meaning binders head = Self then (
+          Array.iteri (note_call binders) arguments;
+          for i = Array.length arguments to count - 1 do
+            changing := (outer + i) :: !changing
+          done);
         Array.iter (visit binders) (Array.append [| head |] arguments)
     | Match (_, subject, branches) ->
         let field =
@@ -48,7 +53,6 @@ let of_fix sigma ~outer ~position ~which bodies =
         Array.iter (under (List.length names) Other) bodies
     | _ -> ()
   in
-  let count, body = lambdas sigma bodies.(which) in
   let selves = List.init (Array.length bodies) (fun i -> if i = which then Self else Other) in
   visit (List.rev (selves @ List.init count (fun i -> Argument i))) body;
   let changing = CList.uniquize !changing in

@@ -44,6 +44,7 @@ let handlers =
              ("unfoldings", Inductions.wrappers goal ~ignored);
              ("rewrites", Inductions.rewrites goal @ Inductions.regroupings goal);
              ("cases", unblockings ~under_matches:true @ cases);
+             ("closers", Inductions.by_rules goal);
              ("specifications", Inductions.specifications goal);
              ("guesses", Inductions.constructions goal @ others @ unblockings ~under_matches:false);
            ]

@@ -13,6 +13,7 @@ class Openings(NamedTuple):
 
     unfoldings: Sequence[str] = ()  # of definitions that only call recursive ones
     rewrites: Sequence[str] = ()  # with hypotheses
+    closers: Sequence[str] = ()  # with the rules of the predicates that are to be shown
     cases: Sequence[str] = ()  # that the goal plainly calls for
     specifications: Sequence[str] = ()  # the same, by a lemma that says what a test means
     guesses: Sequence[str] = ()  # other case analyses, inversions and unfoldings

@@ -28,9 +28,9 @@ def polished(
     seconds = min(budget.POLISHING_SECONDS, runner.seconds_left())
     playback = Playback(runner, budget.REPROVING_SHARE * seconds)
     plain = atoms(playback, script.moves)
-    plain = atoms(playback, reproved(playback, plain, reprover)) if reprover else plain
+    plain = reproved(playback, plain, reprover) if reprover else plain
     playback.allow(budget.SHORTENING_SHARE * seconds)
-    short = shortened(playback, plain)
+    short = shortened(playback, atoms(playback, plain))
     playback.allow(budget.NAMING_SHARE * seconds)
     named = with_names(playback, short, style) or short
     playback.allow(budget.FOLDING_SHARE * seconds)

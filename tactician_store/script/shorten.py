@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from math import inf
 
 from tactician_store.candidates.wording import is_induction, words
 from tactician_store.coq.protocol import GoalGroup
@@ -65,18 +67,18 @@ _CONTRIVED = [
     )
 ]
 _CONTRIVED_SIZE = 30  # what such a tactic costs its reader, beyond its characters
-_LONG = 4  # moves
+_LONG = 5  # moves
 _REPROVING_ROUNDS = 2
 _REPROVING_SHARE = 0.6  # of the time that is left, for one goal
 _POSES = Shape("pose proof ( $_:@? $lemma:NAME $_:ANY* ) $_:ANY*")
 
 
 def reproved(playback: Playback, moves: Sequence[Move], reprover: Reprover) -> list[Move]:
-    """With a plainer proof for each goal whose own is long or contrived, outer goals first."""
+    """With a plainer proof for each goal whose own is contrived, and then for those that are long."""
 
-    def changes(rest: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
+    def changes(least: float, rest: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
         proof = rest[: tree_end(rest, 0)]
-        is_poor = len(proof) >= _LONG or _burden(proof) > size(proof)
+        is_poor = len(proof) >= least or _burden(proof) > size(proof)
         has_idea = any(is_induction(move.tactic) or move == ADMIT for move in proof)
         if is_poor and not has_idea and tried[node.key] < _REPROVING_ROUNDS:
             tried[node.key] += 1
@@ -84,7 +86,8 @@ def reproved(playback: Playback, moves: Sequence[Move], reprover: Reprover) -> l
             yield from (Change(x, len(proof)) for x in others if _burden(x) < _burden(proof))
 
     tried = Counter[int]()
-    return playback.improved(moves, changes)
+    moves = playback.improved(moves, partial(changes, inf))
+    return playback.improved(moves, partial(changes, _LONG))
 
 
 def _burden(moves: Sequence[Move]) -> int:

@@ -19,7 +19,7 @@ from tactician_store.search.routine import Routine
 from tactician_store.search.trial_cache import TrialCache
 from tactician_store.search.unfinished import unfinished
 
-_RECURSIVE_SCORE = 0.9  # of an induction, with which a goal counts as about recursion
+_RECURSIVE_SCORE = 0.75  # of an induction, with which a goal counts as about recursion
 
 
 @undisturbed()

@@ -21,8 +21,8 @@ _CLOSERS = (*CLOSERS, "constructor; auto", "intuition congruence", "repeat const
 _MOST_LEMMAS, _MOST_TURNED = 4, 3
 _INVERTS = Shape("inversion $fact:NAME $_:ANY*")
 _POSES = Shape("pose proof $instance:PARENS as $fact:NAME")
-_SEARCHED_FROM = 4  # moves
-_SECONDS_FOR_A_MOVE = 0.06  # that a search for a shorter proof may take
+_SEARCHED_FROM = 6  # moves
+_SECONDS_FOR_A_MOVE = 0.05  # that a search for a shorter proof may take
 _HABIT_SHARE = 0.3  # of that time, for each tactic that lately closed goals
 
 

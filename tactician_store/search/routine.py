@@ -16,7 +16,6 @@ from tactician_store.script.script import Move
 from tactician_store.search.trial_cache import FIRST_SECONDS, TrialCache
 
 CLOSERS = ("reflexivity", "assumption", "lia", "congruence", "auto", "tauto")
-_FOR_PREDICATES = ("eauto", "econstructor; solve [eauto]")
 _TACTIC_SECONDS, _CLOSER_SECONDS = 0.1, 0.03
 _DEEPEST, _MOST_GUESSES = 8, 3
 _MOST_REWRITES, _MOST_USES = 12, 3  # on one goal, and of one equation there
@@ -86,6 +85,8 @@ class Routine:
         last, openings = self._rewritten(first, lead)
         if last is None or (last.key != first.key and self._closes(last, lead)):
             return lead
+        if openings.closers and self._closes(last, lead, openings.closers):
+            return lead
         self.failed.append(first)
         splits = _splits(openings, is_nested=depth < _DEEPEST) if depth else []
         trials = list(islice(self.that_work(last, splits), 1 + len(openings.specifications)))
@@ -94,8 +95,6 @@ class Routine:
             return lead + moves
         if (moves := self._any(trials, depth - 1, guesses)) is not None:
             return lead + moves
-        if "constructor" in openings.guesses and self._closes(last, lead, _FOR_PREDICATES):
-            return lead
         ends = list({last.key: (lead, last), first.key: (before, first)}.values())
         for start, end in ends[: self._saturations(has_cases=bool(trials))]:
             if (moves := self.saturated(end, self.saturating)) is not None:
