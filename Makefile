@@ -16,7 +16,7 @@ demo: setup
 PYTEST := OPENBLAS_NUM_THREADS=1 .venv/bin/python -m pytest --numprocesses 2 --dist worksteal
 # Recording, proving and the editor, which need nothing but Coq and its standard library.
 CORE := recording proof_forms one_pass protocol prove procedures polish refuting repair replay \
-	suggest write replace_synth editor other_systems
+	inductions conjecturing suggest write replace_synth editor other_systems
 
 test: setup-tests
 	$(PYTEST)

@@ -14,6 +14,7 @@ from typing import Any
 from tactician_store.evaluate.report.rates import wilson
 
 LENGTHS = ((1, 3), (4, 7), (8, 15), (16, 10**9))
+LONG = 3
 
 
 def summary(rows: list[dict[str, Any]]) -> str:
@@ -29,6 +30,11 @@ def summary(rows: list[dict[str, Any]]) -> str:
         some, every = (sum(least <= n <= most for n in steps(each)) for each in (proved, rows))
         lines.append(f"  from {least:2} steps: {some} of {every} ({some / max(every, 1):.1%})")
     lines.append(f"  authors' steps saved: {sum(steps(proved)) / sum(steps(rows)):.1%}")
+    long = sum(row["length"] > LONG * n for row, n in zip(proved, steps(proved), strict=True))
+    lines.append(
+        f"  over {LONG} times the author's steps: {long} ({long / max(len(proved), 1):.1%})"
+    )
+    lines.append(f"  with a helper lemma: {sum(bool(row['conjectures']) for row in proved)}")
     if seconds := sum(row["seconds"] for row in unproved):
         share = sum(row["coq_seconds"] for row in unproved) / seconds
         lines.append(f"  time in tactics and procedures: {share:.1%}")

@@ -94,7 +94,7 @@ and construct seed ~depth ~inner size inductive arguments =
   if lots == [] then Unknown
   else Option.default Unknown (List.find_map attempt (List.init tries Fun.id))
 
-let draw ~seed ~size = draw (ref seed) ~depth:0 ~inner:largest_field size
+let draw ~seed ~size = draw (ref seed) ~depth:0 ~inner:(max largest_field (size - 1)) size
 
 let examples ~seed typ =
   let example i size = draw ~seed:(Outline.mix seed i) ~size typ in

@@ -36,6 +36,7 @@ _ATTEMPT_SHARE, _THOROUGH_SHARE, _EXPLORING_SHARE, _SEARCH_SHARE = 0.04, 0.06, 0
 _USUAL_SECONDS = 10
 _TOGETHER_SECONDS, _SATURATION_SECONDS = 0.05, 0.025
 _MOST_CONJECTURES, _MOST_TOGETHER, _MOST_HELPERS = 14, 10, 20
+_MOST_PROVED_AGAIN = 3  # of the helpers of earlier lemmas
 
 
 class Conditional(NamedTuple):
@@ -60,7 +61,9 @@ class Speculation:
         self._proof: list[Move] | None = None
         self.conditional: Conditional | None = None
         self.helpers: list[Helper] = []  # of the proof, once there is one
-        self._theory.recall(self._problem.helpers or ())
+        for conjecture in self._theory.recall(self._problem.helpers or ())[-_MOST_PROVED_AGAIN:]:
+            claim = self._claims[conjecture.key] = Claim(conjecture, None, self._root)
+            self._agenda.plan(claim, _AT_ONCE, partial(self._attempt, claim))
         self._agenda.plan(self._root, 0, partial(self._attempt, self._root))
 
     @property

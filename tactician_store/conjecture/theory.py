@@ -88,13 +88,19 @@ class Theory:
         self._goals.append(stated.own)
         self.node = stated.rest
 
-    def recall(self, helpers: Sequence[Helper]) -> None:
-        """Add those of another goal's helpers whose proofs work here."""
-        playback = Playback(self._runner, _PRUNING_SECONDS)
+    def recall(self, helpers: Sequence[Helper]) -> list[Conjecture]:
+        """Add those of another goal's helpers whose proofs work here. Gives the others.
+
+        A proof may fail only because a name that Coq chose for it has been taken since.
+        """
+        playback, others = Playback(self._runner, _PRUNING_SECONDS), []
         for helper in helpers:
             stated = self.state(helper.conjecture._replace(name=helper.name))
             if stated and _solves(playback, stated.own, helper.moves):
                 self.add(stated, helper.moves)
+            elif stated:
+                others.append(helper.conjecture)
+        return others
 
     def needed(self, moves: Sequence[Move], supposed: Stated | None = None) -> list[Helper]:
         """The helpers that a proof rests on: of `node`, or of the goal that `supposed` leaves."""

@@ -74,7 +74,7 @@ _POSES = Shape("pose proof ( $_:@? $lemma:NAME $_:ANY* ) $_:ANY*")
 
 
 def reproved(playback: Playback, moves: Sequence[Move], reprover: Reprover) -> list[Move]:
-    """With a plainer proof for each goal whose own is contrived, and then for those that are long."""
+    """With a plainer proof for each goal whose own is contrived, and then for each long one."""
 
     def changes(least: float, rest: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
         proof = rest[: tree_end(rest, 0)]

@@ -6,6 +6,7 @@ from installed_coq import STDLIB
 from lemma_runners import lemmas
 from tactician_store.coq.verdict import Accepted
 from tactician_store.script.checker import ScriptChecker
+from tactician_store.script.naming import with_names
 from tactician_store.script.playback import Playback
 from tactician_store.script.polish import polished
 from tactician_store.script.script import ADMIT, Move, layouts
@@ -108,7 +109,39 @@ def test_a_file_in_ssreflect_gets_ssreflect(tmp_path):
     text = polish(
         tmp_path, statement, ["intros", "rewrite <- H", "apply pq", "assumption"], style, prelude
     )
-    assert text == "move=> n H H0.\nrewrite -H.\nby apply: pq."
+    assert text == "move=> n H H0.\nrewrite -H.\nexact: pq."
+
+
+def test_ssreflect_closes_side_conditions_in_passing(tmp_path):
+    statement, prelude = (
+        "forall n, P n -> Q (f n) -> Q (f (f n))",
+        f"Require Import ssreflect. {PRELUDE} Axiom idem : forall n, P n -> f (f n) = f n.",
+    )
+    style = ProofStyle(closing="by", is_ssreflect=True)
+    text = polish(
+        tmp_path, statement, ["intros", "rewrite idem", *["assumption"] * 2], style, prelude
+    )
+    assert text == "move=> *.\nby rewrite idem."
+
+
+def test_a_detour_through_an_unrelated_lemma_is_cut(tmp_path):
+    prelude = f"{PRELUDE} Axiom other : forall n, f n = f (S n)."
+    tactics = ["intros", "rewrite other", "rewrite <- other", "refine (pq _ H)"]
+    assert "other" not in polish(tmp_path, "forall n, P (f n) -> Q (f n)", tactics, prelude=prelude)
+
+
+def test_what_symmetry_introduces_in_passing_is_named(tmp_path):
+    statement = "forall n, (forall k, P k -> n = f k) -> P 0 -> f 0 = n"
+    assert "match goal" not in polish(tmp_path, statement, ["symmetry", "refine (H 0 H0)"])
+
+
+def test_names_are_given_while_warnings_are_refused(tmp_path):
+    with lemmas(tmp_path, PRELUDE, "forall l, sum l = sum l + 0 -> True") as runners:
+        runner = next(runners)
+        moves = [Move("intros l _", 1), Move("induction l", 2), Move("exact I", 0)]
+        with runner.choosy(60):
+            named = with_names(Playback(runner, 60), [*moves, Move("exact IHl", 0)], ProofStyle())
+    assert named[1].tactic == "induction l as [| a l IHl]"
 
 
 def test_a_redefined_admit_makes_no_proof_that_ends_in_admitted(tmp_path):

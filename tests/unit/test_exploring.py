@@ -28,6 +28,7 @@ class World(Predictor):
             first=lambda node: Goal((), (), Term(node.key, "", ())),
             finishers=lambda _: [],
         )
+        self.recursion = SimpleNamespace(inductions=lambda _: {})
         self.goals.structure = self.goals.lemmas = lambda *_: []
 
     def node(self, goal):
