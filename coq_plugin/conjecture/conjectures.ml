@@ -44,7 +44,7 @@ let weighed found =
   List.stable_sort (fun (_, a) (_, b) -> a.size - b.size) found
   |> List.fold_left add ([], []) |> snd |> List.rev
 
-let find ((sigma, env, _) as goal) ~helpers ~above ~templates ~terms ~seconds =
+let find ((sigma, env, _) as goal) ~helpers ~above ~terms ~seconds =
   let scope = Scope.create env sigma and is_own name = not (List.mem name helpers) in
   let found = ref [] and seen = Outline.Table.create 64 in
   let explore () =
@@ -95,31 +95,20 @@ let find ((sigma, env, _) as goal) ~helpers ~above ~templates ~terms ~seconds =
     List.iter (offer "implied")
       (List.filter passes (List.concat_map (Patterns.consequences scope symbols) claim.premises));
     let complete (pattern : E.t) =
-      let is_other (origin, other) =
-        let other = Merit.computed scope other in
-        let claim : Claim.t = { premises = []; conclusion = E.equation scope pattern other } in
-        if E.occurs pattern other || (not (passes claim)) || Merit.is_padded scope other then None
-        else Some (origin, claim)
-      in
-      let shaped =
-        List.concat_map (fun each -> Templates.right_sides each symbols pattern) templates
-      in
-      let from origin = List.map (fun other -> (origin, other)) in
       let rec take ~extra count = function
-        | next :: rest when count < most_for_a_pattern -> (
-            match is_other next with
-            | Some (origin, claim) ->
-                let before = !found in
-                List.iter (offer ~extra origin) (Widening.widest scope claim);
-                take ~extra:(extra + second_weight) (count + Bool.to_int (!found != before)) rest
-            | None -> take ~extra count rest)
+        | other :: rest when count < most_for_a_pattern ->
+            let other = Merit.computed scope other and before = !found in
+            let claim : Claim.t = { premises = []; conclusion = E.equation scope pattern other } in
+            if E.occurs pattern other || (not (passes claim)) || Merit.is_padded scope other then
+              take ~extra count rest
+            else (
+              List.iter (offer ~extra "enumerated") (Widening.widest scope claim);
+              take ~extra:(extra + second_weight) (count + Bool.to_int (!found != before)) rest)
         | _ -> ()
       in
-      from "enumerated"
-        (Bank.alike scope symbols ~most:terms pattern @ Patterns.distributed symbols pattern)
-      @ from "template" shaped
-      |> CList.uniquize_key (fun (_, (other : E.t)) -> other.digest)
-      |> List.stable_sort (fun (_, a) (_, b) -> Merit.compare_sides pattern a b)
+      Bank.alike scope symbols ~most:terms pattern @ Patterns.distributed symbols pattern
+      |> E.distinct
+      |> List.stable_sort (Merit.compare_sides pattern)
       |> take ~extra:0 0
     in
     let is_reduced pattern =

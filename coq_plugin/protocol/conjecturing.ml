@@ -62,12 +62,10 @@ let handlers =
       (let+ node = node
        and+ helpers = helpers
        and+ above = field "above" (list int)
-       and+ templates = field "templates" (list string)
        and+ terms = field "terms" int
        and+ seconds = field "seconds" float in
        fun runner ->
          let above = List.map (Runner.goal runner) above in
-         let templates = List.filter_map Templates.parse templates in
-         Conjectures.find (Runner.goal runner node) ~helpers ~above ~templates ~terms ~seconds
+         Conjectures.find (Runner.goal runner node) ~helpers ~above ~terms ~seconds
          |> Wire.list conjecture);
   ]

@@ -60,8 +60,7 @@ REPLAY = "replay"  # of whole proofs, which the search does itself
 STORE = "store"  # all that is known from recorded proofs, even those above in the file
 COUNTEREXAMPLE = "counterexample"  # the look for one, before a search
 CONJECTURE = "conjecture"  # helper lemmas, and with them all generalising
-TEMPLATES = "templates"  # the shapes of stored equations, as a source of conjectures
-_SWITCHES = (*ADAPTATIONS, REPLAY, STORE, COUNTEREXAMPLE, CONJECTURE, TEMPLATES)
+_SWITCHES = (*ADAPTATIONS, REPLAY, STORE, COUNTEREXAMPLE, CONJECTURE)
 
 
 def check_sources(names: Sequence[str]) -> None:

@@ -5,11 +5,9 @@ stuck goal is a claim in its turn, and so, at a higher cost, is any other.
 """
 
 from collections import Counter
-from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
-from tactician_store.candidates.registry import TEMPLATES
 from tactician_store.candidates.wording import is_induction, words
 from tactician_store.conjecture.agenda import Agenda, Claim
 from tactician_store.conjecture.induction import Stuck, by_induction
@@ -183,7 +181,6 @@ class Speculation:
             stuck.node,
             self._theory.names,
             above=[each.node for each in claim.ancestors() if each.node],
-            templates=self._templates if terms == _MORE_TERMS else (),
             terms=terms,
             seconds=_EXPLORING_SHARE * self._seconds,
         )
@@ -196,10 +193,6 @@ class Speculation:
         if len(found) > 1:
             together = partial(self._vet_together, claim, stuck.node, found[:_MOST_TOGETHER])
             self._agenda.plan(claim, _TOGETHER_TRIAL_COST, together)
-
-    @cached_property
-    def _templates(self) -> Sequence[str]:
-        return () if TEMPLATES in self._problem.without else self._cache.memory.templates()
 
     def _is_open(self, conjecture: Conjecture, parent: Claim) -> bool:
         known = self._claims.get(conjecture.key)

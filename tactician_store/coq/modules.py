@@ -18,7 +18,7 @@ MODULES = (
     *("traits", "instances", "retrieval", "anatomy", "recursion", "inductions"),
     *("samples", "truth", "counterexample"),
     *("value", "judging", "drawing", "scope", "expression", "claim", "phrasing", "widening"),
-    *("signature", "bank", "templates", "patterns", "merit", "conjectures"),
+    *("signature", "bank", "patterns", "merit", "conjectures"),
     *("planning", "conjecturing", "searching", "searches", "stepping", "replies", "server"),
 )
 # Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.

@@ -204,7 +204,6 @@ class Conjectures(OfSearch):
     group: int
     helpers: Sequence[str]
     above: Sequence[int]
-    templates: Sequence[str]
     terms: int
     seconds: float
 

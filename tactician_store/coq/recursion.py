@@ -42,11 +42,10 @@ class Recursion:
         helpers: Sequence[str],
         *,
         above: Sequence[GoalGroup],
-        templates: Sequence[str],
         terms: int,
         seconds: float,
     ) -> list[Conjecture]:
         """Lemmas that might move a goal. The arguments are as in `conjecture/conjectures.mli`."""
         numbers, seconds = [each.number for each in above], min(seconds, self._link.seconds_left())
-        request = protocol.Conjectures(node.number, helpers, numbers, templates, terms, seconds)
+        request = protocol.Conjectures(node.number, helpers, numbers, terms, seconds)
         return list(map(Conjecture._make, self._ask(request)))

@@ -99,10 +99,6 @@ class Memory(ABC):
     def used(self, names: list[str]) -> dict[str, int]:
         """How many steps name a global with each last name, if any do."""
 
-    @abstractmethod
-    def templates(self) -> list[str]:
-        """The commonest shapes of proved equations, as in `memory/templates.py`."""
-
     # Whole proofs.
 
     @abstractmethod

@@ -22,7 +22,6 @@ from tactician_store.memory.interface import (
     StoredStep,
 )
 from tactician_store.memory.nearness import Nearness, Pool
-from tactician_store.memory.templates import templates
 from tactician_store.records import PATHS, Goal, StoredText
 from tactician_store.store import Database, StoredFile
 from tactician_store.store.precedents import Precedent
@@ -120,9 +119,6 @@ class LocalMemory(Memory):
 
     def used(self, names: list[str]) -> dict[str, int]:
         return self._habits.used(names)
-
-    def templates(self) -> list[str]:
-        return templates(self._corpus)
 
     def proof_at(self, step: int) -> tuple[Exemplar, int]:
         return Exemplar.at(*self._corpus.locate(step))

@@ -31,10 +31,8 @@ def introduced(runner):
     return runner.run(runner.root, ["intros"], 5)[0].nodes[0]
 
 
-def conjectured(runner, node, templates=(), terms=1200):
-    found = runner.recursion.conjectures(
-        node, [], above=[node], templates=templates, terms=terms, seconds=30
-    )
+def conjectured(runner, node):
+    found = runner.recursion.conjectures(node, [], above=[node], terms=1200, seconds=30)
     return {each.statement: each for each in found}
 
 
