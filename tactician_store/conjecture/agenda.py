@@ -26,6 +26,7 @@ class Claim:
     cost: float = 0.0
     is_useful: bool = False  # whether it solves a stuck goal of its parent
     need: int | None = None  # the key of that goal. Once another claim solves it, this is dropped
+    unfolded: GoalGroup | None = None  # its own goal, as an induction last had it
     is_proved: bool = False
     tries: int = 0
     searches: int = 0

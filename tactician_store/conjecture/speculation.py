@@ -22,7 +22,7 @@ from tactician_store.search.trial_cache import TrialCache
 _NESTING_COST, _SIZE_COST, _UNTESTED_COST = 0.3, 0.07, 0.6  # of a conjecture
 _TOGETHER_COST = 0.3  # if it solves its stuck goal only with others
 _INHERITED = 0.7  # of the cost of the claim that it serves
-_EXPLORING_COST, _LATER_INDUCTION_COST, _LATER_GOAL_COST = 0.4, 0.8, 0.15
+_EXPLORING_COST, _CASE_COST, _LATER_INDUCTION_COST, _LATER_GOAL_COST = 0.4, 0.3, 0.7, 0.25
 _TOGETHER_TRIAL_COST, _THOROUGH_COST, _DEEPER_COST, _SEARCH_COST = 1.2, 1.3, 2.2, 1.6
 _RETRY_COST, _EACH_RETRY_COST, _EACH_SEARCH_COST = 0.3, 0.2, 0.6
 _VETTED_COST = 0.35  # for each stuck goal at which a conjecture has been tried before
@@ -129,9 +129,10 @@ class Speculation:
             claim.is_proved = True  # and so easily that it would only be in the way
         elif moves:
             self._settle(claim, stated, moves)
+        claim.unfolded = stuck_goals[0].node if stuck_goals else None
         for rank, stuck in enumerate(stuck_goals):
             own = cost + _EXPLORING_COST + _LATER_INDUCTION_COST * stuck.induction
-            own += _LATER_GOAL_COST * rank + claim.idleness
+            own += _CASE_COST * bool(rank) + _LATER_GOAL_COST * rank + claim.idleness
             self._agenda.plan(claim, own, partial(self._explore, claim, stuck, _TERMS))
             self._agenda.plan(
                 claim, own + _DEEPER_COST, partial(self._explore, claim, stuck, _MORE_TERMS)
@@ -151,7 +152,7 @@ class Speculation:
     def _settle(self, claim: Claim, stated: Stated | None, moves: list[Move]) -> None:
         claim.is_proved = True
         if stated is None or claim.parent is None:
-            self.helpers = self._theory.needed(moves)
+            self.helpers, moves = self._theory.renamed(self._theory.needed(moves), moves)
             self._proof = self._theory.script(self.helpers, moves)
             return
         self._theory.add(stated, moves)
@@ -180,7 +181,7 @@ class Speculation:
         found = self._runner.recursion.conjectures(
             stuck.node,
             self._theory.names,
-            above=[each.node for each in claim.ancestors() if each.node],
+            above=[each.unfolded for each in claim.ancestors() if each.unfolded],
             terms=terms,
             seconds=_EXPLORING_SHARE * self._seconds,
         )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tactician_store.candidates.wording import words
+from tactician_store.candidates.wording import renamed, words
 from tactician_store.coq.protocol import Conjecture, GoalGroup
 from tactician_store.coq.runner import Runner
 from tactician_store.script.playback import Nodes, Playback
@@ -112,6 +112,20 @@ class Theory:
         kept = [helper for helper in self.helpers if helper.name in needed]
         return kept + ([supposed.helper] if supposed else [])
 
+    def renamed(
+        self, helpers: Sequence[Helper], moves: Sequence[Move]
+    ) -> tuple[list[Helper], list[Move]]:
+        """A name needs no number once the helper that had the plain one has been left out."""
+        names: dict[str, str] = {}
+        for helper in helpers:
+            names[helper.name] = fresh(helper.conjecture.name, {*self._taken, *names.values()})
+
+        def in_moves(old: Sequence[Move]) -> list[Move]:
+            return [Move(renamed(tactic, names), made) for tactic, made in old]
+
+        new = [Helper(names[x.name], x.conjecture, tuple(in_moves(x.moves))) for x in helpers]
+        return new, in_moves(moves)
+
     def script(self, helpers: Sequence[Helper], moves: Sequence[Move]) -> list[Move]:
         """A proof of the root."""
         script: list[Move] = []
@@ -141,5 +155,5 @@ class Theory:
 def _solves(playback: Playback, node: GoalGroup, moves: Sequence[Move]) -> bool:
     nodes: Nodes | None = [node]
     for move in moves:
-        nodes = nodes and playback.after(nodes, move, patient=True)
+        nodes = nodes and playback.after(nodes, move)
     return nodes == []

@@ -67,7 +67,7 @@ _CONTRIVED = [
     )
 ]
 _CONTRIVED_SIZE = 30  # what such a tactic costs its reader, beyond its characters
-_LONG = 5  # moves
+_LONG, _MOVES_FOR_A_LEMMA = 12, 2  # a few routine steps are best left as they are
 _REPROVING_ROUNDS = 2
 _REPROVING_SHARE = 0.6  # of the time that is left, for one goal
 _POSES = Shape("pose proof ( $_:@? $lemma:NAME $_:ANY* ) $_:ANY*")
@@ -78,7 +78,8 @@ def reproved(playback: Playback, moves: Sequence[Move], reprover: Reprover) -> l
 
     def changes(least: float, rest: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
         proof = rest[: tree_end(rest, 0)]
-        is_poor = len(proof) >= least or _burden(proof) > size(proof)
+        is_long = len(proof) + _MOVES_FOR_A_LEMMA * len(lemmas_of(proof)) >= least
+        is_poor = is_long or _burden(proof) > size(proof)
         has_idea = any(is_induction(move.tactic) or move == ADMIT for move in proof)
         if is_poor and not has_idea and tried[node.key] < _REPROVING_ROUNDS:
             tried[node.key] += 1
