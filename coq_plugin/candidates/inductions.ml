@@ -85,8 +85,7 @@ let on_variables (goal : Proposal.goal) ~ignored =
   let { Proposal.env; sigma; _ } = goal and facts = own_facts goal ~ignored in
   let weighed weight tree = List.map (fun part -> (weight, part)) (closed_parts tree) in
   let calls =
-    weighed 1. goal.conclusion
-    @ List.concat_map (fun (_, fact) -> weighed fact_weight fact) facts
+    weighed 1. goal.conclusion @ List.concat_map (fun (_, fact) -> weighed fact_weight fact) facts
     |> List.filter_map (fun (weight, (call : Outline.t)) ->
            let weight = if is_arithmetic goal call then weight *. arithmetic_weight else weight in
            Option.map (fun how -> (weight, call, how)) (Recursion.of_call env sigma call))
@@ -212,7 +211,7 @@ let rewrites (goal : Proposal.goal) =
     | (Equality | Iff), [| a; b |]
       when heads a <> heads b || a.size > 5 || not (Outline.is_product fact) ->
         if is_call a && not (is_arithmetic goal a && is_call b) then Some ("rewrite " ^ text name)
-        else if is_call b && not (is_call a && is_arithmetic goal b) && a.size <= b.size then
+        else if is_call b && (not (is_call a && is_arithmetic goal b)) && a.size <= b.size then
           Some ("rewrite <- " ^ text name)
         else None
     | _ -> None
@@ -269,8 +268,8 @@ let specifications (goal : Proposal.goal) =
     | Match _, args -> (
         let printed (x : Outline.t) = (x, Proposal.print goal x.term) in
         match (args.(0).head, List.map printed (Outline.explicit args.(0))) with
-        | Global { reference = ConstRef _ as test; _ },
-            ([ (_, Some _); (_, Some _) ] as arguments) ->
+        | Global { reference = ConstRef _ as test; _ }, ([ (_, Some _); (_, Some _) ] as arguments)
+          ->
             let lemma = Proposal.name goal test ^ "_spec" in
             let enclosed ((x : Outline.t), text) =
               if x.size > 1 then sprintf "(%s)" (Option.get text) else Option.get text

@@ -35,9 +35,7 @@ let measure scope orders (sort : E.sort) compute =
     | Some (Data _ as value) -> value
     | _ -> raise_notrace Undecided
   in
-  match Array.mapi value orders with
-  | values -> Some (values, !print)
-  | exception Undecided -> None
+  match Array.mapi value orders with values -> Some (values, !print) | exception Undecided -> None
 
 let build scope orders symbols variables ~most =
   let measure = measure scope orders and spent = Value.meter () in

@@ -11,8 +11,8 @@ val map : (Expression.t -> Expression.t) -> t -> t
 val size : t -> int
 
 val key : Scope.t -> t -> int
-(** Equal for claims that differ only in their variables, and in the order of an equation's
-    sides. *)
+(** Equal for claims that differ only in their variables, and in the order of an equation's sides.
+*)
 
 val follows : from:t -> t -> bool
 (** Whether it is an instance of another claim, perhaps with more premises. *)

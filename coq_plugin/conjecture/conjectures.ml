@@ -42,7 +42,8 @@ let weighed found =
     (claim :: smaller, { each with size = each.size + Merit.redundancy ~smaller claim } :: all)
   in
   List.stable_sort (fun (_, a) (_, b) -> a.size - b.size) found
-  |> List.fold_left add ([], []) |> snd |> List.rev
+  |> List.fold_left add ([], [])
+  |> snd |> List.rev
 
 let find ((sigma, env, _) as goal) ~helpers ~above ~terms ~seconds =
   let scope = Scope.create env sigma and is_own name = not (List.mem name helpers) in

@@ -12,10 +12,9 @@ type t = {
   passed : int;  (** how many samples satisfied it, or -1 if it could not be tested *)
 }
 
-val find :
-  goal -> helpers:string list -> above:goal list -> terms:int -> seconds:float -> t list
-(** No test breaks them. [helpers] names the hypotheses that are such lemmas, and [above] has
-    the goals that this one is to help prove. None follows at once from one of those.
+val find : goal -> helpers:string list -> above:goal list -> terms:int -> seconds:float -> t list
+(** No test breaks them. [helpers] names the hypotheses that are such lemmas, and [above] has the
+    goals that this one is to help prove. None follows at once from one of those.
 
     Up to so many [terms] are enumerated over each set of variables. What has been found after
     [seconds] is all that is given. *)

@@ -111,11 +111,16 @@ let rec parts tree = tree :: List.concat_map parts (arguments tree)
 let rec occurs part tree = equal part tree || List.exists (occurs part) (arguments tree)
 let distinct = CList.uniquize_key (fun tree -> tree.digest)
 let is_variable tree = match tree.node with Variable _ -> true | Applied _ -> false
-let has_role role tree = match tree.node with Applied (s, _) -> s.role = role | Variable _ -> false
+
+let has_role role tree =
+  match tree.node with Applied (s, _) -> s.role = role | Variable _ -> false
+
 let variables trees = distinct (List.filter is_variable (List.concat_map parts trees))
 
 let symbols trees =
-  let symbol tree = match tree.node with Applied (symbol, _) -> Some symbol | Variable _ -> None in
+  let symbol tree =
+    match tree.node with Applied (symbol, _) -> Some symbol | Variable _ -> None
+  in
   CList.uniquize_key (fun s -> s.id) (List.filter_map symbol (List.concat_map parts trees))
 
 let fresh scope sort trees =

@@ -61,6 +61,7 @@ let rules inductive =
       List.init (fst (Compat.inductive_shape inductive)) rule)
 
 let constructors inductive = List.map (fun rule -> rule.typ []) (rules inductive)
+
 let all test items =
   List.fold_left (fun so_far x -> Truth.both so_far (fun () -> test x)) Holds items
 
@@ -71,8 +72,9 @@ let rec truth ~examples claim : Truth.t =
   spend ();
   match claim with
   | Product (premise, rest) when is_proposition premise ->
-      Truth.either (Truth.negation (truth ~examples premise)) (fun () ->
-          truth ~examples (rest Unknown))
+      Truth.either
+        (Truth.negation (truth ~examples premise))
+        (fun () -> truth ~examples (rest Unknown))
   | Product (domain, rest) -> (
       match examples domain with
       | [] -> Unsure
@@ -100,8 +102,9 @@ and applies ~examples values { binders; arguments; _ } : Truth.t =
   in
   let rec from i bound premises : Truth.t =
     if i = Array.length binders then
-      Truth.both (all (fun (code, value) -> equal (code bound) value) !computed) (fun () ->
-          all (truth ~examples) (List.rev premises))
+      Truth.both
+        (all (fun (code, value) -> equal (code bound) value) !computed)
+        (fun () -> all (truth ~examples) (List.rev premises))
     else
       match slots.(i) with
       | Some value -> from (i + 1) (value :: bound) premises

@@ -55,8 +55,7 @@ let consequences scope symbols (fact : E.t) : Claim.t list =
   match E.sides fact with
   | Some (equals, ({ node = Applied (test, ([ _; _ ] as arguments)); _ } as call), result)
     when equals.role = Equality && test.role = Defined && result.size = 1
-         && E.has_role Constructor result
-    -> (
+         && E.has_role Constructor result -> (
       match as_pattern scope ~shared:false (Kept (test, List.map (fun x -> Cut x) arguments)) with
       | { node = Applied (_, [ x; y ]); _ } as general when x.sort.key = y.sort.key ->
           let gives sorts (symbol : E.symbol) =

@@ -68,8 +68,9 @@ let constructors scope (sort : E.sort) =
   let normal = Reductionops.whd_all (Scope.env scope) sigma sort.typ in
   match Compat.view sigma (fst (Compat.decompose_app sigma normal)) with
   | Global (IndRef inductive) when fst (Compat.inductive_shape inductive) <= most_constructors ->
-      List.init (fst (Compat.inductive_shape inductive)) (fun i ->
-          Names.GlobRef.ConstructRef (inductive, i + 1))
+      List.init
+        (fst (Compat.inductive_shape inductive))
+        (fun i -> Names.GlobRef.ConstructRef (inductive, i + 1))
   | _ -> []
 
 let of_terms scope terms =

@@ -143,7 +143,6 @@ and of_constant sigma constant =
   in
   let known = ref None in
   fun _ ->
-    if Option.is_empty !known then
-      known := Some (constants (Outline.symbol constant).identity make);
+    if Option.is_empty !known then known := Some (constants (Outline.symbol constant).identity make);
     spend ();
     Option.get !known []

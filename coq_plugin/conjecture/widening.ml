@@ -33,6 +33,7 @@ let compound claim =
 
 let wholly scope claim =
   List.map (fun part -> abstracted scope claim part (fun _ -> true)) (compound claim)
+
 let most_occurrences = 6
 
 let apart scope claim =
@@ -86,8 +87,8 @@ let widest scope (claim : Claim.t) =
   | Passed passed ->
       let widen = widen scope ~least:(min passed 20) in
       widen [ weakened; stripped; wholly; apart ] claim
-      :: (if claim.premises == [] then []
-          else [ widen [ wholly; weakened; stripped; apart ] claim ])
+      ::
+      (if claim.premises == [] then [] else [ widen [ wholly; weakened; stripped; apart ] claim ])
 
 (* A result may have no variable that the match leaves open. *)
 let used ~general ((left : E.t), right) tree =
@@ -107,9 +108,8 @@ let rewritten ~by (claim : Claim.t) =
     in
     List.filter_map sides by
   in
-  let forward (general, a, b) =
-    used ~general (a, b) and back (general, a, b) = used ~general (b, a)
-  in
+  let forward (general, a, b) = used ~general (a, b)
+  and back (general, a, b) = used ~general (b, a) in
   let everywhere use = E.replace (fun tree -> List.find_map (fun rule -> use rule tree) rules) in
   let results use =
     let twice tree = everywhere use (everywhere use tree) in

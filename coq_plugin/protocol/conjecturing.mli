@@ -1,4 +1,4 @@
-(** The requests with which Python proves a goal by induction, and finds the lemmas that it
-    lacks. *)
+(** The requests with which Python proves a goal by induction, and finds the lemmas that it lacks.
+*)
 
 val handlers : Runner.t Request.handler list
