@@ -299,9 +299,9 @@ def test_a_statement_behind_a_definition_is_found(tmp_path):
 def test_a_long_search_ends_with_the_published_one(store, write_project, monkeypatch):
     monkeypatch.setattr("tactician_store.search.exploring.Exploration.run", lambda *_: None)
     root = write_project(File=HOPELESS)
-    short = SearchSettings(timeout=GUIDED_ONLY, without=("replay",))
+    short = SearchSettings(timeout=GUIDED_ONLY, without=("replay", "conjecture"))
     assert prove(store, root / "File.v", 3, settings=short)[0].proof is None
-    long = SearchSettings(timeout=2 * GUIDED_ONLY, without=("replay",))
+    long = SearchSettings(timeout=2 * GUIDED_ONLY, without=("replay", "conjecture"))
     assert prove(store, root / "File.v", 3, settings=long)[0].status == "proved"
 
 

@@ -180,7 +180,7 @@ def test_suggestions_differ_and_look_past_introductions(store, write_project):
     )
     for found in (
         store.suggest_for_goal("forall p q, p + q = q + p"),
-        store.suggest(root / "New.v", 2),
+        store.suggest(root / "New.v", 2, look_ahead=0),
     ):
         tactics = [each.tactic for each in found]
         assert sum(each.startswith("intro") and ";" not in each for each in tactics) == 1
