@@ -50,7 +50,7 @@ class Theory:
     """`node` is the root with each of `helpers` as a hypothesis."""
 
     def __init__(self, runner: Runner, root: GoalGroup) -> None:
-        self._runner, self._root, self.node = runner, root, root
+        self._runner, self.node = runner, root
         self._taken = set(runner.goals.hypothesis_names([root])[0])
         own = runner.recursion.local_names(root)
         # So a helper's proof does not depend on where it stands, and can become a lemma's as it is.

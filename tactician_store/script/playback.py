@@ -47,7 +47,7 @@ class Playback:
     ) -> Trial | None:
         """None if it fails. `patient` is for a tactic that is known to work."""
         if (key := (node.key, tactic, mangled)) not in self._trials:
-            if (left := self._deadline - time.monotonic()) <= 0:
+            if (left := self.seconds_left()) <= 0:
                 return None
             known = sum(took for text, took in self._took.items() if text in tactic)
             seconds = left if patient else min(left, _NEW_SECONDS + _SLACK * known)
