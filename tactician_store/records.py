@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from hashlib import blake2b
 
+from tactician_store.definitions import Definitions
+
 # The feature schemes that the plugin computes. A change to one needs a new version in its name.
 SHINGLES = "shingles-1"
 PATHS = "paths-1"
@@ -159,6 +161,7 @@ class Recording:
     states: dict[int, ProofState] = field(default_factory=dict)
     tactics: dict[int, Tactic] = field(default_factory=dict)
     signatures: dict[int, bytes] = field(default_factory=dict)  # MinHash, by state id
+    definitions: Definitions | None = ()  # None if a release that kept none recorded it
 
     def only(self, proofs: list[Proof]) -> "Recording":
         """Some of its proofs, and nothing that only the others refer to."""

@@ -75,6 +75,16 @@ let of_the_file =
     reading "recheck"
       (let+ () = no_fields in
        fun session -> Rechecking.read_all session.reader);
+    reading "definitions"
+      (let+ () = no_fields in
+       fun { reader; _ } ->
+         Compat.restore (Reader.state reader);
+         Definitions.to_json (Reader.definitions reader));
+    reading "digests"
+      (let+ () = no_fields in
+       fun { reader; _ } ->
+         Compat.restore (Reader.state reader);
+         Definitions.digests (Reader.definitions reader));
     moving "save"
       (let+ path = field "path" string in
        fun _ -> Compat.save_library path);

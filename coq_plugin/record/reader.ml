@@ -38,6 +38,7 @@ type moment = {
   attempts : attempt list;
   cause : Compat.sentence option;
   digest : Digest.t;
+  definitions : Definitions.t;
 }
 
 type t = {
@@ -78,9 +79,8 @@ let over source ~remembers detail emit now =
   }
 
 let start detail ~setting ~trusted ?patience source emit =
-  let now =
-    { state = Compat.current_state (); attempts = []; cause = None; digest = Digest.string setting }
-  in
+  let state = Compat.current_state () and digest = Digest.string setting in
+  let now = { state; attempts = []; cause = None; digest; definitions = Definitions.empty } in
   {
     (over source ~remembers:(goes_back (Source.text source)) detail emit now) with
     trusted;
@@ -104,6 +104,7 @@ let offset reader = reader.offset
 let open_lemma reader = match reader.now.attempts with top :: _ -> Some top.lemma | [] -> None
 let source reader = reader.source
 let state reader = reader.now.state
+let definitions reader = reader.now.definitions
 let mode reader = match reader.now.attempts with top :: _ -> Some top.mode | [] -> None
 let depth_of moment = List.length moment.attempts
 let depth reader = depth_of reader.now
@@ -118,8 +119,20 @@ let located reader (start, stop) f =
       let span = Error_info.span_within (start, stop) info in
       fail reader (Option.cata fst start span) (Error_info.of_exn ?span e)
 
+let telling_warnings reader work =
+  if reader.detail <> Signatures || reader.inherited != [] then work ()
+  else
+    let result, warnings = Heard.warnings work in
+    let tell text =
+      let warning = Error_info.to_json (Error_info.of_message text) in
+      reader.emit (Object [ ("warning", warning); ("after", Int reader.offset) ])
+    in
+    List.iter tell warnings;
+    result
+
 let peek reader =
   let parse () =
+    telling_warnings reader @@ fun () ->
     located reader (reader.offset, max_int) @@ fun () ->
     Compat.parse (state reader) (mode reader) reader.input
   in
@@ -290,9 +303,20 @@ let close reader sentence (ending : Compat.ending) top digest =
     if is_opaque then Digest.string (String.concat " " (context :: Option.get variables))
     else digest )
 
+let keeps_definitions reader = reader.detail = Printed || reader.detail = Signatures
+
+let ends_block text =
+  CString.is_prefix "End" text && String.length text > 3 && String.contains " \t\n(" text.[3]
+
 let advance reader sentence (kind : Compat.kind) =
-  let before = reader.now in
-  let digest = Digest.string (before.digest ^ text reader (Compat.span sentence)) in
+  let before = reader.now and written = text reader (Compat.span sentence) in
+  let digest = Digest.string (before.digest ^ written) in
+  let line () = Source.line reader.source (fst (Compat.span sentence)) in
+  let definitions =
+    if keeps_definitions reader && ends_block written then
+      Definitions.before_end before.definitions ~line:(line ())
+    else before.definitions
+  in
   if depth reader > 0 && Compat.opens_proof sentence && not (Compat.allows_nesting ()) then
     refuse reader
       (fst (Compat.span sentence))
@@ -318,8 +342,13 @@ let advance reader sentence (kind : Compat.kind) =
         continued reader sentence kind state proof top :: outer
     | _ -> CList.lastn (min (List.length proofs) (List.length others)) others
   in
+  let definitions =
+    if keeps_definitions reader && kind == Other && not (Compat.is_trial sentence) then
+      Definitions.add definitions ~line:(line ()) ~text:written (Compat.defined_names sentence)
+    else definitions
+  in
   if reader.remembers then reader.past <- before :: reader.past;
-  reader.now <- { state; attempts; cause = Some sentence; digest }
+  reader.now <- { state; attempts; cause = Some sentence; digest; definitions }
 
 let obey reader sentence =
   match kind_of sentence with
@@ -334,7 +363,7 @@ let obey reader sentence =
 
 (* A sentence that Coq refuses stays ahead, and the reader stays as it was. *)
 let run reader sentence =
-  (try obey reader sentence
+  (try telling_warnings reader (fun () -> obey reader sentence)
    with Refused _ as e ->
      Compat.restore (state reader);
      raise e);

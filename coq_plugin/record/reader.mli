@@ -9,7 +9,9 @@ exception Refused of int * Error_info.t
 type detail =
   | Printed  (** its steps, with their terms as text *)
   | Features  (** its steps *)
-  | Signatures  (** [{closed, as}]: its statement's byte, and its [Sections.signature] *)
+  | Signatures
+      (** [{closed, as}]: its statement's byte, and its [Sections.signature]. Each warning is reported
+          too, as [{warning, after}], with the byte after the sentence before. *)
   | Nothing
 
 type lemma = private {
@@ -59,6 +61,7 @@ val depth : t -> int
 
 val source : t -> Source.t
 val state : t -> Compat.state
+val definitions : t -> Definitions.t
 val mode : t -> Compat.mode option
 
 val offset : t -> int

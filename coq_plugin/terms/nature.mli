@@ -8,6 +8,8 @@ type t =
 val of_type : theorem:bool -> Environ.env -> Evd.evar_map -> EConstr.t -> t
 (** With [theorem], the author called it a lemma, so what cannot be looked into is a claim. *)
 
+val is_proposition : Environ.env -> Evd.evar_map -> EConstr.t -> bool
+
 val must_compute : Environ.env -> Evd.evar_map -> EConstr.t -> bool
 (** Whether a term of the type is of use only if it computes. Recursion computes with the proof that
     a relation is well founded. *)

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from tactician_store.coq.decoding import add_proof
 from tactician_store.coq.lemma import Signature
+from tactician_store.coq.protocol import decode_error
+from tactician_store.errors import ErrorInfo
 from tactician_store.records import Proof, Recording, StoredText
 
 
@@ -44,6 +46,8 @@ class Passed:
     signatures: dict[int, Signature | None] = field(default_factory=dict)
     given_up: dict[int, GivenUp] = field(default_factory=dict)
     deferred: dict[int, Deferred] = field(default_factory=dict)  # also if recorded since
+    # These are by the byte after the sentence before. Only a reading of signatures has them.
+    warnings: dict[int, tuple[ErrorInfo, ...]] = field(default_factory=dict)
     known: list[StoredText] = field(default_factory=list)  # what may be skipped
     changes: int = 0  # a count, for those who keep what they derive from `proofs`
 
@@ -53,6 +57,9 @@ class Passed:
             self.signatures[event["closed"]] = sent and Signature(
                 frozenset(sent["variables"]), sent["universes"], sent["transparent"]
             )
+        elif "warning" in event:
+            said = *self.warnings.get(event["after"], ()), decode_error(event["warning"])
+            self.warnings[event["after"]] = tuple(dict.fromkeys(said))
         elif "skipped" in event:
             self._add(event["at"], Skipped(self.known[event["skipped"]], event["line"]))
         elif "deferred" in event:
@@ -81,6 +88,7 @@ class Passed:
     def forget(self, start: int) -> None:
         """The proofs whose statements start at or after a byte are to be read again."""
         self.signatures = {at: each for at, each in self.signatures.items() if at < start}
+        self.warnings = {at: each for at, each in self.warnings.items() if at < start}
         self.given_up = {at: each for at, each in self.given_up.items() if at < start}
         self.deferred = {at: each for at, each in self.deferred.items() if at < start}
         if any(at >= start for at in self.proofs):

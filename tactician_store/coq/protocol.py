@@ -81,6 +81,14 @@ class Recheck(Request):
     pass
 
 
+class Definitions(Request):
+    pass
+
+
+class Digests(Request):
+    pass
+
+
 class Save(Request):
     path: str
 

@@ -26,6 +26,7 @@ def record(
     assert not (trusted and compiled)
     with Session(coq, unit, "printed", cancel=cancel, trusted=trusted) as session:
         session.finish()
+        session.passed.recording.definitions = session.definitions()
         if compiled is not None:
             with suppress(CoqError):
                 session.save(compiled)

@@ -8,6 +8,7 @@ from hashlib import md5
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
+from tactician_store import definitions
 from tactician_store.coq import protocol
 from tactician_store.coq.channel import Channel
 from tactician_store.coq.decoding import add_terms, decode_goal
@@ -145,6 +146,14 @@ class Session:
         """Read the rest of the file, and run each recorded step again at its own goal."""
         sent = self._read(protocol.Recheck())
         return Rechecked(sent["steps"], [FaultyStep(*each) for each in sent["faults"]])
+
+    def definitions(self) -> definitions.Definitions:
+        """What the file has defined so far. A session that keeps only features has none."""
+        return definitions.decoded(self._read(protocol.Definitions()))
+
+    def digests(self) -> dict[str, tuple[str, str]]:
+        """Of the type and the value of each of those. They change when its meaning does."""
+        return {name: (typ, value) for name, typ, value in self._read(protocol.Digests())}
 
     def save(self, path: Path) -> None:
         """Write the .vo of a finished file."""

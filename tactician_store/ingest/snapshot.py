@@ -75,7 +75,7 @@ class Ingest:
     def _publish(
         self, project: str, files: Mapping[str, SourceFile], commit: str | None, *, extend: bool
     ) -> IngestReport:
-        # What an earlier release recorded wrongly, or without texts or trees, is read again.
+        # What an earlier release recorded wrongly, or only in part, is read again.
         complete = self._database.complete_versions([node.version.id for node in files.values()])
         new = [node for node in files.values() if node.version.id not in complete]
         unstored = set(self._not_stored(new))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, Self
 
+from tactician_store.definitions import Definitions
 from tactician_store.records import FileVersion, Recording, StoredText
 from tactician_store.results import (
     Outcome,
@@ -16,6 +17,7 @@ from tactician_store.results import (
 )
 from tactician_store.store import (
     browsing,
+    definitions,
     history,
     misread,
     models,
@@ -114,6 +116,11 @@ class Database:
         with self._server.reading() as connection:
             return texts.stored_texts(connection, version, only)
 
+    def definitions(self, version: str) -> Definitions | None:
+        """What a version defines. None if it is not stored, or was stored without that."""
+        with self._server.reading() as connection:
+            return definitions.of_version(connection, version)
+
     def statements(self, proofs: Iterable[tuple[str, int]]) -> dict[tuple[str, int], str]:
         """Of proofs, each given by version and position. One with no text has its first goal."""
         with self._server.reading() as connection:
@@ -159,6 +166,11 @@ class Database:
         """
         with self._server.reading() as connection:
             return snapshots.chosen_files(connection, projects, numbers)
+
+    def last_file(self, module: str, project: str) -> StoredFile | None:
+        """A module in the newest snapshot that has it: of a project, or else of any other."""
+        with self._server.reading() as connection:
+            return snapshots.last_file(connection, module, project)
 
     def check_projects(self, projects: Sequence[str]) -> None:
         if projects:

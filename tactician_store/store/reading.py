@@ -18,6 +18,7 @@ from tactician_store.records import (
     Tactic,
     Term,
 )
+from tactician_store.store import definitions
 from tactician_store.store.escaping import unescape
 from tactician_store.store.libpq import driver
 from tactician_store.store.texts import text_of
@@ -95,6 +96,7 @@ def recording(connection: Connection, version: str) -> Recording:
         states=states,
         tactics=_tactics(connection, {step.tactic for step in steps}),
         signatures=dict(_rows(connection, signatures, list(states), signature_scheme(connection))),
+        definitions=definitions.of_version(connection, version),
     )
 
 

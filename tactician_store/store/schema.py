@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-REVISION = "0006"
+REVISION = "0007"
 REVISION_TABLE = "schema_revision"
 
 metadata = MetaData()
@@ -74,6 +74,7 @@ file_version = Table(
     _created(),
     _required("is_misread", Boolean, server_default=text("false")),  # see misread.py
     Column("trees", LargeBinary),  # see trees.py
+    Column("definitions", LargeBinary),  # see definitions.py
     Index("ix_misread_version", "id", postgresql_where=text("is_misread")),
     Index("ix_version_without_trees", "id", postgresql_where=text("trees IS NULL AND proofs > 0")),
 )

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, text
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.results import ProjectStatus
+from tactician_store.store.definitions import LACKS_DEFINITIONS
 from tactician_store.store.escaping import escape, unescape
 from tactician_store.store.history import check_snapshots, project_numbers
 from tactician_store.store.locks import share_content
@@ -70,11 +71,23 @@ def add_snapshot(
     return snapshot
 
 
+def last_file(connection: Connection, module: str, project: str) -> StoredFile | None:
+    query = text("""
+        SELECT name, snapshot.id, path, file_version.id, module, steps FROM file_version
+        JOIN snapshot_file ON version = number
+        JOIN snapshot ON snapshot.id = snapshot
+        JOIN project ON project.id = snapshot.project
+        WHERE module = :module ORDER BY name = :project DESC, snapshot.id DESC LIMIT 1
+    """)
+    row = connection.execute(query, {"module": module, "project": escape(project)}).first()
+    return StoredFile(unescape(row[0]), row[1], unescape(row[2]), *row[3:]) if row else None
+
+
 def status(connection: Connection) -> list[ProjectStatus]:
     query = f"""
         SELECT name, snapshot.id, count(number),
             coalesce(sum(proofs), 0), coalesce(sum(steps), 0), commit,
-            count(number) FILTER (WHERE is_misread OR {LACKS_TREES})
+            count(number) FILTER (WHERE is_misread OR {LACKS_TREES} OR {LACKS_DEFINITIONS})
         FROM snapshot
         JOIN project ON project.id = snapshot.project
         LEFT JOIN snapshot_file ON snapshot_file.snapshot = snapshot.id

@@ -3,6 +3,7 @@
 from sqlalchemy import Connection, text
 
 from tactician_store.records import Proof, ProofText, StoredText
+from tactician_store.store.definitions import LACKS_DEFINITIONS
 from tactician_store.store.escaping import escape, unescape
 from tactician_store.store.trees import LACKS_TREES
 
@@ -13,7 +14,7 @@ _LACKS_TEXTS = (
 # Of a row of `file_version`: whether its steps may be wrong or have no text, and whether the next
 # ingest records its file again.
 IS_FAULTY = f"(is_misread OR {_LACKS_TEXTS})"
-IS_OUTDATED = f"({IS_FAULTY} OR {LACKS_TREES})"
+IS_OUTDATED = f"({IS_FAULTY} OR {LACKS_TREES} OR {LACKS_DEFINITIONS})"
 
 Columns = tuple[str | None, str | None, list[str] | None, str | None]
 

@@ -9,13 +9,13 @@ from sqlalchemy.dialects.postgresql import ARRAY, insert
 from sqlalchemy.types import TypeEngine
 
 from tactician_store.records import SCHEMES, SIGNATURES, FileVersion, Recording
-from tactician_store.store import schema
+from tactician_store.store import definitions, schema
 from tactician_store.store.escaping import escape
 from tactician_store.store.libpq import driver
 from tactician_store.store.locks import share_content
 from tactician_store.store.misread import may_be_misread
 from tactician_store.store.texts import IS_FAULTY, IS_OUTDATED, columns_of
-from tactician_store.store.trees import packed
+from tactician_store.store.trees import LACKS_TREES, packed
 
 Rows = Iterable[Sequence[Any]]
 
@@ -37,6 +37,7 @@ def add_version(
         "steps": sum(len(proof.steps) for proof in recording.proofs),
         "is_misread": is_imported and may_be_misread(recording),
         "trees": packed(recording.proofs),
+        "definitions": definitions.packed(recording.definitions),
     }
     # Of two writers of one version, the second waits here and then finds it stored.
     number = connection.scalar(
@@ -61,11 +62,12 @@ def add_version(
 
 def _empty_if_outdated(connection: Connection, id: str, summary: dict[str, Any]) -> int | None:
     """Make room for a better recording of a stored version, and give its number."""
-    is_worse = IS_FAULTY if summary["trees"] is None else IS_OUTDATED
+    is_worse = IS_FAULTY if summary["trees"] is None else f"({IS_FAULTY} OR {LACKS_TREES})"
+    is_worse = is_worse if summary["definitions"] is None else IS_OUTDATED
     query = text(f"""
         UPDATE file_version
         SET proofs = :proofs, steps = :steps, is_misread = :is_misread, trees = :trees,
-            created = clock_timestamp()
+            definitions = :definitions, created = clock_timestamp()
         WHERE id = :id AND {is_worse} RETURNING number
     """)
     number: int | None = connection.scalar(query, {"id": id, **summary})

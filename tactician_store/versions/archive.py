@@ -58,7 +58,8 @@ def import_snapshot(database: Database, path: Path, name: str | None) -> IngestR
                 file = File.model_validate_json(line)
                 files[unescape(file.path)] = file.id
                 is_new = not database.stored_versions([file.id])
-                if is_new or (file.texts and not database.complete_versions([file.id])):
+                has_texts = file.texts or not file.proofs
+                if is_new or (has_texts and not database.complete_versions([file.id])):
                     sign(recording := file.recording())
                     database.add_version(file.version(), recording, is_imported=True)
                     recorded += is_new

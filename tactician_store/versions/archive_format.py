@@ -1,10 +1,12 @@
 """The lines of an exported project. The ids of shared rows are worked out again, never read."""
 
+import json
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, StringConstraints
 
+from tactician_store import definitions
 from tactician_store.coq.decoding import decode_state, decode_tactic, decode_terms
 from tactician_store.records import (
     SCHEMES,
@@ -59,6 +61,7 @@ class File(BaseModel):
     # Trees, each after its term, and for each proof those that it has. Before 0006 there were none.
     trees: list[tuple[_Number, str]] = []
     proof_trees: list[list[_Number]] = []
+    definitions: str = "null"  # as JSON, which escapes what is not UTF-8. None before 0007
 
     @classmethod
     def of(cls, path: str, version: FileVersion, recording: Recording) -> "File":
@@ -96,6 +99,7 @@ class File(BaseModel):
             texts=list(map(columns_of, recording.proofs)),
             trees=[(term[id], tree.decode()) for id, tree in shared.trees],
             proof_trees=list(map(list, shared.uses)),
+            definitions=json.dumps(recording.definitions, separators=(",", ":")),
         )
 
     def version(self) -> FileVersion:
@@ -125,12 +129,14 @@ class File(BaseModel):
             if trees and trees.keys() - {id for s in used for id in (*s.hypotheses, s.goal)}:
                 raise ValueError(f"{name} has the tree of a term that is not in it")
             proofs.append(Proof(name, path, line, ending, steps, text, trees))
+        defined = json.loads(self.definitions)
         return Recording(
             proofs,
             [LeftOut(*row) for row in self.left_out],
             {term.id: term for term in terms},
             {state.id: state for state in states},
             {tactic.id: tactic for tactic in tactics},
+            definitions=None if defined is None else definitions.decoded(defined),
         )
 
     def _trees(self, terms: Sequence[Term]) -> Sequence[dict[int, bytes] | None]:
