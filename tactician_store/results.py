@@ -95,6 +95,7 @@ class Suggestion:
 
 
 OBLIGATIONS = "obligations"  # what a `Place` replaces, if that is some of a program's blocks
+SENTENCES = "sentences"  # and if it is some sentences anywhere, such as a `Require`
 
 
 @dataclass(frozen=True)
@@ -103,11 +104,12 @@ class Place:
 
     source_hash: str  # of the file as it was read
     body: int  # the byte after the statement and its `Proof` sentence
-    # "admitted", "begun" (which the proof keeps), "broken", "finished", "synth" or "obligations"
+    # "admitted", "begun" (which the proof keeps), "broken", "finished", "synth", "obligations" or
+    # "sentences"
     replaces: str
     ending: str = "Qed."  # the sentence that Coq accepted after the proof
     verbatim: bool = False  # whether the proof is the author's text, laid out as it is to stand
-    stop: int | None = None  # of those last two, which are replaced from `body` up to this byte
+    stop: int | None = None  # of those last three, which are replaced from `body` up to this byte
 
 
 @dataclass(frozen=True)
@@ -188,6 +190,9 @@ class Outcome:
     # Why a search ended with no proof: "time", "exhausted", "refuted", "memory" or "cancelled".
     stopped: str | None = None
     conjectures: tuple[str, ...] = ()  # the helper lemmas that the proof states and proves
+    # Of a repair: what has changed since its file was stored, there and in what that requires.
+    changes: tuple[str, ...] = ()
+    much_longer: bool = False  # whether the repair has made the proof so
 
 
 def falsity(values: dict[str, str]) -> str:

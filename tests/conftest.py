@@ -16,6 +16,7 @@ from urllib.parse import quote
 import psycopg
 import pytest
 
+from mending import save
 from tactician_store import Store, stop_server
 from tactician_store.runtime.home import HOME_VARIABLE
 from tactician_store.store import URL_VARIABLE, Database
@@ -80,6 +81,19 @@ def database(db_url: str) -> Iterator[Database]:
 def store(db_url: str) -> Iterator[Store]:
     with Store(db_url) as opened:
         yield opened
+
+
+@pytest.fixture
+def stored_project(store: Store, tmp_path: Path):
+    """Saves files under the logical name T, ingests them, and gives their paths."""
+
+    def ingested(**texts: str) -> list[Path]:
+        save(tmp_path, "_CoqProject", "-Q . T\n")
+        paths = [save(tmp_path, f"{name}.v", text) for name, text in texts.items()]
+        assert store.ingest(tmp_path).failures == ()
+        return paths
+
+    return ingested
 
 
 @pytest.fixture

@@ -1,12 +1,13 @@
 """What the ways of mending are given, and what they give."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import log2
 from typing import NamedTuple, Protocol
 
 from tactician_store.candidates.wording import pieces
+from tactician_store.changes.evidence import Evidence
 from tactician_store.coq.names import Names
 from tactician_store.coq.protocol import TextState
 from tactician_store.mend.attempt import Attempt
@@ -52,6 +53,7 @@ class MendContext:
     is_ssreflect: bool
     is_ltac2: bool
     seconds_left: Callable[[], float]
+    evidence: Evidence = field(default_factory=Evidence)
 
     def sentence(self, tactic: str) -> str:
         """An Ltac1 tactic as a sentence in the proof's own language."""

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from tactician_store.coq.lemma import Lemma, Span
 from tactician_store.syntax.lexer import Kind, without_comments
-from tactician_store.syntax.tactics import with_names
+from tactician_store.syntax.tactics import binders, intro_patterns, with_names
 from tactician_store.syntax.tree import Node, decoded, encoded, parse_sentences
 
 TACTIC, BULLET, COMMAND, HOLE = "tactic", "bullet", "command", "hole"
 ORNAMENT = "ornament"  # a bullet where bullets do nothing, as under SSReflect
+CARRIED = "*"  # in `adapted`: the sentence was changed as the definitions were
 
 
 class Sentence(NamedTuple):
@@ -90,6 +91,11 @@ def with_idle_bullets(draft: Draft) -> Draft:
     return tuple(
         x._replace(role=ORNAMENT) if x.role == BULLET and x.text[0] in "-+*" else x for x in draft
     )
+
+
+def chosen_names(draft: Draft) -> set[str]:
+    """The names that its intro patterns give."""
+    return {x.text for each in draft for run in intro_patterns(each.text) for x in binders(run)}
 
 
 def spliced(draft: Draft, start: int, stop: int, *new: Sentence) -> Draft:

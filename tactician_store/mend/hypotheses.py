@@ -8,7 +8,7 @@ from itertools import count
 from tactician_store.candidates.wording import pieces
 from tactician_store.errors import ErrorKind
 from tactician_store.mend.case import FailureCase, Idea, Ideas
-from tactician_store.mend.draft import TACTIC, Draft, Sentence, spliced
+from tactician_store.mend.draft import TACTIC, Draft, Sentence, chosen_names, spliced
 from tactician_store.replay.likeness import differing
 
 _NUMBERED = re.compile(r"(H|H?eq\w*?|IH\w*?|[a-zA-Z])(\d*)")
@@ -28,7 +28,8 @@ def ideas(case: FailureCase) -> Ideas:
 def _by_types(case: FailureCase) -> Iterator[Draft]:
     """Say the new names in a sentence, or give the hypotheses their old ones back.
 
-    The second also brings back the names that Coq makes up from there on.
+    The second also brings back the names that Coq makes up from there on. It is not for names that
+    a pattern gave, since that pattern is then what is wrong.
     """
     history, draft, earlier = case.context.history, case.draft, dict[str, str]()
     renamings: list[Draft] = []
@@ -42,7 +43,8 @@ def _by_types(case: FailureCase) -> Iterator[Draft]:
         back = {new: old for old, new in names.items()}
         in_the_way = [x for x in new.names if x in extra and (x in names or _is_made_up(x))]
         back |= _unused_names(case, new.names, in_the_way)
-        if back and (back != earlier or at == case.attempt.at):
+        is_due = back != earlier or at == case.attempt.at
+        if back and is_due and chosen_names(draft[:at]).isdisjoint([*back, *back.values()]):
             renamings += _renaming(case, at, back)
         earlier = back
     yield from renamings

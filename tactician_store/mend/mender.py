@@ -8,7 +8,17 @@ from itertools import count
 from math import inf
 
 from tactician_store.coq.stepper import Stepper
-from tactician_store.mend import goals, hypotheses, insertions, names, progress, rewording, uses
+from tactician_store.mend import (
+    carrying,
+    goals,
+    hypotheses,
+    insertions,
+    learned,
+    names,
+    progress,
+    rewording,
+    uses,
+)
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import FailureCase, Idea, Ideas, MendContext
 from tactician_store.mend.draft import Draft, Sentence, changes
@@ -23,7 +33,10 @@ def _restorations(case: FailureCase) -> Ideas:
 
 # A proof that is carried to another lemma gets only these. Search does the rest better.
 BY_NAMES: tuple[Way, ...] = (names.ideas, hypotheses.ideas)
-EVERY_WAY = (_restorations, *BY_NAMES, uses.ideas, rewording.ideas, goals.ideas, insertions.ideas)
+EVERY_WAY = (
+    *(_restorations, carrying.ideas, learned.ideas, *BY_NAMES),
+    *(uses.ideas, rewording.ideas, goals.ideas, insertions.ideas),
+)
 
 _CHANGE_COST = 0.4
 _SENTENCE_COST = 0.1  # for each that is taken out, or put in beside the first

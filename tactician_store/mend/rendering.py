@@ -13,10 +13,10 @@ from tactician_store.syntax.tree import decoded, encoded
 _WIDTH = 80
 
 
-def edits(original: OriginalText, draft: Draft, end_of_line: bytes) -> list[Edit]:
+def edits(original: OriginalText, draft: Draft, newline: bytes) -> list[Edit]:
     """The edits that make a text the draft. What a hole replaces is kept after it, as a comment."""
     found, new, done = list[Edit](), list[Sentence](), 0
-    layout = _EditWriter(original, end_of_line)
+    layout = _EditWriter(original, newline)
     for each in (*draft, Sentence("", origin=len(original.spans))):
         if each.origin is None:
             new.append(each)
@@ -26,16 +26,16 @@ def edits(original: OriginalText, draft: Draft, end_of_line: bytes) -> list[Edit
         if each.text and encoded(each.text) != (span := original.spans[each.origin]).of(
             original.text
         ):
-            found.append(Edit(*span, re.sub(rb"\r?\n", end_of_line, encoded(each.text))))
+            found.append(Edit(*span, re.sub(rb"\r?\n", newline, encoded(each.text))))
     return found
 
 
 class _EditWriter:
     """Makes the edits that put sentences in or take them out, indented as their neighbours are."""
 
-    def __init__(self, original: OriginalText, end_of_line: bytes) -> None:
+    def __init__(self, original: OriginalText, newline: bytes) -> None:
         self._text, self._spans, self._draft = original
-        self._eol = end_of_line
+        self._eol = newline
 
     def between(self, start: int, stop: int, new: Sequence[Sentence]) -> Iterator[Edit]:
         """New sentences in place of those from one position up to another."""
@@ -68,7 +68,7 @@ class _EditWriter:
         text, spans = self._text, self._spans
         after = spans[before - 1].stop if before else 0
         margin = self._margin_for(before, new[0])
-        if (end := _end_of_line(text, after)) is None:
+        if (end := end_of_line(text, after)) is None:
             return Edit(after, after, b" " + self._joined(new, self._margin(after) + b" "))
         return Edit(end, end, self._eol + margin + self._joined(new, margin))
 
@@ -113,7 +113,7 @@ class _EditWriter:
         return (self._eol + margin).join(map(encoded, lines))
 
 
-def _end_of_line(text: bytes, at: int) -> int | None:
+def end_of_line(text: bytes, at: int) -> int | None:
     """Where a line ends, if only blanks and whole comments are left on it after an offset."""
     if (stop := text.find(b"\n", at)) < 0:
         return None

@@ -1,6 +1,6 @@
 """Small changes to one sentence: its patterns, its branches, and its tactics."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -9,7 +9,15 @@ from tactician_store.mend.case import FailureCase, Idea, Ideas, MendContext
 from tactician_store.mend.draft import Draft, reworded
 from tactician_store.syntax.lexer import Kind
 from tactician_store.syntax.shapes import Shape, rules
-from tactician_store.syntax.tactics import body, brackets, branches, clauses, outer_clauses
+from tactician_store.syntax.tactics import (
+    binders,
+    body,
+    brackets,
+    branches,
+    clauses,
+    intro_patterns,
+    outer_clauses,
+)
 from tactician_store.syntax.tree import Node, parse, without_item
 
 _STRONGER = rules(
@@ -86,18 +94,37 @@ def _swapped_or_fewer(items: list[Node]) -> Iterator[str]:
 
 
 def _patterns(_: MendContext, text: str) -> Iterator[str]:
-    """One name more or less among those that are introduced, or two exchanged."""
-    for clause in clauses(text):
-        if not (start := clause.find("intro", "intros", "as", "=>")):
+    return other_patterns(text, ("_", "?"))
+
+
+def other_patterns(text: str, fillers: Sequence[str]) -> Iterator[str]:
+    """One of the fillers more among the names that are introduced, one less, or two exchanged."""
+    for pattern in intro_patterns(text):
+        tree = parse(text)
+        before = [x for x in tree.tokens() if x.stop <= pattern.start][-1]
+        if before.text == "intro":
+            for filler in fillers:
+                yield before.replaced(f"intros {filler}")
             continue
-        if start.text == "intro":
-            yield start.replaced("intros _")
-        inner = [b for x in brackets(clause) if x.start > start.start for b in branches(x)]
-        for names in (part.items() for part in (clause.after(start), *inner)):
-            for filler in ("_", "?"):
-                yield from (x.prefixed(f"{filler} ") for x in names)
-                yield from (x.suffixed(f" {filler}") for x in names[-1:])
+        inner = [(x, " ") for group in brackets(pattern) for x in branches(group)]
+        for run, mark in ((pattern, " "), *inner, *_tuples(pattern)):
+            names = run.items() if mark == " " else run.split(mark.strip())
+            for filler in (mark.join(each.split()) for each in fillers):
+                yield from (x.prefixed(filler + mark) for x in names)
+                yield from (x.suffixed(mark + filler) for x in names[-1:])
             yield from _swapped_or_fewer(names)
+        # A conjunction that has grown nests further.
+        for name in (x for group in brackets(pattern) for x in binders(group.inner)):
+            yield from (
+                name.replaced(f"[{fillers[0]} {name.text}]"),
+                name.replaced(f"[{name.text} {fillers[0]}]"),
+            )
+
+
+def _tuples(pattern: Node) -> Iterator[tuple[Node, str]]:
+    """What stands in each `(a & b)` and `(a, b)`, with the mark between its items."""
+    for inner in (x.inner for x in pattern.walk() if x.is_group("(")):
+        yield from ((inner, mark) for mark in (" & ", ", ") if inner.split(mark.strip())[1:])
 
 
 def _tactics(context: MendContext, text: str) -> Iterator[str]:

@@ -5,9 +5,9 @@ from difflib import SequenceMatcher
 
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import MendContext
-from tactician_store.mend.draft import BULLET, Draft, reworded, spliced
+from tactician_store.mend.draft import BULLET, CARRIED, Draft, Sentence, reworded, spliced
 from tactician_store.mend.mender import Mender
-from tactician_store.syntax.tactics import body
+from tactician_store.syntax.tactics import body, intro_patterns
 from tactician_store.syntax.tree import parse, without_item
 
 
@@ -38,7 +38,11 @@ def _plainer(context: MendContext, original: Draft, draft: Draft, at: int) -> It
         return
     if origin is None:
         yield spliced(draft, at, at + 1)
-    elif text != original[origin].text:
+        # The author's sentence may be left with nothing to do, if the new one does its work.
+        for other in (at + 1, at - 1):
+            if 0 <= other < len(draft) and body(draft[other].text).head == body(text).head:
+                yield _in_place_of(draft, at, other)
+    elif text != original[origin].text and not _has_carried_pattern(draft[at], original[origin]):
         yield reworded(draft, at, original[origin].text)
         old, new = _fragments(original[origin].text), _fragments(text)
         differences = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
@@ -55,6 +59,16 @@ def _plainer(context: MendContext, original: Draft, draft: Draft, at: int) -> It
         pairs = tactic[1:].split(",")
         for dropped in range(len(pairs)) if pairs[1:] else ():
             yield reworded(draft, at, without_item(pairs, dropped))
+
+
+def _in_place_of(draft: Draft, at: int, other: int) -> Draft:
+    return spliced(reworded(draft, other, draft[at].text), at, at + 1)
+
+
+def _has_carried_pattern(sentence: Sentence, original: Sentence) -> bool:
+    """Coq may accept the old pattern too, with its names on other things."""
+    new, old = ([x.text for x in intro_patterns(each.text)] for each in (sentence, original))
+    return CARRIED in sentence.adapted and new != old
 
 
 def _fragments(text: str) -> list[str]:

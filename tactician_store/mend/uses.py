@@ -8,6 +8,7 @@ from tactician_store.mend.case import FailureCase, Idea, Ideas, MendContext
 from tactician_store.mend.draft import TACTIC, Draft, Sentence, reworded, spliced
 from tactician_store.mend.use_variants import LIKELY, UNLIKELY, LemmaUse, UseChange, turned, uses_in
 from tactician_store.mend.vocabulary import TACTIC_WORDS
+from tactician_store.syntax.names import fresh
 
 _EVERY = (*LIKELY, *UNLIKELY)
 
@@ -85,13 +86,15 @@ def _at_each_use(context: MendContext, text: str, name: str, change: UseChange, 
 
 
 def _restated(case: FailureCase, name: str) -> Iterator[Draft]:
-    """The old statement as a hypothesis of the same name, if it follows from the new one."""
+    """The old statement as a hypothesis, if it follows from the new one. It hides no lemma."""
     context, history = case.context, case.context.history
     old = history.translation.old_statement(name) if history and "." not in name else None
     if old is None:
         return
     first = next(at for at, each in enumerate(case.draft) if name in pieces(each.text))
+    own = fresh(f"{name}_old", {word for each in case.draft for word in pieces(each.text)})
+    draft = tuple(each.with_names({name: own}) for each in case.draft)
     for turn in ("", "symmetry; "):
         proof = f"intros; {turn}eapply {name}; try eassumption; {context.any_closer}"
-        stated = Sentence(context.sentence(f"assert ({name} : {old}) by ({proof})"))
-        yield from (spliced(case.draft, at, at, stated) for at in dict.fromkeys((first, 0)))
+        stated = Sentence(context.sentence(f"assert ({own} : {old}) by ({proof})"))
+        yield from (spliced(draft, at, at, stated) for at in dict.fromkeys((first, 0)))

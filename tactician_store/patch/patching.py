@@ -9,7 +9,7 @@ from tactician_store.patch.patch import Patch, changed_error
 from tactician_store.patch.review import Review, Reviewer
 from tactician_store.project import in_build_order
 from tactician_store.project.sources import read_source, source_hash
-from tactician_store.results import Failure, Outcome
+from tactician_store.results import SENTENCES, Failure, Outcome
 from tactician_store.script.layout import Edit, FileLayout, apply, moved, span_edits
 from tactician_store.session.diagnosis import diagnose_file
 from tactician_store.session.edited_files import EditedFiles
@@ -28,7 +28,9 @@ def make_patches(edited: EditedFiles, outcomes: Iterable[Outcome]) -> Iterator[P
             by_file.setdefault(find_source(edited.coq, outcome.file).resolve(), []).append(outcome)
     paths = [find_source(edited.coq, proved[0].file) for proved in by_file.values()]
     places = (each.place for proved in by_file.values() for each in proved)
-    edited = replace(edited, is_repair=any(x and x.replaces == "broken" for x in places))
+    edited = replace(
+        edited, is_repair=any(x and x.replaces in ("broken", SENTENCES) for x in places)
+    )
     for path in in_build_order(edited.coq, paths, edited.flags) if paths[1:] else paths:
         patch = _patch(edited, path, by_file[path.resolve()])
         yield patch
@@ -36,23 +38,44 @@ def make_patches(edited: EditedFiles, outcomes: Iterable[Outcome]) -> Iterator[P
 
 
 def _patch(edited: EditedFiles, path: Path, proved: Sequence[Outcome]) -> Patch:
-    """The search has checked what replaces a span of text, and found the other proofs after that.
+    """Outcomes come in layers, each found in the text that those before it had left."""
+    shown, pending = proved[0].file, list(proved)
+    source = read_source(path, shown)
+    patch = Patch(shown, path, (), (), source, source)
+    while pending:
+        now = source_hash(patch.new)
+        layer = [each for each in pending if each.place and each.place.source_hash == now]
+        spans = [each for each in layer if each.place and each.place.stop is not None]
+        if not layer:
+            raise changed_error(shown)
+        if layer[0] in spans:
+            layer, more = spans, _with_spans(patch, spans)
+        else:
+            layer = [each for each in layer if each not in spans]
+            here = edited if patch.new == source else edited.with_text(path, patch.new)
+            more = Patching(here, path, layer).patch
+        pending = [each for each in pending if each not in layer]
+        patch = replace(
+            patch,
+            new=more.new,
+            lemmas=patch.lemmas + more.lemmas,
+            refused=patch.refused + more.refused,
+            assumptions=patch.assumptions + more.assumptions,
+            unfinished=patch.unfinished + more.unfinished,
+        )
+    return patch
 
-    Those spans are each `synth`, or in a repair the blocks of obligations.
+
+def _with_spans(patch: Patch, spans: Sequence[Outcome]) -> Patch:
+    """What replaces a span of text has been checked where it was found.
+
+    Those spans are each `synth`, or in a repair the blocks of obligations and other sentences.
     """
-    spans = [each for each in proved if each.place and each.place.stop is not None]
-    if not spans:
-        return Patching(edited, path, proved).patch
-    shown, others = spans[0].file, [each for each in proved if each not in spans]
-    _check_unchanged(old := read_source(path, shown), spans)
     is_synth = any(each.place and each.place.replaces == SYNTH for each in spans)
-    new = with_replacements(old, spans) if is_synth else apply(old, span_edits(spans))
-    rest = Patch(shown, path, (), (), new, new)
-    if others:
-        rest = Patching(edited.with_text(path, new), path, others).patch
-    lemmas = (*(each.name for each in spans), *rest.lemmas)
-    assumptions = (*(each.assumptions for each in spans), *rest.assumptions)
-    return replace(rest, old=old, lemmas=lemmas, assumptions=assumptions)
+    new = with_replacements(patch.new, spans) if is_synth else apply(patch.new, span_edits(spans))
+    proofs = [each for each in spans if each.place and each.place.replaces != SENTENCES]
+    names, assumptions = tuple(x.name for x in proofs), tuple(x.assumptions for x in proofs)
+    return Patch(patch.file, patch.path, names, (), patch.new, new, assumptions)
 
 
 def _check_unchanged(source: bytes, proved: Sequence[Outcome]) -> None:
@@ -68,7 +91,7 @@ class Patching:
 
     def __init__(self, edited: EditedFiles, path: Path, proved: Sequence[Outcome]) -> None:
         shown = proved[0].file
-        source = edited.texts.get(path.resolve()) or read_source(path, shown)
+        source = edited.text(path, shown)
         _check_unchanged(source, proved)
         file = edited.open(path, shown)
         self._before = before = diagnose_file(edited, path, file).reading

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tactician_store.changes.evidence import Evidence
 from tactician_store.coq.lemma import Lemma
 from tactician_store.coq.link import Meter, SearchLink, Trial
 from tactician_store.coq.names import KnownMeanings
@@ -32,6 +33,7 @@ class Purpose:
     unwanted: frozenset[str] = frozenset()
     is_endless: bool = False  # whether its own proof is known not to end
     bad_premises: BadPremises = field(default_factory=BadPremises)
+    evidence: Evidence = field(default_factory=Evidence)  # of what has broken its proof
 
 
 class LemmaContext(Subject):

@@ -10,8 +10,9 @@ from tactician_store.coq.lemma import LTAC2
 from tactician_store.coq.sentences import line_at, line_end, sentences
 from tactician_store.coq.verdict import Accepted, Verdict
 from tactician_store.memory.exemplar import Exemplar
-from tactician_store.mend import names
+from tactician_store.mend import blocks, names
 from tactician_store.mend.attempt import Attempt
+from tactician_store.mend.carrying import Carrier
 from tactician_store.mend.case import MendContext
 from tactician_store.mend.draft import (
     HOLE,
@@ -34,7 +35,7 @@ from tactician_store.pipeline.work import Work
 from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.results import Mend
 from tactician_store.script.blemishes import added
-from tactician_store.script.layout import Edit, apply
+from tactician_store.script.layout import Edit, apply, line_edits
 from tactician_store.syntax.tactics import body
 from tactician_store.syntax.tree import decoded
 
@@ -62,9 +63,9 @@ class Repair:
         self.runner, self.stepper = context.start(), context.stepper()
         self._prover = SubgoalProver(context, work, self.stepper)
         self._original, self._reserve = of_lemma(context.source, context.lemma), 0.0
-        self.is_worth_replacing = (
-            False  # if it keeps little, and has unwanted variables or blemishes
-        )
+        self._places = list(range(len(self._original.draft)))  # before any case was moved
+        # Whether it keeps little, and has unwanted variables or blemishes.
+        self.is_worth_replacing = False
         self._refusal = ""  # why the ending refused a draft that left no goal
         self._admitting: Attempt | None = None  # mended but for the goals that its author admits
 
@@ -89,6 +90,9 @@ class Repair:
         mender = Mender(self.stepper, mend_context, EVERY_WAY)
         if self._context.purpose.is_endless:
             mender.patience = budget.ENDLESS_SENTENCE_SHARE
+        carrier = Carrier(self.stepper, mend_context, mender.patience * mend_context.seconds_left())
+        given = carrier, mend_context, self.stepper.root, self._original, draft
+        self._original, draft, self._places = blocks.carried(*given)
         if smallest := self._smallest(mender, mend_context, draft, endings):
             return self._finished(*smallest)
         self._reserve = reserves.afresh
@@ -102,7 +106,7 @@ class Repair:
         found, fewest = None, (True, True)
         for attempt in mender.solutions(draft) if draft else ():
             self._reserve, reserve = 0.0, self._reserve
-            tidy = tidied(mender, mend_context, draft, attempt).draft
+            tidy = tidied(mender, mend_context, self._original.draft, attempt).draft
             verdict, self._reserve = self._check(tidy, endings), reserve
             if not isinstance(verdict, Accepted):
                 self._refusal = self._refusal or " ".join(verdict.why.split())
@@ -110,7 +114,7 @@ class Repair:
                     self._admitting = mender.attempt(tidy)
                 continue
             # With only names changed, a proof takes what it always did, whatever was guessed.
-            is_renaming, size = _is_renaming(draft, tidy), changes(draft, tidy)
+            is_renaming, size = _is_renaming(self._original.draft, tidy), changes(draft, tidy)
             is_narrow = is_renaming or not verdict.variables & self._unwanted
             flaws = not is_narrow, bool(self._blemishes(verdict))
             if found is None or flaws < fewest:
@@ -133,9 +137,8 @@ class Repair:
             return context.seconds_left() - self._reserve
 
         self._prover.seconds_left, is_ltac2 = seconds_left, context.lemma.mode == LTAC2
-        return MendContext(
-            runner.names, self._around, history, self._prover, is_ssreflect, is_ltac2, seconds_left
-        )
+        given = runner.names, self._around, history, self._prover, is_ssreflect, is_ltac2
+        return MendContext(*given, seconds_left, context.purpose.evidence)
 
     def _renamed_only(self, mend_context: MendContext, draft: Draft) -> Repaired | None:
         """Other code may compute with a definition, so only a name that has changed may change."""
@@ -199,8 +202,11 @@ class Repair:
     def _mends(self, draft: Draft) -> tuple[Mend, ...]:
         source, body, found = self._context.source, self._context.lemma.body, []
         holes = tuple(each.text for each in draft if each.role == HOLE)
-        for start, stop, text in self._edits(draft):
-            old, new = decoded(self._original.text[start:stop]), decoded(text)
+        written, made = source[body : self._context.lemma.last.start], self._edits(draft)
+        if written != self._original.text:
+            made = line_edits(written, apply(self._original.text, made))
+        for start, stop, text in made:
+            old, new = decoded(written[start:stop]), decoded(text)
             if not any(hole in new for hole in holes):
                 line = line_at(source, body + start + len(old) - len(old.lstrip()))
                 found.append(Mend(line + new.startswith(("\n", "\r")), old.strip(), new.strip()))
@@ -208,7 +214,7 @@ class Repair:
 
     def _line(self, origin: int | None) -> int:
         lemma = self._context.lemma
-        span = lemma.last if origin is None else lemma.parts[origin].span
+        span = lemma.last if origin is None else lemma.parts[self._places[origin]].span
         return line_at(self._context.source, span.start)
 
 

@@ -1,17 +1,19 @@
 """Making one file ready for Coq to read."""
 
 import os
+import threading
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.unit import Unit
 from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project import compiling
 from tactician_store.project.advice import Advice, about_plugin, lacking
-from tactician_store.project.build import Build
+from tactician_store.project.build import Build, Compiler
 from tactician_store.project.graph import Graph
 from tactician_store.project.installed import Installed
 from tactician_store.project.mounts import is_identifier
@@ -23,6 +25,15 @@ from tactician_store.runtime.schedule import job_count
 _USUAL_ADVICE = (
     "Check the name, install its library, or bind its folder with -Q or -R in _CoqProject."
 )
+
+
+class Required(NamedTuple):
+    """A file that another requires."""
+
+    module: str
+    version: str
+    source_hash: str
+    path: Path | None  # None if it is installed
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,8 @@ class OpenFile:
     problems: tuple[CoqError, ...] = ()
     sources: tuple[Path, ...] = ()  # resolved: what it requires or loads, less installed files
     required_sources: tuple[Path | None, ...] = ()  # where the text of each requirement is
+    required_files: tuple[Required, ...] = ()
+    missing: tuple[str, ...] = ()  # the modules that it requires, and that are nowhere
 
 
 def open_file(
@@ -82,7 +95,22 @@ def open_node(
         problems,
         tuple(source for source in dict.fromkeys(own) if source != path.resolve()),
         tuple(each.text if each.has_source else None for each in required),
+        tuple(
+            Required(x.module, x.version.id, x.source_hash, x.path if x.layout else None)
+            for x in required
+        ),
+        tuple(node.missing),
     )
+
+
+def keep_compiled(
+    coq: Coq, path: Path, flags: Sequence[str], edited: Mapping[Path, bytes], compiler: Compiler
+) -> None:
+    """Put a file's .vo in the cache, unless there is one, for the files that require it."""
+    node, cancel = Graph(coq, flags, edited).add_file(absolute(path)), threading.Event()
+    with Build(coq) as build:
+        for each in (x for x in closure([node]) if x.layout):
+            build.provide(each, cancel, compiler if each is node else None)
 
 
 def installed_path(coq: Coq, module: str) -> Path | None:

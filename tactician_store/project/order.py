@@ -42,6 +42,17 @@ def dependents(coq: Coq, path: Path, flags: Sequence[str] = ()) -> list[Path]:
     return [user for user in _ordered(users) if real_path(user) != real]
 
 
+def requirable(coq: Coq, path: Path, flags: Sequence[str] = ()) -> dict[str, Path]:
+    """The other files of a file's project that it could require, by their modules."""
+    graph, real = Graph(coq, flags), real_path(absolute(path))
+    if graph.installed_as(absolute(path)):
+        return {}
+    nodes = graph.add_sources(graph.projects.with_file(absolute(path)))
+    return {
+        x.module: x.path for x in nodes if not x.stand_in and real not in _reached(closure([x]))
+    }
+
+
 def _reached(nodes: Iterable[SourceFile]) -> set[Path]:
     return {path for node in nodes for path in node.sources}
 

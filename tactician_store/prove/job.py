@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tactician_store.changes.evidence import Evidence
 from tactician_store.coq.installation import Coq
 from tactician_store.index.scope import SnapshotFilter
 from tactician_store.pipeline.bad_premises import BadPremises
@@ -31,6 +32,8 @@ class ProveRequest:
     trace: Path | None = None  # the file to which searches add what they tried
     partial: bool = False  # whether unfinished proofs are meant to be written too
     model: Model | None = None  # in place of the store's
+    skip_longer: bool = False  # whether a repair that is much longer is not to be written
+    upgrade: bool = False  # whether a repair also clears deprecation warnings
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Job:
     finish: Path | None = None  # a folder in which the lanes learn that a lemma has been proved
     keep: bool = False  # whether its Coq stays for the next command
     source: bytes | None = None  # a text to read in place of the file's
+    evidence: Evidence = field(default_factory=Evidence)  # for a repair
 
 
 def finish_flag(folder: Path, outcome: Outcome) -> Path:

@@ -25,8 +25,8 @@ from tactician_store.project.sources import source_hash
 from tactician_store.prove.filework import run_job
 from tactician_store.prove.job import Job, ProveRequest
 from tactician_store.reporting import no_progress
-from tactician_store.results import OBLIGATIONS, Mend, Outcome, Place
-from tactician_store.script.layout import Edit, apply
+from tactician_store.results import OBLIGATIONS, Outcome, Place
+from tactician_store.script.layout import Edit, apply, mends_of
 from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.reading import Reading
 from tactician_store.session.walk import Walk
@@ -233,18 +233,13 @@ def _is_further(before: Reading, after: Reading, run: ObligationRun) -> bool:
 def _mended(outcome: Outcome, source: bytes, changes: Sequence[Edit]) -> Outcome:
     start, stop = changes[0].start, changes[-1].stop
     text = apply(source[:stop], changes)[start:]
-    mends = []
-    for first, last, new in changes:
-        old = source[first:last]
-        line = line_at(source, last - len(old.lstrip())) + (not old)
-        mends.append(Mend(line, decoded(old.strip()), decoded(new.strip())))
     return replace(
         outcome,
         status="proved",
         proof=decoded(text),
         message="Its obligations have changed, so each block was matched to its goal.",
         place=Place(source_hash(source), start, OBLIGATIONS, "", True, stop),
-        mended=tuple(mends),
+        mended=mends_of(source, changes),
         assumptions=(),
     )
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 from math import ceil
 
 from tactician_store.candidates.registry import STORE
+from tactician_store.changes.evidence import Evidence
+from tactician_store.changes.lessons import lessons_from, newest_first
 from tactician_store.conjecture.theory import Helper
 from tactician_store.coq.channel import CoqLostError, CoqMemoryError
 from tactician_store.coq.lemma import Lemma
@@ -21,6 +23,7 @@ from tactician_store.pipeline.work import Work
 from tactician_store.predict.prediction import Predictor
 from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
+from tactician_store.prove.growth import with_growth
 from tactician_store.prove.job import Job, finish_flag
 from tactician_store.reporting import LOGGER, Progress
 from tactician_store.results import Outcome, falsity
@@ -31,6 +34,7 @@ from tactician_store.session.memories import StoreView
 from tactician_store.session.walk import Stop, Walk
 from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import SearchSettings
+from tactician_store.syntax.tree import decoded
 
 
 class FileProver:
@@ -41,6 +45,8 @@ class FileProver:
         self._memories, self._progress, database = warm.memories, progress, warm.database
         self._refuted = dict(job.bad_premises.refuted)
         self._helpers: list[Helper] = []
+        self._beneath: dict[str, tuple[str, ...]] = {}  # the assumptions of the mended lemmas
+        self._lessons = job.evidence.lessons
         self._mended: set[int] = set()  # by the bytes of their statements
         stored = database.proofs([file.version]).get(file.version, [])
         self._lengths = {(proof.line, proof.name): proof.steps for proof in stored}
@@ -107,6 +113,11 @@ class FileProver:
             self._refuted[self._full_name(lemma.full_name)] = falsity(outcome.counterexample)
         if outcome.proof is not None:
             self._mended.add(lemma.statement)
+            outcome = self._past_the_mended(outcome, lemma) if job.request.repair else outcome
+            self._lessons = newest_first(lessons_from(outcome.mended), self._lessons)
+        if job.request.repair:
+            old = decoded(walk.source[lemma.body : lemma.last.start])
+            outcome = with_growth(outcome, old, is_skipped=job.request.skip_longer)
         if trace and job.request.trace:
             trace.write(
                 job.request.trace,
@@ -115,6 +126,14 @@ class FileProver:
                 job.lane.number,
             )
         return outcome
+
+    def _past_the_mended(self, outcome: Outcome, lemma: Lemma) -> Outcome:
+        """Coq holds a broken lemma as admitted. Once that is mended, what it rests on counts."""
+        if outcome.assumptions is None:
+            return outcome
+        names = (x for name in outcome.assumptions for x in self._beneath.get(name, (name,)))
+        self._beneath[self._full_name(lemma.full_name)] = own = tuple(dict.fromkeys(names))
+        return replace(outcome, assumptions=own)
 
     def _full_name(self, name: str) -> str:
         return f"{self._file.module}.{name}"
@@ -131,7 +150,8 @@ class FileProver:
             replaces = "begun" if lemma.parts and request.keep_begun else "admitted"
         unwanted = lemma.optional_names - job.variables[at] if at in job.relied_on else frozenset()
         bad = self._bad_premises(session)
-        return Purpose(replaces, request.partial, unwanted, at in job.endless, bad)
+        evidence = Evidence(job.evidence.changes, self._lessons, self._file.module, lemma.line)
+        return Purpose(replaces, request.partial, unwanted, at in job.endless, bad, evidence)
 
     def _bad_premises(self, session: Session) -> BadPremises:
         given_up = session.passed.given_up.items()

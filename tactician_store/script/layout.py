@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from difflib import SequenceMatcher
+from itertools import accumulate
 from typing import NamedTuple
 
 from tactician_store.coq.lemma import Lemma, Span
-from tactician_store.coq.sentences import line_before, line_end
-from tactician_store.results import Outcome, Place
+from tactician_store.coq.sentences import line_at, line_before, line_end
+from tactician_store.results import Mend, Outcome, Place
 from tactician_store.syntax.sentences import pieces
 from tactician_store.syntax.tree import decoded, encoded, parse
 
@@ -32,6 +33,27 @@ def span_edits(outcomes: Iterable[Outcome]) -> list[Edit]:
         Edit(place.body, place.stop, (each.proof or "").encode(errors="surrogateescape"))
         for each in outcomes
         if (place := each.place) and place.stop is not None
+    ]
+
+
+def mends_of(source: bytes, edits: Iterable[Edit]) -> tuple[Mend, ...]:
+    found = []
+    for start, stop, text in edits:
+        old = source[start:stop]
+        line = line_at(source, stop - len(old.lstrip())) + (not old and text[:1] in b"\r\n")
+        found.append(Mend(line, decoded(old.strip()), decoded(text.strip())))
+    return tuple(found)
+
+
+def line_edits(old: bytes, new: bytes) -> list[Edit]:
+    """Edits of whole lines that make one text another."""
+    ours, theirs = old.splitlines(keepends=True), new.splitlines(keepends=True)
+    starts = list(accumulate(map(len, ours), initial=0))
+    changes = SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes()
+    return [
+        Edit(starts[i], starts[j], b"".join(theirs[k:m]))
+        for kind, i, j, k, m in changes
+        if kind != "equal"
     ]
 
 

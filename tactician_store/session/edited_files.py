@@ -26,6 +26,10 @@ class EditedFiles:
     warm: WarmState
     texts: Mapping[Path, bytes] = field(default_factory=dict)  # by resolved path
     is_repair: bool = False  # then a change may have made a tactic run for ever
+    _opened: dict[tuple[Path, str], OpenFile] = field(default_factory=dict, init=False, repr=False)
+
+    def text(self, path: Path, shown: str) -> bytes:
+        return self.texts.get(path.resolve()) or read_source(path, shown)
 
     def with_text(self, path: Path, source: bytes) -> Self:
         return replace(self, texts={**self.texts, path.resolve(): source})
@@ -40,7 +44,9 @@ class EditedFiles:
 
     def open(self, path: Path, shown: str) -> OpenFile:
         if self.texts:
-            file = open_file(self.coq, path, shown, self.flags, self.texts)
+            if (key := (path, shown)) not in self._opened:
+                self._opened[key] = open_file(self.coq, path, shown, self.flags, self.texts)
+            file = self._opened[key]
         else:
             file = self.warm.load_paths.file(self.coq, path, shown, self.flags)
         patience = tactic_seconds() if self.is_repair else None
@@ -55,7 +61,7 @@ class EditedFiles:
         found = []
         for other in dependents(self.coq, path, self.flags) if reaches else ():
             try:
-                source = self.texts.get(other.resolve()) or read_source(other, str(other))
+                source = self.text(other, str(other))
             except CoqError:
                 continue
             # Every reach must be taken through every file.

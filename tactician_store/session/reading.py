@@ -2,13 +2,16 @@
 
 import threading
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Self
 
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.lemma import Lemma, Signature, Span
 from tactician_store.coq.sentences import sentences
-from tactician_store.errors import CoqError
+from tactician_store.definitions import Definitions
+from tactician_store.errors import CoqError, ErrorInfo
 from tactician_store.project import OpenFile
 from tactician_store.project.sources import cached_source, read_source, source_hash
 from tactician_store.records import StoredText
@@ -29,6 +32,9 @@ class Reading:
     variables: dict[int, frozenset[str]]  # with which each broken proof was passed over
     assumptions: dict[int, tuple[str, ...] | None]  # of the lemmas that were asked about
     recorded: frozenset[int]  # the broken proofs whose variables the store knows
+    definitions: Definitions  # as far as it was read
+    warnings: dict[int, tuple[ErrorInfo, ...]]  # by the byte after the sentence before
+    digests: dict[str, tuple[str, str]]  # as `Session` gives them
 
     @property
     def failures(self) -> dict[int | None, Breakage]:
@@ -36,9 +42,16 @@ class Reading:
         fatal = [(None, self.fatal)] if self.fatal else []
         return dict([*self.broken.items(), *fatal])
 
+    def sentence_after(self, offset: int) -> Span:
+        return Span(*next(sentences(self.source, offset), (offset, len(self.source))))
+
+    def lemma_around(self, offset: int) -> Lemma | None:
+        """The lemma in whose proof a byte is."""
+        return next((x for x in self.lemmas.values() if x.body <= offset < x.last.stop), None)
+
     def text_of(self, failure: Breakage) -> Span:
         """What Coq ran of its lemma, or else its sentence."""
-        _, stop = next(sentences(self.source, failure.offset), (0, len(self.source)))
+        stop = self.sentence_after(failure.offset).stop
         return Span(failure.lemma.statement if failure.lemma else failure.offset, stop)
 
 
@@ -79,20 +92,26 @@ class Reader:
         self._walk = Walk(coq, unit, tolerant=True, detail="signatures", stored=stored)
         self._readings, self.source = readings, read_source(unit.path, unit.shown)
         versions = tuple(dict.fromkeys(each.version for each in stored))
-        self._key = (
-            file.version,
-            unit.shown,
-            unit.arguments,
-            unit.patience,
-            source_hash(self.source),
-            versions,
-        )
+        self._key = file.version, unit.shown, unit.arguments, unit.patience, versions
+        self._accepted: bytes | None = None  # the text at whose end Coq stands
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._walk.close()
+
+    def edit(self, source: bytes) -> None:
+        """Take another text, which requires the same files. Its unchanged start stays read."""
+        self.source = source
+
+    def save(self, path: Path) -> None:
+        """Write the .vo, if Coq has just read the whole text and accepted it."""
+        if self._accepted == self.source:
+            self._accepted = None
+            with suppress(CoqError):
+                self._walk.session.save(path)
+            self._walk.discard()
 
     def read(
         self,
@@ -108,11 +127,14 @@ class Reader:
         in `audit` have their assumptions looked up.
         """
         walk, variables = self._walk, dict(variables or {})
-        key = self._key, frozenset(variables.items()), until, frozenset(audit)
+        asked = source_hash(self.source), frozenset(variables.items()), until, frozenset(audit)
+        key = self._key, asked
         if (known := self._readings.get(key)) is not None:
             return known
-        assumptions, fatal = {}, None
+        assumptions, fatal, self._accepted = {}, None, None
         try:
+            if walk.source != self.source:
+                walk.edit(self.source)
             self._go_back(variables)
             while (lemma := walk.next()) is not None:
                 if lemma.statement in audit:
@@ -133,9 +155,21 @@ class Reader:
         broken = dict(sorted(walk.broken.items()))
         recorded = frozenset(at for at in broken if walk.is_recorded(walk.lemmas[at]))
         reading = Reading(
-            walk.source, dict(walk.lemmas), broken, fatal, signatures, taken, assumptions, recorded
+            walk.source,
+            dict(walk.lemmas),
+            broken,
+            fatal,
+            signatures,
+            taken,
+            assumptions,
+            recorded,
+            walk.session.definitions() if until is None else (),
+            dict(walk.session.passed.warnings),
+            walk.session.digests() if until is None else {},
         )
         self._readings.keep(key, reading)
+        if until is None and not (skip or reading.failures):
+            self._accepted = walk.source
         return reading
 
     def _taken(self, statement: int, variables: Variables) -> frozenset[str]:

@@ -178,6 +178,16 @@ class Walk:
                 raise CoqError(self._unit.shown, lemma.line, "the file changed. Try again.")
         return self.session
 
+    def edit(self, source: bytes) -> None:
+        """Take another text, and go back to before the first lemma or command that differs."""
+        self.source, self._at = source, None
+        if self._session is not None:
+            self._session.return_to(source, len(source), outside=True)
+        kept = self._session.where()[0] if self._session else 0
+        self.lemmas = {at: each for at, each in self.lemmas.items() if at < kept}
+        self.broken = {at: each for at, each in self.broken.items() if at < kept}
+        self.endless = {at: each for at, each in self.endless.items() if at < kept}
+
     def retake(self, lemma: Lemma) -> None:
         """Go back to a broken proof, and pass over it with what `variables` holds now."""
         self.session.rewind(lemma)

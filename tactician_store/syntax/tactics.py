@@ -10,7 +10,8 @@ from tactician_store.syntax.tree import Node, parse
 _KEYWORDS = frozenset(
     ("in", "as", "at", "by", "with", "using", "eqn", "into", "then", "else", "end", "first", "last")
 )
-_AFTER_PATTERN = ("eqn", "in", "using", "by", "at", ",", ";")
+_AFTER_PATTERN = ("eqn", "in", "using", "by", "at", ",", ";", ":", ":=")
+_BEFORE_PATTERN = ("intro", "intros", "eintros", "as", "=>", "have")
 _GREEDY = ("now", "by", "let", "intuition", "dintuition", "firstorder", "tryif")
 
 
@@ -67,17 +68,21 @@ def is_greedy(tactic: str) -> bool:
     return parse(tactic).find(*_GREEDY) is not None
 
 
-def arguments(run: Node) -> list[Node]:
+def arguments(run: Node, *, in_term: bool = False) -> list[Node]:
     """The names, numbers and terms in parentheses that a run starts with.
 
-    Each has its `@`, its scope and its projections.
+    Each has its `@`, its scope and its projections. With `in_term`, lists, strings and a pattern's
+    `?x` count too.
     """
     found, nodes, at = [], run.children, 0
+    marks = ("@", "?") if in_term else ("@",)
     while at < len(nodes):
-        first, at = at, at + (nodes[at].text == "@" and at + 1 < len(nodes))
+        first, at = at, at + (nodes[at].text in marks and at + 1 < len(nodes))
         is_word = nodes[at].kind in (Kind.NAME, Kind.NUMBER) and nodes[at].text not in _KEYWORDS
-        if not (is_word or nodes[at].is_group("(")):
+        is_literal = in_term and (nodes[at].kind is Kind.STRING or nodes[at].is_group("["))
+        if not (is_word or is_literal or nodes[at].is_group("(")):
             break
+        at += 2 * (nodes[at].text == "ltac" and at + 2 < len(nodes))
         at += 1
         while _is_suffix(*nodes[at : at + 2]):
             at += 2
@@ -105,6 +110,17 @@ def as_clauses(tactic: Node) -> list[Node]:
     ends = [at for at, word in enumerate(words) if word in _AFTER_PATTERN]
     starts = (at for at, word in enumerate(words) if word == "as")
     return [tactic[at : next((end for end in ends if end > at), None)] for at in starts]
+
+
+def intro_patterns(sentence: str) -> list[Node]:
+    """The runs of patterns after `intros`, `as` and SSReflect's `=>`."""
+    found = []
+    for clause in clauses(sentence):
+        words = [child.text for child in clause.children]
+        for start in (at + 1 for at, word in enumerate(words) if word in _BEFORE_PATTERN):
+            ends = (at for at in range(start, len(words)) if words[at] in _AFTER_PATTERN)
+            found.append(clause[start : next(ends, None)])
+    return found
 
 
 def binders(pattern: Node) -> Iterator[Node]:

@@ -16,6 +16,14 @@ def save(folder, name, text):
     return path
 
 
+def edited(text, *pairs):
+    """With the first of each old text replaced by the new text after it."""
+    for old, new in zip(pairs[::2], pairs[1::2], strict=True):
+        assert old in text, old
+        text = text.replace(old, new, 1)
+    return text
+
+
 def mend(store, path, *, timeout=GUIDED_ONLY, repair=False):
     """As `prove --write`. Gives the outcomes by name, and the patches."""
     settings = SearchSettings(timeout=timeout)
@@ -24,6 +32,16 @@ def mend(store, path, *, timeout=GUIDED_ONLY, repair=False):
     for patch in patches:
         patch.write()
     return {outcome.name: outcome for outcome in found}, patches
+
+
+def repaired_project(store, path):
+    """As `prove --repair --write` on a file or a folder. Gives the outcomes in order."""
+    settings = SearchSettings(timeout=GUIDED_ONLY)
+    found = list(store.prove([Target(str(path))], settings, jobs=1, keep_begun=True, repair=True))
+    for patch in store.patches(found):
+        assert patch.refused == ()
+        patch.write()
+    return found
 
 
 def complaint(*paths, flags=()):

@@ -8,7 +8,7 @@ from textwrap import dedent
 
 import pytest
 
-from mending import complaint, mend, save, unproved
+from mending import complaint, edited, mend, save, unproved
 from tactician_store import Mend, SearchSettings, Target
 
 FLAGS = ("-Q", ".", "Demo")
@@ -46,13 +46,6 @@ Proof.
 Qed.
 """
 ONLY_STATED = "Proof. unfold twice. lia. Qed.\n\nLemma main"
-
-
-def edited(text, *pairs):
-    for old, new in zip(pairs[::2], pairs[1::2], strict=True):
-        assert old in text
-        text = text.replace(old, new, 1)
-    return text
 
 
 def new_lines(before, after):

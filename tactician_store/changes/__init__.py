@@ -1,0 +1,1 @@
+"""What has changed in a project's definitions, and the same change to the text that uses them."""

@@ -1,0 +1,56 @@
+"""Trying what has mended other proofs, and the lemmas that came with a new definition."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from tactician_store.changes.rules import Rule
+from tactician_store.mend.case import FailureCase, Idea, Ideas
+from tactician_store.mend.draft import TACTIC, Draft, Sentence, reworded, spliced
+from tactician_store.syntax.tactics import body, clauses
+
+_FEW = 4  # suspects
+
+
+def ideas(case: FailureCase) -> Ideas:
+    evidence = case.context.evidence
+    places = dict(list(({case.attempt.at: 0.0} | case.suspicion).items())[:_FEW])
+    for at, cost in places.items():
+        if evidence.lessons:
+            yield Idea(0.02 + cost / 4, partial(_by_lessons, case, at))
+        if evidence.redefined:
+            yield Idea(0.25 + cost / 2, partial(_by_new_definitions, case, at))
+
+
+def _by_lessons(case: FailureCase, at: int) -> Iterator[Draft]:
+    for rule in case.context.evidence.lessons:
+        yield from _with_rule(case, at, rule)
+
+
+def _by_new_definitions(case: FailureCase, at: int) -> Iterator[Draft]:
+    evidence, is_ssreflect = case.context.evidence, case.context.is_ssreflect
+    comma = "" if is_ssreflect else ","
+    for name, helpers in evidence.redefined.items():
+        if listed := ", ".join(helpers):
+            yield from _with_rule(case, at, Rule(f"unfold {name}", f"unfold {name}, {listed}"))
+            yield from _with_rule(case, at, Rule("", f"unfold {listed}"))
+    for count in ("", "!", "?"):
+        for lemma in evidence.bridges:
+            yield from _with_rule(case, at, Rule("rewrite", f"rewrite {count}{lemma}{comma}"))
+            for name in evidence.redefined:
+                yield from _with_rule(case, at, Rule(f"unfold {name}", f"rewrite {count}{lemma}"))
+            for place in ("", *([] if is_ssreflect else [" in *"])):
+                yield from _with_rule(case, at, Rule("", f"rewrite {count}{lemma}{place}"))
+
+
+def _with_rule(case: FailureCase, at: int, rule: Rule) -> Iterator[Draft]:
+    """A tactic that was put in may go before a sentence, or after any of its clauses."""
+    draft = case.draft
+    text = draft[at].text if draft[at:] and draft[at].role == TACTIC else ""
+    if rule.old:
+        yield from (reworded(draft, at, new) for new in rule.variants(text))
+        return
+    if case.attempt.states[at].focused:
+        yield spliced(draft, at, at, Sentence(case.context.sentence(rule.new)))
+    for clause in clauses(text):
+        if clause.stop < body(text).stop:
+            yield reworded(draft, at, clause.suffixed(f"; {rule.new}"))
