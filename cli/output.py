@@ -106,6 +106,8 @@ def _show_mend(mend: Mend) -> None:
 
 
 def heading(outcome: Outcome) -> str:
+    if not outcome.name:  # of a sentence that is no proof
+        return f"{outcome.file}:{outcome.line}: {'mended' if outcome.mended else 'left as it is'}"
     verdict = f"{'' if outcome.status == 'proved' else 'not '}proved in {outcome.seconds:.1f} s"
     said = outcome.message if _was_passed_over(outcome) else verdict
     return f"{outcome.file}:{outcome.line}: {outcome.name} {said}"

@@ -1,40 +1,36 @@
-"""suggest and prove."""
+"""suggest, prove and upgrade."""
 
 import os
 import re
-import sys
 from contextlib import closing
-from operator import attrgetter
 from typing import Annotated
 
-from typer import Argument, Context, Exit, Option
+from typer import Argument, Context, Option
 
 from tactician_store import (
-    CoqError,
-    Outcome,
-    Patch,
     SearchSettings,
     Suggestion,
     TacticianStoreError,
     Target,
 )
 from tactician_store.budget import LOOK_AHEAD_SECONDS
-from tactician_store.results import (
-    assumptions_remark,
-    lemma_remarks,
-    origin_remarks,
-    warning_remarks,
-)
-from tactician_store.serve.warm.client import WarmStore
 from tactician_store.suggest.text import suggestion_lines
 
 from . import options
+from .delivering import finish, identity, shown
 from .options import DEFAULTS, Db, Flags, Jobs, Json, split_flags, split_place, warm_store
-from .output import Causes, counted, heading, show, show_json, show_outcome, tell
+from .output import Causes, show, show_json, tell
 from .progress import Interim, progress
 
 _NONE_ADMITTED = "No lemma there is Admitted. Name one with FILE:LINE or FILE:NAME."
 _NAMED = re.compile(r"(.*\.v):([^\W\d][\w'.]*)", re.DOTALL)
+_Diff = Annotated[bool, Option("--diff", help="Show what --write would do, instead.")]
+_Partial = Annotated[
+    bool, Option("--partial", help="Write unfinished proofs too, with admit where they fail.")
+]
+_SkipLonger = Annotated[
+    bool, Option("--skip-longer", help="Write no repair that is much longer than its proof.")
+]
 
 
 def suggest(
@@ -123,11 +119,10 @@ def prove(
     write: Annotated[
         bool, Option("--write", help="Put the proofs in their files, and replace each synth.")
     ] = False,
-    diff: Annotated[bool, Option("--diff", help="Show what --write would do, instead.")] = False,
+    diff: _Diff = False,
     repair: Annotated[bool, Option("--repair", help="Take the proofs that fail.")] = False,
-    partial: Annotated[
-        bool, Option("--partial", help="Write unfinished proofs too, with admit where they fail.")
-    ] = False,
+    partial: _Partial = False,
+    skip_longer: _SkipLonger = False,
     without: options.Without = None,
     trace: options.Trace = None,
     flags: Flags = "",
@@ -144,13 +139,13 @@ def prove(
         timeout=timeout,
         without=tuple(without or ()),
     )
-    store, outcomes = warm_store(context, db), []
+    store = warm_store(context, db)
     with Causes() as causes, progress(of_searches=True) as report:
         found = store.call(
             "prove",
             targets,
             settings,
-            key=lambda outcome: (outcome.file, outcome.line, outcome.name),
+            key=identity,
             scope=scope,
             flags=split_flags(flags),
             jobs=jobs,
@@ -161,28 +156,47 @@ def prove(
             progress=report,
             trace=trace,
             partial=partial,
+            skip_longer=skip_longer,
         )
-        for outcome in found:
-            outcomes.append(outcome)
-            if json:
-                show_json(outcome)
-            if outcome.status == "error":
-                causes.add(outcome)
-            elif not (json or diff):
-                show_outcome(outcome, with_proof=True)
-            elif not json:
-                if outcome.status == "unproved":
-                    said, message = heading(outcome), outcome.message or ""
-                    tell(said if said.endswith(message) else f"{said}: {message}")
-                remarks = *lemma_remarks(outcome), *origin_remarks(outcome.replayed)
-                for remark in (*remarks, *warning_remarks(outcome.warnings)):
-                    tell(f"{outcome.file}: {outcome.name}: {remark}")
+        outcomes = shown(found, causes, diff=diff, json=json)
     if not outcomes:
         tell("No proof there is broken." if repair else _NONE_ADMITTED)
-    statuses = {outcome.status for outcome in outcomes}
-    if (write or diff) and not _patch(store, outcomes, split_flags(flags), diff=diff, json=json):
-        statuses.add("refused")
-    raise Exit(2 if statuses == {"error"} else int(bool(statuses - {"proved"})))
+    finish(store, outcomes, split_flags(flags), write=write, diff=diff, json=json)
+
+
+def upgrade(
+    context: Context,
+    places: Annotated[list[str], Argument(metavar="FOLDER | FILE...")],
+    write: Annotated[bool, Option("--write", help="Change the files.")] = False,
+    diff: _Diff = False,
+    partial: _Partial = False,
+    skip_longer: _SkipLonger = False,
+    timeout: options.Timeout = DEFAULTS.timeout,
+    flags: Flags = "",
+    jobs: Jobs = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Make a project compile with this Coq and these libraries, with no deprecation warning."""
+    store = warm_store(context, db)
+    with Causes() as causes, progress(of_searches=True) as report:
+        found = store.call(
+            "upgrade",
+            places,
+            SearchSettings(timeout=timeout),
+            key=identity,
+            flags=split_flags(flags),
+            jobs=jobs,
+            progress=report,
+            partial=partial,
+            skip_longer=skip_longer,
+        )
+        outcomes = shown(found, causes, diff=diff, json=json)
+    if not outcomes:
+        tell("It compiles, with no deprecation warning.")
+    elif not (write or diff) and any(outcome.place for outcome in outcomes):
+        tell("Nothing was written. Add --write, or --diff to see it all.")
+    finish(store, outcomes, split_flags(flags), write=write, diff=diff, json=json)
 
 
 def _target(place: str) -> Target:
@@ -190,46 +204,3 @@ def _target(place: str) -> Target:
         return Target(named[1], name=named[2])
     file, numbers = split_place(place)
     return Target(file, numbers[0] if numbers else None)
-
-
-def _patch(
-    store: WarmStore, outcomes: list[Outcome], flags: list[str], *, diff: bool, json: bool
-) -> bool:
-    """Whether every proof went in. What stops one file does not stop the next.
-
-    Each patch counts on those before it, so after a failure the rest are made anew. A diff
-    ends there, since its earlier patches are not in the files.
-    """
-    whole, pending = True, [outcome for outcome in outcomes if outcome.place]
-    while pending:
-        file = None
-        try:
-            for patch in store.call("patches", pending, key=attrgetter("file"), flags=flags):
-                file = patch.file
-                whole &= _deliver(patch, diff=diff, json=json)
-                pending, file = [each for each in pending if each.file != file], None
-            return whole
-        except TacticianStoreError as error:
-            tell(f"error: {error}")
-            file = file or (error.file if isinstance(error, CoqError) else None)
-            rest = [outcome for outcome in pending if outcome.file != file]
-            whole, pending = False, rest if rest != pending and not diff else []
-    return whole
-
-
-def _deliver(patch: Patch, *, diff: bool, json: bool) -> bool:
-    for refusal in patch.refused:
-        tell(f"{refusal.file}:{refusal.line}: left as it is: {refusal.message}")
-    if diff:
-        stream = sys.stderr if json else sys.stdout
-        stream.buffer.write(patch.diff())
-        stream.flush()
-    elif patch.lemmas:
-        patch.write()
-        tell(f"Wrote {counted(len(patch.lemmas), 'proof')} in {patch.file}.")
-    for name in patch.unfinished:
-        tell(f"{patch.file}: {name}: Unfinished, so it ends in Admitted.")
-    for name, assumptions in zip(patch.lemmas, patch.assumptions, strict=True):
-        if remark := assumptions_remark(assumptions):
-            tell(f"{patch.file}: {name}: {remark}")
-    return not patch.refused

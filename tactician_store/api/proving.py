@@ -100,28 +100,42 @@ class Proving(Base):
         progress: Progress | None = None,
         trace: str | Path | None = None,
         partial: bool = False,
+        skip_longer: bool = False,
     ) -> Iterator[Outcome]:
         """Each lemma's outcome, as it ends. The search goes on only while you iterate.
 
         `keep_begun` completes the proof that an admitted lemma has, and gives an outcome for each
         `synth`. With `repair`, the lemmas are those whose proofs no longer compile. With either,
         the proofs are meant to be written, so a file is searched against the mended files that it
-        requires. With `partial`, so is each outcome's `partial`, and `patches` puts it in.
+        requires. With `partial`, so is each outcome's `partial`, and `patches` puts it in. With
+        `skip_longer`, a repair that is `much_longer` is not.
 
         `progress` is told the lemma, the seconds spent on it and those allowed. What the searches
         try is written to the file `trace`.
         """
-        coq, settings = find_coq(), settings or SearchSettings()
         among = _among(scope, projects, snapshots)
-        self._check_search([settings])
-        self._database.chosen_files(projects, snapshots)  # refuses unknown ones at once
-        files = wanted_files(coq, targets, flags, repair=repair, synth=keep_begun)
-        request = ProveRequest(
-            scope, tuple(flags), among, True, keep_begun, repair, start_trace(trace), partial
-        )
-        edited = EditedFiles(coq, tuple(flags), self._warm, is_repair=repair)
-        prover = ProjectProver(self._workers, edited, settings, request, job_count(jobs), progress)
-        return prover.outcomes(files)
+        request = ProveRequest(scope, tuple(flags), among, True, keep_begun, repair, None, partial)
+        request = replace(request, skip_longer=skip_longer)
+        return self._prove(targets, settings, request, jobs, progress, trace)
+
+    def upgrade(
+        self,
+        paths: Sequence[str | Path],
+        settings: SearchSettings | None = None,
+        *,
+        flags: Sequence[str] = (),
+        jobs: int | None = None,
+        progress: Progress | None = None,
+        partial: bool = False,
+        skip_longer: bool = False,
+    ) -> Iterator[Outcome]:
+        """Repair files and folders for this Coq and these libraries, and clear their deprecations.
+
+        An outcome that is not proved tells of something that is left. `patches` makes the changes.
+        """
+        request = ProveRequest("store", tuple(flags), SnapshotFilter(), True, True, True)
+        request = replace(request, partial=partial, skip_longer=skip_longer, upgrade=True)
+        return self._prove([Target(str(x)) for x in paths], settings, request, jobs, progress, None)
 
     def patches(self, outcomes: Iterable[Outcome], *, flags: Sequence[str] = ()) -> Iterator[Patch]:
         """For each file, the change that puts in what `prove` found. Nothing is written yet.
@@ -129,6 +143,25 @@ class Proving(Base):
         They come in build order, and each was checked with those before it in place.
         """
         return make_patches(EditedFiles(find_coq(), tuple(flags), self._warm), outcomes)
+
+    def _prove(
+        self,
+        targets: Sequence[Target],
+        settings: SearchSettings | None,
+        request: ProveRequest,
+        jobs: int | None,
+        progress: Progress | None,
+        trace: str | Path | None,
+    ) -> Iterator[Outcome]:
+        coq, settings, flags = find_coq(), settings or SearchSettings(), request.flags
+        self._check_search([settings])
+        # This refuses unknown ones at once.
+        self._database.chosen_files(request.among.projects, request.among.snapshots)
+        files = wanted_files(coq, targets, flags, repair=request.repair, synth=request.keep_begun)
+        request = replace(request, trace=start_trace(trace))
+        edited = EditedFiles(coq, flags, self._warm, is_repair=request.repair)
+        prover = ProjectProver(self._workers, edited, settings, request, job_count(jobs), progress)
+        return prover.outcomes(files)
 
     def _query(self, k: int, predictor: str, limit: str | None, among: SnapshotFilter) -> Query:
         predictor_named(predictor)

@@ -5,17 +5,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 
+from tactician_store.candidates.registry import STORE
+from tactician_store.changes.describing import described
+from tactician_store.changes.evidence import Evidence
+from tactician_store.changes.lessons import lessons_from, newest_first
+from tactician_store.changes.rules import Rule
 from tactician_store.coq.lemma import Lemma, Span
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.errors import CoqError
 from tactician_store.patch.patching import Patching
 from tactician_store.pipeline.bad_premises import BadPremises
 from tactician_store.project import OpenFile
-from tactician_store.project.sources import read_source
+from tactician_store.prove.amending import Amending
 from tactician_store.prove.files import WantedFile
 from tactician_store.prove.filework import stopped
 from tactician_store.prove.job import Job, ProveRequest
 from tactician_store.prove.obligations import Realigner
+from tactician_store.prove.since import Since
 from tactician_store.prove.synths import replace_synths
 from tactician_store.prove.workers import run_one
 from tactician_store.reporting import Progress, one_at_a_time
@@ -40,8 +46,10 @@ class _Plan:
     file: OpenFile | None = None
     diagnosis: Diagnosis | None = None  # if it is to be repaired
     targets: list[Target] = field(default_factory=list)  # to search for
+    evidence: Evidence = field(default_factory=Evidence)
     errors: list[Outcome] = field(default_factory=list)  # known without a search
     proved: list[Outcome] = field(default_factory=list)
+    is_cut_short: bool = False  # whether an error still ends its reading
 
 
 class ProjectProver:
@@ -64,20 +72,26 @@ class ProjectProver:
         self._refuted: dict[str, str] = {}  # these two are of the files that are done
         self._unmended: list[str] = []
         self._misplaced: dict[WantedFile, Span] = {}  # blocks that meet others' obligations
+        self._required: set[WantedFile] = set()
+        self._since, self._lessons = Since(edited.warm.database), tuple[Rule, ...]()
 
     def outcomes(self, files: Sequence[WantedFile]) -> Iterator[Outcome]:
         """The files that wait for no other are searched at once."""
         build_plugin(self._edited.coq)
-        required, is_shared = {other for file in files for other in file.requires}, False
+        self._required, is_shared = {other for file in files for other in file.requires}, False
 
         def work(wanted: WantedFile, turn: Turn) -> Iterator[Outcome]:
             nonlocal is_shared
             is_shared |= not turn.is_alone
+            if self._request.repair and not turn.cancel.is_set():
+                yield from self._amend(wanted)
             yield from self._rewrite(wanted, turn)
             plan = self._plan(wanted)
             yield from plan.errors
             yield from self._search(plan, turn)
-            yield from self._conclude(plan, is_required=wanted in required)
+            yield from self._conclude(plan, is_required=wanted in self._required)
+            if plan.diagnosis and not turn.cancel.is_set():
+                yield from self._follow_up(plan)
 
         try:
             requires = attrgetter("requires")
@@ -85,6 +99,54 @@ class ProjectProver:
         finally:
             if is_shared:
                 self._workers.close()
+
+    def _amending(self, wanted: WantedFile) -> Amending:
+        return Amending(
+            self._edited, wanted, self._settings, self._request, wanted in self._required
+        )
+
+    def _amend(self, wanted: WantedFile) -> list[Outcome]:
+        if not self._needs_reading(wanted):
+            return []
+        try:
+            outcomes, source = self._amending(wanted).errors(self._since)
+        except CoqError:
+            return []  # the repair meets it again, and reports it
+        if outcomes:
+            self._edit_around(wanted, source)
+        return outcomes
+
+    def _follow_up(self, plan: _Plan) -> Iterator[Outcome]:
+        """Report what lies past an error that stays. In an upgrade, clear the warnings."""
+        try:
+            if self._request.upgrade:
+                with self._searching_here:
+                    outcomes, source = self._amending(plan.wanted).warnings()
+                if any(each.place for each in outcomes):
+                    self._edit(plan.wanted, source)
+                yield from outcomes
+            if plan.is_cut_short and all(map(is_whole_file, plan.wanted.targets)):
+                yield from self._amending(plan.wanted).later_errors()
+        except CoqError as error:
+            yield stopped(Target(plan.wanted.shown), None, error)
+
+    def _needs_reading(self, wanted: WantedFile) -> bool:
+        if any(map(self._causes.get, wanted.requires)):
+            return False
+        try:
+            return not self._is_known_to_compile(
+                self._edited.open(wanted.path, wanted.shown), wanted
+            )
+        except CoqError:
+            return False
+
+    def _edit_around(self, wanted: WantedFile, text: bytes) -> None:
+        """Edit a file, and have its targets follow their lines."""
+        old = self._edited.text(wanted.path, wanted.shown)
+        self._edit(wanted, text)
+        wanted.targets = [
+            replace(x, line=x.line and moved_line(x.line, old, text)) for x in wanted.targets
+        ]
 
     def _rewrite(self, wanted: WantedFile, turn: Turn) -> Iterator[Outcome]:
         """Replace a file's `synth`s, or in a repair put its blocks in their places.
@@ -109,9 +171,11 @@ class ProjectProver:
         if not plan.targets or turn.cancel.is_set():
             return
         apart = None if turn.is_alone else turn.cancel
-        for _, outcome in run_one(
-            self._workers, self._job(plan), turn.cores, self._progress, apart
-        ):
+        job, changes = self._job(plan), described(plan.evidence.changes)
+        for _, outcome in run_one(self._workers, job, turn.cores, self._progress, apart):
+            outcome = replace(outcome, changes=changes)
+            if outcome.proof is not None:
+                self._lessons = newest_first(lessons_from(outcome.mended), self._lessons)
             if outcome.place is not None:
                 plan.proved.append(outcome)
             if outcome.counterexample is not None:
@@ -122,10 +186,8 @@ class ProjectProver:
         """The repair then reads the new text, and leaves alone any blocks that are misplaced."""
         edited, targets = self._edited, wanted.targets
         try:
-            source = read_source(wanted.path, wanted.shown)
-            if b"Obligation" not in source or any(map(self._causes.get, wanted.requires)):
-                return []
-            if self._is_known_to_compile(edited.open(wanted.path, wanted.shown), wanted):
+            source = edited.text(wanted.path, wanted.shown)
+            if b"Obligation" not in source or not self._needs_reading(wanted):
                 return []
             lines = [x.line for x in targets if x.line] if all(x.line for x in targets) else None
             realigner = Realigner(edited, wanted.path, wanted.shown, self._settings, self._request)
@@ -134,11 +196,7 @@ class ProjectProver:
             return []  # the repair meets it again, and reports it
         self._misplaced[wanted] = found.misplaced
         if found.source != source:
-            self._edit(wanted, found.source)
-            wanted.targets = [
-                replace(x, line=x.line and moved_line(x.line, source, found.source))
-                for x in targets
-            ]
+            self._edit_around(wanted, found.source)
         return found.outcomes
 
     def _plan(self, wanted: WantedFile) -> _Plan:
@@ -154,7 +212,12 @@ class ProjectProver:
                 plan.targets = wanted.targets
             elif not self._is_known_to_compile(plan.file, wanted):
                 plan.diagnosis = diagnose_file(self._edited, wanted.path, plan.file)
+                self._since.note(plan.file, plan.diagnosis.reading)
                 self._plan_repair(plan, plan.diagnosis)
+                if plan.targets and STORE not in self._settings.without:
+                    changes = self._since.changes(self._edited, plan.file, plan.diagnosis.reading)
+                    lessons = self._since.users_lessons(wanted.path, plan.file)
+                    plan.evidence = Evidence(changes, lessons)
         except CoqError as error:
             plan.errors = [stopped(target, plan.file, error) for target in wanted.targets]
             self._causes[wanted] = error
@@ -163,7 +226,7 @@ class ProjectProver:
         return plan
 
     def _is_known_to_compile(self, file: OpenFile, wanted: WantedFile) -> bool:
-        is_whole = all(map(is_whole_file, wanted.targets))
+        is_whole = all(map(is_whole_file, wanted.targets)) and not self._request.upgrade
         return is_whole and bool(self._edited.warm.database.stored_versions([file.version]))
 
     def _plan_repair(self, plan: _Plan, diagnosis: Diagnosis) -> None:
@@ -187,12 +250,14 @@ class ProjectProver:
         endless = {at: each for at, each in broken.items() if each.is_endless}
         coq, path = self._edited.coq, plan.wanted.path
         bad = BadPremises(dict(self._refuted), tuple(self._unmended))
-        return Job(coq, path, work, self._request, plan.file, variables, relied_on, endless, bad)
+        job = Job(coq, path, work, self._request, plan.file, variables, relied_on, endless, bad)
+        lessons = newest_first(self._lessons, plan.evidence.lessons)
+        return replace(job, evidence=replace(plan.evidence, lessons=lessons))
 
     def _conclude(self, plan: _Plan, *, is_required: bool) -> Iterator[Outcome]:
         """Let later files see the mended one, and report the failures that were not searched."""
         diagnosis, patching = plan.diagnosis, None
-        is_due = is_required or (diagnosis is not None and bool(diagnosis.doubtful))
+        is_due = is_required or self._request.upgrade or bool(diagnosis and diagnosis.doubtful)
         if plan.proved and is_due and (self._request.repair or self._request.keep_begun):
             try:
                 patching = Patching(self._edited, plan.wanted.path, plan.proved)
@@ -203,6 +268,7 @@ class ProjectProver:
             return
         before = diagnosis.reading
         after = patching.after if patching else before
+        plan.is_cut_short = after.fatal is not None
         if after.failures:
             self._causes.setdefault(plan.wanted, next(iter(after.failures.values())).error)
         searched = {(target.line, target.name) for target in plan.targets}

@@ -30,7 +30,7 @@ from tactician_store.session.sources import find_source
 if TYPE_CHECKING:
     from tactician_store import Store
 
-_METHODS = ("find", "show", "suggest", "suggest_for_goal", "prove", "patches")
+_METHODS = ("find", "show", "suggest", "suggest_for_goal", "prove", "upgrade", "patches")
 _POLL_SECONDS = 2.0
 
 

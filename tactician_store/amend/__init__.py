@@ -1,0 +1,1 @@
+"""Mending the sentences outside proofs, and clearing deprecation warnings."""

@@ -1,0 +1,150 @@
+"""What Coq's deprecation warnings say to write in a sentence's place."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice, pairwise, product
+
+from tactician_store.amend import requires, retired
+from tactician_store.coq.lemma import Span
+from tactician_store.coq.prefixes import STANDARD
+from tactician_store.errors import ErrorInfo
+from tactician_store.mend.vocabulary import RETIRED
+from tactician_store.script.layout import Edit
+from tactician_store.syntax.lexer import NAME, Kind
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tactics import arguments, body
+from tactician_store.syntax.tree import Node, decoded, encoded, parse, run_of
+
+# A warning ends with its own name and its categories, which stay the same between versions.
+_TAGS = re.compile(r"\[([\w.,-]+)\]$")
+_SCOPE = re.compile(r"Declare Scope ([\w']+)\.")
+_ADVISED = re.compile(rf"\b(?:[Uu]se|or)\s+(?:the \w+ version\s+)?\[?(\(.*?\)+|{NAME})")
+_BARE = [Shape(f"$verb:{x} $;") for x in ("intuition", "dintuition")]
+_ENTRY = Shape("$_:NAME ident")
+_MOST = 12
+
+
+def is_deprecation(warning: ErrorInfo) -> bool:
+    tags = _TAGS.search(warning.message)
+    return tags is not None and "deprecated" in tags[1]
+
+
+def edits(source: bytes, span: Span, warnings: list[ErrorInfo]) -> list[Edit]:
+    """Ways to clear the warnings of one sentence, the likeliest first."""
+    text = decoded(span.of(source))
+    if require := requires.parsed(text, span):
+        return list(_for_require(source, require, warnings))
+    counts = [range(len(list(_rewordings(text, each))) or 1) for each in warnings]
+    found = []
+    for choice in sorted(islice(product(*counts), 10 * _MOST), key=sum)[:_MOST]:
+        new = text
+        for warning, rank in zip(warnings, choice, strict=True):
+            new = next(islice(_rewordings(new, warning), rank, None), new)
+        found += [Edit(*span, encoded(new))] if new != text else []
+    return list(dict.fromkeys(found))
+
+
+def _for_require(
+    source: bytes, require: requires.Require, warnings: list[ErrorInfo]
+) -> Iterator[Edit]:
+    """One kind of change at a time. The next pass meets the warnings that are left."""
+    for warning in warnings:
+        last = (warning.name or "").rpartition(".")[2]
+        for name in (x for x in require.names if x.text.rpartition(".")[2] == last):
+            advised = [x.rpartition(".")[2] for x in _advised(warning) if x[0].isupper()]
+            for others in (retired.MODULES.get(last), advised[:1]):
+                yield from [requires.replacing(source, require, name, others)] if others else ()
+            yield requires.replacing(source, require, name, [])
+    tags = " ".join(map(_own_tag, warnings))
+    tree = require.names[0]
+    if require.prefix and "from-Coq" in tags:
+        yield require.edit(require.prefix.replaced("Stdlib" + require.prefix.text[len("Coq") :]))
+    elif "dirpath-Coq" in tags:
+        yield require.edit(_under_stdlib(tree.source))
+    elif "missing-stdlib" in tags:
+        bare = {
+            x: x.text.partition(".")[2]
+            for x in require.names
+            if x.text.partition(".")[0] in STANDARD
+        }
+        yield require.edit(f"From Stdlib {tree.edited(bare)}")
+        yield require.edit(_apart(require, warnings))
+
+
+def _apart(require: requires.Require, warnings: list[ErrorInfo]) -> str:
+    """One sentence for each run of modules that are, or are not, of the standard library."""
+    lines: list[tuple[bool, list[str]]] = []
+    for name in require.names:
+        is_standard = any(each.mentions(name.text.rpartition(".")[2]) for each in warnings)
+        if not lines or lines[-1][0] != is_standard:
+            lines.append((is_standard, []))
+        lines[-1][1].append(name.text)
+    verb = f"Require {require.verb}".strip()
+    return "\n".join(f"{'From Stdlib ' * own}{verb} {' '.join(names)}." for own, names in lines)
+
+
+def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
+    tag, tree = _own_tag(warning), parse(text)
+    if "without-locality" in tag:
+        yield _with_attribute(tree, "global")  # which is what it meant, so no other file changes
+    elif tag == "implicit-core-hint-db":
+        yield body(text).suffixed(" : core")
+    elif tag == "undeclared-scope" and (scope := _SCOPE.search(warning.message)):
+        yield f"{scope[0]}\n{text}"
+    elif tag == "deprecated-ident-entry":
+        for word in ("name", "ident"):
+            yield tree.edited({x.whole.children[1]: word for x in _ENTRY.search(tree)})
+    elif tag == "intuition-auto-with-star":
+        places = [match.parts["verb"] for shape in _BARE for match in shape.search(body(text))]
+        for solver in ("auto", "lia", "auto with arith", "auto with *"):
+            yield tree.edited({x: _with_solver(x, solver) for x in places})
+    elif tag == "deprecated-dirpath-Coq":
+        yield _under_stdlib(text)
+    elif tag == "future-coercion-class-field":
+        yield tree.edited({x: "::" for x in tree.tokens() if x.text == ":>"})
+    for shape, template in retired.FORMS:
+        yield from (match.rewritten(template) for match in islice(shape.search(tree), 1))
+    if warning.name:
+        yield from _for_name(tree, warning)
+
+
+def _for_name(tree: Node, warning: ErrorInfo) -> Iterator[str]:
+    last = (warning.name or "").rpartition(".")[2]
+    places = [x for x in tree.tokens() if x.kind is Kind.NAME and x.text.rpartition(".")[2] == last]
+    advised = [*_advised(warning), *RETIRED.get(last, ())] if places else []
+    for new in advised:
+        yield tree.edited(dict.fromkeys(places, new))
+    # Coq's note may name an equivalence, or the equation the other way round.
+    used = [b for a, b in pairwise(tree.tokens()) if a.text in ("apply", "rewrite") and b in places]
+    for new, arrow in product(advised[:1] if used else (), ("->", "<-")):
+        yield tree.edited(dict.fromkeys(places, new) | dict.fromkeys(used, f"{arrow} {new}"))
+    given = arguments(tree.after(places[0])) if places else []
+    for new, count, side in product(advised[:1], range(len(given) - 1, 0, -1), ("proj1", "proj2")):
+        applied = run_of([places[0], *given[:count]])
+        yield applied.replaced(f"{side} ({new} {run_of(given[:count]).text})")
+
+
+def _advised(warning: ErrorInfo) -> list[str]:
+    return [x for x in _ADVISED.findall(warning.note) if x not in ("the", "a", "instead")]
+
+
+def _with_solver(verb: Node, solver: str) -> str:
+    """`intuition` takes in all that follows it, so before a semicolon it needs parentheses."""
+    is_last = not verb.source[verb.stop :].lstrip().startswith(";")
+    return f"{verb.text} {solver}" if is_last else f"({verb.text} {solver})"
+
+
+def _with_attribute(tree: Node, attribute: str) -> str:
+    if tree.head == "#" and tree.children[1].is_group("["):
+        return tree.children[1].inner.prefixed(f"{attribute}, ")
+    return tree.prefixed(f"#[{attribute}] ")
+
+
+def _under_stdlib(text: str) -> str:
+    names = (x for x in parse(text).tokens() if x.text.startswith("Coq."))
+    return parse(text).edited({x: f"Stdlib{x.text[len('Coq') :]}" for x in names})
+
+
+def _own_tag(warning: ErrorInfo) -> str:
+    tags = _TAGS.search(warning.message)
+    return tags[1].partition(",")[0] if tags else ""

@@ -1,0 +1,89 @@
+"""Mending a file's errors outside proofs, and its imports, one after another."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from tactician_store.amend.outcomes import amended
+from tactician_store.amend.proposals import Proposal, Proposer, unknown
+from tactician_store.amend.trials import Trials
+from tactician_store.changes.describing import described
+from tactician_store.replay.tokens import tokens
+from tactician_store.results import Outcome
+from tactician_store.script.layout import apply, moved
+from tactician_store.session.reading import Reading
+from tactician_store.session.walk import Breakage
+from tactician_store.syntax.tree import decoded
+
+_MOST_PROPOSALS, _MOST_AMENDMENTS = 12, 2000
+
+
+def mended(trials: Trials, proposer_for: Callable[[], Proposer]) -> Iterator[Outcome]:
+    """An outcome for each amendment. Each is an edit of the text that the one before left."""
+    tried = set[str]()
+    for _ in range(_MOST_AMENDMENTS):
+        began, proposer, before = time.monotonic(), proposer_for(), trials.reading
+        if (found := _next(trials, proposer, tried)) is None:
+            return
+        trials.keep(apply(before.source, found.edits))
+        outcome = amended(trials.file, before.source, found.edits, time.monotonic() - began)
+        changes = described(proposer.changes, without_removals=True)
+        yield replace(outcome, changes=(*changes, *filter(None, [found.change])))
+
+
+def _next(trials: Trials, proposer: Proposer, tried: set[str]) -> Proposal | None:
+    """`tried` has the names that proofs lack, and for which no import was found."""
+    reading = trials.reading
+    if fatal := reading.fatal:
+        proposals = proposer.for_command(reading.sentence_after(fatal.offset), fatal.error.info)
+        if found := _first(trials, proposals, fatal):
+            return found
+    for at, failure in reading.broken.items():
+        if (name := unknown(failure.error.info)) and name not in tried:
+            tried.add(name)
+            if found := _first(trials, proposer.for_proofs(name, at), failure):
+                return found
+    for proposal, is_sure in proposer.for_tactics():
+        if (text := repr(proposal.edits[0].text)) not in tried:
+            tried.add(text)
+            after = trials.harmless(proposal.edits)
+            if after and (is_sure or _reach(after) > _reach(reading)):
+                return proposal
+    return None
+
+
+def _reach(reading: Reading) -> tuple[int, int]:
+    """Fewer broken proofs, or else less of their text left to run."""
+    left = (reading.lemmas[at].last.stop - x.offset for at, x in reading.broken.items())
+    return -len(reading.broken), -sum(left)
+
+
+def _first(trials: Trials, proposals: Iterable[Proposal], failure: Breakage) -> Proposal | None:
+    before = trials.reading
+    stop = before.sentence_after(failure.offset).stop
+
+    def is_past(proposal: Proposal) -> bool:
+        edits = (*proposal.edits, *proposal.shown_by)
+        after = trials.read(apply(before.source, edits), until=moved(stop, edits))
+        if len(trials.opened.missing) < len(trials.file.missing):
+            return True  # one `Require` may lack several modules
+        return _is_past(failure, before, after, moved(stop, edits))
+
+    for _, proposal in zip(range(_MOST_PROPOSALS), proposals, strict=False):
+        if proposal.shown_by and is_past(Proposal(proposal.shown_by)):
+            return None  # it needs no import
+        if is_past(proposal) and trials.harmless(proposal.edits):
+            return proposal
+    return None
+
+
+def _is_past(failure: Breakage, before: Reading, after: Reading, stop: int) -> bool:
+    """Whether the sentence that now ends at a byte passes, or lacks a name that it had anyway."""
+    words = tokens(decoded(before.sentence_after(failure.offset).of(before.source)))
+    for each in after.failures.values():
+        end, name = after.sentence_after(each.offset).stop, unknown(each.error.info)
+        if end == stop:
+            return name in words and name != failure.error.info.name
+        if end < stop and (each.lemma is None or each.lemma.last.stop >= stop):
+            return False
+    return True

@@ -1,0 +1,90 @@
+"""Finding the module that declares a name, by the text of files. Coq judges what is found."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+from tactician_store.amend.retired import TACTIC_HOMES, UMBRELLAS
+from tactician_store.coq.installation import Coq
+from tactician_store.coq.prefixes import spelled_for
+from tactician_store.coq.sentences import STATEMENT_WORDS
+from tactician_store.errors import CoqError
+from tactician_store.project.installed import Installed
+from tactician_store.project.order import requirable
+from tactician_store.project.sources import read_source
+from tactician_store.syntax.tree import encoded
+
+_DECLARES = (
+    rf"(?:\b(?:{STATEMENT_WORDS}|(?:Co)?Fixpoint|(?:Co)?Inductive|Variant|Record|Structure|Class"
+    r"|Function|Ltac|Notation|Axiom|Parameter|Module|Module\s+Type)\s+|\bTactic\s+Notation\s+\")"
+).encode()
+_MOST = 3
+
+
+class Homes:
+    """For one file, the modules that it could require."""
+
+    def __init__(self, coq: Coq, path: Path, flags: Sequence[str]) -> None:
+        self._coq, self._path, self._flags = coq, path, flags
+
+    @cached_property
+    def own(self) -> dict[str, bytes]:
+        """The sources of its project, by module."""
+        return _sources(requirable(self._coq, self._path, self._flags))
+
+    def in_project(self, name: str) -> list[str]:
+        return _declaring(self.own, name)
+
+    def in_library(self, name: str) -> list[str]:
+        """Those of the standard library, each as the module that people import for it."""
+        if name in TACTIC_HOMES:
+            return [self._standard(TACTIC_HOMES[name])]
+        found = [*self._umbrellas(name), *map(self._umbrella, _declaring(self._library, name))]
+        return list(dict.fromkeys(found))[:_MOST]
+
+    def _umbrellas(self, name: str) -> Iterator[str]:
+        if (umbrella := UMBRELLAS.get(name.partition(".")[0])) is not None:
+            yield self._standard(umbrella)
+
+    def _umbrella(self, module: str) -> str:
+        _, folder, *_ = *module.split("."), ""
+        return self._standard(folder if folder in UMBRELLAS.values() else module.rpartition(".")[2])
+
+    def _standard(self, module: str) -> str:
+        return spelled_for(f"Coq.{module}", rocq=self._coq.is_rocq)
+
+    @cached_property
+    def _library(self) -> dict[str, bytes]:
+        installed = Installed(self._coq)
+        paths = installed.files(spelled_for("Coq", rocq=self._coq.is_rocq))
+        return _sources({installed.module(path) or "": path for path in paths})
+
+
+def declared_in(sentence: bytes) -> set[bytes]:
+    """The name that a sentence declares, with its constructors or fields."""
+    found = re.findall(_DECLARES + rb"([\w']+)", sentence)
+    if re.search(rb"\b(?:(?:Co)?Inductive|Variant|Record|Structure|Class)\s", sentence):
+        found += re.findall(rb"(?::=|[|{;]|\bwith)\s*([\w']+)", sentence)
+    return set(found)
+
+
+def _declaring(sources: Mapping[str, bytes], name: str) -> list[str]:
+    """A qualified name is found by its first part, which is a file or a module within one."""
+    first, is_qualified, _ = name.partition(".")
+    word = re.escape(encoded(first)) + rb"(?![\w'])"
+    patterns = [_DECLARES + word, rb"(?:\||[{;])\s*" + word + rb"[^.=|;]*:[^=]"]
+    named = [x for x in sources if is_qualified and x.rpartition(".")[2] == first]
+    near = {module: text for module, text in sources.items() if encoded(first) in text}
+    for pattern in map(re.compile, patterns):
+        named = named or [module for module, text in near.items() if pattern.search(text)]
+    return named[:_MOST]
+
+
+def _sources(paths: Mapping[str, Path]) -> dict[str, bytes]:
+    found = {}
+    for module, path in paths.items():
+        with suppress(CoqError):
+            found[module] = read_source(path, str(path))
+    return found

@@ -1,0 +1,179 @@
+"""The edits that may mend an error outside a proof, or supply a name that proofs lack."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tactician_store.amend import requires, retired
+from tactician_store.amend.homes import Homes
+from tactician_store.changes.comparing import Changes, Reshaping
+from tactician_store.changes.uses import Manner, argument_lists, with_uses
+from tactician_store.coq.lemma import Span
+from tactician_store.coq.prefixes import STANDARD, spelled_for
+from tactician_store.coq.sentences import line_at, sentences
+from tactician_store.errors import ErrorInfo, ErrorKind
+from tactician_store.mend.vocabulary import RETIRED
+from tactician_store.project import OpenFile
+from tactician_store.script.layout import Edit
+from tactician_store.session.reading import Reading
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tactics import body, with_names
+from tactician_store.syntax.tree import decoded, encoded, parse
+
+_OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME)
+# A wrong guess in these cannot change what anything states.
+_ADVISORY = ("Hint", "Ltac", "Tactic", "Arguments", "Opaque", "Transparent", "Check", "Print")
+_MODIFIERS = ("Local", "Global", "Program", "#", "Polymorphic")
+_NEEDS_REFINE = Shape("Instance $_:ANY+ :=")
+_MOST_NAMES = 20  # of a module that has gone, by which its heir is found
+_SHORTEST_NAME = 3  # that is looked for in other files, if a proof lacks it
+
+
+class Proposal(NamedTuple):
+    edits: tuple[Edit, ...]
+    change: str = ""  # what the user is told has changed
+    # Edits that only show the others to work. The repair of proofs makes them afterwards.
+    shown_by: tuple[Edit, ...] = ()
+
+
+@dataclass(frozen=True)
+class Proposer:
+    """Proposes edits for one version of a file."""
+
+    reading: Reading
+    file: OpenFile
+    changes: Changes
+    homes: Homes
+    past: Callable[[str], list[str]]  # the full names that a name has stood for in stored proofs
+    former: Callable[[str], list[str] | None]  # what a module that the project once had defined
+    is_rocq: bool
+    is_upgrade: bool
+
+    def for_command(self, span: Span, error: ErrorInfo) -> Iterator[Proposal]:
+        text = decoded(span.of(self.reading.source))
+        if require := requires.parsed(text, span):
+            yield from self._for_require(require)
+            return
+        texts = list(self._rewordings(text, span, error))
+        yield from (Proposal((Edit(*span, encoded(x)),)) for x in dict.fromkeys(texts) if x != text)
+        if name := unknown(error):
+            yield from self._with_imports(name, span.start, span)
+            if command(text) == "Hint" and name in (x.last_name for _, x in self.changes.removed):
+                yield Proposal((self._without_hint(text, span, name),))
+
+    def for_proofs(self, name: str, start: int) -> Iterator[Proposal]:
+        """For a name that a proof lacks. `start` is where its lemma begins."""
+        is_gone = name.rpartition(".")[2] in self.changes.renamed
+        if name in RETIRED and self.is_upgrade:
+            yield Proposal(self._everywhere(name, RETIRED[name][0]))
+        if len(name) >= _SHORTEST_NAME and not is_gone:
+            yield from self._with_imports(name, start, None)
+
+    def for_tactics(self) -> Iterator[tuple[Proposal, bool]]:
+        """Coq does not type a tactic's definition, so a stale use there fails only in proofs.
+
+        Each comes with whether the number of its arguments shows a use to be stale.
+        """
+        source = self.reading.source
+        for span in (Span(*each) for each in sentences(source)) if self.changes.pairs else ():
+            text = decoded(span.of(source))
+            if command(text) in ("Ltac", "Tactic") or text.startswith("Hint Extern"):
+                reshapings = self._reshapings(span)
+                stale = [each for each in reshapings if _is_stale(text, each)]
+                for some in (stale, reshapings):
+                    if (new := with_uses(text, some, Manner(lambda *_: "_"))) != text:
+                        yield Proposal((Edit(*span, encoded(new)),)), some is stale
+
+    def _for_require(self, require: requires.Require) -> Iterator[Proposal]:
+        source = self.reading.source
+        for name in (x for x in require.names if require.full(x) in self.file.missing):
+            last, full = name.text.rpartition(".")[2], require.full(name)
+            if (root := full.partition(".")[0]) in STANDARD:
+                written, now = require.prefix or name, spelled_for(root, rocq=self.is_rocq)
+                yield Proposal((require.edit(written.replaced(now + written.text[len(root) :])),))
+            names = self.former(full)
+            heirs = Counter(
+                x for each in (names or [])[:_MOST_NAMES] for x in self.homes.in_project(each)
+            )
+            namesakes = [x for x in self.homes.own if x.rpartition(".")[2] == last]
+            for module in dict.fromkeys([*namesakes, *(x for x, _ in heirs.most_common(1))]):
+                for spelled in requires.respellings(require, name, module):
+                    edit = requires.replacing(source, require, name, [spelled])
+                    yield Proposal((edit,), f"The module `{full}` became `{module}`.")
+            if last in retired.MODULES:
+                yield Proposal((requires.replacing(source, require, name, retired.MODULES[last]),))
+            elif names is not None:  # whatever else the file needs of it is looked for next
+                edit = requires.replacing(source, require, name, [])
+                yield Proposal((edit,), f"The module `{full}` went.")
+
+    def _rewordings(self, text: str, span: Span, error: ErrorInfo) -> Iterator[str]:
+        is_advisory = command(text) in _ADVISORY
+        if name := unknown(error):
+            path, dot, last = name.rpartition(".")
+            if last in self.changes.renamed:
+                yield with_names(text, {name: path + dot + self.changes.renamed[last]})
+                yield with_names(text, {name: self.changes.renamed[last]})
+            for pair in (x for x in self.changes.pairs if x.old.definition.last_name == last):
+                yield with_names(text, {name: pair.new.definition.name})
+            yield from (with_names(text, {name: x}) for x in RETIRED.get(name, ()) if is_advisory)
+            for parts in (full.split(".") for full in self.past(name)[:1]):
+                yield from (with_names(text, {name: ".".join(parts[-n:])}) for n in (1, 2, 3))
+        for shape, template in retired.FORMS:
+            yield from (match.rewritten(template) for match in shape.search(parse(text)))
+        if command(text) == "Instance" and next(_NEEDS_REFINE.search(parse(text)), None):
+            yield f"#[refine] {text}"
+        # No new argument is guessed for a statement or a definition.
+        new = with_uses(
+            text, self._reshapings(span), Manner(lambda *_: "_" if is_advisory else "\0")
+        )
+        yield from [new] if "\0" not in new else ()
+
+    def _with_imports(self, name: str, before: int, span: Span | None) -> Iterator[Proposal]:
+        """A removed tactic's successor may need its own import."""
+        source, successor = self.reading.source, RETIRED.get(name, (name,))[0]
+        uses = self._everywhere(name, successor) if successor != name else ()
+        made = uses if self.is_upgrade else tuple(x for x in uses if span and x[:2] == span)
+        modules = self.homes.in_project(successor)
+        was_known = bool(self.past(name)) or successor in retired.TACTIC_HOMES
+        if self.is_upgrade or was_known:
+            modules += self.homes.in_library(successor)
+        loaded = [each.module for each in self.file.required_files]
+        for module in modules:
+            had = any(own.last_name == name for _, own in self.changes.removed)
+            said = f"`{name}` moved to {module}." if had else ""
+            for edit in requires.additions(source, module, before, loaded):
+                yield Proposal((edit, *made), said, tuple(x for x in uses if x not in made))
+
+    def _everywhere(self, name: str, new: str) -> tuple[Edit, ...]:
+        source, word = self.reading.source, encoded(name)
+        spans = [Span(*x) for x in sentences(source) if word in source[x[0] : x[1]]]
+        texts = {x: encoded(with_names(decoded(x.of(source)), {name: new})) for x in spans}
+        return tuple(Edit(*x, text) for x, text in texts.items() if text != x.of(source))
+
+    def _without_hint(self, text: str, span: Span, name: str) -> Edit:
+        names = body(text).split(":")[0].children
+        if len(names) - [x.text for x in names].index("Hint") > 3 and (
+            own := body(text).find(name)
+        ):
+            return Edit(*span, encoded(own.removed()))
+        return requires.removal(self.reading.source, span)
+
+    def _reshapings(self, span: Span) -> list[Reshaping]:
+        return self.changes.reshapings(self.file.module, line_at(self.reading.source, span.start))
+
+
+def unknown(error: ErrorInfo) -> str | None:
+    return error.name if error.kind in _OF_A_NAME else None
+
+
+def command(sentence: str) -> str:
+    """Its first word, after any attributes."""
+    words = (x.text for x in parse(sentence).children if not x.is_group("["))
+    return next((word for word in words if word not in _MODIFIERS), "")
+
+
+def _is_stale(text: str, reshaping: Reshaping) -> bool:
+    """Whether every use has as many arguments as the global took, and takes no longer."""
+    old, new = (sum(not x.is_implicit for x in arity.binders) for arity in reshaping[1:])
+    return old != new and set(map(len, argument_lists(text, reshaping.name))) == {old}

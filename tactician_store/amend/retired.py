@@ -1,0 +1,35 @@
+"""What Coq has removed, and so can no longer advise on. The facts are from its change log."""
+
+from tactician_store.syntax.shapes import rules
+
+# Modules of the standard library, each with those that have taken its place.
+MODULES = {
+    **dict.fromkeys(("Omega", "ROmega", "OmegaTactic", "OmegaPlugin"), ("Lia",)),
+    **dict.fromkeys(("Fourier", "Fourier_util"), ("Lra",)),
+    **dict.fromkeys(("Le", "Lt", "Gt", "Plus", "Minus", "Mult", "Arith_prebase"), ("Arith",)),
+    **dict.fromkeys(("Min", "Max", "Div2", "Even", "NPeano"), ("PeanoNat",)),
+    **dict.fromkeys(("Ndigits", "Ndist"), ("NArith",)),
+    "Zdigits": ("ZArith",),
+    "Int63": ("Uint63",),
+    "ZArith_base": ("ZArith",),
+}
+
+TACTIC_HOMES = {
+    **dict.fromkeys(("lia", "nia", "zify"), "Lia"),
+    **dict.fromkeys(("lra", "nra"), "Lra"),
+    **dict.fromkeys(("ring", "ring_simplify"), "Arith"),
+    "field": "Field",
+}
+
+# The module that people import for the names that start so. Each is also a folder's name.
+UMBRELLAS = {"Z": "ZArith", "N": "NArith", "Pos": "PArith", "Nat": "Arith", "R": "Reals"}
+
+# Commands and tactics, with the forms that do the same. Both the removed and the deprecated.
+FORMS = rules(
+    ("^ Grab Existential Variables", "Unshelve"),
+    ("^ Numeral Notation", "Number Notation"),
+    ("elimtype False", "exfalso"),
+    ("casetype False", "exfalso"),
+    ("^ Save $_:NAME? .", "Qed."),
+    ("appcontext", "context"),
+)
