@@ -25,7 +25,8 @@ def run(work: Work) -> None:
     if (script := _search(work, problem)) is not None:
         accept(work, script, goal.checker)
     elif advice := _conditionally(work.missing) or _why_not(goal):
-        message = " ".join(filter(None, (work.outcome.message, advice)))
+        also = goal.checker.advice if work.missing else None
+        message = " ".join(filter(None, (work.outcome.message, advice, also)))
         work.outcome = replace(work.outcome, message=message)
 
 
