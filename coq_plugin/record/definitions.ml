@@ -72,9 +72,11 @@ let if_there { reference; _ } describe =
   let exists () =
     match reference with
     | ConstRef constant -> Environ.mem_constant constant (Global.env ())
-    | _ -> true
+    | IndRef (block, _) | ConstructRef ((block, _), _) -> Environ.mem_mind block (Global.env ())
+    | VarRef _ -> false
   in
-  try if exists () then Some (describe ()) else None with e when CErrors.noncritical e -> None
+  try if exists () then Some (describe ()) else None
+  with e when CErrors.noncritical e || Compat.is_anomaly e -> None
 
 let signature_of entry = if_there entry (fun () -> signature entry.reference)
 

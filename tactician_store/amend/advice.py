@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise, product
+from itertools import islice, product
 
 from tactician_store.amend import requires, retired
+from tactician_store.amend.adapting import adapted
 from tactician_store.coq.lemma import Span
 from tactician_store.coq.prefixes import STANDARD
 from tactician_store.errors import ErrorInfo
@@ -12,16 +13,17 @@ from tactician_store.mend.vocabulary import RETIRED
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.lexer import NAME, Kind
 from tactician_store.syntax.shapes import Shape
-from tactician_store.syntax.tactics import arguments, body
-from tactician_store.syntax.tree import Node, decoded, encoded, parse, run_of
+from tactician_store.syntax.tactics import body
+from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
 # A warning ends with its own name and its categories, which stay the same between versions.
 _TAGS = re.compile(r"\[([\w.,-]+)\]$")
 _SCOPE = re.compile(r"Declare Scope ([\w']+)\.")
 _ADVISED = re.compile(rf"\b(?:[Uu]se|or)\s+(?:the \w+ version\s+)?\[?(\(.*?\)+|{NAME})")
+_HELPERS = re.compile(rf"(?:together with|and) ({NAME}\.{NAME})")
 _BARE = [Shape(f"$verb:{x} $;") for x in ("intuition", "dintuition")]
 _ENTRY = Shape("$_:NAME ident")
-_MOST = 12
+_MOST = 24
 
 
 def is_deprecation(warning: ErrorInfo) -> bool:
@@ -114,14 +116,8 @@ def _for_name(tree: Node, warning: ErrorInfo) -> Iterator[str]:
     advised = [*_advised(warning), *RETIRED.get(last, ())] if places else []
     for new in advised:
         yield tree.edited(dict.fromkeys(places, new))
-    # Coq's note may name an equivalence, or the equation the other way round.
-    used = [b for a, b in pairwise(tree.tokens()) if a.text in ("apply", "rewrite") and b in places]
-    for new, arrow in product(advised[:1] if used else (), ("->", "<-")):
-        yield tree.edited(dict.fromkeys(places, new) | dict.fromkeys(used, f"{arrow} {new}"))
-    given = arguments(tree.after(places[0])) if places else []
-    for new, count, side in product(advised[:1], range(len(given) - 1, 0, -1), ("proj1", "proj2")):
-        applied = run_of([places[0], *given[:count]])
-        yield applied.replaced(f"{side} ({new} {run_of(given[:count]).text})")
+    for new in advised[:1]:
+        yield from adapted(tree, places[0], new, _HELPERS.findall(warning.note))
 
 
 def _advised(warning: ErrorInfo) -> list[str]:

@@ -23,7 +23,7 @@ _SEPARABLE = frozenset(
         *("Goal", "Check", "Print", "Compute", "Eval", "About", "Search", "Locate"),
     )
 )
-_ENDING = re.compile(rb"(?:Time\s+)?(?:Qed|Defined|Admitted|Abort)\b")
+_ENDING = re.compile(rb"(?:Time\s+)?(?:Qed|Defined|Admitted|Abort)\b|Proof\s+(?!with\b|using\b|\.)")
 _MOST_ERRORS = 100
 
 

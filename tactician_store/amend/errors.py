@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from tactician_store.amend.outcomes import amended
 from tactician_store.amend.proposals import Proposal, Proposer, unknown
@@ -43,7 +44,8 @@ def _next(trials: Trials, proposer: Proposer, tried: set[str]) -> Proposal | Non
             tried.add(name)
             if found := _first(trials, proposer.for_proofs(name, at), failure):
                 return found
-    for proposal, is_sure in proposer.for_tactics():
+    guesses = ((proposal, False) for proposal in proposer.for_hints())
+    for proposal, is_sure in chain(proposer.for_tactics(), guesses):
         if (text := repr(proposal.edits[0].text)) not in tried:
             tried.add(text)
             after = trials.harmless(proposal.edits)

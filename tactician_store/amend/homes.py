@@ -1,7 +1,7 @@
 """Finding the module that declares a name, by the text of files. Coq judges what is found."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -41,12 +41,9 @@ class Homes:
         """Those of the standard library, each as the module that people import for it."""
         if name in TACTIC_HOMES:
             return [self._standard(TACTIC_HOMES[name])]
-        found = [*self._umbrellas(name), *map(self._umbrella, _declaring(self._library, name))]
-        return list(dict.fromkeys(found))[:_MOST]
-
-    def _umbrellas(self, name: str) -> Iterator[str]:
-        if (umbrella := UMBRELLAS.get(name.partition(".")[0])) is not None:
-            yield self._standard(umbrella)
+        if umbrella := UMBRELLAS.get(name.partition(".")[0]):
+            return [self._standard(umbrella)]
+        return list(dict.fromkeys(map(self._umbrella, _declaring(self._library, name))))
 
     def _umbrella(self, module: str) -> str:
         _, folder, *_ = *module.split("."), ""

@@ -1,12 +1,15 @@
 """The edits that may mend an error outside a proof, or supply a name that proofs lack."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from tactician_store.amend import requires, retired
 from tactician_store.amend.homes import Homes
+from tactician_store.amend.scopes import with_scopes
 from tactician_store.changes.comparing import Changes, Reshaping
 from tactician_store.changes.uses import Manner, argument_lists, with_uses
 from tactician_store.coq.lemma import Span
@@ -26,6 +29,7 @@ _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME)
 _ADVISORY = ("Hint", "Ltac", "Tactic", "Arguments", "Opaque", "Transparent", "Check", "Print")
 _MODIFIERS = ("Local", "Global", "Program", "#", "Polymorphic")
 _NEEDS_REFINE = Shape("Instance $_:ANY+ :=")
+_BY_ALL_HINTS = re.compile(rb"intuition|firstorder|with\s+(?:\*|zarith)")
 _MOST_NAMES = 20  # of a module that has gone, by which its heir is found
 _SHORTEST_NAME = 3  # that is looked for in other files, if a proof lacks it
 
@@ -69,6 +73,15 @@ class Proposer:
             yield Proposal(self._everywhere(name, RETIRED[name][0]))
         if len(name) >= _SHORTEST_NAME and not is_gone:
             yield from self._with_imports(name, start, None)
+
+    def for_hints(self) -> Iterator[Proposal]:
+        """`Omega` also gave `auto with *`, and so `intuition`, the hints that `ZArith` has now."""
+        source, first = self.reading.source, min(self.reading.broken, default=0)
+        loaded = [each.module for each in self.file.required_files]
+        if self.is_upgrade and first and _BY_ALL_HINTS.search(source):
+            for module in (x for name in ("Z", "lia") for x in self.homes.in_library(name)[:1]):
+                edits = islice(requires.additions(source, module, first, loaded), 1)
+                yield from (Proposal((edit,)) for edit in edits)
 
     def for_tactics(self) -> Iterator[tuple[Proposal, bool]]:
         """Coq does not type a tactic's definition, so a stale use there fails only in proofs.
@@ -123,6 +136,9 @@ class Proposer:
             yield from (match.rewritten(template) for match in shape.search(parse(text)))
         if command(text) == "Instance" and next(_NEEDS_REFINE.search(parse(text)), None):
             yield f"#[refine] {text}"
+        if error.kind == ErrorKind.OTHER and error.span:
+            before = decoded(self.reading.source[span.start : error.span[0]])
+            yield from with_scopes(text, len(before), error)
         # No new argument is guessed for a statement or a definition.
         new = with_uses(
             text, self._reshapings(span), Manner(lambda *_: "_" if is_advisory else "\0")

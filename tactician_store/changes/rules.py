@@ -93,6 +93,13 @@ def between_tactics(old: str, new: str, words: Collection[str]) -> Iterator[Rule
     yield from filter(None, (_rule(a, b, _short_names(a).difference(words)) for a, b in pairs))
 
 
+def terms_in(node: Node) -> Iterator[Node]:
+    """The runs between keywords and brackets, outer ones first."""
+    for run in _runs(node.inner, _BETWEEN_TERMS):
+        yield run
+        yield from (term for x in run.children if x.children for term in terms_in(x))
+
+
 def _short_names(old: Node) -> set[str]:
     return {
         x.text for x in old.tokens() if x.kind is Kind.NAME and len(x.text) <= _VARIABLE_LETTERS

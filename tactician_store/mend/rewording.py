@@ -26,6 +26,7 @@ _STRONGER = rules(
     ("trivial", "auto"),
     ("$verb:auto|eauto with $_:NAME|NUMBER+", "$verb with *"),
     ("$verb:auto|eauto $;", "$verb with *"),
+    ("$verb:intuition|firstorder $;", "$verb lia"),
     ("$verb:intuition|firstorder $;", "$verb auto with *"),
     ("simpl", "cbn"),
     ("cbn", "simpl"),

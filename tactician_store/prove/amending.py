@@ -8,6 +8,7 @@ from tactician_store.amend import beyond, errors, warnings
 from tactician_store.amend.homes import Homes
 from tactician_store.amend.proposals import Proposer
 from tactician_store.amend.trials import Trials
+from tactician_store.budget import REMENDING_SECONDS
 from tactician_store.candidates.registry import STORE
 from tactician_store.changes.comparing import Changes
 from tactician_store.coq.lemma import Lemma
@@ -78,7 +79,8 @@ class Amending:
     def _remended(self, trials: Trials, source: bytes, lemma: Lemma) -> bytes | None:
         """Only a small change will do, since the proof works as it is."""
         target, file = Target(self.wanted.shown, lemma.line, lemma.full_name), trials.file
-        work: dict[Target, Sequence[SearchSettings]] = {target: [self.settings]}
+        brief = replace(self.settings, timeout=min(self.settings.timeout, REMENDING_SECONDS))
+        work: dict[Target, Sequence[SearchSettings]] = {target: [brief]}
         request = replace(self.request, partial=False)
         job = Job(self.edited.coq, self.wanted.path, work, request, file, source=source)
         ((_, outcome),) = run_job(self.edited.warm, job, no_progress)

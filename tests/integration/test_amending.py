@@ -168,6 +168,8 @@ def test_upgrade_leaves_no_warning_of_coqs_own(store, tmp_path):
     Class Small (n : nat) := small : n < 5.
     Instance one : Small 1.
     Proof. unfold Small. omega. Qed.
+    Module Type Any. End Any.
+    Module Hidden (X : Any). Inductive t := only. End Hidden.
     Hint Resolve le_S.
     Notation "x +++ y" := (x + y) (at level 50) : own_scope.
     Lemma absurd n : n < 0 -> 1 = 2.
@@ -179,6 +181,18 @@ def test_upgrade_leaves_no_warning_of_coqs_own(store, tmp_path):
     assert "Require Import Arith Lia." in path.read_text()
     assert ("#[global] Instance" in path.read_text()) == (COQ.release < (8, 18))
     assert upgraded(store, path) == []
+
+
+def test_a_notation_that_a_library_has_taken_over_gets_its_scope(store, tmp_path):
+    text = """
+    Require Import ZArith.
+    Notation "a ?= b" := (andb a b) : bool_scope.
+    Open Scope bool_scope.
+    Definition sign (z : Z) := match z ?= Z0 with Eq => z ?= z | other => other end.
+    """
+    path = save(tmp_path, "A.v", text)
+    upgraded(store, path)
+    assert "match (z ?= Z0)%Z with Eq => (z ?= z)%Z | other" in path.read_text()
 
 
 def test_upgrade_without_a_flag_only_reports(command_line, db_url, tmp_path):
