@@ -16,12 +16,14 @@ TWIN_SHARE, VISIBLE_TWIN_SHARE = 0.6, 0.1
 
 # Once a repair has a solution: to find a smaller one, or one with no warning or private name.
 SMALLER_MEND_SECONDS, UNBLEMISHED_MEND_SECONDS = 1.0, 4.0
+REMENDING_SECONDS = 2.0  # for a healthy proof in which a deprecated name has been replaced
 ENDLESS_SENTENCE_SHARE = 0.08  # for one sentence of a repair, if one is known not to end
 
 UNBLEMISHED_SEARCH_SECONDS = 5.0
 POLISHING_SECONDS = 4.0
 # Of the time for polishing. What is left goes to checking the result.
-REPROVING_SHARE, SHORTENING_SHARE, NAMING_SHARE, FOLDING_SHARE = 0.35, 0.2, 0.2, 0.15
+SHORTENING_SHARE, NAMING_SHARE, FOLDING_SHARE = 0.2, 0.2, 0.15
+_REPROVING_SHARE = 0.35
 
 # These may run past the limit, so that what was found at the last moment is not lost.
 OVERTIME_SECONDS = 2.0  # each for polishing, for testing premises, and for explaining a refusal
@@ -37,6 +39,11 @@ SUGGESTION_REFUTING_EFFORT = 0.004  # for each goal that a suggested step leaves
 
 def refuting_effort(seconds: float) -> float:
     return min(REFUTING_EFFORT, _REFUTING_SHARE * seconds)
+
+
+def reproving_seconds(polishing: float, moves: int) -> float:
+    """Most searches for a plainer proof fail, and a short proof is not worth waiting for one."""
+    return min(_REPROVING_SHARE * polishing, max(0.3, 0.03 * moves))
 
 
 class RepairReserves(NamedTuple):
@@ -70,4 +77,7 @@ def conjecturing_turns(seconds: float, *, is_recursive: bool) -> list[tuple[floa
         rest = seconds - min(1.0, 0.7 * seconds)
         return [(rest, 0.92 * rest), (0.5 * rest, 0.42 * rest)]
     rest = seconds - min(0.25, 0.3 * seconds)
-    return [(rest, 0.72 * rest), (0.6 * rest, 0.05 * seconds)]
+    if seconds < 7:
+        return [(rest, 0.72 * rest), (0.6 * rest, 0.05 * seconds)]
+    # The search gets its first second in two parts, with a brief turn between them.
+    return [(rest, rest - 0.3), (rest - 1.1, 0.72 * rest - 0.8), (0.6 * rest, 0.05 * seconds)]

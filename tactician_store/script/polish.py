@@ -26,8 +26,9 @@ def polished(
     if runner.seconds_left() > 0:
         runner.extend(overtime)
     seconds = min(budget.POLISHING_SECONDS, runner.seconds_left())
-    playback = Playback(runner, budget.REPROVING_SHARE * seconds)
+    playback = Playback(runner, budget.SHORTENING_SHARE * seconds)
     plain = atoms(playback, script.moves)
+    playback.allow(budget.reproving_seconds(seconds, len(plain)))
     plain = reproved(playback, plain, reprover) if reprover else plain
     playback.allow(budget.SHORTENING_SHARE * seconds)
     short = shortened(playback, atoms(playback, plain))

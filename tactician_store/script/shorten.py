@@ -22,6 +22,7 @@ _REWRITES = [
 ]
 _REFLEXIVITY = Move("reflexivity", 0)
 _SLOW_CLOSERS = ("easy", "lia", "tauto", "congruence", "firstorder")
+_SLOW_SECONDS_FOR_A_MOVE = 0.02  # for trying those, which mostly fail
 _MOST_LEMMAS = 3  # after `using`
 _LISTS = [
     Shape(f"{verb} $items:~(+ {place}")
@@ -55,8 +56,8 @@ _PLAINER = rules(
 )
 
 
-# Other proofs of a goal, given one and the seconds that the search for them may take.
-Reprover = Callable[[GoalGroup, Sequence[Move], float], Iterable[Sequence[Move]]]
+# Other proofs of a goal, given one, the seconds that they may take, and whether to search for them.
+Reprover = Callable[[GoalGroup, Sequence[Move], float, bool], Iterable[Sequence[Move]]]
 
 _CONTRIVED = [
     Shape(each)
@@ -69,12 +70,16 @@ _CONTRIVED = [
 _CONTRIVED_SIZE = 30  # what such a tactic costs its reader, beyond its characters
 _LONG, _MOVES_FOR_A_LEMMA = 12, 2  # a few routine steps are best left as they are
 _REPROVING_ROUNDS = 2
-_REPROVING_SHARE = 0.6  # of the time that is left, for one goal
+_FIRST_ROUND_SHARE = 0.4
+_REPROVING_SHARE = 0.8  # of the time that is left, for one goal
 _POSES = Shape("pose proof ( $_:@? $lemma:NAME $_:ANY* ) $_:ANY*")
 
 
 def reproved(playback: Playback, moves: Sequence[Move], reprover: Reprover) -> list[Move]:
-    """With a plainer proof for each goal whose own is contrived, and then for each long one."""
+    """With a plainer proof for each goal whose own is contrived, and then for each long one.
+
+    Only the second round searches, since a search that fails takes all its time.
+    """
 
     def changes(least: float, rest: Sequence[Move], node: GoalGroup) -> Iterator[Change]:
         proof = rest[: tree_end(rest, 0)]
@@ -83,11 +88,14 @@ def reproved(playback: Playback, moves: Sequence[Move], reprover: Reprover) -> l
         has_idea = any(is_induction(move.tactic) or move == ADMIT for move in proof)
         if is_poor and not has_idea and tried[node.key] < _REPROVING_ROUNDS:
             tried[node.key] += 1
-            others = reprover(node, proof, _REPROVING_SHARE * playback.seconds_left())
+            others = reprover(node, proof, _REPROVING_SHARE * playback.seconds_left(), least < inf)
             yield from (Change(x, len(proof)) for x in others if _burden(x) < _burden(proof))
 
-    tried = Counter[int]()
+    tried, seconds = Counter[int](), playback.seconds_left()
+    playback.allow(_FIRST_ROUND_SHARE * seconds)
     moves = playback.improved(moves, partial(changes, inf))
+    tried.clear()
+    playback.allow((1 - _FIRST_ROUND_SHARE) * seconds + playback.seconds_left())
     return playback.improved(moves, partial(changes, _LONG))
 
 
@@ -124,7 +132,9 @@ def shortened(playback: Playback, moves: Sequence[Move]) -> list[Move]:
         proof = rest[: tree_end(rest, 0)]
         return _in_one(_SLOW_CLOSERS if len(proof) > 1 else (), proof)
 
-    return playback.improved(playback.improved(moves, changes), slow_changes)
+    moves = playback.improved(moves, changes)
+    playback.allow(min(playback.seconds_left(), _SLOW_SECONDS_FOR_A_MOVE * len(moves)))
+    return playback.improved(moves, slow_changes)
 
 
 def _closers(proof: Sequence[Move], hypotheses: Sequence[str]) -> list[str]:

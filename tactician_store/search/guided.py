@@ -55,10 +55,10 @@ class _Search:
         self.conjecturing = Conjecturing(self._cache, self._root)
 
     def taking_turns(self, reserve: float) -> Script | None:
-        """Search and conjecture in turn. The second turn at conjecturing must be earned."""
+        """Search and conjecture in turn. The last turn at conjecturing must be earned."""
         turns = conjecturing_turns(self._cache.budget, is_recursive=self._is_recursive())
-        for number, (start, stop) in enumerate(turns):
-            if number and not self.conjecturing.is_promising:
+        for start, stop in turns:
+            if (start, stop) == turns[-1] and not self.conjecturing.is_promising:
                 break
             if found := self.run(max(start, reserve)) or self._conjecture(max(stop, reserve)):
                 return found

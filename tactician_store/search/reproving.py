@@ -34,7 +34,7 @@ class Reprover:
     _searched: set[int] = field(default_factory=set)
 
     def __call__(
-        self, node: GoalGroup, proof: Sequence[Move], seconds: float
+        self, node: GoalGroup, proof: Sequence[Move], seconds: float, may_search: bool
     ) -> Iterator[list[Move]]:
         """Other proofs of a goal, those that are quickest to find first."""
         if node.goals > 1 or node.has_evar:
@@ -50,7 +50,7 @@ class Reprover:
         routine = Routine(self.cache, reserve, closers=closers)
         for trial in routine.that_work(node, _hidden_splits(proof, names)[:1]):
             yield from filter(None, [routine.solve_after(trial, 1)])
-        if len(proof) >= _SEARCHED_FROM and node.key not in self._searched:
+        if may_search and len(proof) >= _SEARCHED_FROM and node.key not in self._searched:
             self._searched.add(node.key)
             seconds = min(_SECONDS_FOR_A_MOVE * len(proof), runner.seconds_left() - reserve)
             yield from self._searches(node, lemmas, seconds)
