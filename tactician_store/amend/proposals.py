@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from tactician_store.amend import requires, retired
@@ -27,6 +27,11 @@ from tactician_store.syntax.tree import decoded, encoded, parse
 _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME)
 # A wrong guess in these cannot change what anything states.
 _ADVISORY = ("Hint", "Ltac", "Tactic", "Arguments", "Opaque", "Transparent", "Check", "Print")
+_WITH_TACTICS = ("Ltac", "Tactic", "Hint", "Proof", "Obligation", "Solve", "Time")
+_TACTICALS = (
+    *("by", "try", "repeat", "now", "abstract", "progress", "intuition", "firstorder", "with"),
+    *("then", "else", "in", "Time", "time"),
+)
 _MODIFIERS = ("Local", "Global", "Program", "#", "Polymorphic")
 _NEEDS_REFINE = Shape("Instance $_:ANY+ :=")
 _BY_ALL_HINTS = re.compile(rb"intuition|firstorder|with\s+(?:\*|zarith)")
@@ -71,7 +76,8 @@ class Proposer:
         is_gone = name.rpartition(".")[2] in self.changes.renamed
         if name in RETIRED and self.is_upgrade:
             yield Proposal(self._everywhere(name, RETIRED[name][0]))
-        if len(name) >= _SHORTEST_NAME and not is_gone:
+        is_alias = any(not f".{full}".endswith(f".{name}") for full in self.past(name)[:1])
+        if len(name) >= _SHORTEST_NAME and not is_gone and (name in RETIRED or not is_alias):
             yield from self._with_imports(name, start, None)
 
     def for_hints(self) -> Iterator[Proposal]:
@@ -161,10 +167,10 @@ class Proposer:
             for edit in requires.additions(source, module, before, loaded):
                 yield Proposal((edit, *made), said, tuple(x for x in uses if x not in made))
 
-    def _everywhere(self, name: str, new: str) -> tuple[Edit, ...]:
-        source, word = self.reading.source, encoded(name)
+    def _everywhere(self, tactic: str, new: str) -> tuple[Edit, ...]:
+        source, word = self.reading.source, encoded(tactic)
         spans = [Span(*x) for x in sentences(source) if word in source[x[0] : x[1]]]
-        texts = {x: encoded(with_names(decoded(x.of(source)), {name: new})) for x in spans}
+        texts = {x: encoded(_with_tactic(decoded(x.of(source)), tactic, new)) for x in spans}
         return tuple(Edit(*x, text) for x, text in texts.items() if text != x.of(source))
 
     def _without_hint(self, text: str, span: Span, name: str) -> Edit:
@@ -187,6 +193,22 @@ def command(sentence: str) -> str:
     """Its first word, after any attributes."""
     words = (x.text for x in parse(sentence).children if not x.is_group("["))
     return next((word for word in words if word not in _MODIFIERS), "")
+
+
+def _with_tactic(sentence: str, old: str, new: str) -> str:
+    """A variable or a constant may have the tactic's name."""
+    tree = parse(sentence)
+    if command(sentence)[:1].isupper() and command(sentence) not in _WITH_TACTICS:
+        runs = [b for x in tree.walk() for a, b in pairwise(x.children) if a.text == ":"]
+        places = [x for run in runs if "ltac:" + run.text in sentence for x in run.tokens()]
+    else:
+        places = [b for a, b in pairwise([tree, *tree.tokens()]) if a is tree or _leads(a.text)]
+    return tree.edited({x: new for x in places if x.text == old})
+
+
+def _leads(word: str) -> bool:
+    """Whether a tactic may follow a word."""
+    return word in _TACTICALS or not word[-1].isalpha()
 
 
 def _is_stale(text: str, reshaping: Reshaping) -> bool:

@@ -28,7 +28,9 @@ def old_goals(history: ProofHistory, draft: Draft, at: int) -> list[OldGoal]:
     before = None if first is None else history.surroundings.printed(exemplar, first)
     if first is None or before is None:
         return []
-    later = (x.step for x in draft if x.step is not None and x.step > first)
+    # The user may have taken a sentence out since.
+    written = history.original.draft if history.original else draft
+    later = (x.step for x in written if x.step is not None and x.step > first)
     stop, found = min(later, default=len(exemplar.rows)), []
     for step in range(stop, len(exemplar.rows)):
         if first <= exemplar.parents[step] < stop and (

@@ -95,7 +95,7 @@ class Carrier:
     def _shifted(self, draft: Draft, at: int, state: TextState) -> dict[str, str]:
         """The new names of the hypotheses that Coq had named, and that a sentence mentions."""
         history, step = self._context.history, draft[at].step
-        if history is None or step is None:
+        if history is None or step is None or not self._context.follows_shifts:
             return {}
         old, new = history.exemplar.goal(step), self._stepper.goal(state)
         if old.names == new.names or set(old.names).isdisjoint(tokens(draft[at].text)):
@@ -174,6 +174,16 @@ def ideas(case: FailureCase) -> Ideas:
     yield Idea(0.0, whole, True)
     for at, cost in case.suspicion.items():
         yield Idea(0.2 + cost, partial(at_one_place, at), True)
+
+
+def has_many_shifts(old: Draft, new: Draft) -> bool:
+    """Whether so many sentences differ only in Coq's names that one `rename` is the smaller fix."""
+
+    def masked(sentence: Sentence) -> list[str]:
+        return ["H" if _MADE_UP.fullmatch(word) else word for word in tokens(sentence.text)]
+
+    pairs = zip(old, new, strict=True)
+    return sum(a.text != b.text and masked(a) == masked(b) for a, b in pairs) > _FEW
 
 
 def _is_better(trial: _Trial, best: _Trial | None, *, may_tie: bool) -> bool:

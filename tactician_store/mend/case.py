@@ -54,6 +54,7 @@ class MendContext:
     is_ltac2: bool
     seconds_left: Callable[[], float]
     evidence: Evidence = field(default_factory=Evidence)
+    follows_shifts: bool = True  # whether a name that Coq made up is changed in each use
 
     def sentence(self, tactic: str) -> str:
         """An Ltac1 tactic as a sentence in the proof's own language."""

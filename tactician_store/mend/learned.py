@@ -15,14 +15,15 @@ def ideas(case: FailureCase) -> Ideas:
     evidence = case.context.evidence
     places = dict(list(({case.attempt.at: 0.0} | case.suspicion).items())[:_FEW])
     for at, cost in places.items():
-        if evidence.lessons:
-            yield Idea(0.02 + cost / 4, partial(_by_lessons, case, at))
+        for more, is_insertion in ((0.02, False), (0.2, True)):
+            if rules := [rule for rule in evidence.lessons if is_insertion != bool(rule.old)]:
+                yield Idea(more + cost / 4, partial(_by_lessons, case, at, rules))
         if evidence.redefined:
             yield Idea(0.25 + cost / 2, partial(_by_new_definitions, case, at))
 
 
-def _by_lessons(case: FailureCase, at: int) -> Iterator[Draft]:
-    for rule in case.context.evidence.lessons:
+def _by_lessons(case: FailureCase, at: int, rules: list[Rule]) -> Iterator[Draft]:
+    for rule in rules:
         yield from _with_rule(case, at, rule)
 
 

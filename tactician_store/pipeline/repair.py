@@ -12,7 +12,7 @@ from tactician_store.coq.verdict import Accepted, Verdict
 from tactician_store.memory.exemplar import Exemplar
 from tactician_store.mend import blocks, names
 from tactician_store.mend.attempt import Attempt
-from tactician_store.mend.carrying import Carrier
+from tactician_store.mend.carrying import Carrier, has_many_shifts
 from tactician_store.mend.case import MendContext
 from tactician_store.mend.draft import (
     HOLE,
@@ -92,7 +92,11 @@ class Repair:
             mender.patience = budget.ENDLESS_SENTENCE_SHARE
         carrier = Carrier(self.stepper, mend_context, mender.patience * mend_context.seconds_left())
         given = carrier, mend_context, self.stepper.root, self._original, draft
-        self._original, draft, self._places = blocks.carried(*given)
+        carried = blocks.carried(*given)
+        if has_many_shifts(carried.original.draft, carried.draft):
+            mend_context.follows_shifts = False
+            carried = blocks.carried(*given)
+        self._original, draft, self._places = carried
         if smallest := self._smallest(mender, mend_context, draft, endings):
             return self._finished(*smallest)
         self._reserve = reserves.afresh

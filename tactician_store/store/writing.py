@@ -63,7 +63,8 @@ def add_version(
 def _empty_if_outdated(connection: Connection, id: str, summary: dict[str, Any]) -> int | None:
     """Make room for a better recording of a stored version, and give its number."""
     is_worse = IS_FAULTY if summary["trees"] is None else f"({IS_FAULTY} OR {LACKS_TREES})"
-    is_worse = is_worse if summary["definitions"] is None else IS_OUTDATED
+    if summary["definitions"] is not None and (summary["trees"] or not summary["proofs"]):
+        is_worse = IS_OUTDATED
     query = text(f"""
         UPDATE file_version
         SET proofs = :proofs, steps = :steps, is_misread = :is_misread, trees = :trees,

@@ -170,6 +170,8 @@ def test_upgrade_leaves_no_warning_of_coqs_own(store, tmp_path):
     Proof. unfold Small. omega. Qed.
     Module Type Any. End Any.
     Module Hidden (X : Any). Inductive t := only. End Hidden.
+    Lemma named omega : omega <= S omega.
+    Proof. generalize omega. intros n. omega. Qed.
     Hint Resolve le_S.
     Notation "x +++ y" := (x + y) (at level 50) : own_scope.
     Lemma absurd n : n < 0 -> 1 = 2.
@@ -179,6 +181,7 @@ def test_upgrade_leaves_no_warning_of_coqs_own(store, tmp_path):
     assert {each.status for each in upgraded(store, path)} == {"proved"}
     assert complaint(path, flags=("-w", "+deprecated")) == ""
     assert "Require Import Arith Lia." in path.read_text()
+    assert "S omega.\nProof. generalize omega. intros n. lia. Qed." in path.read_text()
     assert ("#[global] Instance" in path.read_text()) == (COQ.release < (8, 18))
     assert upgraded(store, path) == []
 

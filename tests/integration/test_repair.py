@@ -88,7 +88,6 @@ CHANGES = {
     ),
     "premise added": (("n : twice (S n) =", "n : 0 <= n -> twice (S n) ="), None),
     "constructor added": (("| zero", "| never : False -> small 99\n| zero"), ["    - easy."]),
-    "names shifted": (("main n : small", "main n : 0 <= n -> small"), None),
 }
 
 
@@ -102,6 +101,21 @@ def test_one_change_is_mended_in_one_line(store, tmp_path, change, is_stored):
     found = new_lines(broken, repaired(store, path, broken))
     assert len(found) == 1
     assert found == expected if expected else "solve [" not in found[0]
+
+
+@pytest.mark.parametrize(("uses", "is_stored"), [(1, True), (5, True), (1, False)])
+def test_shifted_names_are_followed_unless_one_line_does_it(store, tmp_path, uses, is_stored):
+    more = "".join(f"  assert (copy{n} : small n) by exact H.\n" for n in range(1, uses))
+    text = edited(THEORY, "  assert (bound", f"{more}  assert (bound")
+    path = save(tmp_path, "A.v", text)
+    if is_stored:
+        store.ingest(path)
+    broken = edited(text, "main n : small", "main n : 0 <= n -> small")
+    found = new_lines(broken, repaired(store, path, broken))
+    if is_stored and uses == 1:
+        assert found == ["  { inversion H0.", "    - exact H1. }"]
+    else:
+        assert len(found) == 1
 
 
 def test_a_definition_and_a_lemma_renamed_in_another_file(store, write_project):
