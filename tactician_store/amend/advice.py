@@ -7,9 +7,8 @@ from itertools import islice, product
 from tactician_store.amend import requires, retired
 from tactician_store.amend.adapting import adapted
 from tactician_store.coq.lemma import Span
-from tactician_store.coq.prefixes import STANDARD
 from tactician_store.errors import ErrorInfo
-from tactician_store.mend.vocabulary import RETIRED
+from tactician_store.mend.vocabulary import RETIRED, RETIRED_FORMS
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.lexer import NAME, Kind
 from tactician_store.syntax.shapes import Shape
@@ -19,6 +18,7 @@ from tactician_store.syntax.tree import Node, decoded, encoded, parse
 # A warning ends with its own name and its categories, which stay the same between versions.
 _TAGS = re.compile(r"\[([\w.,-]+)\]$")
 _SCOPE = re.compile(r"Declare Scope ([\w']+)\.")
+_DATABASE = re.compile(r'create "([\w\']+)"')
 _ADVISED = re.compile(rf"\b(?:[Uu]se|or)\s+(?:the \w+ version\s+)?\[?(\(.*?\)+|{NAME})")
 _HELPERS = re.compile(rf"(?:together with|and) ({NAME}\.{NAME})")
 _BARE = [Shape(f"$verb:{x} $;") for x in ("intuition", "dintuition")]
@@ -58,18 +58,11 @@ def _for_require(
                 yield from [requires.replacing(source, require, name, others)] if others else ()
             yield requires.replacing(source, require, name, [])
     tags = " ".join(map(_own_tag, warnings))
-    tree = require.names[0]
     if require.prefix and "from-Coq" in tags:
         yield require.edit(require.prefix.replaced("Stdlib" + require.prefix.text[len("Coq") :]))
     elif "dirpath-Coq" in tags:
-        yield require.edit(_under_stdlib(tree.source))
+        yield require.edit(_under_stdlib(decoded(require.span.of(source))))
     elif "missing-stdlib" in tags:
-        bare = {
-            x: x.text.partition(".")[2]
-            for x in require.names
-            if x.text.partition(".")[0] in STANDARD
-        }
-        yield require.edit(f"From Stdlib {tree.edited(bare)}")
         yield require.edit(_apart(require, warnings))
 
 
@@ -93,6 +86,10 @@ def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
         yield body(text).suffixed(" : core")
     elif tag == "undeclared-scope" and (scope := _SCOPE.search(warning.message)):
         yield f"{scope[0]}\n{text}"
+    elif tag == "implicit-create-hint-db" and (database := _DATABASE.search(warning.message)):
+        yield f"Create HintDb {database[1]}.\n{text}"
+    elif tag == "notation-for-abbreviation" and (word := tree.find("Notation")):
+        yield word.replaced("Abbreviation")
     elif tag == "deprecated-ident-entry":
         for word in ("name", "ident"):
             yield tree.edited({x.whole.children[1]: word for x in _ENTRY.search(tree)})
@@ -104,7 +101,7 @@ def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
         yield _under_stdlib(text)
     elif tag == "future-coercion-class-field":
         yield tree.edited({x: "::" for x in tree.tokens() if x.text == ":>"})
-    for shape, template in retired.FORMS:
+    for shape, template in RETIRED_FORMS:
         yield from (match.rewritten(template) for match in islice(shape.search(tree), 1))
     if warning.name:
         yield from _for_name(tree, warning)

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from tactician_store.amend.homes import declared_in
 from tactician_store.amend.outcomes import left
-from tactician_store.amend.proposals import command
 from tactician_store.amend.trials import Trials
 from tactician_store.coq.lemma import Span
 from tactician_store.coq.sentences import STATEMENT_WORDS, sentences
 from tactician_store.replay.tokens import tokens
 from tactician_store.results import Outcome
 from tactician_store.session.reading import Reading
+from tactician_store.syntax.tactics import command
 from tactician_store.syntax.tree import decoded, encoded
 
 # What later text loses with one of these, it names. Without a `Require`, a notation, an instance or

@@ -4,35 +4,30 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice
 from typing import NamedTuple
 
-from tactician_store.amend import requires, retired
+from tactician_store.amend import requires, retired, tactics
 from tactician_store.amend.homes import Homes
 from tactician_store.amend.scopes import with_scopes
 from tactician_store.changes.comparing import Changes, Reshaping
-from tactician_store.changes.uses import Manner, argument_lists, with_uses
+from tactician_store.changes.uses import Manner, with_uses
 from tactician_store.coq.lemma import Span
 from tactician_store.coq.prefixes import STANDARD, spelled_for
-from tactician_store.coq.sentences import line_at, sentences
+from tactician_store.coq.sentences import line_at
 from tactician_store.errors import ErrorInfo, ErrorKind
-from tactician_store.mend.vocabulary import RETIRED
+from tactician_store.mend.vocabulary import RETIRED, RETIRED_FORMS
 from tactician_store.project import OpenFile
 from tactician_store.script.layout import Edit
 from tactician_store.session.reading import Reading
 from tactician_store.syntax.shapes import Shape
-from tactician_store.syntax.tactics import body, with_names
+from tactician_store.syntax.tactics import body, command, with_names
 from tactician_store.syntax.tree import decoded, encoded, parse
 
 _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME)
 # A wrong guess in these cannot change what anything states.
 _ADVISORY = ("Hint", "Ltac", "Tactic", "Arguments", "Opaque", "Transparent", "Check", "Print")
-_WITH_TACTICS = ("Ltac", "Tactic", "Hint", "Proof", "Obligation", "Solve", "Time")
-_TACTICALS = (
-    *("by", "try", "repeat", "now", "abstract", "progress", "intuition", "firstorder", "with"),
-    *("then", "else", "in", "Time", "time"),
-)
-_MODIFIERS = ("Local", "Global", "Program", "#", "Polymorphic")
+_UNKNOWN = "\0"
 _NEEDS_REFINE = Shape("Instance $_:ANY+ :=")
 _BY_ALL_HINTS = re.compile(rb"intuition|firstorder|with\s+(?:\*|zarith)")
 _MOST_NAMES = 20  # of a module that has gone, by which its heir is found
@@ -75,7 +70,7 @@ class Proposer:
         """For a name that a proof lacks. `start` is where its lemma begins."""
         is_gone = name.rpartition(".")[2] in self.changes.renamed
         if name in RETIRED and self.is_upgrade:
-            yield Proposal(self._everywhere(name, RETIRED[name][0]))
+            yield Proposal(tactics.replaced(self.reading.source, name, RETIRED[name][0]))
         is_alias = any(not f".{full}".endswith(f".{name}") for full in self.past(name)[:1])
         if len(name) >= _SHORTEST_NAME and not is_gone and (name in RETIRED or not is_alias):
             yield from self._with_imports(name, start, None)
@@ -90,19 +85,9 @@ class Proposer:
                 yield from (Proposal((edit,)) for edit in edits)
 
     def for_tactics(self) -> Iterator[tuple[Proposal, bool]]:
-        """Coq does not type a tactic's definition, so a stale use there fails only in proofs.
-
-        Each comes with whether the number of its arguments shows a use to be stale.
-        """
-        source = self.reading.source
-        for span in (Span(*each) for each in sentences(source)) if self.changes.pairs else ():
-            text = decoded(span.of(source))
-            if command(text) in ("Ltac", "Tactic") or text.startswith("Hint Extern"):
-                reshapings = self._reshapings(span)
-                stale = [each for each in reshapings if _is_stale(text, each)]
-                for some in (stale, reshapings):
-                    if (new := with_uses(text, some, Manner(lambda *_: "_"))) != text:
-                        yield Proposal((Edit(*span, encoded(new)),)), some is stale
+        """Each with whether it is sure to be needed."""
+        found = tactics.updated(self.reading.source, self._reshapings) if self.changes.pairs else ()
+        return ((Proposal((edit,)), is_sure) for edit, is_sure in found)
 
     def _for_require(self, require: requires.Require) -> Iterator[Proposal]:
         source = self.reading.source
@@ -136,9 +121,9 @@ class Proposer:
             for pair in (x for x in self.changes.pairs if x.old.definition.last_name == last):
                 yield with_names(text, {name: pair.new.definition.name})
             yield from (with_names(text, {name: x}) for x in RETIRED.get(name, ()) if is_advisory)
-            for parts in (full.split(".") for full in self.past(name)[:1]):
+            for parts in (full.split(".") for full in self._standard_meanings(name)):
                 yield from (with_names(text, {name: ".".join(parts[-n:])}) for n in (1, 2, 3))
-        for shape, template in retired.FORMS:
+        for shape, template in RETIRED_FORMS:
             yield from (match.rewritten(template) for match in shape.search(parse(text)))
         if command(text) == "Instance" and next(_NEEDS_REFINE.search(parse(text)), None):
             yield f"#[refine] {text}"
@@ -146,38 +131,34 @@ class Proposer:
             before = decoded(self.reading.source[span.start : error.span[0]])
             yield from with_scopes(text, len(before), error)
         # No new argument is guessed for a statement or a definition.
-        new = with_uses(
-            text, self._reshapings(span), Manner(lambda *_: "_" if is_advisory else "\0")
-        )
-        yield from [new] if "\0" not in new else ()
+        filler = "_" if is_advisory else _UNKNOWN
+        new = with_uses(text, self._reshapings(span), Manner(lambda *_: filler))
+        yield from [new] if _UNKNOWN not in new else ()
 
     def _with_imports(self, name: str, before: int, span: Span | None) -> Iterator[Proposal]:
         """A removed tactic's successor may need its own import."""
         source, successor = self.reading.source, RETIRED.get(name, (name,))[0]
-        uses = self._everywhere(name, successor) if successor != name else ()
+        uses = tactics.replaced(self.reading.source, name, successor) if successor != name else ()
         made = uses if self.is_upgrade else tuple(x for x in uses if span and x[:2] == span)
         modules = self.homes.in_project(successor)
-        was_known = bool(self.past(name)) or successor in retired.TACTIC_HOMES
-        if self.is_upgrade or was_known:
+        # The library's namesake of what the project has lost is another thing.
+        had = any(own.last_name == name for _, own in self.changes.removed)
+        was_known = bool(self._standard_meanings(name)) or successor in retired.TACTIC_HOMES
+        if not had and (self.is_upgrade or was_known):
             modules += self.homes.in_library(successor)
         loaded = [each.module for each in self.file.required_files]
         for module in modules:
-            had = any(own.last_name == name for _, own in self.changes.removed)
             said = f"`{name}` moved to {module}." if had else ""
             for edit in requires.additions(source, module, before, loaded):
                 yield Proposal((edit, *made), said, tuple(x for x in uses if x not in made))
 
-    def _everywhere(self, tactic: str, new: str) -> tuple[Edit, ...]:
-        source, word = self.reading.source, encoded(tactic)
-        spans = [Span(*x) for x in sentences(source) if word in source[x[0] : x[1]]]
-        texts = {x: encoded(_with_tactic(decoded(x.of(source)), tactic, new)) for x in spans}
-        return tuple(Edit(*x, text) for x, text in texts.items() if text != x.of(source))
+    def _standard_meanings(self, name: str) -> list[str]:
+        """What it has mostly stood for, if that is in the standard library."""
+        return [full for full in self.past(name)[:1] if full.partition(".")[0] in STANDARD]
 
     def _without_hint(self, text: str, span: Span, name: str) -> Edit:
-        names = body(text).split(":")[0].children
-        if len(names) - [x.text for x in names].index("Hint") > 3 and (
-            own := body(text).find(name)
-        ):
+        words, own = [x.text for x in body(text).split(":")[0].children], body(text).find(name)
+        if own and words[words.index("Hint") + 3 :]:  # it names another too
             return Edit(*span, encoded(own.removed()))
         return requires.removal(self.reading.source, span)
 
@@ -187,31 +168,3 @@ class Proposer:
 
 def unknown(error: ErrorInfo) -> str | None:
     return error.name if error.kind in _OF_A_NAME else None
-
-
-def command(sentence: str) -> str:
-    """Its first word, after any attributes."""
-    words = (x.text for x in parse(sentence).children if not x.is_group("["))
-    return next((word for word in words if word not in _MODIFIERS), "")
-
-
-def _with_tactic(sentence: str, old: str, new: str) -> str:
-    """A variable or a constant may have the tactic's name."""
-    tree = parse(sentence)
-    if command(sentence)[:1].isupper() and command(sentence) not in _WITH_TACTICS:
-        runs = [b for x in tree.walk() for a, b in pairwise(x.children) if a.text == ":"]
-        places = [x for run in runs if "ltac:" + run.text in sentence for x in run.tokens()]
-    else:
-        places = [b for a, b in pairwise([tree, *tree.tokens()]) if a is tree or _leads(a.text)]
-    return tree.edited({x: new for x in places if x.text == old})
-
-
-def _leads(word: str) -> bool:
-    """Whether a tactic may follow a word."""
-    return word in _TACTICALS or not word[-1].isalpha()
-
-
-def _is_stale(text: str, reshaping: Reshaping) -> bool:
-    """Whether every use has as many arguments as the global took, and takes no longer."""
-    old, new = (sum(not x.is_implicit for x in arity.binders) for arity in reshaping[1:])
-    return old != new and set(map(len, argument_lists(text, reshaping.name))) == {old}

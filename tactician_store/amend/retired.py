@@ -1,7 +1,5 @@
 """What Coq has removed, and so can no longer advise on. The facts are from its change log."""
 
-from tactician_store.syntax.shapes import rules
-
 # Modules of the standard library, each with those that have taken its place.
 MODULES = {
     **dict.fromkeys(("Omega", "ROmega", "OmegaTactic", "OmegaPlugin"), ("Lia",)),
@@ -23,13 +21,3 @@ TACTIC_HOMES = {
 
 # The module that people import for the names that start so. Each is also a folder's name.
 UMBRELLAS = {"Z": "ZArith", "N": "NArith", "Pos": "PArith", "Nat": "Arith", "R": "Reals"}
-
-# Commands and tactics, with the forms that do the same. Both the removed and the deprecated.
-FORMS = rules(
-    ("^ Grab Existential Variables", "Unshelve"),
-    ("^ Numeral Notation", "Number Notation"),
-    ("elimtype False", "exfalso"),
-    ("casetype False", "exfalso"),
-    ("^ Save $_:NAME? .", "Qed."),
-    ("appcontext", "context"),
-)

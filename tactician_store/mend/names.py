@@ -15,9 +15,10 @@ from tactician_store.mend.case import FailureCase, Idea, Ideas
 from tactician_store.mend.draft import BULLET, Draft, spliced
 from tactician_store.mend.history import ProofHistory
 from tactician_store.mend.rewording import prefixes
-from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS
+from tactician_store.mend.vocabulary import RETIRED, RETIRED_FORMS, TACTIC_WORDS
 from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.syntax.lexer import NAME
+from tactician_store.syntax.tree import parse
 
 _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME, ErrorKind.DEPRECATED)
 _FEW, _MANY = 8, 60
@@ -29,6 +30,7 @@ def ideas(case: FailureCase) -> Ideas:
     if attempt.failed is None or case.draft[attempt.at].role == BULLET:
         return
     words = pieces(case.draft[attempt.at].plain)[1::2]
+    yield Idea(ON_EVIDENCE, partial(_present_forms, case), True)
     if (name := unknown(case)) is not None:
         yield Idea(ON_EVIDENCE, partial(_renamings, case, name, _on_evidence(case, name)), True)
         yield Idea(0.6, partial(_renamings, case, name, _by_spelling(case, name)), True)
@@ -49,6 +51,14 @@ def unknown(case: FailureCase) -> str | None:
         return None
     said, words = attempt.error.name, pieces(case.draft[attempt.at].plain)[1::2]
     return next((word for word in words if said in (word, last_name(word))), None)
+
+
+def _present_forms(case: FailureCase) -> Iterator[Draft]:
+    at = case.attempt.at
+    for shape, template in RETIRED_FORMS:
+        for match in islice(shape.search(parse(case.draft[at].text)), 1):
+            new = case.draft[at]._replace(text=match.rewritten(template))
+            yield spliced(case.draft, at, at + 1, new)
 
 
 def _renamings(case: FailureCase, name: str, candidates: Iterable[str]) -> Iterator[Draft]:

@@ -36,7 +36,6 @@ _STRONGER = rules(
     ("right", "left"),
     ("proj1", "proj2"),
     ("proj2", "proj1"),
-    ("elimtype False", "exfalso"),
 )
 _MOST_PLACES = 8  # in a sentence, at which one change is tried
 _COUNTED = Shape("$direction:-? $_:NUMBER? $_:!? $rule:ANY*")  # a rule of SSReflect's `rewrite`

@@ -1,5 +1,7 @@
 """Words of Coq's own tactic language, which are no names that it can look up."""
 
+from tactician_store.syntax.shapes import rules
+
 TACTIC_WORDS = (
     *("intro", "intros", "apply", "eapply", "exact", "eexact", "refine", "rewrite", "erewrite"),
     *("setoid_rewrite", "autorewrite", "replace", "change", "unfold", "fold", "simpl", "cbn"),
@@ -24,3 +26,10 @@ RETIRED = {
     "instantiate": ("idtac",),
     "appcontext": ("context",),
 }
+
+# Longer forms that are removed or deprecated, with those that do the same.
+RETIRED_FORMS = rules(
+    ("^ Grab Existential Variables", "Unshelve"),
+    ("^ Numeral Notation", "Number Notation"),
+    ("$_:elimtype|casetype False", "exfalso"),
+)

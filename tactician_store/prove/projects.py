@@ -1,6 +1,5 @@
 """Proving in several files, each after those that it requires and with what was mended there."""
 
-import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
@@ -16,22 +15,19 @@ from tactician_store.errors import CoqError
 from tactician_store.patch.patching import Patching
 from tactician_store.pipeline.bad_premises import BadPremises
 from tactician_store.project import OpenFile
-from tactician_store.prove.amending import Amending
 from tactician_store.prove.files import WantedFile
 from tactician_store.prove.filework import stopped
 from tactician_store.prove.job import Job, ProveRequest
-from tactician_store.prove.obligations import Realigner
-from tactician_store.prove.since import Since
-from tactician_store.prove.synths import replace_synths
+from tactician_store.prove.rewriting import Rewriter
 from tactician_store.prove.workers import run_one
 from tactician_store.reporting import Progress, one_at_a_time
 from tactician_store.results import Outcome, falsity
 from tactician_store.runtime import schedule
 from tactician_store.runtime.schedule import Turn
 from tactician_store.runtime.workers import Workers
-from tactician_store.script.layout import moved_line
 from tactician_store.session.diagnosis import Diagnosis, diagnose_file
 from tactician_store.session.edited_files import EditedFiles
+from tactician_store.session.reading import Reading
 from tactician_store.session.walk import Breakage
 from tactician_store.session.wanted import is_named_by, is_whole_file
 from tactician_store.settings import SearchSettings, Target
@@ -64,34 +60,32 @@ class ProjectProver:
         count: int,
         progress: Progress | None = None,
     ) -> None:
-        self._workers, self._edited, self._settings = workers, edited, settings
+        self._workers, self._settings = workers, settings
         self._request, self._count = request, count
         self._progress = progress and one_at_a_time(progress)
-        self._editing, self._searching_here = threading.Lock(), threading.Lock()
+        self._rewriter = Rewriter(edited, settings, request, self._progress)
         self._causes: dict[WantedFile, CoqError] = {}  # why each of these does not compile
         self._refuted: dict[str, str] = {}  # these two are of the files that are done
         self._unmended: list[str] = []
-        self._misplaced: dict[WantedFile, Span] = {}  # blocks that meet others' obligations
-        self._required: set[WantedFile] = set()
-        self._since, self._lessons = Since(edited.warm.database), tuple[Rule, ...]()
+        self._lessons = tuple[Rule, ...]()  # from the proofs that have been mended
 
     def outcomes(self, files: Sequence[WantedFile]) -> Iterator[Outcome]:
         """The files that wait for no other are searched at once."""
         build_plugin(self._edited.coq)
-        self._required, is_shared = {other for file in files for other in file.requires}, False
+        required, is_shared = {other for file in files for other in file.requires}, False
+        self._rewriter.required = required
 
         def work(wanted: WantedFile, turn: Turn) -> Iterator[Outcome]:
             nonlocal is_shared
             is_shared |= not turn.is_alone
-            if self._request.repair and not turn.cancel.is_set():
-                yield from self._amend(wanted)
-            yield from self._rewrite(wanted, turn)
+            if not (self._request.repair and self._cause(wanted)):
+                yield from self._rewriter.before(wanted, turn.cancel)
             plan = self._plan(wanted)
             yield from plan.errors
             yield from self._search(plan, turn)
-            yield from self._conclude(plan, is_required=wanted in self._required)
+            yield from self._conclude(plan, is_required=wanted in required)
             if plan.diagnosis and not turn.cancel.is_set():
-                yield from self._follow_up(plan)
+                yield from self._rewriter.after(wanted, is_cut_short=plan.is_cut_short)
 
         try:
             requires = attrgetter("requires")
@@ -100,72 +94,13 @@ class ProjectProver:
             if is_shared:
                 self._workers.close()
 
-    def _amending(self, wanted: WantedFile) -> Amending:
-        return Amending(
-            self._edited, wanted, self._settings, self._request, wanted in self._required
-        )
+    @property
+    def _edited(self) -> EditedFiles:
+        return self._rewriter.edited
 
-    def _amend(self, wanted: WantedFile) -> list[Outcome]:
-        if not self._needs_reading(wanted):
-            return []
-        try:
-            outcomes, source = self._amending(wanted).errors(self._since)
-        except CoqError:
-            return []  # the repair meets it again, and reports it
-        if outcomes:
-            self._edit_around(wanted, source)
-        return outcomes
-
-    def _follow_up(self, plan: _Plan) -> Iterator[Outcome]:
-        """Report what lies past an error that stays. In an upgrade, clear the warnings."""
-        try:
-            if self._request.upgrade:
-                with self._searching_here:
-                    outcomes, source = self._amending(plan.wanted).warnings()
-                if any(each.place for each in outcomes):
-                    self._edit(plan.wanted, source)
-                yield from outcomes
-            if plan.is_cut_short and all(map(is_whole_file, plan.wanted.targets)):
-                yield from self._amending(plan.wanted).later_errors()
-        except CoqError as error:
-            yield stopped(Target(plan.wanted.shown), None, error)
-
-    def _needs_reading(self, wanted: WantedFile) -> bool:
-        if any(map(self._causes.get, wanted.requires)):
-            return False
-        try:
-            return not self._is_known_to_compile(
-                self._edited.open(wanted.path, wanted.shown), wanted
-            )
-        except CoqError:
-            return False
-
-    def _edit_around(self, wanted: WantedFile, text: bytes) -> None:
-        """Edit a file, and have its targets follow their lines."""
-        old = self._edited.text(wanted.path, wanted.shown)
-        self._edit(wanted, text)
-        wanted.targets = [
-            replace(x, line=x.line and moved_line(x.line, old, text)) for x in wanted.targets
-        ]
-
-    def _rewrite(self, wanted: WantedFile, turn: Turn) -> Iterator[Outcome]:
-        """Replace a file's `synth`s, or in a repair put its blocks in their places.
-
-        Both search in this process, so files take turns.
-        """
-        with self._searching_here:
-            if turn.cancel.is_set():
-                return
-            if self._request.repair:
-                yield from self._realign(wanted)
-            elif self._request.keep_begun:
-                given = self._edited, wanted, self._settings, self._request, self._progress
-                if (text := (yield from replace_synths(*given))) is not None:
-                    self._edit(wanted, text)
-
-    def _edit(self, wanted: WantedFile, text: bytes) -> None:
-        with self._editing:
-            self._edited = self._edited.with_text(wanted.path, text)
+    def _cause(self, wanted: WantedFile) -> CoqError | None:
+        """Why a file that it requires does not compile. Opening it would compile that again."""
+        return next(filter(None, map(self._causes.get, wanted.requires)), None)
 
     def _search(self, plan: _Plan, turn: Turn) -> Iterator[Outcome]:
         if not plan.targets or turn.cancel.is_set():
@@ -182,42 +117,22 @@ class ProjectProver:
                 self._refuted[f"{outcome.module}.{outcome.name}"] = falsity(outcome.counterexample)
             yield outcome
 
-    def _realign(self, wanted: WantedFile) -> list[Outcome]:
-        """The repair then reads the new text, and leaves alone any blocks that are misplaced."""
-        edited, targets = self._edited, wanted.targets
-        try:
-            source = edited.text(wanted.path, wanted.shown)
-            if b"Obligation" not in source or not self._needs_reading(wanted):
-                return []
-            lines = [x.line for x in targets if x.line] if all(x.line for x in targets) else None
-            realigner = Realigner(edited, wanted.path, wanted.shown, self._settings, self._request)
-            found = realigner.run(lines)
-        except CoqError:
-            return []  # the repair meets it again, and reports it
-        self._misplaced[wanted] = found.misplaced
-        if found.source != source:
-            self._edit_around(wanted, found.source)
-        return found.outcomes
-
     def _plan(self, wanted: WantedFile) -> _Plan:
-        plan = _Plan(wanted, self._misplaced.get(wanted, Span(0, 0)))
+        plan = _Plan(wanted, self._rewriter.misplaced.get(wanted, Span(0, 0)))
         if self._progress:
             self._progress(f"reading {wanted.shown}", 0, 0)
         try:
-            # Opening it would compile the broken file again.
-            if cause := next(filter(None, map(self._causes.get, wanted.requires)), None):
+            if cause := self._cause(wanted):
                 raise cause
             plan.file = self._edited.open(wanted.path, wanted.shown)
             if not self._request.repair:
                 plan.targets = wanted.targets
-            elif not self._is_known_to_compile(plan.file, wanted):
+            elif not self._rewriter.is_known_to_compile(plan.file, wanted):
                 plan.diagnosis = diagnose_file(self._edited, wanted.path, plan.file)
-                self._since.note(plan.file, plan.diagnosis.reading)
+                self._rewriter.since.note(plan.file, plan.diagnosis.reading)
                 self._plan_repair(plan, plan.diagnosis)
                 if plan.targets and STORE not in self._settings.without:
-                    changes = self._since.changes(self._edited, plan.file, plan.diagnosis.reading)
-                    lessons = self._since.users_lessons(wanted.path, plan.file)
-                    plan.evidence = Evidence(changes, lessons)
+                    plan.evidence = self._evidence(wanted, plan.file, plan.diagnosis.reading)
         except CoqError as error:
             plan.errors = [stopped(target, plan.file, error) for target in wanted.targets]
             self._causes[wanted] = error
@@ -225,9 +140,10 @@ class ProjectProver:
             self._causes[wanted] = plan.file.problems[0]
         return plan
 
-    def _is_known_to_compile(self, file: OpenFile, wanted: WantedFile) -> bool:
-        is_whole = all(map(is_whole_file, wanted.targets)) and not self._request.upgrade
-        return is_whole and bool(self._edited.warm.database.stored_versions([file.version]))
+    def _evidence(self, wanted: WantedFile, file: OpenFile, reading: Reading) -> Evidence:
+        since = self._rewriter.since
+        changes = since.changes(self._edited, file, reading)
+        return Evidence(changes, since.users_lessons(wanted.path, file))
 
     def _plan_repair(self, plan: _Plan, diagnosis: Diagnosis) -> None:
         reading, shown = diagnosis.reading, plan.wanted.shown
@@ -261,7 +177,7 @@ class ProjectProver:
         if plan.proved and is_due and (self._request.repair or self._request.keep_begun):
             try:
                 patching = Patching(self._edited, plan.wanted.path, plan.proved)
-                self._edit(plan.wanted, patching.patch.new)
+                self._rewriter.edit(plan.wanted, patching.patch.new)
             except CoqError as error:
                 yield stopped(Target(plan.wanted.shown), None, error)
         if diagnosis is None:

@@ -12,6 +12,7 @@ _KEYWORDS = frozenset(
 )
 _AFTER_PATTERN = ("eqn", "in", "using", "by", "at", ",", ";", ":", ":=")
 _BEFORE_PATTERN = ("intro", "intros", "eintros", "as", "=>", "have")
+_MODIFIERS = ("Local", "Global", "Program", "#", "Polymorphic")
 _GREEDY = ("now", "by", "let", "intuition", "dintuition", "firstorder", "tryif")
 
 
@@ -19,6 +20,12 @@ def body(sentence: str) -> Node:
     """A sentence less its full stop."""
     tree = parse(sentence)
     return tree[:-1] if tree.children and not tree.children[-1].text.strip(".") else tree
+
+
+def command(sentence: str) -> str:
+    """A sentence's first word, after any attributes."""
+    words = (x.text for x in parse(sentence).children if not x.is_group("["))
+    return next((word for word in words if word not in _MODIFIERS), "")
 
 
 def outer_clauses(sentence: str) -> list[Node]:
