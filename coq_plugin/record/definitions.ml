@@ -123,7 +123,8 @@ let to_json definitions =
 let digest term =
   let sigma = Evd.from_env (Global.env ()) in
   let is_whole = (Outline.of_term sigma term).size <= Outline.limit in
-  Wire.String (if is_whole then Digest.to_hex (Digest.string (Term_tree.encoded sigma term)) else "")
+  Wire.String
+    (if is_whole then Digest.to_hex (Digest.string (Term_tree.encoded sigma term)) else "")
 
 let digests { unseen; seen } =
   let env = Global.env () in

@@ -10,8 +10,8 @@ type detail =
   | Printed  (** its steps, with their terms as text *)
   | Features  (** its steps *)
   | Signatures
-      (** [{closed, as}]: its statement's byte, and its [Sections.signature]. Each warning is reported
-          too, as [{warning, after}], with the byte after the sentence before. *)
+      (** [{closed, as}]: its statement's byte, and its [Sections.signature]. Each warning is
+          reported too, as [{warning, after}], with the byte after the sentence before. *)
   | Nothing
 
 type lemma = private {

@@ -172,8 +172,8 @@ def test_upgrade_leaves_no_warning_of_coqs_own(store, tmp_path):
     Module Hidden (X : Any). Inductive t := only. End Hidden.
     Lemma named omega : omega <= S omega.
     Proof. generalize omega. intros n. omega. Qed.
-    Lemma some : exists n : nat, True.
-    Proof. eexists. exact I. Grab Existential Variables. exact 0. Qed.
+    Lemma some : exists n : nat, n = n.
+    Proof. eexists. reflexivity. Grab Existential Variables. exact 0. Qed.
     Hint Resolve le_S.
     Notation "x +++ y" := (x + y) (at level 50) : own_scope.
     Lemma absurd n : n < 0 -> 1 = 2.
@@ -182,7 +182,7 @@ def test_upgrade_leaves_no_warning_of_coqs_own(store, tmp_path):
     path = save(tmp_path, "A.v", text)
     assert {each.status for each in upgraded(store, path)} == {"proved"}
     assert complaint(path, flags=("-w", "+deprecated")) == ""
-    assert "exact I. Unshelve. exact 0." in path.read_text()
+    assert "reflexivity. Unshelve. exact 0." in path.read_text()
     assert "Require Import Arith Lia." in path.read_text()
     assert "S omega.\nProof. generalize omega. intros n. lia. Qed." in path.read_text()
     assert ("#[global] Instance" in path.read_text()) == (COQ.release < (8, 18))
