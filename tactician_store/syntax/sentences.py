@@ -3,6 +3,7 @@
 Whole files are read this way, so it passes over all tokens but those that can end a sentence.
 """
 
+import codecs
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -25,6 +26,8 @@ class Piece(NamedTuple):
 def pieces(source: bytes, position: int = 0) -> Iterator[Piece]:
     """In the order in which they end, so a comment inside a sentence comes before it."""
     start = None
+    if not position and source.startswith(codecs.BOM_UTF8):
+        position = len(codecs.BOM_UTF8)
     while found := (_START if start is None else _LANDMARK).search(source, position):
         at = found.start()
         if source.startswith(b"(*", at):

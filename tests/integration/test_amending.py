@@ -201,6 +201,13 @@ def test_a_notation_that_a_library_has_taken_over_gets_its_scope(store, tmp_path
     assert "match (z ?= Z0)%Z with Eq => (z ?= z)%Z | other" in path.read_text()
 
 
+def test_a_byte_order_mark_stays_before_the_first_require(store, tmp_path):
+    text = "\ufeffRequire Import Omega.\r\nGoal 1 < 2.\r\nProof. omega. Qed.\r\n"
+    (path := tmp_path / "A.v").write_bytes(text.encode())
+    upgraded(store, path)
+    assert path.read_bytes().decode() == text.replace("Omega", "Lia").replace("omega", "lia")
+
+
 def test_upgrade_without_a_flag_only_reports(command_line, db_url, tmp_path):
     path = save(tmp_path, "A.v", "Require Import Omega.\n")
     said = command_line("upgrade", path, url=db_url)
