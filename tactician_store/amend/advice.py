@@ -88,8 +88,8 @@ def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
         yield f"{scope[0]}\n{text}"
     elif tag == "implicit-create-hint-db" and (database := _DATABASE.search(warning.message)):
         yield f"Create HintDb {database[1]}.\n{text}"
-    elif tag == "notation-for-abbreviation" and (word := tree.find("Notation")):
-        yield word.replaced("Abbreviation")
+    elif tag == "notation-for-abbreviation" and (keyword := tree.find("Notation")):
+        yield keyword.replaced("Abbreviation")
     elif tag == "deprecated-ident-entry":
         for word in ("name", "ident"):
             yield tree.edited({x.whole.children[1]: word for x in _ENTRY.search(tree)})
