@@ -10,7 +10,6 @@ from tactician_store.changes.binders import is_reshaped
 from tactician_store.changes.rules import Rule, between_terms
 from tactician_store.definitions import Arity, Definition, Definitions
 from tactician_store.replay.tokens import tokens
-from tactician_store.syntax.lexer import without_comments
 
 _RENAMING_ROUNDS = 3  # a renamed definition may mention another
 _NEVER = 2**31
@@ -49,6 +48,11 @@ class Family(NamedTuple):
 
     old: tuple[tuple[str, Arity], ...]
     new: tuple[tuple[str, Arity], ...]
+
+    @property
+    def has_other_cases(self) -> bool:
+        """Whether a constructor was added, removed or moved."""
+        return [name for name, _ in self.old] != [name for name, _ in self.new]
 
 
 @dataclass(frozen=True)
@@ -197,7 +201,7 @@ def _matched(
 
 
 def _has_changed(family: Family) -> bool:
-    if [name for name, _ in family.old] != [name for name, _ in family.new]:
+    if family.has_other_cases:
         return True
     pairs = ((a, b) for (_, a), (_, b) in zip(*family, strict=True))
     return any(is_reshaped(a.binders[a.parameters :], b.binders[b.parameters :]) for a, b in pairs)
@@ -216,4 +220,4 @@ def _owner(placed: Placed) -> tuple[str, str]:
 
 
 def _words(text: str, names: Mapping[str, str]) -> list[str]:
-    return [names.get(word, word) for word in tokens(without_comments(text))]
+    return [names.get(word, word) for word in tokens(text)]

@@ -31,7 +31,7 @@ def fitting(text: str, family: Family) -> list[int]:
             found.append(group.start)
     lists = {b.start for a, b in pairwise(tree.tokens()) if a.text == ";" and b.text == "["}
     groups = (x for x in tree.walk() if x.is_group("[") and x.start in lists)
-    return found + [x.start for x in groups if len(branches(x)) == count and _is_reordered(family)]
+    return found + [x.start for x in groups if len(branches(x)) == count and family.has_other_cases]
 
 
 def with_cases(
@@ -145,7 +145,3 @@ def _slots(arity: Arity, has_hypotheses: bool) -> list[_Slot]:
     own = range(arity.parameters, len(arity.binders))
     more = [(at, True) for at in own if has_hypotheses and arity.binders[at].is_recursive]
     return sorted([*((at, False) for at in own), *more])
-
-
-def _is_reordered(family: Family) -> bool:
-    return [name for name, _ in family.old] != [name for name, _ in family.new]
