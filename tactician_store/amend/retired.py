@@ -1,4 +1,4 @@
-"""What Coq has removed, and so can no longer advise on. The facts are from its change log."""
+"""What Coq has removed, and so can no longer advise on."""
 
 # Modules of the standard library, each with those that have taken its place.
 MODULES = {
