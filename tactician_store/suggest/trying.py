@@ -18,6 +18,9 @@ _SLICES = 5  # one tactic may take this part of the time for checking
 _TRIED = 50  # guesses, or for a long list, so many more than it has places
 _LIKELY = 0.1  # a score at which a tactic is worth waiting for
 _UNLIKELY_SECONDS, _ALL_UNLIKELY_SECONDS = 0.03, 0.2
+# A tactic that is stopped this long after its limit has waited for Coq's garbage collector, which
+# can take 0.2 s after a file is read. It gets another try.
+_OVERRUN_SECONDS = 0.005
 _PLAINEST = ("left", "right", "split", "symmetry", "exfalso")  # rather than `apply or_introl`
 
 
@@ -80,7 +83,10 @@ def _worked(runner: Runner, guesses: Iterator[Offer], query: Query) -> Iterator[
 
 
 def _tried(runner: Runner, offer: Offer, seconds: float) -> Effect | None:
-    for trial in runner.run(runner.root, [offer.tactic], seconds):
+    trials = runner.run(runner.root, [offer.tactic], seconds)
+    if any(x.failure == "late" and x.seconds > seconds + _OVERRUN_SECONDS for x in trials):
+        trials = runner.run(runner.root, [offer.tactic], seconds)
+    for trial in trials:
         if trial.failure == "late" and offer.prediction.steps:
             return Effect(offer, None)
         if not trial.failure and [node.key for node in trial.nodes] != [runner.root.key]:

@@ -47,13 +47,13 @@ def test_the_first_suggestion_can_stand_in_for_the_authors_lines(compiler, tmp_p
         (97, "rewrite mkplus_eval", "lemma"),
     ],
 )
-def test_steps_that_no_stored_proof_has(compiler, line, tactic, origin):
-    store, path = compiler
-    store.suggest(path, line, look_ahead=0)  # a file's first answer may lack a step
-    found = store.suggest(path, line, k=5, scope="visible", look_ahead=0)
-    step = next(each for each in found if each.tactic.startswith(tactic))
-    assert step.origin == origin
-    assert (step.sources[0].file, step.sources[0].line) == ("Compiler.v", line)
+def test_steps_that_no_stored_proof_has(compiler, tmp_path, line, tactic, origin):
+    store, path = compiler[0], shutil.copy(COMPILER, tmp_path)
+    for _ in ("a file's first answer", "a warm one"):
+        found = store.suggest(path, line, k=5, scope="visible", look_ahead=0)
+        step = next(each for each in found if each.tactic.startswith(tactic))
+        assert step.origin == origin
+        assert (step.sources[0].file, step.sources[0].line) == ("Compiler.v", line)
 
 
 def test_the_quick_answers_come_before_the_proof(store, tmp_path):
