@@ -62,14 +62,16 @@ def copy_of(built: Path, folder: Path, texts: Texts) -> Path:
     return write(folder, texts)
 
 
-def build(folder: Path) -> set[str]:
-    """With plain Coq. Gives the files that compile."""
+def build(folder: Path, log: list[str] | None = None) -> set[str]:
+    """With plain Coq. Gives the files that compile, and adds Coq's messages to a log."""
     program = Path(coqtop()[0])
     maker = [program, "makefile"] if program.name == "rocq" else [program.with_name("coq_makefile")]
     subprocess.run([*maker, "-f", "_CoqProject", "-o", "Makefile"], cwd=folder, check=True)
 
     def make(*arguments: str) -> int:
         done = subprocess.run(["make", *arguments], cwd=folder, capture_output=True, check=False)
+        if log is not None:
+            log.append(done.stderr.decode(errors="replace"))
         return done.returncode
 
     names = [name for name in read(folder) if name.endswith(".v")]
