@@ -17,6 +17,7 @@ from tactician_store.mend import (
     names,
     progress,
     rewording,
+    solvers,
     uses,
 )
 from tactician_store.mend.attempt import Attempt
@@ -35,7 +36,7 @@ def _restorations(case: FailureCase) -> Ideas:
 BY_NAMES: tuple[Way, ...] = (names.ideas, hypotheses.ideas)
 EVERY_WAY = (
     *(_restorations, carrying.ideas, learned.ideas, *BY_NAMES),
-    *(uses.ideas, rewording.ideas, goals.ideas, insertions.ideas),
+    *(solvers.ideas, uses.ideas, rewording.ideas, goals.ideas, insertions.ideas),
 )
 
 _CHANGE_COST = 0.4
