@@ -39,12 +39,14 @@ class _Plan:
 
     wanted: WantedFile
     misplaced: Span  # of blocks that are reported as a whole, and not mended
+    searched: frozenset[str]  # the lemmas of earlier rounds
     file: OpenFile | None = None
     diagnosis: Diagnosis | None = None  # if it is to be repaired
     targets: list[Target] = field(default_factory=list)  # to search for
     evidence: Evidence = field(default_factory=Evidence)
     errors: list[Outcome] = field(default_factory=list)  # known without a search
     proved: list[Outcome] = field(default_factory=list)
+    patching: Patching | None = None
     is_cut_short: bool = False  # whether an error still ends its reading
 
 
@@ -78,12 +80,18 @@ class ProjectProver:
         def work(wanted: WantedFile, turn: Turn) -> Iterator[Outcome]:
             nonlocal is_shared
             is_shared |= not turn.is_alone
-            if not (self._request.repair and self._cause(wanted)):
-                yield from self._rewriter.before(wanted, turn.cancel)
-            plan = self._plan(wanted)
-            yield from plan.errors
-            yield from self._search(plan, turn)
-            yield from self._conclude(plan, is_required=wanted in required)
+            searched = frozenset[str]()
+            while True:
+                if not (self._request.repair and self._cause(wanted)):
+                    yield from self._rewriter.before(wanted, turn.cancel)
+                plan = self._plan(wanted, searched)
+                yield from plan.errors
+                yield from self._search(plan, turn)
+                yield from self._patch(plan, is_required=wanted in required)
+                if turn.cancel.is_set() or not _has_opened_more(plan):
+                    break
+                searched |= {target.name or "" for target in plan.targets}
+            yield from self._conclude(plan)
             if plan.diagnosis and not turn.cancel.is_set():
                 yield from self._rewriter.after(wanted, is_cut_short=plan.is_cut_short)
 
@@ -117,8 +125,8 @@ class ProjectProver:
                 self._refuted[f"{outcome.module}.{outcome.name}"] = falsity(outcome.counterexample)
             yield outcome
 
-    def _plan(self, wanted: WantedFile) -> _Plan:
-        plan = _Plan(wanted, self._rewriter.misplaced.get(wanted, Span(0, 0)))
+    def _plan(self, wanted: WantedFile, searched: frozenset[str]) -> _Plan:
+        plan = _Plan(wanted, self._rewriter.misplaced.get(wanted, Span(0, 0)), searched)
         if self._progress:
             self._progress(f"reading {wanted.shown}", 0, 0)
         try:
@@ -149,7 +157,8 @@ class ProjectProver:
         reading, shown = diagnosis.reading, plan.wanted.shown
         for at in reading.broken:
             lemma = reading.lemmas[at]
-            if at not in diagnosis.doubtful and lemma.ending != "Abort" and _wants(plan, at):
+            is_due = at not in diagnosis.doubtful and lemma.full_name not in plan.searched
+            if is_due and lemma.ending != "Abort" and _wants(plan, at):
                 plan.targets.append(Target(shown, lemma.line, lemma.full_name))
         for target in plan.wanted.targets if reading.fatal is None else ():
             is_met = any(is_named_by(target, x, reading.source) for x in reading.lemmas.values())
@@ -170,16 +179,20 @@ class ProjectProver:
         lessons = newest_first(self._lessons, plan.evidence.lessons)
         return replace(job, evidence=replace(plan.evidence, lessons=lessons))
 
-    def _conclude(self, plan: _Plan, *, is_required: bool) -> Iterator[Outcome]:
-        """Let later files see the mended one, and report the failures that were not searched."""
-        diagnosis, patching = plan.diagnosis, None
-        is_due = is_required or self._request.upgrade or bool(diagnosis and diagnosis.doubtful)
+    def _patch(self, plan: _Plan, *, is_required: bool) -> Iterator[Outcome]:
+        """Let later rounds and files see the mended one."""
+        is_due = is_required or self._request.upgrade
+        is_due |= bool(plan.diagnosis and plan.diagnosis.doubtful)
         if plan.proved and is_due and (self._request.repair or self._request.keep_begun):
             try:
-                patching = Patching(self._edited, plan.wanted.path, plan.proved)
-                self._rewriter.edit(plan.wanted, patching.patch.new)
+                plan.patching = Patching(self._edited, plan.wanted.path, plan.proved)
+                self._rewriter.edit(plan.wanted, plan.patching.patch.new)
             except CoqError as error:
                 yield stopped(Target(plan.wanted.shown), None, error)
+
+    def _conclude(self, plan: _Plan) -> Iterator[Outcome]:
+        """Report the failures that were not searched."""
+        diagnosis, patching = plan.diagnosis, plan.patching
         if diagnosis is None:
             return
         before = diagnosis.reading
@@ -187,20 +200,31 @@ class ProjectProver:
         plan.is_cut_short = after.fatal is not None
         if after.failures:
             self._causes.setdefault(plan.wanted, next(iter(after.failures.values())).error)
-        searched = {(target.line, target.name) for target in plan.targets}
+        searched = {*plan.searched, *(target.name for target in plan.targets)}
         mended = {x.place.body for x in plan.proved if x.place and x.proof is not None}
         for at, failure in before.broken.items():
             lemma = before.lemmas[at]
             if plan.file and lemma.body not in mended:
                 self._unmended.append(f"{plan.file.module}.{lemma.full_name}")
             still_fails = (patching.moved(at) if patching else at) in after.broken
-            if still_fails and (lemma.line, lemma.full_name) not in searched and _wants(plan, at):
+            if still_fails and lemma.full_name not in searched and _wants(plan, at):
                 yield _left_alone(plan, lemma, failure)
         # Mending a definition may have let the reading go further.
         known = {patching.moved(at) if patching else at for at in before.broken}
         for key, failure in after.failures.items():
             if key not in known:
                 yield stopped(Target(plan.wanted.shown), plan.file, failure.error)
+
+
+def _has_opened_more(plan: _Plan) -> bool:
+    """Whether failures are left that waited for what has now been mended, in a whole file."""
+    if not (plan.patching and plan.patching.patch.lemmas and plan.diagnosis):
+        return False
+    after, searched = plan.patching.after, {*plan.searched, *(x.name for x in plan.targets)}
+    is_waiting = after.fatal or any(after.lemmas[x].full_name not in searched for x in after.broken)
+    return bool(is_waiting and plan.diagnosis.doubtful) and all(
+        map(is_whole_file, plan.wanted.targets)
+    )
 
 
 def _wants(plan: _Plan, statement: int) -> bool:
