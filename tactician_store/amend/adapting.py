@@ -5,6 +5,7 @@ for one.
 """
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Self
 
 from tactician_store.syntax.tactics import arguments, clauses
 from tactician_store.syntax.tree import Node, run_of
@@ -13,17 +14,51 @@ _MOST_OMITTED = 3  # variables of the lemma, which a use leaves to Coq
 _CLOSERS = ("auto with arith", "lia")
 
 
+class Bindings(NamedTuple):
+    clause: Node  # from `with` on
+    values: list[tuple[str, str]]  # each with its variable, if that is named
+
+
+class Use(NamedTuple):
+    """A lemma in a sentence, with what it is given."""
+
+    whole: Node  # with its own parentheses
+    before: Node | None  # the token
+    values: list[str]
+    bindings: Bindings | None
+
+    @classmethod
+    def of(cls, tree: Node, name: Node) -> Self:
+        given = arguments(tree.after(name))
+        use, around = run_of([name, *given]), tree.path(name)[-1]
+        whole = around if around.is_group("(") and around.inner.text == use.text else use
+        before = [token for token in tree.tokens() if token.stop <= whole.start]
+        rest = tree.after(around) if whole is around else tree.after(name)
+        following = [x for x in rest.children if x.start >= whole.stop]
+        has_with = following[1:] and following[0].text == "with"
+        bindings = _bindings(following[0], arguments(run_of(following[1:]))) if has_with else None
+        return cls(whole, before[-1] if before else None, [x.text for x in given], bindings)
+
+
+def _bindings(keyword: Node, given: Sequence[Node]) -> Bindings:
+    values = []
+    for each in given:
+        inner = each.children[0].inner
+        if inner.children[2:] and inner.children[1].text == ":=":
+            value = inner[2:]
+            is_atom = [x.text for x in arguments(value)] == [value.text]
+            values.append((inner.head, value.text if is_atom else f"({value.text})"))
+        else:
+            values.append(("", each.text))
+    return Bindings(run_of([keyword, *given]), values)
+
+
 def adapted(tree: Node, old: Node, new: str, helpers: Sequence[str]) -> Iterator[str]:
     """A sentence with other forms of one use, the plainest first."""
-    given = arguments(tree.after(old))
-    use, around = run_of([old, *given]), tree.path(old)[-1]
-    is_enclosed = around.is_group("(") and around.inner.text == use.text
-    whole = around if is_enclosed else use
-    before = [token for token in tree.tokens() if token.stop <= whole.start][-1:]
-    verb, values = before[0].text if before else "", [each.text for each in given]
-    renamed = whole.text.replace(old.text, new, 1)
-    if verb == "<-":
-        yield run_of([*before, whole]).replaced(renamed)
+    whole, before, values, _ = Use.of(tree, old)
+    verb, renamed = before.text if before else "", whole.text.replace(old.text, new, 1)
+    if before and verb == "<-":
+        yield run_of([before, whole]).replaced(renamed)
     for arrow in {"apply": ("->", "<-"), "rewrite": ("<-",)}.get(verb, ()):
         yield whole.replaced(f"{arrow} {renamed}")
     clause = next(

@@ -6,8 +6,11 @@ from itertools import islice, product
 
 from tactician_store.amend import requires, retired
 from tactician_store.amend.adapting import adapted
+from tactician_store.amend.focusing import unfocused
+from tactician_store.amend.successors import successor
 from tactician_store.coq.lemma import Span
 from tactician_store.errors import ErrorInfo
+from tactician_store.mend.solvers import with_solver
 from tactician_store.mend.vocabulary import RETIRED, RETIRED_FORMS
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.lexer import NAME, Kind
@@ -21,9 +24,14 @@ _SCOPE = re.compile(r"Declare Scope ([\w']+)\.")
 _DATABASE = re.compile(r'create "([\w\']+)"')
 _ADVISED = re.compile(rf"\b(?:[Uu]se|or)\s+(?:the \w+ version\s+)?\[?(\(.*?\)+|{NAME})")
 _HELPERS = re.compile(rf"(?:together with|and) ({NAME}\.{NAME})")
-_BARE = [Shape(f"$verb:{x} $;") for x in ("intuition", "dintuition")]
 _ENTRY = Shape("$_:NAME ident")
-_MOST = 24
+_BY_INTUITION = "intuition-auto-with-star"
+_SOLVERS = (
+    "auto",
+    "lia",
+    *(f"auto with {x}" for x in ("datatypes", "arith", "bool", "zarith", "*")),
+)
+_FEW, _MOST = 3, 24
 
 
 def is_deprecation(warning: ErrorInfo) -> bool:
@@ -36,6 +44,9 @@ def edits(source: bytes, span: Span, warnings: list[ErrorInfo]) -> list[Edit]:
     text = decoded(span.of(source))
     if require := requires.parsed(text, span):
         return list(_for_require(source, require, warnings))
+    if any(_own_tag(each) in ("deprecated-focus", "deprecated-unfocus") for each in warnings):
+        return list(unfocused(source, span))
+    warnings = list({each.message: each for each in warnings}.values())
     counts = [range(len(list(_rewordings(text, each))) or 1) for each in warnings]
     found = []
     for choice in sorted(islice(product(*counts), 10 * _MOST), key=sum)[:_MOST]:
@@ -43,7 +54,15 @@ def edits(source: bytes, span: Span, warnings: list[ErrorInfo]) -> list[Edit]:
         for warning, rank in zip(warnings, choice, strict=True):
             new = next(islice(_rewordings(new, warning), rank, None), new)
         found += [Edit(*span, encoded(new))] if new != text else []
-    return list(dict.fromkeys(found))
+    for warning in warnings if warnings[1:] else ():  # another may be past help
+        found += [Edit(*span, encoded(x)) for x in islice(_rewordings(text, warning), _FEW)]
+    return [each for each in dict.fromkeys(found) if each.text != span.of(source)]
+
+
+def for_file(source: bytes, at: int, warning: ErrorInfo) -> Iterator[Edit]:
+    """For a warning at a byte whose cause is elsewhere, as in the definition of a tactic."""
+    for solver in ("auto", "auto with *") if _own_tag(warning) == _BY_INTUITION else ():
+        yield requires.below(source, at, f"\n\nLocal Ltac Tauto.intuition_solver ::= {solver}.")
 
 
 def _for_require(
@@ -93,10 +112,9 @@ def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
     elif tag == "deprecated-ident-entry":
         for word in ("name", "ident"):
             yield tree.edited({x.whole.children[1]: word for x in _ENTRY.search(tree)})
-    elif tag == "intuition-auto-with-star":
-        places = [match.parts["verb"] for shape in _BARE for match in shape.search(body(text))]
-        for solver in ("auto", "lia", "auto with arith", "auto with *"):
-            yield tree.edited({x: _with_solver(x, solver) for x in places})
+    elif tag == _BY_INTUITION:
+        for solver in _SOLVERS:
+            yield with_solver(text, solver, ("intuition", "dintuition"))
     elif tag == "deprecated-dirpath-Coq":
         yield _under_stdlib(text)
     elif tag == "future-coercion-class-field":
@@ -110,6 +128,9 @@ def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
 def _for_name(tree: Node, warning: ErrorInfo) -> Iterator[str]:
     last = (warning.name or "").rpartition(".")[2]
     places = [x for x in tree.tokens() if x.kind is Kind.NAME and x.text.rpartition(".")[2] == last]
+    for written in dict.fromkeys(x.text for x in places):
+        if known := successor(written):
+            yield from dict.fromkeys(known.in_place(tree.source, written))
     advised = [*_advised(warning), *RETIRED.get(last, ())] if places else []
     for new in advised:
         yield tree.edited(dict.fromkeys(places, new))
@@ -119,12 +140,6 @@ def _for_name(tree: Node, warning: ErrorInfo) -> Iterator[str]:
 
 def _advised(warning: ErrorInfo) -> list[str]:
     return [x for x in _ADVISED.findall(warning.note) if x not in ("the", "a", "instead")]
-
-
-def _with_solver(verb: Node, solver: str) -> str:
-    """`intuition` takes in all that follows it, so before a semicolon it needs parentheses."""
-    is_last = not verb.source[verb.stop :].lstrip().startswith(";")
-    return f"{verb.text} {solver}" if is_last else f"({verb.text} {solver})"
 
 
 def _with_attribute(tree: Node, attribute: str) -> str:

@@ -7,11 +7,12 @@ from itertools import chain
 
 from tactician_store.amend.outcomes import amended
 from tactician_store.amend.proposals import Proposal, Proposer, unknown
+from tactician_store.amend.revival import Revival
 from tactician_store.amend.trials import Trials
 from tactician_store.changes.describing import described
 from tactician_store.replay.tokens import tokens
 from tactician_store.results import Outcome
-from tactician_store.script.layout import apply, moved
+from tactician_store.script.layout import apply, line_edits, moved
 from tactician_store.session.reading import Reading
 from tactician_store.session.walk import Breakage
 from tactician_store.syntax.tree import decoded
@@ -19,17 +20,45 @@ from tactician_store.syntax.tree import decoded
 _MOST_PROPOSALS, _MOST_AMENDMENTS = 12, 2000
 
 
-def mended(trials: Trials, proposer_for: Callable[[], Proposer]) -> Iterator[Outcome]:
+def mended(trials: Trials, proposer_for: Callable[[], Proposer], revival: Revival) -> list[Outcome]:
     """An outcome for each amendment. Each is an edit of the text that the one before left."""
-    tried = set[str]()
+    file, source, began = trials.file, trials.reading.source, time.monotonic()
+    found = list(_amendments(trials, proposer_for, revival))
+    if not (revival.restated and found):
+        return found
+    revival.settle()  # which takes some of them back, so they are told as one
+    edits = line_edits(source, trials.reading.source)
+    changes = tuple(dict.fromkeys(x for each in found for x in each.changes))
+    return [replace(amended(file, source, edits, time.monotonic() - began), changes=changes)]
+
+
+def _amendments(
+    trials: Trials, proposer_for: Callable[[], Proposer], revival: Revival
+) -> Iterator[Outcome]:
+    tried, revived = set[str](), set[str]()
     for _ in range(_MOST_AMENDMENTS):
         began, proposer, before = time.monotonic(), proposer_for(), trials.reading
-        if (found := _next(trials, proposer, tried)) is None:
+        found = _revived(trials, proposer, revival, revived) or _next(trials, proposer, tried)
+        if found is None:
             return
         trials.keep(apply(before.source, found.edits))
         outcome = amended(trials.file, before.source, found.edits, time.monotonic() - began)
         changes = described(proposer.changes, without_removals=True)
         yield replace(outcome, changes=(*changes, *filter(None, [found.change])))
+
+
+def _revived(
+    trials: Trials, proposer: Proposer, revival: Revival, tried: set[str]
+) -> Proposal | None:
+    reading = trials.reading
+    for failure in reading.failures.values():
+        name = unknown(failure.error.info)
+        if name and name not in tried and proposer.may_be_retired(name):
+            tried.add(name)
+            for edits in revival.proposals(name, reading.text_of(failure).start):
+                if edits and trials.harmless(edits):
+                    return Proposal(edits)
+    return None
 
 
 def _next(trials: Trials, proposer: Proposer, tried: set[str]) -> Proposal | None:
@@ -44,12 +73,11 @@ def _next(trials: Trials, proposer: Proposer, tried: set[str]) -> Proposal | Non
             tried.add(name)
             if found := _first(trials, proposer.for_proofs(name, at), failure):
                 return found
-    guesses = ((proposal, False) for proposal in proposer.for_hints())
-    for proposal, is_sure in chain(proposer.for_tactics(), guesses):
+    for proposal in chain(proposer.for_tactics(), proposer.for_hints(), proposer.for_solver()):
         if (text := repr(proposal.edits[0].text)) not in tried:
             tried.add(text)
             after = trials.harmless(proposal.edits)
-            if after and (is_sure or _reach(after) > _reach(reading)):
+            if after and (proposal.is_sure or _reach(after) > _reach(reading)):
                 return proposal
     return None
 
@@ -74,7 +102,7 @@ def _first(trials: Trials, proposals: Iterable[Proposal], failure: Breakage) -> 
     for _, proposal in zip(range(_MOST_PROPOSALS), proposals, strict=False):
         if proposal.shown_by and is_past(Proposal(proposal.shown_by)):
             return None  # it needs no import
-        if is_past(proposal) and trials.harmless(proposal.edits):
+        if (proposal.is_sure or is_past(proposal)) and trials.harmless(proposal.edits):
             return proposal
     return None
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from tactician_store.amend.retired import TACTIC_HOMES, UMBRELLAS
@@ -14,12 +14,15 @@ from tactician_store.errors import CoqError
 from tactician_store.project.installed import Installed
 from tactician_store.project.order import requirable
 from tactician_store.project.sources import read_source
-from tactician_store.syntax.tree import encoded
+from tactician_store.syntax.lexer import NAME
+from tactician_store.syntax.tree import decoded, encoded
 
 _DECLARES = (
     rf"(?:\b(?:{STATEMENT_WORDS}|(?:Co)?Fixpoint|(?:Co)?Inductive|Variant|Record|Structure|Class"
     r"|Function|Ltac|Notation|Axiom|Parameter|Module|Module\s+Type)\s+|\bTactic\s+Notation\s+\")"
 ).encode()
+_ABBREVIATES = rb"\b(?:Notation|Abbreviation)\s+%b\s*:=\s*(%b)\s*(?:\(only parsing\))?\.\s"
+_PRIVATE = re.compile(r"(?i)_stt$|deprecated|private|internal")
 _MOST = 3
 
 
@@ -43,7 +46,7 @@ class Homes:
             return [self._standard(TACTIC_HOMES[name])]
         if umbrella := UMBRELLAS.get(name.partition(".")[0]):
             return [self._standard(umbrella)]
-        return list(dict.fromkeys(map(self._umbrella, _declaring(self._library, name))))
+        return list(dict.fromkeys(map(self._umbrella, _declaring(_library(self._coq), name))))
 
     def _umbrella(self, module: str) -> str:
         _, folder, *_ = *module.split("."), ""
@@ -52,11 +55,20 @@ class Homes:
     def _standard(self, module: str) -> str:
         return spelled_for(f"Coq.{module}", rocq=self._coq.is_rocq)
 
-    @cached_property
-    def _library(self) -> dict[str, bytes]:
-        installed = Installed(self._coq)
-        paths = installed.files(spelled_for("Coq", rocq=self._coq.is_rocq))
-        return _sources({installed.module(path) or "": path for path in paths})
+    def abbreviated(self, name: str) -> str | None:
+        """The public name for which a `Notation` of the project or the standard library stands."""
+        word = encoded(name.rpartition(".")[2])
+        pattern = re.compile(_ABBREVIATES % (re.escape(word), encoded(NAME)))
+        texts = (x for x in (*self.own.values(), *_library(self._coq).values()) if word in x)
+        meanings = (decoded(found[1]) for text in texts for found in pattern.finditer(text))
+        return next((x for x in meanings if not _PRIVATE.search(x)), None)
+
+
+@cache
+def _library(coq: Coq) -> dict[str, bytes]:
+    installed = Installed(coq)
+    paths = installed.files(spelled_for("Coq", rocq=coq.is_rocq))
+    return _sources({installed.module(path) or "": path for path in paths})
 
 
 def declared_in(sentence: bytes) -> set[bytes]:

@@ -12,6 +12,7 @@ from tactician_store.amend.homes import Homes
 from tactician_store.amend.scopes import with_scopes
 from tactician_store.changes.comparing import Changes, Reshaping
 from tactician_store.changes.uses import Manner, with_uses
+from tactician_store.coq.installation import Coq
 from tactician_store.coq.lemma import Span
 from tactician_store.coq.prefixes import STANDARD, spelled_for
 from tactician_store.coq.sentences import line_at
@@ -30,6 +31,8 @@ _ADVISORY = ("Hint", "Ltac", "Tactic", "Arguments", "Opaque", "Transparent", "Ch
 _UNKNOWN = "\0"
 _NEEDS_REFINE = Shape("Instance $_:ANY+ :=")
 _BY_ALL_HINTS = re.compile(rb"intuition|firstorder|with\s+(?:\*|zarith)")
+_RETIRING = (8, 19)  # the release that removed the old arithmetic
+_FEW_PROOFS = 2
 _MOST_NAMES = 20  # of a module that has gone, by which its heir is found
 _SHORTEST_NAME = 3  # that is looked for in other files, if a proof lacks it
 
@@ -39,6 +42,7 @@ class Proposal(NamedTuple):
     change: str = ""  # what the user is told has changed
     # Edits that only show the others to work. The repair of proofs makes them afterwards.
     shown_by: tuple[Edit, ...] = ()
+    is_sure: bool = False  # then it need only do no harm
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Proposer:
     homes: Homes
     past: Callable[[str], list[str]]  # the full names that a name has stood for in stored proofs
     former: Callable[[str], list[str] | None]  # what a module that the project once had defined
-    is_rocq: bool
+    coq: Coq
     is_upgrade: bool
 
     def for_command(self, span: Span, error: ErrorInfo) -> Iterator[Proposal]:
@@ -70,10 +74,16 @@ class Proposer:
         """For a name that a proof lacks. `start` is where its lemma begins."""
         is_gone = name.rpartition(".")[2] in self.changes.renamed
         if name in RETIRED and self.is_upgrade:
-            yield Proposal(tactics.replaced(self.reading.source, name, RETIRED[name][0]))
+            edits = tactics.replaced(self.reading.source, name, RETIRED[name][0])
+            yield from [Proposal(edits, is_sure=True)] if edits else ()
         is_alias = any(not f".{full}".endswith(f".{name}") for full in self.past(name)[:1])
         if len(name) >= _SHORTEST_NAME and not is_gone and (name in RETIRED or not is_alias):
             yield from self._with_imports(name, start, None)
+
+    def may_be_retired(self, name: str) -> bool:
+        """Whether a lost name may be one that the standard library has given up."""
+        had = name in self.changes.renamed or self._had(name)
+        return not had and (self.is_upgrade or self.coq.release >= _RETIRING)
 
     def for_hints(self) -> Iterator[Proposal]:
         """`Omega` also gave `auto with *`, and so `intuition`, the hints that `ZArith` has now."""
@@ -84,17 +94,25 @@ class Proposer:
                 edits = islice(requires.additions(source, module, first, loaded), 1)
                 yield from (Proposal((edit,)) for edit in edits)
 
-    def for_tactics(self) -> Iterator[tuple[Proposal, bool]]:
-        """Each with whether it is sure to be needed."""
+    def for_solver(self) -> Iterator[Proposal]:
+        """Before Coq 8.12, `firstorder` used all hints. A few proofs are mended one by one."""
+        source, lemmas = self.reading.source, self.reading.lemmas
+        broken = [x for x in self.reading.broken if b"firstorder" in lemmas[x].span.of(source)]
+        if self.is_upgrade and len(broken) > _FEW_PROOFS and b"Firstorder Solver" not in source:
+            for solver in ("auto with *; try lia", "auto with *"):
+                text = f"\n\nLocal Set Firstorder Solver {solver}."
+                yield Proposal((requires.below(source, broken[0], text),))
+
+    def for_tactics(self) -> Iterator[Proposal]:
         found = tactics.updated(self.reading.source, self._reshapings) if self.changes.pairs else ()
-        return ((Proposal((edit,)), is_sure) for edit, is_sure in found)
+        return (Proposal((edit,), is_sure=is_sure) for edit, is_sure in found)
 
     def _for_require(self, require: requires.Require) -> Iterator[Proposal]:
         source = self.reading.source
         for name in (x for x in require.names if require.full(x) in self.file.missing):
             last, full = name.text.rpartition(".")[2], require.full(name)
             if (root := full.partition(".")[0]) in STANDARD:
-                written, now = require.prefix or name, spelled_for(root, rocq=self.is_rocq)
+                written, now = require.prefix or name, spelled_for(root, rocq=self.coq.is_rocq)
                 yield Proposal((require.edit(written.replaced(now + written.text[len(root) :])),))
             names = self.former(full)
             heirs = Counter(
@@ -120,7 +138,7 @@ class Proposer:
                 yield with_names(text, {name: self.changes.renamed[last]})
             for pair in (x for x in self.changes.pairs if x.old.definition.last_name == last):
                 yield with_names(text, {name: pair.new.definition.name})
-            yield from (with_names(text, {name: x}) for x in RETIRED.get(name, ()) if is_advisory)
+            yield from (tactics.with_tactic(text, name, x) for x in RETIRED.get(name, ()))
             for parts in (full.split(".") for full in self._standard_meanings(name)):
                 yield from (with_names(text, {name: ".".join(parts[-n:])}) for n in (1, 2, 3))
         for shape, template in RETIRED_FORMS:
@@ -142,7 +160,7 @@ class Proposer:
         made = uses if self.is_upgrade else tuple(x for x in uses if span and x[:2] == span)
         modules = self.homes.in_project(successor)
         # The library's namesake of what the project has lost is another thing.
-        had = any(own.last_name == name for _, own in self.changes.removed)
+        had = self._had(name)
         was_known = bool(self._standard_meanings(name)) or successor in retired.TACTIC_HOMES
         if not had and (self.is_upgrade or was_known):
             modules += self.homes.in_library(successor)
@@ -151,6 +169,9 @@ class Proposer:
             said = f"`{name}` moved to {module}." if had else ""
             for edit in requires.additions(source, module, before, loaded):
                 yield Proposal((edit, *made), said, tuple(x for x in uses if x not in made))
+
+    def _had(self, name: str) -> bool:
+        return any(own.last_name == name for _, own in self.changes.removed)
 
     def _standard_meanings(self, name: str) -> list[str]:
         """What it has mostly stood for, if that is in the standard library."""

@@ -7,7 +7,7 @@ from tactician_store.coq.lemma import Span
 from tactician_store.coq.prefixes import STANDARD, neutral, unprefixed
 from tactician_store.coq.sentences import blank_before, line_before, line_end, sentences
 from tactician_store.mend.rendering import end_of_line
-from tactician_store.script.layout import Edit
+from tactician_store.script.layout import Edit, in_style
 from tactician_store.syntax.lexer import Kind
 from tactician_store.syntax.tactics import body
 from tactician_store.syntax.tree import Node, decoded, encoded, without_item
@@ -86,6 +86,15 @@ def additions(source: bytes, module: str, before: int, loaded: Collection[str]) 
         yield Edit(end, end, newline + margin + encoded(line))
     first = next(sentences(source), (0, 0))[0]
     yield Edit(first, first, encoded(line) + newline * (1 if found else 2))
+
+
+def below(source: bytes, before: int, text: str) -> Edit:
+    """Lines after the last `Require` ahead of a byte. The text starts with its line breaks."""
+    above = [x.span.stop for x in requires(source) if x.span.stop <= before]
+    if not above:
+        return in_style(source, Edit(0, 0, encoded(f"{text.lstrip()}\n\n")))
+    place = end_of_line(source, above[-1]) or above[-1]
+    return in_style(source, Edit(place, place, encoded(text)))
 
 
 def _spellings(require: Require, module: str, loaded: Collection[str]) -> Iterator[str]:

@@ -9,11 +9,12 @@ from tactician_store.coq.lemma import Span
 from tactician_store.coq.sentences import sentences
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.tactics import command
-from tactician_store.syntax.tree import decoded, encoded, parse
+from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
 _WITH_TACTICS = ("Ltac", "Tactic", "Hint", "Proof", "Obligation", "Solve", "Time")
+_TAKE_TACTIC = {"with": ("Proof", "Solve"), "using": ("Hint",)}
 _TACTICALS = (
-    *("by", "try", "repeat", "now", "abstract", "progress", "intuition", "firstorder", "with"),
+    *("by", "try", "repeat", "now", "abstract", "progress", "intuition", "firstorder"),
     *("then", "else", "in", "Time", "time"),
 )
 
@@ -21,7 +22,7 @@ _TACTICALS = (
 def replaced(source: bytes, tactic: str, new: str) -> tuple[Edit, ...]:
     """Another tactic wherever one is called."""
     spans = [Span(*x) for x in sentences(source) if encoded(tactic) in source[x[0] : x[1]]]
-    texts = {x: encoded(_with_tactic(decoded(x.of(source)), tactic, new)) for x in spans}
+    texts = {x: encoded(with_tactic(decoded(x.of(source)), tactic, new)) for x in spans}
     return tuple(Edit(*x, text) for x, text in texts.items() if text != x.of(source))
 
 
@@ -42,20 +43,24 @@ def updated(
                     yield Edit(*span, encoded(new)), some is stale
 
 
-def _with_tactic(sentence: str, old: str, new: str) -> str:
+def with_tactic(sentence: str, old: str, new: str) -> str:
     """A variable or a constant may have the tactic's name."""
     tree = parse(sentence)
     if command(sentence)[:1].isupper() and command(sentence) not in _WITH_TACTICS:
         runs = [b for x in tree.walk() for a, b in pairwise(x.children) if a.text == ":"]
         places = [x for run in runs if "ltac:" + run.text in sentence for x in run.tokens()]
     else:
-        places = [b for a, b in pairwise([tree, *tree.tokens()]) if a is tree or _leads(a.text)]
+        places = [b for a, b in pairwise([tree, *tree.tokens()]) if a is tree or _leads(a, tree)]
     return tree.edited({x: new for x in places if x.text == old})
 
 
-def _leads(word: str) -> bool:
-    """Whether a tactic may follow a word."""
-    return word in _TACTICALS or not word[-1].isalpha()
+def _leads(word: Node, sentence: Node) -> bool:
+    """Whether a tactic may follow a word. A database of hints may have a tactic's name too."""
+    if word.text in ("with", "using"):
+        return word in sentence.children and command(sentence.source) in _TAKE_TACTIC[word.text]
+    if word.text == ":":
+        return command(sentence.source) != "Hint"
+    return word.text in _TACTICALS or not word.text[-1].isalpha()
 
 
 def _is_stale(text: str, reshaping: Reshaping) -> bool:

@@ -1,12 +1,14 @@
 """The work on a file's text that comes before and after the repair of its proofs."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 
 from tactician_store.amend import beyond, errors, warnings
 from tactician_store.amend.homes import Homes
 from tactician_store.amend.proposals import Proposer
+from tactician_store.amend.revival import Revival
 from tactician_store.amend.trials import Trials
 from tactician_store.budget import REMENDING_SECONDS
 from tactician_store.candidates.registry import STORE
@@ -36,10 +38,7 @@ class Amending:
     def errors(self, since: Since) -> tuple[list[Outcome], bytes]:
         """Mend the sentences outside proofs, and import what the proofs lack."""
         edited, database = self.edited, self.edited.warm.database
-        homes, has_store = (
-            Homes(edited.coq, self.wanted.path, edited.flags),
-            STORE not in self.settings.without,
-        )
+        homes, has_store = self._homes(), STORE not in self.settings.without
 
         @cache
         def past(name: str) -> list[str]:
@@ -54,17 +53,24 @@ class Amending:
             is_due = has_store and (reading.failures or b"Ltac" in reading.source)
             changes = since.changes(edited, file, reading) if is_due else Changes()
             given = reading, file, changes, homes, past, former
-            return Proposer(*given, edited.coq.is_rocq, self.request.upgrade)
+            return Proposer(*given, edited.coq, self.request.upgrade)
 
         with self._trials() as trials:
-            found = list(errors.mended(trials, proposer))
+            revival = Revival(trials, homes, is_rocq=edited.coq.is_rocq)
+            found = errors.mended(trials, proposer, revival)
             if self.is_required and not (self.request.upgrade and trials.reading.warnings):
                 trials.compile()
             return found, trials.reading.source
 
-    def warnings(self) -> tuple[list[Outcome], bytes]:
+    def warnings(self, searching: threading.Lock) -> tuple[list[Outcome], bytes]:
+        """`searching` is held for each search in this process."""
+
+        def remended(source: bytes, lemma: Lemma) -> bytes | None:
+            with searching:
+                return self._remended(trials, source, lemma)
+
         with self._trials() as trials:
-            found = list(warnings.cleared(trials, partial(self._remended, trials)))
+            found = list(warnings.cleared(trials, self._homes(), remended))
             if self.is_required:
                 trials.compile()
             return found, trials.reading.source
@@ -72,6 +78,9 @@ class Amending:
     def later_errors(self) -> Iterator[Outcome]:
         with self._trials() as trials:
             yield from beyond.later_errors(trials)
+
+    def _homes(self) -> Homes:
+        return Homes(self.edited.coq, self.wanted.path, self.edited.flags)
 
     def _trials(self) -> Trials:
         return Trials(self.edited, self.wanted.path, self.wanted.shown)

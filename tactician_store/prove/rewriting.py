@@ -56,8 +56,7 @@ class Rewriter:
         """In an upgrade, clear the warnings. Report what lies past an error that stays."""
         try:
             if self._request.upgrade:
-                with self._searching_here:
-                    outcomes, source = self._amending(wanted).warnings()
+                outcomes, source = self._amending(wanted).warnings(self._searching_here)
                 if any(each.place for each in outcomes):
                     self.edit(wanted, source)
                 yield from outcomes

@@ -57,6 +57,12 @@ def line_edits(old: bytes, new: bytes) -> list[Edit]:
     ]
 
 
+def in_style(source: bytes, edit: Edit) -> Edit:
+    """With the line ends of the text that it edits."""
+    text = edit.text.replace(b"\r\n", b"\n")
+    return edit._replace(text=text.replace(b"\n", line_end(source, edit.start)))
+
+
 def moved_line(line: int, old: bytes, new: bytes) -> int:
     """Where a line of a text is in a changed one."""
     changes = SequenceMatcher(None, old.split(b"\n"), new.split(b"\n"), False).get_opcodes()
