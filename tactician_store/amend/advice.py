@@ -6,16 +6,18 @@ from itertools import islice, product
 
 from tactician_store.amend import requires, retired
 from tactician_store.amend.adapting import adapted
+from tactician_store.amend.classes import with_instances
 from tactician_store.amend.focusing import unfocused
 from tactician_store.amend.successors import successor
 from tactician_store.coq.lemma import Span
+from tactician_store.coq.sentences import blank_before
 from tactician_store.errors import ErrorInfo
 from tactician_store.mend.solvers import with_solver
 from tactician_store.mend.vocabulary import RETIRED, RETIRED_FORMS
 from tactician_store.script.layout import Edit
-from tactician_store.syntax.lexer import NAME, Kind
+from tactician_store.syntax.lexer import NAME
 from tactician_store.syntax.shapes import Shape
-from tactician_store.syntax.tactics import body
+from tactician_store.syntax.tactics import body, used_names
 from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
 # A warning ends with its own name and its categories, which stay the same between versions.
@@ -43,7 +45,7 @@ def edits(source: bytes, span: Span, warnings: list[ErrorInfo]) -> list[Edit]:
     """Ways to clear the warnings of one sentence, the likeliest first."""
     text = decoded(span.of(source))
     if require := requires.parsed(text, span):
-        return list(_for_require(source, require, warnings))
+        return [_indented(source, x) for x in _for_require(source, require, warnings)]
     if any(_own_tag(each) in ("deprecated-focus", "deprecated-unfocus") for each in warnings):
         return list(unfocused(source, span))
     warnings = list({each.message: each for each in warnings}.values())
@@ -56,7 +58,14 @@ def edits(source: bytes, span: Span, warnings: list[ErrorInfo]) -> list[Edit]:
         found += [Edit(*span, encoded(new))] if new != text else []
     for warning in warnings if warnings[1:] else ():  # another may be past help
         found += [Edit(*span, encoded(x)) for x in islice(_rewordings(text, warning), _FEW)]
+    found = [_indented(source, each) for each in found]
     return [each for each in dict.fromkeys(found) if each.text != span.of(source)]
+
+
+def _indented(source: bytes, edit: Edit) -> Edit:
+    """A sentence that an edit adds on a line of its own gets the margin of the old one."""
+    margin = encoded(blank_before(source, edit.start))
+    return edit._replace(text=re.sub(rb"(?<=\.\n)(?=\S)", margin, edit.text))
 
 
 def for_file(source: bytes, at: int, warning: ErrorInfo) -> Iterator[Edit]:
@@ -79,7 +88,7 @@ def _for_require(
     tags = " ".join(map(_own_tag, warnings))
     if require.prefix and "from-Coq" in tags:
         yield require.edit(require.prefix.replaced("Stdlib" + require.prefix.text[len("Coq") :]))
-    elif "dirpath-Coq" in tags:
+    elif "dirpath-Coq" in tags or "from-Coq" in tags:
         yield require.edit(_under_stdlib(decoded(require.span.of(source))))
     elif "missing-stdlib" in tags:
         yield require.edit(_apart(require, warnings))
@@ -118,7 +127,7 @@ def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
     elif tag == "deprecated-dirpath-Coq":
         yield _under_stdlib(text)
     elif tag == "future-coercion-class-field":
-        yield tree.edited({x: "::" for x in tree.tokens() if x.text == ":>"})
+        yield with_instances(text)
     for shape, template in RETIRED_FORMS:
         yield from (match.rewritten(template) for match in islice(shape.search(tree), 1))
     if warning.name:
@@ -127,7 +136,7 @@ def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
 
 def _for_name(tree: Node, warning: ErrorInfo) -> Iterator[str]:
     last = (warning.name or "").rpartition(".")[2]
-    places = [x for x in tree.tokens() if x.kind is Kind.NAME and x.text.rpartition(".")[2] == last]
+    places = [x for x in used_names(tree) if x.text.rpartition(".")[2] == last]
     for written in dict.fromkeys(x.text for x in places):
         if known := successor(written):
             yield from dict.fromkeys(known.in_place(tree.source, written))

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from tactician_store.amend import requires, retired, tactics
+from tactician_store.amend import classes, requires, retired, tactics
 from tactician_store.amend.homes import Homes
 from tactician_store.amend.scopes import with_scopes
+from tactician_store.amend.successors import successor
 from tactician_store.changes.comparing import Changes, Reshaping
 from tactician_store.changes.uses import Manner, with_uses
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.lemma import Span
-from tactician_store.coq.prefixes import STANDARD, spelled_for
+from tactician_store.coq.prefixes import STANDARD, neutral, spelled_for
 from tactician_store.coq.sentences import line_at
 from tactician_store.errors import ErrorInfo, ErrorKind
 from tactician_store.mend.vocabulary import RETIRED, RETIRED_FORMS
@@ -63,6 +64,7 @@ class Proposer:
         if require := requires.parsed(text, span):
             yield from self._for_require(require)
             return
+        yield from self._retiring(unknown(error))
         texts = list(self._rewordings(text, span, error))
         yield from (Proposal((Edit(*span, encoded(x)),)) for x in dict.fromkeys(texts) if x != text)
         if name := unknown(error):
@@ -73,9 +75,7 @@ class Proposer:
     def for_proofs(self, name: str, start: int) -> Iterator[Proposal]:
         """For a name that a proof lacks. `start` is where its lemma begins."""
         is_gone = name.rpartition(".")[2] in self.changes.renamed
-        if name in RETIRED and self.is_upgrade:
-            edits = tactics.replaced(self.reading.source, name, RETIRED[name][0])
-            yield from [Proposal(edits, is_sure=True)] if edits else ()
+        yield from self._retiring(name)
         is_alias = any(not f".{full}".endswith(f".{name}") for full in self.past(name)[:1])
         if len(name) >= _SHORTEST_NAME and not is_gone and (name in RETIRED or not is_alias):
             yield from self._with_imports(name, start, None)
@@ -107,11 +107,24 @@ class Proposer:
         found = tactics.updated(self.reading.source, self._reshapings) if self.changes.pairs else ()
         return (Proposal((edit,), is_sure=is_sure) for edit, is_sure in found)
 
+    def for_classes(self) -> Iterator[Proposal]:
+        """Since Rocq 9, `:>` makes a field of a class a coercion, where it made it an instance."""
+        source = self.reading.source
+        if self.is_upgrade and self.coq.is_rocq and (edits := classes.as_instances(source)):
+            is_ported = any(map(classes.has_instance_fields, self.homes.own.values()))
+            yield from () if is_ported else [Proposal(edits, is_sure=True)]
+
+    def _retiring(self, name: str | None) -> Iterator[Proposal]:
+        if name in RETIRED and self.is_upgrade:
+            edits = tactics.replaced(self.reading.source, name, RETIRED[name][0])
+            yield from [Proposal(edits, is_sure=True)] if edits else ()
+
     def _for_require(self, require: requires.Require) -> Iterator[Proposal]:
         source = self.reading.source
-        for name in (x for x in require.names if require.full(x) in self.file.missing):
+        missing = set(map(neutral, self.file.missing))
+        for name in (x for x in require.names if neutral(require.full(x)) in missing):
             last, full = name.text.rpartition(".")[2], require.full(name)
-            if (root := full.partition(".")[0]) in STANDARD:
+            if (root := full.partition(".")[0]) in STANDARD and last not in retired.MODULES:
                 written, now = require.prefix or name, spelled_for(root, rocq=self.coq.is_rocq)
                 yield Proposal((require.edit(written.replaced(now + written.text[len(root) :])),))
             names = self.former(full)
@@ -139,6 +152,8 @@ class Proposer:
             for pair in (x for x in self.changes.pairs if x.old.definition.last_name == last):
                 yield with_names(text, {name: pair.new.definition.name})
             yield from (tactics.with_tactic(text, name, x) for x in RETIRED.get(name, ()))
+            if self.may_be_retired(name) and (known := successor(name)):  # a tactic has its name
+                yield from known.in_place(text, name)
             for parts in (full.split(".") for full in self._standard_meanings(name)):
                 yield from (with_names(text, {name: ".".join(parts[-n:])}) for n in (1, 2, 3))
         for shape, template in RETIRED_FORMS:

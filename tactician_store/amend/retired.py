@@ -7,6 +7,8 @@ MODULES = {
     **dict.fromkeys(("Le", "Lt", "Gt", "Plus", "Minus", "Mult", "Arith_prebase"), ("Arith",)),
     **dict.fromkeys(("Min", "Max", "Div2", "Even", "NPeano"), ("PeanoNat",)),
     **dict.fromkeys(("Ndigits", "Ndist"), ("NArith",)),
+    "Zlogarithm": ("ZArith",),
+    "Zsqrt_compat": ("ZArith",),
     "Zdigits": ("ZArith",),
     "Int63": ("Uint63",),
     "ZArith_base": ("ZArith",),

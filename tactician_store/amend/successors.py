@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tactician_store.amend.adapting import Use
-from tactician_store.syntax.lexer import Kind
-from tactician_store.syntax.tactics import with_names
+from tactician_store.syntax.tactics import used_names, with_names
 from tactician_store.syntax.tree import Node, parse, run_of
 
 _ARROWS = {"proj1": "->", "proj2": "<-"}
@@ -107,7 +106,7 @@ def _table() -> dict[str, list[Successor]]:
 
 
 def _first(tree: Node, written: str) -> Node | None:
-    return next((x for x in tree.tokens() if x.kind is Kind.NAME and x.text == written), None)
+    return next((x for x in used_names(tree) if x.text == written), None)
 
 
 def _has(text: str, name: str) -> bool:

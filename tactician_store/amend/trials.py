@@ -50,15 +50,22 @@ class Trials:
 
         `until` is a byte of the present text, past which nothing needs to be read.
         """
-        before = self.reading
-        after = self.read(apply(before.source, edits), until and moved(until, edits))
-        end = moved(before.fatal.offset, edits) if before.fatal else len(after.source) + 1
+        before, source = self.reading, apply(self.reading.source, edits)
+        end = moved(before.fatal.offset, edits) if before.fatal else len(source) + 1
+        # Where an error ended the reading, so must the other. `End` would change every type.
+        if before.fatal and not until and not self._agrees_up_to(source, end):
+            return None
+        after = self.read(source, until and moved(until, edits))
         if after.fatal and after.text_of(after.fatal).stop <= end:
             return None
         allowed = {moved(at, edits) for at in before.broken}
         if any(at not in allowed and at < end for at in after.broken):
             return None
-        return after if _means_the_same(before, after) else None
+        return after if before.fatal or _means_the_same(before, after) else None
+
+    def _agrees_up_to(self, source: bytes, end: int) -> bool:
+        is_same = self.reading.source.startswith(source[:end])
+        return is_same or _means_the_same(self.reading, self.read(source[:end]))
 
     def keep(self, source: bytes) -> None:
         self.reading = self.read(source)

@@ -32,4 +32,8 @@ RETIRED_FORMS = rules(
     ("^ Grab Existential Variables", "Unshelve"),
     ("^ Numeral Notation", "Number Notation"),
     ("$_:elimtype|casetype False", "exfalso"),
+    ("cutrewrite <- ( $a:~=+ = $b:~=+ )", "replace ($b) with ($a)"),
+    ("cutrewrite $_:->? ( $a:~=+ = $b:~=+ )", "replace ($a) with ($b)"),
+    ("double induction $a:NAME $b:NAME", "induction $a; induction $b"),
+    ("^ SearchAbout", "Search"),
 )

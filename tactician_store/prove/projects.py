@@ -221,10 +221,10 @@ def _has_opened_more(plan: _Plan) -> bool:
     if not (plan.patching and plan.patching.patch.lemmas and plan.diagnosis):
         return False
     after, searched = plan.patching.after, {*plan.searched, *(x.name for x in plan.targets)}
-    is_waiting = after.fatal or any(after.lemmas[x].full_name not in searched for x in after.broken)
-    return bool(is_waiting and plan.diagnosis.doubtful) and all(
-        map(is_whole_file, plan.wanted.targets)
-    )
+    was = plan.diagnosis.reading.fatal
+    is_further = after.fatal and not (was and plan.patching.moved(was.offset) == after.fatal.offset)
+    is_waiting = any(after.lemmas[at].full_name not in searched for at in after.broken)
+    return bool(is_further or is_waiting) and all(map(is_whole_file, plan.wanted.targets))
 
 
 def _wants(plan: _Plan, statement: int) -> bool:

@@ -145,6 +145,12 @@ def binders(pattern: Node) -> Iterator[Node]:
                 yield node
 
 
+def used_names(tree: Node) -> list[Node]:
+    """The names in a sentence, less that of a tactic which it defines."""
+    pairs = pairwise([tree, *tree.tokens()])
+    return [b for a, b in pairs if b.kind is Kind.NAME and a.text != "Ltac"]
+
+
 def with_names(text: str, names: Mapping[str, str]) -> str:
     """The text with other names. Comments and strings stay as they are."""
     tree = parse(text)
