@@ -17,6 +17,7 @@ from tactician_store.mend import (
     names,
     progress,
     rewording,
+    skipping,
     solvers,
     uses,
 )
@@ -32,11 +33,17 @@ def _restorations(case: FailureCase) -> Ideas:
         yield Idea(0.0, lambda: history.restorations(case.draft, case.attempt.at))
 
 
+def _sure_names(case: FailureCase) -> Ideas:
+    return (each for each in names.ideas(case) if each.cost <= names.ON_EVIDENCE)
+
+
 # A proof that is carried to another lemma gets only these. Search does the rest better.
 BY_NAMES: tuple[Way, ...] = (names.ideas, hypotheses.ideas)
+# A definition by tactics gets only these, since other code may compute with it.
+FOR_DATA: tuple[Way, ...] = (_sure_names, skipping.ideas, solvers.ideas)
 EVERY_WAY = (
     *(_restorations, carrying.ideas, learned.ideas, *BY_NAMES),
-    *(solvers.ideas, uses.ideas, rewording.ideas, goals.ideas, insertions.ideas),
+    *(skipping.ideas, solvers.ideas, uses.ideas, rewording.ideas, goals.ideas, insertions.ideas),
 )
 
 _CHANGE_COST = 0.4

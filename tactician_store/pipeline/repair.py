@@ -10,7 +10,7 @@ from tactician_store.coq.lemma import LTAC2
 from tactician_store.coq.sentences import line_at, line_end, sentences
 from tactician_store.coq.verdict import Accepted, Verdict
 from tactician_store.memory.exemplar import Exemplar
-from tactician_store.mend import blocks, names
+from tactician_store.mend import blocks
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.carrying import Carrier, has_many_shifts
 from tactician_store.mend.case import MendContext
@@ -25,7 +25,7 @@ from tactician_store.mend.draft import (
 )
 from tactician_store.mend.history import ProofHistory
 from tactician_store.mend.holes import Hole, with_holes
-from tactician_store.mend.mender import EVERY_WAY, Mender
+from tactician_store.mend.mender import EVERY_WAY, FOR_DATA, Mender
 from tactician_store.mend.rendering import edits
 from tactician_store.mend.tidying import tidied
 from tactician_store.pipeline.lemma_context import LemmaContext
@@ -40,6 +40,7 @@ from tactician_store.syntax.tactics import body
 from tactician_store.syntax.tree import decoded
 
 _SSREFLECT = re.compile(rb"\bmove\b|\b(?:apply|case|elim|exact):|(?:^|[.;\-]\s+)by\s", re.MULTILINE)
+_BUILDS_DATA = re.compile(r"\b(?:e?exists|e?exact|refine|left|right|e?constructor)\b")
 
 
 class Repaired(NamedTuple):
@@ -80,10 +81,10 @@ class Repair:
         try:
             endings = endings_of(self.runner, self._context.source, lemma, "broken")
         except NotPosedError:
-            if found := self._renamed_only(mend_context, draft):
+            if found := self._as_data(mend_context, draft):
                 return found
             raise
-        if lemma.ending == "Proof" and (found := self._renamed_only(mend_context, draft)):
+        if lemma.ending == "Proof" and (found := self._as_data(mend_context, draft)):
             return found
         reserves = budget.repair_reserves(total, len(draft))
         self._reserve = reserves.afresh + reserves.holes
@@ -144,14 +145,19 @@ class Repair:
         given = runner.names, self._around, history, self._prover, is_ssreflect, is_ltac2
         return MendContext(*given, seconds_left, context.purpose.evidence)
 
-    def _renamed_only(self, mend_context: MendContext, draft: Draft) -> Repaired | None:
-        """Other code may compute with a definition, so only a name that has changed may change."""
-        lemma, mender = self._context.lemma, Mender(self.stepper, mend_context, [names.ideas])
+    def _as_data(self, mend_context: MendContext, draft: Draft) -> Repaired | None:
+        """Other code may compute with a definition, so only its names and its proofs may change."""
+        lemma, mender = self._context.lemma, Mender(self.stepper, mend_context, FOR_DATA)
         own = lemma.last.of(self._context.source)
         closing = body(decoded(own))
         if term := lemma.ending == closing.head == "Proof" and closing[1:]:
             draft = (*draft, Sentence(f"exact ({term.text}).", origin=len(draft)))
-        for attempt in mender.solutions(draft, most_cost=names.ON_EVIDENCE):
+        for attempt in mender.solutions(draft):
+            kept = {each.origin for each in attempt.draft}
+            if any(_BUILDS_DATA.search(x.text) for x in draft if x.origin not in kept):
+                continue
+            if not term:
+                attempt = tidied(mender, mend_context, self._original.draft, attempt)
             new, ending, mends = attempt.draft, decoded(own) or "Defined.", tuple[Mend, ...]()
             if term:
                 new, ending = new[:-1], term.replaced(new[-1].text[len("exact (") : -2])
