@@ -22,7 +22,7 @@ _DECLARES = (
     r"|Function|Ltac|Notation|Axiom|Parameter|Module|Module\s+Type)\s+|\bTactic\s+Notation\s+\")"
 ).encode()
 _ABBREVIATES = rb"\b(?:Notation|Abbreviation)\s+%b\s*:=\s*(%b)\s*(?:\(only parsing\))?\.\s"
-_PRIVATE = re.compile(r"(?i)_stt$|deprecated|private|internal")
+_PRIVATE = re.compile(r"(?i)_stt$|_depr|deprecated|private|internal")
 _MOST = 3
 
 
@@ -59,7 +59,8 @@ class Homes:
         """The public name for which a `Notation` of the project or the standard library stands."""
         word = encoded(name.rpartition(".")[2])
         pattern = re.compile(_ABBREVIATES % (re.escape(word), encoded(NAME)))
-        texts = (x for x in (*self.own.values(), *_library(self._coq).values()) if word in x)
+        every = _sources({"": self._path}), self.own, _library(self._coq)
+        texts = (text for sources in every for text in sources.values() if word in text)
         meanings = (decoded(found[1]) for text in texts for found in pattern.finditer(text))
         return next((x for x in meanings if not _PRIVATE.search(x)), None)
 

@@ -31,6 +31,7 @@ _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME)
 _ADVISORY = ("Hint", "Ltac", "Tactic", "Arguments", "Opaque", "Transparent", "Check", "Print")
 _UNKNOWN = "\0"
 _NEEDS_REFINE = Shape("Instance $_:ANY+ :=")
+_REDEFINES = Shape("Ltac $x:NAME :: =")
 _BY_ALL_HINTS = re.compile(rb"intuition|firstorder|with\s+(?:\*|zarith)")
 _RETIRING = (8, 19)  # the release that removed the old arithmetic
 _FEW_PROOFS = 2
@@ -64,6 +65,10 @@ class Proposer:
         if require := requires.parsed(text, span):
             yield from self._for_require(require)
             return
+        if (match := next(_REDEFINES.search(parse(text)), None)) and match.parts[
+            "x"
+        ].text in RETIRED:
+            yield Proposal((requires.removal(self.reading.source, span),))
         yield from self._retiring(unknown(error))
         texts = list(self._rewordings(text, span, error))
         yield from (Proposal((Edit(*span, encoded(x)),)) for x in dict.fromkeys(texts) if x != text)

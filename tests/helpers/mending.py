@@ -67,3 +67,11 @@ def completed(store, path):
 
 def unproved(outcomes):
     return {name: each.message for name, each in outcomes.items() if each.status != "proved"}
+
+
+def upgraded(store, path):
+    found = list(store.upgrade([path], SearchSettings(timeout=GUIDED_ONLY), jobs=1))
+    for patch in store.patches(found):
+        assert patch.refused == ()
+        patch.write()
+    return found

@@ -3,9 +3,7 @@
 import pytest
 
 from installed_coq import COQ
-from mending import complaint, edited, repaired_project, save
-from patience import GUIDED_ONLY
-from tactician_store import SearchSettings
+from mending import complaint, edited, repaired_project, save, upgraded
 
 FLAGS = ("-Q", ".", "T")
 BASE = """
@@ -13,14 +11,6 @@ Definition double n := n + n.
 Lemma double_zero : double 0 = 0.
 Proof. reflexivity. Qed.
 """
-
-
-def upgraded(store, path):
-    found = list(store.upgrade([path], SearchSettings(timeout=GUIDED_ONLY), jobs=1))
-    for patch in store.patches(found):
-        assert patch.refused == ()
-        patch.write()
-    return found
 
 
 def test_a_new_name_is_followed_outside_proofs(store, stored_project, tmp_path):

@@ -3,8 +3,10 @@
 import pytest
 
 from tactician_store.amend import advice
+from tactician_store.amend.successors import successor
 from tactician_store.coq.lemma import Span
 from tactician_store.errors import ErrorInfo, ErrorKind
+from tactician_store.replay.tokens import tokens
 
 BARE = 'Use "From Stdlib Require {}". [deprecated-missing-stdlib,deprecated]'
 
@@ -21,6 +23,16 @@ BARE = 'Use "From Stdlib Require {}". [deprecated-missing-stdlib,deprecated]'
             "Require Export Coq.Lists.List Own.",
             ["[deprecated-dirpath-Coq,deprecated]"],
             "Require Export Stdlib.Lists.List Own.",
+        ),
+        (
+            "Require Import Coq.Lists.List.",
+            ["[deprecated-from-Coq,deprecated-since-9.0,deprecated,default]"],
+            "Require Import Stdlib.Lists.List.",
+        ),
+        (
+            "Class A := { a :> B; same : x = y :> nat }.",
+            ["[future-coercion-class-field,deprecated]"],
+            "Class A := { a :: B; same : x = y :> nat }.",
         ),
         (
             "Require Import List Lia.",
@@ -60,3 +72,20 @@ def test_the_first_advice(sentence, warnings, wanted):
 def test_a_warning_that_only_speaks_of_deprecation_is_none():
     warning = ErrorInfo(ErrorKind.OTHER, "Unused variable deprecated. [unused,default]")
     assert not advice.is_deprecation(warning)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "wanted"),
+    [
+        ("apply lt_n_Sm_le in H.", "apply Nat.lt_succ_r in H."),
+        ("apply plus_le_reg_l with (p := a + 1).", "apply <- (Nat.add_le_mono_l _ _ (a + 1))."),
+        ("apply plus_le_reg_l with k; auto.", "apply <- (Nat.add_le_mono_l _ _ k); auto."),
+        ("rewrite a, minus_n_O, b.", "rewrite a, <- Nat.sub_0_r, b."),
+        ("exact (minus_Sn_m a b H).", "exact (eq_sym (Nat.sub_succ_l b a H))."),
+        ("apply (le_plus_r a).", "apply (Nat.le_add_l _ a)."),
+        ("Ltac plus_0_r := rewrite plus_0_r.", "Ltac plus_0_r := rewrite Nat.add_0_r."),
+    ],
+)
+def test_the_first_form_of_a_successor(sentence, wanted):
+    name = next(word for word in tokens(sentence) if successor(word))
+    assert next(successor(name).in_place(sentence, name)) == wanted

@@ -1,0 +1,148 @@
+"""`upgrade` on what old projects really hold."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from installed_coq import COQ
+from mending import complaint, edited, save, upgraded
+from tactician_store.amend import successors
+from tactician_store.syntax.tactics import with_names
+
+STRICT = ("-w", "+deprecated")
+STANDARD = f"From {'Stdlib' if COQ.is_rocq else 'Coq'} Require Import"
+# `PeanoNat` has none of the old names, on any version of Coq.
+OLD_ARITHMETIC = f"""{STANDARD} PeanoNat.
+
+Lemma uses n m : n <= m -> S n < m -> n + m = m + n /\\ n - 0 = n /\\ S (S n) < S m.
+Proof.
+  intros H L. destruct (le_lt_or_eq n m H) as [_|_].
+  all: split; [apply plus_comm|split; [now rewrite <- minus_n_O|]].
+  all: apply lt_n_S. all: exact L.
+Qed.
+"""
+
+
+def cleanly_upgraded(store, path):
+    assert {each.status for each in upgraded(store, path)} == {"proved"}
+    assert complaint(path, flags=STRICT) == ""
+    return path.read_bytes().decode()
+
+
+def test_coq_agrees_with_each_row_of_the_table_of_successors(tmp_path):
+    with Path(successors.__file__).with_suffix(".tsv").open() as file:
+        rows = [successors.Successor(*x) for x in list(csv.reader(file, delimiter="\t"))[1:]]
+    lines = [f"{STANDARD} PeanoNat Lia."]
+    for row in (x for x in rows if x.claim):
+        lines.append(f"Module M_{row.name}. {row.restated('')}")
+        if row.term:
+            premise = " H" * ("->" in row.claim)
+            goal = (
+                f"Goal forall {row.variables} : nat, {row.claim}. intros {row.variables}{premise}."
+            )
+            *_, use = row.in_place(f"exact ({row.name} {row.variables}{premise}).", row.name)
+            lines.append(f"{goal} {use} Qed.")
+        lines.append(f"End M_{row.name}.")
+    assert len(lines) > 200 and complaint(save(tmp_path, "A.v", "\n".join(lines))) == ""
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_removed_lemmas_give_way_to_their_successors(store, tmp_path, newline):
+    (path := tmp_path / "A.v").write_bytes(OLD_ARITHMETIC.replace("\n", newline).encode())
+    wanted = with_names(OLD_ARITHMETIC, {"plus_comm": "Nat.add_comm"})
+    wanted = edited(wanted, "(le_lt_or_eq n m H)", "(proj1 (Nat.lt_eq_cases n m) H)")
+    wanted = edited(wanted, "<- minus_n_O", "Nat.sub_0_r", "lt_n_S", "-> Nat.succ_lt_mono")
+    assert cleanly_upgraded(store, path) == wanted.replace("\n", newline)
+
+
+def test_a_removed_lemma_with_no_successor_is_stated_again(store, tmp_path):
+    uses = "Goal forall n m, n + m - n = m.\nProof. intros. now rewrite minus_plus. Qed.\n"
+    path = save(tmp_path, "A.v", f"{STANDARD} PeanoNat.\n\n{uses}")
+    restated = "Lemma minus_plus (n m : nat) : n + m - n = m.\nProof. lia. Qed."
+    wanted = f"{STANDARD} PeanoNat.\n{STANDARD} Lia.\n\n{restated}\n\n{uses}"
+    assert cleanly_upgraded(store, path) == wanted
+
+
+def test_a_short_name_is_not_taken_for_the_librarys(store, tmp_path):
+    text = f"{STANDARD} Lia.\nDefinition four := pow 2 2.\n"
+    path = save(tmp_path, "A.v", text)
+    upgraded(store, path)
+    assert "Nat.pow" not in path.read_text()
+
+
+def test_an_error_within_a_section_is_mended(store, tmp_path):
+    text = f"""{STANDARD} Lia.
+Section S.
+  Variable k : nat.
+  Local Ltac omega ::= lia.
+  Definition more n := n + k.
+  Ltac finish := unfold more; omega.
+  #[local] Hint Extern 1 (_ <= _) => finish || omega : omega.
+  Goal forall n, n <= more n. Proof. auto with omega. Qed.
+End S.
+"""
+    wanted = edited(
+        text, "; omega", "; lia", "|| omega", "|| lia", "  Local Ltac omega ::= lia.\n", ""
+    )
+    assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == wanted
+
+
+def test_focus_becomes_a_selector_or_braces(store, tmp_path):
+    text = """Goal (True /\\ True) /\\ (True /\\ True).
+Proof.
+  split. Focus 2. split. Focus 2. exact I. exact I.
+  Focus 1.
+  auto.
+Qed.
+"""
+    wanted = edited(text, "Focus 2. split. Focus 2. exact I. exact I.\n  Focus 1.", "@")
+    wanted = wanted.replace("@", "2: { split. 2: exact I. exact I. }")
+    assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == wanted
+
+
+def by_firstorder(count):
+    proof = "Proof. intros n m H. split. firstorder. firstorder. Qed."
+    goals = (
+        f"Goal forall n m, n + {i} < m -> n <> m /\\ n < 2 * m.\n{proof}\n" for i in range(count)
+    )
+    return f"{STANDARD} Lia.\n\n{''.join(goals)}"
+
+
+def test_one_proof_names_the_solver_of_firstorder(store, tmp_path):
+    found = cleanly_upgraded(store, save(tmp_path, "A.v", by_firstorder(1)))
+    assert found == by_firstorder(1).replace("firstorder", "firstorder lia")
+
+
+def test_many_proofs_get_the_old_solver_back(store, tmp_path):
+    found = cleanly_upgraded(store, save(tmp_path, "A.v", by_firstorder(3)))
+    setting = "Local Set Firstorder Solver auto with *; try lia."
+    assert found == by_firstorder(3).replace("Lia.\n", f"Lia.\n\n{setting}\n")
+
+
+def test_a_wrong_note_gives_way_to_what_the_name_stands_for(store, tmp_path):
+    text = """#[deprecated(since="1", note="Use Nat.eqb instead.")]
+Notation at_most := Nat.leb (only parsing).
+Definition small n := at_most n 3.
+"""
+    path = save(tmp_path, "A.v", text)
+    upgraded(store, path)
+    assert path.read_text().endswith("Definition small n := Nat.leb n 3.\n")
+
+
+STRONGER = f"""{STANDARD} ZArith.
+Open Scope Z_scope.
+Definition next (a b : Z) : {{c | (a + b) * c = a * c + b * c /\\ a <= c /\\ 0 < 1}}.
+Proof.
+  exists a. split; auto with zarith.
+  rewrite Z.mul_comm. ring.
+  split. apply Z.le_refl. reflexivity.
+Defined.
+Goal proj1_sig (next 1 2) = 1. Proof. reflexivity. Qed.
+"""
+
+
+def test_sentences_whose_goals_automation_now_solves_go_from_a_definition(store, tmp_path):
+    found = cleanly_upgraded(store, save(tmp_path, "A.v", STRONGER))
+    idle = "  rewrite Z.mul_comm. ring.\n  split. apply Z.le_refl. reflexivity.\n"
+    assert found == edited(STRONGER, idle, "")
