@@ -1,7 +1,7 @@
 """Finding the module that declares a name, by the text of files. Coq judges what is found."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ from tactician_store.errors import CoqError
 from tactician_store.project.installed import Installed
 from tactician_store.project.order import requirable
 from tactician_store.project.sources import read_source
+from tactician_store.session.edited_files import EditedFiles
 from tactician_store.syntax.lexer import NAME
 from tactician_store.syntax.tree import decoded, encoded
 
@@ -29,13 +30,15 @@ _MOST = 3
 class Homes:
     """For one file, the modules that it could require."""
 
-    def __init__(self, coq: Coq, path: Path, flags: Sequence[str]) -> None:
-        self._coq, self._path, self._flags = coq, path, flags
+    def __init__(self, edited: EditedFiles, path: Path) -> None:
+        self._coq, self._path, self._edited = edited.coq, path, edited
 
     @cached_property
     def own(self) -> dict[str, bytes]:
         """The sources of its project, by module."""
-        return _sources(requirable(self._coq, self._path, self._flags))
+        return _sources(
+            requirable(self._coq, self._path, self._edited.flags, self._edited.findings)
+        )
 
     def in_project(self, name: str) -> list[str]:
         return _declaring(self.own, name)

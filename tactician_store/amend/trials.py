@@ -7,7 +7,6 @@ from typing import Self
 
 from tactician_store.amend.requires import requires
 from tactician_store.errors import CoqError
-from tactician_store.project.opening import keep_compiled
 from tactician_store.script.layout import Edit, apply, moved
 from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.reading import Reading
@@ -79,7 +78,7 @@ class Trials:
                 edited = edited.with_text(self._path, source)
             self._reader.edit(source)
             with suppress(CoqError):  # a file that requires it meets that again
-                keep_compiled(edited.coq, self._path, edited.flags, edited.texts, self._reader.save)
+                edited.keep_compiled(self._path, self._reader.save)
 
 
 def _means_the_same(before: Reading, after: Reading) -> bool:

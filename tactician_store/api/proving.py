@@ -15,6 +15,7 @@ from tactician_store.index.scope import Limit, SnapshotFilter, check_scope
 from tactician_store.patch import Patch
 from tactician_store.patch.patching import make_patches
 from tactician_store.predict.registry import predictor_named
+from tactician_store.project.findings import Findings
 from tactician_store.prove.files import wanted_files
 from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.projects import ProjectProver
@@ -157,9 +158,13 @@ class Proving(Base):
         self._check_search([settings])
         # This refuses unknown ones at once.
         self._database.chosen_files(request.among.projects, request.among.snapshots)
-        files = wanted_files(coq, targets, flags, repair=request.repair, synth=request.keep_begun)
+        edited = EditedFiles(
+            coq, flags, self._warm, is_repair=request.repair, findings=Findings(coq)
+        )
+        files = wanted_files(edited, targets, repair=request.repair, synth=request.keep_begun)
         request = replace(request, trace=start_trace(trace))
-        edited = EditedFiles(coq, flags, self._warm, is_repair=request.repair)
+        if len(files) == 1:  # what the warm state knows of it is quicker
+            edited = replace(edited, findings=None)
         prover = ProjectProver(self._workers, edited, settings, request, job_count(jobs), progress)
         return prover.outcomes(files)
 

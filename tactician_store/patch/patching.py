@@ -8,6 +8,7 @@ from tactician_store.errors import CoqError
 from tactician_store.patch.patch import Patch, changed_error
 from tactician_store.patch.review import Review, Reviewer
 from tactician_store.project import in_build_order
+from tactician_store.project.findings import Findings
 from tactician_store.project.sources import read_source, source_hash
 from tactician_store.results import SENTENCES, Failure, Outcome
 from tactician_store.script.layout import Edit, FileLayout, apply, moved, span_edits
@@ -31,7 +32,10 @@ def make_patches(edited: EditedFiles, outcomes: Iterable[Outcome]) -> Iterator[P
     edited = replace(
         edited, is_repair=any(x and x.replaces in ("broken", SENTENCES) for x in places)
     )
-    for path in in_build_order(edited.coq, paths, edited.flags) if paths[1:] else paths:
+    if paths[1:]:
+        edited = replace(edited, findings=Findings(edited.coq))
+        paths = list(in_build_order(edited.coq, paths, edited.flags, edited.findings))
+    for path in paths:
         patch = _patch(edited, path, by_file[path.resolve()])
         yield patch
         edited = edited.with_text(path, patch.new)

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from tactician_store.coq.lemma import Lemma
-from tactician_store.project import OpenFile, dependents
+from tactician_store.project import OpenFile
 from tactician_store.script.layout import Edit, apply, moved
 from tactician_store.session.edited_files import EditedFiles
 from tactician_store.session.reach import Reach
@@ -72,7 +72,7 @@ class Reviewer:
     @cached_property
     def _users(self) -> list[Path]:
         """Every file of the project that requires this one, even indirectly, in build order."""
-        return dependents(self._edited.coq, self._path, self._edited.flags)
+        return self._edited.dependents(self._path)
 
     def _read(self, reading: Reading, users: Sequence[Path]) -> dict[Path, Reading]:
         return dict(self._edited.with_reading(self._path, reading).read_each(users))

@@ -9,8 +9,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.errors import CoqError
 from tactician_store.project import coqdep
 from tactician_store.project.advice import about_generated
-from tactician_store.project.discovery import Projects
-from tactician_store.project.installed import Installed
+from tactician_store.project.findings import Findings
 from tactician_store.project.layout import Layout
 from tactician_store.project.mounts import real_path
 from tactician_store.project.node import SourceFile, closure
@@ -31,17 +30,19 @@ class Graph:
     """
 
     def __init__(
-        self, coq: Coq, flags: Sequence[str] = (), edited: Mapping[Path, bytes] | None = None
+        self,
+        coq: Coq,
+        flags: Sequence[str] = (),
+        edited: Mapping[Path, bytes] | None = None,
+        findings: Findings | None = None,
     ) -> None:
-        self.coq = coq
-        self.installed = Installed(coq)
-        self.projects = Projects()
+        self.coq, self._findings = coq, findings or Findings(coq)
+        self.installed, self.projects = self._findings.installed, self._findings.projects
         self._extra = Settings().extended(flags, Path.cwd(), "the extra flags") if flags else None
         self._edited = edited or {}
         self._named: list[Layout] = []
         self._nodes: dict[Path, SourceFile] = {}  # by their places
         self._unlinked: list[SourceFile] = []
-        self._lone_objects = coqdep.LoneObjects()
 
     def installed_as(self, path: Path) -> Path | None:
         """The path under a library folder of a file or folder, unless a project claims it."""
@@ -222,7 +223,7 @@ class Graph:
         for (own, beside), texts in groups.items():
             settings = replace(own, mounts=(*self.installed.mounts, *own.mounts, *own.packages))
             by_path = {node.path: text for node, text in texts.items()}
-            needs = coqdep.scan(self.coq, settings, by_path, beside or own.unbound)
+            needs = self._findings.needs(settings, by_path, beside or own.unbound)
             for node in texts:
                 self._link(node, needs[node.path])
 
@@ -251,7 +252,7 @@ class Graph:
             mounts = (*self.installed.mounts, *node.settings.mounts, *node.settings.packages)
             near = (folder / f"{name}.v" for folder in node.unbound if not prefix)
             found = next((p for p in near if p.is_file() or p.with_suffix(".vo").is_file()), None)
-            if found := found or self._lone_objects.find(mounts, prefix, name):
+            if found := found or self._findings.lone_objects.find(mounts, prefix, name):
                 paths.append(found)
             else:
                 node.missing.append(f"{prefix}.{name}" if prefix else name)

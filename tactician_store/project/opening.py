@@ -14,6 +14,7 @@ from tactician_store.errors import CoqError, TacticianStoreError
 from tactician_store.project import compiling
 from tactician_store.project.advice import Advice, about_plugin, lacking
 from tactician_store.project.build import Build, Compiler
+from tactician_store.project.findings import Findings
 from tactician_store.project.graph import Graph
 from tactician_store.project.installed import Installed
 from tactician_store.project.mounts import is_identifier
@@ -59,12 +60,13 @@ def open_file(
     shown: str,
     flags: Sequence[str] = (),
     edited: Mapping[Path, bytes] | None = None,
+    findings: Findings | None = None,
 ) -> OpenFile:
     """Open a file of a project or an installed library, or a bare one. It need not compile.
 
     Each file in `edited`, by its resolved path, is read as if it held those bytes.
     """
-    return open_node(coq, path, shown, flags, edited)[1]
+    return open_node(coq, path, shown, flags, edited, findings)[1]
 
 
 def open_node(
@@ -73,12 +75,13 @@ def open_node(
     shown: str,
     flags: Sequence[str] = (),
     edited: Mapping[Path, bytes] | None = None,
+    findings: Findings | None = None,
 ) -> tuple[SourceFile, OpenFile]:
     path = absolute(path)
     check_source(path, shown)
     if path.suffix != ".v":
         raise TacticianStoreError(f"{shown} is not a Coq source. Name a .v file.")
-    graph = Graph(coq, flags, edited)
+    graph = Graph(coq, flags, edited, findings)
     node = graph.add_file(path)
     if node.unreadable:
         raise CoqError(shown, node.unreadable.line, node.unreadable.message)
@@ -103,11 +106,9 @@ def open_node(
     )
 
 
-def keep_compiled(
-    coq: Coq, path: Path, flags: Sequence[str], edited: Mapping[Path, bytes], compiler: Compiler
-) -> None:
+def keep_compiled(graph: Graph, path: Path, compiler: Compiler) -> None:
     """Put a file's .vo in the cache, unless there is one, for the files that require it."""
-    node, cancel = Graph(coq, flags, edited).add_file(absolute(path)), threading.Event()
+    coq, node, cancel = graph.coq, graph.add_file(absolute(path)), threading.Event()
     with Build(coq) as build:
         for each in (x for x in closure([node]) if x.layout):
             build.provide(each, cancel, compiler if each is node else None)

@@ -5,6 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
+from tactician_store.project.findings import Findings
 from tactician_store.project.graph import Graph
 from tactician_store.project.mounts import real_path
 from tactician_store.project.node import SourceFile, closure
@@ -12,13 +13,13 @@ from tactician_store.project.settings import absolute
 
 
 def in_build_order(
-    coq: Coq, paths: Sequence[Path], flags: Sequence[str] = ()
+    coq: Coq, paths: Sequence[Path], flags: Sequence[str] = (), findings: Findings | None = None
 ) -> dict[Path, tuple[Path, ...]]:
     """Files, dependencies first, each with those of the others that it requires or loads.
 
     A folder stands for the files that its build compiles there, less generated ones.
     """
-    graph = Graph(coq, flags)
+    graph = Graph(coq, flags, findings=findings)
     nodes: dict[Path, SourceFile] = {}
     for path in map(absolute, paths):
         if path.is_dir():
@@ -28,9 +29,11 @@ def in_build_order(
     return _ordered(nodes)
 
 
-def dependents(coq: Coq, path: Path, flags: Sequence[str] = ()) -> list[Path]:
+def dependents(
+    coq: Coq, path: Path, flags: Sequence[str] = (), findings: Findings | None = None
+) -> list[Path]:
     """The files of a file's project that require or load it, even indirectly, in build order."""
-    graph, path = Graph(coq, flags), absolute(path)
+    graph, path = Graph(coq, flags, findings=findings), absolute(path)
     if installed := graph.installed_as(path):
         nodes = graph.add_folder(graph.installed.library(installed).folder)
     else:
@@ -42,9 +45,11 @@ def dependents(coq: Coq, path: Path, flags: Sequence[str] = ()) -> list[Path]:
     return [user for user in _ordered(users) if real_path(user) != real]
 
 
-def requirable(coq: Coq, path: Path, flags: Sequence[str] = ()) -> dict[str, Path]:
+def requirable(
+    coq: Coq, path: Path, flags: Sequence[str] = (), findings: Findings | None = None
+) -> dict[str, Path]:
     """The other files of a file's project that it could require, by their modules."""
-    graph, real = Graph(coq, flags), real_path(absolute(path))
+    graph, real = Graph(coq, flags, findings=findings), real_path(absolute(path))
     if graph.installed_as(absolute(path)):
         return {}
     nodes = graph.add_sources(graph.projects.with_file(absolute(path)))

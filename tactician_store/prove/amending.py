@@ -80,7 +80,7 @@ class Amending:
             yield from beyond.later_errors(trials)
 
     def _homes(self) -> Homes:
-        return Homes(self.edited.coq, self.wanted.path, self.edited.flags)
+        return Homes(self.edited, self.wanted.path)
 
     def _trials(self) -> Trials:
         return Trials(self.edited, self.wanted.path, self.wanted.shown)

@@ -9,6 +9,10 @@ from tactician_store.coq.installation import Coq
 from tactician_store.environment import tactic_seconds
 from tactician_store.errors import CoqError
 from tactician_store.project import OpenFile, dependents, open_file
+from tactician_store.project.build import Compiler
+from tactician_store.project.findings import Findings
+from tactician_store.project.graph import Graph
+from tactician_store.project.opening import keep_compiled
 from tactician_store.project.sources import read_source
 from tactician_store.script.layout import FileLayout, apply
 from tactician_store.session.reach import Reach
@@ -26,6 +30,7 @@ class EditedFiles:
     warm: WarmState
     texts: Mapping[Path, bytes] = field(default_factory=dict)  # by resolved path
     is_repair: bool = False  # then a change may have made a tactic run for ever
+    findings: Findings | None = None  # if many files are to be opened
     _opened: dict[tuple[Path, str], OpenFile] = field(default_factory=dict, init=False, repr=False)
 
     def text(self, path: Path, shown: str) -> bytes:
@@ -43,9 +48,10 @@ class EditedFiles:
         return self.with_text(path, apply(reading.source, edits))
 
     def open(self, path: Path, shown: str) -> OpenFile:
-        if self.texts:
+        if self.texts or self.findings:
             if (key := (path, shown)) not in self._opened:
-                self._opened[key] = open_file(self.coq, path, shown, self.flags, self.texts)
+                given = self.flags, self.texts, self.findings
+                self._opened[key] = open_file(self.coq, path, shown, *given)
             file = self._opened[key]
         else:
             file = self.warm.load_paths.file(self.coq, path, shown, self.flags)
@@ -56,10 +62,16 @@ class EditedFiles:
         stored = self.warm.stored_proofs(file.module, file.version)
         return Reader(self.coq, file, self.warm.readings, stored, source)
 
+    def keep_compiled(self, path: Path, compiler: Compiler) -> None:
+        keep_compiled(Graph(self.coq, self.flags, self.texts, self.findings), path, compiler)
+
+    def dependents(self, path: Path) -> list[Path]:
+        return dependents(self.coq, path, self.flags, self.findings)
+
     def users(self, path: Path, reaches: Sequence[Reach]) -> list[Path]:
         """The files of a file's project that may rest on some of its lemmas, in build order."""
         found = []
-        for other in dependents(self.coq, path, self.flags) if reaches else ():
+        for other in self.dependents(path) if reaches else ():
             try:
                 source = self.text(other, str(other))
             except CoqError:
