@@ -1,5 +1,6 @@
 """Giving intro patterns and lists of tactics the cases that an inductive type has now."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from itertools import dropwhile, pairwise
 from operator import le
@@ -127,11 +128,14 @@ def _written(group: Node, cases: Sequence[str]) -> str:
         whole = group.edited(dict(zip(old, cases, strict=True)))
         return whole[group.start : len(whole) - len(group.source) + group.stop]
     bars = [x for x in group.children if x.text == "|"]
-    leads = [x.lead for x in bars if x.lead] or [" " if " | " in group.text else ""]
-    is_spaced = "| " in group.text
+    leads = [bar.lead for bar, case in zip(bars, old, strict=False) if case.children]
+    lead = max(leads, key=len, default=" " * ("| " in group.text))
+    spaces = [bool(case.lead) for case in old[1:] if case.children]
+    is_spaced = any(spaces) if spaces else bool(lead)
     inner = group.text[1:-1]
     before, after = inner[: len(inner) - len(inner.lstrip())], inner[len(inner.rstrip()) :]
-    text = f"{leads[-1]}|{' ' * is_spaced}".join(cases).strip(" ").replace("|  ", "| ")
+    text = f"{lead}|{' ' * is_spaced}".join(cases).strip(" ")
+    text = re.sub(r"\| *(?=\|)", "| ", text)
     return f"[{before * bool(cases[0])}{text}{after * bool(cases[-1])}]"
 
 
