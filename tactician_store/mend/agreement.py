@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from tactician_store.mend.draft import Draft
 from tactician_store.mend.history import ProofHistory
+from tactician_store.mend.vocabulary import EQUATION
 from tactician_store.records import Goal
 from tactician_store.replay.tokens import is_name, tokens
+from tactician_store.syntax.tree import parse
 
 _MOST_GOALS = 24
 
@@ -64,8 +66,10 @@ def of_goals(old: OldGoal, new: Goal, sentence: str, renamed: Mapping[str, str])
         return _overlap(tokens(was), [x for x in words if x in old.words or not is_name(x)])
 
     scores = [likeness(old.conclusion, new.conclusion.text)]
+    # An equation only repeats the sentence's own term, which may be what is out of date.
+    equations = {match.parts["name"].text for match in EQUATION.search(parse(sentence))}
     for name, typ in old.hypotheses.items():
-        if name in types or name in written:
+        if (name in types or name in written) and name not in equations:
             scores.append(likeness(typ, types[name].text) if name in types else 0)
     return sum(scores) / len(scores)
 

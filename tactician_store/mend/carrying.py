@@ -20,12 +20,14 @@ from tactician_store.mend.updates import Update, Updater
 from tactician_store.records import Goal
 from tactician_store.replay.likeness import differing
 from tactician_store.replay.tokens import tokens
-from tactician_store.syntax.tactics import with_names
+from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tactics import body, with_names
 
 _MARGIN = 0.01  # by which another wording must agree better than the author's
 _ROUNDS, _MOST_TRIALS, _FEW = 3, 60, 4
 _VARIANT_SECONDS = 1.0
 _UNNAMED = ("Hunnamed", "Hunnamed'")  # stand for new names until their types are known
+_CONVERSION = Shape("$_:apply|rewrite $_+ in $name:NAME")
 _MADE_UP = re.compile(r"H\d*")
 
 
@@ -56,9 +58,13 @@ class Carrier:
             yield draft, (state := found.state)
 
     def carried(self, draft: Draft, start: int, state: TextState) -> Draft:
-        for further, _ in self.walk(draft, start, state):
-            draft = further
-        return draft
+        """A failing sentence goes if it only restated what a changed one gives."""
+        while True:
+            for further, after in self.walk(draft, start, state):
+                draft, start, state = further, start + 1, after
+            if start == len(draft) or not _converts_carried(draft, start):
+                return draft
+            draft = spliced(draft, start, start + 1)
 
     def goals(self, state: TextState) -> list[Goal]:
         return [self._stepper.goal(state, at) for at in range(min(state.focused, _MOST_TRIALS))]
@@ -174,6 +180,13 @@ def ideas(case: FailureCase) -> Ideas:
     yield Idea(0.0, whole, True)
     for at, cost in case.suspicion.items():
         yield Idea(0.2 + cost, partial(at_one_place, at), True)
+
+
+def _converts_carried(draft: Draft, at: int) -> bool:
+    """Whether a sentence only restates a hypothesis that a changed one gives, perhaps as wanted."""
+    match = _CONVERSION.fullmatch(body(draft[at].text))
+    changed = (tokens(each.text) for each in draft[:at] if CARRIED in each.adapted)
+    return match is not None and any(match.parts["name"].text in words for words in changed)
 
 
 def has_many_shifts(old: Draft, new: Draft) -> bool:

@@ -1,12 +1,15 @@
 """Taking back the changes that a mended proof does not need, and making the others plain."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from difflib import SequenceMatcher
+from itertools import islice
 
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import MendContext
 from tactician_store.mend.draft import BULLET, CARRIED, Draft, Sentence, reworded, spliced
 from tactician_store.mend.mender import Mender
+from tactician_store.mend.vocabulary import EQUATION
+from tactician_store.replay.tokens import tokens
 from tactician_store.syntax.tactics import body, intro_patterns
 from tactician_store.syntax.tree import parse, without_item
 
@@ -29,6 +32,17 @@ def tidied(mender: Mender, context: MendContext, original: Draft, attempt: Attem
                 break
         else:
             at += 1
+    return _without_equations(mender, known, attempt) if attempt.is_complete else attempt
+
+
+def _without_equations(mender: Mender, known: Collection[str], attempt: Attempt) -> Attempt:
+    """A changed sentence loses an `eqn` that nothing names any more."""
+    words = [word for each in attempt.draft for word in tokens(each.text)]
+    for at, each in enumerate(attempt.draft):
+        for match in islice(EQUATION.search(body(each.text)), each.text not in known):
+            if words.count(match.parts["name"].text) == 1:
+                other = mender.attempt(reworded(attempt.draft, at, match.rewritten("")))
+                attempt = other if other.is_complete else attempt
     return attempt
 
 

@@ -1,6 +1,6 @@
 """Words of Coq's own tactic language, which are no names that it can look up."""
 
-from tactician_store.syntax.shapes import rules
+from tactician_store.syntax.shapes import Shape, rules
 
 TACTIC_WORDS = (
     *("intro", "intros", "apply", "eapply", "exact", "eexact", "refine", "rewrite", "erewrite"),
@@ -17,6 +17,8 @@ TACTIC_WORDS = (
     *("idtac", "do", "by", "in", "as", "at", "with", "using", "until", "eqn", "match", "goal"),
     *("end", "move", "have", "suff", "suffices", "wlog", "congr", "done", "all", "arith"),
 )
+
+EQUATION = Shape("eqn : $name:NAME")
 
 # Tactics that Coq has removed, with what its deprecation notes put in their place.
 RETIRED = {
