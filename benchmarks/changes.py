@@ -1,6 +1,6 @@
 """How many changed projects `--repair` mends as a maintainer would.
 
-    python benchmarks/changes.py CASE... [--timeout 10]
+    python benchmarks/changes.py CASE... [--timeout 10] [--show]
 
 Each CASE is a folder that holds a project `before` a change, just `after` it, and as it was
 `solved`. It counts if plain Coq builds the repaired project, nothing more is admitted, and the
@@ -48,6 +48,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", type=Path, nargs="+")
     parser.add_argument("--timeout", type=float, default=10)
+    parser.add_argument("--show", action="store_true", help="print each repair")
     args, good = parser.parse_args(), 0
     for case in args.cases:
         after = subjects.read(case / "after")
@@ -61,6 +62,8 @@ def main() -> None:
         good += builds and ours <= 2 * theirs + 5
         verdict = f"{'builds' if builds else 'fails'}, {ours} new tokens for {theirs}"
         print(f"{case.name}: {verdict}; {seconds:.1f} s, {seconds / make:.2f} times make")
+        for line in subjects.diff(after, texts) if args.show else ():
+            print(line)
     print(f"{good} of {len(args.cases)}")
 
 

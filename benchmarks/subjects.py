@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from difflib import unified_diff
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -78,6 +79,11 @@ def build(folder: Path, log: list[str] | None = None) -> set[str]:
     if make("-k", "-j2") == 0:
         return set(names)
     return {name for name in names if make("-q", f"{name}o") == 0}
+
+
+def diff(old: Texts, new: Texts) -> list[str]:
+    pairs = ((name, old[name].splitlines(), text.splitlines()) for name, text in new.items())
+    return [line for x, a, b in pairs for line in unified_diff(a, b, x, x, n=1, lineterm="")]
 
 
 def mounts(texts: Texts) -> list[str]:

@@ -11,7 +11,6 @@ import argparse
 import re
 import tempfile
 import time
-from difflib import unified_diff
 from pathlib import Path
 
 import subjects
@@ -31,11 +30,6 @@ def upgraded(folder: Path, timeout: float) -> list[str]:
     return [f"{x.file}:{x.line}: {x.name} {x.message}" for x in found if x.status != "proved"]
 
 
-def diff(old: subjects.Texts, new: subjects.Texts) -> list[str]:
-    pairs = ((name, old[name].splitlines(), text.splitlines()) for name, text in new.items())
-    return [line for x, a, b in pairs for line in unified_diff(a, b, x, x, n=1, lineterm="")]
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("projects", type=Path, nargs="+")
@@ -53,7 +47,7 @@ def main() -> None:
             make = time.monotonic() - began - seconds
         is_built = files == len(new) - 1
         is_built &= all(x.count("Admitted") <= old[f].count("Admitted") for f, x in new.items())
-        warnings, lines = len(_DEPRECATION.findall("".join(log))), diff(old, new)
+        warnings, lines = len(_DEPRECATION.findall("".join(log))), subjects.diff(old, new)
         added, removed = (sum(x[0] == sign and x[:3] != 3 * sign for x in lines) for sign in "+-")
         print(
             f"{project.name}: {files} of {len(new) - 1} files build, {warnings} warnings; "
