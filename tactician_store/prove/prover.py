@@ -111,13 +111,13 @@ class FileProver:
         )
         if outcome.counterexample is not None:
             self._refuted[self._full_name(lemma.full_name)] = falsity(outcome.counterexample)
-        if outcome.proof is not None:
-            self._mended.add(lemma.statement)
-            outcome = self._past_the_mended(outcome, lemma) if job.request.repair else outcome
-            self._lessons = newest_first(lessons_from(outcome.mended), self._lessons)
         if job.request.repair:
             old = decoded(walk.source[lemma.body : lemma.last.start])
             outcome = with_growth(outcome, old, is_skipped=job.request.skip_longer)
+        if outcome.proof is not None and not (outcome.much_longer and job.request.skip_longer):
+            self._mended.add(lemma.statement)
+            outcome = self._past_the_mended(outcome, lemma) if job.request.repair else outcome
+            self._lessons = newest_first(lessons_from(outcome.mended), self._lessons)
         if trace and job.request.trace:
             trace.write(
                 job.request.trace,
