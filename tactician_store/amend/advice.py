@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, product
+from itertools import islice, pairwise, product
 
 from tactician_store.amend import requires, retired
 from tactician_store.amend.adapting import adapted
@@ -27,6 +27,13 @@ _DATABASE = re.compile(r'create "([\w\']+)"')
 _ADVISED = re.compile(rf"\b(?:[Uu]se|or)\s+(?:the \w+ version\s+)?\[?(\(.*?\)+|{NAME})")
 _HELPERS = re.compile(rf"(?:together with|and) ({NAME}\.{NAME})")
 _ENTRY = Shape("$_:NAME ident")
+_OUTSIDE_SECTIONS = {
+    "Let": "Definition",
+    "Variable": "Parameter",
+    "Variables": "Parameters",
+    "Hypothesis": "Axiom",
+    "Hypotheses": "Axioms",
+}
 _BY_INTUITION = "intuition-auto-with-star"
 _SOLVERS = (
     "auto",
@@ -34,6 +41,11 @@ _SOLVERS = (
     *(f"auto with {x}" for x in ("datatypes", "arith", "bool", "zarith", "*")),
 )
 _FEW, _MOST = 3, 24
+
+
+def is_warning(error: ErrorInfo) -> bool:
+    """Coq makes errors of some warnings before it removes what they are about."""
+    return bool(_own_tag(error))
 
 
 def is_deprecation(warning: ErrorInfo) -> bool:
@@ -49,15 +61,15 @@ def edits(source: bytes, span: Span, warnings: list[ErrorInfo]) -> list[Edit]:
     if any(_own_tag(each) in ("deprecated-focus", "deprecated-unfocus") for each in warnings):
         return list(unfocused(source, span))
     warnings = list({each.message: each for each in warnings}.values())
-    counts = [range(len(list(_rewordings(text, each))) or 1) for each in warnings]
+    counts = [range(len(list(rewordings(text, each))) or 1) for each in warnings]
     found = []
     for choice in sorted(islice(product(*counts), 10 * _MOST), key=sum)[:_MOST]:
         new = text
         for warning, rank in zip(warnings, choice, strict=True):
-            new = next(islice(_rewordings(new, warning), rank, None), new)
+            new = next(islice(rewordings(new, warning), rank, None), new)
         found += [Edit(*span, encoded(new))] if new != text else []
     for warning in warnings if warnings[1:] else ():  # another may be past help
-        found += [Edit(*span, encoded(x)) for x in islice(_rewordings(text, warning), _FEW)]
+        found += [Edit(*span, encoded(x)) for x in islice(rewordings(text, warning), _FEW)]
     found = [_indented(source, each) for each in found]
     return [each for each in dict.fromkeys(found) if each.text != span.of(source)]
 
@@ -106,7 +118,7 @@ def _apart(require: requires.Require, warnings: list[ErrorInfo]) -> str:
     return "\n".join(f"{'From Stdlib ' * own}{verb} {' '.join(names)}." for own, names in lines)
 
 
-def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
+def rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
     tag, tree = _own_tag(warning), parse(text)
     if "without-locality" in tag:
         yield _with_attribute(tree, "global")  # which is what it meant, so no other file changes
@@ -126,6 +138,12 @@ def _rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
             yield with_solver(text, solver, ("intuition", "dintuition"))
     elif tag == "deprecated-dirpath-Coq":
         yield _under_stdlib(text)
+    elif tag == "declaration-outside-section":
+        if keyword := tree.find(*_OUTSIDE_SECTIONS):
+            yield keyword.replaced(f"Local {_OUTSIDE_SECTIONS[keyword.text]}")
+    elif tag == "argument-scope-delimiter":
+        keys = (b for a, b in pairwise(tree.tokens()) if a.text == "%" and b.text[0] != "_")
+        yield tree.edited({key: f"_{key.text}" for key in keys})
     elif tag == "future-coercion-class-field":
         yield with_instances(text)
     for shape, template in RETIRED_FORMS:

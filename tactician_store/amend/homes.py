@@ -43,6 +43,11 @@ class Homes:
     def in_project(self, name: str) -> list[str]:
         return _declaring(self.own, name)
 
+    def namesakes(self, last: str, *, in_library: bool) -> list[str]:
+        """The modules with a last name, in the project or else in the standard library."""
+        modules = _library(self._coq) if in_library else self.own
+        return [x for x in modules if x.rpartition(".")[2] == last]
+
     def in_library(self, name: str) -> list[str]:
         """Those of the standard library, each as the module that people import for it."""
         if name in TACTIC_HOMES:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from tactician_store.amend import classes, requires, retired, tactics
+from tactician_store.amend import advice, classes, requires, retired, tactics
 from tactician_store.amend.homes import Homes
 from tactician_store.amend.scopes import with_scopes
 from tactician_store.amend.successors import successor
@@ -136,7 +136,7 @@ class Proposer:
             heirs = Counter(
                 x for each in (names or [])[:_MOST_NAMES] for x in self.homes.in_project(each)
             )
-            namesakes = [x for x in self.homes.own if x.rpartition(".")[2] == last]
+            namesakes = self.homes.namesakes(last, in_library=root in STANDARD)
             for module in dict.fromkeys([*namesakes, *(x for x, _ in heirs.most_common(1))]):
                 for spelled in requires.respellings(require, name, module):
                     edit = requires.replacing(source, require, name, [spelled])
@@ -161,6 +161,7 @@ class Proposer:
                 yield from known.in_place(text, name)
             for parts in (full.split(".") for full in self._standard_meanings(name)):
                 yield from (with_names(text, {name: ".".join(parts[-n:])}) for n in (1, 2, 3))
+        yield from advice.rewordings(text, error) if advice.is_warning(error) else ()
         for shape, template in RETIRED_FORMS:
             yield from (match.rewritten(template) for match in shape.search(parse(text)))
         if command(text) == "Instance" and next(_NEEDS_REFINE.search(parse(text)), None):

@@ -55,7 +55,7 @@ def replacing(source: bytes, require: Require, name: Node, others: Sequence[str]
 def respellings(require: Require, name: Node, module: str) -> list[str]:
     """Ways to write another module in the place of one."""
     if require.prefix:
-        return [module.removeprefix(f"{require.prefix.text}.")]
+        return [neutral(module).removeprefix(f"{neutral(require.prefix.text)}.")]
     return [module] if "." in name.text else [_last(module), module]
 
 

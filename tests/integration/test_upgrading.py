@@ -146,3 +146,14 @@ def test_sentences_whose_goals_automation_now_solves_go_from_a_definition(store,
     found = cleanly_upgraded(store, save(tmp_path, "A.v", STRONGER))
     idle = "  rewrite Z.mul_comm. ring.\n  split. apply Z.le_refl. reflexivity.\n"
     assert found == edited(STRONGER, idle, "")
+
+
+def test_a_module_that_has_moved_within_the_library_is_followed(store, tmp_path):
+    root = "Stdlib" if COQ.is_rocq else "Coq"
+    path = save(tmp_path, "A.v", f"Require Import {root}.Lists.Permutation.\n")
+    assert cleanly_upgraded(store, path) == f"Require Import {root}.Sorting.Permutation.\n"
+
+
+def test_a_warning_that_is_an_error_gets_the_same_advice(store, tmp_path):
+    text = 'Set Warnings "+implicit-core-hint-db".\n#[local] Hint Resolve le_S.\n'
+    assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == text.replace("S.", "S : core.")

@@ -35,6 +35,11 @@ BARE = 'Use "From Stdlib Require {}". [deprecated-missing-stdlib,deprecated]'
             "Class A := { a :: B; same : x = y :> nat }.",
         ),
         (
+            "Arguments f x%nat (y z)%_Z.",
+            ["[argument-scope-delimiter,deprecated]"],
+            "Arguments f x%_nat (y z)%_Z.",
+        ),
+        (
             "Require Import List Lia.",
             [BARE.format("List"), BARE.format("Lia")],
             "From Stdlib Require Import List Lia.",
@@ -67,6 +72,11 @@ def test_the_first_advice(sentence, warnings, wanted):
     assert all(map(advice.is_deprecation, said))
     first, *_ = advice.edits(sentence.encode(), Span(0, len(sentence)), said)
     assert first.text.decode() == wanted
+
+
+def test_a_declaration_outside_a_section_says_what_it_was():
+    error = ErrorInfo(ErrorKind.OTHER, "[declaration-outside-section,vernacular,default]")
+    assert list(advice.rewordings("Let n := 1.", error)) == ["Local Definition n := 1."]
 
 
 def test_a_warning_that_only_speaks_of_deprecation_is_none():
