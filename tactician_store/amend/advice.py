@@ -159,10 +159,9 @@ def _for_name(tree: Node, warning: ErrorInfo) -> Iterator[str]:
         if known := successor(written):
             yield from dict.fromkeys(known.in_place(tree.source, written))
     advised = [*_advised(warning), *RETIRED.get(last, ())] if places else []
-    for new in advised:
+    for rank, new in enumerate(advised):
         yield tree.edited(dict.fromkeys(places, new))
-    for new in advised[:1]:
-        yield from adapted(tree, places[0], new, _HELPERS.findall(warning.note))
+        yield from () if rank else adapted(tree, places[0], new, _HELPERS.findall(warning.note))
 
 
 def _advised(warning: ErrorInfo) -> list[str]:

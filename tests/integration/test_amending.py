@@ -127,7 +127,7 @@ Lemma forward n : n = 0 -> S n = 1.
 Proof. apply both. Qed.
 Definition truth := True.
 #[deprecated(since="2", note="Use truth instead.")] Notation verity := truth.
-#[deprecated(since="2", note="Use truth instead.")] Notation falsity := False.
+#[deprecated(since="2", note="Use truth instead.")] Notation falsity := (1 = 2).
 #[deprecated(since="2", note="Use both instead.")] Notation one_way := forward.
 
 Lemma plain : verity.
