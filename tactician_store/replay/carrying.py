@@ -1,7 +1,6 @@
 """Putting a goal's own terms in a stored tactic, where that had those of the stored goal."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from operator import gt
 
 from tactician_store.candidates.wording import last_name
 from tactician_store.replay.alignment import Alignment, Subterm
@@ -58,7 +57,7 @@ def _counterpart(group: Node, variables: Collection[str], alignment: Alignment) 
             last_name(str(x.name)) for x in old.subterms(implicit=False)
         }:
             values = _between_variables((x.kind is Kind.VARIABLE, not x.variables()) for x in parts)
-            if any(map(gt, numerals, values)):
+            if any(numerals) and numerals != values:
                 continue
             misfit = abs(len(parts) - len(tokens))
             if misfit <= 1 + len(tokens) // 4 and (best is None or misfit < best[0]):

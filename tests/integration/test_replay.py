@@ -153,6 +153,7 @@ def test_a_witness_gets_the_terms_of_the_new_goal(store, tmp_path):
     text = f"Require Import Lia.{SECRETS}{lemma('one', 'f a', proof)}"
     path = save(tmp_path, "A.v", text + lemma("two", "g (h a)", "Admitted."))
     found = only(store, path)
+    assert found.tactics_run < 1000  # `3 * f a + 51` is not taken for the witness
     assert found.status == "proved" and [each.lemma for each in found.replayed] == ["one"]
 
 
