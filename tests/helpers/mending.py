@@ -8,6 +8,9 @@ from installed_coq import COQC
 from patience import GUIDED_ONLY
 from tactician_store import SearchSettings, Target
 
+# The standard library itself requires deprecated files, of which Coq says nothing by default.
+STRICT = ("-w", "+deprecated,-deprecated-transitive-library-file")
+
 
 def save(folder, name, text):
     path = folder / name

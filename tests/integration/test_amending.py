@@ -3,7 +3,7 @@
 import pytest
 
 from installed_coq import COQ
-from mending import complaint, edited, repaired_project, save, upgraded
+from mending import STRICT, complaint, edited, repaired_project, save, upgraded
 
 FLAGS = ("-Q", ".", "T")
 BASE = """
@@ -171,7 +171,7 @@ def test_upgrade_leaves_no_warning_of_coqs_own(store, tmp_path):
     """
     path = save(tmp_path, "A.v", text)
     assert {each.status for each in upgraded(store, path)} == {"proved"}
-    assert complaint(path, flags=("-w", "+deprecated")) == ""
+    assert complaint(path, flags=STRICT) == ""
     assert "reflexivity. Unshelve. exact 0." in path.read_text()
     assert "Require Import Arith Lia." in path.read_text()
     assert "S omega.\nProof. generalize omega. intros n. lia. Qed." in path.read_text()
@@ -195,7 +195,8 @@ def test_a_byte_order_mark_stays_before_the_first_require(store, tmp_path):
     text = "\ufeffRequire Import Omega.\r\nGoal 1 < 2.\r\nProof. omega. Qed.\r\n"
     (path := tmp_path / "A.v").write_bytes(text.encode())
     upgraded(store, path)
-    assert path.read_bytes().decode() == text.replace("Omega", "Lia").replace("omega", "lia")
+    wanted = edited(text, "Omega", "Lia", "omega", "lia")
+    assert path.read_bytes().decode() == wanted.replace("Req", "From Stdlib " * COQ.is_rocq + "Req")
 
 
 def test_upgrade_without_a_flag_only_reports(command_line, db_url, tmp_path):

@@ -6,11 +6,10 @@ from pathlib import Path
 import pytest
 
 from installed_coq import COQ
-from mending import complaint, edited, save, upgraded
+from mending import STRICT, complaint, edited, save, upgraded
 from tactician_store.amend import successors
 from tactician_store.syntax.tactics import with_names
 
-STRICT = ("-w", "+deprecated")
 STANDARD = f"From {'Stdlib' if COQ.is_rocq else 'Coq'} Require Import"
 # `PeanoNat` has none of the old names, on any version of Coq.
 OLD_ARITHMETIC = f"""{STANDARD} PeanoNat.
