@@ -13,7 +13,7 @@ from tactician_store.coq.lemma import Span
 from tactician_store.coq.sentences import blank_before
 from tactician_store.errors import ErrorInfo
 from tactician_store.mend.solvers import with_solver
-from tactician_store.mend.vocabulary import RETIRED, RETIRED_FORMS
+from tactician_store.mend.vocabulary import RETIRED, present_forms
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.lexer import NAME
 from tactician_store.syntax.shapes import Shape
@@ -146,8 +146,7 @@ def rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
         yield tree.edited({key: f"_{key.text}" for key in keys})
     elif tag == "future-coercion-class-field":
         yield with_instances(text)
-    for shape, template in RETIRED_FORMS:
-        yield from (match.rewritten(template) for match in islice(shape.search(tree), 1))
+    yield from present_forms(text)
     if warning.name:
         yield from _for_name(tree, warning)
 

@@ -15,10 +15,9 @@ from tactician_store.mend.case import FailureCase, Idea, Ideas
 from tactician_store.mend.draft import BULLET, Draft, spliced
 from tactician_store.mend.history import ProofHistory
 from tactician_store.mend.rewording import prefixes
-from tactician_store.mend.vocabulary import RETIRED, RETIRED_FORMS, TACTIC_WORDS
+from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS, present_forms
 from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.syntax.lexer import NAME
-from tactician_store.syntax.tree import parse
 
 _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME, ErrorKind.DEPRECATED)
 _FEW, _MANY = 8, 60
@@ -55,10 +54,8 @@ def unknown(case: FailureCase) -> str | None:
 
 def _present_forms(case: FailureCase) -> Iterator[Draft]:
     at = case.attempt.at
-    for shape, template in RETIRED_FORMS:
-        for match in islice(shape.search(parse(case.draft[at].text)), 1):
-            new = case.draft[at]._replace(text=match.rewritten(template))
-            yield spliced(case.draft, at, at + 1, new)
+    for text in present_forms(case.draft[at].text):
+        yield spliced(case.draft, at, at + 1, case.draft[at]._replace(text=text))
 
 
 def _renamings(case: FailureCase, name: str, candidates: Iterable[str]) -> Iterator[Draft]:

@@ -1,6 +1,10 @@
 """Words of Coq's own tactic language, which are no names that it can look up."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 from tactician_store.syntax.shapes import Shape, rules
+from tactician_store.syntax.tree import parse
 
 TACTIC_WORDS = (
     *("intro", "intros", "apply", "eapply", "exact", "eexact", "refine", "rewrite", "erewrite"),
@@ -39,3 +43,9 @@ RETIRED_FORMS = rules(
     ("double induction $a:NAME $b:NAME", "induction $a; induction $b"),
     ("^ SearchAbout", "Search"),
 )
+
+
+def present_forms(sentence: str) -> Iterator[str]:
+    """For each retired form in a sentence, the sentence with the first of them rewritten."""
+    for shape, template in RETIRED_FORMS:
+        yield from (match.rewritten(template) for match in islice(shape.search(parse(sentence)), 1))
