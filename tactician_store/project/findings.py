@@ -1,6 +1,7 @@
 """What is found out about libraries, projects and requirements, kept for one command."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 
 from tactician_store.coq.installation import Coq
@@ -14,12 +15,12 @@ class Findings:
     """They hold while no file is added or removed, and no build file changes."""
 
     def __init__(self, coq: Coq) -> None:
-        self.installed, self.projects = Installed(coq), Projects()
-        self.lone_objects = coqdep.LoneObjects()
-        self._coq, self._needs = (
-            coq,
-            dict[tuple[Settings, Path | None], dict[bytes, coqdep.Needs]](),
-        )
+        self._coq, self.projects, self.lone_objects = coq, Projects(), coqdep.LoneObjects()
+        self._needs: dict[tuple[Settings, Path | None], dict[bytes, coqdep.Needs]] = {}
+
+    @cached_property
+    def installed(self) -> Installed:
+        return Installed(self._coq)
 
     def needs(
         self, settings: Settings, texts: Mapping[Path, bytes], beside: Path | None
