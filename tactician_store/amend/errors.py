@@ -64,10 +64,11 @@ def _revived(
 def _next(trials: Trials, proposer: Proposer, tried: set[str]) -> Proposal | None:
     """`tried` has what is proposed only once: names that proofs lack, and guesses."""
     reading = trials.reading
-    for proposal in proposer.for_classes() if "Class" not in tried else ():
+    if "Class" not in tried:
         tried.add("Class")
-        if trials.harmless(proposal.edits):
-            return proposal
+        for proposal in proposer.for_classes():
+            if trials.harmless(proposal.edits):
+                return proposal
     if fatal := reading.fatal:
         proposals = proposer.for_command(reading.sentence_after(fatal.offset), fatal.error.info)
         if found := _first(trials, proposals, fatal):
