@@ -40,6 +40,7 @@ class Idea(NamedTuple):
     cost: float
     drafts: Callable[[], Iterable[Draft]]
     may_stand_still: bool = False  # whether another error at the same place is progress
+    is_fallback: bool = False  # whether it goes before cheaper ones, once those have stalled
 
 
 @dataclass(eq=False)

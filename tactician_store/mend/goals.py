@@ -21,6 +21,7 @@ from tactician_store.mend.draft import (
 from tactician_store.script.script import Script, with_bullets
 
 _SEARCHES = ((2.4, 0.15), (4.2, 0.7), (6.5, 2.5), (9.0, 10.0))  # each one's cost, and seconds
+_FALLBACK_SECONDS = 0.7, 2.5
 _DROPPED_COST = 0.12  # for each of the author's sentences that a found proof replaces
 _LONGEST_LINE = 72
 _FEW = 6
@@ -32,7 +33,8 @@ def ideas(case: FailureCase) -> Ideas:
         yield Idea(0.5 + cost, partial(_new_goal, case, place, None))
         yield Idea(1.5 + cost, partial(_like_a_sibling, case, place))
         for more, seconds in _SEARCHES if case.context.prover else ():
-            yield Idea(more + cost, partial(_new_goal, case, place, seconds))
+            is_fallback = not cost and seconds in _FALLBACK_SECONDS
+            yield Idea(more + cost, partial(_new_goal, case, place, seconds), False, is_fallback)
     for place, cost in case.suspicion.items():
         if place < at and attempt.states[place + 1].focused > 1:
             yield Idea(0.6 + cost, partial(_reordered, case, place))
@@ -50,7 +52,8 @@ def ideas(case: FailureCase) -> Ideas:
             yield Idea(1.7 + 2 * cost + dropped, partial(_solved_anew, case, place, None))
             for more, seconds in _SEARCHES if case.context.prover else ():
                 idea = partial(_solved_anew, case, place, seconds)
-                yield Idea(0.8 + more + 2 * cost + dropped, idea)
+                is_fallback = place == at and seconds == _FALLBACK_SECONDS[0]
+                yield Idea(0.8 + more + 2 * cost + dropped, idea, False, is_fallback)
 
 
 def _places(case: FailureCase) -> Iterator[tuple[int, float]]:

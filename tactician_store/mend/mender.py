@@ -1,10 +1,8 @@
 """The search for the fewest changes with which Coq accepts a proof's text."""
 
-import heapq
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
 from math import inf
 
 from tactician_store.coq.stepper import Stepper
@@ -21,6 +19,7 @@ from tactician_store.mend import (
     solvers,
     uses,
 )
+from tactician_store.mend.agenda import Agenda
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import FailureCase, Idea, Ideas, MendContext
 from tactician_store.mend.draft import Draft, Sentence, changes
@@ -73,7 +72,7 @@ class Mender:
 
     def __init__(self, stepper: Stepper, context: MendContext, ways: Sequence[Way]) -> None:
         self._stepper, self._context, self._ways = stepper, context, ways
-        self._order, self._seconds = count(), inf
+        self._seconds = inf
         self._known: set[str] = set()
         self.best: Attempt | None = None  # the one that came furthest with no guess in doubt
         self.until, self.most_changes = inf, inf
@@ -97,22 +96,18 @@ class Mender:
         )  # after a change, a sentence may loop
         if first.is_complete:
             yield first
-        agenda: list[tuple[float, int, _SearchNode, Idea | None]] = []
-
-        def plan(node: _SearchNode, idea: Idea | None) -> None:
-            cost = node.cost + (idea.cost if idea else 0)
-            heapq.heappush(agenda, (cost, next(self._order), node, idea))
-
-        plan(_SearchNode(FailureCase(self._context, first, frozenset()), 0), None)
+        root = _SearchNode(FailureCase(self._context, first, frozenset()), 0)
+        agenda = Agenda(root, self._context.seconds_left)
+        agenda.add(root, root.cost)
         seen, least = {_key(first): 0}, 0.0
-        while agenda and self._has_time():
-            _, _, node, idea = heapq.heappop(agenda)
+        while self._has_time() and (turn := agenda.take()):
+            node, idea = turn
             if changes(draft, node.case.draft) >= self.most_changes:
                 continue
             if idea is None:
                 for each in (each for way in self._ways for each in way(node.case)):
                     if each.cost <= most_cost:
-                        plan(node, each)
+                        agenda.add(node, node.cost + each.cost, each)
                 continue
             children: list[_SearchNode] = []
             for new in idea.drafts():
@@ -129,9 +124,10 @@ class Mender:
                     children.append(child)
             for rank, child in enumerate(sorted(children, key=lambda x: x.cost)[:_CHILDREN]):
                 child.cost += _SIBLING_COST * rank
-                plan(child, None)
+                agenda.add(child, child.cost)
                 if child.doubt is None and child.cost < least:
                     least, self.best = child.cost, child.case.attempt
+                    agenda.lead_with(child)
 
     def _has_time(self) -> bool:
         return self._context.seconds_left() > 0 and time.monotonic() < self.until
