@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher, get_close_matches
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
+from string import digits
 
 from tactician_store.candidates.resolving import spellings_here
 from tactician_store.candidates.wording import last_name, pieces
@@ -12,12 +13,13 @@ from tactician_store.coq.names import Names
 from tactician_store.coq.stepper import Failed
 from tactician_store.errors import ErrorInfo, ErrorKind
 from tactician_store.mend.case import FailureCase, Idea, Ideas
-from tactician_store.mend.draft import BULLET, Draft, spliced
+from tactician_store.mend.draft import BULLET, Draft, reworded, spliced
 from tactician_store.mend.history import ProofHistory
 from tactician_store.mend.rewording import prefixes
 from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS, present_forms
 from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.syntax.lexer import NAME
+from tactician_store.syntax.tree import parse
 
 _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME, ErrorKind.DEPRECATED)
 _FEW, _MANY = 8, 60
@@ -31,6 +33,7 @@ def ideas(case: FailureCase) -> Ideas:
     words = pieces(case.draft[attempt.at].plain)[1::2]
     yield Idea(ON_EVIDENCE, partial(_present_forms, case), True)
     if (name := unknown(case)) is not None:
+        yield Idea(0.0, partial(_unnumbered, case, name), True)
         yield Idea(ON_EVIDENCE, partial(_renamings, case, name, _on_evidence(case, name)), True)
         yield Idea(0.6, partial(_renamings, case, name, _by_spelling(case, name)), True)
         yield Idea(1.0, partial(_renamings, case, name, _by_fit(case, name)))
@@ -56,6 +59,15 @@ def _present_forms(case: FailureCase) -> Iterator[Draft]:
     at = case.attempt.at
     for text in present_forms(case.draft[at].text):
         yield spliced(case.draft, at, at + 1, case.draft[at]._replace(text=text))
+
+
+def _unnumbered(case: FailureCase, name: str) -> Iterator[Draft]:
+    """Before Coq 8.15, the `x` of `with (x := …)` was `x0` if a hypothesis was called `x` too."""
+    at, stem = case.attempt.at, name.rstrip(digits)
+    tree = parse(case.draft[at].text)
+    bound = {a: stem for a, b in pairwise(tree.tokens()) if (a.text, b.text) == (name, ":=")}
+    if bound and stem != name:
+        yield reworded(case.draft, at, tree.edited(bound))
 
 
 def _renamings(case: FailureCase, name: str, candidates: Iterable[str]) -> Iterator[Draft]:

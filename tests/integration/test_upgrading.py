@@ -156,3 +156,11 @@ def test_a_module_that_has_moved_within_the_library_is_followed(store, tmp_path)
 def test_a_warning_that_is_an_error_gets_the_same_advice(store, tmp_path):
     text = 'Set Warnings "+implicit-core-hint-db".\n#[local] Hint Resolve le_S.\n'
     assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == text.replace("S.", "S : core.")
+
+
+def test_a_bindings_number_goes_and_its_value_stays(store, tmp_path):
+    text = f"""{STANDARD} PeanoNat.
+Goal forall m m0 n, m <= m0 -> m0 <= n -> m <= n.
+Proof. intros m m0 n H K. apply Nat.le_trans with (m0 := m0); assumption. Qed.
+"""
+    assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == edited(text, "(m0 :=", "(m :=")
