@@ -6,9 +6,11 @@ from functools import partial
 from tactician_store.changes.rules import Rule
 from tactician_store.mend.case import FailureCase, Idea, Ideas
 from tactician_store.mend.draft import TACTIC, Draft, Sentence, reworded, spliced
+from tactician_store.replay.tokens import tokens
 from tactician_store.syntax.tactics import body, clauses
 
 _FEW = 4  # suspects
+_MOST_UNFOLDED = 12
 
 
 def ideas(case: FailureCase) -> Ideas:
@@ -20,6 +22,20 @@ def ideas(case: FailureCase) -> Ideas:
                 yield Idea(more + cost / 4, partial(_by_lessons, case, at, rules))
         if evidence.redefined:
             yield Idea(0.25 + cost / 2, partial(_by_new_definitions, case, at))
+        if evidence.changes.added and case.attempt.states[at].focused:
+            yield Idea(0.3 + cost / 2, partial(_by_unfolding, case, at))
+
+
+def _by_unfolding(case: FailureCase, at: int) -> Iterator[Draft]:
+    """A new definition in the goal may stand where its body stood."""
+    goal = case.goal(at)
+    assert goal is not None
+    new = {own.last_name for _, own in case.context.evidence.changes.added}.difference(goal.names)
+    terms = zip(("", *goal.names), (goal.conclusion, *goal.hypotheses), strict=True)
+    found = [(name, word) for name, term in terms for word in tokens(term.text) if word in new]
+    found += [("*", word) for _, word in found]
+    for name, word in list(dict.fromkeys(found))[:_MOST_UNFOLDED]:
+        yield from _with_rule(case, at, Rule("", f"unfold {word}{name and f' in {name}'}"))
 
 
 def _by_lessons(case: FailureCase, at: int, rules: list[Rule]) -> Iterator[Draft]:

@@ -133,3 +133,15 @@ def test_a_changed_project_gets_the_maintainers_fix(store, tmp_path, case):
         # The name of a new field, and its value where any will do, are a matter of taste.
         wanted = solved.read_text().replace("as [n [", "as [c [").replace("mk (length l)", "mk 0")
         assert (tmp_path / solved.name).read_text() == wanted
+
+
+def test_a_new_definition_in_a_hypothesis_is_unfolded(store, stored_project, tmp_path):
+    text = """Require Import Lia.
+Lemma positive k (odd : exists x, 2 * x + 1 = k) : 0 < k.
+Proof. destruct odd as [x E]. lia. Qed.
+"""
+    (path,) = stored_project(A=text)
+    helper = "Definition image x := 2 * x + 1.\nLemma"
+    path.write_text(text := edited(text, "2 * x + 1", "image x", "Lemma", helper))
+    repaired_project(store, tmp_path)
+    assert path.read_text() == edited(text, "lia. Qed", "unfold image in E. lia. Qed")
