@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from difflib import SequenceMatcher
-from itertools import islice
+from itertools import islice, takewhile
 
 from tactician_store.mend.attempt import Attempt
 from tactician_store.mend.case import MendContext
@@ -52,6 +52,8 @@ def _plainer(context: MendContext, original: Draft, draft: Draft, at: int) -> It
         return
     if origin is None:
         yield spliced(draft, at, at + 1)
+        if (same := len(list(takewhile(draft[at].__eq__, draft[at:])))) > 1:
+            yield spliced(draft, at, at + same, Sentence(f"all: {text}"))
         # The author's sentence may be left with nothing to do, if the new one does its work.
         for other in (at + 1, at - 1):
             if 0 <= other < len(draft) and body(draft[other].text).head == body(text).head:
