@@ -68,7 +68,8 @@ class Repair:
         # Whether it keeps little, and has unwanted variables or blemishes.
         self.is_worth_replacing = False
         self._refusal = ""  # why the ending refused a draft that left no goal
-        self._admitting: Attempt | None = None  # mended but for the goals that its author admits
+        # Mended, but for the goals that its author admits, or for what its ending finds.
+        self._refused: Attempt | None = None
 
     def run(self, exemplar: Exemplar | None) -> Repaired:
         """`exemplar` is the lemma's last stored proof. Time is left for a search afresh."""
@@ -101,7 +102,7 @@ class Repair:
         if smallest := self._smallest(mender, mend_context, draft, endings):
             return self._finished(*smallest)
         self._reserve = reserves.afresh
-        best = self._admitting or mender.best or mender.attempt(draft)
+        best = self._refused or mender.best or mender.attempt(draft)
         return self._unfinished(mender, mend_context, best)
 
     def _smallest(
@@ -115,8 +116,9 @@ class Repair:
             verdict, self._reserve = self._check(tidy, endings), reserve
             if not isinstance(verdict, Accepted):
                 self._refusal = self._refusal or " ".join(verdict.why.split())
-                if self._context.lemma.ending == "Admitted" and self._admitting is None:
-                    self._admitting = mender.attempt(tidy)
+                is_sure = self._context.lemma.ending == "Admitted" or _only_names(draft, tidy)
+                if is_sure and self._refused is None:
+                    self._refused = mender.attempt(tidy)
                 continue
             # With only names changed, a proof takes what it always did, whatever was guessed.
             is_renaming, size = _is_renaming(self._original.draft, tidy), changes(draft, tidy)
@@ -228,9 +230,19 @@ class Repair:
         return line_at(self._context.source, span.start)
 
 
+def _only_names(old: Draft, new: Draft) -> bool:
+    before, after = _tokens(old), _tokens(new)
+    pairs = zip(before, after, strict=False)
+    return len(before) == len(after) and all(a == b or is_name(a) for a, b in pairs)
+
+
+def _tokens(draft: Draft) -> Sequence[str]:
+    return tokens(" ".join(each.text for each in draft))
+
+
 def _is_renaming(old: Draft, new: Draft) -> bool:
     """Whether only a few names have changed, and none that is still in use."""
-    before, after = (tokens(" ".join(each.text for each in draft)) for draft in (old, new))
+    before, after = _tokens(old), _tokens(new)
     differing = {a for a, b in zip(before, after, strict=False) if a != b}
-    is_one_for_one = len(before) == len(after) and all(map(is_name, differing))
-    return is_one_for_one and differing.isdisjoint(after) and len(differing) < len(set(before)) / 4
+    is_few = len(differing) < len(set(before)) / 4
+    return is_few and _only_names(old, new) and differing.isdisjoint(after)
