@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 from tactician_store.errors import CoqError
 from tactician_store.project import OpenFile, open_file
@@ -65,7 +66,8 @@ def stopped(target: Target, file: OpenFile | None, failure: CoqError | None) -> 
         message = str(file.problems[0])
     else:
         message = str(failure)
-    line = target.line or (failure and failure.line) or 0
+    is_here = failure and Path(failure.file).resolve() == Path(target.file).resolve()
+    line = target.line or (is_here and failure and failure.line) or 0
     module = file.module if file else None
     return Outcome(target.file, line, target.name or "", "error", message=message, module=module)
 
