@@ -95,6 +95,12 @@ def with_old_proofs(
     return texts
 
 
+def is_renaming(old: str, new: str) -> bool:
+    """Whether two proofs differ in names alone."""
+    before, after = (re.sub(r"[\w']+", "x", text).split() for text in (old, new))
+    return before == after
+
+
 def summary(repairs: list[Repair]) -> str:
     lines = [each.new_lines for each in repairs if each.mended]
     share, median = len(lines) / max(len(repairs), 1), statistics.median(lines or [0])
@@ -109,17 +115,18 @@ def main() -> None:
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--log", type=Path, help="add a JSON line for each broken proof")
     args = parser.parse_args()
-    everything = []
+    everything, beyond_names = [], []
     for old, new in zip(args.folders[::2], args.folders[1::2], strict=True):
         with tempfile.TemporaryDirectory() as scratch, Store() as store:
             before, after = subjects.read(old), subjects.read(new)
             chosen = list(changed_proofs(before, after).values())
             chosen = about_changed_definitions(before, after) if args.definitions else chosen
             report = store.ingest(subjects.write(Path(scratch, "old"), before), name="history")
-            broken = subjects.write(Path(scratch, "new"), with_old_proofs(before, after, chosen))
+            restored = with_old_proofs(before, after, chosen)
+            broken = subjects.write(Path(scratch, "new"), restored)
             repairs, errors = repair(store, broken, args.timeout, args.jobs)
-            names = {(proof.file, proof.lemma.name) for proof in chosen}
-            repairs = [each for each in repairs if (each.file, each.name) in names]
+            fixes = {(proof.file, proof.lemma.name): proof.text for proof in chosen}
+            repairs = [each for each in repairs if (each.file, each.name) in fixes]
             if report.snapshot:
                 forget(store, report.project)
         log(args.log, repairs, project=str(new))
@@ -127,7 +134,11 @@ def main() -> None:
         stored = f"{len(before) - 1 - len(report.failures)} of {len(before) - 1} old files stored"
         print(f"{old} to {new} ({stored}): {summary(repairs)}", flush=True)
         everything += repairs
+        was = {(x.file, x.lemma.name): x.text for x in subjects.proofs(restored)}
+        harder = {key for key, text in fixes.items() if not is_renaming(was[key], text)}
+        beyond_names += [each for each in repairs if (each.file, each.name) in harder]
     print(f"all: {summary(everything)}")
+    print(f"where the author changed more than names: {summary(beyond_names)}")
 
 
 if __name__ == "__main__":

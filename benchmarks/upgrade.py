@@ -9,6 +9,7 @@ counted. A project that admits more than it did is not built.
 
 import argparse
 import re
+import shutil
 import tempfile
 import time
 from pathlib import Path
@@ -40,7 +41,8 @@ def main() -> None:
         old = subjects.read(project)
         old["_CoqProject"] = _SILENCING.sub("", old["_CoqProject"])
         with tempfile.TemporaryDirectory() as scratch:
-            folder, began = subjects.write(Path(scratch, project.name), old), time.monotonic()
+            folder = shutil.copytree(project, Path(scratch, project.name))
+            folder, began = subjects.write(folder, old), time.monotonic()
             left, seconds = upgraded(folder, args.timeout), time.monotonic() - began
             new, log = subjects.read(folder), list[str]()
             files = len(subjects.build(folder, log))
