@@ -7,8 +7,8 @@ from typing import NamedTuple
 from tactician_store.mend.case import MendContext
 from tactician_store.syntax.lexer import Kind
 from tactician_store.syntax.shapes import Shape
-from tactician_store.syntax.tactics import arguments, clauses, mentions
-from tactician_store.syntax.tree import Node, run_of
+from tactician_store.syntax.tactics import arguments, brackets, branches, clauses, mentions
+from tactician_store.syntax.tree import Node, parse, run_of
 
 _APPLIES = ("apply", "eapply", "exact", "refine")
 _TAKES_A_TERM = (
@@ -186,11 +186,20 @@ def _with_other_goals(context: MendContext, use: LemmaUse) -> Variants:
         yield "by", clause.suffixed(f" by {closer}")
     elif not (use.is_rewritten or context.is_ssreflect or use.name is mentions(clause)[0]):
         return
+    yield from _exchanged_branches(clause)
     endings = [" => //", "; last first"] if context.is_ssreflect else []
     endings += [f"; [{closer} | ..]", f"; [.. | {closer}]"]
     endings += [f"; [{'| ' * skipped}{closer} | ..]" for skipped in (1, 2, 3)]
     endings += [f"; try {closer}", *(f"; swap {first} {first + 1}" for first in (1, 2, 3))]
     yield from ((ending, clause.suffixed(ending)) for ending in endings)
+
+
+def _exchanged_branches(clause: Node) -> Variants:
+    """Those of the `; [ | ]` that follows a clause."""
+    for bracket in brackets(tree := parse(clause.source)):
+        if tree.source[clause.stop : bracket.start].strip() == ";":
+            pairs = enumerate(pairwise(branches(bracket)))
+            yield from ((f"branches {at}", a.swapped(b)) for at, (a, b) in pairs)
 
 
 LIKELY: tuple[UseChange, ...] = (turned, _permuted, _with_other_goals)
