@@ -30,6 +30,15 @@ let handlers =
          Result.fold ~ok:state
            ~error:(fun failure -> Wire.Int failure)
            (Stepper.step stepper number ~seconds ~commands text));
+    handler "query"
+      (let+ number = field "state" int
+       and+ text = field "text" string
+       and+ seconds = field "seconds" float in
+       fun { stepper; _ } ->
+         let ask () = Stepper.step stepper number ~seconds ~commands:true text in
+         match Heard.notices ask with
+         | Ok _, said -> Wire.list (fun text -> Wire.String text) said
+         | Error failure, _ -> Wire.Int failure);
     handler "explain"
       (let+ failure = field "failure" int in
        fun { stepper; _ } -> Error_info.to_json (Stepper.explain stepper failure));

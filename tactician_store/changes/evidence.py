@@ -1,13 +1,16 @@
 """All that is known of a project's changes, as one proof sees it."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 
 from tactician_store.changes.comparing import Changes, Family, Reshaping
 from tactician_store.changes.rules import Rule
 from tactician_store.replay.tokens import tokens
 
 _MOST_BRIDGES = 12
+_FUNCTION = re.compile(r"[^\W\d][\w'.]{2,}|[-+*/<>=?&^~]+")
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,15 @@ class Evidence:
         return {x.last_name: [w for w in dict.fromkeys(tokens(x.text)) if w in new] for x in bodies}
 
     @cached_property
+    def exchanged(self) -> list[tuple[str, str]]:
+        """Each name or operator that a body has lost, with each that it has gained."""
+        found: list[tuple[str, str]] = []
+        for pair in self.changes.rewritten:
+            old, new = (_functions(side.definition.text) for side in (pair.old, pair.new))
+            found += product((x for x in old if x not in new), (x for x in new if x not in old))
+        return list(dict.fromkeys(found))[:_MOST_BRIDGES]
+
+    @cached_property
     def bridges(self) -> list[str]:
         """The new equations about those, newest first, which may say what their old bodies did."""
         about = {*self.redefined, *(name for names in self.redefined.values() for name in names)}
@@ -45,3 +57,7 @@ class Evidence:
             if {"=", "<->", "↔"} & (words := set(tokens(own.arity.result))) and about & words
         ]
         return found[::-1][:_MOST_BRIDGES]
+
+
+def _functions(definition: str) -> list[str]:
+    return list(dict.fromkeys(filter(_FUNCTION.fullmatch, tokens(definition))))

@@ -340,6 +340,12 @@ class Step(Request):
     commands: bool
 
 
+class Query(Request):
+    state: int
+    text: str
+    seconds: float
+
+
 class Explain(Request):
     failure: int
 

@@ -48,6 +48,11 @@ class Stepper:
         self._results[state.number, text] = result
         return result
 
+    def query(self, state: TextState, command: str, seconds: float) -> list[str] | Failed:
+        """What a command such as `Search` prints at a state."""
+        sent = self._ask(protocol.Query(state.number, command, seconds), seconds)
+        return Failed(sent, seconds) if isinstance(sent, int) else list(sent)
+
     def ignores_bullets(self) -> bool:
         after = self.step(self.root, "-", 1)
         return not isinstance(after, Failed) and after.key == self.root.key

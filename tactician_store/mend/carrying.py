@@ -15,6 +15,7 @@ from tactician_store.definitions import Binder
 from tactician_store.mend.agreement import OldGoal, agreement, old_goals
 from tactician_store.mend.case import FailureCase, Idea, Ideas, MendContext
 from tactician_store.mend.draft import CARRIED, TACTIC, Draft, Sentence, chosen_names, spliced
+from tactician_store.mend.library import with_kin
 from tactician_store.mend.rewording import other_patterns
 from tactician_store.mend.updates import Update, Updater
 from tactician_store.records import Goal
@@ -85,6 +86,10 @@ class Carrier:
             if (trial := run(update.text)) and _is_better(trial, best, may_tie=may_tie):
                 best = trial
         if old and (best is None or best.agreement < 1 - _MARGIN):
+            for text in with_kin(self._stepper, self._context, best.text if best else each.text):
+                if (trial := run(text)) and _is_better(trial, best, may_tie=False):
+                    best = trial
+        if old and (best is None or best.agreement < 1 - _MARGIN):
             best = self._with_better_patterns(best.text if best else each.text, best, run, updater)
         return best
 
@@ -115,7 +120,9 @@ class Carrier:
         """Names put in, taken out or exchanged, for as long as the goals then agree better."""
         for _ in range(_ROUNDS):
             others = list(other_patterns(text, [_UNNAMED[0], " ".join(_UNNAMED)]))[:_MOST_TRIALS]
-            top = max(filter(None, map(run, others)), key=lambda x: x.agreement, default=None)
+            # Coq takes a pattern with a name too many, so of equals the shortest is right.
+            trials = filter(None, map(run, others))
+            top = max(trials, key=lambda x: (x.agreement, -len(tokens(x.text))), default=None)
             is_sure = top and (best is not None or top.agreement > 1 - 10 * _MARGIN)
             if not (top and is_sure and _is_better(top, best, may_tie=False)):
                 break

@@ -56,6 +56,8 @@ class MendContext:
     seconds_left: Callable[[], float]
     evidence: Evidence = field(default_factory=Evidence)
     follows_shifts: bool = True  # whether a name that Coq made up is changed in each use
+    # What `Search` has found for some words: each lemma's name, and the words of its statement.
+    searched: dict[tuple[str, ...], list[tuple[str, list[str]]]] = field(default_factory=dict)
 
     def sentence(self, tactic: str) -> str:
         """An Ltac1 tactic as a sentence in the proof's own language."""

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 from tactician_store.changes.rules import Rule
+from tactician_store.mend import library
 from tactician_store.mend.case import FailureCase, Idea, Ideas
 from tactician_store.mend.draft import TACTIC, Draft, Sentence, reworded, spliced
 from tactician_store.replay.tokens import tokens
@@ -22,8 +24,22 @@ def ideas(case: FailureCase) -> Ideas:
                 yield Idea(more + cost / 4, partial(_by_lessons, case, at, rules))
         if evidence.redefined:
             yield Idea(0.25 + cost / 2, partial(_by_new_definitions, case, at))
+        if evidence.exchanged:
+            yield Idea(0.35 + cost / 2, partial(_by_the_library, case, at))
         if evidence.changes.added and case.attempt.states[at].focused:
             yield Idea(0.3 + cost / 2, partial(_by_unfolding, case, at))
+
+
+def _by_the_library(case: FailureCase, at: int) -> Iterator[Draft]:
+    """Rewriting a body's new function back into its old one."""
+    lemmas, goal = library.bridges(case.attempt.stepper, case.context), case.goal(at)
+    text = case.draft[at].text if case.draft[at:] else ""
+    places = ["", *(f" in {x}" for x in (goal.names if goal else ()) if x in tokens(text))]
+    back = "-" if case.context.is_ssreflect else "<- "
+    for count, lemma, arrow, place in product(("", "?"), lemmas, (back, ""), places):
+        yield from _with_rule(case, at, Rule("", f"rewrite {arrow}{count}{lemma}{place}"))
+    for each in library.with_kin(case.attempt.stepper, case.context, text):
+        yield reworded(case.draft, at, each)
 
 
 def _by_unfolding(case: FailureCase, at: int) -> Iterator[Draft]:

@@ -145,3 +145,22 @@ Proof. destruct odd as [x E]. lia. Qed.
     path.write_text(text := edited(text, "2 * x + 1", "image x", "Lemma", helper))
     repaired_project(store, tmp_path)
     assert path.read_text() == edited(text, "lia. Qed", "unfold image in E. lia. Qed")
+
+
+ORDERED = """Require Import PeanoNat Lia.
+Definition least a b := if a <=? b then a else b.
+Definition fits a := a <=? 9.
+Lemma low a b : least a b <= a /\\ least a b <= b.
+Proof. unfold least. destruct (Nat.leb_spec a b); lia. Qed.
+Lemma small a : fits a = true -> exists c, c * c = 289 /\\ a <= 9.
+Proof. unfold fits. intros H. apply Nat.leb_le in H. exists 17. auto. Qed.
+"""
+
+
+def test_the_library_says_how_a_new_test_stands_to_the_old(store, stored_project, tmp_path):
+    (path,) = stored_project(A=ORDERED)
+    tests = "a <=? b then a else b", "b <? a then b else a", "a <=? 9", "negb (9 <? a)"
+    path.write_text(text := edited(ORDERED, *tests))
+    repaired_project(store, tmp_path)
+    back = "intros H. rewrite <- Nat.leb_antisym in H."
+    assert path.read_text() == edited(text, "leb_spec a b", "ltb_spec b a", "intros H.", back)
