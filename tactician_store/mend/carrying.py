@@ -120,9 +120,11 @@ class Carrier:
         """Names put in, taken out or exchanged, for as long as the goals then agree better."""
         for _ in range(_ROUNDS):
             others = list(other_patterns(text, [_UNNAMED[0], " ".join(_UNNAMED)]))[:_MOST_TRIALS]
-            # Coq takes a pattern with a name too many, so of equals the shortest is right.
-            trials = filter(None, map(run, others))
-            top = max(trials, key=lambda x: (x.agreement, -len(tokens(x.text))), default=None)
+            # Coq takes a pattern with a name too many or too few, so of equals an exchange is right.
+            trials, size = filter(None, map(run, others)), len(tokens(text))
+            top = max(
+                trials, key=lambda x: (x.agreement, len(tokens(x.text)) == size), default=None
+            )
             is_sure = top and (best is not None or top.agreement > 1 - 10 * _MARGIN)
             if not (top and is_sure and _is_better(top, best, may_tie=False)):
                 break

@@ -31,7 +31,8 @@ def with_kin(stepper: Stepper, context: MendContext, text: str) -> Iterator[str]
         former = {last_name(name) for name, _ in _about(stepper, context, old)}
         for name in (x for x in written if last_name(x) in former):
             others = [other for other, _ in _about(stepper, context, new)]
-            for other in get_close_matches(name, others, _MOST_KIN, 0.7):
+            itself = [new] if is_name(new) else []  # a decision is its own specification
+            for other in (*get_close_matches(name, others, _MOST_KIN, 0.7), *itself):
                 yield (changed := with_names(text, {name: other}))
                 yield from _turned(changed, other)
 
