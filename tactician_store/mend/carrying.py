@@ -120,7 +120,7 @@ class Carrier:
         """Names put in, taken out or exchanged, for as long as the goals then agree better."""
         for _ in range(_ROUNDS):
             others = list(other_patterns(text, [_UNNAMED[0], " ".join(_UNNAMED)]))[:_MOST_TRIALS]
-            # Coq takes a pattern with a name too many or too few, so of equals an exchange is right.
+            # Coq takes a pattern with a name too many or too few, so an exchange wins a tie.
             trials, size = filter(None, map(run, others)), len(tokens(text))
             top = max(
                 trials, key=lambda x: (x.agreement, len(tokens(x.text)) == size), default=None
