@@ -101,7 +101,7 @@ def status(context: Context, db: Db = None, json: Json = False) -> None:
             tell(
                 f"An ingest of {project.project} is due: an earlier release recorded "
                 f"{project.outdated_files} of its files with wrong steps, or without the "
-                "text of proofs, the trees of terms or the definitions."
+                "text of proofs, the trees of terms, the definitions or the exports."
             )
 
 

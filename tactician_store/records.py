@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from hashlib import blake2b
 
 from tactician_store.definitions import Definitions
+from tactician_store.exports import Exports
 
 # The feature schemes that the plugin computes. A change to one needs a new version in its name.
 SHINGLES = "shingles-1"
@@ -162,6 +163,7 @@ class Recording:
     tactics: dict[int, Tactic] = field(default_factory=dict)
     signatures: dict[int, bytes] = field(default_factory=dict)  # MinHash, by state id
     definitions: Definitions | None = ()  # None if a release that kept none recorded it
+    exports: Exports | None = field(default_factory=Exports)  # likewise
 
     def only(self, proofs: list[Proof]) -> "Recording":
         """Some of its proofs, and nothing that only the others refer to."""

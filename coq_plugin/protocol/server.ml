@@ -80,6 +80,11 @@ let of_the_file =
        fun { reader; _ } ->
          Compat.restore (Reader.state reader);
          Definitions.to_json (Reader.definitions reader));
+    reading "exports"
+      (let+ () = no_fields in
+       fun { reader; _ } ->
+         Compat.restore (Reader.state reader);
+         Exports.to_json ());
     reading "digests"
       (let+ () = no_fields in
        fun { reader; _ } ->

@@ -8,7 +8,7 @@ MODULES = (
     *("outline", "features", "term_tree", "describe", "assumed", "nature", "matching"),
     *("spelling", "outlook"),
     *("blemishes", "barred"),
-    *("spans", "recorder", "sections", "definitions", "heard", "reader", "extent"),
+    *("spans", "recorder", "sections", "definitions", "exports", "heard", "reader", "extent"),
     *("passing", "skipping", "deferring", "visit"),
     *("guard", "runner", "checking", "rechecking", "gaps", "stepper", "plan"),
     *("amounts", "premises", "proposal"),

@@ -85,6 +85,10 @@ class Definitions(Request):
     pass
 
 
+class Exports(Request):
+    pass
+
+
 class Digests(Request):
     pass
 

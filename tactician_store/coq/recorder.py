@@ -27,6 +27,7 @@ def record(
     with Session(coq, unit, "printed", cancel=cancel, trusted=trusted) as session:
         session.finish()
         session.passed.recording.definitions = session.definitions()
+        session.passed.recording.exports = session.exports()
         if compiled is not None:
             with suppress(CoqError):
                 session.save(compiled)

@@ -8,7 +8,7 @@ from hashlib import md5
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
-from tactician_store import definitions
+from tactician_store import definitions, exports
 from tactician_store.coq import protocol
 from tactician_store.coq.channel import Channel
 from tactician_store.coq.decoding import add_terms, decode_goal
@@ -150,6 +150,10 @@ class Session:
     def definitions(self) -> definitions.Definitions:
         """What the file has defined so far. A session that keeps only features has none."""
         return definitions.decoded(self._read(protocol.Definitions()))
+
+    def exports(self) -> exports.Exports:
+        """What a finished file gives to those that require it."""
+        return exports.decoded(self._read(protocol.Exports()))
 
     def digests(self) -> dict[str, tuple[str, str]]:
         """Of the type and the value of each of those. They change when its meaning does."""

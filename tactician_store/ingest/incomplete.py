@@ -52,6 +52,7 @@ def _less_loads(source: bytes, name: str) -> bytes:
 def _relabelled(walk: Walk) -> Recording:
     recording = walk.session.passed.recording
     recording.definitions = walk.session.definitions()
+    recording.exports = walk.session.exports()
     broken = {(walk.lemmas[at].name, walk.lemmas[at].line) for at in walk.broken}
     recording.left_out = [
         replace(each, reason="missing file") if (each.name, each.line) in broken else each

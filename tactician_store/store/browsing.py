@@ -2,7 +2,7 @@
 
 from sqlalchemy import Connection, text
 
-from tactician_store.records import FileVersion
+from tactician_store.records import FileVersion, LeftOut
 from tactician_store.results import StoredStep
 from tactician_store.store.escaping import unescape
 from tactician_store.store.reading import describe_states
@@ -60,9 +60,9 @@ def last_proof(connection: Connection, module: str, path: str, name: str) -> tup
     return None if found is None else (found.id, found.position)
 
 
-def unrecorded(connection: Connection, version: str) -> list[tuple[str, int]]:
+def left_out(connection: Connection, version: str) -> list[LeftOut]:
     query = text("""
-        SELECT name, line FROM file_version JOIN left_out ON version = number
-        WHERE id = :id AND reason IN ('no tactics', 'ltac2') ORDER BY position
+        SELECT name, line, reason FROM file_version JOIN left_out ON version = number
+        WHERE id = :id ORDER BY position
     """)
-    return [(name, line) for name, line in connection.execute(query, {"id": version})]
+    return [LeftOut(*row) for row in connection.execute(query, {"id": version})]

@@ -6,7 +6,8 @@ from contextlib import AbstractContextManager
 from typing import Any, Self
 
 from tactician_store.definitions import Definitions
-from tactician_store.records import FileVersion, Recording, StoredText
+from tactician_store.exports import Exports
+from tactician_store.records import FileVersion, LeftOut, Recording, StoredText
 from tactician_store.results import (
     Outcome,
     PredictionScore,
@@ -121,15 +122,20 @@ class Database:
         with self._server.reading() as connection:
             return definitions.of_version(connection, version)
 
+    def exports(self, version: str) -> Exports | None:
+        """What a version exports. None if it is not stored, or was stored without that."""
+        with self._server.reading() as connection:
+            return definitions.exports_of(connection, version)
+
     def statements(self, proofs: Iterable[tuple[str, int]]) -> dict[tuple[str, int], str]:
         """Of proofs, each given by version and position. One with no text has its first goal."""
         with self._server.reading() as connection:
             return texts.statements(connection, list(proofs))
 
-    def unrecorded(self, version: str) -> list[tuple[str, int]]:
-        """The names and lines of the lemmas that were proved by a term, or in Ltac2."""
+    def left_out(self, version: str) -> list[LeftOut]:
+        """The proofs of a version that gave no steps."""
         with self._server.reading() as connection:
-            return browsing.unrecorded(connection, version)
+            return browsing.left_out(connection, version)
 
     def add_snapshot(
         self, project: str, files: Mapping[str, str], commit: str | None, *, extend: bool = False

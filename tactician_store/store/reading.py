@@ -97,6 +97,7 @@ def recording(connection: Connection, version: str) -> Recording:
         tactics=_tactics(connection, {step.tactic for step in steps}),
         signatures=dict(_rows(connection, signatures, list(states), signature_scheme(connection))),
         definitions=definitions.of_version(connection, version),
+        exports=definitions.exports_of(connection, version),
     )
 
 

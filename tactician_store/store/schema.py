@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-REVISION = "0007"
+REVISION = "0008"
 REVISION_TABLE = "schema_revision"
 
 metadata = MetaData()
@@ -75,6 +75,7 @@ file_version = Table(
     _required("is_misread", Boolean, server_default=text("false")),  # see misread.py
     Column("trees", LargeBinary),  # see trees.py
     Column("definitions", LargeBinary),  # see definitions.py
+    Column("exports", LargeBinary),  # likewise
     Index("ix_misread_version", "id", postgresql_where=text("is_misread")),
     Index("ix_version_without_trees", "id", postgresql_where=text("trees IS NULL AND proofs > 0")),
 )

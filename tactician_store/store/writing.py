@@ -38,6 +38,7 @@ def add_version(
         "is_misread": is_imported and may_be_misread(recording),
         "trees": packed(recording.proofs),
         "definitions": definitions.packed(recording.definitions),
+        "exports": definitions.packed(recording.exports),
     }
     # Of two writers of one version, the second waits here and then finds it stored.
     number = connection.scalar(
@@ -64,11 +65,12 @@ def _empty_if_outdated(connection: Connection, id: str, summary: dict[str, Any])
     """Make room for a better recording of a stored version, and give its number."""
     is_worse = IS_FAULTY if summary["trees"] is None else f"({IS_FAULTY} OR {LACKS_TREES})"
     if summary["definitions"] is not None and (summary["trees"] or not summary["proofs"]):
-        is_worse = IS_OUTDATED
+        is_worse = f"({IS_FAULTY} OR {LACKS_TREES} OR definitions IS NULL)"
+        is_worse = is_worse if summary["exports"] is None else IS_OUTDATED
     query = text(f"""
         UPDATE file_version
         SET proofs = :proofs, steps = :steps, is_misread = :is_misread, trees = :trees,
-            definitions = :definitions, created = clock_timestamp()
+            definitions = :definitions, exports = :exports, created = clock_timestamp()
         WHERE id = :id AND {is_worse} RETURNING number
     """)
     number: int | None = connection.scalar(query, {"id": id, **summary})

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, StringConstraints
 
-from tactician_store import definitions
+from tactician_store import definitions, exports
 from tactician_store.coq.decoding import decode_state, decode_tactic, decode_terms
 from tactician_store.records import (
     SCHEMES,
@@ -62,6 +62,7 @@ class File(BaseModel):
     trees: list[tuple[_Number, str]] = []
     proof_trees: list[list[_Number]] = []
     definitions: str = "null"  # as JSON, which escapes what is not UTF-8. None before 0007
+    exports: str = "null"  # likewise. None before 0008
 
     @classmethod
     def of(cls, path: str, version: FileVersion, recording: Recording) -> "File":
@@ -100,6 +101,7 @@ class File(BaseModel):
             trees=[(term[id], tree.decode()) for id, tree in shared.trees],
             proof_trees=list(map(list, shared.uses)),
             definitions=json.dumps(recording.definitions, separators=(",", ":")),
+            exports=json.dumps(recording.exports, separators=(",", ":")),
         )
 
     def version(self) -> FileVersion:
@@ -129,7 +131,7 @@ class File(BaseModel):
             if trees and trees.keys() - {id for s in used for id in (*s.hypotheses, s.goal)}:
                 raise ValueError(f"{name} has the tree of a term that is not in it")
             proofs.append(Proof(name, path, line, ending, steps, text, trees))
-        defined = json.loads(self.definitions)
+        defined, exported = json.loads(self.definitions), json.loads(self.exports)
         return Recording(
             proofs,
             [LeftOut(*row) for row in self.left_out],
@@ -137,6 +139,7 @@ class File(BaseModel):
             {state.id: state for state in states},
             {tactic.id: tactic for tactic in tactics},
             definitions=None if defined is None else definitions.decoded(defined),
+            exports=None if exported is None else exports.decoded(exported),
         )
 
     def _trees(self, terms: Sequence[Term]) -> Sequence[dict[int, bytes] | None]:
