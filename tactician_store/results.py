@@ -124,16 +124,19 @@ class Origin:
 
 @dataclass(frozen=True)
 class FoundLemma:
-    """A lemma of a project's newest snapshot."""
+    """A lemma, or another global, of a project's newest snapshot."""
 
-    project: str
+    project: str  # these three say where its text is, which may be in a functor
     file: str
     line: int
     name: str
-    statement: str  # as its author wrote it; empty if it has no recorded proof
+    statement: str  # as its author wrote it, or else as Coq prints it
     full_name: str
     require: str  # the sentence that loads it
     steps: int
+    written: str = field(default="", kw_only=True)  # its name after `require`, if it has one
+    # "lemma", "axiom", "definition", "type" or "constructor"
+    kind: str = field(default="lemma", kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tactician_store.api.base import Base
 from tactician_store.errors import TacticianStoreError
+from tactician_store.find.finder import Query
 from tactician_store.results import (
     FileSummary,
     FoundLemma,
@@ -63,18 +64,24 @@ class Browsing(Base):
         uses: Sequence[str] = (),
         projects: Sequence[str] = (),
         k: int = 20,
+        pattern: str = "",
+        offset: int = 0,
     ) -> list[FoundLemma]:
-        """Lemmas, best first, whose name holds `text` or nearly does.
+        """Lemmas and other globals, best first, whose name or statement has the words of `text`.
 
-        Their statements mention each of `about`, and their tactics name each of `uses`.
+        Their statements mention each of `about` and have a part like `pattern`, and their tactics
+        name each of `uses`. The first `offset` are left out.
         """
         self._check_filled()
-        return self._finder.find(text, about, uses, projects, k)
+        return self._finder.find(Query(text, about, uses, pattern, projects), k, offset)
 
-    def show(self, name: str, *, projects: Sequence[str] = ()) -> list[ShownLemma]:
-        """The lemmas of a short or qualified name, with their proofs. There is at least one."""
+    def show(self, name: str, *, projects: Sequence[str] = (), offset: int = 0) -> list[ShownLemma]:
+        """The lemmas of a short or qualified name, with their proofs. There is at least one.
+
+        `used_by` leaves out the first `offset`.
+        """
         self._check_filled()
-        return self._finder.show(name, projects)
+        return self._finder.show(name, projects, offset)
 
     def export_project(
         self, project: str, path: str | Path, *, snapshot: int | None = None

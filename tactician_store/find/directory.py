@@ -1,15 +1,18 @@
-"""The lemmas of every project's newest snapshot, in memory. A lemma is known by its row."""
+"""The globals of every project's newest snapshot, in memory. Each is known by its row."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
+from tactician_store.candidates.wording import last_name
 from tactician_store.coq.prefixes import neutral
+from tactician_store.exports import Exports, Spelling
 from tactician_store.find import keys
-from tactician_store.find.entries import columns, entries
-from tactician_store.find.names import matches
-from tactician_store.index.arrays import Array, places, starts_of
+from tactician_store.find.entries import columns, entries, lines_of
+from tactician_store.find.nodes import Nodes
+from tactician_store.find.notations import Notations
+from tactician_store.index.arrays import Array, starts_of
 from tactician_store.index.catalog import Catalog
 from tactician_store.store import Database, StoredFile
 
@@ -17,36 +20,56 @@ from tactician_store.store import Database, StoredFile
 class Directory:
     def __init__(self, database: Database) -> None:
         self._files, catalog = database.chosen_files(), Catalog(database)
-        complete = database.complete_versions(file.version for file in self._files)
-        parts = [
-            entries(database, catalog, file.version, has_texts=file.version in complete)
-            for file in self._files
-        ]
-        joined = {
+        whole = database.complete_versions(file.version for file in self._files)
+        parts = [entries(database, catalog, x, is_whole=x.version in whole) for x in self._files]
+        self.outdated = {file.project for file in self._files if file.version not in whole}
+        self._columns = joined = {
             name: np.concatenate([empty, *(part[name] for part in parts)])
-            for name, empty in columns([]).items()
+            for name, empty in columns([], Exports()).items()
         }
-        self.names: list[str] = joined["names"].tobytes().decode().split("\n")[:-1]
+        self.names, self.written, self._homes = (
+            lines_of(joined.pop(name)) for name in ("name", "written", "home")
+        )
         self.positions, self.lines, self.steps = (joined[n] for n in ("position", "line", "steps"))
+        self.kinds, self.canonical = joined["kind"], joined["canonical"]
+        self.is_alias = joined["is_alias"]
+        self._line_starts = np.append(0, np.flatnonzero(joined["statement"] == ord("\n")) + 1)
+        self.is_exported = np.array(list(map(bool, self.written)), bool)
         self._owners = np.repeat(np.arange(len(parts)), [len(part["line"]) for part in parts])
-        self._runs = {n: (joined[n], starts_of(joined[f"{n}.lengths"])) for n in ("about", "uses")}
-        self.sizes = joined["about.lengths"]  # of the statements, roughly
-        self._modules = {file.module.rpartition(".")[2] for file in self._files}
-        short = [name.rpartition(".")[2] for name in self.names]
-        self._by_name: dict[str, list[int]] = {}  # short, and in lower case
-        for row, name in enumerate(short):
-            self._by_name.setdefault(name.lower(), []).append(row)
-        self._short = list(self._by_name)
-        used, counts = np.unique(joined["uses"], return_counts=True)
-        at, is_used = places(used, np.array(list(map(keys.key, short)), np.uint32))
-        self._use = np.zeros(len(short))  # how many proofs name each
-        self._use[is_used] = counts[at]
+        self._runs = {
+            name: (keys.Places(joined.pop(name)), starts_of(joined[f"{name}.lengths"]))
+            for name in ("about", "uses")
+        }
+        counts = joined["heads.lengths"]
+        self.sizes = np.where(counts, counts, joined["about.lengths"])  # of statements, roughly
+        self._modules = [last_name(file.module) for file in self._files]
+        self.by_name: dict[str, list[int]] = {}  # short, and in lower case
+        used = []
+        for row, (name, owner) in enumerate(zip(self.names, self._owners.tolist(), strict=True)):
+            path, _, last = name.rpartition(".")
+            self.by_name.setdefault(last.lower(), []).append(row)
+            used.append(keys.key(f"{last_name(path) or self._modules[owner]}.{last}"))
+        self.use = self._runs["uses"][0].counts(np.array(used, np.uint32))  # by so many proofs
+
+    @cached_property
+    def notations(self) -> Notations:
+        lines = (line.partition(" ") for line in set(lines_of(self._columns["spellings"])))
+        return Notations(Spelling(canonical, text) for canonical, _, text in lines)
+
+    @cached_property
+    def nodes(self) -> Nodes:
+        return Nodes(self._columns, self.notations.coercions)
 
     def file(self, row: int) -> StoredFile:
         return self._files[int(self._owners[row])]
 
     def full_name(self, row: int) -> str:
         return f"{self.file(row).module}.{self.names[row]}"
+
+    def statement(self, row: int) -> str:
+        """As Coq printed it at the end of its file. Empty if it is not exported."""
+        start, stop = self._line_starts[row : row + 2]
+        return lines_of(self._columns["statement"][start:stop])[0]
 
     def of_projects(self, projects: Sequence[str]) -> Array:
         """For each row, whether it is in one of them. With none, all are."""
@@ -55,47 +78,76 @@ class Directory:
 
     def about(self, name: str) -> Array:
         """For each row, whether its statement mentions a name."""
-        found = np.logical_or(*(self._having("about", key) for key in keys.mentioning(name)))
-        *qualifiers, last = name.split(".")
+        found, (*qualifiers, last) = self._having("about", keys.mentioning(name)), name.split(".")
         # A module may pass on a name of another, as List does with length.
         if qualifiers and qualifiers[-1] in self._modules and not found.any():
             return self.about(last)
-        return np.asarray(found)
+        return found
 
     def using(self, name: str) -> Array:
-        """For each row, whether its proof names a lemma or a tactic."""
-        return np.asarray(np.all([self._having("uses", key) for key in keys.using(name)], axis=0))
-
-    def like(self, text: str, allowed: Array) -> Iterator[int]:
-        """The rows whose names hold a text or nearly do, the closest and most used first."""
-        *qualifiers, last = neutral(text).lower().split(".")
-        for names in matches(last, self._short):
-            rows = np.array([row for name in names for row in self._by_name[name]], np.int64)
-            rows = rows[allowed[rows]]
-            for row in rows[np.lexsort((self.sizes[rows], -self._use[rows]))].tolist():
-                if not qualifiers or _has(neutral(self.full_name(row)).lower(), qualifiers):
-                    yield row
+        """For each row, whether its own proof names a lemma or a tactic."""
+        return np.asarray(np.all([self._having("uses", [key]) for key in keys.using(name)], axis=0))
 
     def called(self, name: str) -> list[int]:
-        """The rows of a short name that are under its qualifiers, the shortest full name first."""
+        """The rows of a short name that are under its qualifiers, the likeliest first."""
         *qualifiers, last = neutral(name).split(".")
-        names = {row: neutral(self.full_name(row)) for row in self._by_name.get(last.lower(), ())}
+        names = {row: neutral(self.full_name(row)) for row in self.by_name.get(last.lower(), ())}
         rows = (row for row, full in names.items() if full.endswith(f".{last}"))
-        fitting = (row for row in rows if _has(names[row], qualifiers))
-        return sorted(fitting, key=lambda row: names[row].count("."))
+        return sorted(
+            (row for row in rows if is_under(names[row], qualifiers)),
+            key=lambda row: (
+                not f".{names[row]}".endswith(f".{neutral(name)}"),
+                not self.written[row],
+                -self.use[row] if "." in name else 0,
+                self.is_alias[row],
+                names[row].count("."),
+                -self.use[row],
+            ),
+        )
 
-    def home_of(self, module: str) -> StoredFile | None:
-        """The file with the most lemmas in an inner module of some name."""
-        rows = (row for row, name in enumerate(self.names) if name.startswith(f"{module}."))
-        return next((file for file, _ in Counter(map(self.file, rows)).most_common(1)), None)
+    def heads(self, name: str) -> set[int]:
+        """The globals that a name in a pattern may stand for."""
+        *qualifiers, last = neutral(name).split(".")
+        known = self.notations.globals.get(last, set())
+        found = {keys.key(each) for each in known if is_under(each, qualifiers)}
+        found.update(int(self.canonical[row]) for row in self.called(name) if self.written[row])
+        is_passed_on = qualifiers and qualifiers[-1] in self._modules
+        return found or set(map(keys.key, known if is_passed_on else ()))
 
-    def _having(self, column: str, key: int) -> Array:
-        (values, starts), found = self._runs[column], np.zeros(len(self.names), bool)
-        found[starts.searchsorted(np.flatnonzero(values == np.uint32(key)), "right") - 1] = True
+    def origins(self, row: int) -> list[int]:
+        """The rows that may have its text: its own, an alias's, or a functor's."""
+        if self.lines[row]:
+            return [row]
+        name, home = last_name(self.names[row]), self._homes[row] or self.file(row).module
+        rows = [x for x in self.by_name[name.lower()] if self.lines[x]]
+        rows = [x for x in rows if last_name(self.names[x]) == name]
+        same = [x for x in rows if self.written[x] and self.canonical[x] == self.canonical[row]]
+        return same or [x for x in rows if not self.written[x] and self.file(x).module == home]
+
+    def instances(self, row: int) -> Iterator[int]:
+        """The rows that a functor's lemma has become, the most used first."""
+        rows = self.by_name[last_name(self.names[row]).lower()]
+        exported = sorted((x for x in rows if self.written[x]), key=self._preference)
+        return (x for x in exported if row in self.origins(x))
+
+    def distinct(self, rows: Iterable[int]) -> Iterator[int]:
+        """Without the later aliases of any."""
+        seen = set[tuple[int, str]]()
+        for row in rows:
+            if (same := (int(self.canonical[row]), last_name(self.names[row]))) not in seen:
+                seen.update([same] if self.written[row] else [])
+                yield row
+
+    def _preference(self, row: int) -> tuple[int, int]:
+        return -self.use[row], self.is_alias[row]
+
+    def _having(self, column: str, some: Sequence[int]) -> Array:
+        (places, starts), found = self._runs[column], np.zeros(len(self.names), bool)
+        found[starts.searchsorted(places.of(np.array(some, np.uint32)), "right") - 1] = True
         return found
 
 
-def _has(full_name: str, qualifiers: Sequence[str]) -> bool:
+def is_under(full_name: str, qualifiers: Sequence[str]) -> bool:
     """Whether they are among its own, in order."""
     own = iter(full_name.split(".")[:-1])
     return all(qualifier in own for qualifier in qualifiers)

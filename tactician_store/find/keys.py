@@ -5,13 +5,42 @@ from collections.abc import Iterator
 from functools import lru_cache
 from zlib import crc32
 
+import numpy as np
+
 from tactician_store.candidates.wording import last_name, words
 from tactician_store.coq.prefixes import neutral
+from tactician_store.index.arrays import Array, distinct, places, spans
 from tactician_store.records import Tactic
 from tactician_store.syntax.lexer import NAME
 
 TOKEN = re.compile(rf"{NAME}|\d+|[^\w\s(){{}}\[\],;.]+")
 _OCAML_INTEGER = 2**63 - 1
+
+
+class Places:
+    """Where each key stands in an array."""
+
+    def __init__(self, keys: Array) -> None:
+        # Sorting numbers is several times as fast as sorting positions by them.
+        pairs = np.sort(
+            keys.astype(np.uint64) << np.uint64(32) | np.arange(len(keys), dtype=np.uint64)
+        )
+        ordered, self._positions = (
+            (pairs >> np.uint64(32)).astype(np.uint32),
+            pairs.astype(np.int32),
+        )
+        self._keys = distinct(ordered)
+        self._starts = np.append(ordered.searchsorted(self._keys), len(keys))
+
+    def of(self, keys: Array) -> Array:
+        at, _ = places(self._keys, keys)
+        first, stop = self._starts[at], self._starts[at + 1]
+        return np.asarray(self._positions[spans(first, stop - first)])
+
+    def counts(self, keys: Array) -> Array:
+        found, (at, is_known) = np.zeros(len(keys), int), places(self._keys, keys)
+        found[is_known] = self._starts[at + 1] - self._starts[at]
+        return found
 
 
 def key(text: str) -> int:
@@ -20,7 +49,7 @@ def key(text: str) -> int:
 
 def of_written(token: str) -> set[int]:
     """For a name, number or symbol in a statement's text."""
-    return {key(".".join(token.split(".")[-count:])) for count in (1, 2)}
+    return {key(".".join(token.split(".")[-count:])) for count in (1, 2) if token != "%"}
 
 
 def mentioning(name: str) -> tuple[int, int]:

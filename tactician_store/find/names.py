@@ -9,24 +9,23 @@ _LEAST_LIKENESS = 80  # of 100, which lets one letter in five be wrong
 _SHORTEST_NEAR = 5
 
 
-def matches(text: str, names: Sequence[str]) -> Iterator[list[str]]:
-    """Groups of names, the closest first. Both are in lower case, and no name comes twice."""
-    holding = [name for name in names if text in name]
-    yield [name for name in holding if name == text]
-    yield [name for name in holding if name != text and name.startswith(text)]
-    yield [name for name in holding if not name.startswith(text)]
-    given = set(holding)
+def holding(text: str, names: Sequence[str]) -> Iterator[list[str]]:
+    """Groups of the names that hold a text or its words, in lower case, the closest first."""
+    found = [name for name in names if text in name]
+    yield [name for name in found if name == text]
+    yield [name for name in found if name != text and name.startswith(text)]
+    yield [name for name in found if not name.startswith(text)]
     if len(words := sorted(filter(None, re.split(r"[\s_]+", text)), key=len, reverse=True)) > 1:
-        found = names
+        others = names
         for word in words:
-            found = [name for name in found if word in name]
-        yield [name for name in found if name not in given]
-        given.update(found)
-    if len(text) >= _SHORTEST_NEAR:
-        yield from _near(text, names, given)
+            others = [name for name in others if word in name]
+        yield [name for name in others if text not in name]
 
 
-def _near(text: str, names: Sequence[str], given: set[str]) -> Iterator[list[str]]:
+def near(text: str, names: Sequence[str], given: set[str]) -> Iterator[list[str]]:
+    """Groups of the names that are a slip or two away, but for those `given` already."""
+    if len(text) < _SHORTEST_NEAR:
+        return
     # One slip, even a swap of two letters, leaves the start or the end of the text whole.
     start, end = text[: (len(text) - 1) // 2], text[(len(text) + 1) // 2 :]
     likely = [name for name in names if start in name or end in name]

@@ -10,7 +10,7 @@ from tactician_store.coq.prefixes import neutral
 from tactician_store.coq.sentences import sentences
 from tactician_store.coq.session import Session
 from tactician_store.coq.stepper import Stepper
-from tactician_store.find.finder import found_lemma
+from tactician_store.find.describing import found_lemma
 from tactician_store.index.scope import Limit
 from tactician_store.memory.exemplar import Exemplar
 from tactician_store.memory.interface import Memory

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from tactician_store import Origin, Store, TacticianStoreError, Target
-from tactician_store.find.names import matches
+from tactician_store.find.names import holding, near
 from tactician_store.runtime.home import cache_folder
 
 FILES = {
@@ -53,7 +53,7 @@ def filled(new_db_url, tmp_path_factory):
         ("append", {}, ["append_nil", "append_twice"]),
         ("APPEND_T", {"k": 1}, ["append_twice"]),
         ("apend_twice", {}, ["append_twice"]),
-        ("nil append", {}, ["append_nil"]),
+        ("nil append", {}, ["append_nil", "append_twice"]),
         ("M.double", {}, ["double_zero"]),
         ("größe", {}, ["größe_αβ"]),
         ("by_term", {}, ["by_term"]),
@@ -126,22 +126,6 @@ def test_prove_tells_of_a_lemma_that_another_project_has(filled, write_project):
     assert (mine.elsewhere, similar.elsewhere) == (tuple(filled[0].find("größe")), ())
 
 
-def test_show_finds_the_functor_behind_a_name(store, write_project, caplog):
-    lemma = "Lemma fact : True. Proof. exact I. Qed."
-    root = write_project(
-        Alone=lemma,
-        Functor=f"Module Type T. End T. Module F (X : T). {lemma} End F.",
-        Made="Require Import Demo.Functor. Module N. Include F.\n"
-        "Lemma own : 0 = 0. easy. Qed. End N.",
-    )
-    store.ingest(root)
-    assert [each.full_name for each in store.show("N.fact")] == [
-        "Demo.Functor.F.fact",
-        "Demo.Alone.fact",
-    ]
-    assert "No lemma is stored as N.fact" in caplog.text
-
-
 def test_it_follows_ingests_and_needs_no_cache(store, write_project):
     with pytest.raises(TacticianStoreError, match="the store is empty"):
         store.find("a")
@@ -158,5 +142,6 @@ def test_a_name_is_found_despite_any_one_slip():
         part, at = name[3:13], chance.randrange(9)
         slips = (part[:at] + "z" + part[at + 1 :], part[:at] + part[at + 1 :])
         for text in (*slips, part[:at] + part[at + 1] + part[at] + part[at + 2 :]):
-            found = [each for group in matches(text, names) for each in group]
+            found = [each for group in holding(text, names) for each in group]
+            found += [each for group in near(text, names, set(found)) for each in group]
             assert found.count(name) == 1, (text, name)

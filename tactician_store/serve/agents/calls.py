@@ -18,6 +18,7 @@ from tactician_store import (
     TacticianStoreError,
     Target,
 )
+from tactician_store.find.finder import Query
 from tactician_store.reporting import LOGGER, Progress
 from tactician_store.serve.agents import writes
 from tactician_store.session.warm_state import WarmState
@@ -119,16 +120,8 @@ def repair(
         yield from writes.write(store.patches(outcomes))
 
 
-def find(
-    store: Store,
-    _: Progress,
-    text: str,
-    about: Sequence[str],
-    uses: Sequence[str],
-    projects: Sequence[str],
-    k: int,
-) -> list[FoundLemma]:
-    return store.find(text, about=about, uses=uses, projects=projects, k=k)
+def find(store: Store, _: Progress, query: Query, k: int, offset: int) -> list[FoundLemma]:
+    return store.find(**query._asdict(), k=k, offset=offset)
 
 
 def show(store: Store, _: Progress, name: str, projects: Sequence[str]) -> list[ShownLemma]:

@@ -16,6 +16,7 @@ from tactician_store import (
     Suggestion,
     Target,
 )
+from tactician_store.find.finder import Query
 from tactician_store.serve.agents import calls
 from tactician_store.serve.agents.answers import Goals, Listed, Resumed, answer
 from tactician_store.serve.agents.crew import Crew
@@ -175,14 +176,17 @@ class Tools:
         limit: float = _LIMIT,
         full: bool = False,
         wait: Wait = None,
+        pattern: str = "",
+        offset: int = 0,
     ) -> Annotated[CallToolResult, Listed[FoundLemma]]:
         """Lemmas of all stored projects, best first, each with the Require that it needs.
 
-        The name holds `text` or nearly does, the statement mentions each of `about`, and the proof
-        names each of `uses`. Give any of the three. A name may be short or qualified.
+        The name or the statement has the words of `text`. The statement has a part like `pattern`,
+        such as `length (_ ++ _)` or `|- ?a + ?b = _`, and mentions each of `about`. The proof names
+        each of `uses`. Give any of these. `written` is the name to use after the Require.
         """
-        conditions = about or (), uses or (), projects or ()
-        return await self._ask(context, Job(limit), wait, full, calls.find, text, *conditions, k)
+        query = Query(text, about or (), uses or (), pattern, projects or ())
+        return await self._ask(context, Job(limit), wait, full, calls.find, query, k, offset)
 
     async def show(
         self,

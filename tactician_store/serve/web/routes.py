@@ -52,11 +52,15 @@ def application(store: Store) -> Starlette:
         uses: tuple[str, ...] = (),
         projects: tuple[str, ...] = (),
         k: _Number = 20,
+        pattern: str = "",
+        offset: _Number = 0,
     ) -> Any:
-        return store.find(text, about=about, uses=uses, projects=projects, k=k)
+        return store.find(
+            text, about=about, uses=uses, projects=projects, k=k, pattern=pattern, offset=offset
+        )
 
-    def show(name: str, project: str | None = None) -> Any:
-        return store.show(name, projects=[] if project is None else [project])
+    def show(name: str, project: str | None = None, offset: _Number = 0) -> Any:
+        return store.show(name, projects=[] if project is None else [project], offset=offset)
 
     def search(text: str, requires: tuple[str, ...] = (), projects: tuple[str, ...] = ()) -> Any:
         return searching.search(store, text, requires, projects)
