@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -24,7 +24,7 @@ from tactician_store.script.layout import Edit
 from tactician_store.session.reading import Reading
 from tactician_store.syntax.shapes import Shape
 from tactician_store.syntax.tactics import body, command, with_names
-from tactician_store.syntax.tree import decoded, encoded, parse
+from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
 _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME)
 # A wrong guess in these cannot change what anything states.
@@ -69,6 +69,8 @@ class Proposer:
             "x"
         ].text in RETIRED:
             yield Proposal((requires.removal(self.reading.source, span),))
+        if command(text) in ("Import", "Export") and (names := body(text).items()[1:]):
+            yield from self._without_retired(span, names)
         yield from self._retiring(unknown(error))
         texts = list(self._rewordings(text, span, error))
         yield from (Proposal((Edit(*span, encoded(x)),)) for x in dict.fromkeys(texts) if x != text)
@@ -146,6 +148,12 @@ class Proposer:
             elif names is not None:  # whatever else the file needs of it is looked for next
                 edit = requires.replacing(source, require, name, [])
                 yield Proposal((edit,), f"The module `{full}` went.")
+
+    def _without_retired(self, span: Span, names: Sequence[Node]) -> Iterator[Proposal]:
+        """For an `Import` of a removed module, whose successor a `Require` has brought."""
+        for name in (x for x in names if x.text.rpartition(".")[2] in retired.MODULES):
+            heirs = " ".join(retired.MODULES[name.text.rpartition(".")[2]])
+            yield Proposal((Edit(*span, encoded(name.replaced(heirs))),))
 
     def _rewordings(self, text: str, span: Span, error: ErrorInfo) -> Iterator[str]:
         is_advisory = command(text) in _ADVISORY

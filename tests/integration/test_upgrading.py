@@ -164,3 +164,8 @@ Goal forall m m0 n, m <= m0 -> m0 <= n -> m <= n.
 Proof. intros m m0 n H K. apply Nat.le_trans with (m0 := m0); assumption. Qed.
 """
     assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == edited(text, "(m0 :=", "(m :=")
+
+
+def test_an_import_of_a_removed_module_follows_its_require(store, tmp_path):
+    text = f"{STANDARD} Omega.\nModule M. Import Omega. End M.\n"
+    assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == text.replace("Omega", "Lia")
