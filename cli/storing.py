@@ -7,7 +7,8 @@ from typer import Argument, Context, Exit, Option
 import tactician_store
 from tactician_store import IngestReport, TacticianStoreError
 
-from .failures import describe_failures, some_of
+from .failures import describe_failures, some_offrom tactician_store.environment import warm_megabytes
+
 from .options import Db, Flags, Jobs, Json, Scheduler, open_store, split_flags
 from .output import counted, show, show_json, show_table, tell
 from .progress import progress
@@ -86,16 +87,21 @@ def _summary(report: IngestReport) -> str:
 
 
 def status(context: Context, db: Db = None, json: Json = False) -> None:
-    """List the newest snapshot of each project."""
-    projects = open_store(context, db).status()
+    """List the newest snapshot of each project, and the memory that is kept warm."""
+    from tactician_store.serve.warm import usage  # slow to import
+
+    projects, held = open_store(context, db).status(), list(map(usage.megabytes, usage.servers()))
     if not projects:
         tell("The store is empty. Fill it with `tactician-store ingest PATH --with-deps`.")
     elif json:
         for project in projects:
-            show_json(project)
+            show_json(project, warm_mb=round(sum(held)))
     else:
         rows = [(p.project, str(p.snapshot), p.files, p.proofs, p.steps) for p in projects]
         show_table(("project", "snapshot", "files", "proofs", "steps"), rows)
+    if not json:
+        servers, most = counted(len(held), "warm server"), warm_megabytes()
+        show(f"Memory: {sum(held):,.0f} MB in {servers}, of at most {most:,.0f} MB when idle.")
     for project in projects:
         if project.outdated_files:
             tell(

@@ -32,8 +32,8 @@ def memory_megabytes() -> float:
 
 
 def warm_megabytes() -> float:
-    """How much memory may be held between commands."""
-    return _number("TACTICIAN_STORE_WARM_MB", 4096)
+    """How much memory may be held between commands, by all of a user's warm servers."""
+    return _number("TACTICIAN_STORE_WARM_MB", 1800)
 
 
 def warm_seconds() -> float:

@@ -1,12 +1,13 @@
 """Opening and closing a store."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Self
 
 from tactician_store.coq.installation import find_coq
 from tactician_store.errors import TacticianStoreError
 from tactician_store.find.finder import Finder
+from tactician_store.index import arrays
 from tactician_store.project import OpenFile
 from tactician_store.reporting import LOGGER
 from tactician_store.runtime.pruning import prune_if_due
@@ -79,6 +80,21 @@ class Base:
         self._finder.forget()
         self._warm.close()
         self._warm.memories.forget()
+
+    def _cooling(self) -> Iterator[None]:
+        """Give up one thing after another, starting with what is missed least."""
+        self._workers.close()
+        arrays.shed(0)
+        yield
+        self._terms.close()
+        yield
+        while self._warm.sessions.close_oldest(keeping=1):
+            yield
+        self._finder.forget()
+        self._warm.memories.forget()
+        yield
+        self._cool()
+        yield
 
     def _opened(self, file: str | Path, flags: Sequence[str]) -> OpenFile:
         coq = find_coq()

@@ -78,10 +78,10 @@ def truncations() -> int:
     return _truncations[0]
 
 
-def shed() -> None:
+def shed(most: int = _MOST_MAPPED) -> None:
     """Give back the pages of mapped files if they are many. The system's cache keeps them."""
     maps = list(_maps)
-    if resident_file_bytes(sum(map(len, maps))) > _MOST_MAPPED:
+    if resident_file_bytes(sum(map(len, maps))) > most:
         for content in maps:
             content.madvise(mmap.MADV_DONTNEED)
 

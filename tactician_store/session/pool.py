@@ -95,6 +95,13 @@ class SessionPool:
             while len(self._idle) > _MOST_KEPT or (self._idle and self._megabytes() > megabytes):
                 self._idle.pop(next(iter(self._idle))).close()
 
+    def close_oldest(self, *, keeping: int) -> bool:
+        """End the Coq that was used longest ago. False if no more than `keeping` are idle."""
+        with self._lock:
+            if is_due := len(self._idle) > keeping:
+                self._idle.pop(next(iter(self._idle))).close()
+            return is_due
+
     def close(self) -> None:
         for reading in self._reading:
             reading.kill()

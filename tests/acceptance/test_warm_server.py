@@ -3,6 +3,7 @@
 import fcntl
 import os
 import pty
+import re
 import stat
 import subprocess
 import sys
@@ -18,6 +19,8 @@ from installed_coq import is_coq
 from mending import save
 from processes import is_gone
 from tactician_store import Store
+from tactician_store.runtime.home import cache_folder
+from tactician_store.serve.warm import usage
 from tactician_store.serve.warm.client import WarmStore
 from tactician_store.serve.warm.slots import Slot, announce, slots, stop_warm_servers
 from tactician_store.store import URL_VARIABLE
@@ -103,6 +106,22 @@ def test_it_stays_within_its_memory(ask):
     stop_warm_servers()
     assert ask(TACTICIAN_STORE_WARM_MB="1")
     eventually(lambda: not servers())
+
+
+def test_the_servers_of_all_stores_share_one_limit(ask, tmp_path, db_url, command_line):
+    ask()
+    limit = 1.2 * usage.megabytes(servers()[0].pid)
+    assert ask(TACTICIAN_STORE_WARM_MB=str(limit))
+    (first,) = usage.servers(limit)
+    assert re.search(r"Memory: [1-9].* MB in \d+ warm server", command_line("status", url=db_url))
+    (other := tmp_path / "other").mkdir()
+    (other / "plugin").symlink_to(cache_folder("plugin"))
+    try:
+        assert ask(TACTICIAN_STORE_HOME=str(other), TACTICIAN_STORE_WARM_MB=str(limit))
+        eventually(lambda: sum(map(usage.megabytes, usage.servers(limit))) <= limit)
+        assert usage.servers(limit)[0] != first
+    finally:
+        command_line("stop", TACTICIAN_STORE_HOME=str(other))
 
 
 def test_clients_at_once_get_their_own_answers(ask, db_url, tmp_path):

@@ -100,6 +100,7 @@ class WarmStore:
             with ExitStack() as stack:
                 if not stack.enter_context(slot.turn()):
                     continue
+                slot.note_use()
                 if preference(slot):
                     slot.stop()
                     _start(slot, ours)

@@ -14,14 +14,13 @@ from functools import partial
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any
 
-import psutil
-
 from tactician_store.coq.installation import find_coq
 from tactician_store.environment import warm_megabytes, warm_seconds
 from tactician_store.errors import TacticianStoreError
 from tactician_store.project.watching import LoadPathCache
 from tactician_store.reporting import LOGGER, Relay
 from tactician_store.runtime.home import cache_root
+from tactician_store.serve.warm import usage
 from tactician_store.serve.warm.client import CALLBACKS
 from tactician_store.serve.warm.slots import announce
 from tactician_store.session.pool import SessionPool
@@ -54,9 +53,11 @@ class _Server:
                     while True:
                         self._answer(connection, *connection.recv())
                 os.chdir("/")  # so that the client's folder can be unmounted
-                if not (self._is_sound() and self._fits_in_memory()):
+                if not self._is_sound():
                     return
                 idle_since = time.monotonic()
+            if not self._fits_in_memory():
+                return
 
     def _answer(
         self,
@@ -149,23 +150,20 @@ class _Server:
         return self._store is not None and sum(not t.daemon for t in threading.enumerate()) == 1
 
     def _fits_in_memory(self) -> bool:
-        if self._store is not None and _megabytes() > warm_megabytes():
-            self._store._cool()
-        return _megabytes() <= warm_megabytes()
+        """It may hold what is left by the servers that were asked since it was."""
+        own = os.getpid()
+        sharing = usage.servers(warm_megabytes())
+        newer = sharing[: sharing.index(own)] if own in sharing else []
+        room = warm_megabytes() - sum(map(usage.megabytes, newer))
+        for _ in self._store._cooling() if self._store and usage.megabytes(own) > room else ():
+            if usage.megabytes(own) <= room:
+                break
+        return usage.megabytes(own) <= room
 
 
 def _each(results: Iterable[object]) -> Generator[object, None, None]:
     """Closing this closes `results`, if they can be closed."""
     yield from results
-
-
-def _megabytes() -> float:
-    """Of this process, its workers and its Coqs, but not of a PostgreSQL that it started."""
-    total, own = 0, psutil.Process()
-    for process in (own, *own.children(recursive=True)):
-        with suppress(psutil.Error):
-            total += 0 if process.name().startswith("postgres") else process.memory_info().rss
-    return total / 2**20
 
 
 def main() -> None:

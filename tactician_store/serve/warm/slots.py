@@ -15,9 +15,9 @@ from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
-from tactician_store.environment import warm_variables
+from tactician_store.environment import warm_megabytes, warm_variables
 from tactician_store.errors import TacticianStoreError
-from tactician_store.runtime.home import cache_root, private_folder
+from tactician_store.runtime.home import cache_root, private_folder, sockets_path
 
 SLOTS = 2
 _STOP_SECONDS = 10
@@ -56,6 +56,15 @@ class Slot:
         with self.stem.with_suffix(".turn").open("w") as file:
             yield try_lock(file.fileno(), fcntl.LOCK_EX)
 
+    def last_use(self) -> tuple[float, str]:
+        """When its server was last asked, and under which limit on memory."""
+        with suppress(FileNotFoundError):
+            return (path := self.stem.with_suffix(".used")).stat().st_mtime, path.read_text()
+        return 0, ""
+
+    def note_use(self) -> None:
+        self.stem.with_suffix(".used").write_text(str(warm_megabytes()))
+
     def stop(self) -> bool:
         """End its server, and wait for that. False if it had none."""
         began, was_running = time.monotonic(), False
@@ -87,6 +96,11 @@ def slots() -> list[Slot]:
     """Those of the present home, on this machine."""
     home = sha256(os.fsencode(cache_root())).hexdigest()[:16]
     return [Slot(private_folder() / f"warm-{home}-{number}") for number in range(SLOTS)]
+
+
+def all_slots() -> list[Slot]:
+    """Those of every home, in which a server may be listening."""
+    return [Slot(path.with_suffix("")) for path in sockets_path().glob("warm-*.socket")]
 
 
 def stop_warm_servers() -> bool:
