@@ -6,9 +6,9 @@ from typer import Argument, Context, Exit, Option
 
 import tactician_store
 from tactician_store import IngestReport, TacticianStoreError
+from tactician_store.environment import warm_megabytes
 
-from .failures import describe_failures, some_offrom tactician_store.environment import warm_megabytes
-
+from .failures import describe_failures, some_of
 from .options import Db, Flags, Jobs, Json, Scheduler, open_store, split_flags
 from .output import counted, show, show_json, show_table, tell
 from .progress import progress

@@ -32,6 +32,7 @@ EDITOR_AUDIT_SECONDS, EDITOR_RECHECK_SECONDS = 5.0, 2.0
 
 LONG_SEARCH_SECONDS = 15
 
+RECALL_SHARE = 0.4  # for running a proof that an earlier search has found
 # For suggestions: running the candidates, searching from the goal, and polishing what that finds.
 CHECKING_SECONDS, LOOK_AHEAD_SECONDS, LOOK_AHEAD_OVERTIME_SECONDS = 5.0, 2.0, 0.3
 SUGGESTION_REFUTING_EFFORT = 0.004  # for each goal that a suggested step leaves

@@ -196,6 +196,7 @@ class Outcome:
     # Of a repair: what has changed since its file was stored, there and in what that requires.
     changes: tuple[str, ...] = ()
     much_longer: bool = False  # whether the repair has made the proof so
+    recalled: bool = False  # whether an earlier search found the proof, and Coq checked it again
 
 
 def falsity(values: dict[str, str]) -> str:
@@ -218,9 +219,10 @@ def lemma_remarks(outcome: Outcome) -> list[str]:
     return [
         *(() if values is None else (counterexample_remark(values),)),
         *(
-            f"Already proved as {x.name} ({x.project}: {x.file}:{x.line}). {x.require}"
+            f"Already proved as {x.written or x.name} ({x.project}: {x.file}:{x.line}). {x.require}"
             for x in outcome.elsewhere
         ),
+        *["An earlier search found this proof, and Coq has checked it again."] * outcome.recalled,
     ]
 
 

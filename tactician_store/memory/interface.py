@@ -13,6 +13,7 @@ from tactician_store.memory.exemplar import Exemplar
 from tactician_store.memory.nearness import Pool
 from tactician_store.records import Goal, StoredText, Tactic
 from tactician_store.store import StoredFile
+from tactician_store.store.found import FoundKey, FoundProof
 from tactician_store.store.precedents import Precedent
 
 Shares = list[tuple[int, float]]  # tactics, each as its newest step and its share of the steps
@@ -123,6 +124,15 @@ class Memory(ABC):
 
     @abstractmethod
     def proof(self, version: str, position: int) -> Exemplar: ...
+
+    # What searches have found.
+
+    @abstractmethod
+    def found_proofs(self, key: FoundKey) -> list[FoundProof]: ...
+
+    @abstractmethod
+    def keep_found(self, key: FoundKey, proof: FoundProof, place: tuple[str, ...]) -> None:
+        """Nothing happens if the user may not write."""
 
     # The files around those proofs.
 

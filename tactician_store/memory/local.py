@@ -1,12 +1,14 @@
 """The memory that reads this machine's index, and the store itself."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from tactician_store.candidates.renaming import Recorded
 from tactician_store.candidates.wording import last_name
+from tactician_store.errors import TacticianStoreError
 from tactician_store.index import arrays
 from tactician_store.index.arrays import Array, Arrays
 from tactician_store.index.catalog import Catalog
@@ -24,6 +26,7 @@ from tactician_store.memory.interface import (
 from tactician_store.memory.nearness import Nearness, Pool
 from tactician_store.records import PATHS, Goal, StoredText
 from tactician_store.store import Database, StoredFile
+from tactician_store.store.found import FoundKey, FoundProof
 from tactician_store.store.precedents import Precedent
 
 _CLOSER_SHARE = 0.04  # of recent closing steps, for a tactic to be tried on every goal
@@ -153,6 +156,14 @@ class LocalMemory(Memory):
     def proof(self, version: str, position: int) -> Exemplar:
         assert self._database is not None  # which alone gives out versions
         return Exemplar(Catalog(self._database).file(version), position)
+
+    def found_proofs(self, key: FoundKey) -> list[FoundProof]:
+        return self._database.found_proofs(key) if self._database else []
+
+    def keep_found(self, key: FoundKey, proof: FoundProof, place: tuple[str, ...]) -> None:
+        with suppress(TacticianStoreError):
+            if self._database:
+                self._database.keep_found(key, proof, place)
 
     def texts(self, version: str) -> list[StoredText]:
         return self._archive.texts(version) if self._archive else []

@@ -8,13 +8,14 @@ from tactician_store.pipeline.stages import (
     mending,
     refuting,
     searching,
+    sharing,
     twins,
     vetting,
 )
 from tactician_store.pipeline.work import Work
 
 PREPARING = (refuting.run, barring.run)
-FINDING = (mending.run, twins.run, searching.run)
+FINDING = (mending.run, twins.run, sharing.recall, searching.run)
 _NO_TIME = 0.02  # seconds left, with which a search has not ended for want of ideas
 
 
@@ -33,6 +34,7 @@ def run(work: Work) -> None:
         if (found := vetting.run(work)) is None:
             break
         work.outcome, work.script, work.goal, objection = untried, None, None, found
+    sharing.keep(work)
     if work.outcome.proof is None:
         stopped = _why_stopped(work)
         explaining.run(work)

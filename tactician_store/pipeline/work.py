@@ -19,6 +19,7 @@ from tactician_store.search.problem import Lane, Problem
 from tactician_store.search.registry import STRATEGIES, Strategy
 from tactician_store.search.trace import Trace
 from tactician_store.settings import SearchSettings
+from tactician_store.store.found import FoundKey
 
 if TYPE_CHECKING:
     from tactician_store.pipeline.lemma_context import LemmaContext
@@ -75,6 +76,8 @@ class Work:
     missing: Helper | None = None  # an unproved lemma from which a search has proved the goal
     script: Script | None = None  # behind the outcome's proof, unless that is a mended text
     goal: OpenGoal | None = None  # that a search was last given
+    shares: bool = False  # whether it may take and keep found proofs, as no evaluation may
+    found_key: FoundKey | None = None  # under which they were looked for
 
     def __post_init__(self) -> None:
         self.strategy: Strategy = STRATEGIES[self.settings.strategy]
@@ -115,6 +118,7 @@ class Work:
             goals=(),
             warnings=script.blemishes,
             conjectures=script.conjectures,
+            recalled=False,
         )
         if self.subject.is_for_user:
             checker.runner.extend(self.subject.audit_seconds)

@@ -94,6 +94,7 @@ class FileProver:
         )
         work = Work(context, settings, predictor, around, outcome, job.lane)
         work.helpers = self._helpers if job.request.for_user else None
+        work.shares = job.request.for_user and self._view(settings).is_whole
         try:
             pipeline.run(work)
             outcome = work.outcome

@@ -47,6 +47,11 @@ class StoreView:
     among: SnapshotFilter = field(default_factory=SnapshotFilter)
     is_empty: bool = False  # then it may learn from no recorded proof, not even those above it
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether the user has held nothing of the store back."""
+        return self == StoreView("store", self.requirements)
+
     @classmethod
     def of(
         cls, file: OpenFile, scope: str, among: SnapshotFilter, settings: SearchSettings

@@ -19,6 +19,7 @@ from tactician_store.results import (
 from tactician_store.store import (
     browsing,
     definitions,
+    found,
     history,
     misread,
     models,
@@ -32,6 +33,7 @@ from tactician_store.store import (
     trees,
     writing,
 )
+from tactician_store.store.found import FoundKey, FoundProof
 from tactician_store.store.migrate import migrate
 from tactician_store.store.models import StoredModel
 from tactician_store.store.precedents import Precedent
@@ -278,6 +280,16 @@ class Database:
         """Each stored state's goal and its "name : type" lines."""
         with self._server.reading() as connection:
             return reading.describe_states(connection, set(map(int, ids)))
+
+    def found_proofs(self, key: FoundKey) -> list[FoundProof]:
+        """A few that searches have found for a goal, the likeliest to hold first."""
+        with self._server.reading() as connection:
+            return list(found.proofs(connection, key))
+
+    def keep_found(self, key: FoundKey, proof: FoundProof, place: tuple[str, ...]) -> None:
+        """Raises `TacticianStoreError` for a role that may only read."""
+        with self._server.writing() as connection:
+            found.keep(connection, key, proof, place)
 
     def model(self) -> StoredModel | None:
         with self._server.reading() as connection:

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, text
 
 from tactician_store.errors import TacticianStoreError
 from tactician_store.results import Snapshot
+from tactician_store.store import found
 from tactician_store.store.escaping import escape, unescape
 from tactician_store.store.locks import exclude_writers
 
@@ -77,6 +78,7 @@ def remove_project(connection: Connection, name: str) -> list[int]:
     gone = connection.scalars(text("DELETE FROM snapshot WHERE project = :id RETURNING id"), chosen)
     numbers = sorted(gone)
     connection.execute(text("DELETE FROM project WHERE id = :id"), chosen)
+    found.remove_of_project(connection, name)
     return numbers
 
 
@@ -106,4 +108,5 @@ def collect(connection: Connection) -> tuple[list[str], int] | None:
     gone = connection.execute(query).all()
     for statement in _UNREFERENCED:
         connection.execute(text(statement))
+    found.remove_old(connection)
     return [id for id, _ in gone], sum(steps for _, steps in gone)

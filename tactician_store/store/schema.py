@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-REVISION = "0008"
+REVISION = "0009"
 REVISION_TABLE = "schema_revision"
 
 metadata = MetaData()
@@ -228,5 +228,17 @@ model = Table(
     _key("format", Integer),  # there is one model at most of each
     _required("content", LargeBinary),
     _required("modules", ARRAY(Text)),  # that it was trained on
+    _created(),
+)
+
+found_proof = Table(
+    "found_proof",
+    metadata,
+    _key("goal", BigInteger),
+    _key("dependencies", BigInteger),
+    _required("project", Text),  # these three say where it was found, and may be empty
+    _required("file", Text),
+    _required("lemma", Text),
+    _required("script", Text),  # see found.py
     _created(),
 )

@@ -12,6 +12,7 @@ from tactician_store.replay.surroundings import Surroundings
 from tactician_store.results import Outcome
 from tactician_store.script.script import with_bullets
 from tactician_store.script.style import ProofStyle
+from tactician_store.session.memories import StoreView
 from tactician_store.settings import SearchSettings
 from tactician_store.suggest.offer import Offer
 from tactician_store.suggest.query import Query
@@ -31,7 +32,9 @@ def look_ahead(
     subject.is_for_user, subject.overtime = False, LOOK_AHEAD_OVERTIME_SECONDS
     around, outcome = Surroundings(predictor.memory, name=lemma), Outcome("", 0, lemma, "unproved")
     settings = SearchSettings(timeout=query.look_ahead)
-    pipeline.run(work := Work(subject, settings, predictor, around, outcome, hints=query.hints))
+    work = Work(subject, settings, predictor, around, outcome, hints=query.hints)
+    work.shares = StoreView(query.scope, (), query.limit, query.among).is_whole
+    pipeline.run(work)
     if (script := work.script) is None or script.blemishes:
         return work.missing and _step(runner, work.missing.stating.tactic, "conjecture", query)
     proof = with_bullets(script.moves, style=style) or f"{script.text}."

@@ -132,9 +132,8 @@ class Replacer:
         memories, name = self._warm.memories, self._settings.predictor
         memories.prepare(self._view, name)
         predictor = memories.predictor(name, self._view, journal.above, call.full_name)
-        return self._synth.answer(
-            coq, call, Sources(predictor, self._file.requirements, journal.recording)
-        )
+        given = predictor, self._file.requirements, journal.recording, self._view.is_whole
+        return self._synth.answer(coq, call, Sources(*given))
 
     def _note(self, call: Call, after: int, answer: Answer) -> None:
         self._was_called = True

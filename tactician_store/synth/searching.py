@@ -44,6 +44,7 @@ class Sources:
     predictor: Predictor
     requirements: Sequence[str]
     earlier: Recording
+    shares: bool = True  # as in `Work`
 
 
 class Synth:
@@ -69,6 +70,7 @@ class Synth:
         around = Surroundings(predictor.memory, name=call.lemma, required=required)
         outcome = Outcome("", 0, call.lemma, "unproved")
         work = Work(subject, self._settings, predictor, around, outcome, hints=tuple(call.hints))
+        work.shares = sources.shares
         key = (goal.names, *(term.id for term in (*goal.hypotheses, goal.conclusion)), *call.hints)
         if remembered := self._found.pop(key, None):
             _take_again(work, *remembered, has_patience=call.allowed is None)
