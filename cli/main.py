@@ -52,6 +52,10 @@ def _show_version(wanted: bool) -> None:
 @app.callback()
 def root(
     db: Db = None,
+    server: Annotated[
+        str | None,
+        Option(metavar="URL", help="Ask a team's `serve`, in place of a database and an index."),
+    ] = None,
     coq: Annotated[
         str | None,
         Option(metavar="FOLDER", help="The Coq to use: its programs' folder, or an opam switch."),

@@ -8,6 +8,7 @@ from typer import Context, Option
 
 import tactician_store
 from tactician_store import SearchSettings, TacticianStoreError
+from tactician_store.environment import server_url
 from tactician_store.serve.warm.client import WarmStore
 
 if TYPE_CHECKING:
@@ -49,7 +50,8 @@ Timeout = Annotated[float, Option(metavar="SECONDS", help="Wall time for each le
 
 def chosen_url(context: Context, db: str | None) -> str | None:
     """`--db` may stand before or after the command's name."""
-    return db or context.find_root().params["db"] or None
+    root = context.find_root().params
+    return db or root["db"] or (server_url(root["server"]) if root["server"] else None)
 
 
 def open_store(context: Context, db: str | None) -> "Store":

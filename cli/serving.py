@@ -8,6 +8,7 @@ from typer import Argument, Context, Option
 
 import tactician_store
 from tactician_store import TacticianStoreError
+from tactician_store.environment import SERVER_VARIABLE, is_server
 
 from .options import Db, Json, chosen_url, open_store
 from .output import show, show_json, tell
@@ -29,7 +30,8 @@ def exec_(
     command = preloading(command) if preload else command
     environment = os.environ | tactician_store.coq_environment()
     if url := chosen_url(context, db):
-        environment["TACTICIAN_STORE_URL"] = url
+        environment.pop(SERVER_VARIABLE, None)
+        environment[SERVER_VARIABLE if is_server(url) else "TACTICIAN_STORE_URL"] = url
     for ignored in (signal.SIGPIPE, signal.SIGXFSZ):  # by Python, and so by what replaces it
         signal.signal(ignored, signal.SIG_DFL)
     try:

@@ -11,6 +11,7 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.index.catalog import Catalog
 from tactician_store.project import installed_path, open_scratch
 from tactician_store.project.graph import Graph
+from tactician_store.remote.database import RemoteDatabase, open_database
 from tactician_store.results import Finding
 from tactician_store.store import Database, describe
 
@@ -29,7 +30,7 @@ def diagnose(url: str | None = None) -> list[Finding]:
         findings.append(Finding("plugin" if findings else "coq", "problem", str(error)))
     subject = "database"
     try:
-        with Database(url) as database:
+        with open_database(url) as database:
             for finding in _of_store(database, coq):
                 findings.append(finding)
                 subject = "index"
@@ -58,13 +59,17 @@ def _of_plugin(coq: Coq) -> Finding:
 def _of_store(database: Database, coq: Coq | None) -> Iterator[Finding]:
     files = database.chosen_files()
     steps, projects = sum(file.steps for file in files), {file.project for file in files}
-    held = f"Using {describe(database.url)}. Projects: {len(projects)}; steps: {steps:,}."
+    name = database.url if isinstance(database, RemoteDatabase) else describe(database.url)
+    held = f"Using {name}. Projects: {len(projects)}; steps: {steps:,}."
     if not files:
         yield Finding("database", "warning", f"{held} {_INGEST}")
     elif coq is not None and (lack := _lack(database, coq)):
         yield Finding("database", "warning", f"{held} {lack}")
     else:
         yield Finding("database", "ok", held)
+    if isinstance(database, RemoteDatabase):
+        yield Finding("index", "ok", "The server has it.")
+        return
     catalog = Catalog(database)
     if missing := catalog.uncovered([file.version for file in files]):
         yield Finding(

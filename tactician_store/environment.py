@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from tactician_store.errors import TacticianStoreError
 
+SERVER_VARIABLE, TOKEN_VARIABLE = "TACTICIAN_STORE_SERVER", "TACTICIAN_STORE_TOKEN"
 # The variables that Coq, OCaml, dune, libpq or we read.
 _HEEDED = ("COQ", "ROCQ", "OCAML", "CAML", "OPAM", "DUNE", "XDG_", "PG", "LD_", "TACTICIAN_STORE")
 _HEEDED_WHOLE = ("PATH", "HOME", "OTHERFLAGS", "TMPDIR")
@@ -44,6 +45,17 @@ def warm_seconds() -> float:
 def cache_megabytes() -> float:
     """How large the caches may be."""
     return _number("TACTICIAN_STORE_CACHE_MB", 8192)
+
+
+def is_server(url: str) -> bool:
+    """Whether it is the address of a `serve`, and not of a database."""
+    return url.startswith(("http://", "https://"))
+
+
+def server_url(given: str) -> str:
+    if not is_server(given.strip()):
+        raise TacticianStoreError("a server's address must start with http:// or https://.")
+    return given.strip()
 
 
 def warm_variables(environment: Mapping[str, str]) -> tuple[tuple[str, str], ...]:

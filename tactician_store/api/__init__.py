@@ -14,6 +14,8 @@ __all__ = ["Store", "migrate", "stop_server"]
 class Store(Storing, Browsing, Proving, Trying, Evaluating, Learning):
     """The PostgreSQL at `url`, else at TACTICIAN_STORE_URL, else the embedded one.
 
+    A `url` that starts with http, or else TACTICIAN_STORE_SERVER, names a team's `serve` instead.
+
     `flags`, wherever it is taken, holds arguments for Coq that a project does not state itself.
     `jobs` defaults to the number of cores, and `scheduler` is the address of a Dask scheduler.
     """

@@ -9,6 +9,8 @@ from tactician_store.errors import TacticianStoreError
 from tactician_store.find.finder import Finder
 from tactician_store.index import arrays
 from tactician_store.project import OpenFile
+from tactician_store.remote.database import RemoteDatabase, open_database
+from tactician_store.remote.finder import RemoteFinder
 from tactician_store.reporting import LOGGER
 from tactician_store.runtime.pruning import prune_if_due
 from tactician_store.runtime.workers import Workers
@@ -57,10 +59,12 @@ def start_trace(path: str | Path | None) -> Path | None:
 
 class Base:
     def __init__(self, url: str | None = None) -> None:
-        self._database = Database(url)
+        self._database = database = open_database(url)
         self._warm = WarmState(self._database)
         self._workers, self._terms = Workers(self._warm), TermAdviser(self._warm)
-        self._finder = Finder(self._database)
+        self._finder = (
+            RemoteFinder(database) if isinstance(database, RemoteDatabase) else Finder(database)
+        )
 
     def __enter__(self) -> Self:
         return self

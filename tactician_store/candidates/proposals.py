@@ -53,7 +53,7 @@ def add_uses(
     rows, names = table.add(texts), [_head(each.subject) for each in proposals]
     columns = (
         1 / np.sqrt(1 + np.array(ranks)),
-        *np.log1p(np.array([gathering.memory.use_of(name) for name in names])).T,
+        *np.log1p(np.array(gathering.memory.uses_of(names))).T,
         np.sqrt([votes.get(name, 0.0) for name in names]),
         [_name_likeness(name, lemma) for name in names],
         loose,

@@ -74,6 +74,7 @@ def check_sources(names: Sequence[str]) -> None:
 def gather(gathering: Gathering) -> tuple[Array, Array]:
     """Fill the table. Gives `Candidates.priors` and `Candidates.is_untrained`."""
     context, table = gathering.context, gathering.table
+    gathering.memory.expect(similar.question(gathering.goal, context))
     by_prior: list[tuple[float | None, list[str]]] = []
     has_procedures = context.trail is not None and "cases" not in context.without
     for name, (propose, prior, yields) in SOURCES.items():

@@ -1,5 +1,6 @@
 """The tactics of similar goals, and the next ones of a stored proof that is being followed."""
 
+from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
@@ -12,19 +13,26 @@ from tactician_store.candidates.renaming import Recorded
 from tactician_store.candidates.table import verb_class
 from tactician_store.candidates.wording import last_name
 from tactician_store.index.arrays import Array
-from tactician_store.memory.interface import Memory
+from tactician_store.memory.interface import Memory, Question
+from tactician_store.records import Goal
 
 _VOTERS, _VOTERS_IN_SEARCH = 100, 30
 _RANK_VOTES = 1 / (2 + np.arange(_VOTERS)) ** 0.7
 
 
+def question(goal: Goal, context: Context) -> Question:
+    followed = () if "following" in context.without else context.followed[:3]
+    count = _VOTERS if context.trail is None else _VOTERS_IN_SEARCH
+    return Question(goal, context.previous, followed, count, context.trail is not None)
+
+
 def propose(gathering: Gathering) -> None:
     memory, context, table = gathering.memory, gathering.context, gathering.table
-    votes, following = gathering.votes, _following(memory, context)
+    _, _, followed, most, _ = question(gathering.goal, context)
+    votes, following = gathering.votes, _following(memory, followed, context.branch)
     followers = {step: found for step in following if (found := gathering.tactic_at(step))}
     if (pool := memory.pool(gathering.goal, list(followers))) is None:
         return
-    most = _VOTERS if context.trail is None else _VOTERS_IN_SEARCH
     votes.pool, alike = pool, memory.most_alike(pool, context.previous, most)
     usable = ((step, found) for step in alike if (found := gathering.tactic_at(step)))
     if not (voters := dict(islice(usable, most))):
@@ -83,13 +91,13 @@ def propose(gathering: Gathering) -> None:
         table.put_block(rows, "votes", np.column_stack([*columns, wording]))
 
 
-def _following(memory: Memory, context: Context) -> dict[int, str]:
+def _following(memory: Memory, followed: Sequence[int], taken: int) -> dict[int, str]:
     """The steps that came after those that the previous tactic was taken from."""
     following: dict[int, str] = {}
-    for source in () if "following" in context.without else context.followed[:3]:
+    for source in followed:
         children = memory.children(source)
         for branch, child in enumerate(children[:8]):
-            same = branch == min(context.branch, len(children) - 1)
+            same = branch == min(taken, len(children) - 1)
             if same:
                 following[child] = "follows"
                 for later in memory.children(child)[:2]:

@@ -113,7 +113,8 @@ class Segment:
         terms, used = np.union1d(goals, columns["hypotheses"]), np.unique(tactics)
         columns |= {"term_id": old["term_id"][terms]} | self._runs_at(terms, *SCHEMES)
         columns |= self._runs_at(terms, "tree_heads", "tree_moves")
-        columns |= {name: old[name] for name in ("head", "head.lengths")}
+        heads, places = np.unique(columns["tree_heads"], return_inverse=True)
+        columns |= {"tree_heads": places.astype(heads.dtype)} | self._runs_at(heads, "head")
         columns |= {"tactic_text": old["tactic_text"][used]} | self._runs_at(
             used, "tactic_json", "mentions"
         )

@@ -1,11 +1,12 @@
 """A stored proof that a new one may be modelled on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from tactician_store.candidates.wording import verb
 from tactician_store.index.segment import Segment
-from tactician_store.records import Goal, Tactic
+from tactician_store.records import PATHS, Goal, Tactic
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,12 @@ class Exemplar:
     def globals(self) -> dict[str, str]:
         """The full name of each global that it names."""
         return dict(pair for tactic in self.tactics for pair in tactic.globals)
+
+    def forms_met(self, skeletons: Sequence[int]) -> float:
+        """The share of a goal's forms that its first goal has. The conclusion's is taken as met."""
+        terms = self.segment.run("hypotheses", self.rows.start).tolist()
+        pairs = zip(terms, skeletons, strict=False)
+        return (1 + sum(form in self.segment.run(PATHS, t) for t, form in pairs)) / len(skeletons)
 
     def arguments(self, step: int) -> list[str]:
         """The globals that a step names, in full, less the tactic that it starts with."""

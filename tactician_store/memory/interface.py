@@ -45,6 +45,16 @@ class CommonTactics(NamedTuple):
     following: Shares  # among steps after the tactic that was asked about
 
 
+class Question(NamedTuple):
+    """A goal whose candidates are about to be gathered."""
+
+    goal: Goal
+    previous: str | None
+    followed: Sequence[int]  # the steps whose children will be asked for
+    wanted: int  # the `count` for `most_alike`
+    is_in_search: bool
+
+
 class Memory(ABC):
     """Answers questions about recorded proofs.
 
@@ -54,6 +64,9 @@ class Memory(ABC):
     """
 
     identity: str
+
+    def expect(self, question: Question) -> None:  # noqa: B027
+        """Comes before the questions about a goal, so that a server can answer all at once."""
 
     # Similar steps.
 
@@ -93,8 +106,8 @@ class Memory(ABC):
         """How many steps have each tactic."""
 
     @abstractmethod
-    def use_of(self, name: str) -> tuple[float, float]:
-        """For the last part of a name: how many steps use it, and how many of the recent ones."""
+    def uses_of(self, names: list[str]) -> list[tuple[float, float]]:
+        """For the last part of each name: how many steps use it, and how many recent ones."""
 
     @abstractmethod
     def used(self, names: list[str]) -> dict[str, int]:
@@ -103,8 +116,8 @@ class Memory(ABC):
     # Whole proofs.
 
     @abstractmethod
-    def proof_at(self, step: int) -> tuple[Exemplar, int]:
-        """The proof that has a step, and the step's position in it."""
+    def proofs_at(self, steps: Sequence[int]) -> list[tuple[Exemplar, int]]:
+        """The proof that has each step, and the step's position in it."""
 
     @abstractmethod
     def proofs_of_form(self, skeletons: Sequence[int], most: int) -> list[Exemplar]:

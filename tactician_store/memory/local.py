@@ -1,52 +1,40 @@
 """The memory that reads this machine's index, and the store itself."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from functools import cached_property, lru_cache
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from tactician_store.candidates.renaming import Recorded
 from tactician_store.candidates.wording import last_name
-from tactician_store.errors import TacticianStoreError
 from tactician_store.index import arrays
 from tactician_store.index.arrays import Array, Arrays
 from tactician_store.index.catalog import Catalog
 from tactician_store.index.corpus import Corpus
 from tactician_store.index.segment import Segment
+from tactician_store.memory.archive import Archive, ArchivedMemory
 from tactician_store.memory.exemplar import Exemplar
 from tactician_store.memory.habits import Habits, lineage, previous_hash, text_hash
 from tactician_store.memory.interface import (
     CommonTactics,
     Memory,
-    PrintedGoal,
     StepTraits,
     StoredStep,
 )
 from tactician_store.memory.nearness import Nearness, Pool
-from tactician_store.records import PATHS, Goal, StoredText
-from tactician_store.store import Database, StoredFile
-from tactician_store.store.found import FoundKey, FoundProof
-from tactician_store.store.precedents import Precedent
+from tactician_store.records import PATHS, Goal
 
 _CLOSER_SHARE = 0.04  # of recent closing steps, for a tactic to be tried on every goal
 _FOR_ONE_TACTIC = 4  # steps, so that a tactic shared by many like goals does not crowd others out
 _STRIDE = 16
 
 
-class Archive:
-    """A store, with the texts of the proofs that were last read from it."""
-
-    def __init__(self, database: Database) -> None:
-        self.database, self.texts = database, lru_cache(maxsize=64)(database.stored_texts)
-
-
-class LocalMemory(Memory):
+class LocalMemory(ArchivedMemory):
     """The steps of a corpus. With no `archive`, it knows nothing beyond them."""
 
     def __init__(self, corpus: Corpus, archive: Archive | None = None, identity: str = "") -> None:
-        self.identity, self._corpus, self._archive = identity, corpus, archive
-        self._database = archive.database if archive else None
+        super().__init__(archive)
+        self.identity, self._corpus = identity, corpus
         self._steps: dict[int, StoredStep] = {}
 
     def prepare(self) -> None:
@@ -117,14 +105,14 @@ class LocalMemory(Memory):
     def counts(self, tactics: list[str]) -> Array:
         return self._habits.counts(tactics)
 
-    def use_of(self, name: str) -> tuple[float, float]:
-        return self._habits.use_of(name)
+    def uses_of(self, names: list[str]) -> list[tuple[float, float]]:
+        return list(map(self._habits.use_of, names))
 
     def used(self, names: list[str]) -> dict[str, int]:
         return self._habits.used(names)
 
-    def proof_at(self, step: int) -> tuple[Exemplar, int]:
-        return Exemplar.at(*self._corpus.locate(step))
+    def proofs_at(self, steps: Sequence[int]) -> list[tuple[Exemplar, int]]:
+        return [Exemplar.at(*self._corpus.locate(step)) for step in steps]
 
     def proofs_of_form(self, skeletons: Sequence[int], most: int) -> list[Exemplar]:
         found = []
@@ -144,41 +132,11 @@ class LocalMemory(Memory):
         is_first = np.concatenate([parent < 0 for parent in parents])[pool.steps]
         firsts = np.flatnonzero(is_first & (pool.scores > 0))
         best = pool.steps[firsts[np.argsort(pool.scores[firsts])[-most:]]]
-        return [self.proof_at(step)[0] for step in best.tolist()]
-
-    def last_proof(self, module: str, path: str, name: str) -> Exemplar | None:
-        found = self._database.last_proof(module, path, name) if self._database else None
-        return self.proof(*found) if found else None
-
-    def precedents(self, name: str, state: int, projects: Sequence[str]) -> list[Precedent]:
-        return self._database.precedents(name, state, projects) if self._database else []
+        return [proof for proof, _ in self.proofs_at(best.tolist())]
 
     def proof(self, version: str, position: int) -> Exemplar:
         assert self._database is not None  # which alone gives out versions
         return Exemplar(Catalog(self._database).file(version), position)
-
-    def found_proofs(self, key: FoundKey) -> list[FoundProof]:
-        return self._database.found_proofs(key) if self._database else []
-
-    def keep_found(self, key: FoundKey, proof: FoundProof, place: tuple[str, ...]) -> None:
-        with suppress(TacticianStoreError):
-            if self._database:
-                self._database.keep_found(key, proof, place)
-
-    def texts(self, version: str) -> list[StoredText]:
-        return self._archive.texts(version) if self._archive else []
-
-    def printed(self, states: Iterable[int]) -> dict[int, PrintedGoal]:
-        return self._database.describe_states(states) if self._database else {}
-
-    def locate(self, versions: Iterable[str]) -> dict[str, StoredFile]:
-        return self._database.locate(versions) if self._database else {}
-
-    def modules_under(self, version: str) -> dict[str, str]:
-        return self._database.modules_under(version) if self._database and version else {}
-
-    def past_meanings(self, written: str) -> list[str]:
-        return self._database.past_meanings(written) if self._database else []
 
 
 def empty_memory() -> Memory:

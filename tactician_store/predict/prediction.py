@@ -11,8 +11,10 @@ from tactician_store.coq.link import Trial
 from tactician_store.coq.protocol import GoalGroup
 from tactician_store.index.arrays import Array
 from tactician_store.index.corpus import Corpus
+from tactician_store.memory.archive import Archive
+from tactician_store.memory.exemplar import Exemplar
 from tactician_store.memory.interface import Memory
-from tactician_store.memory.local import Archive, LocalMemory
+from tactician_store.memory.local import LocalMemory
 from tactician_store.predict.learned.candidates import Candidates
 from tactician_store.predict.learned.model import Model
 from tactician_store.records import Goal
@@ -33,6 +35,7 @@ class Backing(NamedTuple):
     archive: Archive | None = None
     identity: str = ""  # as in `Memory`
     model: Model | None = None  # in place of the shipped one
+    memory: Memory | None = None  # in place of that of its corpus
 
 
 class Predictor(ABC):
@@ -46,12 +49,19 @@ class Predictor(ABC):
     writes_new_tactics: ClassVar[bool] = False  # or else it only repeats those of the corpus
 
     def __init__(self, corpus: Corpus, backing: Backing | None = None) -> None:
-        archive, identity, _ = backing or Backing()
+        archive, identity, _, memory = backing or Backing()
         self.corpus, own = corpus, corpus if self.writes_new_tactics else Corpus([])
-        memory = LocalMemory(own, archive, identity)
-        if self.writes_new_tactics:
-            memory.prepare()
+        if memory is None:
+            memory = LocalMemory(own, archive, identity)
+            if self.writes_new_tactics:
+                memory.prepare()
         self.memory: Memory = memory
+
+    def proofs_at(self, steps: Sequence[int]) -> list[tuple[Exemplar, int]]:
+        """As in `Memory`, for the steps of its predictions."""
+        return (self.memory if self.writes_new_tactics else LocalMemory(self.corpus)).proofs_at(
+            steps
+        )
 
     def candidates(self, goal: Goal, context: Context) -> Candidates | None:
         """All that it would consider, with a model's inputs for each. None if it has no model."""

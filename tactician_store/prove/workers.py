@@ -12,6 +12,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.prove.filework import run_job
 from tactician_store.prove.job import Job, ProveRequest, Result, finish_flag
+from tactician_store.remote.database import open_database
 from tactician_store.reporting import Progress, no_progress
 from tactician_store.runtime.cluster import Cluster, worker_coq
 from tactician_store.runtime.workers import Workers
@@ -95,5 +96,5 @@ def _on_cluster(database: Database, jobs: Sequence[Job], scheduler: str) -> Iter
 
 def _run_remotely(url: str, job: Job) -> list[Result]:
     job = replace(job, coq=worker_coq(job.coq.version))
-    with Database(url) as database, closing(WarmState(database)) as warm:
+    with open_database(url) as database, closing(WarmState(database)) as warm:
         return list(run_job(warm, job, no_progress))

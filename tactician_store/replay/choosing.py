@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tactician_store.candidates.analogy import analogy
 from tactician_store.candidates.wording import last_name
 from tactician_store.memory.exemplar import Exemplar
-from tactician_store.records import PATHS, Goal
+from tactician_store.records import Goal
 from tactician_store.replay.declarations import shared, stated
 from tactician_store.replay.likeness import Comparer
 from tactician_store.replay.surroundings import Surroundings
@@ -25,7 +25,7 @@ class Choice(NamedTuple):
 def whole_proofs(goal: Goal, skeletons: Sequence[int], surroundings: Surroundings) -> list[Choice]:
     """The proofs whose first goals are most like one, best first."""
     comparer, memory = Comparer(), surroundings.memory
-    of_form = {x: _forms_met(x, skeletons) for x in memory.proofs_of_form(skeletons, _SAME_FORM)}
+    of_form = {x: x.forms_met(skeletons) for x in memory.proofs_of_form(skeletons, _SAME_FORM)}
     likeness = {
         exemplar: comparer.of_goals(exemplar.goal(0), goal)
         for exemplar in (
@@ -50,12 +50,6 @@ def whole_proofs(goal: Goal, skeletons: Sequence[int], surroundings: Surrounding
     return [
         Choice(exemplar, min(scores[exemplar] / 1.5, 1), exemplar in twins) for exemplar in best
     ]
-
-
-def _forms_met(exemplar: Exemplar, skeletons: Sequence[int]) -> float:
-    terms = exemplar.segment.run("hypotheses", exemplar.rows.start).tolist()
-    pairs = zip(terms, skeletons, strict=False)
-    return (1 + sum(form in exemplar.segment.run(PATHS, t) for t, form in pairs)) / len(skeletons)
 
 
 def states_the_same(exemplar: Exemplar, surroundings: Surroundings) -> bool:

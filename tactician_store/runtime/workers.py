@@ -16,9 +16,9 @@ from typing import Any, TypeVar
 
 from tactician_store.environment import warm_variables
 from tactician_store.errors import TacticianStoreError
+from tactician_store.remote.database import open_database
 from tactician_store.reporting import LOGGER, Progress, Relay, no_progress
 from tactician_store.session.warm_state import WarmState
-from tactician_store.store import Database
 
 J = TypeVar("J")
 R = TypeVar("R")
@@ -159,7 +159,7 @@ def serve(descriptor: int) -> None:
 
     with suppress(EOFError, ConnectionError):
         try:
-            with Database(connection.recv()) as database, closing(WarmState(database)) as warm:
+            with open_database(connection.recv()) as database, closing(WarmState(database)) as warm:
                 LOGGER.addHandler(Relay(connection.send))
                 while True:
                     work, job = connection.recv()

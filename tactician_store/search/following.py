@@ -94,7 +94,7 @@ class ProofFollower:
             is_near = rank < _MOST_INNER and likeness >= _LEAST_INNER_LIKENESS
             is_key = keys < _MOST_KEYS and is_key_step(self._cache.memory.step(step).tactic.text)
             if is_near or is_key:
-                exemplar, step = self._cache.memory.proof_at(step)
+                ((exemplar, step),) = self._cache.memory.proofs_at([step])
                 is_new = not self._done[task, self._guide.course(exemplar)]
                 if is_new and (is_key or exemplar.sizes[step] >= _LEAST_SIZE):
                     keys += is_key

@@ -22,8 +22,9 @@ from tactician_store.index.corpus import Corpus, SegmentRows
 from tactician_store.index.scope import Files, Limit, Scope, SnapshotFilter
 from tactician_store.index.segment import Segment
 from tactician_store.index.signatures import sign
+from tactician_store.memory.archive import Archive
 from tactician_store.memory.interface import Memory
-from tactician_store.memory.local import Archive, LocalMemory
+from tactician_store.memory.local import LocalMemory
 from tactician_store.predict.learned.model import Model, shipped
 from tactician_store.predict.prediction import Backing, Predictor
 from tactician_store.predict.registry import predictor_named
@@ -33,7 +34,6 @@ from tactician_store.reporting import LOGGER
 from tactician_store.settings import SearchSettings
 from tactician_store.store import Database
 
-_SCOPES_KEPT = 3
 _MEND = "Upgrade tactician-store, or run `tactician-store train --remove`."
 
 
@@ -92,8 +92,8 @@ class Memories:
     With no database, only the proofs above count.
     """
 
-    def __init__(self, database: Database | None) -> None:
-        self._database, self._lock = database, threading.RLock()
+    def __init__(self, database: Database | None, scopes: int = 3) -> None:
+        self._database, self._lock, self._most_scopes = database, threading.RLock(), scopes
         self.archive = Archive(database) if database else None
         self._stamp: object = None
         self._scopes: dict[StoreView, Scope] = {}
@@ -104,9 +104,7 @@ class Memories:
 
     def refresh(self) -> None:
         """Forget what a change to the store or its index has outdated. Each command starts so."""
-        if self._database is None:
-            return
-        stamp = self._database.stamp(), truncations(), Catalog(self._database).folder.stat().st_ino
+        stamp = self._present_stamp()
         with self._lock:
             if stamp != self._stamp:
                 self.forget()
@@ -177,18 +175,37 @@ class Memories:
         key = name, view, above, lemma, repair, model
         with self._lock:
             if self._predictor is None or self._predictor[0] != key:
-                recalls = repair and not view.is_empty
-                old = self._last_proof(above.module, lemma) if recalls and above and lemma else ()
-                backing = Backing(self.archive, self._identity(view), model or self.model())
-                corpus = self.corpus(view, above, lemma, *old)
-                made = predictor_named(name)(corpus, Backing() if view.is_empty else backing)
-                self._predictor = key, made
+                self._predictor = key, self._made(*key)
             return self._predictor[1]
 
     def stored(self, view: StoreView) -> Memory:
         """The memory of a view alone, without the proofs above any goal."""
         archive = None if view.is_empty else self.archive
         return LocalMemory(self.corpus(view), archive, self._identity(view))
+
+    def _present_stamp(self) -> object:
+        if (database := self._database) is None:
+            return None
+        return database.stamp(), truncations(), Catalog(database).folder.stat().st_ino
+
+    def _made(
+        self,
+        name: str,
+        view: StoreView,
+        above: ProofsAbove | None,
+        lemma: str | None,
+        repair: bool,
+        model: Model | None,
+    ) -> Predictor:
+        recalls = repair and not view.is_empty
+        old = self._last_proof(above.module, lemma) if recalls and above and lemma else ()
+        backing = Backing(self.archive, self._identity(view), model or self.model())
+        corpus = self.corpus(view, above, lemma, *old)
+        return predictor_named(name)(corpus, Backing() if view.is_empty else backing)
+
+    def _file(self, version: str) -> Segment:
+        assert self._database is not None
+        return Catalog(self._database).file(version)
 
     def _identity(self, view: StoreView) -> str:
         return "" if view.is_empty else str(content_id(repr((self._stamp, view))))
@@ -213,7 +230,7 @@ class Memories:
                 self._database, view.scope, view.requirements, view.limit, view.among
             )
             self._scopes[view] = scope
-            if len(self._scopes) > _SCOPES_KEPT:
+            if len(self._scopes) > self._most_scopes:
                 del self._scopes[oldest := next(iter(self._scopes))]
                 self._prepared = {each for each in self._prepared if each[0] != oldest}
             return scope
@@ -223,7 +240,7 @@ class Memories:
         path, _, name = lemma.rpartition(".")
         if (found := self._database.last_proof(module, path, name)) is None:
             return ()
-        segment = Catalog(self._database).file(found[0])
+        segment = self._file(found[0])
         return [SegmentRows(segment).within(*segment.starts("proof")[found[1] : found[1] + 2])]
 
     def _segment_of(self, session: Session) -> Segment:
@@ -231,8 +248,7 @@ class Memories:
         versions = list(dict.fromkeys(p.stored.version for p in proofs if isinstance(p, Skipped)))
         if not versions:
             return run
-        assert self._database is not None
-        segments = [run, *map(Catalog(self._database).file, versions)]
+        segments = [run, *map(self._file, versions)]
         firsts = np.cumsum([0, *(len(each.columns["proof.lengths"]) for each in segments)]).tolist()
         positions, shifts, number = [], [], 0
         for proof in proofs:

@@ -2,10 +2,19 @@
 
 from tactician_store.project.watching import LoadPathCache
 from tactician_store.records import StoredText
+from tactician_store.remote.database import RemoteDatabase
 from tactician_store.session.memories import Memories
 from tactician_store.session.pool import SessionPool
 from tactician_store.session.reading import Readings
 from tactician_store.store import Database
+
+
+def memories_of(database: Database) -> Memories:
+    if isinstance(database, RemoteDatabase):
+        from tactician_store.remote.memories import RemoteMemories  # slow to import
+
+        return RemoteMemories(database)
+    return Memories(database)
 
 
 class WarmState:
@@ -13,7 +22,7 @@ class WarmState:
 
     def __init__(self, database: Database) -> None:
         self.database = database
-        self.memories = Memories(database)
+        self.memories = memories_of(database)
         self.sessions, self.load_paths, self.readings = SessionPool(), LoadPathCache(), Readings()
 
     def stored_proofs(self, module: str, version: str) -> list[StoredText]:

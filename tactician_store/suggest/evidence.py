@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tactician_store.candidates.renaming import Likeness
-from tactician_store.index.corpus import Corpus
 from tactician_store.index.scope import Files
+from tactician_store.memory.exemplar import Exemplar
+from tactician_store.predict.prediction import Predictor
 from tactician_store.records import PATHS, SCHEMES, Goal, Recording
 from tactician_store.results import Source, Subgoal, Suggestion
 from tactician_store.store import Database
@@ -13,6 +14,7 @@ from tactician_store.suggest.offer import Offer
 
 _ALIKE = 0.3  # the share of their features that two conclusions have in common
 _PATHS = SCHEMES.index(PATHS)
+_Places = dict[int, tuple[Exemplar, int]]  # of some steps, as from `proofs_at`
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Evidence:
     """
 
     database: Database | None
-    corpus: Corpus
+    predictor: Predictor
     chosen: Files
     earlier: Recording
     here: tuple[str, str] = ("", "")
@@ -32,8 +34,10 @@ class Evidence:
     def suggestions(
         self, offers: Sequence[Offer], state: Subgoal | None = None
     ) -> list[Suggestion]:
-        shown = [self._steps(offer) for offer in offers]
-        sources = self._sources([step for steps, _ in shown for step in steps])
+        every = [step for offer in offers for step in offer.prediction.steps]
+        places = dict(zip(every, self.predictor.proofs_at(every), strict=True))
+        shown = [self._steps(offer, places) for offer in offers]
+        sources = self._sources({step: places[step] for steps, _ in shown for step in steps})
         return [
             Suggestion(
                 offer.tactic,
@@ -49,7 +53,7 @@ class Evidence:
             for rank, (offer, (steps, origin)) in enumerate(zip(offers, shown, strict=True))
         ]
 
-    def _steps(self, offer: Offer) -> tuple[Sequence[int], str]:
+    def _steps(self, offer: Offer, places: _Places) -> tuple[Sequence[int], str]:
         """The stored steps to show for an offer, and its origin."""
         steps, likeness = offer.prediction.steps, Likeness()
         if offer.basis is None:
@@ -57,19 +61,18 @@ class Evidence:
         ours = offer.basis.goal.conclusion.features[_PATHS]
 
         def is_alike(step: int) -> bool:
-            segment, row = self.corpus.locate(step)
-            theirs = segment.term(segment.columns["goal"][row]).features[_PATHS]
+            proof, at = places[step]
+            theirs = proof.goal(at).conclusion.features[_PATHS]
             return likeness[ours, theirs] >= _ALIKE
 
         if alike := list(filter(is_alike, steps)):
             return alike, "similar"
         return () if self.own and not offer.imports else steps, offer.origin
 
-    def _sources(self, steps: Sequence[int]) -> dict[int, Source]:
+    def _sources(self, places: _Places) -> dict[int, Source]:
         database, earlier = self.database, self.earlier
-        places = {step: self.corpus.locate(step) for step in steps}
-        versions = {step: s.versions[s.owner("file", row)] for step, (s, row) in places.items()}
-        states = {step: int(s.columns["state"][row]) for step, (s, row) in places.items()}
+        versions = {step: proof.version for step, (proof, _) in places.items()}
+        states = {step: proof.column("state")[at] for step, (proof, at) in places.items()}
         files = {version: self.chosen.by_version.get(version) for version in versions.values()}
         texts = {}
         if database is not None:
@@ -81,10 +84,10 @@ class Evidence:
             texts[above] = goal.conclusion.text, goal.lines()
 
         def source(step: int) -> Source:
-            (segment, row), file = places[step], files.get(versions[step])
-            lemma = segment.proof_name(segment.owner("proof", row)).rpartition(".")[2]
+            (proof, at), file = places[step], files.get(versions[step])
             place = (file.project, file.path) if file else self.here
-            return Source(*place, int(segment.columns["line"][row]), lemma, *texts[states[step]])
+            lemma = proof.name.rpartition(".")[2]
+            return Source(*place, proof.column("line")[at], lemma, *texts[states[step]])
 
         # A state is missing if it was collected after the index was read.
         return {step: source(step) for step in places if states[step] in texts}

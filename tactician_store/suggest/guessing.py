@@ -53,7 +53,7 @@ def guesses(
         ranked = _predicted(runner, runner.root, focus, predictor, query)
         return (Offer(each.prediction) for each in ranked)
     found = _also_after_intros(runner, focus, predictor, query)
-    offers = _offered(found, Importing(runner, predictor.corpus, files), query)
+    offers = _offered(found, Importing(runner, predictor.memory, files), query)
     return _blemished_last(runner, offers, focus)
 
 

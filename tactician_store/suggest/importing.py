@@ -4,15 +4,15 @@ from tactician_store.candidates.resolving import resolve
 from tactician_store.candidates.wording import pieces, renamed
 from tactician_store.coq.prefixes import neutral, spelled_for
 from tactician_store.coq.runner import Runner
-from tactician_store.index.corpus import Corpus
 from tactician_store.index.scope import Files
+from tactician_store.memory.interface import Memory
 from tactician_store.predict.prediction import Prediction
 from tactician_store.suggest.offer import Offer
 
 
 class Importing:
-    def __init__(self, runner: Runner, corpus: Corpus, files: Files) -> None:
-        self._runner, self._corpus, self._files = runner, corpus, files
+    def __init__(self, runner: Runner, memory: Memory, files: Files) -> None:
+        self._runner, self._memory, self._files = runner, memory, files
         loaded = runner.names.loaded()
         self._loaded = set(map(neutral, loaded))
         self._is_rocq = any(name.startswith("Corelib.") for name in loaded)
@@ -20,13 +20,13 @@ class Importing:
     def offer(self, prediction: Prediction) -> Offer | None:
         """None if it names something that no `Require` brings."""
         step = prediction.steps[0]
-        if not self._corpus.distant[step]:
+        foreign = self._memory.step(step).foreign
+        if not (foreign and (missing := resolve(foreign, self._runner.names.meanings)[1])):
             return Offer(prediction)
-        segment, row = self._corpus.locate(step)
-        home = self._files.by_version.get(segment.versions[segment.owner("file", row)])
-        around = segment.proof_name(segment.owner("proof", row)).split(".")[:-1]
+        ((proof, _),) = self._memory.proofs_at([step])
+        home, around = self._files.by_version.get(proof.version), proof.name.split(".")[:-1]
         names, modules = {}, dict[str, None]()
-        for written, full in resolve(segment.tactic(row), self._runner.names.meanings)[1].items():
+        for written, full in missing.items():
             if (module := self._unloaded_module(full)) is None:
                 return None
             *path, last = full.removeprefix(f"{module}.").split(".")

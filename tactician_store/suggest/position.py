@@ -70,7 +70,7 @@ def suggest_at(
         own: Source | None = Source(*here, line, focus.lemma, state.goal, state.hypotheses)
         if query.needs_source or above is None:
             own, query = None, replace(query, needs_source=True)
-        evidence = Evidence(warm.database, predictor.corpus, files, earlier, here, own)
+        evidence = Evidence(warm.database, predictor, files, earlier, here, own)
 
         def tell(quick: list[Offer]) -> None:
             if early:

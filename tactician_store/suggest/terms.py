@@ -87,7 +87,7 @@ class TermAdviser:
             except BaseException:  # its reply may still be on the way
                 self._sessions.pop(key).session.close()
                 raise
-        evidence = Evidence(self._warm.database, predictor.corpus, files, Recording())
+        evidence = Evidence(self._warm.database, predictor, files, Recording())
         return evidence.suggestions(found)
 
     def _kept(self, coq: Coq, folder: Path, requires: tuple[str, ...]) -> _Kept:

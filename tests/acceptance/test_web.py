@@ -2,20 +2,15 @@
 
 import http.client
 import json
-import os
 import shutil
-import subprocess
-import sys
-from contextlib import contextmanager
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from web_server import serving
 
 from tactician_store import Store
 
-COMMAND = Path(sys.executable).with_name("tactician-store")
 MARKUP = "<img src=x onerror=alert(1)>"
 TOKEN = "a-token-for-these-tests"
 SOURCE = f"""
@@ -29,18 +24,6 @@ Qed.
 """
 LATER = "Lemma later : True. Proof.\n" + "  idtac; pose proof I.\n" * 60 + "apply (marked 0). Qed."
 GOAL = f"forall n, {MARKUP.replace(' ', '/')} n = S n"
-
-
-@contextmanager
-def serving(url, folder, **environment):
-    command = [COMMAND, "serve", "--port", "0", "--db", url]
-    options = {"cwd": folder, "env": os.environ | environment, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, text=True, **options) as server:
-        try:
-            yield server.stderr.readline().split()[-1]
-        finally:
-            server.terminate()
-            assert "Traceback" not in server.communicate()[1]
 
 
 @pytest.fixture(scope="module")

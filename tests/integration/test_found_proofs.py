@@ -57,7 +57,7 @@ def test_evaluations_and_chosen_searches_do_not_read_it(found, store, db_url):
     assert "do 2" not in proved(store, path, settings).proof
     assert "do 2" not in proved(store, path, scope="visible").proof
     path.write_text(TEXT.replace("Admitted", "Proof. induction n; simpl; congruence. Qed"))
-    ((_, outcome),) = store.evaluate_search([Target(str(path), 2)], jobs=1)
+    ((_, outcome),) = store.evaluate_search([Target(str(path), 2, "sum")], jobs=1)
     assert outcome.status == "proved" and "do 2" not in outcome.proof
 
 

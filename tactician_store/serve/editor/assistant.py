@@ -59,7 +59,7 @@ class _Assistant:
         query = replace(query, check_seconds=max(seconds, _LEAST_CHECK_SECONDS))
         style = ProofStyle.of_tactics([each.text for each in earlier.tactics.values()])
         found = offers(runner, focus, predictor, files, query, style=style)
-        evidence = Evidence(buffer.database, predictor.corpus, files, earlier)
+        evidence = Evidence(buffer.database, predictor, files, earlier)
         suggestions = evidence.suggestions(found)
         lines = list(suggestion_lines(suggestions, with_goals=False))
         if "idetop" in call.program:

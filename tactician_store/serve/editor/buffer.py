@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 from tactician_store.coq.prefixes import neutral
 from tactician_store.errors import TacticianStoreError
+from tactician_store.remote.database import open_database
 from tactician_store.session.memories import Memories, StoreView
+from tactician_store.session.warm_state import memories_of
 from tactician_store.settings import DEFAULT_PREDICTOR
 from tactician_store.store import Database, StoredFile
 
@@ -29,8 +31,8 @@ class Buffer:
             return
         try:
             if self.database is None:
-                self.database = Database()
-                self.memories = Memories(self.database)
+                self.database = open_database()
+                self.memories = memories_of(self.database)
             self.memories.refresh()
             snapshots = self.database.snapshot_numbers()
             if self._seen != (loaded, snapshots):

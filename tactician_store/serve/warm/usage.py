@@ -19,7 +19,7 @@ def megabytes(pid: int) -> float:
     """Of a server, its workers and its Coqs, but not of a PostgreSQL that it started."""
     family, total = list[psutil.Process](), 0
     with suppress(psutil.Error):
-        family = [own := psutil.Process(pid), *own.children(recursive=True)]
+        family = [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
     for process in family:
         with suppress(psutil.Error):
             total += 0 if process.name().startswith("postgres") else process.memory_info().rss

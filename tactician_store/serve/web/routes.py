@@ -17,9 +17,12 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from tactician_store import SearchSettings, Store, TacticianStoreError
+from tactician_store.remote import wire
+from tactician_store.remote.answering import Answerer
+from tactician_store.remote.link import ForgottenError
 from tactician_store.serve.web import reading, searching
 
-_LONGEST_BODY = 2**20
+_MOST_OF_PAGES, _MOST_OF_CLIENTS = 1, 256  # MiB in a request
 _FILES = {"index.html": "text/html", "page.css": "text/css"} | {
     f"{name}.js": "text/javascript"
     for name in ("page", "dom", "search", "suggest", "browse", "proof")
@@ -28,7 +31,9 @@ _Number = Annotated[int, Field(ge=0, lt=2**31)]
 _Endpoint = Callable[[Request], Awaitable[Response]]
 
 
-def application(store: Store) -> Starlette:
+def application(store: Store, *, keeps_proofs: bool = False) -> Starlette:
+    """With `keeps_proofs`, the proofs that clients find are stored."""
+
     def suggest(
         goal: str,
         requires: tuple[str, ...] = (),
@@ -109,6 +114,8 @@ def application(store: Store) -> Starlette:
         for method, functions in by_method.items()
         for function in functions
     ]
+    answerer = Answerer(store._database, store._finder, keeps_proofs=keeps_proofs)
+    routes.append(Route(f"/api/client/{wire.VERSION}", _for_clients(answerer), methods=["POST"]))
     routes += [Route(f"/{name.removeprefix('index.html')}", _file(name)) for name in _FILES]
     return Starlette(routes=routes, exception_handlers={HTTPException: _refuse})
 
@@ -132,11 +139,31 @@ def _endpoint(function: Callable[..., Any]) -> _Endpoint:
     return answer
 
 
-async def _body(request: Request) -> dict[str, Any]:
-    body = b""
+def _for_clients(answerer: Answerer) -> _Endpoint:
+    async def answer(request: Request) -> Response:
+        body = await _content(request, _MOST_OF_CLIENTS)
+        try:
+            content = await run_in_threadpool(answerer.answer, body)
+        except TacticianStoreError as error:
+            raise HTTPException(
+                410 if isinstance(error, ForgottenError) else 400, str(error)
+            ) from None
+        return Response(content, media_type=wire.MEDIA_TYPE)
+
+    return answer
+
+
+async def _content(request: Request, megabytes: int) -> bytes:
+    body = bytearray()
     async for chunk in request.stream():
-        if len(body := body + chunk) > _LONGEST_BODY:
-            raise HTTPException(413, "The request is over 1 MiB. Send a smaller one.")
+        body += chunk
+        if len(body) > megabytes << 20:
+            raise HTTPException(413, f"The request is over {megabytes} MiB. Send a smaller one.")
+    return bytes(body)
+
+
+async def _body(request: Request) -> dict[str, Any]:
+    body = await _content(request, _MOST_OF_PAGES)
     try:
         sent = json.loads(body)
         json.dumps(sent, ensure_ascii=False).encode()  # refuses halves of characters
