@@ -3,13 +3,16 @@
     python benchmarks/changes.py CASE... [--timeout 10] [--show]
 
 Each CASE is a folder that holds a project `before` a change, just `after` it, and as it was
-`solved`. It counts if plain Coq builds the repaired project, nothing more is admitted, and the
+`solved`. Or it is a patch NAME.change in a project's folder, beside its solution NAME.fix.
+
+It counts if plain Coq builds the repaired project, nothing more is admitted, and the
 repair has at most twice the new tokens of the solved one, and five more. The time is that of
 finding and writing the repair, and of a full `make -j2` after it.
 """
 
 import argparse
 import shutil
+import subprocess
 import tempfile
 import time
 from difflib import SequenceMatcher
@@ -30,11 +33,25 @@ def new_tokens(old: subjects.Texts, new: subjects.Texts) -> int:
     return total
 
 
-def repaired(store: Store, case: Path, folder: Path, timeout: float) -> float:
+def stages(case: Path) -> list[subjects.Texts]:
+    """Before, after and solved."""
+    if case.is_dir():
+        return [subjects.read(case / name) for name in ("before", "after", "solved")]
+    with tempfile.TemporaryDirectory() as scratch:
+        found = [subjects.read(subjects.write(Path(scratch), subjects.read(case.parent)))]
+        for patch in (case.absolute(), case.absolute().with_suffix(".fix")):
+            subprocess.run(["git", "apply", "--unidiff-zero", patch], cwd=scratch, check=True)
+            found.append(subjects.read(Path(scratch)))
+    return found
+
+
+def repaired(
+    store: Store, before: subjects.Texts, after: subjects.Texts, folder: Path, timeout: float
+) -> float:
     """Leaves the repaired project in a folder, and gives the seconds that the repair took."""
-    project = store.ingest(subjects.write(folder, subjects.read(case / "before"))).project
+    project = store.ingest(subjects.write(folder, before)).project
     shutil.rmtree(folder)
-    subjects.write(folder, subjects.read(case / "after"))
+    subjects.write(folder, after)
     began, settings = time.monotonic(), SearchSettings(timeout=timeout)
     found = store.prove([Target(str(folder))], settings, repair=True, jobs=2)
     for patch in store.patches(list(found)):
@@ -51,17 +68,19 @@ def main() -> None:
     parser.add_argument("--show", action="store_true", help="print each repair")
     args, good = parser.parse_args(), 0
     for case in args.cases:
-        after = subjects.read(case / "after")
+        before, after, solved = stages(case)
         with tempfile.TemporaryDirectory() as scratch, Store() as store:
-            seconds = repaired(store, case, folder := Path(scratch, "changed"), args.timeout)
+            seconds = repaired(
+                store, before, after, folder := Path(scratch, "changed"), args.timeout
+            )
             texts, began = subjects.read(folder), time.monotonic()
             builds = len(subjects.build(folder)) == len(texts) - 1
             make = time.monotonic() - began
         builds &= all(x.count("Admitted") <= after[f].count("Admitted") for f, x in texts.items())
-        ours, theirs = new_tokens(after, texts), new_tokens(after, subjects.read(case / "solved"))
+        ours, theirs = new_tokens(after, texts), new_tokens(after, solved)
         good += builds and ours <= 2 * theirs + 5
         verdict = f"{'builds' if builds else 'fails'}, {ours} new tokens for {theirs}"
-        print(f"{case.name}: {verdict}; {seconds:.1f} s, {seconds / make:.2f} times make")
+        print(f"{case.stem}: {verdict}; {seconds:.1f} s, {seconds / make:.2f} times make")
         for line in subjects.diff(after, texts) if args.show else ():
             print(line)
     print(f"{good} of {len(args.cases)}")

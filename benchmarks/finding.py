@@ -7,21 +7,29 @@ and are made from the names, statements and tactics of your store.
 """
 
 import argparse
+import logging
 import os
 import random
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from memory import peak_megabytes
 from scale import fill, timed
 
-from tactician_store import Store, stop_server
+from tactician_store import Store, TacticianStoreError, stop_server
 from tactician_store.candidates.wording import words
 from tactician_store.runtime.home import HOME_VARIABLE
 from tactician_store.store import URL_VARIABLE, Database
 
 LEMMAS = 200
+PATTERNS = (
+    *("length (_ ++ _)", "?a + ?b = ?b + ?a", "rev (rev _)", "|- _ <= _ * _", "_ = _", "_ -> _"),
+    *("?f (?f ?x) = ?x", "_ mod _ = 0", "In _ (map _ _)", "?a * (?b + ?c)", "_ < _ |- _ <= _"),
+    *("nth_error _ _ = None", "_ <> 0, _ / _", "exists x, _ = Some x", "?f ?a ?b = ?f ?b ?a"),
+)
 
 
 def queries(source: Database) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -37,6 +45,14 @@ def queries(source: Database) -> Iterator[tuple[str, dict[str, Any]]]:
         yield "a name with a slip", {"text": f"{name[:at]}q{name[at + 1 :]}"}
         yield "--about, twice", {"about": chance.choices(stated, k=2)}
         yield "--uses", {"uses": [chance.choice(used)]}
+        yield "two words", {"text": " ".join(chance.choices(stated, k=2))}
+        yield "--pattern, common", {"pattern": chance.choice(PATTERNS)}
+        yield "--pattern, a conclusion", {"pattern": conclusion_of(text.statement)}
+
+
+def conclusion_of(statement: str) -> str:
+    """The end of a statement. Its variables of one letter count as a pattern's."""
+    return re.split(r"->|→|,|\s:\s", statement)[-1][:300]
 
 
 def main() -> None:
@@ -44,6 +60,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--steps", type=int, default=2_000_000)
     args = parser.parse_args()
+    logging.disable(logging.WARNING)
     with Database() as own:
         address, asked = own.address(), list(queries(own))
     os.environ.pop(URL_VARIABLE, None)
@@ -61,9 +78,16 @@ def main() -> None:
             print(
                 f"{sum(x.steps for x in status):,} steps, {sum(x.proofs for x in status):,} proofs"
             )
-            store.find("a")
+            print(f"the first pattern and words: {timed(store.find, 'q z', pattern='_ + 0'):.1f} s")
+            refused = 0
             for kind, query in asked:
-                times.setdefault(kind, []).append(timed(store.find, **query))
+                try:
+                    times.setdefault(kind, []).append(timed(store.find, **query))
+                except TacticianStoreError:
+                    refused += 1
+            print(
+                f"{refused} of {len(asked)} queries were refused; peak {peak_megabytes():,.0f} MB"
+            )
     finally:
         stop_server()
     for kind, seconds in (times | {"all": [s for each in times.values() for s in each]}).items():

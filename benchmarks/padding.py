@@ -3,7 +3,7 @@
 A copy shares no term or state with its original. A third of its features are new, the same ones
 throughout the copy, as if a third of the names had changed. So are its lemmas' names, and its
 tactics that name a global. Its signatures, which the default predictor does not read, stay those of
-the original.
+the original. So do its statements, and each pattern has the more matches.
 """
 
 from dataclasses import replace
@@ -11,6 +11,7 @@ from hashlib import sha256
 
 import numpy as np
 
+from tactician_store.exports import Export
 from tactician_store.records import FileVersion, Recording, Tactic, Term, content_id
 from tactician_store.store import Database, StoredFile
 
@@ -40,6 +41,10 @@ def altered(recording: Recording, copy: int) -> Recording:
             text = text.replace(written, f"{written}_{copy}")
             names.append((f"{written}_{copy}", f"Padding{copy}.{full}_{copy}"))
         return Tactic(old.id ^ salt, text, tuple(names), old.locals) if names else old
+
+    def export(old: Export) -> Export:
+        name, written, canonical = (f"{each}_{copy}" for each in old[:3])
+        return old._replace(name=name, written=written, canonical=canonical)
 
     tactics = {old.id: tactic(old) for old in recording.tactics.values()}
     terms = (
@@ -74,4 +79,7 @@ def altered(recording: Recording, copy: int) -> Recording:
         {state.id: state for state in states},
         {each.id: each for each in tactics.values()},
         {state ^ salt: minhash for state, minhash in recording.signatures.items()},
+        tuple(each._replace(name=f"{each.name}_{copy}") for each in recording.definitions or ()),
+        recording.exports
+        and recording.exports._replace(globals=tuple(map(export, recording.exports.globals))),
     )

@@ -10,10 +10,10 @@ from tactician_store import Outcome, SearchSettings, Target
 from tactician_store.coq.installation import find_coq
 from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.workers import prove_all
+from tactician_store.remote.database import open_database
 from tactician_store.runtime.schedule import job_count
 from tactician_store.runtime.workers import Workers
 from tactician_store.session.warm_state import WarmState
-from tactician_store.store import Database
 
 
 def search(
@@ -22,7 +22,7 @@ def search(
     """One lemma a core."""
     found: dict[SearchSettings, list[Outcome]] = {settings: [] for settings in all_settings}
     work = dict.fromkeys(targets, all_settings)
-    with Database() as database, closing(WarmState(database)) as warm:
+    with open_database() as database, closing(WarmState(database)) as warm:
         for settings, outcome in prove_all(
             Workers(warm), find_coq(), work, request, job_count(None)
         ):
