@@ -31,6 +31,7 @@ class Describer:
     def __init__(self, database: Database, directory: Directory) -> None:
         self._database, self._directory = database, directory
         self._definitions = lru_cache(8)(database.definitions)
+        self._under = lru_cache(256)(database.modules_under)
 
     def found(self, rows: Iterable[int]) -> list[FoundLemma]:
         """An instance of a functor's lemma has that lemma's place, and a statement of its own."""
@@ -84,7 +85,7 @@ class Describer:
 
     def _origin(self, row: int) -> int:
         """Of several functors in one file, the one whose statement is most like the row's."""
-        rows = self._directory.origins(row)
+        rows = self._directory.origins(row, self._under)
         if len(rows) > 1:
             words = set(TOKEN.findall(self._directory.statement(row)))
             texts = self._database.statements(map(self._proof, rows))

@@ -1,6 +1,6 @@
 """The globals of every project's newest snapshot, in memory. Each is known by its row."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -114,15 +114,23 @@ class Directory:
         is_passed_on = qualifiers and qualifiers[-1] in self._modules
         return found or set(map(keys.key, known if is_passed_on else ()))
 
-    def origins(self, row: int) -> list[int]:
-        """The rows that may have its text: its own, an alias's, or a functor's."""
+    def origins(self, row: int, under: Callable[[str], Container[str]] | None = None) -> list[int]:
+        """The rows that may have its text: its own, an alias's, or a functor's.
+
+        Only an opaque proof knows its file. Any other may be in those that a version is `under`.
+        """
         if self.lines[row]:
             return [row]
-        name, home = last_name(self.names[row]), self._homes[row] or self.file(row).module
+        name, file = last_name(self.names[row]), self.file(row)
         rows = [x for x in self.by_name[name.lower()] if self.lines[x]]
         rows = [x for x in rows if last_name(self.names[x]) == name]
-        same = [x for x in rows if self.written[x] and self.canonical[x] == self.canonical[row]]
-        return same or [x for x in rows if not self.written[x] and self.file(x).module == home]
+        if same := [
+            x for x in rows if self.written[x] and self.canonical[x] == self.canonical[row]
+        ]:
+            return same
+        rows, homes = [x for x in rows if not self.written[x]], [self._homes[row] or file.module]
+        modules = under(file.version) if under and rows and not self._homes[row] else homes
+        return [x for x in rows if self.file(x).module in modules]
 
     def instances(self, row: int) -> Iterator[int]:
         """The rows that a functor's lemma has become, the most used first."""

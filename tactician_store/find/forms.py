@@ -10,6 +10,7 @@ from tactician_store.terms import Kind
 
 _LARGEST_UNARY = 100
 _DATA, _LOGIC, _NUMBERS = "Coq.Init.Datatypes.", "Coq.Init.Logic.", "Coq.Numbers.BinNums."
+_SSRBOOL = "Coq.ssr.ssrbool."
 Forms = tuple[Form, ...]
 
 
@@ -22,9 +23,8 @@ def of_kind(kind: Kind, *arguments: Pattern, name: str = "") -> Forms:
     return _of_heads([head_of(kind, name)], arguments)
 
 
-def listed(items: Sequence[Pattern]) -> Pattern:
-    rest = listed(items[1:]) if items else "_"
-    return applied(f"{_DATA}cons", items[0], rest) if items else applied(f"{_DATA}nil")
+def listed(items: Sequence[Pattern]) -> Forms:
+    return applied(f"{_DATA}cons", items[0], listed(items[1:])) if items else applied(f"{_DATA}nil")
 
 
 def both(first: Pattern, second: Pattern) -> Forms:
@@ -99,6 +99,9 @@ class Vocabulary:
             return applied(f"{_LOGIC}not", applied(f"{_LOGIC}eq", left, right))
         if operator == "!=":
             return applied(f"{_DATA}negb", self._spelled((HOLE, "==", HOLE), (left, right), ""))
+        if operator in ("\\in", "\\notin"):
+            inside = applied(f"{_SSRBOOL}in_mem", left, applied(f"{_SSRBOOL}mem", right))
+            return inside if operator == "\\in" else applied(f"{_DATA}negb", inside)
         if operator == "<":
             return applied("mathcomp.ssreflect.ssrnat.leq", applied(f"{_DATA}S", left), right)
         return ()

@@ -13,7 +13,7 @@ from tactician_store.syntax.lexer import NAME
 HOLE = ""
 Shape = tuple[str, ...]  # a notation's tokens, with HOLE for each argument
 
-_TOKEN = re.compile(rf"\??{NAME}|\d+|%\w+|[(){{}}\[\],;]|(?:(?!\?[^\W\d])[^\w\s(){{}}\[\],;])+")
+_TOKEN = re.compile(rf"[?\\]?{NAME}|\d+|%\w+|[(){{}}\[\],;]|(?:(?!\?[^\W\d])[^\w\s(){{}}\[\],;])+")
 _DELIMITED = re.compile(r"\((.*)\)%(\w+)|(.*)%(\w+)")
 _ARGUMENT = re.compile(r"argument_(\d+)|hidden_")
 

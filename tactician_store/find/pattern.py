@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from tactician_store.errors import TacticianStoreError
@@ -18,7 +19,7 @@ _OPERATORS = {
     40: "* / mod && ÷ %/ %% ∘ ∩ ⋅",
     50: "+ - || ∪ ∖",
     60: "++ :: <$>",
-    70: "= <> < <= > >= =? <? <=? >? >=? ?= == != ≠ ≤ ≥ ≡ ∈ ∉ ⊆ ⊂ \\ %|",
+    70: "= <> < <= > >= =? <? <=? >? >=? ?= == != ≠ ≤ ≥ ≡ ∈ ∉ ⊆ ⊂ \\in \\notin %|",
     80: "/\\ ∧ ∗",
     85: "\\/ ∨",
     95: "<-> ↔",
@@ -27,6 +28,7 @@ _OPERATORS = {
 _LEVELS = {operator: level for level, some in _OPERATORS.items() for operator in some.split()}
 _OTHER_LEVEL, _RELATION, _WHOLE = 55, 70, 200
 _TO_THE_LEFT = (40, 50, _OTHER_LEVEL, _RELATION)
+_CHAINED = ("<", "<=", "≤")
 _PREFIX_LEVELS = {"~": 75, "¬": 75, "-": 35, "/": 35, "~~": 35}
 _BINDERS = {"forall": ",", "∀": ",", "exists": ",", "∃": ",", "fun": "=>", "λ": ","}
 _CLOSING = frozenset((")", "]", "}", ",", ";", "|-", ":"))
@@ -114,6 +116,9 @@ class _Reader:
             self._stop = around
 
     def _term(self, limit: int) -> Pattern:
+        self._trials += 1
+        if self._trials > _MOST_TRIALS:  # notations that start alike can make them multiply
+            raise _UnreadableError
         left, compared = self._operand(), None
         while self._is_operator() and (level := _LEVELS.get(self._next, _OTHER_LEVEL)) <= limit:
             shapes = [x for x in self._shapes(HOLE, self._next) if x[-1] == HOLE]
@@ -122,11 +127,11 @@ class _Reader:
             if found is None:
                 raise _UnreadableError
             shape, (_, *others) = found
-            if compared is not None and level == _RELATION:  # as in a <= b < c
+            if compared is not None and shape[1] in _CHAINED:  # as in a <= b < c
                 left = forms.both(left, self._notation(shape, [compared, *others]))
             else:
                 left = self._notation(shape, [left, *others])
-            compared = others[-1] if level == _RELATION else None
+            compared = others[-1] if shape[1] in _CHAINED else None
         return left
 
     def _is_operator(self) -> bool:
@@ -186,13 +191,20 @@ class _Reader:
             return self._vocabulary.number(int(self._take()), self._delimiter(self._at))
         if word and is_name(word):
             return self._vocabulary.named(self._take(), ())
-        if found := self._first([x for x in self._shapes(word) if x[-1] and word != "("], [], 0):
-            return self._notation(*found)
-        if self._takes("["):
-            items = [] if self._next == "]" else self._items(";")
-            self._expect("]")
-            return forms.listed(items)
-        return self._in_parentheses()
+        if word == "(":
+            return self._in_parentheses()
+        start, spelled = self._at, self._first([x for x in self._shapes(word) if x[-1]], [], 0)
+        found, stop = self._notation(*spelled) if spelled else (), self._at
+        if word == "[":  # which may be a list too
+            self._at = start + 1
+            with suppress(_UnreadableError):
+                items = [] if self._next == "]" else self._items(";")
+                self._expect("]")
+                return forms.listed(items) + (found if self._at == stop else ())
+        if not spelled:
+            raise _UnreadableError
+        self._at = stop
+        return found
 
     def _in_parentheses(self) -> Pattern:
         self._expect("(")
@@ -223,8 +235,7 @@ class _Reader:
     ) -> tuple[Shape, list[Pattern]] | None:
         """The first shape that the text has here, and its arguments. `last` is the last's level."""
         start, scope, unknown = self._at, self._scope, len(self._vocabulary.unknown)
-        for shape in shapes[: _MOST_TRIALS - self._trials]:
-            self._trials = min(self._trials + 1, _MOST_TRIALS)
+        for shape in shapes:
             arguments = list(given)
             try:
                 for at, word in list(enumerate(shape))[len(given) :]:

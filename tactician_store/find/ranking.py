@@ -29,8 +29,8 @@ class Ranking:
         depths = np.array([name.count(".") for name in directory.names], int)
         sizes, unused = directory.sizes, -directory.use
         self._by_use = _ranks(depths, is_alias, sizes, unused)
-        # A statement's size is doubled if no proof uses it, so that what people use comes early.
-        self._by_size = _ranks(depths, is_alias, unused, sizes * (1 + (unused == 0)), is_data)
+        # A statement's size counts more if no proof uses it, so that what people use comes early.
+        self._by_size = _ranks(depths, is_alias, unused, sizes * (3 + (unused == 0)), is_data)
 
     def simplest(self, allowed: Array) -> Iterator[int]:
         return _in_order(np.flatnonzero(allowed), self._by_size)

@@ -11,10 +11,20 @@ _BAR = re.compile(r"^([ \t]*)(?:[=_─—-]{4,}[ \t]*(?:\(\d+ ?/ ?\d+\))?[ \t]*$
 _HYPOTHESIS = re.compile(rf"(\s*)({_IDENTIFIER}(?:, *{_IDENTIFIER})*) *(:=?)(.*)")
 _NEXT_GOAL = re.compile(r"^[ \t]*(?:sub)?goal \d+\b.*:[ \t]*$", re.M)
 
+# Types whose notations have a scope of the same name.
+_SCOPED = re.compile(r"(?<![\w'.%])(?:Z|N|R|Q|positive|string|list|bool)(?![\w'])")
+
 
 class Pasted(NamedTuple):
     term: str
     names: tuple[str, ...] = ()  # of the hypotheses, which the term starts by binding
+
+    def in_scopes(self) -> list[str]:
+        """The term in the scope of each type that it names, and then in all of them."""
+        keys, nested = list(dict.fromkeys(_SCOPED.findall(self.term))), self.term
+        for key in keys:
+            nested = f"({nested})%{key}"
+        return [f"({self.term})%{key}" for key in keys] + [nested] * bool(keys[1:])
 
 
 def read_pasted(text: str) -> Pasted:

@@ -18,7 +18,7 @@ from tactician_store.session.memories import StoreView
 from tactician_store.session.warm_state import WarmState
 from tactician_store.suggest.evidence import Evidence
 from tactician_store.suggest.imports import Imports, find_imports
-from tactician_store.suggest.pasted import read_pasted
+from tactician_store.suggest.pasted import Pasted, read_pasted
 from tactician_store.suggest.query import Query
 from tactician_store.suggest.ranking import offers
 
@@ -69,7 +69,7 @@ class TermAdviser:
             kept = self._kept(*key)
             predictor, files = opened.result(), memories.files(view)
             try:
-                focus = kept.session.pose(pasted.term, _SECONDS)
+                focus = _posed(kept.session, pasted)
                 runner = Runner(kept.session.channel, _SECONDS, found=True, meanings=kept.meanings)
                 focus = _with_hypotheses(runner, focus, pasted.names)
                 found = offers(runner, focus, predictor, files, query)
@@ -105,6 +105,19 @@ class TermAdviser:
         kept = self._sessions[key] = kept or _Kept(imports, _importing(coq, imports))
         kept.imports = imports
         return kept
+
+
+def _posed(session: Session, pasted: Pasted) -> Focus:
+    """An editor shows a goal without the scope that its file has opened."""
+    errors = []
+    for term in (pasted.term, *pasted.in_scopes()):
+        try:
+            return session.pose(term, _SECONDS)
+        except CoqLostError:
+            raise
+        except CoqError as error:
+            errors.append(error)
+    raise errors[0]
 
 
 def _with_hypotheses(runner: Runner, focus: Focus, names: Sequence[str]) -> Focus:

@@ -12,6 +12,7 @@ FILES = {
     "Functor": """Module Type Sized. Parameter size : nat. End Sized.
 Module Facts (S : Sized).
   Lemma size_zero : S.size + 0 = S.size. Proof. now rewrite <- plus_n_O. Qed.
+  Lemma decided : {S.size = 0} + {True}. Proof. now right. Defined.
   Lemma wishful : S.size = 1. Admitted.
 End Facts.
 Module Unused (S : Sized). Lemma never_applied : S.size = S.size. Proof. easy. Qed. End Unused.
@@ -41,6 +42,7 @@ Axiom nested : forall a, a + 0 = 0 -> forall b, b * 2 < a <= 5.
 Axiom joined : forall A (l m : list A), length (l ++ m) = length l + length m.
 Axiom own : forall a, [| a <+> 1 |] <> 3.
 Axiom coerced : forall a, Nat.leb a (twice a).
+Axiom single : forall a : nat, (a :: nil) ++ nil = a :: nil.
 Axiom undone : forall b, negb (negb b) = b.
 Axiom some : exists z, (z * 6 = - z)%Z.
 """,
@@ -78,6 +80,7 @@ def test_a_functors_lemma_goes_by_its_instance(filled):
         ("Functor.v", "Byte.size_zero")
     ]
     assert written(filled.find(uses=["plus_n_O"])) == ["Byte.size_zero"]
+    assert "now right" in filled.show("Byte.decided")[0].proof
     assert filled.show("Byte.size_zero", offset=1)[0].used_by == ()
 
 
@@ -127,6 +130,7 @@ def test_each_name_that_is_printed_is_that_global_after_its_require(filled, root
         ("|- Nat.leb ?a (twice ?a)", "coerced"),
         ("?f (?f ?x) = ?x", "undone"),
         ("exists x, x * 6 = - x", "some"),
+        ("[_] ++ [] = _", "single"),
         ("nat -> nat", "twice"),
         ("nothing_so_called _", ""),
         ("_ <*> _", ""),
