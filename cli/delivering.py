@@ -15,7 +15,7 @@ from tactician_store.results import (
 )
 from tactician_store.serve.warm.client import WarmStore
 
-from .output import Causes, counted, heading, show, show_json, show_outcome, tell
+from .output import Causes, counted, heading, hole_remark, show, show_json, show_outcome, tell
 
 
 def identity(outcome: Outcome) -> object:
@@ -46,7 +46,7 @@ def _tell_beside_diff(outcome: Outcome) -> None:
         said, message = heading(outcome), outcome.message or ""
         tell(said if said.endswith(message) else f"{said}: {message}")
     remarks = *lemma_remarks(outcome), *origin_remarks(outcome.replayed)
-    for remark in (*remarks, *warning_remarks(outcome.warnings)):
+    for remark in (*remarks, *map(hole_remark, outcome.holes), *warning_remarks(outcome.warnings)):
         tell(f"{outcome.file}: {outcome.name}: {remark}")
 
 

@@ -22,8 +22,8 @@ app = Typer(
 )
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     "Proving": (
-        *(storing.ingest, storing.status, proving.suggest, proving.prove, proving.upgrade),
-        *(finding.find, finding.show, training.train, checking.doctor),
+        *(storing.ingest, storing.status, proving.suggest, proving.prove, proving.fill),
+        *(proving.upgrade, finding.find, finding.show, training.train, checking.doctor),
     ),
     "Editors, browsers and agents": (serving.exec_, serving.wrappers, serving.serve, serving.mcp),
     "Versions": (

@@ -9,9 +9,10 @@ from dataclasses import asdict
 from textwrap import dedent, indent
 from typing import Any, Self
 
-from tactician_store import Mend, Outcome
+from tactician_store import Hole, Mend, Outcome, Subgoal
 from tactician_store.results import (
     assumptions_remark,
+    falsity,
     lemma_remarks,
     origin_remarks,
     warning_remarks,
@@ -83,12 +84,24 @@ def show_outcome(outcome: Outcome, *, with_proof: bool) -> None:
             _show_proof(outcome.proof, outcome.place.ending if outcome.place else "Qed.")
     if with_proof and outcome.partial and outcome.goals:
         _show_proof(outcome.partial, "Admitted.")
-        for left in outcome.goals:
-            show("\n     ".join(("(* It leaves:", *left.hypotheses, f"|- {left.goal} *)")), "dim")
+        for left in () if outcome.holes else outcome.goals:
+            _show_goal("It leaves:", left)
+    for hole in outcome.holes if with_proof else ():
+        _show_goal(hole_remark(hole), hole)
     if with_proof and outcome.proof is not None:
         remarks = *origin_remarks(outcome.replayed), *warning_remarks(outcome.warnings)
         for remark in filter(None, (*remarks, assumptions_remark(outcome.assumptions))):
             show(f"(* {remark} *)")
+
+
+def hole_remark(hole: Hole) -> str:
+    values = hole.counterexample
+    verdict = "is still open" if values is None else falsity(values)
+    return f"The goal left on line {hole.line} {verdict}. {hole.message or ''}".rstrip()
+
+
+def _show_goal(remark: str, left: Subgoal | Hole) -> None:
+    show("\n     ".join((f"(* {remark}", *left.hypotheses, f"|- {left.goal} *)")), "dim")
 
 
 def _show_proof(text: str, ending: str) -> None:
@@ -109,6 +122,9 @@ def heading(outcome: Outcome) -> str:
     if not outcome.name:  # of a sentence that is no proof
         return f"{outcome.file}:{outcome.line}: {'mended' if outcome.mended else 'left as it is'}"
     verdict = f"{'' if outcome.status == 'proved' else 'not '}proved in {outcome.seconds:.1f} s"
+    if outcome.holes:
+        holes = counted(outcome.filled + len(outcome.holes), "hole")
+        verdict = f"has {outcome.filled} of {holes} filled in {outcome.seconds:.1f} s"
     said = outcome.message if _was_passed_over(outcome) else verdict
     return f"{outcome.file}:{outcome.line}: {outcome.name} {said}"
 

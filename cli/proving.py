@@ -1,4 +1,4 @@
-"""suggest, prove and upgrade."""
+"""suggest, prove, fill and upgrade."""
 
 import os
 import re
@@ -102,6 +102,8 @@ def suggest(
         for suggestion in suggestions:
             show_json(suggestion)
     else:
+        for modules in {each.inferred for each in suggestions} - {()}:
+            tell(f"The goal was read after importing {', '.join(modules)}.")
         for line, is_heading in suggestion_lines(suggestions):
             show(line, "bold" if is_heading else "dim")
 
@@ -161,6 +163,41 @@ def prove(
         outcomes = shown(found, causes, diff=diff, json=json)
     if not outcomes:
         tell("No proof there is broken." if repair else _NONE_ADMITTED)
+    finish(store, outcomes, split_flags(flags), write=write, diff=diff, json=json)
+
+
+def fill(
+    context: Context,
+    places: Annotated[list[str], Argument(metavar="FOLDER | FILE[:LINE | :NAME]...")],
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", help="Wall time for each hole.")
+    ] = DEFAULTS.timeout,
+    write: Annotated[bool, Option("--write", help="Put what is found in the files.")] = False,
+    diff: _Diff = False,
+    scope: options.Scope = "store",
+    flags: Flags = "",
+    jobs: Annotated[
+        int | None, Option("--jobs", "-j", help="Holes at once. By default, one a core.")
+    ] = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Close or refute each `admit` of a sketched proof, or of all in a file or folder."""
+    store = warm_store(context, db)
+    with Causes() as causes, progress(of_searches=True) as report:
+        found = store.call(
+            "fill",
+            list(map(_target, places)),
+            SearchSettings(timeout=timeout),
+            key=identity,
+            scope=scope,
+            flags=split_flags(flags),
+            jobs=jobs,
+            progress=report,
+        )
+        outcomes = shown(found, causes, diff=diff, json=json)
+    if not outcomes:
+        tell(_NONE_ADMITTED)
     finish(store, outcomes, split_flags(flags), write=write, diff=diff, json=json)
 
 

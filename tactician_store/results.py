@@ -54,6 +54,9 @@ class Source:
     lemma: str
     goal: str
     hypotheses: tuple[str, ...]
+    # If it is a stored step: its snapshot, and its position among the steps of its proof.
+    snapshot: int | None = field(default=None, compare=False)
+    step: int | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,28 @@ class Subgoal:
 
     goal: str
     hypotheses: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Hole:
+    """A goal that a sketch leaves, and that was not closed."""
+
+    number: int  # among the sketch's holes, from 1
+    line: int
+    goal: str
+    hypotheses: tuple[str, ...]
+    counterexample: dict[str, str] | None = field(default=None, hash=False)  # as in `Outcome`
+    message: str | None = None
+    stopped: str | None = None  # as in `Outcome`
+
+
+@dataclass(frozen=True)
+class Prospect:
+    """A tactic that closes an open goal, or the values for which it is false."""
+
+    goal: int  # among those in focus, from 1
+    tactic: str | None = None
+    counterexample: dict[str, str] | None = field(default=None, hash=False)
 
 
 @dataclass(frozen=True)
@@ -76,6 +101,51 @@ class OpenGoals:
     finished: bool  # whether Coq accepts the proof as it stands
     error: str | None = None
     failed: str | None = None  # the sentence that Coq refused
+    # These three are given only on request.
+    advice: str | None = None  # on the error: the names that may be meant, or a missing Require
+    prospects: tuple[Prospect, ...] = ()  # after a script
+    definitions: tuple[str, ...] = ()  # with no script: what the first goal mentions
+
+
+@dataclass(frozen=True)
+class Printed:
+    """What Coq says to a command such as `Search`."""
+
+    output: tuple[str, ...]  # up to 500 messages; `Search` gives one for each lemma
+    messages: int  # how many there were
+    error: str | None = None
+    advice: str | None = None  # as in `OpenGoals`
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """An error in a file, or a place where a proof is left open."""
+
+    file: str
+    line: int
+    kind: str  # "error" or "open"
+    lemma: str | None  # None outside proofs
+    message: str
+    failed: str | None = None  # the sentence that Coq refused
+    goals: tuple[Subgoal, ...] = ()  # before that sentence, or those that are left open
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What plain Coq says of a lemma, and how its statement stands to the stored one."""
+
+    file: str
+    line: int
+    name: str
+    accepted: bool  # whether it has a finished proof that Coq accepts
+    error: str | None
+    # The axioms and admitted lemmas under it, and the checks that were switched off for it.
+    assumptions: tuple[str, ...]
+    variables: tuple[str, ...]  # those of its sections that it uses
+    statement: str
+    stored_statement: str | None  # these two are None if the store does not have the lemma
+    same_statement: bool | None  # false too if something that it mentions has changed
+    changes: tuple[str, ...]  # why it is not the same
 
 
 @dataclass(frozen=True)
@@ -92,6 +162,7 @@ class Suggestion:
     # tactic that was "adapted" or is "common", a "search", or a "conjecture" that the goal needs.
     origin: str = "similar"
     proof: str | None = None  # that a search found, in sentences; it starts as `tactic` does
+    inferred: tuple[str, ...] = ()  # the modules that a goal's text needed, beyond those given
 
 
 OBLIGATIONS = "obligations"  # what a `Place` replaces, if that is some of a program's blocks
@@ -197,6 +268,17 @@ class Outcome:
     changes: tuple[str, ...] = ()
     much_longer: bool = False  # whether the repair has made the proof so
     recalled: bool = False  # whether an earlier search found the proof, and Coq checked it again
+    filled: int = 0  # how many holes `fill` has closed
+    holes: tuple[Hole, ...] = ()  # those that it has left
+
+
+@dataclass(frozen=True)
+class Filling:
+    """What `fill` has made of a script."""
+
+    script: str  # with a proof in place of each `admit` that was closed
+    finished: bool  # whether Coq accepts the lemma with it
+    outcome: Outcome  # of the whole lemma
 
 
 def falsity(values: dict[str, str]) -> str:

@@ -5,6 +5,7 @@ type session = {
   reader : Reader.t;
   printed : bool;
   mutable found : Gaps.t option;  (** the gaps of the open proof, or the goal last asked about *)
+  mutable gaps : Gaps.t option;  (** all of those, whichever are [found] *)
   searches : Searches.t;
   mutable stepping : Stepping.t option;
 }
@@ -151,6 +152,7 @@ let of_the_file =
        fun session ->
          let gaps, places = Gaps.find session.reader text in
          session.found <- Some gaps;
+         session.gaps <- Some gaps;
          places);
   ]
 
@@ -205,6 +207,17 @@ let of_the_lemma =
          let found = Stepper.goals (Stepping.stepper (stepping session)) state in
          session.found <- Some { found with goals = [ List.nth found.goals position ] };
          Wire.Null);
+    handler "choose_gaps"
+      (let+ positions = field "goals" (list int) in
+       fun session ->
+         let gaps = Option.get session.gaps in
+         session.found <- Some { gaps with goals = List.map (List.nth gaps.goals) positions };
+         Wire.Null);
+    handler "look_at_gap"
+      (let+ position = field "goal" int in
+       fun session ->
+         Searches.leave session.searches;
+         Stepping.look (Describe.table ~printed:true) (Option.get session.gaps) position);
     handler "index"
       (let+ () = no_fields in
        fun _ ->
@@ -253,8 +266,8 @@ let opening wire =
     if assists then assisted := Some (wire, reader);
     let visit = Visit.start reader (Wire.send wire) in
     let printed = detail = Printed in
-    session :=
-      Some { visit; reader; printed; found = None; searches = Searches.create (); stepping = None };
+    let searches = Searches.create () in
+    session := Some { visit; reader; printed; found = None; gaps = None; searches; stepping = None };
     Wire.Null
 
 let reply wire request f =

@@ -19,6 +19,12 @@ let start reader =
 
 let stepper stepping = stepping.stepper
 
+let look terms { Gaps.state; proof; goals } position =
+  Compat.restore state;
+  let sigma = (Proof.data proof).sigma in
+  let env, conclusion = Compat.goal sigma (List.nth goals position) in
+  Wire.Object (Searching.describe terms (sigma, env, conclusion))
+
 let handlers =
   [
     handler "step"
@@ -44,10 +50,5 @@ let handlers =
        fun { stepper; _ } -> Error_info.to_json (Stepper.explain stepper failure));
     handler "look"
       (let+ number = field "state" int and+ position = field "goal" int in
-       fun { stepper; terms } ->
-         let { Gaps.state; proof; goals } = Stepper.goals stepper number in
-         Compat.restore state;
-         let sigma = (Proof.data proof).sigma in
-         let env, conclusion = Compat.goal sigma (List.nth goals position) in
-         Wire.Object (Searching.describe terms (sigma, env, conclusion)));
+       fun { stepper; terms } -> look terms (Stepper.goals stepper number) position);
   ]

@@ -7,3 +7,6 @@ val start : Reader.t -> t * Wire.json
 
 val stepper : t -> Stepper.t
 val handlers : t Request.handler list
+
+val look : Describe.table -> Gaps.t -> int -> Wire.json
+(** Describes the goal at a position. *)

@@ -14,6 +14,16 @@ let refocus levels sentence (before : Proof.data) (after : Proof.data) =
     Compat.span sentence :: CList.lastn (depth - 1) levels
   else CList.lastn depth levels
 
+let groups sigma goals =
+  let add (position, found) goal =
+    let own = Evar.Set.add goal (Compat.evars_of_goal sigma goal) in
+    let apart, met = List.partition (fun (_, evars) -> Evar.Set.disjoint own evars) found in
+    let join (members, evars) (more, theirs) = (more @ members, Evar.Set.union evars theirs) in
+    (position + 1, List.fold_left join ([ position ], own) met :: apart)
+  in
+  let _, found = List.fold_left add (0, []) goals in
+  List.sort compare (List.map (fun (members, _) -> List.sort compare members) found)
+
 let find reader text =
   let around = List.length (Compat.open_proofs (Reader.state reader)) - 1 in
   let data state = Proof.data (own_proof ~around state) in
@@ -64,6 +74,7 @@ let find reader text =
         ("open", list (fun goals -> Int (List.length goals)) left);
         ("levels", list span_json (List.rev levels));
         ("shelved", Int (List.length shelved));
+        ("groups", list (list (fun position -> Int position)) (groups sigma (placed @ shelved)));
         ("commands", Int !commands);
         ("ltac2", Bool (is_ltac2 (Reader.mode branch)));
       ] )

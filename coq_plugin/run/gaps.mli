@@ -13,5 +13,6 @@ val find : Reader.t -> string -> t * Wire.json
     - [open]: the number of goals left in focus, then in each bullet or brace around it.
     - [levels]: the spans of those bullets and braces, outermost first.
     - [shelved]: the number of goals on the shelf that no other goal will settle.
+    - [groups]: the positions of the goals, together where they share existential variables.
     - [commands]: the number of sentences that are no tactics, bullets or braces.
     - [ltac2]: whether the text ends in Ltac2. *)

@@ -23,13 +23,17 @@ let goals stepper number : Gaps.t =
   let proof = Gaps.own_proof ~around:stepper.around state in
   { state; proof; goals = (Proof.data proof).goals }
 
-let summary stepper number =
+let summary_of_proof stepper number =
   let { Gaps.proof; goals; _ } = goals stepper number in
   let { Proof.sigma; stack; _ } = Proof.data proof in
   let count goals = List.length (List.filter_map (Proofview.Unsafe.advance sigma) goals) in
   let unfocused = List.fold_left (fun n (before, after) -> n + count (before @ after)) 0 stack in
   let key = Outline.mix (Runner.key sigma goals) (Outline.mix unfocused (List.length stack)) in
   { number; key; focused = List.length goals; unfocused; shelved = count (Evd.shelf sigma) }
+
+let summary stepper number =
+  if stepper.around >= 0 then summary_of_proof stepper number
+  else { number; key = 0; focused = 0; unfocused = 0; shelved = 0 }
 
 let rec run ~commands input place =
   match Compat.parse place.state place.mode input with

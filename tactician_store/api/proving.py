@@ -80,7 +80,8 @@ class Proving(Base):
     ) -> list[Suggestion]:
         """Tactics for a term, a `Lemma`, or a goal as an editor shows it. None is run.
 
-        It is read after importing the modules in `requires`.
+        It is read after importing the modules in `requires`, and any more that the store shows it
+        to need.
         """
         query = self._query(k, predictor, limit, _among("store", projects, snapshots))
         self._check_filled()
@@ -118,6 +119,25 @@ class Proving(Base):
         request = ProveRequest(scope, tuple(flags), among, True, keep_begun, repair, None, partial)
         request = replace(request, skip_longer=skip_longer)
         return self._prove(targets, settings, request, jobs, progress, trace)
+
+    def fill(
+        self,
+        targets: Sequence[Target],
+        settings: SearchSettings | None = None,
+        *,
+        scope: str = "store",
+        flags: Sequence[str] = (),
+        jobs: int | None = None,
+        progress: Progress | None = None,
+    ) -> Iterator[Outcome]:
+        """Close or refute each hole of admitted lemmas: each `admit`, and each goal that is left.
+
+        The timeout is for each hole, and the cores share the holes. `patches` puts in what was
+        found, even if some holes are left.
+        """
+        request = ProveRequest(scope, tuple(flags), _among(scope, (), ()), True, True)
+        request = replace(request, partial=True, fill_from=0)
+        return self._prove(targets, settings, request, jobs, progress, None)
 
     def upgrade(
         self,

@@ -133,6 +133,14 @@ class Gaps(Request):
     text: str
 
 
+class ChooseGaps(Request):
+    goals: Sequence[int]
+
+
+class LookAtGap(Request):
+    goal: int
+
+
 class CheckOwn(Request):
     """As `CheckScript`, for the file's own proof, to which no search's limits apply."""
 

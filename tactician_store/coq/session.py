@@ -56,6 +56,12 @@ class Gaps:
     levels: list[Span]  # the bullets and braces that are open at the end, outermost first
     commands: int  # how many of its sentences are no tactics, bullets or braces
     ltac2: bool  # at the end
+    groups: list[list[int]]  # the goals' positions, together where they share existential variables
+
+    def offsets(self, lemma: Lemma) -> list[int]:
+        """Where in the file each goal is left."""
+        admitted = [lemma.body + each.span.start for each in self.admits for _ in range(each.goals)]
+        return admitted + [lemma.last.start] * (sum(self.open) + self.shelved)
 
 
 class FaultyStep(NamedTuple):
@@ -219,8 +225,15 @@ class Session:
             Admit(Span(a["start"], a["stop"]), a["goals"], _spans(a["levels"]), a["ltac2"])
             for a in sent["admits"]
         ]
-        levels = _spans(sent["levels"])
-        return Gaps(admits, sent["open"], sent["shelved"], levels, sent["commands"], sent["ltac2"])
+        return Gaps(**sent | {"admits": admits, "levels": _spans(sent["levels"])})
+
+    def choose_gaps(self, positions: Sequence[int]) -> None:
+        """Have the next `Runner` that starts from what was found take only these of the gaps."""
+        self._read(protocol.ChooseGaps(positions))
+
+    def gap(self, position: int) -> Goal:
+        """One of the gaps, printed."""
+        return _goal(self._read(protocol.LookAtGap(position)))
 
     def assumptions(self, lemma: Lemma, source: bytes) -> tuple[str, ...] | None:
         """What the file's own proof of the open lemma rests on. None if it is broken."""
@@ -257,8 +270,11 @@ def _spans(sent: list[list[int]]) -> list[Span]:
     return [Span(*span) for span in sent]
 
 
-def _focus(sent: dict[str, Any]) -> Focus:
+def _goal(sent: dict[str, Any]) -> Goal:
     terms: list[Term] = []
     add_terms(terms, sent)
-    goal = decode_goal(sent["state"], terms)
-    return Focus(goal, sent["lemma"], sent["previous"], sent["mode"])
+    return decode_goal(sent["state"], terms)
+
+
+def _focus(sent: dict[str, Any]) -> Focus:
+    return Focus(_goal(sent), sent["lemma"], sent["previous"], sent["mode"])

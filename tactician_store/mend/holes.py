@@ -12,7 +12,7 @@ from tactician_store.mend.mender import Mender
 _CHEAP = 1.2  # the cost of the ideas that are still tried after a hole
 
 
-class Hole(NamedTuple):
+class GivenUpGoal(NamedTuple):
     """A goal that was given up with `admit`, and Coq's error there."""
 
     origin: int | None  # of the sentence that Coq refused; None for the ending
@@ -21,12 +21,12 @@ class Hole(NamedTuple):
 
 def with_holes(
     mender: Mender, context: MendContext, attempt: Attempt
-) -> tuple[Attempt, list[Hole]]:
+) -> tuple[Attempt, list[GivenUpGoal]]:
     """The proof with a hole at each failure that is not easy to mend. Time may cut it short."""
     holes, admit = [], Sentence(context.sentence("admit"), HOLE)
     while not attempt.is_complete:
         origins = (each.origin for each in attempt.draft[attempt.at :] if each.origin is not None)
-        holes.append(Hole(next(origins, None), attempt.error.message))
+        holes.append(GivenUpGoal(next(origins, None), attempt.error.message))
         others = [mender.attempt(draft) for draft in _drafts(context, attempt, admit)]
         further = [other for other in others if _reach(other) > _reach(attempt)]
         if not further or context.seconds_left() <= 0:

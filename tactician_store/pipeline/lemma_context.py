@@ -80,10 +80,14 @@ class LemmaContext(Subject):
 
     def start(self, found: bool = False, seconds: float = float("inf")) -> Runner:
         """A new search at the statement, or with `found`, at what Coq last found."""
+        return self.runner(min(seconds, self.seconds_left()), self._stop, found=found)
+
+    def runner(self, seconds: float, stop: Path | None, *, found: bool) -> Runner:
+        """A search that is not held to the lemma's deadline."""
         return Runner(
             self.session.channel,
-            min(seconds, self.seconds_left()),
-            self._stop,
+            seconds,
+            stop,
             found=found,
             meanings=self._meanings,
             barred=self._barred,

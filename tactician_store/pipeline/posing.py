@@ -18,7 +18,7 @@ from tactician_store.script.script import Move, as_ltac2, layouts
 from tactician_store.script.style import ProofStyle
 
 _SAYS = ("data", "witness", "specified")  # in rising order
-_ADMITTED = ("Admitted.",)
+ADMITTED = ("Admitted.",)
 
 
 class NotPosedError(Exception):
@@ -34,6 +34,7 @@ class OpenGoal(NamedTuple):
 
     checker: ScriptChecker
     gap_lines: list[int]  # of each goal of the root, if they are the gaps of a begun proof
+    begun: Begun | None = None  # that proof
 
 
 def pose(
@@ -51,7 +52,7 @@ def pose(
     style = ProofStyle.of_source(source if replaces else source[: lemma.body], lemma.body)
     if replaces == "begun":
         gaps = _gaps(session, source[lemma.body : lemma.last.start], "its begun proof")
-        return _pose_begun(Begun(source, lemma, gaps, style), gaps, start(True), source, lemma)
+        return _pose_begun(Begun(source, lemma, gaps, style), start(True), source, lemma)
     # The commands of a broken proof stay, and search starts after them.
     kept = [span.of(source) for span in lemma.commands] if replaces == "broken" else []
     opening = b"\n".join(kept)
@@ -72,23 +73,22 @@ def pose(
         return runner.checker.script(prefix + text, endings, commands=commands, audit=audit)
 
     return OpenGoal(
-        ScriptChecker(runner, texts, check, partial(check, endings=_ADMITTED), style, opening), []
+        ScriptChecker(runner, texts, check, partial(check, endings=ADMITTED), style, opening), []
     )
 
 
-def _pose_begun(begun: Begun, gaps: Gaps, runner: Runner, source: bytes, lemma: Lemma) -> OpenGoal:
+def _pose_begun(begun: Begun, runner: Runner, source: bytes, lemma: Lemma) -> OpenGoal:
     endings = endings_of(runner, source, lemma, "begun")
     if not begun.can_fill():
         advice = "Write `admit` for it, or delete the begun proof."
         raise NotPosedError("unproved", f"a goal that it leaves has no place in the text. {advice}")
-    commands = gaps.commands + bool(gaps.shelved)  # `Unshelve` is one
 
     def check(text: str, *, audit: bool = False, endings: Sequence[str] = endings) -> Verdict:
-        return runner.checker.script(text, endings, commands=commands, audit=audit)
+        return runner.checker.script(text, endings, commands=begun.commands, audit=audit)
 
-    admitting, own = partial(check, endings=_ADMITTED), source[lemma.body : lemma.last.start]
+    admitting, own = partial(check, endings=ADMITTED), source[lemma.body : lemma.last.start]
     checker = ScriptChecker(runner, begun.fillings, check, admitting, begun.style, own)
-    return OpenGoal(checker, [line_at(source, x) for x in begun.offsets()])
+    return OpenGoal(checker, [line_at(source, x) for x in begun.offsets()], begun)
 
 
 def _gaps(session: Session, text: bytes, subject: str) -> Gaps:

@@ -24,7 +24,7 @@ from tactician_store.mend.draft import (
     with_idle_bullets,
 )
 from tactician_store.mend.history import ProofHistory
-from tactician_store.mend.holes import Hole, with_holes
+from tactician_store.mend.holes import GivenUpGoal, with_holes
 from tactician_store.mend.mender import EVERY_WAY, FOR_DATA, Mender
 from tactician_store.mend.rendering import edits
 from tactician_store.mend.tidying import tidied
@@ -184,7 +184,7 @@ class Repair:
 
     def _unfinished(self, mender: Mender, mend_context: MendContext, best: Attempt) -> Repaired:
         if best.is_complete:  # and its ending refuses it
-            holes = [Hole(None, self._refusal)]
+            holes = [GivenUpGoal(None, self._refusal)]
             draft: Draft = best.draft
         else:
             attempt, holes = with_holes(mender, mend_context, best)

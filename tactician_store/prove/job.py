@@ -34,6 +34,7 @@ class ProveRequest:
     model: Model | None = None  # in place of the store's
     skip_longer: bool = False  # whether a repair that is much longer is not to be written
     upgrade: bool = False  # whether a repair also clears deprecation warnings
+    fill_from: int | None = None  # the byte from which a begun proof's holes are searched apart
 
 
 @dataclass(frozen=True)

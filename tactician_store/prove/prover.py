@@ -1,8 +1,12 @@
 """Searching for one lemma's proof, with what its file may learn from."""
 
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from math import ceil
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tactician_store.candidates.registry import STORE
 from tactician_store.changes.evidence import Evidence
@@ -13,10 +17,13 @@ from tactician_store.coq.lemma import Lemma
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Session
 from tactician_store.environment import file_seconds
-from tactician_store.errors import CoqError
+from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.find.admitted import verdict_key
 from tactician_store.index.corpus import Corpus
 from tactician_store.pipeline import pipeline
 from tactician_store.pipeline.bad_premises import BadPremises
+from tactician_store.pipeline.board import Board
+from tactician_store.pipeline.holes import Filler
 from tactician_store.pipeline.lemma_context import LemmaContext, Purpose
 from tactician_store.pipeline.posing import NotPosedError
 from tactician_store.pipeline.work import Work
@@ -34,6 +41,7 @@ from tactician_store.session.memories import StoreView
 from tactician_store.session.walk import Stop, Walk
 from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import SearchSettings
+from tactician_store.store.verdicts import StoredVerdict, VerdictKey
 from tactician_store.syntax.tree import decoded
 
 
@@ -61,6 +69,27 @@ class FileProver:
             )
 
     def prove(self, walk: Walk, stop: Stop, settings: SearchSettings) -> Outcome:
+        job, lemma = self._job, stop.lemma
+        if (
+            (start := job.request.fill_from) is None
+            or not lemma.parts
+            or lemma.ending != "Admitted"
+        ):
+            return self._through(pipeline.run, walk, stop, settings)
+        with TemporaryDirectory(prefix="tactician-store-") as own:
+            board = Board((job.finish or Path(own)) / f"holes-{lemma.statement}")
+
+            def fill(work: Work) -> None:
+                Filler(work, board, start).run()
+
+            while True:  # a hole at which Coq is lost should not cost the others
+                lost, outcome = board.lost, self._through(fill, walk, stop, settings)
+                if board.lost == lost:
+                    return outcome
+
+    def _through(
+        self, stages: Callable[[Work], None], walk: Walk, stop: Stop, settings: SearchSettings
+    ) -> Outcome:
         job, lemma = self._job, stop.lemma
         outcome = Outcome(
             stop.targets[0].file,
@@ -96,7 +125,7 @@ class FileProver:
         work.helpers = self._helpers if job.request.for_user else None
         work.shares = job.request.for_user and self._view(settings).is_whole
         try:
-            pipeline.run(work)
+            stages(work)
             outcome = work.outcome
         except NotPosedError as refusal:
             outcome = replace(work.outcome, status=refusal.status, message=refusal.message)
@@ -119,6 +148,10 @@ class FileProver:
             self._mended.add(lemma.statement)
             outcome = self._past_the_mended(outcome, lemma) if job.request.repair else outcome
             self._lessons = newest_first(lessons_from(outcome.mended), self._lessons)
+        if work.shares and lemma.ending == "Admitted" and not work.is_open:
+            self._keep_verdict(
+                verdict_key(self._file.module, lemma.full_name, around.statement), outcome
+            )
         if trace and job.request.trace:
             trace.write(
                 job.request.trace,
@@ -127,6 +160,11 @@ class FileProver:
                 job.lane.number,
             )
         return outcome
+
+    def _keep_verdict(self, key: VerdictKey, outcome: Outcome) -> None:
+        verdict = StoredVerdict(self._file.version, outcome.proof, outcome.counterexample)
+        with suppress(TacticianStoreError):  # the user may only read
+            self._warm.database.keep_verdict(key, verdict, self._file.project)
 
     def _past_the_mended(self, outcome: Outcome, lemma: Lemma) -> Outcome:
         """Coq holds a broken lemma as admitted. Once that is mended, what it rests on counts."""

@@ -23,7 +23,8 @@ from tactician_store.session.warm_state import WarmState
 from tactician_store.settings import SearchSettings, Target
 from tactician_store.store import Database
 
-_MOST_LANES = 4  # each holds a Coq and an index of its own
+# Each lane holds a Coq and an index of its own. One goal gains little from more than four.
+_MOST_LANES, _MOST_FILLING_LANES = 4, 16
 
 
 def prove_all(
@@ -61,7 +62,8 @@ def run_one(
     With `apart`, other jobs run beside it: it goes to a worker, and ends when that event is set.
     """
     # Coqs for all the files of a folder would fill the memory.
-    job, lanes = replace(job, keep=apart is None), min(_MOST_LANES, cores)
+    most = _MOST_LANES if job.request.fill_from is None else _MOST_FILLING_LANES
+    job, lanes = replace(job, keep=apart is None), min(most, cores)
     strategies = [STRATEGIES[x.strategy] for each in job.work.values() for x in each]
     # One lane might find a proof afresh while another is still mending the author's.
     if lanes > 1 and all(each.has_lanes for each in strategies) and not job.request.repair:

@@ -1,5 +1,6 @@
 """A begun proof's text, with found proofs in its gaps."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -22,11 +23,17 @@ from tactician_store.script.script import (
 )
 from tactician_store.script.style import ProofStyle
 from tactician_store.syntax.shapes import Shape
+from tactician_store.syntax.tactics import is_greedy
 from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
 _ADMITS = ("admit", "give_up")
 _WHOLE = Shape("$_:admit|give_up ."), Shape("ltac1 : ( $_:admit|give_up ) .")
 _LTAC1 = Shape("ltac1 : ( $_:ANY* )")
+_HEADED = re.compile(
+    r"(?:(?P<then>.*?)\s*;|(?P<cut>assert\b[^;]*?)\s+by\b|all\s*:)\s*(?:admit|give_up)\s*\.", re.S
+)
+_MARKS = b" \t-+*{"
+_BRIEF = 60  # characters
 
 Tree = Sequence[Move]  # the proof of one goal
 
@@ -51,7 +58,8 @@ class Begun:
     """The text of a file from the start of a proof's body to its `Admitted`."""
 
     def __init__(self, source: bytes, lemma: Lemma, gaps: Gaps, style: ProofStyle) -> None:
-        self.style = style
+        self.style, self.groups = style, gaps.groups
+        self.commands = gaps.commands + bool(gaps.shelved)  # `Unshelve` is one
         self._source, self._lemma, self._gaps = source, lemma, gaps
         self._text = source[lemma.body : lemma.last.start]
         self._eol = line_end(source, lemma.body).decode()
@@ -62,9 +70,7 @@ class Begun:
 
     def offsets(self) -> list[int]:
         """Where in the file each gap is."""
-        gaps, body = self._gaps, self._lemma.body
-        admitted = [body + admit.span.start for admit in gaps.admits for _ in range(admit.goals)]
-        return admitted + [self._lemma.last.start] * (sum(gaps.open) + gaps.shelved)
+        return self._gaps.offsets(self._lemma)
 
     def fillings(self, moves: Sequence[Move]) -> Iterator[str]:
         """The text with moves that solve every gap in turn, in several styles."""
@@ -75,7 +81,9 @@ class Begun:
             unused, text, done = iter(proofs), b"", 0
             for admit in self._gaps.admits:
                 for span, new in self._replacements(admit, [*islice(unused, admit.goals)], style):
-                    text, done = text + self._text[done : span.start] + encoded(new), span.stop
+                    kept = self._text[done : span.start]
+                    kept = kept.rstrip(b" ") if new.startswith(self._eol) else kept
+                    text, done = text + kept + encoded(new), span.stop
             rest = self._text[done:]
             kept = rest.rstrip()
             ending = "".join(self._eol + line for line in self._ending(unused, style))
@@ -89,6 +97,9 @@ class Begun:
         sentence = self._parsed(admit)
         if neat and len(proofs) == 1 and _only_admits(sentence):
             yield admit.span, self._sentences(admit, proofs[0])
+            return
+        if neat and (laid_out := self._after_head(admit, sentence, proofs)):
+            yield admit.span, laid_out
             return
         places = _admits(sentence)
         # A goal that a later tactic has settled needs no proof.
@@ -109,16 +120,48 @@ class Begun:
     def _sentences(self, admit: Admit, proof: Tree) -> str:
         """In place of the sentence `admit.`"""
         start = self._lemma.body + admit.span.start
-        before = line_before(self._source, start)
-        if before.strip(b" \t-+*{"):
+        is_first = not line_before(self._source, start).strip(_MARKS)
+        if not is_first and _is_brief(proof):
             return _sentence(proof, _Style.NEAT, admit.ltac2)
+        lines = self._lines(proof, self._open_marks(admit), admit.ltac2)
+        if self._is_followed(admit) and any(move.made > 1 for move in proof):
+            lines = in_braces(self._lines(proof, (), admit.ltac2))
+        return self._joined(admit, lines if is_first else ["", *lines])
+
+    def _after_head(self, admit: Admit, sentence: Node, proofs: list[Tree]) -> str | None:
+        """`t; admit.` or `assert P by admit.` as sentences, where one tactic would be unwieldy."""
+        found = _HEADED.fullmatch(decoded(admit.span.of(self._text)))
+        is_uniform = len(set(map(tuple, proofs))) <= 1 and all(map(_is_brief, proofs))
+        if not found or is_uniform or admit.ltac2 or len(_admits(sentence)) > 1:
+            return None
+        head = found["then"] or found["cut"]
+        if head and is_greedy(head):
+            return None
+        lines, taken = [f"{head}."] if head else [], self._open_marks(admit)
+        mark = bullet(0, taken)
+        for proof in proofs:
+            if found["cut"] or self._is_followed(admit):
+                lines += in_braces(self._lines(proof, (), False))
+            elif proofs[1:]:
+                lines += led(mark, self._lines(proof, [*taken, mark], False))
+            else:
+                lines += self._lines(proof, taken, False)
+        return self._joined(admit, lines)
+
+    def _is_followed(self, admit: Admit) -> bool:
+        """Whether a tactic comes next, for which other goals may be in focus."""
+        start = self._lemma.body + admit.span.start
         after = next((part.role for part in self._lemma.parts if part.span.start > start), None)
-        lines = self._lines(
-            proof, [level.mark for level in self._levels(admit.levels)], admit.ltac2
-        )
-        if after not in (None, "bullet") and any(move.made > 1 for move in proof):
-            lines = in_braces(self._lines(proof, (), admit.ltac2))  # other goals may be in focus
-        return (self._eol + blank_before(self._source, start)).join(lines)
+        return after not in (None, "bullet")
+
+    def _open_marks(self, admit: Admit) -> list[str]:
+        return [level.mark for level in self._levels(admit.levels)]
+
+    def _joined(self, admit: Admit, lines: Sequence[str]) -> str:
+        """Each under the first tactic of the line on which a sentence starts."""
+        start = self._lemma.body + admit.span.start
+        before = line_before(self._source, start)
+        return (self._eol + self._margin(start - len(before.lstrip(_MARKS)))).join(lines)
 
     def _ending(self, proofs: Iterator[Tree], style: _Style) -> Iterator[str]:
         """Lines for the goals that the proof never came to."""
@@ -184,6 +227,10 @@ def _only_admits(sentence: Node) -> bool:
     """Whether a sentence has nothing else that must be kept, not even a comment."""
     has_comment = any(token.lead.strip() for token in sentence.tokens())
     return not has_comment and any(shape.fullmatch(sentence) for shape in _WHOLE)
+
+
+def _is_brief(proof: Tree) -> bool:
+    return len(_tactic(proof, _Style.NEAT)) <= _BRIEF
 
 
 def _tactic(proof: Tree, style: _Style) -> str:

@@ -41,7 +41,7 @@ def keep(work: Work) -> None:
     # The text of a twin has no moves that could be run again, and the store has it anyway.
     if work.subject.is_for_user and script.moves and not script.moves[-1].made:
         found = FoundProof(tuple((x.tactic, x.made) for x in script.moves), script.conjectures)
-        work.predictor.memory.keep_found(work.found_key, found, (*around.here, around.name))
+        work.predictor.memory.keep_found(work.found_key, found, around.here[0])
 
 
 def _shares(work: Work) -> bool:

@@ -29,7 +29,7 @@ from tactician_store.session.sources import find_source
 if TYPE_CHECKING:
     from tactician_store import Store
 
-_METHODS = ("find", "show", "suggest", "suggest_for_goal", "prove", "upgrade", "patches")
+_METHODS = ("find", "show", "suggest", "suggest_for_goal", "prove", "fill", "upgrade", "patches")
 _POLL_SECONDS = 2.0
 
 
