@@ -61,6 +61,25 @@ let suggest seconds hints proof =
       Feedback.msg_notice (lines (consult "suggest" seconds hints sigma goal).message)
   | _ -> Feedback.msg_notice (Pp.str "No goal is in focus.")
 
+let fill seconds hints proof =
+  let sigma = (Proof.data proof).sigma and given_up, left = Sketch.holes proof in
+  let each what goals =
+    let tell position goal =
+      let env, conclusion = Compat.goal sigma goal in
+      let heading =
+        Printf.sprintf "%s %d of %d: %s\n" what (position + 1) (List.length goals)
+          (Describe.on_one_line (Compat.print_type env sigma conclusion))
+      in
+      heading ^ (consult "fill" seconds hints sigma goal).message
+    in
+    List.mapi tell goals
+  in
+  if Option.is_empty (Sys.getenv_opt "TACTICIAN_STORE_UNATTENDED") then
+    let admits = each "admit" given_up in
+    match admits @ each "open goal" left with
+    | [] -> Feedback.msg_notice (Pp.str "The proof has no hole.")
+    | said -> Feedback.msg_notice (lines (String.concat "\n" said))
+
 let synth seconds hints =
   Proofview.Goal.enter @@ fun focused ->
   (* A stored proof may call it, and a found script must not. *)
@@ -79,4 +98,5 @@ let synth seconds hints =
 
 let () =
   Compat.declare_advice_command "Suggest" suggest;
+  Compat.declare_advice_command "Fill" fill;
   Compat.declare_advice_tactic "synth" synth

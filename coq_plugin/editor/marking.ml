@@ -13,7 +13,10 @@ let before_leaf =
   Compat.declare_leaf_marker @@ fun leaf ->
   Proofview.Goal.enter @@ fun focused ->
   update
-    (fun sigma -> Offers.enter leaf (Journal.note leaf focused sigma))
+    (fun sigma ->
+      Journal.note leaf focused sigma
+      |> Sketch.note leaf (Proofview.Goal.goal focused)
+      |> Offers.enter leaf)
     (Proofview.Goal.sigma focused)
 
 let after_sentence =

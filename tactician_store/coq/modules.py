@@ -22,4 +22,4 @@ MODULES = (
     *("planning", "conjecturing", "searching", "searches", "stepping", "replies", "server"),
 )
 # Loaded only by the user's own Coq, so that they add no syntax to a file that is ingested.
-EDITOR_MODULES = ("offers", "assistant", "journal", "marking", "editor")
+EDITOR_MODULES = ("offers", "sketch", "assistant", "journal", "marking", "editor")

@@ -1,4 +1,4 @@
-"""What Coq says when it runs `Suggest` or `synth`. `coq_plugin/editor/editor.ml` sends it."""
+"""What Coq says when it runs one of our commands. `coq_plugin/editor/editor.ml` sends it."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -18,9 +18,9 @@ class Leaf:
 
 @dataclass(frozen=True)
 class Call:
-    """One run of `Suggest` or `synth` on one goal."""
+    """One run of `Suggest`, `synth` or `Fill` on one goal."""
 
-    call: str  # "suggest" or "synth"
+    call: str  # "suggest", "synth" or "fill"
     seconds: int | None
     allowed: float | None  # the seconds that are left of a `Timeout` around it
     hints: list[str]

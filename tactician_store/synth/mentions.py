@@ -1,4 +1,4 @@
-"""Where a text has `synth`, `Suggest` and our import, outside comments and strings."""
+"""Where a text has `synth`, `Suggest`, `Fill` and our import, outside comments and strings."""
 
 import re
 
@@ -11,7 +11,7 @@ _LETTER = rb"[\w'\x80-\xff]"
 _NAME = rb"%b+(?:\.%b+)*" % (_LETTER, _LETTER)
 _ARGUMENTS = rb"(?:\s+\d+)?(?:\s+using\s+%b(?:\s*,\s*%b)*)?" % (_NAME, _NAME)
 _SYNTH = re.compile(rb"(?<!%b)(?<!\.)synth(?!\.?%b)%b" % (_LETTER, _LETTER, _ARGUMENTS))
-_SUGGEST = re.compile(rb"(?:Time\s+)?Suggest%b\s*\." % _ARGUMENTS)
+_SUGGEST = re.compile(rb"(?:Time\s+)?(?:Suggest|Fill)%b\s*\." % _ARGUMENTS)
 _FROM = re.compile(rb"From\s+TacticianStore\s+Require\s+(?:Import\s+)?Tactics\s*\.")
 _REQUIRE = re.compile(rb"Require\s+(?!Export\s)(?:Import\s+)?+(?P<names>.*)\.", re.DOTALL)
 _OURS = re.compile(rb"\s+TacticianStore\.Tactics(?!\.?%b)" % _LETTER)
@@ -26,12 +26,12 @@ def calls(source: bytes) -> list[Span]:
 
 
 def needs_us(source: bytes) -> bool:
-    """Whether it may hold either of our tactics."""
+    """Whether it may hold any of our tactics."""
     return bool(calls(source) or _SUGGEST.search(_code(source)))
 
 
 def without_our_sentences(source: bytes) -> bytes:
-    """A text less each `Suggest` and our import. An export stays, since others may need it."""
+    """A text less `Suggest`, `Fill` and our import. An export stays, since others may need it."""
     code = _code(source)
     for start, stop in reversed(list(sentences(code))):
         required = _REQUIRE.fullmatch(code, start, stop)

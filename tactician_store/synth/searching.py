@@ -77,7 +77,7 @@ class Synth:
         pipeline.run(work)
         took, outcome = time.monotonic() - began, work.outcome
         if work.script is None:
-            return Answer(None, style, took, _advice(outcome), stopped=outcome.stopped)
+            return Answer(None, style, took, _advice(outcome, call), stopped=outcome.stopped)
         self._found[key] = work.script, outcome.replayed
         if len(self._found) > _MOST_REMEMBERED:
             del self._found[next(iter(self._found))]
@@ -100,7 +100,8 @@ def _take_again(work: Work, old: Script, origins: tuple[Origin, ...], has_patien
         work.outcome = replace(work.outcome, replayed=origins)
 
 
-def _advice(outcome: Outcome) -> str:
+def _advice(outcome: Outcome, call: Call) -> str:
     if outcome.counterexample is not None:
         return counterexample_remark(outcome.counterexample, "goal")
-    return outcome.message or "Try: synth SECONDS using LEMMA, LEMMA"
+    word = "Fill" if call.call == "fill" else "synth"
+    return outcome.message or f"Try: {word} SECONDS using LEMMA, LEMMA"

@@ -287,3 +287,14 @@ def test_synth_builds_on_no_false_lemma(coq):
 
 def test_par_works_beside_our_tactics(coq):
     assert "Error" not in coq.ask("Goal 1 = 1 /\\ 2 = 2.", "split.", "par: reflexivity.", "Qed.")
+
+
+def test_fill_answers_for_each_hole_in_the_order_of_the_text(coq):
+    sketch = "Goal forall n, n * 1 = n /\\ n < 2 /\\ n <= n.", "repeat split."
+    said = coq.ask(*sketch, "2: admit.", "admit.", f"Fill {GUIDED_ONLY}.")
+    assert re.findall(r"(?:admit|open goal) \d of \d: .*", said) == [
+        "admit 1 of 2: n < 2",
+        "admit 2 of 2: n * 1 = n",
+        "open goal 1 of 1: n <= n",
+    ]
+    assert "The goal is false for n = " in said and said.count("No proof in") == 1

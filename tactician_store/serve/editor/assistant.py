@@ -22,9 +22,10 @@ from tactician_store.suggest.evidence import Evidence
 from tactician_store.suggest.query import Query
 from tactician_store.suggest.ranking import offers
 from tactician_store.suggest.text import suggestion_lines
+from tactician_store.syntax.lexer import as_comment
 from tactician_store.synth.call import Call
 from tactician_store.synth.journal import Journal
-from tactician_store.synth.searching import Sources, Synth
+from tactician_store.synth.searching import Answer, Sources, Synth
 from tactician_store.synth.wording import as_sentences, quick_fix
 
 _COUNT = 8
@@ -35,6 +36,7 @@ class _Assistant:
     def __init__(self, coq: Caller) -> None:
         self._coq, self._buffer, self._has_agreed = coq, Buffer(), False
         self._journal, self._search = Journal(), Synth(SearchSettings())
+        self._last = "", ""  # `Fill` calls once for each hole
 
     def advise(self, call: Call) -> Advice:
         if not self._has_agreed:
@@ -45,8 +47,10 @@ class _Assistant:
         predictor = buffer.memories.predictor(
             DEFAULT_PREDICTOR, buffer.view, self._journal.above, call.full_name
         )
-        advice = (self._synth if call.call == "synth" else self._suggest)(call, predictor)
-        if problem := buffer.problem:
+        answer = {"suggest": self._suggest, "synth": self._synth, "fill": self._fill}[call.call]
+        advice = answer(call, predictor)
+        is_told, self._last = self._last == ("fill", call.lemma), (call.call, call.lemma)
+        if (problem := buffer.problem) and not (is_told and call.call == "fill"):
             advice.message = f"Learning only from the proofs above: {problem}\n{advice.message}"
         return advice
 
@@ -69,10 +73,23 @@ class _Assistant:
         listed = "\n".join(text for text, _ in lines)
         return Advice("", listed or "No tactic was found to work here. Give it longer: Suggest 5.")
 
+    def _searched(self, call: Call, predictor: Predictor) -> Answer:
+        sources = Sources(predictor, self._buffer.view.requirements, self._journal.recording)
+        return self._search.answer(self._coq, call, sources)
+
+    def _fill(self, call: Call, predictor: Predictor) -> Advice:
+        """Braces make a proof that branches fit in place of any `admit.`"""
+        answer = self._searched(call, predictor)
+        if (script := answer.script) is None:
+            lines = [as_comment(f"No proof in {answer.seconds:.1f} s. {answer.advice}")]
+        else:
+            remarks = *warning_remarks(script.blemishes), assumptions_remark(answer.assumptions)
+            lines = as_sentences(script, answer.style, None)
+            lines += map(as_comment, filter(None, remarks))
+        return Advice("", "\n".join(f"  {line}" for line in lines))
+
     def _synth(self, call: Call, predictor: Predictor) -> Advice:
-        buffer, earlier = self._buffer, self._journal.recording
-        sources = Sources(predictor, buffer.view.requirements, earlier)
-        answer = self._search.answer(self._coq, call, sources)
+        answer = self._searched(call, predictor)
         took = f"{answer.seconds:.1f} s"
         if (script := answer.script) is None:
             return Advice("", f"synth found no proof in {took}. {answer.advice}")
