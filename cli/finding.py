@@ -44,11 +44,13 @@ def find(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Find stored lemmas by name, by shape, by what they mention or by what their proofs use."""
+    """Find lemmas by name, by shape, by what they mention or by what their proofs use."""
     conditions: dict[str, Any] = {"about": about or (), "uses": uses or (), "pattern": pattern}
     store = warm_store(context, db)
     found = list(
-        store.call("find", text, projects=projects or (), k=k, offset=offset, **conditions)
+        store.call(
+            "find", text, projects=projects or (), k=k, offset=offset, **conditions, near=["."]
+        )
     )
     if not found:
         tell(
@@ -73,8 +75,8 @@ def show(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Print a stored lemma with its proof, what it uses and what uses it."""
-    lemma, *others = warm_store(context, db).call("show", name, projects=projects or ())
+    """Print a lemma with its proof, what it uses and what uses it."""
+    lemma, *others = warm_store(context, db).call("show", name, projects=projects or (), near=["."])
     if json:
         for each in (lemma, *others):
             show_json(each)

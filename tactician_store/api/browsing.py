@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tactician_store.api.base import Base
+from tactician_store.candidates.wording import last_name
 from tactician_store.errors import TacticianStoreError
-from tactician_store.find.finder import Query
+from tactician_store.find.finder import Query, checked
+from tactician_store.find.working_copy import WorkingCopy
 from tactician_store.results import (
     FileSummary,
     FoundLemma,
@@ -41,11 +43,18 @@ class Browsing(Base):
         return self._lemmas(self._file(project, file, snapshot))
 
     def proof(
-        self, project: str, file: str, line: int, *, snapshot: int | None = None
+        self,
+        project: str,
+        file: str,
+        line: int,
+        *,
+        snapshot: int | None = None,
+        name: str | None = None,
     ) -> StoredProof:
-        """The last recorded proof whose statement starts on or before a line."""
+        """The last recorded proof that starts on or before a line, and has `name` if given."""
         stored = self._file(project, file, snapshot)
         before = [each for each in enumerate(self._lemmas(stored)) if each[1].line <= line]
+        before = [x for x in before if name is None or last_name(x[1].lemma) == last_name(name)]
         if not before:
             raise TacticianStoreError(
                 f"{file}:{line}: no proof is stored here. Give a line of a recorded lemma."
@@ -66,22 +75,55 @@ class Browsing(Base):
         k: int = 20,
         pattern: str = "",
         offset: int = 0,
+        near: Sequence[str | Path] = (),
     ) -> list[FoundLemma]:
         """Lemmas and other globals, best first, whose name or statement has the words of `text`.
 
         Their statements mention each of `about` and have a part like `pattern`, and their tactics
-        name each of `uses`. The first `offset` are left out.
+        name each of `uses`. The first `offset` are left out. The projects around the files or
+        folders in `near` count as they stand, and what the store lacks of them comes first.
         """
-        self._check_filled()
-        return self._finder.find(Query(text, about, uses, pattern, projects), k, offset)
+        query = checked(Query(text, about, uses, pattern, projects), k, offset)
+        own = WorkingCopy(self._database, near)
+        first = own.find(query)
+        found, among = first[offset : offset + k], self._among(own, projects)
+        if len(found) < k and among is not None:
+            query = query._replace(projects=among, without=own.outdated)
+            found += self._finder.find(query, k - len(found), max(0, offset - len(first)))
+        return found
 
-    def show(self, name: str, *, projects: Sequence[str] = (), offset: int = 0) -> list[ShownLemma]:
+    def show(
+        self,
+        name: str,
+        *,
+        projects: Sequence[str] = (),
+        offset: int = 0,
+        near: Sequence[str | Path] = (),
+    ) -> list[ShownLemma]:
         """The lemmas of a short or qualified name, with their proofs. There is at least one.
 
-        `used_by` leaves out the first `offset`.
+        `used_by` leaves out the first `offset`. `near` is as for `find`.
         """
-        self._check_filled()
-        return self._finder.show(name, projects, offset)
+        own = WorkingCopy(self._database, near)
+        if found := own.show(name, projects, offset):
+            return found
+        if (among := self._among(own, projects)) is None:
+            raise TacticianStoreError(
+                f"the open project has nothing called {name}, and the store has no other. Ingest "
+                "the libraries that it uses, with `tactician-store ingest . --with-deps`."
+            )
+        stored = self._finder.show(name, among, offset, own.outdated)
+        return [own.with_new_users(each, offset) for each in stored]
+
+    def _among(self, own: WorkingCopy, projects: Sequence[str]) -> Sequence[str] | None:
+        """The projects to ask the store for. None if only an open one that it lacks is left."""
+        if not own.projects:
+            self._check_filled()
+            return projects
+        if not projects:
+            return () if self._database.snapshot_numbers() else None
+        unstored = own.projects - {each.project for each in self.status()}
+        return [name for name in projects if name not in unstored] or None
 
     def export_project(
         self, project: str, path: str | Path, *, snapshot: int | None = None

@@ -11,6 +11,7 @@ from tactician_store.coq.prefixes import neutral
 from tactician_store.exports import KINDS
 from tactician_store.find.directory import Directory
 from tactician_store.find.keys import TOKEN
+from tactician_store.index.arrays import Array
 from tactician_store.index.catalog import Catalog
 from tactician_store.memory.exemplar import Exemplar
 from tactician_store.results import FoundLemma, Origin, ShownLemma
@@ -51,7 +52,8 @@ class Describer:
             for row, origin in origins.items()
         ]
 
-    def shown(self, row: int, offset: int) -> ShownLemma:
+    def shown(self, row: int, offset: int, allowed: Array) -> ShownLemma:
+        """Its users are among the rows that are `allowed`."""
         directory, (lemma,), origin = self._directory, self.found([row]), self._origin(row)
         (version, position), source, uses = self._proof(origin), "", list[int]()
         if position >= 0:
@@ -63,13 +65,13 @@ class Describer:
         else:
             own = (x for x in self._definitions(version) or () if x.name == directory.names[origin])
             lemma = replace(lemma, statement=next((x.text for x in own), "") or lemma.statement)
-        users = np.flatnonzero(directory.using(lemma.full_name)).tolist()
+        users = np.flatnonzero(directory.using(lemma.full_name) & allowed).tolist()
         users.sort(key=lambda user: directory.file(user).project != lemma.project)
         return ShownLemma(
             **asdict(lemma),
             proof=source,
-            uses=self._places(dict.fromkeys(uses)),
-            used_by=self._places(users[offset : offset + _MOST_USERS]),
+            uses=self.places(dict.fromkeys(uses)),
+            used_by=self.places(users[offset : offset + _MOST_USERS]),
             users=len(users),
         )
 
@@ -105,7 +107,7 @@ class Describer:
         depth = {row: directory.full_name(row).count(".") for row in rows}
         return sorted(rows, key=lambda row: (directory.file(row).project != project, -depth[row]))
 
-    def _places(self, rows: Iterable[int]) -> tuple[Origin, ...]:
+    def places(self, rows: Iterable[int]) -> tuple[Origin, ...]:
         directory, origins = self._directory, ((row, self._origin(row)) for row in rows)
         files = ((row, directory.file(x), int(directory.lines[x]) or 1) for row, x in origins)
         return tuple(

@@ -71,9 +71,13 @@ class Directory:
         start, stop = self._line_starts[row : row + 2]
         return lines_of(self._columns["statement"][start:stop])[0]
 
-    def of_projects(self, projects: Sequence[str]) -> Array:
-        """For each row, whether it is in one of them. With none, all are."""
-        chosen = [not projects or file.project in projects for file in self._files]
+    def of_projects(self, projects: Sequence[str], without: Sequence[str] = ()) -> Array:
+        """For each row, whether it is in one of them, if any, and in no version of `without`."""
+        left_out = set(without)
+        chosen = [
+            (not projects or file.project in projects) and file.version not in left_out
+            for file in self._files
+        ]
         return np.asarray(np.array(chosen, bool)[self._owners])
 
     def about(self, name: str) -> Array:

@@ -14,7 +14,7 @@ from tactician_store.find.pattern import read_pattern
 from tactician_store.find.ranking import Ranking
 from tactician_store.index.arrays import Array
 from tactician_store.reporting import LOGGER
-from tactician_store.results import FoundLemma, ShownLemma
+from tactician_store.results import FoundLemma, Origin, ShownLemma
 from tactician_store.store import Database
 
 _MOST_NAMES = 32
@@ -31,6 +31,7 @@ class Query(NamedTuple):
     uses: Sequence[str]
     pattern: str
     projects: Sequence[str]
+    without: Sequence[str] = ()  # file versions
 
 
 class _Open(NamedTuple):
@@ -51,13 +52,9 @@ class Finder:
         self._kept = None
 
     def find(self, query: Query, k: int, offset: int) -> list[FoundLemma]:
-        text, pattern = query.text.strip(), query.pattern.strip()
-        about, uses = [x.strip() for x in query.about], [x.strip() for x in query.uses]
-        _check([*filter(None, [text, pattern]), *about, *uses], offset)
-        if not 1 <= k <= _MOST_LISTED:
-            raise TacticianStoreError(f"cannot list {k} lemmas. Ask for 1 to {_MOST_LISTED}.")
+        text, about, uses, pattern, _, _ = query = checked(query, k, offset)
         _, directory, ranking, describer = self._open(query.projects)
-        allowed = directory.of_projects(query.projects)
+        allowed = directory.of_projects(query.projects, query.without)
         for found in (*map(directory.about, about), *map(directory.using, uses)):
             allowed &= found
         if pattern:
@@ -71,21 +68,38 @@ class Finder:
             rows = ranking.shortest_proofs(allowed)
         return describer.found(islice(directory.distinct(rows), offset, offset + k))
 
-    def show(self, name: str, projects: Sequence[str], offset: int) -> list[ShownLemma]:
+    def show(
+        self, name: str, projects: Sequence[str], offset: int, without: Sequence[str] = ()
+    ) -> list[ShownLemma]:
         _check([name := name.strip()], offset)
         _, directory, ranking, describer = self._open(projects)
-        allowed = directory.of_projects(projects)
+        allowed = directory.of_projects(projects, without)
         rows = [row for row in directory.called(name) if allowed[row]]
         if not rows and (rows := [x for x in directory.called(last_name(name)) if allowed[x]]):
             LOGGER.warning("Nothing is stored as %s. These have the same last name.", name)
         if rows:
-            return [
-                describer.shown(x, offset) for x in islice(directory.distinct(rows), _MOST_SHOWN)
-            ]
+            listed = islice(directory.distinct(rows), _MOST_SHOWN)
+            return [describer.shown(x, offset, directory.of_projects((), without)) for x in listed]
         near = islice(ranking.like(last_name(name), allowed), 5)
         names = ", ".join(dict.fromkeys(last_name(directory.names[row]) for row in near))
         advice = f"The nearest are {names}." if names else "Look for it with `find --about`."
         raise TacticianStoreError(f"the store has no lemma called {name}. {advice}")
+
+    def called(self, name: str) -> list[FoundLemma]:
+        """The globals of a short or qualified name that can be typed, the likeliest first."""
+        _, directory, _, describer = self._open(())
+        rows = (row for row in directory.called(name[:_LONGEST_NAME]) if directory.written[row])
+        return describer.found(islice(rows, _MOST_SHOWN))
+
+    def resting_on(self, full_name: str) -> tuple[Origin, ...]:
+        """The proofs that name a lemma, then those that name any of them, and so on."""
+        _, directory, _, describer = self._open(())
+        rows, names = dict[int, None](), [full_name]
+        for name in names:
+            new = [x for x in directory.using(name).nonzero()[0].tolist() if x not in rows]
+            rows |= dict.fromkeys(new)
+            names += map(directory.full_name, new)
+        return describer.places(rows)
 
     def _open(self, projects: Sequence[str]) -> _Open:
         self._database.check_projects(projects)
@@ -96,6 +110,16 @@ class Finder:
                 describer = Describer(self._database, directory)
                 kept = self._kept = _Open(stamp, directory, Ranking(directory), describer)
             return kept
+
+
+def checked(query: Query, k: int, offset: int) -> Query:
+    """Without the blanks around its parts."""
+    text, pattern = query.text.strip(), query.pattern.strip()
+    about, uses = [x.strip() for x in query.about], [x.strip() for x in query.uses]
+    _check([*filter(None, [text, pattern]), *about, *uses], offset)
+    if not 1 <= k <= _MOST_LISTED:
+        raise TacticianStoreError(f"cannot list {k} lemmas. Ask for 1 to {_MOST_LISTED}.")
+    return query._replace(text=text, about=about, uses=uses, pattern=pattern)
 
 
 def _fitting(directory: Directory, pattern: str, projects: Sequence[str]) -> Array:

@@ -68,6 +68,14 @@ def read_pattern(text: str, vocabulary: Vocabulary) -> list[Condition]:
     return found
 
 
+def read_term(text: str, vocabulary: Vocabulary) -> Pattern:
+    """A whole statement, in which each variable is known by its name."""
+    try:
+        return _Reader(tokens(text), vocabulary).whole()
+    except _UnreadableError:
+        raise TacticianStoreError("cannot read the statement.") from None
+
+
 def _names_something(pattern: Pattern) -> bool:
     return not isinstance(pattern, str) and any(
         not isinstance(form.heads, str) or any(_names_something(x) for _, x in form.arguments)
@@ -89,6 +97,12 @@ class _Reader:
                 yield Condition(pattern, is_conclusion)
             if self._next not in ("", "|-"):
                 self._expect(",")
+
+    def whole(self) -> Pattern:
+        term = self._term(_WHOLE)
+        if self._next:
+            raise _UnreadableError
+        return term
 
     @property
     def _next(self) -> str:

@@ -22,6 +22,11 @@ _SYNONYMS = (
 _ALIKE = {word: group.split() for group in _SYNONYMS for word in group.split()}
 
 
+def synonyms(word: str) -> set[str]:
+    """It is one of them."""
+    return {word, *(_ALIKE.get(word.lower(), ()) if word != "s" else ())}
+
+
 class Ranking:
     def __init__(self, directory: Directory) -> None:
         self._directory, self._short = directory, list(directory.by_name)
@@ -68,8 +73,8 @@ class Ranking:
 
     def _has(self, word: str) -> Array:
         """For each row, whether its statement or its name has a word, or a synonym."""
-        alike = _ALIKE.get(word.lower(), [word]) if word != "s" else [word]
-        found = np.any([self._directory.about(each) for each in {word, *alike}], axis=0)
+        alike = synonyms(word)
+        found = np.any([self._directory.about(each) for each in alike], axis=0)
         for name in (name for each in alike for name in self._by_word.get(each.lower(), ())):
             found[self._directory.by_name[name]] = True
         return np.asarray(found)

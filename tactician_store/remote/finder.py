@@ -15,5 +15,10 @@ class RemoteFinder(Finder):
     def find(self, query: Query, k: int, offset: int) -> list[FoundLemma]:
         return list(self._ask("find", query, k, offset))
 
-    def show(self, name: str, projects: Sequence[str], offset: int) -> list[ShownLemma]:
-        return list(self._ask("show", name, projects, offset))
+    def show(
+        self, name: str, projects: Sequence[str], offset: int, without: Sequence[str] = ()
+    ) -> list[ShownLemma]:
+        return list(self._ask("show", name, projects, offset, without))
+
+    def called(self, name: str) -> list[FoundLemma]:
+        return list(self._ask("called", name))
