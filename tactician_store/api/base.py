@@ -61,10 +61,11 @@ class Base:
     def __init__(self, url: str | None = None) -> None:
         self._database = database = open_database(url)
         self._warm = WarmState(self._database)
-        self._workers, self._terms = Workers(self._warm), TermAdviser(self._warm)
         self._finder = (
             RemoteFinder(database) if isinstance(database, RemoteDatabase) else Finder(database)
         )
+        self._workers = Workers(self._warm)
+        self._terms = TermAdviser(self._warm, self._finder.called)
 
     def __enter__(self) -> Self:
         return self

@@ -87,7 +87,8 @@ class Evidence:
             (proof, at), file = places[step], files.get(versions[step])
             place = (file.project, file.path) if file else self.here
             lemma = proof.name.rpartition(".")[2]
-            return Source(*place, proof.column("line")[at], lemma, *texts[states[step]])
+            stored = (file.snapshot, at) if file and file.snapshot else (None, None)
+            return Source(*place, proof.column("line")[at], lemma, *texts[states[step]], *stored)
 
         # A state is missing if it was collected after the index was read.
         return {step: source(step) for step in places if states[step] in texts}

@@ -1,9 +1,11 @@
 """A goal as people paste it: a term, a `Lemma`, or what an editor shows, hypotheses and all."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from tactician_store.coq.sentences import STATEMENT_WORDS, is_statement, sentences
+from tactician_store.syntax.lexer import cut_at_names, without_comments
 
 _IDENTIFIER = r"[^\W\d][\w']*"
 _OPENING = re.compile(rf".*?\b(?:Goal\b|(?:{STATEMENT_WORDS})\s+({_IDENTIFIER}))", re.DOTALL)
@@ -13,6 +15,14 @@ _NEXT_GOAL = re.compile(r"^[ \t]*(?:sub)?goal \d+\b.*:[ \t]*$", re.M)
 
 # Types whose notations have a scope of the same name.
 _SCOPED = re.compile(r"(?<![\w'.%])(?:Z|N|R|Q|positive|string|list|bool)(?![\w'])")
+_KEYWORDS = frozenset(
+    (
+        *("forall", "exists", "fun", "match", "with", "end", "let", "in", "if", "then", "else"),
+        *("as", "by", "at", "using", "eqn", "Type", "Prop", "Set"),
+    )
+)
+_BINDERS = re.compile(r"\b(?:forall|exists|fun)\b(.*?)(?:,|=>)|[∀∃λ](.*?),", re.DOTALL)
+_MOST_NAMES = 8
 
 
 class Pasted(NamedTuple):
@@ -25,6 +35,41 @@ class Pasted(NamedTuple):
         for key in keys:
             nested = f"({nested})%{key}"
         return [f"({self.term})%{key}" for key in keys] + [nested] * bool(keys[1:])
+
+
+def constants(text: str) -> list[str]:
+    """Its first few names, less those that it binds and those that look like a variable's."""
+    binders = " ".join("".join(found) for found in _BINDERS.findall(text))
+    bound = set(cut_at_names(re.sub(r":[^)}]*", " ", binders))[1::2])
+    names = (name for name in cut_at_names(text)[1::2] if name not in bound | _KEYWORDS)
+    kept = (name for name in names if not re.fullmatch(r"\w[\d']*|IH.*|H[a-z]*\d*|\".*", name))
+    return list(dict.fromkeys(kept))[:_MOST_NAMES]
+
+
+def modules_in(texts: Sequence[str]) -> list[str]:
+    """Each text has names of modules, or sentences such as `From Coq Require Import List.`"""
+    found, prefix, words = [], "", iter(without_comments(" ".join(texts)).replace(",", " ").split())
+    for word in words:
+        if word == "From":
+            prefix = next(words, "")
+        elif word == "Open":  # its scope is found from the goal
+            next((each for each in words if each.endswith(".")), None)
+        elif word not in ("Require", "Import", "Export", "Local", "."):
+            # The standard library's files lie in folders, which a full name would have to have.
+            start = f"{prefix}." if prefix not in ("", "Coq", "Stdlib") else ""
+            found.append(start + word.removesuffix("."))
+        prefix = "" if word.endswith(".") else prefix
+    return found
+
+
+def split_imports(text: str) -> tuple[str, str]:
+    """The sentences such as `Require` that a text starts with, and the rest."""
+    source, done = text.encode(errors="replace"), 0
+    for start, stop in sentences(source):
+        if not re.match(rb"(?:From|Require|Import|Export|(?:Local\s+)?Open)\s", source[start:stop]):
+            break
+        done = stop
+    return source[:done].decode().removeprefix("\ufeff"), source[done:].decode()
 
 
 def read_pasted(text: str) -> Pasted:

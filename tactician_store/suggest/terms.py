@@ -1,16 +1,20 @@
 """Tactics for a goal that is given as text, which may come from the network."""
 
+import re
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
+from typing import NamedTuple
 
 from tactician_store.coq.channel import CoqLostError
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.runner import Runner
 from tactician_store.coq.session import Focus, Session
-from tactician_store.errors import CoqError, TacticianStoreError
+from tactician_store.errors import CoqError, ErrorKind, TacticianStoreError
 from tactician_store.records import Recording
 from tactician_store.results import Suggestion
 from tactician_store.runtime.background import in_background
@@ -18,7 +22,8 @@ from tactician_store.session.memories import StoreView
 from tactician_store.session.warm_state import WarmState
 from tactician_store.suggest.evidence import Evidence
 from tactician_store.suggest.imports import Imports, find_imports
-from tactician_store.suggest.pasted import Pasted, read_pasted
+from tactician_store.suggest.inferring import Inference, Lookup
+from tactician_store.suggest.pasted import Pasted, modules_in, read_pasted, split_imports
 from tactician_store.suggest.query import Query
 from tactician_store.suggest.ranking import offers
 
@@ -26,7 +31,10 @@ _LONGEST_GOAL = 100_000  # characters
 _MOST_MODULES = 64
 _SECONDS = 10.0
 _MEGABYTES = 2048
-_SESSIONS = 3
+_SESSIONS = 4
+_VARIABLE = re.compile(r"[a-z][\d']?")
+_MOST_TRIALS = 8  # of imports
+_TOO_LONG = f"a goal may have {_LONGEST_GOAL:,} characters and {_MOST_MODULES} modules. Shorten it."
 
 
 @dataclass
@@ -36,11 +44,19 @@ class _Kept:
     meanings: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
+class Posed(NamedTuple):
+    """A goal's text as Coq has read it."""
+
+    runner: Runner
+    focus: Focus
+    inferred: tuple[str, ...]  # the modules that it needed, and that were not given
+
+
 class TermAdviser:
     """Keeps a few Coqs, so that the next goal is answered at once."""
 
-    def __init__(self, warm: WarmState) -> None:
-        self._warm, self._lock = warm, threading.Lock()
+    def __init__(self, warm: WarmState, lookup: Lookup) -> None:
+        self._warm, self._lookup, self._lock = warm, lookup, threading.Lock()
         self._sessions: dict[object, _Kept] = {}  # the one that was used longest ago comes first
 
     def close(self) -> None:
@@ -55,42 +71,70 @@ class TermAdviser:
             raise TacticianStoreError(
                 "a goal's text is in no file, so it has no limit file. Give FILE:LINE instead."
             )
-        if len(term) > _LONGEST_GOAL or len(requires) > _MOST_MODULES:
-            raise TacticianStoreError(
-                f"a goal may have {_LONGEST_GOAL:,} characters and {_MOST_MODULES} modules. "
-                "Shorten it."
-            )
+        memories, view = self._warm.memories, StoreView("store", (), query.limit, query.among)
+        # If Coq must start, the index opens meanwhile.
+        opened = in_background(partial(memories.predictor, query.predictor, view))
+        with self.posed(coq, term, requires) as (runner, focus, inferred):
+            predictor, files = opened.result(), memories.files(view)
+            runner.extend(_SECONDS)
+            found = offers(runner, focus, predictor, files, query)
+        evidence = Evidence(self._warm.database, predictor, files, Recording())
+        return [replace(each, inferred=inferred) for each in evidence.suggestions(found)]
+
+    @contextmanager
+    def posed(
+        self, coq: Coq, text: str, requires: Sequence[str], *, introduces: bool = True
+    ) -> Iterator[Posed]:
+        """With `introduces`, the hypotheses of a pasted goal are hypotheses again."""
+        if len(text) > _LONGEST_GOAL:
+            raise TacticianStoreError(_TOO_LONG)
+        sentences, term = split_imports(text)
+        if len(modules := modules_in([*requires, sentences])) > _MOST_MODULES:
+            raise TacticianStoreError(_TOO_LONG)
         pasted = read_pasted(term)
         with self._lock:
-            key = coq, Path.cwd(), tuple(requires)
-            memories, view = self._warm.memories, StoreView("store", (), query.limit, query.among)
-            # If Coq must start, the index opens meanwhile.
-            opened = in_background(partial(memories.predictor, query.predictor, view))
-            kept = self._kept(*key)
-            predictor, files = opened.result(), memories.files(view)
             try:
-                focus = _posed(kept.session, pasted)
+                kept, focus = self._read(coq, pasted, modules)
                 runner = Runner(kept.session.channel, _SECONDS, found=True, meanings=kept.meanings)
-                focus = _with_hypotheses(runner, focus, pasted.names)
-                found = offers(runner, focus, predictor, files, query)
+                focus = _with_hypotheses(runner, focus, pasted.names if introduces else ())
+                yield Posed(runner, focus, kept.imports.modules[len(modules) :])
             except CoqLostError:
-                del self._sessions[key]
+                self.close()
                 raise TacticianStoreError(
                     f"Coq could not read the goal within {_SECONDS:g} s and {_MEGABYTES} MB. "
                     "Give a smaller one."
                 ) from None
-            except CoqError as error:
-                raise TacticianStoreError(
-                    f"cannot read the goal: {error.message}\nGive one Coq term, such as "
-                    "'forall n, n + 0 = n', and load its names and notations with --require."
-                ) from None
-            except BaseException:  # its reply may still be on the way
-                self._sessions.pop(key).session.close()
+            except TacticianStoreError:
                 raise
-        evidence = Evidence(self._warm.database, predictor, files, Recording())
-        return evidence.suggestions(found)
+            except BaseException:  # its reply may still be on the way
+                self.close()
+                raise
 
-    def _kept(self, coq: Coq, folder: Path, requires: tuple[str, ...]) -> _Kept:
+    def _read(self, coq: Coq, pasted: Pasted, given: list[str]) -> tuple[_Kept, Focus]:
+        """With more modules, if those that are given do not suffice."""
+        inference, pending = Inference(pasted.term, self._lookup), [given]
+        errors, unloadable = list[tuple[int, CoqError]](), list[str]()
+        for _ in range(_MOST_TRIALS):
+            if not pending:
+                break
+            try:
+                kept = self._kept(coq, modules := pending.pop(0))
+            except CoqError:
+                if modules == given:
+                    raise
+                unloadable += modules[-1:]
+                continue
+            try:
+                return kept, _posed(kept.session, pasted)
+            except CoqLostError:
+                raise
+            except CoqError as error:
+                errors.append((len(modules), error))
+                pending[:0] = inference.after(error.info, modules)
+        raise TacticianStoreError(_unreadable(max(errors, key=itemgetter(0))[1], unloadable))
+
+    def _kept(self, coq: Coq, modules: Sequence[str]) -> _Kept:
+        folder, requires = Path.cwd(), tuple(modules)
         openings, kept = self._warm.load_paths, self._sessions.get(key := (coq, folder, requires))
         is_current = kept is not None and kept.imports.is_current(openings, coq, folder)
         imports = (
@@ -107,8 +151,19 @@ class TermAdviser:
         return kept
 
 
+def _unreadable(error: CoqError, unloadable: Sequence[str]) -> str:
+    advice = (
+        f"The store has that in {unloadable[0]}, which Coq cannot load here. Install its library, "
+        "or start from its project's folder."
+        if unloadable
+        else "Give one Coq term, such as 'forall n, n + 0 = n', and load its names and "
+        " notations with --require."
+    )
+    return f"cannot read the goal: {error.message}\n{advice}"
+
+
 def _posed(session: Session, pasted: Pasted) -> Focus:
-    """An editor shows a goal without the scope that its file has opened."""
+    """Free variables are bound. An editor shows a goal without the scope that its file opens."""
     errors = []
     for term in (pasted.term, *pasted.in_scopes()):
         try:
@@ -117,7 +172,12 @@ def _posed(session: Session, pasted: Pasted) -> Focus:
             raise
         except CoqError as error:
             errors.append(error)
-    raise errors[0]
+    unknown = next((x for x in errors if x.info.kind == ErrorKind.UNKNOWN_REFERENCE), None)
+    if unknown and not pasted.names and _VARIABLE.fullmatch(name := unknown.info.name or ""):
+        binder = f"forall {name}, "
+        if binder not in pasted.term:
+            return _posed(session, Pasted(binder + pasted.term))
+    raise unknown or errors[0]
 
 
 def _with_hypotheses(runner: Runner, focus: Focus, names: Sequence[str]) -> Focus:
