@@ -9,6 +9,7 @@ from typer import Argument, Context, Option
 import tactician_store
 from tactician_store import TacticianStoreError
 from tactician_store.environment import SERVER_VARIABLE, is_server
+from tactician_store.serve import agents
 
 from .options import Db, Json, chosen_url, open_store
 from .output import show, show_json, tell
@@ -77,9 +78,15 @@ def mcp(
         float | None,
         Option(min=0, help="Answer within this many seconds, unless a call has its own `wait`."),
     ] = None,
+    guide: Annotated[
+        bool, Option("--guide", help="Print the guide for agents, in place of serving.")
+    ] = False,
     db: Db = None,
 ) -> None:
     """Serve goals, proofs and lemmas to a coding agent, over standard input and output."""
+    if guide:
+        print(agents.guide(), end="")
+        return
     from tactician_store.serve.agents.server import serve as listen  # slow to import
 
     listen(chosen_url(context, db), may_write=allow_write, wait=wait)

@@ -36,6 +36,9 @@ RECALL_SHARE = 0.4  # for running a proof that an earlier search has found
 # For suggestions: running the candidates, searching from the goal, and polishing what that finds.
 CHECKING_SECONDS, LOOK_AHEAD_SECONDS, LOOK_AHEAD_OVERTIME_SECONDS = 5.0, 2.0, 0.3
 SUGGESTION_REFUTING_EFFORT = 0.004  # for each goal that a suggested step leaves
+# For what an agent's script leaves: all the trials on one goal, and each of them.
+PROSPECT_SECONDS, CLOSER_SECONDS = 1.0, 0.03
+PROSPECT_EFFORT = 0.01  # for a counterexample to it
 
 
 def refuting_effort(seconds: float) -> float:

@@ -248,10 +248,13 @@ def _publish(made: Path, folder: Path) -> None:
             raise
 
 
+def last_error(status: int, output: str) -> tuple[int | None, str]:
+    """The line and the message with which coqc has failed."""
+    if errors := list(_ERROR.finditer(output)):
+        return int(errors[-1][1] or 0) or None, output[errors[-1].end() :].strip()
+    return None, f"coqc ended with status {status}. {output[-2000:]}"
+
+
 def _error(node: SourceFile, status: int, output: str) -> CoqError:
-    errors = list(_ERROR.finditer(output))
-    line, message = None, f"coqc ended with status {status}. {output[-2000:]}"
-    if errors:
-        line, message = errors[-1][1], output[errors[-1].end() :].strip()
-    info = classify_stderr(message)
-    return CoqError(node.relative, int(line) if line else None, message, info=info)
+    line, message = last_error(status, output)
+    return CoqError(node.relative, line, message, info=classify_stderr(message))

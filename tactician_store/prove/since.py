@@ -54,7 +54,7 @@ class Since:
         words = {word.rpartition(".")[2] for word in tokens(decoded(reading.source))}
         unfinished = file.module if reading.fatal and file.module in old else None
         return _joined(
-            [compared(old, new, unfinished), *(_mentioned(each, words) for each in others)]
+            [compared(old, new, unfinished), *(mentioning(each, words) for each in others)]
         )
 
     def former_names(self, file: OpenFile, written: str) -> list[str] | None:
@@ -135,7 +135,7 @@ class Since:
         return self._libraries[key]
 
 
-def _mentioned(changes: Changes, words: Collection[str]) -> Changes:
+def mentioning(changes: Changes, words: Collection[str]) -> Changes:
     def is_wanted(placed: Placed) -> bool:
         own = placed.definition
         return (own.owner or own.name).rpartition(".")[2] in words

@@ -61,13 +61,13 @@ def test_an_agent_gets_suggestions_similar_proofs_and_proofs(awkward):
     assert f"using the store {awkward.url.rpartition('/')[2]} at " in instructions
     assert {tool.name for tool in tools} == {
         *("goal", "run", "suggest", "similar_proofs", "prove", "repair", "find", "show"),
-        "resume",
+        *("query", "check", "fill", "verify", "resume"),
     }
     assert unwritten.is_error and "--allow-write" in unwritten.content[0].text
     assert all(each["sources"] for each in tactics.structured_content["result"])
     assert any(each["goals"] for each in tactics.structured_content["result"])
     assert refusal.is_error and "Give one Coq term" in refusal.content[0].text
-    first, _ = alike.structured_content["result"]
+    first, *_ = alike.structured_content["result"]
     assert (first["file"], first["steps"][0]["tactic"]) == ("theories/Control.v", "intro b")
     assert [(o["name"], o["status"]) for o in proved.structured_content["result"]] == [
         ("swap", "proved")
@@ -135,6 +135,37 @@ def test_an_agent_runs_its_own_first_steps_and_has_the_rest_proved(store, db_url
 
     with_client(talk, root, db_url, "--allow-write")
     assert store.ingest(root).proofs == 2
+
+
+def test_an_agent_follows_the_guide_in_a_project_that_was_never_ingested(db_url, write_project):
+    root, place = write_project(A=WORK), {"file": "A.v", "line": 2}
+
+    async def talk(client):
+        async def call(tool, **arguments):
+            answer = await client.call_tool(tool, arguments)
+            assert not answer.is_error, answer.content
+            return answer.structured_content.get("result", answer.structured_content)
+
+        (guide,) = (await client.get_prompt("guide")).messages
+        named = set(re.findall(r"`([a-z_]+)`", guide.content.text))
+        assert {tool.name for tool in (await client.list_tools()).tools} - named == {"suggest"}
+        (left,) = await call("check", file="A.v")
+        assert (left["lemma"], len(left["goals"])) == ("both", 2)
+        assert "n + 0 = n" in (await call("query", **place, command="Check stored"))["output"][0]
+        assert [x["name"] for x in await call("find", pattern="|- _ + 0 = _")] == ["stored"]
+        assert "congruence" in (await call("show", name="stored"))[0]["proof"]
+        assert "stored" in (await call("run", **place, script="rewrite storde."))["advice"]
+        assert [x["goal"] for x in (await call("run", **place, script="split."))["prospects"]]
+        wrong = await call("fill", **place, script="assert (n = 0) by admit. admit.")
+        assert (wrong["finished"], wrong["filled"]) == (False, 1)
+        assert wrong["holes"][0]["counterexample"]["n"] != "0"
+        assert not (await call("verify", file="A.v", name="both"))["accepted"]
+        done = await call("fill", **place, script="split. - admit. - admit.", write=True)
+        assert done["finished"] and done["written"][0]["lemmas"] == ["both"]
+        verdict = await call("verify", file="A.v", name="both")
+        assert (verdict["accepted"], verdict["assumptions"]) == (True, [])
+
+    with_client(talk, root, db_url, "--allow-write")
 
 
 def test_a_call_that_is_stopped_or_cancelled_disturbs_no_other(awkward, write_project):

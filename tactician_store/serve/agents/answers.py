@@ -5,13 +5,14 @@ Some clients show only the structured part and others only the text, so each has
 
 from collections.abc import Sequence
 from dataclasses import fields
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from mcp.types import CallToolResult, TextContent
 from pydantic import BaseModel, Field, TypeAdapter, create_model
 
-from tactician_store import OpenGoals
+from tactician_store import OpenGoals, Printed, Verification
 from tactician_store.serve.agents.brevity import compact, shortened
+from tactician_store.serve.agents.filled import Filled
 from tactician_store.serve.agents.jobs import Job, State
 from tactician_store.serve.agents.writes import Unwritten, Written
 
@@ -51,11 +52,17 @@ class Resumed(Report, extra="allow"):
     """It has the keys of the answer of the tool that started the job."""
 
 
-# Until the job is done it has no goals, and an empty list of them would read as a finished proof.
-_OPTIONAL_GOALS: dict[str, Any] = {
-    each.name: (each.type, Field(default_factory=lambda: None)) for each in fields(OpenGoals)
-}
-Goals = create_model("Goals", __base__=Report, **_OPTIONAL_GOALS)
+def _single(name: str, result: Any) -> type[Report]:
+    """The answer of a tool with one result, whose keys are missing until the job is done.
+
+    An empty list of goals would read as a finished proof.
+    """
+    optional = {x.name: (x.type, Field(default_factory=lambda: None)) for x in fields(result)}
+    return create_model(name, __base__=Report, **cast(dict[str, Any], optional))
+
+
+Goals, Said = _single("Goals", OpenGoals), _single("Said", Printed)
+Sketch, Verified = _single("Sketch", Filled), _single("Verified", Verification)
 
 
 def answer(

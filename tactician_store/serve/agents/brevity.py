@@ -14,9 +14,12 @@ _LISTS = {
     "uses": 20,
     "used_by": 20,
     "mended": 20,
+    "output": 60,
+    "holes": 12,
+    "definitions": 6,
 }
-_TERMS = ("goal", "hypotheses", "statement", "error", "message")
-_SCRIPTS = ("proof", "partial", "source", "tactic", "failed", "old", "new")
+_TERMS = ("goal", "hypotheses", "statement", "error", "message", "definitions")
+_SCRIPTS = ("proof", "partial", "source", "tactic", "failed", "old", "new", "script", "output")
 
 
 def compact(value: Any) -> str:

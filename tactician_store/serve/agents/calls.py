@@ -2,14 +2,16 @@
 
 import atexit
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from functools import cache
+from textwrap import dedent
 from typing import Any
 
 from tactician_store import (
+    Diagnostic,
     FoundLemma,
     OpenGoals,
     Outcome,
+    Printed,
     SearchSettings,
     ShownLemma,
     Store,
@@ -17,15 +19,17 @@ from tactician_store import (
     Suggestion,
     TacticianStoreError,
     Target,
+    Verification,
 )
 from tactician_store.find.finder import Query
 from tactician_store.reporting import LOGGER, Progress
 from tactician_store.serve.agents import writes
+from tactician_store.serve.agents.filled import Filled
 from tactician_store.session.warm_state import WarmState
-from tactician_store.settings import DEFAULT_PREDICTOR
 
 Call = Callable[..., Iterable[Any]]
 Goal = tuple[str | None, int | None, str | None, Sequence[str]]  # file, line, goal and requires
+_EITHER = "Give either file and line, or goal."
 
 
 def perform(
@@ -46,37 +50,67 @@ def _store(url: str | None) -> Store:
     return store
 
 
-def suggest(
-    store: Store, progress: Progress, asked: Goal, k: int, predictor: str = DEFAULT_PREDICTOR
-) -> list[Suggestion]:
+def suggest(store: Store, progress: Progress, asked: Goal, k: int) -> list[Suggestion]:
     def tell(quick: list[Suggestion]) -> None:
         progress(f"looking for a proof; so far: {' | '.join(x.tactic for x in quick)}", 0, 0)
 
     file, line, goal, requires = asked
     if goal is not None and file is None:
-        return store.suggest_for_goal(goal, requires=requires, k=k, predictor=predictor)
+        return store.suggest_for_goal(goal, requires=requires, k=k)
     if goal is None and file is not None and line is not None:
-        check = predictor == DEFAULT_PREDICTOR
-        return store.suggest(file, line, k=k, predictor=predictor, check=check, early=tell)
-    raise TacticianStoreError("Give either file and line, or goal.")
+        return store.suggest(file, line, k=k, early=tell)
+    raise TacticianStoreError(_EITHER)
 
 
-def similar_proofs(store: Store, progress: Progress, asked: Goal, k: int) -> Iterable[StoredProof]:
-    alike = suggest(store, progress, asked, min(8 * k, 1000), "tfidf")
-    proofs: dict[tuple[str, str, str], StoredProof] = {}
-    for source in (source for each in alike for source in each.sources[:1]):
-        if len(proofs) < k and (key := (source.project, source.file, source.lemma)) not in proofs:
-            with suppress(TacticianStoreError):  # it is in a file that is not stored
-                proof = store.proof(source.project, source.file, source.line)
-                if proof.lemma.rpartition(".")[2] == source.lemma:
-                    proofs[key] = proof
-    return proofs.values()
+def similar_proofs(store: Store, _: Progress, asked: Goal, k: int) -> list[StoredProof]:
+    file, line, goal, requires = asked
+    if goal is not None and file is None:
+        return store.similar_proofs_for_goal(goal, requires=requires, k=k)
+    if goal is None and file is not None and line is not None:
+        return store.similar_proofs(file, line, k=k)
+    raise TacticianStoreError(_EITHER)
 
 
 def run(
     store: Store, _: Progress, file: str, line: int, script: str, timeout: float
 ) -> list[OpenGoals]:
-    return [store.try_script(file, line, script, timeout=timeout)]
+    return [store.try_script(file, line, script, timeout=timeout, advise=True)]
+
+
+def query(
+    store: Store, _: Progress, place: tuple[str, int], command: str, script: str, timeout: float
+) -> list[Printed]:
+    return [store.query(*place, command, script=script, timeout=timeout)]
+
+
+def check(store: Store, _: Progress, file: str) -> list[Diagnostic]:
+    if not (found := store.check(file)):
+        LOGGER.warning("The file has no error and no open proof.")
+    return found
+
+
+def verify(store: Store, _: Progress, file: str, name: str) -> list[Verification]:
+    return [store.verify(file, name)]
+
+
+def fill(
+    store: Store,
+    progress: Progress,
+    place: tuple[str, int],
+    script: str | None,
+    timeout: float,
+    write: bool,
+) -> Iterator[Filled | writes.Event]:
+    settings = SearchSettings(timeout=timeout)
+    if script is None:
+        outcome, *_ = store.fill([Target(*place)], settings, progress=progress)
+        text = dedent(outcome.proof or outcome.partial or "").strip("\n").rstrip()
+    else:
+        filling = store.fill_script(*place, script, settings, progress=progress)
+        outcome, text = filling.outcome, filling.script
+    yield Filled.of(outcome, text)
+    if write:
+        yield from writes.write(store.patches([outcome]))
 
 
 def prove(
@@ -120,9 +154,15 @@ def repair(
         yield from writes.write(store.patches(outcomes))
 
 
-def find(store: Store, _: Progress, query: Query, k: int, offset: int) -> list[FoundLemma]:
-    return store.find(**query._asdict(), k=k, offset=offset)
+def find(
+    store: Store, _: Progress, asked: Query, k: int, offset: int, near: Sequence[str]
+) -> list[FoundLemma]:
+    text, about, uses, pattern, projects, _without = asked
+    conditions: dict[str, Any] = {"about": about, "uses": uses, "pattern": pattern}
+    return store.find(text, **conditions, projects=projects, k=k, offset=offset, near=near)
 
 
-def show(store: Store, _: Progress, name: str, projects: Sequence[str]) -> list[ShownLemma]:
-    return store.show(name, projects=projects)
+def show(
+    store: Store, _: Progress, name: str, projects: Sequence[str], near: Sequence[str]
+) -> list[ShownLemma]:
+    return store.show(name, projects=projects, near=near)

@@ -12,6 +12,7 @@ from mcp.types import CallToolResult, InputRequiredResult, ToolAnnotations
 
 from tactician_store import TacticianStoreError, __version__
 from tactician_store.reporting import LOGGER
+from tactician_store.serve.agents import guide
 from tactician_store.serve.agents.answers import refusal
 from tactician_store.serve.agents.crew import Crew
 from tactician_store.serve.agents.tools import SAFE_WAIT, Tools
@@ -22,7 +23,10 @@ _NOT_CHOSEN = (
     f"No --db or {URL_VARIABLE} reached this server. If another store is meant, "
     "name it in the `args` or `env` of the MCP client's configuration."
 )
+_GUIDE = "How to prove a lemma with these tools: sketch it, and have the holes filled."
 _USAGE = (
+    "To prove a lemma, try `prove`. If that fails, write its inductions, case splits and asserts "
+    "with `admit` for the rest, and call `fill`. End with `verify`. The prompt `guide` says more. "
     "Pass `wait`: {wait:g} in every call. Any call can take minutes, above all the first on a "
     "file, and many clients give up after 60 s. With `wait` the answer comes in time. If its "
     "`state` is `running`, the work goes on: call `resume` with its `job` until that changes. "
@@ -75,6 +79,9 @@ async def _serve(url: str | None, may_write: bool, wait: float | None) -> None:
         for tool in (
             tools.goal,
             tools.run,
+            tools.query,
+            tools.check,
+            tools.verify,
             tools.suggest,
             tools.similar_proofs,
             tools.find,
@@ -82,8 +89,9 @@ async def _serve(url: str | None, may_write: bool, wait: float | None) -> None:
             tools.resume,
         ):
             server.add_tool(tool, annotations=ToolAnnotations(read_only_hint=True))
-        for search in (tools.prove, tools.repair):
+        for search in (tools.fill, tools.prove, tools.repair):
             server.add_tool(search, annotations=ToolAnnotations(read_only_hint=not may_write))
+        server.prompt("guide", description=_GUIDE)(guide)
         async with tasks:
             await server.run_stdio_async()
             tasks.cancel_scope.cancel()

@@ -1,5 +1,6 @@
 """The tools. Their docstrings are what agents read."""
 
+import os
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -9,6 +10,7 @@ from mcp.types import CallToolResult
 from pydantic import Field
 
 from tactician_store import (
+    Diagnostic,
     FoundLemma,
     Outcome,
     ShownLemma,
@@ -18,7 +20,15 @@ from tactician_store import (
 )
 from tactician_store.find.finder import Query
 from tactician_store.serve.agents import calls
-from tactician_store.serve.agents.answers import Goals, Listed, Resumed, answer
+from tactician_store.serve.agents.answers import (
+    Goals,
+    Listed,
+    Resumed,
+    Said,
+    Sketch,
+    Verified,
+    answer,
+)
 from tactician_store.serve.agents.crew import Crew
 from tactician_store.serve.agents.jobs import Job, Jobs
 
@@ -41,6 +51,7 @@ class Tools:
     ) -> None:
         self._crew, self._reminders, self._jobs = crew, reminders, Jobs()
         self._may_write, self._wait = may_write, wait
+        self._named = {".": None}  # the files that calls have named, whose projects are open
 
     async def goal(
         self,
@@ -54,6 +65,7 @@ class Tools:
         """The goals before the first tactic on `line` (from 1) of a saved .v file.
 
         The line of a lemma's statement gives its first goal, and that of `Admitted` what is left.
+        `definitions` has those that the first goal mentions.
         """
         return await self.run(context, file, line, "", limit=limit, full=full, wait=wait)
 
@@ -70,12 +82,97 @@ class Tools:
     ) -> Annotated[CallToolResult, Goals]:
         """Run tactics, bullets and braces from the goals that `goal` gives, for `timeout` seconds.
 
-        Gives the goals that they leave. If a sentence fails, `error` has Coq's message, and the
-        goals are those before it. `finished` says that Coq accepts the whole proof. Nothing is kept
-        between calls, so send the whole script each time. The file is not changed.
+        Gives the goals that they leave. `prospects` has a `tactic` for each that one tactic closes,
+        and a `counterexample` for each that is false. If a sentence fails, `error` has Coq's
+        message, `advice` any right name or missing Require, and the goals are those before it.
+        `finished` says that Coq accepts the whole proof. Nothing is kept between calls, so send the
+        whole script each time. The file is not changed.
         """
+        self._note(file)
         job = Job(limit, is_list=False)
         return await self._ask(context, job, wait, full, calls.run, file, line, script, timeout)
+
+    async def query(
+        self,
+        context: Context,
+        file: str,
+        line: int,
+        command: str,
+        script: str = "",
+        timeout: float = 10,
+        limit: float = _LIMIT,
+        full: bool = False,
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Said]:
+        """Run one Search, Check, Print, About, Locate or Compute at `line` of a saved .v file.
+
+        In a proof it sees the hypotheses of `goal`, or those after `script`. Elsewhere it sees all
+        up to the end of the line. `output` has what Coq prints. No state and no file is changed.
+        """
+        self._note(file)
+        job, asked = Job(limit, is_list=False), ((file, line), command, script, timeout)
+        return await self._ask(context, job, wait, full, calls.query, *asked)
+
+    async def check(
+        self,
+        context: Context,
+        file: str,
+        limit: float = _LIMIT,
+        full: bool = False,
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Listed[Diagnostic]]:
+        """Every error and every open proof of a saved .v file, in order, each with its goals.
+
+        `kind` is "error", or "open" for an `admit` or an Admitted. An empty list means neither.
+        """
+        self._note(file)
+        return await self._ask(context, Job(limit), wait, full, calls.check, file)
+
+    async def fill(
+        self,
+        context: Context,
+        file: str,
+        line: int,
+        script: str | None = None,
+        timeout: float = 10,
+        write: bool = False,
+        limit: float = _SEARCH_LIMIT,
+        full: bool = False,
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Sketch]:
+        """Close or refute each hole of a sketch. This is the quickest way to a long proof.
+
+        Write only the inductions, case splits and `assert`s in `script`, with `admit` for the rest.
+        It runs as in `run`; without it, the lemma's own text is the sketch. Each `admit` and each
+        goal that is left gets `timeout` seconds. The answer's `script` has the proofs in place.
+        `finished` says that Coq's kernel accepts the lemma with it. `holes` has each goal that is
+        left, with a `counterexample` if it is false, or a `message` with a lemma that would do.
+        With `write`, a finished proof goes into the file, and so does what was filled of the
+        lemma's own text.
+        """
+        self._check(write)
+        self._note(file)
+        job, asked = Job(limit, is_list=False, write=write), ((file, line), script, timeout, write)
+        return await self._ask(context, job, wait, full, calls.fill, *asked)
+
+    async def verify(
+        self,
+        context: Context,
+        file: str,
+        name: str,
+        limit: float = _LIMIT,
+        full: bool = False,
+        wait: Wait = None,
+    ) -> Annotated[CallToolResult, Verified]:
+        """Whether plain Coq has `accepted` a lemma of a saved .v file. Call it before you finish.
+
+        `assumptions` has the axioms and admitted lemmas under it. `same_statement` is false if the
+        statement, or a definition under it, differs from the stored one, and `changes` says how.
+        It is null if the store does not have the lemma.
+        """
+        self._note(file)
+        job = Job(limit, is_list=False)
+        return await self._ask(context, job, wait, full, calls.verify, file, name)
 
     async def suggest(
         self,
@@ -98,6 +195,7 @@ class Tools:
         nothing is run. `imports` holds any sentences that a tactic needs first. If `origin` is
         "similar", `sources` are like goals on which the tactic worked.
         """
+        self._note(file)
         asked = file, line, goal, requires or ()
         return await self._ask(context, Job(limit), wait, full, calls.suggest, asked, k)
 
@@ -113,10 +211,11 @@ class Tools:
         full: bool = False,
         wait: Wait = None,
     ) -> Annotated[CallToolResult, Listed[StoredProof]]:
-        """Whole stored proofs in which a goal like this one came up, with the goal at each step.
+        """Whole proofs of statements like that of the lemma on `line`, or like `goal`. Often none.
 
-        Give `file` and `line`, or `goal` and `requires`, as for suggest.
+        Give `file` and `line`, or `goal` and `requires`, as for suggest. `source` has the text.
         """
+        self._note(file)
         asked = file, line, goal, requires or ()
         return await self._ask(context, Job(limit), wait, full, calls.similar_proofs, asked, k)
 
@@ -142,6 +241,7 @@ class Tools:
         its `message` may state a lemma from which it follows.
         """
         self._check(write)
+        self._note(file)
         job, asked = Job(limit, write=write), (Target(file, line), timeout, script, write)
         return await self._ask(context, job, wait, full, calls.prove, *asked)
 
@@ -162,6 +262,7 @@ class Tools:
         and `written` and `unwritten` say which proofs were.
         """
         self._check(write)
+        self._note(file)
         job, asked = Job(limit, write=write), (Target(file, line), timeout, write)
         return await self._ask(context, job, wait, full, calls.repair, *asked)
 
@@ -179,14 +280,15 @@ class Tools:
         pattern: str = "",
         offset: int = 0,
     ) -> Annotated[CallToolResult, Listed[FoundLemma]]:
-        """Lemmas of all stored projects, best first, each with the Require that it needs.
+        """Lemmas and definitions of the open project and all stored ones, each with its Require.
 
         The name or the statement has the words of `text`. The statement has a part like `pattern`,
         such as `length (_ ++ _)` or `|- ?a + ?b = _`, and mentions each of `about`. The proof names
         each of `uses`. Give any of these. `written` is the name to use after the Require.
         """
         query = Query(text, about or (), uses or (), pattern, projects or ())
-        return await self._ask(context, Job(limit), wait, full, calls.find, query, k, offset)
+        asked = query, k, offset, list(self._named)
+        return await self._ask(context, Job(limit), wait, full, calls.find, *asked)
 
     async def show(
         self,
@@ -197,8 +299,12 @@ class Tools:
         full: bool = False,
         wait: Wait = None,
     ) -> Annotated[CallToolResult, Listed[ShownLemma]]:
-        """The stored lemmas of a name, each with its proof, what it uses and what uses it."""
-        return await self._ask(context, Job(limit), wait, full, calls.show, name, projects or ())
+        """A lemma, definition or tactic of the open project or the store, with its whole text.
+
+        It also gives what the proof uses, and what uses it.
+        """
+        asked = name, projects or (), list(self._named)
+        return await self._ask(context, Job(limit), wait, full, calls.show, *asked)
 
     async def resume(
         self,
@@ -243,6 +349,10 @@ class Tools:
         if "job" in result.structured_content:
             self._jobs.keep(job)
         return result
+
+    def _note(self, file: str | None) -> None:
+        if file and os.path.exists(file):
+            self._named[file] = None
 
     def _check(self, write: bool) -> None:
         if write and not self._may_write:

@@ -1,0 +1,1 @@
+"""Working at a place in a file, as an agent does. No file is changed."""
