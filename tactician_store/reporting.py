@@ -2,7 +2,9 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 LOGGER = logging.getLogger("tactician_store")
 
@@ -33,3 +35,23 @@ def one_at_a_time(progress: Progress) -> Progress:
             progress(what, done, total)
 
     return report
+
+
+_HEARD = ContextVar[list[str] | None]("heard", default=None)
+
+
+@contextmanager
+def overheard() -> Iterator[list[str]]:
+    """Meanwhile, what this thread would log goes to the list, for whoever is being answered."""
+    LOGGER.addFilter(_is_for_the_log)
+    before = _HEARD.set(said := list[str]())
+    try:
+        yield said
+    finally:
+        _HEARD.reset(before)
+
+
+def _is_for_the_log(record: logging.LogRecord) -> bool:
+    if (said := _HEARD.get()) is not None:
+        said.append(record.getMessage())
+    return said is None

@@ -36,10 +36,10 @@ class ArchivedMemory(Memory):
     def found_proofs(self, key: FoundKey) -> list[FoundProof]:
         return self._database.found_proofs(key) if self._database else []
 
-    def keep_found(self, key: FoundKey, proof: FoundProof, place: tuple[str, ...]) -> None:
+    def keep_found(self, key: FoundKey, proof: FoundProof, project: str) -> None:
         with suppress(TacticianStoreError):
             if self._database:
-                self._database.keep_found(key, proof, place)
+                self._database.keep_found(key, proof, project)
 
     def texts(self, version: str) -> list[StoredText]:
         return self._archive.texts(version) if self._archive else []

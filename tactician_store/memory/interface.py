@@ -144,7 +144,7 @@ class Memory(ABC):
     def found_proofs(self, key: FoundKey) -> list[FoundProof]: ...
 
     @abstractmethod
-    def keep_found(self, key: FoundKey, proof: FoundProof, place: tuple[str, ...]) -> None:
+    def keep_found(self, key: FoundKey, proof: FoundProof, project: str) -> None:
         """Nothing happens if the user may not write."""
 
     # The files around those proofs.

@@ -1,11 +1,9 @@
 """A server's answers to its clients."""
 
-import logging
 import secrets
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from contextvars import ContextVar
 from typing import Any
 
 from tactician_store.errors import TacticianStoreError
@@ -14,17 +12,16 @@ from tactician_store.index.arrays import Arrays
 from tactician_store.index.catalog import Catalog
 from tactician_store.index.segment import Segment
 from tactician_store.remote import wire
-from tactician_store.remote.database import READING
+from tactician_store.remote.database import KEEPING, READING
 from tactician_store.remote.link import ForgottenError
 from tactician_store.remote.messages import Opening
 from tactician_store.remote.surveying import QUESTIONS, Surveyor
-from tactician_store.reporting import LOGGER
+from tactician_store.reporting import overheard
 from tactician_store.session.memories import Memories, ProofsAbove, StoreView
 from tactician_store.settings import DEFAULT_PREDICTOR
 from tactician_store.store import Database
 
 _MOST_OPEN, _SCOPES = 32, 12
-_SAID = ContextVar[list[str] | None]("said", default=None)
 
 
 class Answerer:
@@ -34,7 +31,6 @@ class Answerer:
         self._database, self._keeps_proofs = database, keeps_proofs
         self._memories, self._lock = Memories(database, scopes=_SCOPES), threading.Lock()
         self._open: dict[str, Surveyor] = {}  # the one that was asked longest ago comes first
-        LOGGER.addFilter(_is_for_the_log)
         self._answers: dict[str, Callable[..., object]] = {
             "database": self._of_database,
             "stamp": lambda: repr(database.stamp()),
@@ -44,26 +40,25 @@ class Answerer:
             "memory": self._of_memory,
             "find": finder.find,
             "show": finder.show,
+            "called": finder.called,
         }
 
     def answer(self, request: bytes) -> bytes:
         """The answer, and the warnings that it gave."""
-        before = _SAID.set([])
         try:
-            question, *arguments = wire.decoded(request)
-            return wire.encoded([self._answers[question](*arguments), _SAID.get()])
+            with overheard() as said:
+                question, *arguments = wire.decoded(request)
+                return wire.encoded([self._answers[question](*arguments), said])
         except (ValueError, TypeError, LookupError, AttributeError, AssertionError) as error:
             raise TacticianStoreError(
                 f"the server cannot answer this ({error!r:.200}). Check that it has your release."
             ) from None
-        finally:
-            _SAID.reset(before)
 
     def _of_database(self, name: str, *arguments: Any) -> object:
-        if name == "keep_found":
+        if name in KEEPING:
             with suppress(TacticianStoreError):  # the server's role may only read
                 if self._keeps_proofs:
-                    self._database.keep_found(*arguments)
+                    getattr(self._database, name)(*arguments)
             return None
         if name not in READING:
             raise KeyError(name)
@@ -97,10 +92,3 @@ class Answerer:
                 raise ForgottenError("the server has too many clients at once. Run this again.")
             self._open[key] = surveyor
             return getattr(surveyor, question)(*arguments)
-
-
-def _is_for_the_log(record: logging.LogRecord) -> bool:
-    """What is said while a client is answered goes to that client."""
-    if (said := _SAID.get()) is not None:
-        said.append(record.getMessage())
-    return said is None

@@ -16,7 +16,9 @@ READING = (
     *("check_projects", "last_file", "locate", "file_versions", "stored_versions", "modules_under"),
     *("versions_with_texts", "stored_texts", "definitions", "proofs", "proof_steps", "last_proof"),
     *("lemma_digests", "describe_states", "precedents", "past_meanings", "found_proofs", "model"),
+    *("exports", "left_out"),
 )
+KEEPING = ("keep_found", "keep_verdict")  # those that a server with a token answers too
 
 
 def open_database(url: str | None = None) -> Database:
@@ -36,7 +38,7 @@ class RemoteDatabase(Database):
 
         self.url, self.link = url, Link(url)
         for name, method in inspect.getmembers(Database, inspect.isfunction):
-            if name in (*READING, "keep_found"):
+            if name in (*READING, *KEEPING):
                 setattr(self, name, partial(self._ask, method))
             elif not name.startswith("_") and name not in ("close", "address"):
                 setattr(self, name, self._refuse)

@@ -63,17 +63,18 @@ def _built(sent: dict[Any, Any]) -> object:
 @cache
 def _classes() -> dict[tuple[str, bool], type]:
     """By name, and whether it is a dataclass. All are plain values."""
-    from tactician_store import definitions, records, results
+    from tactician_store import definitions, exports, records, results
     from tactician_store.candidates import renaming
     from tactician_store.find.finder import Query
     from tactician_store.index import scope
     from tactician_store.memory import interface, nearness
     from tactician_store.remote import messages
     from tactician_store.session.memories import StoreView
-    from tactician_store.store import ProofSummary, StoredFile, found, models, precedents
+    from tactician_store.store import ProofSummary, StoredFile, found, models, precedents, verdicts
 
     kinds = (
         *(definitions.Arity, definitions.Binder, definitions.Definition),
+        *(exports.Export, exports.Exports, exports.Spelling, records.LeftOut),
         *(records.FileVersion, records.Goal, records.ProofText, records.StoredText),
         *(records.Tactic, records.Term, renaming.Mention, renaming.Recorded),
         *(results.FoundLemma, results.Origin, results.ProjectStatus, results.ShownLemma),
@@ -81,6 +82,6 @@ def _classes() -> dict[tuple[str, bool], type]:
         *(interface.CommonTactics, interface.Question, interface.StepTraits, interface.StoredStep),
         *(nearness.Pool, messages.Copy, messages.Opening, messages.Survey, StoreView),
         *(ProofSummary, StoredFile, found.FoundKey, found.FoundProof),
-        *(models.StoredModel, precedents.Precedent),
+        *(models.StoredModel, precedents.Precedent, verdicts.StoredVerdict, verdicts.VerdictKey),
     )
     return {(kind.__name__, is_dataclass(kind)): kind for kind in kinds}

@@ -31,6 +31,7 @@ from tactician_store.store import (
     snapshots,
     texts,
     trees,
+    verdicts,
     writing,
 )
 from tactician_store.store.found import FoundKey, FoundProof
@@ -41,6 +42,7 @@ from tactician_store.store.reading import ProofSummary
 from tactician_store.store.schema import REVISION
 from tactician_store.store.server import URL_VARIABLE, Server
 from tactician_store.store.snapshots import StoredFile
+from tactician_store.store.verdicts import StoredVerdict, VerdictKey
 
 
 class Database:
@@ -286,10 +288,24 @@ class Database:
         with self._server.reading() as connection:
             return list(found.proofs(connection, key))
 
-    def keep_found(self, key: FoundKey, proof: FoundProof, place: tuple[str, ...]) -> None:
+    def keep_found(self, key: FoundKey, proof: FoundProof, project: str) -> None:
         """Raises `TacticianStoreError` for a role that may only read."""
         with self._server.writing() as connection:
-            found.keep(connection, key, proof, place)
+            found.keep(connection, key, proof, project)
+
+    def keep_verdict(self, key: VerdictKey, verdict: StoredVerdict, project: str) -> None:
+        """Raises `TacticianStoreError` for a role that may only read."""
+        with self._server.writing() as connection:
+            verdicts.keep(connection, key, verdict, project)
+
+    def verdicts(self, modules: Sequence[str]) -> dict[VerdictKey, StoredVerdict]:
+        with self._server.reading() as connection:
+            return dict(verdicts.of_modules(connection, modules))
+
+    def admitted(self, snapshot: int) -> list[tuple[str, str, int]]:
+        """The file version, name and line of each admitted lemma, in order."""
+        with self._server.reading() as connection:
+            return verdicts.admitted(connection, snapshot)
 
     def model(self) -> StoredModel | None:
         with self._server.reading() as connection:

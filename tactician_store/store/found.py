@@ -3,15 +3,17 @@
 import json
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import timedelta
 from typing import NamedTuple
 
-from sqlalchemy import Connection, func, select, text
+from sqlalchemy import Connection, func, select
 from sqlalchemy.dialects.postgresql import insert
 
 from tactician_store.store.escaping import escape
 from tactician_store.store.schema import found_proof as table
+from tactician_store.store.schema import verdict
 
-_MOST_GIVEN, _KEPT_DAYS, _LONGEST = 3, 180, 1_000_000
+_MOST_GIVEN, _KEPT, _LONGEST = 3, timedelta(days=180), 1_000_000
 
 
 class FoundKey(NamedTuple):
@@ -38,20 +40,20 @@ def proofs(connection: Connection, key: FoundKey) -> Iterator[FoundProof]:
             )
 
 
-def keep(connection: Connection, key: FoundKey, proof: FoundProof, place: tuple[str, ...]) -> None:
-    """In place of any other for the key. `place` is a project, a file and a lemma."""
-    values = dict(zip(("project", "file", "lemma"), map(escape, place), strict=True))
-    values |= {"script": json.dumps(proof)}
+def keep(connection: Connection, key: FoundKey, proof: FoundProof, project: str) -> None:
+    """In place of any other for the key."""
+    values = {"project": escape(project), "script": json.dumps(proof)}
     statement = insert(table).values(**key._asdict(), **values)
     newer = values | {"created": func.clock_timestamp()}
     connection.execute(statement.on_conflict_do_update(index_elements=key._fields, set_=newer))
 
 
 def remove_of_project(connection: Connection, project: str) -> None:
-    connection.execute(table.delete().where(table.c.project == escape(project)))
+    """With the verdicts on its lemmas."""
+    for each in (table, verdict):
+        connection.execute(each.delete().where(each.c.project == escape(project)))
 
 
 def remove_old(connection: Connection) -> None:
-    connection.execute(
-        text(f"DELETE FROM found_proof WHERE created < now() - interval '{_KEPT_DAYS} days'")
-    )
+    for each in (table, verdict):
+        connection.execute(each.delete().where(each.c.created < func.now() - _KEPT))

@@ -236,9 +236,20 @@ found_proof = Table(
     metadata,
     _key("goal", BigInteger),
     _key("dependencies", BigInteger),
-    _required("project", Text),  # these three say where it was found, and may be empty
-    _required("file", Text),
-    _required("lemma", Text),
+    _required("project", Text),  # in which it was found; may be empty
     _required("script", Text),  # see found.py
+    _created(),
+)
+
+verdict = Table(
+    "verdict",
+    metadata,
+    _key("module", Text),
+    _key("lemma", Text),
+    _key("statement", BigInteger),  # see verdicts.py
+    _required("project", Text),
+    _required("version", Text),  # a file version's id, which need not be stored
+    Column("proof", Text),
+    Column("counterexample", Text),
     _created(),
 )

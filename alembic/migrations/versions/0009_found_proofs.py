@@ -1,4 +1,4 @@
-"""The proofs that searches have found. Whoever has rights on runs gets the same on them."""
+"""What searches have found. Whoever has rights on runs gets the same on that."""
 
 from alembic import op
 
@@ -12,11 +12,22 @@ def upgrade() -> None:
             goal bigint NOT NULL,
             dependencies bigint NOT NULL,
             project text NOT NULL,
-            file text NOT NULL,
-            lemma text NOT NULL,
             script text NOT NULL,
             created timestamptz NOT NULL DEFAULT now(),
             PRIMARY KEY (goal, dependencies)
+        )
+    """)
+    op.execute("""
+        CREATE TABLE verdict (
+            module text NOT NULL,
+            lemma text NOT NULL,
+            statement bigint NOT NULL,
+            project text NOT NULL,
+            version text NOT NULL,
+            proof text,
+            counterexample text,
+            created timestamptz NOT NULL DEFAULT now(),
+            PRIMARY KEY (module, lemma, statement)
         )
     """)
     op.execute("""
@@ -27,7 +38,7 @@ def upgrade() -> None:
                 SELECT privilege_type, grantee FROM pg_class, aclexplode(relacl)
                 WHERE pg_class.oid = 'run'::regclass AND grantee NOT IN (0, relowner)
             LOOP
-                EXECUTE 'GRANT ' || granted.privilege_type || ' ON found_proof TO '
+                EXECUTE 'GRANT ' || granted.privilege_type || ' ON found_proof, verdict TO '
                     || quote_ident(pg_get_userbyid(granted.grantee));
             END LOOP;
         END $$
