@@ -1,5 +1,6 @@
 // Projects, snapshots, files and evaluations.
-import { address, el, get, link, post, table, trail } from "./dom.js";
+import { address, el, get, link, post, proofLink, table, trail } from "./dom.js";
+import { addressed, remember } from "./memory.js";
 
 const page = (...parts) => el("div", {}, parts);
 const none = (text) => el("p", { class: "quiet" }, text);
@@ -7,18 +8,26 @@ const none = (text) => el("p", { class: "quiet" }, text);
 // A table with a field that hides the rows that lack its text.
 function filtered(headings, rows) {
   const whole = table(headings, rows);
-  const oninput = ({ target }) => {
-    const wanted = target.value.toLowerCase();
-    for (const row of whole.tBodies[0].rows) row.hidden = !row.textContent.toLowerCase().includes(wanted);
+  const [all, nothing] = [[...whole.tBodies[0].rows], none("No row has the filter's text.")];
+  const apply = (text) => {
+    for (const row of all) row.hidden = !row.textContent.toLowerCase().includes(text.toLowerCase());
+    nothing.hidden = all.some((row) => !row.hidden);
   };
-  return [el("label", {}, "Filter", el("input", { type: "search", "data-focus": "", oninput })), whole];
+  const oninput = ({ target }) => {
+    apply(target.value);
+    remember({ filter: target.value });
+  };
+  const { filter: value = "" } = addressed()[1];
+  apply(value);
+  return [el("label", {}, "Filter", el("input", { type: "search", "data-focus": "", value, oninput })), whole, nothing];
 }
 
 export async function projects() {
-  const rows = (await get("projects")).map(({ project, snapshot, files, proofs, steps }) =>
-    [link("files", { project }, project), link("snapshots", { project }, `${snapshot} and earlier`), files, proofs, steps]);
+  const rows = (await get("projects")).map(({ project, snapshot, files, proofs, steps, admitted }) => [
+    link("files", { project }, project), link("snapshots", { project }, `${snapshot} and earlier`), files, proofs, steps,
+    admitted > 0 ? link("admitted", { project }, `${admitted.toLocaleString("en")} admitted`) : "none"]);
   return page(trail("Projects"), rows.length
-    ? table(["project", "snapshots", ["files"], ["proofs"], ["steps"]], rows)
+    ? table(["project", "snapshots", ["files"], ["proofs"], ["steps"], ["admitted"]], rows)
     : none("The store is empty. Fill it with tactician-store ingest."));
 }
 
@@ -37,7 +46,8 @@ export async function diff(asked) {
   const rows = Object.entries(kinds).flatMap(([key, kind]) => found[`files_${key}`].flatMap((file) => [
     [file, "", kind],
     ...found.lemmas.filter((each) => each.file === file).map(({ lemma, change }) => ["", el("code", {}, lemma), change])]));
-  return page(trail(`From snapshot ${found.old} to ${found.new}`), table(["file", "lemma", "change"], rows));
+  return page(trail(`From snapshot ${found.old} to ${found.new}`),
+    rows.length ? table(["file", "lemma", "change"], rows) : none("They have the same files."));
 }
 
 export async function files({ project, snapshot }) {
@@ -49,7 +59,7 @@ export async function files({ project, snapshot }) {
 
 export async function lemmas({ project, snapshot, file }) {
   const rows = (await get("lemmas", { project, snapshot, file })).map(({ lemma, line, steps }) =>
-    [link("proof", { project, snapshot, file, line }, lemma), line, steps]);
+    [proofLink({ project, snapshot, file, line, lemma }), line, steps]);
   return page(trail(link("files", { project, snapshot }, project), file),
     rows.length ? filtered(["lemma", ["line"], ["steps"]], rows) : none("This file has no tactic proofs."));
 }

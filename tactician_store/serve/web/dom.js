@@ -18,6 +18,31 @@ const query = (parameters) =>
 export const address = (view, parameters = {}) => `#${view}?${query(parameters)}`;
 export const link = (view, parameters, ...text) => el("a", { href: address(view, parameters) }, text);
 
+export const proofLink = ({ project, snapshot, file, line, lemma, step }, text = lemma) =>
+  link("proof", { project, snapshot, file, line, name: lemma, step }, text);
+
+// A page that is served without TLS has no navigator.clipboard.
+async function toClipboard(text) {
+  if (navigator.clipboard) return navigator.clipboard.writeText(text);
+  const [focused, field] = [document.activeElement, el("textarea", { class: "unseen" }, text)];
+  document.body.append(field);
+  field.select();
+  const isCopied = document.execCommand("copy");
+  field.remove();
+  focused.focus();
+  if (!isCopied) throw new Error();
+}
+
+export function copier(text) {
+  const onclick = async ({ target }) => {
+    target.textContent = await toClipboard(text).then(() => "Copied", () => "Not copied");
+    setTimeout(() => { target.textContent = "Copy"; }, 1500);
+  };
+  return el("button", { type: "button", class: "plain copy", "aria-label": `Copy ${text}`, onclick }, "Copy");
+}
+
+export const copyable = (text) => [el("code", {}, text), copier(text)];
+
 export class NeedsToken extends Error {}
 
 async function ask(path, options = {}) {
@@ -47,9 +72,9 @@ export function table(headings, rows) {
 export function sequent({ hypotheses, goal }, render = (text) => text) {
   return el("div", { class: "sequent" },
     hypotheses.length > 0 && el("div", { class: "hypotheses", tabindex: hypotheses.length > 4 && 0 },
-      hypotheses.map((line) => el("div", {}, render(line)))),
+      el("div", {}, hypotheses.map((line) => el("div", {}, render(line))))),
     el("div", { class: "conclusion" }, render(goal)));
 }
 
 export const trail = (...parts) =>
-  el("h1", {}, parts.map((part, i) => [i > 0 && el("span", { class: "quiet" }, " / "), part]));
+  el("h1", { "data-title": parts.map((part) => part.textContent ?? part).reverse().join(" · ") }, parts.map((part, i) => [i > 0 && el("span", { class: "quiet" }, " / "), part]));

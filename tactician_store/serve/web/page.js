@@ -1,12 +1,14 @@
 // Shows the view that the address names.
+import { admitted } from "./admitted.js";
 import { diff, files, lemmas, projects, report, runs, snapshots } from "./browse.js";
 import { NeedsToken, el } from "./dom.js";
+import { addressed, arrive, leave } from "./memory.js";
 import { proof } from "./proof.js";
 import { search } from "./search.js";
 
 const sections = {
   search: { search, suggest: search },
-  projects: { projects, snapshots, diff, files, lemmas, proof },
+  projects: { projects, snapshots, diff, files, lemmas, proof, admitted },
   runs: { runs, report },
 };
 const main = document.querySelector("main");
@@ -25,12 +27,13 @@ function tokenForm() {
 }
 
 async function show() {
-  const [name, query] = location.hash.slice(1).split("?");
+  leave();
+  const [name, asked] = addressed();
   const section = Object.keys(sections).find((key) => Object.hasOwn(sections[key], name));
   const view = section ? sections[section][name] : search;
   const turn = ++latest;
   main.setAttribute("aria-busy", "true");
-  const content = await view(Object.fromEntries(new URLSearchParams(query))).catch((error) =>
+  const content = await view(asked).catch((error) =>
     error instanceof NeedsToken ? tokenForm() : el("p", { class: "error", role: "alert" }, error.message));
   if (turn !== latest) return;
   for (const tab of document.querySelectorAll("nav a")) {
@@ -38,7 +41,10 @@ async function show() {
   }
   main.replaceChildren(content);
   main.removeAttribute("aria-busy");
-  (main.querySelector("[data-focus]") ?? main).focus();
+  document.title = [main.querySelector("[data-title]")?.dataset.title, "tactician-store"].filter(Boolean).join(" · ");
+  (main.querySelector("[data-focus]") ?? main).focus({ preventScroll: true });
+  if (content.matches(".row, .error")) return;
+  if (!arrive()) main.querySelector("[aria-selected]")?.scrollIntoView({ block: "center" });
 }
 
 addEventListener("hashchange", show);

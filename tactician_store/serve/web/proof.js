@@ -1,51 +1,82 @@
-// A stored proof as its source, with the goal of the chosen sentence beside it.
-import { el, get, link, sequent, trail } from "./dom.js";
+// A stored proof as its source, with the goal of the chosen step beside it.
+import { copyable, el, get, link, proofLink, sequent, trail } from "./dom.js";
+import { growing, remember } from "./memory.js";
 
-function lemmas(heading, listed, count = listed.length) {
-  return listed.length > 0 && el("section", { class: "links" }, el("h2", {}, heading),
-    el("ul", { "aria-label": heading },
-      listed.map(({ project, file, line, lemma }) => el("li", { title: `${project}, ${file}` }, link("proof", { project, file, line }, lemma))),
-      count > listed.length && el("li", { class: "quiet" }, `and ${count - listed.length} more`)));
+export const origin = (each) => el("li", { title: `${each.project}, ${each.file}` }, proofLink(each));
+const links = (heading, content) => el("section", { class: "links" }, el("h2", {}, heading), content);
+const list = (label, listed) => el("ul", { "aria-label": label }, listed.map(origin));
+
+async function users(asked, { used_by, users: count }) {
+  const more = async (offset) => {
+    const found = (await get("source", { ...asked, offset })).shown.used_by;
+    return [found.map(origin), offset + found.length < count];
+  };
+  return links(`It is used by ${count.toLocaleString("en")}`,
+    await growing(list("It is used by", used_by), "users", used_by.length < count, more));
 }
 
-export async function proof(asked) {
-  const { project, snapshot, file, lemma, steps, pieces, shown } = await get("source", asked);
+// A sentence such as `split; auto.` runs several steps.
+function stepChooser(steps, own, chosen, choose) {
+  return own.length > 1 && el("label", { class: "wide" }, "Step",
+    el("select", { onchange: ({ target }) => choose(Number(target.value)) },
+      own.map((step, i) => el("option", { value: step, selected: step === chosen }, `${i + 1} of ${own.length}: ${steps[step].tactic}`))));
+}
+
+function stepper({ steps, pieces }, { line, step: wanted }) {
   const sentences = pieces.filter((piece) => piece.steps.length);
-  const items = sentences.map(({ text }, i) => el("span", { id: `step-${i}`, role: "option", onclick: () => select(i) }, text));
+  const items = sentences.map(({ text, steps: [first] }, i) =>
+    el("span", { id: `sentence-${i}`, role: "option", onclick: () => choose(first) }, text));
   const state = el("div", { class: "state", "aria-live": "polite" });
   let at = 0;
 
-  function select(next) {
-    if (!items.length) return;
+  function display(step) {
     items[at].removeAttribute("aria-selected");
-    at = Math.max(0, Math.min(next, items.length - 1));
+    at = Math.max(0, sentences.findIndex((piece) => piece.steps.includes(step)));
     items[at].setAttribute("aria-selected", "true");
     source.setAttribute("aria-activedescendant", items[at].id);
     const own = new Set(sentences[at].steps);
-    const left = steps.filter((step, i) => !own.has(i) && own.has(step.parent));
+    const left = steps.filter((each, i) => !own.has(i) && own.has(each.parent));
+    const within = (next) => { choose(next); state.querySelector("select").focus(); };
     state.replaceChildren(el("div", {},
-      el("h2", {}, "The goal"), sequent(steps[sentences[at].steps[0]]),
+      stepChooser(steps, sentences[at].steps, step, within),
+      el("h2", {}, "The goal"), sequent(steps[step]),
       el("h2", {}, left.length ? "The sentence leaves" : "The sentence leaves no goal for a later one"),
-      left.map((step) => sequent(step))));
+      left.map((each) => sequent(each))));
     state.scrollTop = 0;
-    requestAnimationFrame(() => items[at].scrollIntoView({ block: "nearest" }));
+  }
+
+  function choose(step) {
+    display(step);
+    remember({ step });
+    items[at].scrollIntoView({ block: "nearest" });
   }
 
   function onkeydown(event) {
     const next = {
       ArrowDown: at + 1, ArrowRight: at + 1, j: at + 1, ArrowUp: at - 1, ArrowLeft: at - 1, k: at - 1, Home: 0, End: items.length,
     }[event.key];
-    if (next === undefined || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (next === undefined || !items.length || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    select(next);
+    choose(sentences[Math.max(0, Math.min(next, items.length - 1))].steps[0]);
   }
 
   const source = el("div", { class: "script", role: "listbox", "aria-label": "Sentences", tabindex: 0, "data-focus": "", onkeydown },
     pieces.map((piece) => items[sentences.indexOf(piece)] ?? piece.text));
-  select(sentences.findIndex((piece) => steps[piece.steps.at(-1)].line >= Number(asked.line)));
+  const onLine = sentences.find((piece) => steps[piece.steps.at(-1)].line >= Number(line)) ?? sentences[0];
+  if (onLine) display(/^\d+$/.test(wanted) && wanted < steps.length ? Number(wanted) : onLine.steps[0]);
+  return el("div", { class: "proof" }, source, state);
+}
+
+export async function proof({ project, snapshot, file, line, name, step }) {
+  const asked = { project, snapshot, file, line, name };
+  const found = await get("source", asked);
+  const { shown } = found;
+  const place = { project, snapshot: found.snapshot || null };
   return el("div", {},
-    trail(link("files", { project, snapshot }, project), link("lemmas", { project, snapshot, file }, file), lemma),
-    el("p", { class: "quiet" }, shown && [el("code", {}, shown.require), " "], "Choose a sentence, or move with the arrow keys."),
-    el("div", { class: "proof" }, source, state),
-    shown && [lemmas("It uses", shown.uses), lemmas("It is used by", shown.used_by, shown.users)]);
+    trail(link("files", place, project), link("lemmas", { ...place, file }, file), found.lemma),
+    el("p", { class: "quiet" }, shown && [copyable(shown.require), " "],
+      found.steps.length ? "Choose a sentence, or move with the arrow keys." : "It has no recorded tactics."),
+    stepper(found, { line, step }),
+    shown?.uses.length > 0 && links("It uses", list("It uses", shown.uses)),
+    shown?.users > 0 && await users(asked, shown));
 }

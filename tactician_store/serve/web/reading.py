@@ -3,23 +3,47 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
-from tactician_store import Store, StoredProof, StoredStep, TacticianStoreError
+from tactician_store import ShownLemma, Store, StoredProof, StoredStep, TacticianStoreError
+from tactician_store.candidates.wording import last_name
+from tactician_store.reporting import overheard
 from tactician_store.syntax.sentences import pieces
 
 _SELECTOR = re.compile(r"^(?:all|par|!|[\d,-]+|\[[^\]]*\]):")
 
 
-def reading(store: Store, project: str, file: str, line: int, snapshot: int | None) -> Any:
-    proof = store.proof(project, file, line, snapshot=snapshot)
-    answer = vars(proof) | {"pieces": list(cut(proof)), "shown": None}
-    module = next(x.module for x in store.files(project, snapshot=snapshot) if x.file == file)
-    with suppress(TacticianStoreError):  # it has no name, or is not in the newest snapshot
-        for shown in store.show(f"{module}.{proof.lemma}", projects=[project]):
-            if (shown.file, shown.line) == (file, proof.line):
-                answer["shown"] = shown
-    return answer
+class Address(NamedTuple):
+    """A proof. Its lemma's `name` tells it from others on its line."""
+
+    project: str
+    file: str
+    line: int
+    snapshot: int | None
+    name: str | None
+
+
+def reading(store: Store, address: Address, offset: int) -> Any:
+    """A lemma that has no recorded tactics has no steps. `offset` is that of its users."""
+    project, file, line, snapshot, name = address
+    module = next((x.module for x in store.files(project, snapshot=snapshot) if x.file == file), "")
+    try:
+        proof = store.proof(project, file, line, snapshot=snapshot, name=name)
+    except TacticianStoreError:
+        if not (name and (shown := _shown(store, address, last_name(name), line, offset))):
+            raise
+        proof = StoredProof(project, snapshot or 0, file, line, name, (), shown.statement)
+    else:
+        shown = _shown(store, address, f"{module}.{proof.lemma}", proof.line, offset)
+    return vars(proof) | {"pieces": list(cut(proof)), "shown": shown}
+
+
+def _shown(store: Store, address: Address, name: str, line: int, offset: int) -> ShownLemma | None:
+    with suppress(TacticianStoreError), overheard():  # it has no name, or is no longer there
+        for shown in store.show(name, projects=[address.project], offset=offset):
+            if (shown.file, shown.line) == (address.file, line):
+                return shown
+    return None
 
 
 def cut(proof: StoredProof) -> Iterator[dict[str, Any]]:

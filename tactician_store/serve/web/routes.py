@@ -1,4 +1,4 @@
-"""The routes. `docs/use/finding.md` describes them."""
+"""The routes. `docs/use/page.md` describes them."""
 
 import json
 from collections.abc import Awaitable, Callable
@@ -17,6 +17,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from tactician_store import SearchSettings, Store, TacticianStoreError
+from tactician_store.find.admitted import admitted_lemmas
 from tactician_store.remote import wire
 from tactician_store.remote.answering import Answerer
 from tactician_store.remote.link import ForgottenError
@@ -25,7 +26,7 @@ from tactician_store.serve.web import reading, searching
 _MOST_OF_PAGES, _MOST_OF_CLIENTS = 1, 256  # MiB in a request
 _FILES = {"index.html": "text/html", "page.css": "text/css"} | {
     f"{name}.js": "text/javascript"
-    for name in ("page", "dom", "search", "suggest", "browse", "proof")
+    for name in ("page", "dom", "memory", "search", "suggest", "browse", "proof", "admitted")
 }
 _Number = Annotated[int, Field(ge=0, lt=2**31)]
 _Endpoint = Callable[[Request], Awaitable[Response]]
@@ -70,11 +71,23 @@ def application(store: Store, *, keeps_proofs: bool = False) -> Starlette:
     def search(text: str, requires: tuple[str, ...] = (), projects: tuple[str, ...] = ()) -> Any:
         return searching.search(store, text, requires, projects)
 
-    def source(project: str, file: str, line: _Number, snapshot: _Number | None = None) -> Any:
-        return reading.reading(store, project, file, line, snapshot)
+    def source(
+        project: str,
+        file: str,
+        line: _Number,
+        snapshot: _Number | None = None,
+        name: str | None = None,
+        offset: _Number = 0,
+    ) -> Any:
+        return reading.reading(store, reading.Address(project, file, line, snapshot, name), offset)
 
     def projects() -> Any:
-        return store.status()
+        admitted = store._database.admitted
+        return [vars(each) | {"admitted": len(admitted(each.snapshot))} for each in store.status()]
+
+    def admitted(project: str, k: _Number = 100, offset: _Number = 0) -> Any:
+        part = slice(offset, offset + k)
+        return list(admitted_lemmas(store._database, store._finder, project, part))
 
     def snapshots(project: str | None = None) -> Any:
         return store.snapshots(project)
@@ -106,7 +119,7 @@ def application(store: Store, *, keeps_proofs: bool = False) -> Starlette:
             return {"html": store.report(Path(scratch, "report.html"), runs)[0].read_text("utf-8")}
 
     by_method: dict[str, list[Callable[..., Any]]] = {
-        "GET": [projects, snapshots, diff, files, lemmas, proof, source, show, runs],
+        "GET": [projects, snapshots, diff, files, lemmas, proof, source, show, admitted, runs],
         "POST": [suggest, find, search, report],
     }
     routes = [

@@ -1,5 +1,5 @@
 // The tactics that worked on goals like one.
-import { el, link, sequent } from "./dom.js";
+import { copier, copyable, el, proofLink, sequent } from "./dom.js";
 
 const TOKEN = /([\p{L}\p{N}_']+(?:\.[\p{L}_][\p{L}\p{N}_']*)*|[^\s\p{L}\p{N}_'(),;]+)/u;
 const ORIGINS = {
@@ -18,9 +18,9 @@ function marker(goal) {
 }
 
 function source(found, mark) {
-  const { project, file, line, lemma } = found;
+  const { project, file, line } = found;
   return el("div", { class: "source" }, sequent(found, mark),
-    el("p", {}, link("proof", { project, file, line }, lemma), el("span", { class: "quiet" }, ` ${project}, ${file}:${line}`)));
+    el("p", {}, proofLink(found), el("span", { class: "quiet" }, ` ${project}, ${file}:${line}`)));
 }
 
 // Stored goals are shown only if they are like the user's.
@@ -28,9 +28,9 @@ function card({ tactic, score, imports, origin, sources }, mark) {
   const [first, ...others] = origin === "similar" ? sources : [];
   return el("li", { class: "card" },
     el("div", {},
-      el("code", { class: "tactic" }, tactic),
+      el("code", { class: "tactic" }, tactic), copier(`${tactic}.`),
       el("p", { class: "quiet" }, el("meter", { value: score, "aria-label": "score" }), ` ${score.toFixed(2)}`),
-      imports.map((sentence) => el("p", { class: "needs" }, "Needs ", el("code", {}, sentence)))),
+      imports.map((sentence) => el("p", { class: "needs" }, "Needs ", copyable(sentence)))),
     el("div", {}, first ? source(first, mark) : el("p", { class: "quiet" }, ORIGINS[origin] ?? ORIGINS.common),
       others.length > 0 && el("details", {}, el("summary", {}, `${others.length} more`), others.map((each) => source(each, mark)))));
 }
