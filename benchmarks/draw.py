@@ -26,6 +26,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, required=True, help="for each project")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--skip", action="append", default=[], help="a file's name, as in List.v")
+    parser.add_argument("--least-steps", type=int, default=1)
     args = parser.parse_args()
     coq, tuned_on = find_coq(), [target for table in LEFT_OUT for target in read_targets(table)]
     left_out, rows = syllabus.modules_of(coq, tuned_on), list[tuple[str, int, str]]()
@@ -38,7 +39,8 @@ def main() -> None:
             (str(chapter.path.relative_to(coq.root)), target.line or 0, target.name or "")
             for chapter in chapters
             if chapter.module in unseen and chapter.path.name not in args.skip
-            for target, _ in chapter.lemmas
+            for target, steps in chapter.lemmas
+            if steps >= args.least_steps
         )
         lemmas = [lemma for lemma in lemmas if lemma[:2] not in known]
         rows += random.Random(args.seed).sample(lemmas, args.count)
