@@ -35,7 +35,7 @@ def coq_seconds() -> float:
 
 async def measure(count: int) -> dict[str, list[tuple[float, float]]]:
     server = StdioServerParameters(command=COMMAND, args=["mcp"], env=dict(os.environ))
-    times = defaultdict(list)
+    times = defaultdict[str, list[tuple[float, float]]](list)
     with Store() as store, open(os.devnull, "w") as quiet:
         async with Client(stdio_client(server, quiet)) as client:
             for target in read_targets(SAMPLE, sample=count):

@@ -1,10 +1,10 @@
 """How many proofs `fill` completes from their authors' inductions, case splits and cuts.
 
-    python benchmarks/filling.py OUT.jsonl [--targets SAMPLE] [--timeout 10] [--paths]
+    python benchmarks/filling.py OUT.jsonl [--targets SAMPLE] [--timeout 10] [--bare]
 
 The standard library must be in the store. Each lemma has one core, and scope visible.
-Any other step stays only if it says what one of those is on, or if the sketch would fail without
-it. With --paths, every step that leads to one of them stays. check_proofs.py reads OUT.jsonl.
+The steps that lead to one of those stay. With --bare, such a step stays only if it says what one of
+those is on, or if the sketch would fail without it. check_proofs.py reads OUT.jsonl.
 """
 
 import argparse
@@ -35,7 +35,7 @@ def of_file(args: argparse.Namespace, targets: Sequence[Target]) -> list[dict[st
             steps = store.proof("Coq", *place, name=target.name).steps
             sketcher = Sketcher(store, target, steps)
             try:
-                sketch = sketcher.with_paths() if args.paths else sketcher.bare()
+                sketch = sketcher.bare() if args.bare else sketcher.with_paths()
             except UnusableError as error:
                 print(f"{target.name} has no sketch, and counts as one hole: {error}", flush=True)
                 sketch = None
@@ -53,7 +53,7 @@ def main() -> None:
         "--targets", default=Path(__file__).with_name("samples") / "stdlib-long.tsv"
     )
     parser.add_argument("--timeout", type=float, default=10)
-    parser.add_argument("--paths", action="store_true")
+    parser.add_argument("--bare", action="store_true")
     args, rows = parser.parse_args(), []
     files = [list(some) for _, some in groupby(read_targets(args.targets), attrgetter("file"))]
     with ProcessPoolExecutor(job_count(None)) as pool, args.out.open("w") as out:

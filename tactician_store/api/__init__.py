@@ -1,7 +1,6 @@
 """The public API. The command line, the web page and the MCP server are its callers."""
 
 from tactician_store.api.base import migrate, stop_server
-from tactician_store.api.browsing import Browsing
 from tactician_store.api.evaluating import Evaluating
 from tactician_store.api.examining import Examining
 from tactician_store.api.proving import Proving
@@ -12,7 +11,7 @@ from tactician_store.api.trying import Trying
 __all__ = ["Store", "migrate", "stop_server"]
 
 
-class Store(Storing, Browsing, Proving, Trying, Examining, Evaluating, Learning):
+class Store(Storing, Examining, Proving, Trying, Evaluating, Learning):
     """The PostgreSQL at `url`, else at TACTICIAN_STORE_URL, else the embedded one.
 
     A `url` that starts with http, or else TACTICIAN_STORE_SERVER, names a team's `serve` instead.

@@ -19,7 +19,7 @@ from tactician_store.store import Database
 
 _MOST_NAMES = 32
 _LONGEST_NAME = 1000
-_MOST_SHOWN = 20
+_MOST_SHOWN, _MOST_COMPARED = 20, 300
 _MOST_LISTED, _LAST_OFFSET = 1000, 1_000_000
 
 
@@ -90,6 +90,13 @@ class Finder:
         _, directory, _, describer = self._open(())
         rows = (row for row in directory.called(name[:_LONGEST_NAME]) if directory.written[row])
         return describer.found(islice(rows, _MOST_SHOWN))
+
+    def sharing(self, names: Sequence[str], without: Sequence[str]) -> list[FoundLemma]:
+        """Lemmas with recorded proofs whose statements mention most of some names, if any."""
+        _, directory, ranking, describer = self._open(())
+        allowed = directory.of_projects((), without) & (directory.steps > 0)
+        rows = ranking.sharing(names[:_MOST_NAMES], allowed) if names else ()
+        return describer.found(islice(rows, _MOST_COMPARED))
 
     def resting_on(self, full_name: str) -> tuple[Origin, ...]:
         """The proofs that name a lemma, then those that name any of them, and so on."""

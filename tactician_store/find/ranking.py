@@ -1,8 +1,9 @@
 """The order in which the rows that fit a query come."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from tactician_store.find.directory import Directory, is_under
 from tactician_store.index.arrays import Array
 
 _MOST_WORDS = 8
+_LEAST_SHARE, _MOST_OF_ONE_SHARE = 0.55, 100
 _SYNONYMS = (
     *("plus add sum +", "minus sub -", "times mult mul product *", "div divide /", "pow power ^"),
     *("append app cat ++", "cons ::", "le leq <=", "lt less <", "ge >=", "gt greater >"),
@@ -45,6 +47,14 @@ class Ranking:
         for row in _in_order(np.flatnonzero(allowed), self._directory.steps):
             is_named = self._directory.written[row]
             yield from [row] if is_named else list(self._directory.instances(row))[:1]
+
+    def sharing(self, names: Sequence[str], allowed: Array) -> Iterator[int]:
+        """The statements that mention most of some names, where a rare name counts for more."""
+        having = np.array([self._directory.about(name) for name in names])
+        weights = np.log(1 + len(allowed) / (1 + having.sum(axis=1)))
+        shares = weights @ having / weights.sum()
+        for share in np.unique(shares[allowed & (shares >= _LEAST_SHARE)])[::-1]:
+            yield from islice(self.simplest(allowed & (shares == share)), _MOST_OF_ONE_SHARE)
 
     def like(self, text: str, allowed: Array) -> Iterator[int]:
         """The rows whose names hold a text, then those with its words, then those a slip away."""

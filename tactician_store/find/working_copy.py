@@ -98,6 +98,11 @@ class WorkingCopy:
             )
         return shown
 
+    def sharing(self, names: Sequence[str]) -> dict[FoundLemma, str]:
+        """The proofs that the store lacks, of statements that mention one of some names."""
+        proved = ((f, x) for f, x in self._unstored(()) if x.kind == "lemma" and x.proof)
+        return {f.found(x): x.proof for f, x in proved if x.mentions.intersection(names)}
+
     def with_new_users(self, lemma: ShownLemma, offset: int) -> ShownLemma:
         """A stored lemma, with the proofs that name it and that the store does not have."""
         new = [f.origin(x) for f, x in self._unstored(()) if lemma.written in x.uses - {x.name}]

@@ -9,6 +9,7 @@ from tactician_store.amend.homes import Homes
 from tactician_store.candidates.wording import last_name
 from tactician_store.coq.names import Names
 from tactician_store.errors import ErrorInfo, ErrorKind
+from tactician_store.mend.vocabulary import RETIRED
 from tactician_store.results import FoundLemma
 
 _MOST, _LEAST_LIKENESS, _SLIP = 3, 70, 88  # likeness is of 100
@@ -29,9 +30,11 @@ class Adviser:
             return None
         short = last_name(name)
         if loaded := [each for each in names.homes(short) if each != name]:
-            return f"Write {' or '.join(loaded[:_MOST])}."
+            return f"Write {' or '.join(sorted(loaded, key=len)[:_MOST])}."
         if names.meanings(name):
             return None
+        if name in RETIRED:
+            return f"Coq no longer has {name}. Write {RETIRED[name][0]}."
         local = _nearest(short, hypotheses, _LEAST_LIKENESS - 20)
         near = local or _nearest(short, names.vocabulary, _LEAST_LIKENESS)
         is_slip = bool(local) or any(fuzz.ratio(short, each) >= _SLIP for each in near)

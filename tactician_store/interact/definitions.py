@@ -42,10 +42,11 @@ def _spellings(goal: Goal) -> Iterator[list[str]]:
 
 
 def _globals(tree: Tree | None) -> Iterator[str]:
-    """From left to right, less those in implicit arguments."""
+    """Those in the types of binders come last, and those in implicit arguments are left out."""
     pending, seen = [tree] if tree else [], set[Tree]()
     while pending:
         if (each := pending.pop()) not in seen:
             seen.add(each)
             yield from [str(each.name)] if each.kind is Kind.GLOBAL else []
-            pending += [x for at, x in enumerate(each.args) if not each.is_implicit(at)][::-1]
+            parts = [x for at, x in enumerate(each.args) if not each.is_implicit(at)]
+            pending += parts if each.kind is Kind.FORALL else parts[::-1]

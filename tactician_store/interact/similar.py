@@ -1,41 +1,44 @@
-"""The stored proofs of statements that are like one."""
+"""The lemmas whose statements are like one: they share its rarer names, and read much the same."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
 
-from tactician_store.coq.runner import Runner
-from tactician_store.memory.exemplar import Exemplar
-from tactician_store.records import PATHS, SCHEMES
-from tactician_store.replay.choosing import whole_proofs
-from tactician_store.replay.likeness import Comparer
-from tactician_store.replay.surroundings import Surroundings
-from tactician_store.results import StoredProof
-from tactician_store.store import Database
+from tactician_store.candidates.wording import last_name
+from tactician_store.records import Term
+from tactician_store.replay.declarations import stated
+from tactician_store.replay.tokens import tokens
+from tactician_store.results import FoundLemma
+from tactician_store.terms import Kind, Tree, tree_of
 
-_ALIKE = 0.4  # the share of their features that two conclusions have in common
-_TELLING_FORM = 25  # features, with which a form is too particular to be shared by chance
+_LEAST_LIKENESS, _MOST_WORDS = 0.55, 400
+_BINDERS = re.compile(r"(?:\bforall\b|∀)[^,]*,")
+_VARIABLE = re.compile(r"[^\W\d][\d']*")
 
 
-def similar_proofs(
-    database: Database, runner: Runner, around: Surroundings, count: int
-) -> Iterator[StoredProof]:
-    """For the root of a search. A statement is alike if it shares names, or its form."""
-    goal, comparer = runner.goals.first(runner.root), Comparer()
-    skeletons = runner.goals.skeletons(runner.root)
-    is_telling = len(goal.conclusion.features[SCHEMES.index(PATHS)]) // 4 >= _TELLING_FORM
+def telling_names(conclusion: Term) -> list[str]:
+    """The last names of its globals, less those in implicit arguments and the types of binders."""
+    pending, seen = list(filter(None, [tree_of(conclusion)])), set[Tree]()
+    while pending:
+        if (each := pending.pop()) not in seen:
+            seen.add(each)
+            parts = [x for at, x in enumerate(each.args) if not each.is_implicit(at)]
+            pending += parts[-1:] if each.kind in (Kind.FORALL, Kind.FUN) else parts
+    return sorted({last_name(str(each.name)) for each in seen if each.kind is Kind.GLOBAL})
 
-    def is_alike(exemplar: Exemplar) -> bool:
-        theirs = exemplar.goal(0).conclusion
-        forms = memoryview(theirs.features[SCHEMES.index(PATHS)]).cast("I")
-        is_of_form = is_telling and skeletons[-1] in forms
-        return is_of_form or comparer.of_terms(theirs, goal.conclusion) >= _ALIKE
 
-    chosen = whole_proofs(goal, skeletons, around, 4 * count)
-    for exemplar in [x.exemplar for x in chosen if is_alike(x.exemplar)][:count]:
-        project, file, line, name = vars(around.origin(exemplar)).values()
-        version, text = exemplar.version, around.text(exemplar)
-        stored = database.locate([version]).get(version)
-        steps = tuple(database.proof_steps(version, exemplar.position)) if stored else ()
-        source = text.text.statement + text.text.source if text else None
-        yield StoredProof(
-            project, stored.snapshot if stored else 0, file, line, name, steps, source
-        )
+def most_alike(conclusion: Term, lemmas: Sequence[FoundLemma]) -> Iterator[FoundLemma]:
+    """Those that read like it, best first, and each wording once."""
+    ours, scored = _words(conclusion.text), dict[tuple[str, ...], tuple[float, FoundLemma]]()
+    for lemma in lemmas:
+        declared = stated(lemma.statement)
+        theirs = _words((declared and declared.proposition) or lemma.statement)
+        scored.setdefault(theirs, (SequenceMatcher(None, ours, theirs, False).ratio(), lemma))
+    best = sorted(scored.values(), key=lambda each: -each[0])
+    return (lemma for likeness, lemma in best if likeness >= _LEAST_LIKENESS)
+
+
+def _words(claim: str) -> tuple[str, ...]:
+    """Variables of one letter are all alike."""
+    words = (x for x in tokens(_BINDERS.sub("", claim)) if x not in "()" and x[0] != "%")
+    return tuple("_" if _VARIABLE.fullmatch(x) else last_name(x) for x in words)[:_MOST_WORDS]

@@ -41,6 +41,7 @@ class Answerer:
             "find": finder.find,
             "show": finder.show,
             "called": finder.called,
+            "sharing": finder.sharing,
         }
 
     def answer(self, request: bytes) -> bytes:

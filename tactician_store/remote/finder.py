@@ -22,3 +22,6 @@ class RemoteFinder(Finder):
 
     def called(self, name: str) -> list[FoundLemma]:
         return list(self._ask("called", name))
+
+    def sharing(self, names: Sequence[str], without: Sequence[str]) -> list[FoundLemma]:
+        return list(self._ask("sharing", names, without))

@@ -22,9 +22,7 @@ class Choice(NamedTuple):
     is_twin: bool  # whether it states the same thing, but for names
 
 
-def whole_proofs(
-    goal: Goal, skeletons: Sequence[int], surroundings: Surroundings, count: int = _CHOSEN
-) -> list[Choice]:
+def whole_proofs(goal: Goal, skeletons: Sequence[int], surroundings: Surroundings) -> list[Choice]:
     """The proofs whose first goals are most like one, best first."""
     comparer, memory = Comparer(), surroundings.memory
     of_form = {x: x.forms_met(skeletons) for x in memory.proofs_of_form(skeletons, _SAME_FORM)}
@@ -48,7 +46,7 @@ def whole_proofs(
         if of_form.get(exemplar) == 1 and states_the_same(exemplar, surroundings):
             twins.add(exemplar)
             scores[exemplar] += 0.2 + _kinship(exemplar, surroundings)
-    best = sorted(scores, key=scores.__getitem__, reverse=True)[:count]
+    best = sorted(scores, key=scores.__getitem__, reverse=True)[:_CHOSEN]
     return [
         Choice(exemplar, min(scores[exemplar] / 1.5, 1), exemplar in twins) for exemplar in best
     ]

@@ -22,12 +22,12 @@ _NOTATIONS = (
     (r"%N\b", ("NArith",)),
     (r"%R\b", ("Reals",)),
     (r"%Q\b", ("QArith",)),
-    (r"[=<]\?|\bmod\b|[/^](?!\\)(?<!\\/)", ("Arith",)),
+    (r"[=<]\?|[/^](?!\\)(?<!\\/)", ("Arith",)),
     (r"&&|\|\|", ("Bool",)),
     (r'"', ("String",)),
     (r"[∀∃→↔∧∨¬≠≤≥λ]", ("Utf8",)),
 )
-_BY_NAME = UMBRELLAS | {"Q": "QArith", "positive": "PArith"}
+_BY_NAME = UMBRELLAS | {"Q": "QArith", "positive": "PArith", "mod": "Arith"}
 
 
 class Inference:
@@ -42,7 +42,10 @@ class Inference:
             choices = self._homes(error.name)
         else:
             needs = (modules for sign, modules in _NOTATIONS if re.search(sign, self._term))
-            choices = [[module for modules in needs for module in modules]]
+            usual = [module for modules in needs for module in modules]
+            # A library's notation may come with the file that has one of the names.
+            homes = (self._homes(name)[:1] for name in constants(self._term))
+            choices = [usual, *(modules for some in homes for modules in some)]
         for modules in choices:
             if new := [each for each in dict.fromkeys(modules) if each not in taken]:
                 yield [*taken, *new]

@@ -157,7 +157,7 @@ def _unreadable(error: CoqError, unloadable: Sequence[str]) -> str:
         "or start from its project's folder."
         if unloadable
         else "Give one Coq term, such as 'forall n, n + 0 = n', and load its names and "
-        " notations with --require."
+        "notations with --require."
     )
     return f"cannot read the goal: {error.message}\n{advice}"
 

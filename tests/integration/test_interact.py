@@ -57,6 +57,7 @@ def test_a_query_changes_nothing(opened, command):
         ("apply triple_zero.", "`Require Import T.Library.`"),
         ("lia.", "Require Import Lia.`"),
         ("apply later.", "stated on line 6"),
+        ("omega.", "Write lia."),
         ("Check H.", "`query`"),
     ],
 )
