@@ -148,7 +148,11 @@ class FileProver:
             self._mended.add(lemma.statement)
             outcome = self._past_the_mended(outcome, lemma) if job.request.repair else outcome
             self._lessons = newest_first(lessons_from(outcome.mended), self._lessons)
-        if work.shares and lemma.ending == "Admitted" and not work.is_open:
+        if (
+            work.shares
+            and lemma.ending == "Admitted"
+            and not (work.is_open or context.is_cancelled())
+        ):
             self._keep_verdict(
                 verdict_key(self._file.module, lemma.full_name, around.statement), outcome
             )

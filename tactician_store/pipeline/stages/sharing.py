@@ -35,8 +35,9 @@ def recall(work: Work) -> None:
 
 
 def keep(work: Work) -> None:
+    """A search that another core has overtaken had no time to polish its proof."""
     script, around = work.script, work.surroundings
-    if work.found_key is None or script is None or work.outcome.recalled:
+    if not (work.found_key and script) or work.outcome.recalled or work.subject.is_cancelled():
         return
     # The text of a twin has no moves that could be run again, and the store has it anyway.
     if work.subject.is_for_user and script.moves and not script.moves[-1].made:
