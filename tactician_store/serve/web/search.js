@@ -41,7 +41,7 @@ async function results({ text, requires = "", project }) {
       found.error && alert(found.error),
       found.notes.map((note) => el("p", { class: "quiet note", role: "status" }, note)),
       found.imports.length > 0 && el("p", { class: "quiet note" }, "The goal was read after importing ", el("code", {}, found.imports.join(" ")), "."),
-      found.tactics.length > 0 && el("section", {}, el("h2", {}, "Tactics that worked on similar goals"), tactics(found.tactics, text)),
+      found.tactics.length > 0 && el("section", {}, el("h2", {}, "Tactics to try"), tactics(found.tactics, text)),
       await Promise.all(Object.entries(found.lemmas).map(([kind, first]) => lemmas(kind, first, found.more[kind], projects))),
     ];
   } catch (error) {
