@@ -190,6 +190,6 @@ def _failure(goals: OpenGoals) -> str:
 
 def _after(own: str, proof: str) -> str:
     """What follows the file's own sentences, with its first line as far in as it stands."""
-    rest = proof.removeprefix(own).replace("\r\n", "\n").rstrip()
-    column = len(own.rpartition("\n")[2]) * (not rest.startswith("\n"))
-    return dedent(" " * column + rest.lstrip("\n"))
+    first, _, others = proof.removeprefix(own).replace("\r\n", "\n").rstrip().partition("\n")
+    column = len(own.rpartition("\n")[2])
+    return dedent(f"{' ' * column}{first}\n{others}").strip("\n")

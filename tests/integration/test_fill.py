@@ -67,9 +67,9 @@ def test_a_script_on_one_line_is_laid_out_and_can_be_written(store, file):
 
 
 def test_a_script_that_fails_is_not_searched(store, file):
-    filling = store.fill_script(file, 7, "split. rewrite app_lenght. admit.", SETTINGS)
+    filling = store.fill_script(file, 7, "split. rewrite app_asoc. admit.", SETTINGS)
     assert (filling.outcome.status, len(filling.outcome.goals)) == ("error", 2)
-    assert "app_length" in filling.outcome.message
+    assert "app_assoc" in filling.outcome.message
 
 
 def test_a_hole_that_takes_all_its_time_costs_the_next_nothing(store, tmp_path):

@@ -52,7 +52,7 @@ def test_a_query_changes_nothing(opened, command):
 @pytest.mark.parametrize(
     ("script", "advice"),
     [
-        ("rewrite app_lenght.", "app_length"),
+        ("rewrite app_asoc.", "app_assoc"),
         ("exact H0.", "The nearest name is H."),
         ("apply triple_zero.", "`Require Import T.Library.`"),
         ("lia.", "Require Import Lia.`"),
