@@ -5,7 +5,8 @@
 
 The server is started here, on your store. `rate` proves the same lemmas with the database and
 through the server, in scope visible, and writes each run's proofs in FOLDER for check_proofs.py.
-`first` times the first suggestion of clients that have only the plugin in their homes.
+`first` times the first suggestion of new clients, up to when a terminal would show it. Client 0
+also builds the plugin and lists Coq's library, as any first command does. The others have those.
 """
 
 import argparse
@@ -26,9 +27,10 @@ from searches import compare, search
 from tactician_store import SearchSettings, read_targets
 from tactician_store.environment import SERVER_VARIABLE
 from tactician_store.prove.job import ProveRequest
-from tactician_store.runtime.home import HOME_VARIABLE, cache_folder
+from tactician_store.runtime.home import HOME_VARIABLE
 
 COMMAND = str(Path(sys.executable).with_name("tactician-store"))
+OF_COQ = ("plugin", "libraries")  # the caches that have nothing from the store
 GOALS = (
     "forall l : list nat, rev (rev l) = l",
     "forall n m, n + m = m + n",
@@ -78,15 +80,19 @@ def rate(url: str, args: argparse.Namespace) -> None:
 
 
 def first(url: str, args: argparse.Namespace) -> None:
-    for number, goal in enumerate(GOALS * 2):
-        with tempfile.TemporaryDirectory(dir=args.folder) as home:
-            Path(home, "plugin").symlink_to(cache_folder("plugin"))
-            file = Path(home, "A.v")
+    time.sleep(args.head_start)
+    with tempfile.TemporaryDirectory(dir=args.folder) as scratch:
+        for number, goal in enumerate((GOALS[0], *GOALS * 2)):
+            (home := Path(scratch, str(number))).mkdir()
+            for name in OF_COQ if number else ():
+                (home / name).symlink_to(home.with_name("0") / name)
+            file = home / "A.v"
             file.write_text(f"Require Import List Arith.\nGoal {goal}.\nProof.\nAdmitted.\n")
-            command = [COMMAND, "--server", url, "suggest", f"{file}:4"]
-            new = os.environ | {HOME_VARIABLE: home, "TACTICIAN_STORE_WARM_SECONDS": "0"}
+            command = [COMMAND, "--server", url, "suggest", f"{file}:4", "--look-ahead", "0"]
+            new = os.environ | {HOME_VARIABLE: str(home)}
             seconds = timed(subprocess.run, command, env=new, check=True, capture_output=True)
-            print(f"client {number + 1}: {seconds:.2f} s", flush=True)
+            subprocess.run([COMMAND, "stop"], env=new, check=True, capture_output=True)
+            print(f"client {number}: {seconds:.2f} s", flush=True)
 
 
 def main() -> None:
@@ -97,6 +103,7 @@ def main() -> None:
     parser.add_argument("--sample", type=int, default=100)
     parser.add_argument("--timeout", type=float, default=10)
     parser.add_argument("--delay", type=float, default=0.02)
+    parser.add_argument("--head-start", type=float, default=30, help="seconds, for the server")
     args = parser.parse_args()
     args.folder.mkdir(parents=True, exist_ok=True)
     with distant_server(args.delay) as url:

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from tactician_store.coq.installation import INSTALL, Coq
@@ -135,17 +136,21 @@ def _run(
 
 def _parse(output: str, warnings: str, files: Sequence[Path], cwd: Path) -> dict[Path, Needs]:
     needs = {path: Needs() for path in files}
+
+    @cache  # most files are named many times
+    def named(word: str) -> tuple[str, Path]:
+        """Its suffix, and its source."""
+        path = absolute(cwd / re.sub(r"\\(.)", r"\1", word).replace("$$", "$"))
+        return path.suffix, path.with_suffix(".v") if path.suffix == ".vo" else path
+
     for line in output.split("\n"):
         _, separator, rest = line.partition(".required_vo: ")
         if not separator:
             continue
-        source, *others = (
-            absolute(cwd / re.sub(r"\\(.)", r"\1", word).replace("$$", "$"))
-            for word in _BETWEEN_PATHS.split(rest.strip())
-        )
+        (_, source), *others = map(named, _BETWEEN_PATHS.split(rest.strip()))
         own = needs.setdefault(source, Needs())
-        own.requires = [path.with_suffix(".v") for path in others if path.suffix == ".vo"]
-        own.loads = [path for path in others if path.suffix == ".v"]
+        own.requires = [path for suffix, path in others if suffix == ".vo"]
+        own.loads = [path for suffix, path in others if suffix == ".v"]
     for file, located, name, prefix in _NOT_FOUND.findall(warnings):
         needs.setdefault(absolute(cwd / (file or located)), Needs()).missing.append((prefix, name))
     return needs

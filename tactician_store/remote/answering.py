@@ -44,6 +44,12 @@ class Answerer:
             "sharing": finder.sharing,
         }
 
+    def warm_up(self) -> None:
+        """Open the index, so that the first client need not wait for that."""
+        with suppress(TacticianStoreError):  # the client will be told
+            self._prepare(view := StoreView("store"))
+            self._opened(Opening(view))
+
     def answer(self, request: bytes) -> bytes:
         """The answer, and the warnings that it gave."""
         try:

@@ -41,6 +41,7 @@ class RemoteMemories(Memories):
                 _check(predictor)
                 self._link.ask("prepare", view)
                 self.files(view)
+                self.model()
                 self._prepared.add((view, predictor))
 
     def stored(self, view: StoreView) -> Memory:

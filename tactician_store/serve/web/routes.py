@@ -21,6 +21,7 @@ from tactician_store.find.admitted import admitted_lemmas
 from tactician_store.remote import wire
 from tactician_store.remote.answering import Answerer
 from tactician_store.remote.link import ForgottenError
+from tactician_store.runtime.background import in_background
 from tactician_store.serve.web import reading, searching
 
 _MOST_OF_PAGES, _MOST_OF_CLIENTS = 1, 256  # MiB in a request
@@ -128,6 +129,7 @@ def application(store: Store, *, keeps_proofs: bool = False) -> Starlette:
         for function in functions
     ]
     answerer = Answerer(store._database, store._finder, keeps_proofs=keeps_proofs)
+    in_background(answerer.warm_up)
     routes.append(Route(f"/api/client/{wire.VERSION}", _for_clients(answerer), methods=["POST"]))
     routes += [Route(f"/{name.removeprefix('index.html')}", _file(name)) for name in _FILES]
     return Starlette(routes=routes, exception_handlers={HTTPException: _refuse})
