@@ -25,10 +25,14 @@ _MOST_FILES, _MOST_USERS = 20_000, 100
 
 @dataclass(frozen=True)
 class _File:
-    project: str
-    path: str  # within it
+    root: Path
+    path: str  # within that
     module: str
     source: bytes
+
+    @property
+    def project(self) -> str:
+        return self.root.name
 
     def found(self, own: Declared) -> FoundLemma:
         place = self.project, self.path, own.line, own.last_name, own.statement
@@ -59,8 +63,14 @@ class WorkingCopy:
         versions = self._database.file_versions(each.version for each in near)
         hashes = {(last_name(x.module), versions[x.version].source_hash) for x in near}
         same = {module for module, digest in own.items() if (last_name(module), digest) in hashes}
-        outdated = (x for x in stored if x.module in own or x.project in self.projects)
-        return same, tuple(x.version for x in outdated if x.module not in same)
+        # A stored project is the open one, whatever it is called, if they have a module in common.
+        homes = {(file.module, file.path): file.root for file in self._files}
+        roots = {x.project: homes[x.module, x.path] for x in near if (x.module, x.path) in homes}
+        gone = (
+            x for x in stored if x.project in roots and not (roots[x.project] / x.path).exists()
+        )
+        changed = (x for x in near if x.module in own and x.module not in same)
+        return same, tuple(each.version for each in (*changed, *gone))
 
     @property
     def outdated(self) -> tuple[str, ...]:
@@ -139,7 +149,7 @@ def _files(places: Sequence[str | Path]) -> Iterator[_File]:
                     module = layout.settings_for(path).module(path) or path.stem
                     with suppress(TacticianStoreError):
                         source = read_source(path, str(path))
-                        yield _File(layout.root.name, layout.relative(path), module, source)
+                        yield _File(layout.root, layout.relative(path), module, source)
 
 
 def _is_called(file: _File, own: Declared, name: str) -> bool:

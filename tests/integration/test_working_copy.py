@@ -60,3 +60,11 @@ def test_a_changed_file_stands_in_for_the_stored_one(store, stored_project):
     assert store.show("size", **near)[0].statement.endswith("size l + size r end.")
     with pytest.raises(TacticianStoreError, match="no lemma called size_node"):
         store.show("size_node", **near)
+
+
+def test_a_deleted_file_is_not_listed_and_a_namesake_hides_nothing(store, stored_project):
+    kept, deleted = stored_project(A=TREES, B="Lemma forgotten : True. exact I. Qed.")
+    deleted.unlink()
+    assert store.find("forgotten", near=[kept]) == []
+    (namesake := kept.parent.parent / "elsewhere" / kept.parent.name).mkdir(parents=True)
+    assert names(store.find("forgotten", near=[save(namesake, "C.v", "")])) == ["forgotten"]
