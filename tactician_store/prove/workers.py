@@ -3,13 +3,15 @@
 import threading
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
+from tactician_store.errors import CoqError
+from tactician_store.project.sources import read_source
 from tactician_store.prove.filework import run_job
 from tactician_store.prove.job import Job, ProveRequest, Result, finish_flag
 from tactician_store.remote.database import open_database
@@ -62,13 +64,20 @@ def run_one(
     With `apart`, other jobs run beside it: it goes to a worker, and ends when that event is set.
     """
     # Coqs for all the files of a folder would fill the memory.
-    most = _MOST_LANES if job.request.fill_from is None else _MOST_FILLING_LANES
+    most = _MOST_LANES if job.request.fill_from is None else _lanes_for_filling(job)
     job, lanes = replace(job, keep=apart is None), min(most, cores)
     strategies = [STRATEGIES[x.strategy] for each in job.work.values() for x in each]
     # One lane might find a proof afresh while another is still mending the author's.
     if lanes > 1 and all(each.has_lanes for each in strategies) and not job.request.repair:
         return _race(workers, job, lanes, progress, apart)
     return workers.run(run_job, [job], 1, progress, keep=True, apart=apart)
+
+
+def _lanes_for_filling(job: Job) -> int:
+    source = b""
+    with suppress(CoqError):  # a lane will report it
+        source = job.source or read_source(job.path, str(job.path))
+    return min(max(_MOST_LANES, source.count(b"admit")), _MOST_FILLING_LANES)
 
 
 def _race(
