@@ -127,6 +127,7 @@ def prove(
     skip_longer: _SkipLonger = False,
     without: options.Without = None,
     trace: options.Trace = None,
+    scheduler: options.Scheduler = None,
     flags: Flags = "",
     jobs: Jobs = None,
     db: Db = None,
@@ -157,6 +158,7 @@ def prove(
             repair=repair,
             progress=report,
             trace=trace,
+            scheduler=scheduler,
             partial=partial,
             skip_longer=skip_longer,
         )

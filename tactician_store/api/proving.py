@@ -19,6 +19,7 @@ from tactician_store.project.findings import Findings
 from tactician_store.prove.files import wanted_files
 from tactician_store.prove.job import ProveRequest
 from tactician_store.prove.projects import ProjectProver
+from tactician_store.prove.workers import prove_all
 from tactician_store.reporting import Progress
 from tactician_store.results import Outcome, Suggestion
 from tactician_store.runtime.schedule import job_count
@@ -103,6 +104,7 @@ class Proving(Base):
         trace: str | Path | None = None,
         partial: bool = False,
         skip_longer: bool = False,
+        scheduler: str | None = None,
     ) -> Iterator[Outcome]:
         """Each lemma's outcome, as it ends. The search goes on only while you iterate.
 
@@ -118,6 +120,8 @@ class Proving(Base):
         among = _among(scope, projects, snapshots)
         request = ProveRequest(scope, tuple(flags), among, True, keep_begun, repair, None, partial)
         request = replace(request, skip_longer=skip_longer)
+        if scheduler:
+            return self._prove_on_cluster(targets, settings, request, trace, scheduler)
         return self._prove(targets, settings, request, jobs, progress, trace)
 
     def fill(
@@ -187,6 +191,30 @@ class Proving(Base):
             edited = replace(edited, findings=None)
         prover = ProjectProver(self._workers, edited, settings, request, job_count(jobs), progress)
         return prover.outcomes(files)
+
+    def _prove_on_cluster(
+        self,
+        targets: Sequence[Target],
+        settings: SearchSettings | None,
+        request: ProveRequest,
+        trace: str | Path | None,
+        scheduler: str,
+    ) -> Iterator[Outcome]:
+        """Its workers take the files as they are, so none can build on another's result."""
+        if request.repair or request.keep_begun or trace:
+            raise TacticianStoreError(
+                "--scheduler goes with none of --repair, --write, --diff and --trace. Run `prove "
+                "--write` afterwards, which takes the proofs that the cluster has found."
+            )
+        coq, settings = find_coq(), settings or SearchSettings()
+        self._check_search([settings])
+        self._database.chosen_files(request.among.projects, request.among.snapshots)
+        edited = EditedFiles(coq, request.flags, self._warm, findings=Findings(coq))
+        files = wanted_files(edited, targets, repair=False)
+        work = {target: [settings] for file in files for target in file.targets}
+        return (
+            outcome for _, outcome in prove_all(self._workers, coq, work, request, 1, scheduler)
+        )
 
     def _query(self, k: int, predictor: str, limit: str | None, among: SnapshotFilter) -> Query:
         predictor_named(predictor)

@@ -67,3 +67,16 @@ def test_one_that_does_not_hold_gives_way_to_a_search(found, store, db_url, tmp_
     assert not proved(store, found[0]).recalled
     assert proved(store, found[0]).recalled
     assert not list(tmp_path.glob("written*"))
+
+
+def test_what_a_cluster_finds_overnight_is_there_to_be_written(
+    store, db_url, tmp_path, command_line
+):
+    from distributed import LocalCluster
+
+    path, options = save(tmp_path, "A.v", TEXT), {"host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster:
+        arguments = "prove", ".", "--timeout", GUIDED_ONLY, "--scheduler", cluster.scheduler_address
+        (nightly,) = command_line(*arguments, "--json", url=db_url, cwd=tmp_path)
+    assert (nightly["status"], nightly["recalled"]) == ("proved", False)
+    assert proved(store, path, keep_begun=True).recalled
