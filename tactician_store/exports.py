@@ -11,7 +11,7 @@ class Export(NamedTuple):
     name: str  # with the modules around it
     written: str  # a name for it after `Require Import` of the file
     canonical: str  # the kernel's full name, which all its aliases share
-    kind: str  # one of KINDS. A proof that was taken on trust makes an axiom.
+    kind: str  # one of KINDS
     home: str  # the module whose file has its opaque proof, if that is known
     statement: str  # its type; empty if that is too large
     tree: str  # of its type, for `terms.decode`; empty if it has none

@@ -27,7 +27,6 @@ from tactician_store.terms import DamagedTreeError, Kind, decode
 _FORMAT = "lemmas 2"
 _ANONYMOUS = re.compile(r"Unnamed_thm\d*")
 _SCHEME = re.compile(r"(.*)_(?:s?ind|rec|rect)")
-_ASSUMING = re.compile(r"(?:#\[.*?\]\s*|\w+\s+)?(?:Axiom|Parameter|Conjecture|Hypothes|Variable)")
 _LOCAL = re.compile(r"(?:\w+\s+)?(?:#\[[^\]]*\blocal\b|Local\b|Let\b)")
 _NONE = np.zeros(0, np.uint32)
 
@@ -105,13 +104,11 @@ def _of_version(
         is_generated = scheme and scheme[1] in types and not line
         if is_generated or (name, line) in admitted or (not line and name in unproved):
             continue
-        is_proved = name in proved and not (definition and _ASSUMING.match(definition.text))
         entry = own.pop(export.name, None) or _Entry(export.name, line=line)
-        kind = "lemma" if export.kind == "axiom" and is_proved else export.kind
         if definition and _LOCAL.match(definition.text) and export.written == export.name:
             entry = entry._replace(written=f"{last_name(file.module)}.{export.name}")
         is_alias = export.canonical != f"{file.module}.{export.name}"
-        yield _exported(entry, export)._replace(kind=KINDS.index(kind), is_alias=is_alias)
+        yield _exported(entry, export)._replace(kind=KINDS.index(export.kind), is_alias=is_alias)
     yield from own.values()
 
 

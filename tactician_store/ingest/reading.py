@@ -10,6 +10,7 @@ from tactician_store.coq.recorder import record
 from tactician_store.errors import CoqError
 from tactician_store.index.signatures import sign
 from tactician_store.ingest.incomplete import record_without
+from tactician_store.ingest.trust import restore_lemmas
 from tactician_store.project import compiling
 from tactician_store.project.build import Build, check_unchanged
 from tactician_store.project.node import SourceFile
@@ -37,6 +38,7 @@ def read_node(
             raise
         recording = record_without(coq, unit, error, cancel)
     check_unchanged(node)
+    restore_lemmas(recording, node.module)
     sign(recording)
     return recording
 
