@@ -68,7 +68,7 @@ def test_an_agent_gets_suggestions_similar_proofs_and_proofs(awkward):
     assert any(each["goals"] for each in tactics.structured_content["result"])
     assert refusal.is_error and "Give one Coq term" in refusal.content[0].text
     first, *_ = alike.structured_content["result"]
-    assert (first["file"], first["steps"][0]["tactic"]) == ("theories/Control.v", "intro b")
+    assert first["lemma"] == "shared_tail" and first["source"].endswith("[]]; auto. Qed.")
     assert [(o["name"], o["status"]) for o in proved.structured_content["result"]] == [
         ("swap", "proved")
     ]

@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, fields, is_dataclass
 from pathlib import Path
+from unittest.mock import MagicMock
 
 from mcp import Client, StdioServerParameters, stdio_client
 from typer.main import get_command
@@ -120,9 +121,9 @@ def routes():
 
     return {
         f"{method} {route.path}": arguments(route.endpoint)
-        for route in application(None).routes
+        for route in application(MagicMock()).routes
         for method in sorted(route.methods - {"HEAD"})
-        if route.path.startswith("/api/")
+        if route.path.startswith("/api/") and not route.path.startswith("/api/client/")
     }
 
 

@@ -166,16 +166,18 @@ def test_files_that_have_changed_are_not_trained_on(project, trees, tmp_path, mo
             syllabus.chapters(database, COQ, [], [tmp_path])
 
 
-def test_roles_of_an_older_store_may_read_its_model(store, db_url):
+def test_roles_of_an_older_store_may_use_its_new_tables(store, db_url):
     store.set_role("looker", "secret")
     store.set_role("keeper", "secret", writer=True)
     with psycopg.connect(db_url, autocommit=True) as owner:
-        owner.execute("DROP TABLE model; UPDATE schema_revision SET version_num = '0003'")
+        owner.execute("DROP TABLE model, found_proof, verdict")
+        owner.execute("UPDATE schema_revision SET version_num = '0003'")
         migrate(db_url)
-        query = "SELECT has_table_privilege(%s, 'model', %s)"
+        query = "SELECT has_table_privilege(%s, %s, %s)"
         rights = [
-            owner.execute(query, [role, right]).fetchone()[0]
+            owner.execute(query, [role, table, right]).fetchone()[0]
+            for table in ("model", "found_proof", "verdict")
             for role in ("looker", "keeper")
             for right in ("SELECT", "INSERT")
         ]
-    assert rights == [True, False, True, True]
+    assert rights == [True, False, True, True] * 3
