@@ -158,7 +158,9 @@ let successors text node proof =
   let { Proof.sigma; goals = made; _ } = Proof.data proof in
   let goals = made @ List.filter_map (Proofview.Unsafe.advance sigma) (List.tl node.goals) in
   let is_new evar = Evar.Set.mem evar node.pending || not (Evd.mem before evar) in
-  let pending = Evar.Set.of_list (List.filter is_new (Evd.shelf sigma)) in
+  let is_put_off evar = Evar.equal evar (List.hd node.goals) && Evd.is_undefined sigma evar in
+  let is_owed evar = is_new evar || is_put_off evar in
+  let pending = Evar.Set.of_list (List.filter is_owed (Evd.shelf sigma)) in
   if
     List.length made > most_goals
     || not (Evar.Set.subset (Evd.given_up sigma) (Evd.given_up before))
