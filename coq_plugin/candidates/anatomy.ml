@@ -313,6 +313,19 @@ let of_functions (goal : Proposal.goal) facts =
   let parts = List.concat_map Proposal.subterms (goal.conclusion :: List.map snd (first 3 facts)) in
   List.filter_map Fun.id (List.mapi call (first 2 (List.filter is_call parts)))
 
+(* The constructors of a type that take no argument of their own, as [0] and [nil]. *)
+let plain_values (goal : Proposal.goal) typ =
+  match typ.head with
+  | Global { reference = IndRef found; _ } ->
+      let arities = (snd (Global.lookup_inductive found)).mind_consnrealargs in
+      let parameters = Array.map (fun each -> each.term) typ.args in
+      let value i arity =
+        let term = Compat.apply_global (ConstructRef (found, i + 1)) parameters in
+        if arity = 0 then Proposal.print goal term else None
+      in
+      first 2 (List.filter_map Fun.id (List.mapi value (Array.to_list arities)))
+  | _ -> []
+
 let of_witnesses (goal : Proposal.goal) facts =
   match (goal.conclusion.head, goal.conclusion.args) with
   | Global { reference = IndRef _; _ }, [| typ; { head = Syntax keyword; _ } |]
@@ -332,13 +345,16 @@ let of_witnesses (goal : Proposal.goal) facts =
       let terms =
         List.filter fits (List.concat_map Proposal.subterms (goal.conclusion :: List.map snd facts))
       in
+      let enclosed text = if String.contains text ' ' then "(" ^ text ^ ")" else text in
       let compound age (term, _) =
         let uses = count (fun part -> part.digest = term.digest) goal.conclusion in
         Option.map
-          (fun text -> lead ~age ~uses ~size:term.size "witness" ("(" ^ text ^ ")"))
+          (fun text -> lead ~age ~uses ~size:term.size "witness" (enclosed text))
           (Proposal.print goal term.term)
       in
+      let plain text = lead ~size:1 "witness" (enclosed text) in
       List.mapi named (first 5 names)
+      @ List.map plain (plain_values goal typ)
       @ List.filter_map Fun.id
           (List.mapi compound (first 5 (CList.uniquize_key (fun (term, _) -> term.digest) terms)))
   | _ -> []

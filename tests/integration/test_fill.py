@@ -85,3 +85,21 @@ def test_the_command_writes_what_it_has_found(command_line, db_url, file):
     assert "partly has 1 of 2 holes filled" in said and "left on line 11 is false for l = " in said
     with open(file) as written:
         assert written.read().count("admit") == SKETCHES.count("admit") - 1
+
+
+def test_shelving_a_hole_does_not_fill_it(store, tmp_path):
+    lemma = "Lemma {} n : P n -> P (S n) -> P (n * n).\n"
+    shelving = "Proof. shelve. Unshelve. intros. apply all. Qed.\nEnd S.\n"
+    above = f"Section S.\nHypothesis all : forall n, P n.\n{lemma.format('a')}{shelving}"
+    file = save(tmp_path, "A.v", f"Parameter P : nat -> Prop.\n{above}{lemma.format('b')}Admitted.")
+    outcome = store.fill_script(file, 7, "admit.", SearchSettings(timeout=1), jobs=1).outcome
+    assert [each.message for each in outcome.holes] == [None]
+
+
+def test_a_witness_may_be_a_constant_that_the_goal_lacks(store, tmp_path):
+    text = """Inductive way := Far (w : way) | Near.
+        Fixpoint go w (n : nat) := match w with Far w => S (go w n) | Near => n end.
+        Goal forall n, exists w, go w n = n /\\ go w n <= n.\nAdmitted."""
+    file = save(tmp_path, "A.v", text)
+    filling = store.fill_script(file, 3, "intros n. admit.", SearchSettings(timeout=3), jobs=1)
+    assert "exists Near" in filling.script
