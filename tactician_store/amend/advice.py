@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import islice, pairwise, product
 
-from tactician_store.amend import requires, retired
+from tactician_store.amend import requires, retired, tactics
 from tactician_store.amend.adapting import adapted
 from tactician_store.amend.classes import with_instances
+from tactician_store.amend.commands import with_entry
 from tactician_store.amend.focusing import unfocused
 from tactician_store.amend.successors import successor
 from tactician_store.coq.lemma import Span
@@ -16,7 +17,6 @@ from tactician_store.mend.solvers import with_solver
 from tactician_store.mend.vocabulary import RETIRED, present_forms
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.lexer import NAME
-from tactician_store.syntax.shapes import Shape
 from tactician_store.syntax.tactics import body, used_names
 from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
@@ -26,7 +26,6 @@ _SCOPE = re.compile(r"Declare Scope ([\w']+)\.")
 _DATABASE = re.compile(r'create "([\w\']+)"')
 _ADVISED = re.compile(rf"\b(?:[Uu]se|or)\s+(?:the \w+ version\s+)?\[?(\(.*?\)+|{NAME})")
 _HELPERS = re.compile(rf"(?:together with|and) ({NAME}\.{NAME})")
-_ENTRY = Shape("$_:NAME ident")
 _OUTSIDE_SECTIONS = {
     "Let": "Definition",
     "Variable": "Parameter",
@@ -80,10 +79,18 @@ def _indented(source: bytes, edit: Edit) -> Edit:
     return edit._replace(text=re.sub(rb"(?<=\.\n)(?=\S)", margin, edit.text))
 
 
-def for_file(source: bytes, at: int, warning: ErrorInfo) -> Iterator[Edit]:
+def for_file(source: bytes, at: int, warning: ErrorInfo) -> Iterator[list[Edit]]:
     """For a warning at a byte whose cause is elsewhere, as in the definition of a tactic."""
     for solver in ("auto", "auto with *") if _own_tag(warning) == _BY_INTUITION else ():
-        yield requires.below(source, at, f"\n\nLocal Ltac Tauto.intuition_solver ::= {solver}.")
+        yield [requires.below(source, at, f"\n\nLocal Ltac Tauto.intuition_solver ::= {solver}.")]
+    old = (warning.name or "").rpartition(".")[2]
+    if (new := RETIRED.get(old, ("",))[0]) in retired.TACTIC_HOMES:  # which is not imported
+        for require in requires.requires(source):
+            for name in require.names:
+                heirs = retired.MODULES.get(name.text.rpartition(".")[2], ())
+                if retired.TACTIC_HOMES[new] in heirs:
+                    edit = requires.replacing(source, require, name, heirs)
+                    yield [edit, *tactics.replaced(source, old, new)]
 
 
 def _for_require(
@@ -131,8 +138,7 @@ def rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
     elif tag == "notation-for-abbreviation" and (keyword := tree.find("Notation")):
         yield keyword.replaced("Abbreviation")
     elif tag == "deprecated-ident-entry":
-        for word in ("name", "ident"):
-            yield tree.edited({x.whole.children[1]: word for x in _ENTRY.search(tree)})
+        yield from (with_entry(tree, word) for word in ("name", "ident"))
     elif tag == _BY_INTUITION:
         for solver in _SOLVERS:
             yield with_solver(text, solver, ("intuition", "dintuition"))

@@ -3,8 +3,9 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import chain
 
+from tactician_store.amend import hiding
+from tactician_store.amend.defaults import Defaults
 from tactician_store.amend.outcomes import amended
 from tactician_store.amend.proposals import Proposal, Proposer, unknown
 from tactician_store.amend.revival import Revival
@@ -78,19 +79,38 @@ def _next(trials: Trials, proposer: Proposer, tried: set[str]) -> Proposal | Non
             tried.add(name)
             if found := _first(trials, proposer.for_proofs(name, at), failure):
                 return found
-    for proposal in chain(proposer.for_tactics(), proposer.for_hints(), proposer.for_solver()):
-        if (text := repr(proposal.edits[0].text)) not in tried:
-            tried.add(text)
-            after = trials.harmless(proposal.edits)
-            if after and (proposal.is_sure or _reach(after) > _reach(reading)):
-                return proposal
-    return None
+    return next(filter(None, (_best(trials, x, tried) for x in _guesses(trials, proposer))), None)
 
 
-def _reach(reading: Reading) -> tuple[int, int]:
-    """Fewer broken proofs, or else less of their text left to run."""
+def _guesses(trials: Trials, proposer: Proposer) -> Iterator[Iterable[Proposal]]:
+    yield from ([each] for each in proposer.for_tactics())
+    if proposer.is_upgrade:
+        homes = proposer.homes
+        yield hiding.proposals(trials, homes)
+        yield from Defaults(trials.reading, trials.file, homes, proposer.coq.release).choices()
+
+
+def _best(trials: Trials, proposals: Iterable[Proposal], tried: set[str]) -> Proposal | None:
+    """The first with which Coq gets furthest. Each is tried again once the reading goes further."""
+    before = trials.reading
+    found, furthest = None, _reach(before)
+    stop = before.sentence_after(before.fatal.offset).of(before.source) if before.fatal else b""
+    for proposal in proposals:
+        if (key := repr((proposal.edits[0].text, stop))) not in tried:
+            tried.add(key)
+            after = trials.harmless(proposal.edits, any_meaning=proposal.restores_meaning)
+            if after and (proposal.is_sure or _reach(after) > furthest):
+                found, furthest = proposal, _reach(after)
+                if not after.failures:
+                    break
+    return found
+
+
+def _reach(reading: Reading) -> tuple[int, int, int]:
+    """Less text unread, or else fewer broken proofs, or else less of their text left to run."""
+    unread = len(reading.source) - reading.fatal.offset if reading.fatal else 0
     left = (reading.lemmas[at].last.stop - x.offset for at, x in reading.broken.items())
-    return -len(reading.broken), -sum(left)
+    return -unread, -len(reading.broken), -sum(left)
 
 
 def _first(trials: Trials, proposals: Iterable[Proposal], failure: Breakage) -> Proposal | None:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from tactician_store.amend.retired import TACTIC_HOMES, UMBRELLAS
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.prefixes import spelled_for
-from tactician_store.coq.sentences import STATEMENT_WORDS
+from tactician_store.coq.sentences import STATEMENT_WORDS, sentences
 from tactician_store.errors import CoqError
 from tactician_store.project.installed import Installed
 from tactician_store.project.order import requirable
@@ -51,16 +51,16 @@ class Homes:
     def in_library(self, name: str) -> list[str]:
         """Those of the standard library, each as the module that people import for it."""
         if name in TACTIC_HOMES:
-            return [self._standard(TACTIC_HOMES[name])]
+            return [self.standard(TACTIC_HOMES[name])]
         if umbrella := UMBRELLAS.get(name.partition(".")[0]):
-            return [self._standard(umbrella)]
+            return [self.standard(umbrella)]
         return list(dict.fromkeys(map(self._umbrella, _declaring(_library(self._coq), name))))
 
     def _umbrella(self, module: str) -> str:
         _, folder, *_ = *module.split("."), ""
-        return self._standard(folder if folder in UMBRELLAS.values() else module.rpartition(".")[2])
+        return self.standard(folder if folder in UMBRELLAS.values() else module.rpartition(".")[2])
 
-    def _standard(self, module: str) -> str:
+    def standard(self, module: str) -> str:
         return spelled_for(f"Coq.{module}", rocq=self._coq.is_rocq)
 
     def abbreviated(self, name: str) -> str | None:
@@ -86,6 +86,11 @@ def declared_in(sentence: bytes) -> set[bytes]:
     if re.search(rb"\b(?:(?:Co)?Inductive|Variant|Record|Structure|Class)\s", sentence):
         found += re.findall(rb"(?::=|[|{;]|\bwith)\s*([\w']+)", sentence)
     return set(found)
+
+
+@lru_cache(maxsize=1 << 10)
+def declared_in_file(source: bytes) -> frozenset[str]:
+    return frozenset(decoded(x) for i, j in sentences(source) for x in declared_in(source[i:j]))
 
 
 def _declaring(sources: Mapping[str, bytes], name: str) -> list[str]:

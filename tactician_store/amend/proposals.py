@@ -1,13 +1,11 @@
 """The edits that may mend an error outside a proof, or supply a name that proofs lack."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import NamedTuple
 
-from tactician_store.amend import advice, classes, requires, retired, tactics
+from tactician_store.amend import advice, classes, commands, requires, retired, tactics
 from tactician_store.amend.homes import Homes
 from tactician_store.amend.scopes import with_scopes
 from tactician_store.amend.successors import successor
@@ -15,10 +13,10 @@ from tactician_store.changes.comparing import Changes, Reshaping
 from tactician_store.changes.uses import Manner, with_uses
 from tactician_store.coq.installation import Coq
 from tactician_store.coq.lemma import Span
-from tactician_store.coq.prefixes import STANDARD, neutral, spelled_for
+from tactician_store.coq.prefixes import STANDARD, neutral, spelled_for, unprefixed
 from tactician_store.coq.sentences import line_at
 from tactician_store.errors import ErrorInfo, ErrorKind
-from tactician_store.mend.vocabulary import RETIRED, RETIRED_FORMS
+from tactician_store.mend.vocabulary import RETIRED
 from tactician_store.project import OpenFile
 from tactician_store.script.layout import Edit
 from tactician_store.session.reading import Reading
@@ -30,11 +28,8 @@ _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME)
 # A wrong guess in these cannot change what anything states.
 _ADVISORY = ("Hint", "Ltac", "Tactic", "Arguments", "Opaque", "Transparent", "Check", "Print")
 _UNKNOWN = "\0"
-_NEEDS_REFINE = Shape("Instance $_:ANY+ :=")
 _REDEFINES = Shape("Ltac $x:NAME :: =")
-_BY_ALL_HINTS = re.compile(rb"intuition|firstorder|with\s+(?:\*|zarith)")
 _RETIRING = (8, 19)  # the release that removed the old arithmetic
-_FEW_PROOFS = 2
 _MOST_NAMES = 20  # of a module that has gone, by which its heir is found
 _SHORTEST_NAME = 3  # that is looked for in other files, if a proof lacks it
 
@@ -45,6 +40,7 @@ class Proposal(NamedTuple):
     # Edits that only show the others to work. The repair of proofs makes them afterwards.
     shown_by: tuple[Edit, ...] = ()
     is_sure: bool = False  # then it need only do no harm
+    restores_meaning: bool = False  # which a new Coq or library has changed, and so changes terms
 
 
 @dataclass(frozen=True)
@@ -64,6 +60,7 @@ class Proposer:
         text = decoded(span.of(self.reading.source))
         if require := requires.parsed(text, span):
             yield from self._for_require(require)
+            yield from self._for_namesakes(require, error)
             return
         if (match := next(_REDEFINES.search(parse(text)), None)) and match.parts[
             "x"
@@ -92,27 +89,12 @@ class Proposer:
         had = name in self.changes.renamed or self._had(name)
         return not had and (self.is_upgrade or self.coq.release >= _RETIRING)
 
-    def for_hints(self) -> Iterator[Proposal]:
-        """`Omega` also gave `auto with *`, and so `intuition`, the hints that `ZArith` has now."""
-        source, first = self.reading.source, min(self.reading.broken, default=0)
-        loaded = [each.module for each in self.file.required_files]
-        if self.is_upgrade and first and _BY_ALL_HINTS.search(source):
-            for module in (x for name in ("Z", "lia") for x in self.homes.in_library(name)[:1]):
-                edits = islice(requires.additions(source, module, first, loaded), 1)
-                yield from (Proposal((edit,)) for edit in edits)
-
-    def for_solver(self) -> Iterator[Proposal]:
-        """Before Coq 8.12, `firstorder` used all hints. A few proofs are mended one by one."""
-        source, lemmas = self.reading.source, self.reading.lemmas
-        broken = [x for x in self.reading.broken if b"firstorder" in lemmas[x].span.of(source)]
-        if self.is_upgrade and len(broken) > _FEW_PROOFS and b"Firstorder Solver" not in source:
-            for solver in ("auto with *; try lia", "auto with *"):
-                text = f"\n\nLocal Set Firstorder Solver {solver}."
-                yield Proposal((requires.below(source, broken[0], text),))
-
     def for_tactics(self) -> Iterator[Proposal]:
         found = tactics.updated(self.reading.source, self._reshapings) if self.changes.pairs else ()
-        return (Proposal((edit,), is_sure=is_sure) for edit, is_sure in found)
+        yield from (Proposal((edit,), is_sure=is_sure) for edit, is_sure in found)
+        for name in dict.fromkeys(unknown(x.error.info) for x in self.reading.broken.values()):
+            if name and (edits := tactics.unnumbered(self.reading.source, name)):
+                yield Proposal(edits)
 
     def for_classes(self) -> Iterator[Proposal]:
         """Since Rocq 9, `:>` makes a field of a class a coercion, where it made it an instance."""
@@ -149,6 +131,16 @@ class Proposer:
                 edit = requires.replacing(source, require, name, [])
                 yield Proposal((edit,), f"The module `{full}` went.")
 
+    def _for_namesakes(self, require: requires.Require, error: ErrorInfo) -> Iterator[Proposal]:
+        """Before Coq 8.15, a name that fits several files chose one. `Init` is loaded anyway."""
+        for name in (x for x in require.names if "." not in x.text and error.mentions(x.text)):
+            own, standard = (self.homes.namesakes(name.text, in_library=x) for x in (False, True))
+            modules = [*own, *sorted(standard, key=lambda x: ".Init." in x)]
+            for module in modules if modules[1:] else ():
+                written = unprefixed(module) if module in standard else module
+                spelled = requires.respellings(require, name, module) if require.prefix else []
+                yield Proposal((require.edit(name.replaced([*spelled, written][0])),))
+
     def _without_retired(self, span: Span, names: Sequence[Node]) -> Iterator[Proposal]:
         """For an `Import` of a removed module, whose successor a `Require` has brought."""
         for name in (x for x in names if x.text.rpartition(".")[2] in retired.MODULES):
@@ -170,10 +162,7 @@ class Proposer:
             for parts in (full.split(".") for full in self._standard_meanings(name)):
                 yield from (with_names(text, {name: ".".join(parts[-n:])}) for n in (1, 2, 3))
         yield from advice.rewordings(text, error) if advice.is_warning(error) else ()
-        for shape, template in RETIRED_FORMS:
-            yield from (match.rewritten(template) for match in shape.search(parse(text)))
-        if command(text) == "Instance" and next(_NEEDS_REFINE.search(parse(text)), None):
-            yield f"#[refine] {text}"
+        yield from commands.modernised(text)
         if error.kind == ErrorKind.OTHER and error.span:
             before = decoded(self.reading.source[span.start : error.span[0]])
             yield from with_scopes(text, len(before), error)

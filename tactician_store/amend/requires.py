@@ -76,16 +76,20 @@ def additions(source: bytes, module: str, before: int, loaded: Collection[str]) 
     for require in (x for x in reversed(found) if x.verb == "Import"):
         for spelled in dict.fromkeys(_spellings(require, module, loaded)):
             yield require.edit(require.names[-1].suffixed(f" {spelled}"))
-    root, _, rest = module.partition(".")
-    uses_from = rest and (root == "Stdlib" or any(x.prefix for x in found))
-    written = rest if root in STANDARD else module
-    line = f"From {root} Require Import {rest}." if uses_from else f"Require Import {written}."
-    newline = line_end(source, 0)
+    line, newline = sentence_for(source, module, "Require Import"), line_end(source, 0)
     if found and (end := end_of_line(source, found[-1].span.stop)) is not None:
         margin = encoded(blank_before(source, found[-1].span.start))
         yield Edit(end, end, newline + margin + encoded(line))
     first = next(sentences(source), (0, 0))[0]
     yield Edit(first, first, encoded(line) + newline * (1 if found else 2))
+
+
+def sentence_for(source: bytes, module: str, verb: str) -> str:
+    """With `From`, if the file or the library's version calls for that."""
+    root, _, rest = module.partition(".")
+    if rest and (root == "Stdlib" or any(x.prefix for x in requires(source))):
+        return f"From {root} {verb} {rest}."
+    return f"{verb} {rest if root in STANDARD else module}."
 
 
 def below(source: bytes, before: int, text: str) -> Edit:

@@ -8,8 +8,8 @@ import re
 from collections.abc import Collection, Iterator
 from functools import cached_property
 
-from tactician_store.amend import advice, requires
-from tactician_store.amend.homes import Homes, declared_in
+from tactician_store.amend import advice, probes, requires
+from tactician_store.amend.homes import Homes, declared_in, declared_in_file
 from tactician_store.amend.settling import Site, accepted
 from tactician_store.amend.successors import Successor, successor
 from tactician_store.amend.trials import Trials
@@ -23,7 +23,7 @@ from tactician_store.syntax.tactics import with_names
 from tactician_store.syntax.tree import decoded, encoded
 
 _SCOPES = ("", "nat")
-_PROBE = "\nLemma probe{} : True. Proof. {}. exact I. Qed."
+_KNOWS_LIA = "assert (0 = 0) by lia"
 _BY_LIA = re.compile(rb"\b[ln]ia\b")
 
 
@@ -94,16 +94,13 @@ class Revival:
     def _gone(self, name: str, at: int) -> tuple[dict[str, Successor], bool]:
         """Those of the file's names that Coq does not know at a byte, and if it knows `lia`."""
         source = self._trials.reading.source
-        own = _declared(source)
+        own = declared_in_file(source)
         words = dict.fromkeys(tokens(decoded(source)))
         asked = [x for x in words if x not in own and self._successor(x)]
-        tactics = [*(f"pose (@{x})" for x in asked), "assert (0 = 0) by lia"]
-        probes = (_PROBE.format(*each) for each in enumerate(tactics))
-        reading = self._trials.read(source[:at] + encoded("".join(probes)))
-        failed = {reading.lemmas[each].name for each in reading.broken if each >= at}
-        lost = [name, *(x for i, x in enumerate(asked) if f"probe{i}" in failed)]
+        holding = probes.holding(self._trials, at, [*(f"pose (@{x})" for x in asked), _KNOWS_LIA])
+        lost = [name, *(x for x in asked if f"pose (@{x})" not in holding)]
         gone = {x: found for x in lost if (found := self._successor(x))}
-        return gone, f"probe{len(asked)}" not in failed
+        return gone, _KNOWS_LIA in holding
 
 
 def _without(source: bytes, text: str) -> bytes:
@@ -113,10 +110,6 @@ def _without(source: bytes, text: str) -> bytes:
     return re.sub(
         rb"\A%b(?:%b)+|(?:%b)+%b" % (lines, newline, newline, lines), b"", source, count=1
     )
-
-
-def _declared(source: bytes) -> set[str]:
-    return {decoded(x) for i, j in sentences(source) for x in declared_in(source[i:j])}
 
 
 def _mentioning(source: bytes, names: Collection[str]) -> Iterator[Span]:

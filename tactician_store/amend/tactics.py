@@ -7,6 +7,7 @@ from tactician_store.changes.comparing import Reshaping
 from tactician_store.changes.uses import Manner, argument_lists, with_uses
 from tactician_store.coq.lemma import Span
 from tactician_store.coq.sentences import sentences
+from tactician_store.mend.vocabulary import without_number
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.tactics import command
 from tactician_store.syntax.tree import Node, decoded, encoded, parse
@@ -33,14 +34,25 @@ def updated(
 
     Each edit comes with whether the number of its arguments shows a use to be stale.
     """
+    for span, text in _definitions(source):
+        reshapings = reshapings_at(span)
+        stale = [each for each in reshapings if _is_stale(text, each)]
+        for some in (stale, reshapings):
+            if (new := with_uses(text, some, Manner(lambda *_: "_"))) != text:
+                yield Edit(*span, encoded(new)), some is stale
+
+
+def unnumbered(source: bytes, name: str) -> tuple[Edit, ...]:
+    """For a binding that Coq does not know, in the tactics that a file defines."""
+    texts = ((span, text, without_number(text, name)) for span, text in _definitions(source))
+    return tuple(Edit(*span, encoded(new)) for span, old, new in texts if new != old)
+
+
+def _definitions(source: bytes) -> Iterator[tuple[Span, str]]:
     for span in (Span(*each) for each in sentences(source)):
         text = decoded(span.of(source))
         if command(text) in ("Ltac", "Tactic") or text.startswith("Hint Extern"):
-            reshapings = reshapings_at(span)
-            stale = [each for each in reshapings if _is_stale(text, each)]
-            for some in (stale, reshapings):
-                if (new := with_uses(text, some, Manner(lambda *_: "_"))) != text:
-                    yield Edit(*span, encoded(new)), some is stale
+            yield span, text
 
 
 def with_tactic(sentence: str, old: str, new: str) -> str:

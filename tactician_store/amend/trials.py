@@ -44,7 +44,9 @@ class Trials:
         self._reader.edit(source)
         return self._reader.read(until=until)
 
-    def harmless(self, edits: Sequence[Edit], *, until: int | None = None) -> Reading | None:
+    def harmless(
+        self, edits: Sequence[Edit], *, until: int | None = None, any_meaning: bool = False
+    ) -> Reading | None:
         """The reading with some edits, unless they break a proof or change what something means.
 
         `until` is a byte of the present text, past which nothing needs to be read.
@@ -52,7 +54,7 @@ class Trials:
         before, source = self.reading, apply(self.reading.source, edits)
         end = moved(before.fatal.offset, edits) if before.fatal else len(source) + 1
         # Where an error ended the reading, so must the other. `End` would change every type.
-        if before.fatal and not until and not self._agrees_up_to(source, end):
+        if before.fatal and not (until or any_meaning or self._agrees_up_to(source, end)):
             return None
         after = self.read(source, until and moved(until, edits))
         if after.fatal and after.text_of(after.fatal).stop <= end:
@@ -60,7 +62,7 @@ class Trials:
         allowed = {moved(at, edits) for at in before.broken}
         if any(at not in allowed and at < end for at in after.broken):
             return None
-        return after if before.fatal or _means_the_same(before, after) else None
+        return after if before.fatal or any_meaning or _means_the_same(before, after) else None
 
     def _agrees_up_to(self, source: bytes, end: int) -> bool:
         is_same = self.reading.source.startswith(source[:end])

@@ -69,13 +69,13 @@ def _noted(warning: ErrorInfo, abbreviated: Callable[[str], str | None]) -> Erro
 
 
 def _for_file(trials: Trials, sites: Sequence[Site]) -> list[Edit]:
-    """One line above all the sentences, if it lessens their warnings."""
+    """A change above all the sentences, if it lessens their warnings."""
     before = trials.reading
     for warning in {x.message: x for site in sites for x in site.warnings}.values():
-        for edit in advice.for_file(before.source, sites[0].span.start, warning):
-            after = trials.harmless([edit])
+        for edits in advice.for_file(before.source, sites[0].span.start, warning):
+            after = trials.harmless(edits)
             if after and _count(after) < _count(before):
-                return [edit]
+                return edits
     return []
 
 

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher, get_close_matches
 from functools import partial
-from itertools import chain, islice, pairwise
-from string import digits
+from itertools import chain, islice
 
 from tactician_store.candidates.resolving import spellings_here
 from tactician_store.candidates.wording import last_name, pieces
@@ -16,10 +15,9 @@ from tactician_store.mend.case import FailureCase, Idea, Ideas
 from tactician_store.mend.draft import BULLET, Draft, reworded, spliced
 from tactician_store.mend.history import ProofHistory
 from tactician_store.mend.rewording import prefixes
-from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS, present_forms
+from tactician_store.mend.vocabulary import RETIRED, TACTIC_WORDS, present_forms, without_number
 from tactician_store.replay.tokens import is_name, tokens
 from tactician_store.syntax.lexer import NAME
-from tactician_store.syntax.tree import parse
 
 _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME, ErrorKind.DEPRECATED)
 _FEW, _MANY = 8, 60
@@ -62,12 +60,9 @@ def _present_forms(case: FailureCase) -> Iterator[Draft]:
 
 
 def _unnumbered(case: FailureCase, name: str) -> Iterator[Draft]:
-    """Before Coq 8.15, the `x` of `with (x := …)` was `x0` if a hypothesis was called `x` too."""
-    at, stem = case.attempt.at, name.rstrip(digits)
-    tree = parse(case.draft[at].text)
-    bound = {a: stem for a, b in pairwise(tree.tokens()) if (a.text, b.text) == (name, ":=")}
-    if bound and stem != name:
-        yield reworded(case.draft, at, tree.edited(bound))
+    at = case.attempt.at
+    if (text := without_number(case.draft[at].text, name)) != case.draft[at].text:
+        yield reworded(case.draft, at, text)
 
 
 def _renamings(case: FailureCase, name: str, candidates: Iterable[str]) -> Iterator[Draft]:

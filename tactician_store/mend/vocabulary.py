@@ -1,7 +1,8 @@
 """Words of Coq's own tactic language, which are no names that it can look up."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
+from string import digits
 
 from tactician_store.syntax.shapes import Shape, rules
 from tactician_store.syntax.tree import parse
@@ -30,13 +31,19 @@ RETIRED = {
     "romega": ("lia",),
     "fourier": ("lra",),
     "instantiate": ("idtac",),
+    "convert_concl_no_check": ("change_no_check",),
     "appcontext": ("context",),
 }
 
 # Longer forms that are removed or deprecated, with those that do the same.
 RETIRED_FORMS = rules(
     ("^ Grab Existential Variables", "Unshelve"),
-    ("^ Numeral Notation", "Number Notation"),
+    ("^ Existential $n:NUMBER := $term:~.+", "Unshelve. $n: exact ($term)"),
+    ("$verb:omega|romega with $_:*|nat|N|Z|positive", "$verb"),
+    ("$before _eqn : $name", "$before eqn:$name"),
+    ("$before _eqn :?", "$before eqn:?"),
+    ("$before _eqn", "$before eqn:?"),
+    ("$_:info|new $verb:auto|eauto|trivial", "$verb"),
     ("$_:elimtype|casetype False", "exfalso"),
     ("cutrewrite <- ( $a:~=+ = $b:~=+ )", "replace ($b) with ($a)"),
     ("cutrewrite $_:->? ( $a:~=+ = $b:~=+ )", "replace ($a) with ($b)"),
@@ -46,6 +53,18 @@ RETIRED_FORMS = rules(
 
 
 def present_forms(sentence: str) -> Iterator[str]:
-    """For each retired form in a sentence, the sentence with the first of them rewritten."""
+    """A sentence with all its retired forms rewritten, and then with the first of each kind."""
+    whole = sentence
     for shape, template in RETIRED_FORMS:
-        yield from (match.rewritten(template) for match in islice(shape.search(parse(sentence)), 1))
+        while match := next(shape.search(parse(whole)), None):
+            whole = match.rewritten(template)
+    firsts = ((islice(shape.search(parse(sentence)), 1), new) for shape, new in RETIRED_FORMS)
+    singly = (match.rewritten(template) for matches, template in firsts for match in matches)
+    return (text for text in dict.fromkeys((whole, *singly)) if text != sentence)
+
+
+def without_number(sentence: str, name: str) -> str:
+    """Before Coq 8.15, the `x` of `with (x := …)` was `x0` if a hypothesis was called `x` too."""
+    tree = parse(sentence)
+    bound = (a for a, b in pairwise(tree.tokens()) if (a.text, b.text) == (name, ":="))
+    return tree.edited(dict.fromkeys(bound, name.rstrip(digits)))
