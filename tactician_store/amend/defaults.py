@@ -13,7 +13,8 @@ from tactician_store.project import OpenFile
 from tactician_store.session.reading import Reading
 
 # `Omega`, and `Lia` before Coq 8.12, passed on these modules' names, notations and hints.
-_ARITHMETIC = ("Nat", "Z")
+_ARITHMETIC = ("Arith", "ZArith")
+_OF_NOTATIONS = ("notation", "scope", "Scope", "number")
 _BY_HINTS = re.compile(rb"intuition|firstorder|with\s+(?:\w+\s+)*(?:\*|z?arith)")
 _FEW_PROOFS = 2  # which are better mended one by one
 _LAST_WITH_OLD_NAMING = (8, 16)
@@ -50,15 +51,21 @@ class Defaults:
             yield from self._imports(self.homes.standard("Setoid"))
 
     def _arithmetic(self) -> Iterator[Proposal]:
-        for name in _ARITHMETIC if self.reading.fatal or self._uses_hints() else ():
-            yield from self._imports(self.homes.in_library(name)[0])
+        """For notations and scopes. A lost name leads to its own module."""
+        errors = [each.error.info for each in self.reading.failures.values()]
+        if any(x.kind == ErrorKind.SYNTAX or any(map(x.mentions, _OF_NOTATIONS)) for x in errors):
+            yield from (x for module in self._modules() for x in self._imports(module))
 
     def _hints(self) -> Iterator[Proposal]:
-        """They come without an `Import`, which may hide names that the file uses."""
-        for name in _ARITHMETIC if self.reading.broken and self._uses_hints() else ():
-            module = self.homes.in_library(name)[0]
-            line = requires.sentence_for(self.reading.source, module, "Require")
-            yield from () if self._is_required(module) else [self._line(line)]
+        """They also come without an `Import`, which may hide names that the file uses."""
+        loaded = {each.module.rpartition(".")[2] for each in self.file.required_files}
+        lacking = [x for x in self._modules() if x.rpartition(".")[2] not in loaded]
+        for module in lacking if lacking and self._uses_hints() else ():
+            yield from self._imports(module)
+            yield self._line(requires.sentence_for(self.reading.source, module, "Require"))
+
+    def _modules(self) -> list[str]:
+        return [self.homes.standard(each) for each in _ARITHMETIC]
 
     def _solver(self) -> Iterator[Proposal]:
         """Before Coq 8.12, `firstorder` used all hints."""
@@ -90,7 +97,7 @@ class Defaults:
         texts = (source[at : lemmas[at].last.stop] for at in self.reading.broken)
         return sum(word in text for text in texts) > _FEW_PROOFS
 
-    def _is_required(self, module: str) -> bool:
+    def _is_named(self, module: str) -> bool:
         last = module.rpartition(".")[2]
         names = (x.text for each in requires.requires(self.reading.source) for x in each.names)
         return any(name.rpartition(".")[2] == last for name in names)
@@ -98,7 +105,7 @@ class Defaults:
     def _imports(self, module: str) -> Iterator[Proposal]:
         loaded = [each.module for each in self.file.required_files]
         edits = requires.additions(self.reading.source, module, self._first, loaded)
-        yield from () if self._is_required(module) else (Proposal((x,)) for x in islice(edits, 1))
+        yield from () if self._is_named(module) else (Proposal((x,)) for x in islice(edits, 1))
 
     def _line(self, text: str) -> Proposal:
         return Proposal((requires.below(self.reading.source, self._first, f"\n{text}"),))

@@ -1,7 +1,7 @@
 """Finding the module that declares a name, by the text of files. Coq judges what is found."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
@@ -23,6 +23,7 @@ _DECLARES = (
     r"|Function|Ltac|Notation|Axiom|Parameter|Module|Module\s+Type)\s+|\bTactic\s+Notation\s+\")"
 ).encode()
 _ABBREVIATES = rb"\b(?:Notation|Abbreviation)\s+%b\s*:=\s*(%b)\s*(?:\(only parsing\))?\.\s"
+_INNER_MODULE = rb"\bModule\s+(?:Import\s+|Export\s+)?%b[\s.]"
 _PRIVATE = re.compile(r"(?i)_stt$|_depr|deprecated|private|internal")
 _MOST = 3
 
@@ -55,6 +56,12 @@ class Homes:
         if umbrella := UMBRELLAS.get(name.partition(".")[0]):
             return [self.standard(umbrella)]
         return list(dict.fromkeys(map(self._umbrella, _declaring(_library(self._coq), name))))
+
+    def with_inner_module(self, name: str, modules: Sequence[str]) -> list[str]:
+        """Those of some modules whose files have a module of a name."""
+        pattern = re.compile(_INNER_MODULE % re.escape(encoded(name)))
+        sources = _library(self._coq) | self.own
+        return [x for x in modules if pattern.search(sources.get(x, b""))]
 
     def _umbrella(self, module: str) -> str:
         _, folder, *_ = *module.split("."), ""

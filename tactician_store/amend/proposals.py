@@ -21,7 +21,7 @@ from tactician_store.project import OpenFile
 from tactician_store.script.layout import Edit
 from tactician_store.session.reading import Reading
 from tactician_store.syntax.shapes import Shape
-from tactician_store.syntax.tactics import body, command, with_names
+from tactician_store.syntax.tactics import body, command, used_names, with_names
 from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
 _OF_A_NAME = (ErrorKind.UNKNOWN_REFERENCE, ErrorKind.UNUSABLE_NAME)
@@ -163,6 +163,8 @@ class Proposer:
                 yield from (with_names(text, {name: ".".join(parts[-n:])}) for n in (1, 2, 3))
         yield from advice.rewordings(text, error) if advice.is_warning(error) else ()
         yield from commands.modernised(text)
+        if self.is_upgrade and command(text) in ("Module", "Include"):
+            yield from self._with_first_modules(text, error)
         if error.kind == ErrorKind.OTHER and error.span:
             before = decoded(self.reading.source[span.start : error.span[0]])
             yield from with_scopes(text, len(before), error)
@@ -170,6 +172,13 @@ class Proposer:
         filler = "_" if is_advisory else _UNKNOWN
         new = with_uses(text, self._reshapings(span), Manner(lambda *_: filler))
         yield from [new] if _UNKNOWN not in new else ()
+
+    def _with_first_modules(self, text: str, error: ErrorInfo) -> Iterator[str]:
+        """A later file of a library may add a module such as `Z`, which hides the first."""
+        loaded = [each.module for each in self.file.required_files]
+        for name in (x for x in used_names(body(text).split(":=")[-1]) if error.mentions(x.text)):
+            first, *later = self.homes.with_inner_module(name.text, loaded) or [""]
+            yield from [name.prefixed(f"{first.rpartition('.')[2]}.")] if later else ()
 
     def _with_imports(self, name: str, before: int, span: Span | None) -> Iterator[Proposal]:
         """A removed tactic's successor may need its own import."""

@@ -6,13 +6,20 @@ from itertools import pairwise
 from tactician_store.changes.comparing import Reshaping
 from tactician_store.changes.uses import Manner, argument_lists, with_uses
 from tactician_store.coq.lemma import Span
-from tactician_store.coq.sentences import sentences
+from tactician_store.coq.sentences import STATEMENT_WORDS, sentences
 from tactician_store.mend.vocabulary import without_number
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.tactics import command
 from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
-_WITH_TACTICS = ("Ltac", "Tactic", "Hint", "Proof", "Obligation", "Solve", "Time")
+_WITH_TERMS = (
+    *STATEMENT_WORDS.split("|"),
+    *("Goal", "Fixpoint", "CoFixpoint", "Function", "Inductive", "CoInductive", "Variant"),
+    *("Record", "Structure", "Class", "Canonical", "Coercion", "Notation", "Infix", "Reserved"),
+    *("Variable", "Variables", "Hypothesis", "Hypotheses", "Context", "Parameter", "Parameters"),
+    *("Axiom", "Axioms", "Conjecture", "Arguments", "Implicit", "Check", "Eval", "Compute"),
+    *("Search", "Extract", "Extraction", "Add", "Scheme", "Opaque", "Transparent"),
+)
 _TAKE_TACTIC = {"with": ("Proof", "Solve"), "using": ("Hint",)}
 _TACTICALS = (
     *("by", "try", "repeat", "now", "abstract", "progress", "intuition", "firstorder"),
@@ -58,7 +65,7 @@ def _definitions(source: bytes) -> Iterator[tuple[Span, str]]:
 def with_tactic(sentence: str, old: str, new: str) -> str:
     """A variable or a constant may have the tactic's name."""
     tree = parse(sentence)
-    if command(sentence)[:1].isupper() and command(sentence) not in _WITH_TACTICS:
+    if command(sentence) in _WITH_TERMS:  # an author's own tactic may start with a capital too
         runs = [b for x in tree.walk() for a, b in pairwise(x.children) if a.text == ":"]
         places = [x for run in runs if "ltac:" + run.text in sentence for x in run.tokens()]
     else:

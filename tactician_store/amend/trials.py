@@ -84,8 +84,9 @@ class Trials:
 
 
 def _means_the_same(before: Reading, after: Reading) -> bool:
-    """A value that tactics build may differ, as it may from one Coq to the next."""
+    """A value that tactics or obligations build may differ, as it may from one Coq to the next."""
     built = {each.full_name for each in before.lemmas.values()}
+    built |= {name.partition("_obligation")[0] for name in built}
     for name, (typ, value) in after.digests.items():
         old_type, old_value = before.digests.get(name, (typ, value))
         if typ != old_type or (value != old_value and name not in built):
