@@ -4,6 +4,8 @@ import re
 from enum import StrEnum, auto
 from typing import NamedTuple
 
+_KEPT_CHARACTERS = 300  # at each end of a long message
+
 
 class ErrorKind(StrEnum):
     """What went wrong in Coq. `coq_plugin/protocol/error_kind.mli` is the other end."""
@@ -37,6 +39,15 @@ class ErrorInfo(NamedTuple):
     def mentions(self, identifier: str) -> bool:
         """Whether the message prints an identifier anywhere, as in a term or a list of names."""
         return identifier in re.findall(r"[\w']+", self.message)
+
+
+def abridged(message: str) -> str:
+    """Coq's message on one line. It may print a whole context or proof term, whose middle goes."""
+    text = " ".join(message.split())
+    if len(text) <= 2 * _KEPT_CHARACTERS + 100:
+        return text
+    start, end = text[:_KEPT_CHARACTERS], text[-_KEPT_CHARACTERS:]
+    return f"{start.rpartition(' ')[0]} … {end.partition(' ')[2]}"
 
 
 class TacticianStoreError(Exception):

@@ -56,6 +56,7 @@ class MendContext:
     seconds_left: Callable[[], float]
     evidence: Evidence = field(default_factory=Evidence)
     follows_shifts: bool = True  # whether a name that Coq made up is changed in each use
+    aliases: dict[str, str] = field(default_factory=dict)  # what each lost name last meant
     # What `Search` has found for some words: each lemma's name, and the words of its statement.
     searched: dict[tuple[str, ...], list[tuple[str, list[str]]]] = field(default_factory=dict)
 

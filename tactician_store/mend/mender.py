@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
 from tactician_store.coq.stepper import Stepper
@@ -12,8 +13,10 @@ from tactician_store.mend import (
     hypotheses,
     insertions,
     learned,
+    lost_hypotheses,
     names,
     progress,
+    propositions,
     rewording,
     skipping,
     solvers,
@@ -38,11 +41,15 @@ def _sure_names(case: FailureCase) -> Ideas:
 
 # A proof that is carried to another lemma gets only these. Search does the rest better.
 BY_NAMES: tuple[Way, ...] = (names.ideas, hypotheses.ideas)
-# A definition by tactics gets only these, since other code may compute with it.
+# The data in a definition by tactics get only these, since other code may compute with them.
 FOR_DATA: tuple[Way, ...] = (_sure_names, skipping.ideas, solvers.ideas)
 EVERY_WAY = (
-    *(_restorations, carrying.ideas, learned.ideas, *BY_NAMES),
+    *(_restorations, carrying.ideas, learned.ideas, *BY_NAMES, lost_hypotheses.ideas),
     *(skipping.ideas, solvers.ideas, uses.ideas, rewording.ideas, goals.ideas, insertions.ideas),
+)
+FOR_DATA_AND_PROOFS: tuple[Way, ...] = (
+    *FOR_DATA,
+    *(partial(propositions.only, way) for way in EVERY_WAY if way not in FOR_DATA),
 )
 
 _CHANGE_COST = 0.4

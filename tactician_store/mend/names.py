@@ -47,10 +47,12 @@ def ideas(case: FailureCase) -> Ideas:
 def unknown(case: FailureCase) -> str | None:
     """The name in the failing sentence that Coq's error is about."""
     attempt = case.attempt
-    if attempt.error.kind not in _OF_A_NAME:
-        return None
-    said, words = attempt.error.name, pieces(case.draft[attempt.at].plain)[1::2]
-    return next((word for word in words if said in (word, last_name(word))), None)
+    return attempt.failed and lost_in(case.draft[attempt.at].plain, attempt.error)
+
+
+def lost_in(sentence: str, error: ErrorInfo) -> str | None:
+    words = pieces(sentence)[1::2] if error.kind in _OF_A_NAME else ()
+    return next((word for word in words if error.name in (word, last_name(word))), None)
 
 
 def _present_forms(case: FailureCase) -> Iterator[Draft]:

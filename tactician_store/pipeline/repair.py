@@ -9,6 +9,7 @@ from tactician_store import budget
 from tactician_store.coq.lemma import LTAC2
 from tactician_store.coq.sentences import line_at, line_end, sentences
 from tactician_store.coq.verdict import Accepted, Verdict
+from tactician_store.errors import abridged
 from tactician_store.memory.exemplar import Exemplar
 from tactician_store.mend import blocks
 from tactician_store.mend.attempt import Attempt
@@ -25,7 +26,7 @@ from tactician_store.mend.draft import (
 )
 from tactician_store.mend.history import ProofHistory
 from tactician_store.mend.holes import GivenUpGoal, with_holes
-from tactician_store.mend.mender import EVERY_WAY, FOR_DATA, Mender
+from tactician_store.mend.mender import EVERY_WAY, FOR_DATA, FOR_DATA_AND_PROOFS, Mender
 from tactician_store.mend.rendering import edits
 from tactician_store.mend.tidying import tidied
 from tactician_store.pipeline.lemma_context import LemmaContext
@@ -82,11 +83,16 @@ class Repair:
         try:
             endings = endings_of(self.runner, self._context.source, lemma, "broken")
         except NotPosedError:
-            if found := self._as_data(mend_context, draft):
+            mender = Mender(self.stepper, mend_context, FOR_DATA_AND_PROOFS)
+            if found := self._as_data(mender, mend_context, draft):
                 return found
-            raise
-        if lemma.ending == "Proof" and (found := self._as_data(mend_context, draft)):
-            return found
+            if lemma.ending != "Defined" or not mender.best or mender.best.is_complete:
+                raise
+            raise NotPosedError("unproved", self._about_data(mender.best)) from None
+        if lemma.ending == "Proof":
+            mender = Mender(self.stepper, mend_context, FOR_DATA)
+            if found := self._as_data(mender, mend_context, draft):
+                return found
         reserves = budget.repair_reserves(total, len(draft))
         self._reserve = reserves.afresh + reserves.holes
         mender = Mender(self.stepper, mend_context, EVERY_WAY)
@@ -147,9 +153,16 @@ class Repair:
         given = runner.names, self._around, history, self._prover, is_ssreflect, is_ltac2
         return MendContext(*given, seconds_left, context.purpose.evidence)
 
-    def _as_data(self, mend_context: MendContext, draft: Draft) -> Repaired | None:
+    def _about_data(self, best: Attempt) -> str:
+        origin = best.draft[best.at].origin if best.failed else None
+        return (
+            f"line {self._line(origin)}: {abridged(best.error.message)} Other code may compute "
+            "with this definition, so no other body is sought. Mend it yourself."
+        )
+
+    def _as_data(self, mender: Mender, mend_context: MendContext, draft: Draft) -> Repaired | None:
         """Other code may compute with a definition, so only its names and its proofs may change."""
-        lemma, mender = self._context.lemma, Mender(self.stepper, mend_context, FOR_DATA)
+        lemma = self._context.lemma
         own = lemma.last.of(self._context.source)
         closing = body(decoded(own))
         if term := lemma.ending == closing.head == "Proof" and closing[1:]:
@@ -191,7 +204,7 @@ class Repair:
             self._reserve = 0.0
             draft = tidied(mender, mend_context, self._original.draft, attempt).draft
         lines = [self._line(hole.origin) for hole in holes]
-        error = f"line {lines[0]}: {holes[0].error}"
+        error = f"line {lines[0]}: {abridged(holes[0].error)}"
         if others := [str(line) for line in dict.fromkeys(lines) if line != lines[0]]:
             error += f" It also fails on line{'s' * bool(others[1:])} {', '.join(others)}."
         return Repaired(self._text(draft), "Admitted.", 0, self._mends(draft), error)

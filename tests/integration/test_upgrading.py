@@ -7,7 +7,9 @@ import pytest
 
 from installed_coq import COQ
 from mending import STRICT, complaint, edited, save, upgraded
+from tactician_store import SearchSettings
 from tactician_store.amend import successors
+from tactician_store.errors import abridged
 from tactician_store.syntax.tactics import with_names
 
 STANDARD = f"From {'Stdlib' if COQ.is_rocq else 'Coq'} Require Import"
@@ -169,3 +171,59 @@ Proof. intros m m0 n H K. apply Nat.le_trans with (m0 := m0); assumption. Qed.
 def test_an_import_of_a_removed_module_follows_its_require(store, tmp_path):
     text = f"{STANDARD} Omega.\nModule M. Import Omega. End M.\n"
     assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == text.replace("Omega", "Lia")
+
+
+def test_a_capital_does_not_make_an_authors_tactic_a_command(store, tmp_path):
+    text = "Ltac Begin := intros.\nGoal forall n, n < S n.\nProof. Begin; omega. Abort.\n"
+    path = save(tmp_path, "A.v", f"{STANDARD} Omega.\n{text}")
+    assert cleanly_upgraded(store, path) == f"{STANDARD} Lia.\n{edited(text, 'omega', 'lia')}"
+
+
+def test_lost_names_become_the_hypotheses_whose_types_fit(store, tmp_path):
+    text = """Lemma chain (a b c : nat) : a < b -> b = c -> c <> 0 -> a < c.
+Proof. now intros ? <-. Qed.
+Goal forall a b c, c <> 0 -> a <= c -> b = c -> a < b -> a < c /\\ b = c.
+Proof.
+  intros. split.
+  - exact (chain a b c less same positive).
+  - exact same.
+Qed.
+"""
+    wanted = with_names(text, {"less": "H2", "same": "H1", "positive": "H"})
+    text = text.replace("positive", "nonzero")
+    assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == wanted
+
+
+WITH_A_PROOF = f"""{STANDARD} Lia.
+Definition above (n : nat) : {{m | n < m}}.
+Proof.
+  exists (n + 2).
+  apply le_n.
+Defined.
+"""
+
+
+def test_a_proof_within_a_definition_is_mended_and_its_witness_stays(store, tmp_path):
+    found = cleanly_upgraded(store, save(tmp_path, "A.v", WITH_A_PROOF))
+    assert found == edited(WITH_A_PROOF, "apply le_n", "lia")
+
+
+def test_a_definition_whose_witness_is_wrong_is_left_with_its_error(store, tmp_path):
+    path = save(tmp_path, "A.v", text := edited(WITH_A_PROOF, "n + 2", "n - 2"))
+    (found,) = store.upgrade([path], SearchSettings(timeout=1), jobs=1)
+    assert found.message.startswith("line 5: ") and "no other body is sought" in found.message
+    assert found.place is None and path.read_text() == text
+
+
+def test_a_long_message_keeps_its_two_ends():
+    found = abridged(f"In environment\n{'H : n = n  ' * 500}\nUnable to unify.")
+    assert found.startswith("In environment H : n = n") and found.endswith("n Unable to unify.")
+    assert " … " in found and len(found) < 700
+
+
+def test_a_clear_keeps_the_hypothesis_that_a_lost_name_meant(store, tmp_path):
+    text = """Goal forall a b : nat, a <= b -> a = a -> b = a -> a = b.
+Proof. intros. clear H H1 gone. exact (eq_sym turned). Qed.
+"""
+    wanted = edited(text, " H1 gone", "", "turned", "H1")
+    assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == wanted
