@@ -17,6 +17,7 @@ TWIN_SHARE, VISIBLE_TWIN_SHARE = 0.6, 0.1
 # Once a repair has a solution: to find a smaller one, or one with no warning or private name.
 SMALLER_MEND_SECONDS, UNBLEMISHED_MEND_SECONDS = 1.0, 4.0
 REMENDING_SECONDS = 2.0  # for a healthy proof in which a deprecated name has been replaced
+WORTH_SHARING_SECONDS = 8.0  # of work on one file's broken proofs, since workers must start
 ENDLESS_SENTENCE_SHARE = 0.08  # for one sentence of a repair, if one is known not to end
 
 UNBLEMISHED_SEARCH_SECONDS = 5.0

@@ -10,6 +10,7 @@ from tactician_store.index.scope import SnapshotFilter
 from tactician_store.pipeline.bad_premises import BadPremises
 from tactician_store.predict.learned.model import Model
 from tactician_store.project import OpenFile
+from tactician_store.prove.mended import Beneath
 from tactician_store.records import content_id
 from tactician_store.results import Outcome
 from tactician_store.search.problem import Lane
@@ -55,6 +56,7 @@ class Job:
     keep: bool = False  # whether its Coq stays for the next command
     source: bytes | None = None  # a text to read in place of the file's
     evidence: Evidence = field(default_factory=Evidence)  # for a repair
+    mended: Beneath = field(default_factory=dict)  # in this file, by an earlier job
 
 
 def finish_flag(folder: Path, outcome: Outcome) -> Path:

@@ -32,6 +32,7 @@ from tactician_store.predict.registry import predictor_named
 from tactician_store.project import OpenFile
 from tactician_store.prove.growth import with_growth
 from tactician_store.prove.job import Job, finish_flag
+from tactician_store.prove.mended import Mended
 from tactician_store.reporting import LOGGER, Progress
 from tactician_store.results import Outcome, falsity
 from tactician_store.search.registry import STRATEGIES
@@ -53,7 +54,7 @@ class FileProver:
         self._memories, self._progress, database = warm.memories, progress, warm.database
         self._refuted = dict(job.bad_premises.refuted)
         self._helpers: list[Helper] = []
-        self._beneath: dict[str, tuple[str, ...]] = {}  # the assumptions of the mended lemmas
+        self._repaired = Mended(job.mended)
         self._lessons = job.evidence.lessons
         self._mended: set[int] = set()  # by the bytes of their statements
         stored = database.proofs([file.version]).get(file.version, [])
@@ -146,7 +147,8 @@ class FileProver:
             outcome = with_growth(outcome, old, is_skipped=job.request.skip_longer)
         if outcome.proof is not None and not (outcome.much_longer and job.request.skip_longer):
             self._mended.add(lemma.statement)
-            outcome = self._past_the_mended(outcome, lemma) if job.request.repair else outcome
+            if job.request.repair:
+                outcome = self._repaired.with_outcome(self._full_name(lemma.full_name), outcome)
             self._lessons = newest_first(lessons_from(outcome.mended), self._lessons)
         if (
             work.shares
@@ -170,14 +172,6 @@ class FileProver:
         with suppress(TacticianStoreError):  # the user may only read
             self._warm.database.keep_verdict(key, verdict, self._file.project)
 
-    def _past_the_mended(self, outcome: Outcome, lemma: Lemma) -> Outcome:
-        """Coq holds a broken lemma as admitted. Once that is mended, what it rests on counts."""
-        if outcome.assumptions is None:
-            return outcome
-        names = (x for name in outcome.assumptions for x in self._beneath.get(name, (name,)))
-        self._beneath[self._full_name(lemma.full_name)] = own = tuple(dict.fromkeys(names))
-        return replace(outcome, assumptions=own)
-
     def _full_name(self, name: str) -> str:
         return f"{self._file.module}.{name}"
 
@@ -199,6 +193,7 @@ class FileProver:
     def _bad_premises(self, session: Session) -> BadPremises:
         given_up = session.passed.given_up.items()
         own = [self._full_name(each.name) for at, each in given_up if at not in self._mended]
+        own = [name for name in own if name not in self._job.mended]
         return BadPremises(self._refuted, [*self._job.bad_premises.unmended, *own])
 
     def _load(self, session: Session, settings: SearchSettings) -> None:

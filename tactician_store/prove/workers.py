@@ -12,6 +12,7 @@ from tactician_store.coq.installation import Coq
 from tactician_store.coq.plugin import build_plugin
 from tactician_store.errors import CoqError
 from tactician_store.project.sources import read_source
+from tactician_store.prove import sharing
 from tactician_store.prove.filework import run_job
 from tactician_store.prove.job import Job, ProveRequest, Result, finish_flag
 from tactician_store.remote.database import open_database
@@ -67,8 +68,9 @@ def run_one(
     most = _MOST_LANES if job.request.fill_from is None else _lanes_for_filling(job)
     job, lanes = replace(job, keep=apart is None), min(most, cores)
     strategies = [STRATEGIES[x.strategy] for each in job.work.values() for x in each]
-    # One lane might find a proof afresh while another is still mending the author's.
-    if lanes > 1 and all(each.has_lanes for each in strategies) and not job.request.repair:
+    if job.request.repair:  # one lane might find a proof afresh while another mends the author's
+        return sharing.repairs(workers, job, cores, progress, apart)
+    if lanes > 1 and all(each.has_lanes for each in strategies):
         return _race(workers, job, lanes, progress, apart)
     return workers.run(run_job, [job], 1, progress, keep=True, apart=apart)
 

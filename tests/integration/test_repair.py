@@ -9,7 +9,11 @@ from textwrap import dedent
 import pytest
 
 from mending import complaint, edited, mend, save, unproved
+from patience import GUIDED_ONLY
 from tactician_store import Mend, SearchSettings, Target
+from tactician_store.prove import sharing
+from tactician_store.runtime import workers
+from tactician_store.runtime.workers import Worker
 
 FLAGS = ("-Q", ".", "Demo")
 # Search alone would invent neither the witness nor the cut.
@@ -327,3 +331,20 @@ def test_an_admitted_proof_is_mended_around_its_own_admit(store, tmp_path):
         "unproved",
         " split. reflexivity. admit. ",
     )
+
+
+def test_a_files_slow_repairs_are_shared_among_cores(store, tmp_path, monkeypatch):
+    lemmas = ["Lemma l0 : 0 <= 0.\nProof. apply le_m. Qed.\n"]
+    lemmas += [
+        f"Lemma l{n} : 0 <= {n}.\nProof. apply le_SS. exact l{n - 1}. Qed.\n" for n in range(1, 6)
+    ]
+    path, started = save(tmp_path, "A.v", "".join(lemmas)), []
+    monkeypatch.setattr(sharing, "WORTH_SHARING_SECONDS", 0)
+    monkeypatch.setattr(workers, "Worker", lambda url: started.append(url) or Worker(url))
+    settings = SearchSettings(timeout=GUIDED_ONLY)
+    found = list(store.prove([Target(str(path))], settings, jobs=2, repair=True))
+    assert [(x.name, x.assumptions) for x in found] == [(f"l{n}", ()) for n in range(6)]
+    for patch in store.patches(found):
+        patch.write()
+    assert len(started) == 2
+    assert path.read_text() == "".join(lemmas).replace("le_m", "le_n").replace("le_SS", "le_S")
