@@ -12,6 +12,12 @@ from tactician_store.syntax.tree import Node, run_of
 
 _MOST_OMITTED = 3  # variables of the lemma, which a use leaves to Coq
 _CLOSERS = ("auto with arith", "lia")
+# Each one's successor, and whether that has the sides of the equation the other way round too.
+_TURNED = {
+    "le_plus_minus": ("Nat.sub_add", True),
+    "le_plus_minus_r": ("Nat.sub_add", False),
+    "minus_plus": ("Nat.add_sub", False),
+}
 
 
 class Bindings(NamedTuple):
@@ -51,6 +57,24 @@ def _bindings(keyword: Node, given: Sequence[Node]) -> Bindings:
         else:
             values.append(("", each.text))
     return Bindings(run_of([keyword, *given]), values)
+
+
+def in_two_steps(tree: Node, old: Node) -> Iterator[str]:
+    """A rewrite with a lemma whose successor has its sum the other way round."""
+    name, (whole, before, values, bindings) = old.text.rpartition(".")[2], Use.of(tree, old)
+    if name not in _TURNED or not before or before.text not in ("rewrite", ",", "->", "<-"):
+        return
+    new, is_mirrored = _TURNED[name]
+    values = values[::-1] if name == "minus_plus" and values[1:] else values
+    rule = f"({' '.join([new, *values])})" if values else new
+    rule += f" {bindings.clause.text}" if bindings else ""
+    parts = [*([before] if before.text in ("->", "<-") else []), whole]
+    place = run_of([*parts, bindings.clause] if bindings else parts)
+    if is_mirrored != (before.text == "<-"):
+        forms = (f"<- {rule}, {x}" for x in ("Nat.add_comm", "(Nat.add_comm (_ - _))"))
+    else:
+        forms = (f"{x}, {rule}" for x in ("Nat.add_comm", "(Nat.add_comm _ (_ - _))"))
+    yield from map(place.replaced, forms)
 
 
 def adapted(tree: Node, old: Node, new: str, helpers: Sequence[str]) -> Iterator[str]:

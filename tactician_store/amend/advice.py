@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise, product
 
 from tactician_store.amend import requires, retired, tactics
-from tactician_store.amend.adapting import adapted
+from tactician_store.amend.adapting import adapted, in_two_steps
 from tactician_store.amend.classes import with_instances
 from tactician_store.amend.commands import with_entry
 from tactician_store.amend.focusing import unfocused
@@ -163,6 +163,7 @@ def _for_name(tree: Node, warning: ErrorInfo) -> Iterator[str]:
     for written in dict.fromkeys(x.text for x in places):
         if known := successor(written):
             yield from dict.fromkeys(known.in_place(tree.source, written))
+    yield from in_two_steps(tree, places[0]) if places else ()
     advised = [*_advised(warning), *RETIRED.get(last, ())] if places else []
     for rank, new in enumerate(advised):
         yield tree.edited(dict.fromkeys(places, new))

@@ -57,8 +57,23 @@ def test_removed_lemmas_give_way_to_their_successors(store, tmp_path, newline):
     assert cleanly_upgraded(store, path) == wanted.replace("\n", newline)
 
 
+def test_a_successor_with_its_sum_turned_round_is_used_in_two_steps(store, tmp_path):
+    text = f"""{STANDARD} PeanoNat.
+Goal forall n m, n <= m -> 1 + n + (n + (m - n)) = 1 + n + m.
+Proof. intros. rewrite <- le_plus_minus; auto. Qed.
+Goal forall (P : nat -> Prop) n m, n <= m -> P (n + (m - n)) -> P m.
+Proof. intros P n m H K. rewrite (le_plus_minus n m H). exact K. Qed.
+Goal forall n m, n + m - n = m.
+Proof. intros. now rewrite minus_plus. Qed.
+"""
+    wanted = edited(text, "<- le_plus_minus", "(Nat.add_comm _ (_ - _)), Nat.sub_add")
+    wanted = edited(wanted, "(le_plus_minus n m H)", "<- (Nat.sub_add n m H), Nat.add_comm")
+    wanted = edited(wanted, "minus_plus", "Nat.add_comm, Nat.add_sub")
+    assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == wanted
+
+
 def test_a_removed_lemma_with_no_successor_is_stated_again(store, tmp_path):
-    uses = "Goal forall n m, n + m - n = m.\nProof. intros. now rewrite minus_plus. Qed.\n"
+    uses = "Goal forall n m, n + m - n = m.\nProof. exact minus_plus. Qed.\n"
     path = save(tmp_path, "A.v", f"{STANDARD} PeanoNat.\n\n{uses}")
     restated = "Lemma minus_plus (n m : nat) : n + m - n = m.\nProof. lia. Qed."
     wanted = f"{STANDARD} PeanoNat.\n{STANDARD} Lia.\n\n{restated}\n\n{uses}"
