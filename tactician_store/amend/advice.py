@@ -7,7 +7,7 @@ from itertools import islice, pairwise, product
 from tactician_store.amend import requires, retired, tactics
 from tactician_store.amend.adapting import adapted, in_two_steps
 from tactician_store.amend.classes import with_instances
-from tactician_store.amend.commands import with_entry
+from tactician_store.amend.commands import with_constants, with_entry
 from tactician_store.amend.focusing import unfocused
 from tactician_store.amend.successors import successor
 from tactician_store.coq.lemma import Span
@@ -150,6 +150,8 @@ def rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
     elif tag == "argument-scope-delimiter":
         keys = (b for a, b in pairwise(tree.tokens()) if a.text == "%" and b.text[0] != "_")
         yield tree.edited({key: f"_{key.text}" for key in keys})
+    elif tag == "fragile-hint-constr":
+        yield from with_constants(text)
     elif tag == "future-coercion-class-field":
         yield with_instances(text)
     yield from present_forms(text)

@@ -5,7 +5,7 @@ from itertools import count, takewhile
 
 from tactician_store.mend.vocabulary import present_forms
 from tactician_store.syntax.shapes import Shape, rules
-from tactician_store.syntax.tactics import body, command
+from tactician_store.syntax.tactics import body, command, used_names
 from tactician_store.syntax.tree import Node
 
 _IDENT_ENTRY = Shape("$_:NAME ident")
@@ -26,6 +26,7 @@ _ATTRIBUTES = {
     "notemplate": "template=no",
     "noncumulative": "cumulative=no",
 }
+_MOST_NAMESAKES = 4  # among the names that one file's hints are given
 _MODULE_IN_PARENTHESES = Shape(":= ( $module+ ) $")
 
 
@@ -43,7 +44,8 @@ def modernised(sentence: str) -> Iterator[str]:
     elif verb == "Module":
         yield from (x.rewritten(":= $module") for x in _MODULE_IN_PARENTHESES.search(tree))
     elif verb == "Hint":
-        yield _with_abstractions(tree)
+        yield (closed := _with_abstractions(tree))
+        yield from with_constants(closed)
     elif verb in ("Notation", "Reserved"):
         yield with_entry(tree, "name")
     yield _with_enclosed_alternatives(tree)
@@ -51,6 +53,24 @@ def modernised(sentence: str) -> Iterator[str]:
 
 def with_entry(notation: Node, word: str) -> str:
     return notation.edited({x.whole.children[1]: word for x in _IDENT_ENTRY.search(notation)})
+
+
+def with_constants(hint: str) -> Iterator[str]:
+    """Rocq 9 takes only names as hints, so each term gets one in a sentence above."""
+    tree = body(hint)
+    words = [x.text for x in tree.children]
+    is_of_terms = words[words.index("Hint") + 1] in ("Resolve", "Immediate")
+    terms = [x for x in tree.children if x.is_group("(")] if is_of_terms else []
+    for first in range(_MOST_NAMESAKES) if terms else ():
+        names = {x: f"{_head(x)}_hint{n or ''}" for n, x in enumerate(terms, first)}
+        definitions = (f"Definition {name} := {x.inner.text}.\n" for x, name in names.items())
+        yield "".join(definitions) + tree.edited(names)
+
+
+def _head(term: Node) -> str:
+    """The lemma that a term applies."""
+    names = (x.text for x in used_names(term.inner.split("=>")[-1]))
+    return next((x for x in names if x not in ("proj1", "proj2")), "a").rpartition(".")[2]
 
 
 def _with_attributes(tree: Node) -> str:

@@ -164,7 +164,7 @@ class Proposer:
         yield from advice.rewordings(text, error) if advice.is_warning(error) else ()
         yield from commands.modernised(text)
         if self.is_upgrade and command(text) in ("Module", "Include"):
-            yield from self._with_first_modules(text, error)
+            yield from self._with_earlier_modules(text, error)
         if error.kind == ErrorKind.OTHER and error.span:
             before = decoded(self.reading.source[span.start : error.span[0]])
             yield from with_scopes(text, len(before), error)
@@ -173,12 +173,12 @@ class Proposer:
         new = with_uses(text, self._reshapings(span), Manner(lambda *_: filler))
         yield from [new] if _UNKNOWN not in new else ()
 
-    def _with_first_modules(self, text: str, error: ErrorInfo) -> Iterator[str]:
-        """A later file of a library may add a module such as `Z`, which hides the first."""
+    def _with_earlier_modules(self, text: str, error: ErrorInfo) -> Iterator[str]:
+        """A later file of a library may add a module such as `Z`, which hides another."""
         loaded = [each.module for each in self.file.required_files]
         for name in (x for x in used_names(body(text).split(":=")[-1]) if error.mentions(x.text)):
-            first, *later = self.homes.with_inner_module(name.text, loaded) or [""]
-            yield from [name.prefixed(f"{first.rpartition('.')[2]}.")] if later else ()
+            for module in self.homes.with_inner_module(name.text, loaded)[:-1]:
+                yield name.prefixed(f"{module.rpartition('.')[2]}.")
 
     def _with_imports(self, name: str, before: int, span: Span | None) -> Iterator[Proposal]:
         """A removed tactic's successor may need its own import."""

@@ -21,7 +21,12 @@ FORMS = [
     ("Module Type T. End T. Module A. End A. Module F (X : T). End F.",),
     ("Module M := (F A).", "Module M := F A."),
     ("Lemma own (A : Type) (n : nat) (x : A) : x = x. Proof. reflexivity. Qed.",),
-    ("#[local] Hint Resolve (own _ 0) : core.", "fun x => own x 0", "own _ 0"),
+    (
+        "#[local] Hint Resolve (own _ 0) : core.",
+        "Definition own_hint := fun x => own x 0.\n#[local] Hint Resolve own_hint : core."
+        if COQ.release >= (8, 20)
+        else "#[local] Hint Resolve (fun x => own x 0) : core.",
+    ),
     (
         "Ltac cases x y := destruct x as []_eqn:?; destruct y as [] _eqn.",
         "Ltac cases x y := destruct x as [] eqn:?; destruct y as [] eqn:?.",
