@@ -9,7 +9,7 @@ from tactician_store.amend.requires import requires
 from tactician_store.errors import CoqError
 from tactician_store.script.layout import Edit, apply, moved
 from tactician_store.session.edited_files import EditedFiles
-from tactician_store.session.reading import Reading
+from tactician_store.session.reading import Endless, Reading
 
 
 class Trials:
@@ -20,8 +20,9 @@ class Trials:
 
     def __init__(self, edited: EditedFiles, path: Path, shown: str) -> None:
         self._edited, self._path, self._shown, self._stack = edited, path, shown, ExitStack()
+        self._endless: Endless = {}
         self.file = self.opened = edited.open(path, shown)
-        self._reader = self._stack.enter_context(edited.reader(self.file))
+        self._reader = self._stack.enter_context(edited.reader(self.file, None, self._endless))
         self._required = _required(self._reader.source)
 
     def __enter__(self) -> Self:
@@ -39,7 +40,9 @@ class Trials:
         if (required := _required(source)) != self._required:
             self._stack.close()
             self.opened = self._edited.with_text(self._path, source).open(self._path, self._shown)
-            self._reader = self._stack.enter_context(self._edited.reader(self.opened))
+            self._reader = self._stack.enter_context(
+                self._edited.reader(self.opened, None, self._endless)
+            )
             self._required = required
         self._reader.edit(source)
         return self._reader.read(until=until)

@@ -16,7 +16,7 @@ from tactician_store.project.opening import keep_compiled
 from tactician_store.project.sources import read_source
 from tactician_store.script.layout import FileLayout, apply
 from tactician_store.session.reach import Reach
-from tactician_store.session.reading import Reader, Reading
+from tactician_store.session.reading import Endless, Reader, Reading
 from tactician_store.session.sources import shown_path
 from tactician_store.session.warm_state import WarmState
 
@@ -58,9 +58,11 @@ class EditedFiles:
         patience = tactic_seconds() if self.is_repair else None
         return replace(file, unit=replace(file.unit, patience=patience))
 
-    def reader(self, file: OpenFile, source: bytes | None = None) -> Reader:
+    def reader(
+        self, file: OpenFile, source: bytes | None = None, endless: Endless | None = None
+    ) -> Reader:
         stored = self.warm.stored_proofs(file.module, file.version)
-        return Reader(self.coq, file, self.warm.readings, stored, source)
+        return Reader(self.coq, file, self.warm.readings, stored, source, endless)
 
     def keep_compiled(self, path: Path, compiler: Compiler) -> None:
         keep_compiled(Graph(self.coq, self.flags, self.texts, self.findings), path, compiler)

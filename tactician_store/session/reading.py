@@ -19,6 +19,9 @@ from tactician_store.session.walk import Breakage, Variables, Walk
 
 _MOST_KEPT = 512
 
+# By a lemma's whole text, where it ran out of time. The offset is from its statement.
+Endless = dict[bytes, Breakage]
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -75,7 +78,8 @@ class Readings:
 class Reader:
     """Reads one file again and again, each time from the first proof that is passed over anew.
 
-    `source` stands in for the file's own, and must require the same files.
+    `source` stands in for the file's own, and must require the same files. With `endless`, a proof
+    that has once run out of time is noted there, and is taken to do so in every other text.
     """
 
     def __init__(
@@ -85,8 +89,9 @@ class Reader:
         readings: Readings,
         stored: Sequence[StoredText],
         source: bytes | None = None,
+        endless: Endless | None = None,
     ) -> None:
-        unit = file.unit
+        unit, self._endless = file.unit, endless
         if source is not None:
             unit = replace(unit, path=cached_source(unit.path.name, source))
         self._walk = Walk(coq, unit, tolerant=True, detail="signatures", stored=stored)
@@ -130,6 +135,7 @@ class Reader:
         asked = source_hash(self.source), frozenset(variables.items()), until, frozenset(audit)
         key = self._key, asked
         if (known := self._readings.get(key)) is not None:
+            self._note_endless(known)
             return known
         assumptions, fatal, self._accepted = {}, None, None
         try:
@@ -137,6 +143,7 @@ class Reader:
                 walk.edit(self.source)
             self._go_back(variables)
             while (lemma := walk.next()) is not None:
+                self._recall_if_endless(lemma)
                 if lemma.statement in audit:
                     assumptions[lemma.statement] = walk.session.assumptions(lemma, walk.source)
                 if skip and lemma.statement in skip:
@@ -167,10 +174,23 @@ class Reader:
             dict(walk.session.passed.warnings),
             walk.session.digests() if until is None else {},
         )
-        self._readings.keep(key, reading)
+        if not self._endless:  # or else the reading is only likely
+            self._readings.keep(key, reading)
+        self._note_endless(reading)
         if until is None and not (skip or reading.failures):
             self._accepted = walk.source
         return reading
+
+    def _recall_if_endless(self, lemma: Lemma) -> None:
+        if self._endless and (known := self._endless.get(_whole(lemma, self._walk.source))):
+            offset = lemma.statement + known.offset
+            self._walk.endless[lemma.statement] = Breakage(lemma, offset, known.error)
+
+    def _note_endless(self, reading: Reading) -> None:
+        for at, each in reading.broken.items():
+            if each.is_endless and self._endless is not None:
+                text = _whole(reading.lemmas[at], reading.source)
+                self._endless[text] = replace(each, offset=each.offset - at)
 
     def _taken(self, statement: int, variables: Variables) -> frozenset[str]:
         return variables.get(statement, self._walk.likely_variables(self._walk.lemmas[statement]))
@@ -186,3 +206,7 @@ class Reader:
         walk.variables = variables
         if first is not None:
             walk.retake(walk.lemmas[first])
+
+
+def _whole(lemma: Lemma, source: bytes) -> bytes:
+    return source[lemma.statement : lemma.last.stop]

@@ -9,7 +9,8 @@ from installed_coq import COQ
 from mending import STRICT, complaint, edited, save, upgraded
 from tactician_store import SearchSettings
 from tactician_store.amend import successors
-from tactician_store.errors import abridged
+from tactician_store.errors import ErrorKind, abridged
+from tactician_store.session.walk import Walk
 from tactician_store.syntax.tactics import with_names
 
 STANDARD = f"From {'Stdlib' if COQ.is_rocq else 'Coq'} Require Import"
@@ -242,3 +243,18 @@ Proof. intros. clear H H1 gone. exact (eq_sym turned). Qed.
 """
     wanted = edited(text, " H1 gone", "", "turned", "H1")
     assert cleanly_upgraded(store, save(tmp_path, "A.v", text)) == wanted
+
+
+def test_trials_wait_only_once_for_a_proof_that_does_not_end(store, tmp_path, monkeypatch):
+    monkeypatch.setenv("TACTICIAN_STORE_TACTIC_SECONDS", "1")
+    endless = "Goal 0 + 1 = 1 + 0.\nProof. repeat rewrite Nat.add_comm. Qed.\n"
+    path = save(tmp_path, "A.v", f"{STANDARD} PeanoNat Omega.\n{endless}Ltac close := omega.\n")
+    waited, get_past = [], Walk._get_past
+
+    def counting(walk, error, *more):
+        waited.append(error.info.kind == ErrorKind.LATE and walk.source)
+        get_past(walk, error, *more)
+
+    monkeypatch.setattr(Walk, "_get_past", counting)
+    assert "Ltac close := lia." in cleanly_upgraded(store, path)
+    assert len(list(filter(None, waited))) == 2  # among the trials, and for their result
