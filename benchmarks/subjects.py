@@ -14,6 +14,7 @@ from pathlib import Path
 
 from coq_text import Lemma, coq_root, coqtop, lemmas, sentences
 
+_FILE_SECONDS = 120  # since a broken proof may never end
 LONG = 15  # sentences
 NAME = re.compile(r"(?<![\w'%])[^\W\d][\w']*(?:\.[^\W\d][\w']*)*")
 _DECLARED = re.compile(
@@ -70,7 +71,8 @@ def build(folder: Path, log: list[str] | None = None) -> set[str]:
     subprocess.run([*maker, "-f", "_CoqProject", "-o", "Makefile"], cwd=folder, check=True)
 
     def make(*arguments: str) -> int:
-        done = subprocess.run(["make", *arguments], cwd=folder, capture_output=True, check=False)
+        command = ["make", f"TIMECMD=timeout {_FILE_SECONDS}", *arguments]
+        done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
         if log is not None:
             log.append(done.stderr.decode(errors="replace"))
         return done.returncode
