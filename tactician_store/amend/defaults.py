@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from tactician_store.amend import requires
+from tactician_store.amend import requires, sections
 from tactician_store.amend.homes import Homes
 from tactician_store.amend.proposals import Proposal
 from tactician_store.errors import ErrorKind
@@ -22,7 +22,7 @@ _LAST_WITH_OLD_NAMING = (8, 16)
 
 @dataclass(frozen=True)
 class Defaults:
-    """For one version of a file that fails."""
+    """For one version of a file."""
 
     reading: Reading
     file: OpenFile
@@ -31,13 +31,19 @@ class Defaults:
 
     def choices(self) -> Iterator[list[Proposal]]:
         """Of each list, at most one is needed."""
+        if exports := sections.hoisted(self.reading.source, ("Export",)):
+            yield [Proposal(exports, is_sure=True)]  # other files are the ones to miss them
         if self.reading.failures:
-            ways = self._lists, self._setoids, self._arithmetic, self._hints
+            ways = self._hoisted, self._lists, self._setoids, self._arithmetic, self._hints
             yield from (list(x()) for x in (*ways, self._solver, self._naming, self._universes))
 
     @property
     def _first(self) -> int:
         return min(self.reading.text_of(x).start for x in self.reading.failures.values())
+
+    def _hoisted(self) -> Iterator[Proposal]:
+        if edits := sections.hoisted(self.reading.source, ("Import",)):
+            yield Proposal(edits)
 
     def _lists(self) -> Iterator[Proposal]:
         """`Program` passed on the notations of lists."""

@@ -69,6 +69,8 @@ class Proposer:
         if command(text) in ("Import", "Export") and (names := body(text).items()[1:]):
             yield from self._without_retired(span, names)
         yield from self._retiring(unknown(error))
+        if self.is_upgrade and (name := unknown(error)) and self._standard_meanings(name):
+            yield from self._with_imports(name, span.start, span)  # which spares a longer name
         texts = list(self._rewordings(text, span, error))
         yield from (Proposal((Edit(*span, encoded(x)),)) for x in dict.fromkeys(texts) if x != text)
         if name := unknown(error):

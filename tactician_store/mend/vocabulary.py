@@ -40,6 +40,7 @@ RETIRED_FORMS = rules(
     ("^ Grab Existential Variables", "Unshelve"),
     ("^ Existential $n:NUMBER := $term:~.+", "Unshelve. $n: exact ($term)"),
     ("$verb:omega|romega with $_:*|nat|N|Z|positive", "$verb"),
+    ("$before ; instantiate $;", "$before"),
     ("$before _eqn : $name", "$before eqn:$name"),
     ("$before _eqn :?", "$before eqn:?"),
     ("$before _eqn", "$before eqn:?"),

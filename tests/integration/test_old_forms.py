@@ -138,3 +138,26 @@ def test_obligations_get_the_names_that_their_proofs_use(store, tmp_path):
     found, _ = built(store, save(tmp_path, "A.v", text))
     flagged = edited(text, "Program.\n", "Program.\n\nLocal Set Program Naming.\n")
     assert found == (flagged if COQ.release == (8, 16) else text.replace("H in", "e in"))
+
+
+def test_an_import_within_a_section_moves_above_it_if_later_text_needs_it(store, tmp_path):
+    require = f"{STANDARD} Import ZArith.\n"
+    text = f"Section A.\nSection B.\n{require}End B.\nEnd A.\n\nCheck (1 + 1)%Z.\n"
+    assert built(store, save(tmp_path, "A.v", text))[0] == require + edited(text, require, "")
+    text = text.removesuffix("\nCheck (1 + 1)%Z.\n")
+    assert built(store, save(tmp_path, "B.v", text))[0] == text
+
+
+def test_an_export_within_a_section_reaches_other_files_again(store, write_project):
+    require, user = (
+        f"{STANDARD} Export Relations.\n",
+        "From Demo Require Import A.\nCheck relation.\n",
+    )
+    upgraded(store, root := write_project(A=f"Section A.\n{require}End A.\n", B=user))
+    assert (root / "A.v").read_text() == f"{require}Section A.\nEnd A.\n"
+    assert (root / "B.v").read_text() == user
+
+
+def test_instantiate_goes_from_between_two_tactics(store, tmp_path):
+    text = "Goal True /\\ True.\nProof. split; instantiate; exact I. Qed.\n"
+    assert built(store, save(tmp_path, "A.v", text))[0] == edited(text, " instantiate;", "")
