@@ -17,7 +17,7 @@ from tactician_store.mend.solvers import with_solver
 from tactician_store.mend.vocabulary import RETIRED, present_forms
 from tactician_store.script.layout import Edit
 from tactician_store.syntax.lexer import NAME
-from tactician_store.syntax.tactics import body, used_names
+from tactician_store.syntax.tactics import body, command, used_names
 from tactician_store.syntax.tree import Node, decoded, encoded, parse
 
 # A warning ends with its own name and its categories, which stay the same between versions.
@@ -26,6 +26,9 @@ _SCOPE = re.compile(r"Declare Scope ([\w']+)\.")
 _DATABASE = re.compile(r'create "([\w\']+)"')
 _ADVISED = re.compile(rf"\b(?:[Uu]se|or)\s+(?:the \w+ version\s+)?\[?(\(.*?\)+|{NAME})")
 _HELPERS = re.compile(rf"(?:together with|and) ({NAME}\.{NAME})")
+_IN_ANOTHER_FORM = re.compile("bidirectional|together with|symmetry")
+# Coq accepts any lemma in these, and a wrong one may show only in other files.
+_UNCHECKED = ("Hint", "Ltac", "Tactic")
 _OUTSIDE_SECTIONS = {
     "Let": "Definition",
     "Variable": "Parameter",
@@ -162,9 +165,13 @@ def rewordings(text: str, warning: ErrorInfo) -> Iterator[str]:
 def _for_name(tree: Node, warning: ErrorInfo) -> Iterator[str]:
     last = (warning.name or "").rpartition(".")[2]
     places = [x for x in used_names(tree) if x.text.rpartition(".")[2] == last]
+    differs = bool(_IN_ANOTHER_FORM.search(warning.note))
     for written in dict.fromkeys(x.text for x in places):
         if known := successor(written):
+            differs |= bool(known.claim)
             yield from dict.fromkeys(known.in_place(tree.source, written))
+    if differs and command(tree.source) in _UNCHECKED:
+        return
     yield from in_two_steps(tree, places[0]) if places else ()
     advised = [*_advised(warning), *RETIRED.get(last, ())] if places else []
     for rank, new in enumerate(advised):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tactician_store.amend.adapting import Use
-from tactician_store.syntax.tactics import used_names, with_names
+from tactician_store.syntax.tactics import command, used_names, with_names
 from tactician_store.syntax.tree import Node, parse, run_of
 
 _ARROWS = {"proj1": "->", "proj2": "<-"}
@@ -32,6 +32,8 @@ class Successor(NamedTuple):
 
     def in_place(self, sentence: str, written: str) -> Iterator[str]:
         """A sentence in which each use of a name has the successor, in the plainest form first."""
+        if self.wrapper and command(sentence) == "Hint":
+            return  # where one arrow holds for several lemmas, and no term may have holes
         for rank in range(3 if self.claim else 1) if self.term else ():
             text = sentence
             while old := _first(tree := parse(text), written):

@@ -258,3 +258,13 @@ def test_trials_wait_only_once_for_a_proof_that_does_not_end(store, tmp_path, mo
     monkeypatch.setattr(Walk, "_get_past", counting)
     assert "Ltac close := lia." in cleanly_upgraded(store, path)
     assert len(list(filter(None, waited))) == 2  # among the trials, and for their result
+
+
+def test_a_hint_never_gets_a_successor_that_says_something_else(store, tmp_path):
+    hints = (
+        "#[global] Hint Rewrite <- minus_n_O plus_n_Sm : own.\n"
+        "#[global] Hint Resolve lt_n_S plus_comm : own.\n"
+    )
+    upgraded(store, path := save(tmp_path, "A.v", f"{STANDARD} Arith.\n{hints}"))
+    assert complaint(path) == ""
+    assert path.read_text().endswith(edited(hints, "plus_comm", "Nat.add_comm"))
