@@ -24,6 +24,7 @@ FORMS = (("", "{}"), ("proj1", "proj1 ({})"), ("proj2", "proj2 ({})"))
 FORMS += (("eq_sym", "eq_sym ({})"), ("eq_sym", "fun H => eq_sym ({} H)"))
 PROOFS = ("lia", "nia", "now rewrite {}", "intros; now apply {}", "intros; symmetry; now apply {}")
 MOST_VARIABLES = 4
+SAME = {"plus_Snm_nSm": "Nat.add_succ_comm"}  # where the note names a lemma that differs
 
 
 def answers(commands: list[str]) -> list[str]:
@@ -69,8 +70,8 @@ def described(name: str, module: str, new: str) -> list[str] | None:
 def main() -> None:
     print("name", "module", "successor", "wrapper", "variables", "claim", "proof", sep="\t")
     for name, module, meaning, new in sorted(deprecated()):
-        if meaning.startswith("Nat."):
-            print(name, module, meaning, sep="\t")
+        if (same := SAME.get(name, meaning)).startswith("Nat."):
+            print(name, module, same, sep="\t")
         elif columns := described(name, module, new):
             print(name, module, *columns, sep="\t")
 
