@@ -13,11 +13,17 @@ _FORMS = rules(
     ("^ Abort $_:NAME", "Abort"),
     ("Add Morphism", "Declare Morphism"),  # in a module type
     ("Implicit Arguments", "Arguments"),
+    ("Language Ocaml", "Language OCaml"),
     ("Numeral Notation", "Number Notation"),
     ("^ Add $kind:InjTyp|BinOp|UnOp|CstOp|BinRel|PropOp|PropUOp|Saturate", "Add Zify $kind"),
     ("only parsing , compat $_", "only parsing"),
     ("compat $_ , only parsing", "only parsing"),
     ("compat $_", "only parsing"),
+)
+# These once took a locality, and ignored it.
+_WITHOUT_LOCALITY = (
+    *("Inductive", "CoInductive", "Variant", "Record", "Structure", "Class", "Function", "Scheme"),
+    *("Variable", "Variables", "Hypothesis", "Hypotheses", "Context", "Let", "Goal", "Require"),
 )
 _ATTRIBUTES = {
     "polymorphic": "polymorphic",
@@ -37,6 +43,8 @@ def modernised(sentence: str) -> Iterator[str]:
     for shape, template in _FORMS:
         yield from (match.rewritten(template) for match in shape.search(tree))
     yield _with_attributes(tree)
+    if tree.head in ("Local", "Global") and verb in _WITHOUT_LOCALITY:
+        yield tree[:1].removed_up_to(tree[1:])
     if verb == "Arguments":
         yield from _with_trailing_implicits(tree)
     elif verb == "Instance":

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from tactician_store.amend import requires, sections
+from tactician_store.amend import requires, retired, sections
 from tactician_store.amend.homes import Homes
 from tactician_store.amend.proposals import Proposal
 from tactician_store.errors import ErrorKind
@@ -16,6 +16,11 @@ from tactician_store.session.reading import Reading
 _ARITHMETIC = ("Arith", "ZArith")
 _OF_NOTATIONS = ("notation", "scope", "Scope", "number")
 _BY_HINTS = re.compile(rb"intuition|firstorder|with\s+(?:\w+\s+)*(?:\*|z?arith)")
+_CONDITIONAL = re.compile(rb"\bIF(?:_then_else)?\b")
+_PLUGINS = {
+    "Extraction": re.compile(rb"\bExtract(?:ion)?\b"),
+    "Recdef": re.compile(rb"\b(?:Function|Functional|functional)\b"),
+}
 _FEW_PROOFS = 2  # which are better mended one by one
 _LAST_WITH_OLD_NAMING = (8, 16)
 
@@ -34,8 +39,10 @@ class Defaults:
         if exports := sections.hoisted(self.reading.source, ("Export",)):
             yield [Proposal(exports, is_sure=True)]  # other files are the ones to miss them
         if self.reading.failures:
-            ways = self._hoisted, self._lists, self._setoids, self._arithmetic, self._hints
-            yield from (list(x()) for x in (*ways, self._solver, self._naming, self._universes))
+            texts = self._hoisted, self._conditional
+            imports = self._plugins, self._lists, self._setoids, self._arithmetic, self._hints
+            settings = self._solver, self._naming, self._universes
+            yield from (list(way()) for way in (*texts, *imports, *settings))
 
     @property
     def _first(self) -> int:
@@ -44,6 +51,19 @@ class Defaults:
     def _hoisted(self) -> Iterator[Proposal]:
         if edits := sections.hoisted(self.reading.source, ("Import",)):
             yield Proposal(edits)
+
+    def _conditional(self) -> Iterator[Proposal]:
+        spans = (self.reading.sentence_after(x.offset) for x in self.reading.failures.values())
+        if any(_CONDITIONAL.search(span.of(self.reading.source)) for span in spans):
+            yield self._line(f"\n{retired.CONDITIONAL}")
+
+    def _plugins(self) -> Iterator[Proposal]:
+        """Modules such as `Omega` and `Program` loaded them on the way."""
+        for failure in self.reading.failures.values():
+            sentence = self.reading.sentence_after(failure.offset).of(self.reading.source)
+            for module, words in _PLUGINS.items():
+                if failure.error.info.kind == ErrorKind.SYNTAX and words.search(sentence):
+                    yield from self._imports(self.homes.standard(module))
 
     def _lists(self) -> Iterator[Proposal]:
         """`Program` passed on the notations of lists."""

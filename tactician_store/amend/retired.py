@@ -14,6 +14,11 @@ MODULES = {
     "ZArith_base": ("ZArith",),
 }
 
+# Coq 8.14 removed this connective from its prelude. Statements need it as it was.
+CONDITIONAL = """Definition IF_then_else (P Q R : Prop) := P /\\ Q \\/ ~ P /\\ R.
+Notation "'IF' P 'then' Q 'else' R" := (IF_then_else P Q R)
+  (at level 200, right associativity) : type_scope."""
+
 TACTIC_HOMES = {
     **dict.fromkeys(("lia", "nia", "zify"), "Lia"),
     **dict.fromkeys(("lra", "nra"), "Lra"),

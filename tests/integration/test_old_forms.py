@@ -31,6 +31,7 @@ FORMS = [
         "Ltac cases x y := destruct x as []_eqn:?; destruct y as [] _eqn.",
         "Ltac cases x y := destruct x as [] eqn:?; destruct y as [] eqn:?.",
     ),
+    ("Local Inductive one := One.", "Inductive one := One."),
     ("Lemma unfinished : False.",),
     ("Abort unfinished.", "Abort."),
 ]
@@ -55,10 +56,12 @@ def test_commands_get_their_present_forms(store, tmp_path):
     [
         ("Omega", "Definition three := (1 + 2)%Z.", "Lia ZArith."),
         ("Omega", "Definition is_two a := a =? 2.", "Lia Arith."),
+        ("Omega", "Recursive Extraction plus.", "Lia Extraction."),
+        ("Omega", "Function same (n : nat) := n.", "Lia Recdef."),
         ("Program List", "Definition both := [1; 2].", "Program List.\nImport ListNotations."),
     ],
 )
-def test_lost_notations_come_back(store, tmp_path, required, uses, now):
+def test_lost_notations_and_commands_come_back(store, tmp_path, required, uses, now):
     found, _ = built(store, save(tmp_path, "A.v", f"{STANDARD} Import {required}.\n{uses}\n"))
     assert found == f"{STANDARD} Import {now}\n{uses}\n"
 
@@ -161,3 +164,13 @@ def test_an_export_within_a_section_reaches_other_files_again(store, write_proje
 def test_instantiate_goes_from_between_two_tactics(store, tmp_path):
     text = "Goal True /\\ True.\nProof. split; instantiate; exact I. Qed.\n"
     assert built(store, save(tmp_path, "A.v", text))[0] == edited(text, " instantiate;", "")
+
+
+def test_the_conditional_of_propositions_is_defined_as_it_was(store, tmp_path):
+    text = f"""{STANDARD} Extraction.
+Extraction Language Ocaml.
+Goal forall P Q R, (IF P then Q else R) = (P /\\ Q \\/ ~ P /\\ R).
+Proof. reflexivity. Qed.
+"""
+    found, _ = built(store, save(tmp_path, "A.v", text))
+    assert found.endswith(edited(text, "Ocaml", "OCaml").partition("\n")[2])
