@@ -46,7 +46,8 @@ def modernised(sentence: str) -> Iterator[str]:
     if tree.head in ("Local", "Global") and verb in _WITHOUT_LOCALITY:
         yield tree[:1].removed_up_to(tree[1:])
     if verb == "Arguments":
-        yield from _with_trailing_implicits(tree)
+        yield from (texts := list(_with_trailing_implicits(tree)))
+        yield from map(_renaming, (sentence, texts[0]))
     elif verb == "Instance":
         yield from _instances(tree)
     elif verb == "Module":
@@ -97,6 +98,12 @@ def _with_trailing_implicits(tree: Node) -> Iterator[str]:
     ends = [list(takewhile(lambda x: x.is_group("[") or x.is_group("{"), x)) for x in lists]
     for groups in ([x for end in ends for x in end], *ends):
         yield tree.edited({x: f"{{{x.inner.text}}}" for x in groups if x.is_group("[")})
+
+
+def _renaming(arguments: str) -> str:
+    """Coq's own names for arguments have changed, and other text may use the old ones."""
+    tree = body(arguments)
+    return tree.suffixed(", rename" if tree.split(":")[1:] else " : rename")
 
 
 def _instances(tree: Node) -> Iterator[str]:

@@ -51,11 +51,17 @@ RETIRED_FORMS = rules(
     ("double induction $a:NAME $b:NAME", "induction $a; induction $b"),
     ("^ SearchAbout", "Search"),
 )
+_PROLOG = Shape("prolog $lemmas:BRACKETS $depth:NUMBER")
 
 
 def present_forms(sentence: str) -> Iterator[str]:
     """A sentence with all its retired forms rewritten, and then with the first of each kind."""
     whole = sentence
+    while match := next(_PROLOG.search(parse(whole)), None):
+        lemmas = ", ".join(x.text for x in match.parts["lemmas"].children[0].inner.items())
+        whole = match.whole.replaced(
+            match.expanded("eauto $depth") + (lemmas and f" using {lemmas}")
+        )
     for shape, template in RETIRED_FORMS:
         while match := next(shape.search(parse(whole)), None):
             whole = match.rewritten(template)

@@ -32,6 +32,9 @@ FORMS = [
         "Ltac cases x y := destruct x as [] eqn:?; destruct y as [] eqn:?.",
     ),
     ("Local Inductive one := One.", "Inductive one := One."),
+    ("Definition twice (A0 : Type) (a : A0) := (a, a).",),
+    ("Arguments twice [A] a.", "Arguments twice [A] a : rename."),
+    ("Ltac search := prolog [ le_n le_S ] 3.", "Ltac search := eauto 3 using le_n, le_S."),
     ("Lemma unfinished : False.",),
     ("Abort unfinished.", "Abort."),
 ]
