@@ -261,13 +261,13 @@ def test_every_form_of_broken_proof_is_repaired(store, file):
 def test_a_broken_program_is_not_replaced_and_what_computes_with_it_is_left(store, file):
     path = file("""
         Definition double (n : nat) : nat. Proof. exact (twice n). Defined.
-        Definition above (n : nat) : {m | n < m}. Proof. exists (n + 2). oops. Defined.
+        Definition above (n : nat) : {m | n < m}. Proof. exists (twice n). auto. Defined.
         Example four : double 2 = 4 \\/ True. Proof. left. reflexivity. Qed.
         Lemma given_up : False. Proof. oops. Abort.
     """)
     outcomes, patches = mend(store, path, repair=True)
     assert patches == []
-    assert all("placeholder" in outcomes[name].message for name in ("double", "above"))
+    assert all("no other body" in outcomes[name].message for name in ("double", "above"))
     assert "only because double is broken" in outcomes["four"].message
     assert (outcomes["given_up"].status, "Abort" in outcomes["given_up"].message) == ("error", True)
 
